@@ -1,0 +1,10 @@
+package dev.understudy.cli;
+
+/** The exit statuses that every command shares. */
+final class ExitStatus {
+    static final int AGREED = 0;
+    static final int DIFFERED = 1;
+    static final int COULD_NOT_RUN = 2;
+
+    private ExitStatus() {}
+}

@@ -1,0 +1,139 @@
+package dev.understudy.resp.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.StringJoiner;
+
+/**
+ * The quoting of redis-cli, which inline commands share. Double quotes take {@code \xff}, {@code \n}, {@code \r},
+ * {@code \t}, {@code \b} and {@code \a}; single quotes take only {@code \'}.
+ */
+public final class CliQuoting {
+    private static final String ESCAPE_LETTERS = "nrtba";
+    private static final String ESCAPED = "\n\r\t\b\u0007";
+
+    private final byte[] line;
+    private final ByteArrayOutputStream word = new ByteArrayOutputStream();
+    private int position;
+
+    private CliQuoting(byte[] line) {
+        this.line = line;
+    }
+
+    /** Splits a typed line, taken as UTF-8. */
+    public static byte[][] split(String line) {
+        return split(line.getBytes(UTF_8));
+    }
+
+    /**
+     * Splits a line into arguments.
+     *
+     * @throws IllegalArgumentException if a quote is left open, or text follows a closing quote directly
+     */
+    public static byte[][] split(byte[] line) {
+        return new CliQuoting(line).words();
+    }
+
+    /** A line that {@link #split} turns back into these arguments, quoted only where needed. */
+    public static String join(byte[][] arguments) {
+        StringJoiner line = new StringJoiner(" ");
+        for (byte[] argument : arguments) {
+            line.add(isBare(argument) ? Ascii.text(argument) : quote(argument));
+        }
+        return line.toString();
+    }
+
+    /** The bytes in double quotes, as redis-cli prints a bulk string. */
+    public static String quote(byte[] bytes) {
+        StringBuilder quoted = new StringBuilder(bytes.length + 2).append('"');
+        for (byte b : bytes) {
+            int escape = ESCAPED.indexOf(b);
+            if (b == '"' || b == '\\') {
+                quoted.append('\\').append((char) b);
+            } else if (escape >= 0) {
+                quoted.append('\\').append(ESCAPE_LETTERS.charAt(escape));
+            } else if (b >= ' ' && b <= '~') {
+                quoted.append((char) b);
+            } else {
+                quoted.append("\\x").append(HexFormat.of().toHexDigits(b));
+            }
+        }
+        return quoted.append('"').toString();
+    }
+
+    private static boolean isBare(byte[] argument) {
+        for (byte b : argument) {
+            if (b <= ' ' || b > '~' || b == '"' || b == '\'' || b == '\\') {
+                return false;
+            }
+        }
+        return argument.length > 0;
+    }
+
+    private byte[][] words() {
+        List<byte[]> words = new ArrayList<>();
+        while (position < line.length) {
+            if (isSpace(line[position])) {
+                position++;
+            } else {
+                words.add(nextWord());
+            }
+        }
+        return words.toArray(new byte[0][]);
+    }
+
+    private byte[] nextWord() {
+        word.reset();
+        while (position < line.length) {
+            byte b = line[position++];
+            if (b == '"' || b == '\'') {
+                readQuoted(b);
+                break;
+            }
+            // A vertical tab or form feed is skipped between words, but does not end one.
+            if (b == ' ' || b == '\t' || b == '\n' || b == '\r') {
+                break;
+            }
+            word.write(b);
+        }
+        return word.toByteArray();
+    }
+
+    private void readQuoted(byte quote) {
+        while (position < line.length) {
+            byte b = line[position++];
+            if (b == quote) {
+                if (position < line.length && !isSpace(line[position])) {
+                    throw new IllegalArgumentException("a closing quote must be followed by a space");
+                }
+                return;
+            }
+            boolean escapes = b == '\\' && position < line.length && (quote == '"' || line[position] == '\'');
+            word.write(escapes ? readEscape() : b);
+        }
+        throw new IllegalArgumentException("a " + (char) quote + " quote is never closed");
+    }
+
+    private int readEscape() {
+        byte letter = line[position++];
+        if (letter == 'x' && isHex(position) && isHex(position + 1)) {
+            int value = HexFormat.fromHexDigit(line[position]) << 4 | HexFormat.fromHexDigit(line[position + 1]);
+            position += 2;
+            return value;
+        }
+        int escape = ESCAPE_LETTERS.indexOf(letter);
+        return escape >= 0 ? ESCAPED.charAt(escape) : letter;
+    }
+
+    private boolean isHex(int index) {
+        return index < line.length && HexFormat.isHexDigit(line[index]);
+    }
+
+    private static boolean isSpace(byte b) {
+        return b == ' ' || (b >= '\t' && b <= '\r');
+    }
+}

@@ -1,0 +1,168 @@
+package dev.understudy.resp.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.resp.Reply;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A blocking client for one thread. It trusts the server with nothing: whether that hangs, trickles, closes or sends
+ * garbage, every call ends within the timeout, with a reply or an {@link IOException} that names the cause.
+ */
+public final class RespConnection implements Closeable {
+    private static final int READ_SIZE = 16 * 1024;
+    /** Up to this size a write fits the kernel's send buffer, and cannot block. */
+    private static final int NONBLOCKING_WRITE = 8 * 1024;
+
+    private static final ScheduledThreadPoolExecutor WRITE_WATCHDOG = newWatchdog();
+
+    private final Socket socket;
+    private final Duration timeout;
+    private final ReplyDecoder decoder = new ReplyDecoder();
+    private final ByteBuf input = Unpooled.buffer(READ_SIZE);
+    private final ByteBuf output = Unpooled.buffer();
+    private long writtenSinceReply;
+
+    /** Takes over a connected socket. */
+    public RespConnection(Socket socket, Duration timeout) throws IOException {
+        this.socket = socket;
+        this.timeout = timeout;
+        socket.setTcpNoDelay(true);
+    }
+
+    /** The arguments in UTF-8. */
+    public static byte[][] command(String... arguments) {
+        byte[][] command = new byte[arguments.length][];
+        for (int i = 0; i < arguments.length; i++) {
+            command[i] = arguments[i].getBytes(UTF_8);
+        }
+        return command;
+    }
+
+    public Reply call(String... command) throws IOException {
+        return call(command(command));
+    }
+
+    public Reply call(byte[]... command) throws IOException {
+        send(command);
+        return read();
+    }
+
+    /** Queues a command, to be written by the next {@link #flush}, {@link #read} or {@link #poll}. */
+    public void send(byte[]... command) {
+        RespEncoder.writeCommand(command, output);
+    }
+
+    /** Queues bytes as they are. */
+    public void sendRaw(byte[] bytes) {
+        output.writeBytes(bytes);
+    }
+
+    public void flush() throws IOException {
+        if (!output.isReadable()) {
+            return;
+        }
+        writtenSinceReply += output.readableBytes();
+        // A socket has no write timeout, so closing it is the only way out of a write that nobody reads.
+        Future<?> watchdog = writtenSinceReply <= NONBLOCKING_WRITE
+                ? null
+                : WRITE_WATCHDOG.schedule(this::close, timeout.toNanos(), TimeUnit.NANOSECONDS);
+        try {
+            output.readBytes(socket.getOutputStream(), output.readableBytes()).clear();
+        } catch (IOException e) {
+            throw watchdog != null && socket.isClosed() ? timedOut("the server did not read the command") : e;
+        } finally {
+            if (watchdog != null) {
+                watchdog.cancel(false);
+            }
+        }
+    }
+
+    /** The next reply or push. */
+    public Reply read() throws IOException {
+        Reply reply = poll(timeout);
+        if (reply == null) {
+            throw timedOut(hasUnreadBytes() ? "the reply was not complete" : "no reply");
+        }
+        return reply;
+    }
+
+    /** The next reply or push, or null if none is complete in this time. The connection stays usable. */
+    public @Nullable Reply poll(Duration wait) throws IOException {
+        flush();
+        long deadline = System.nanoTime() + wait.toNanos();
+        Reply reply = decode();
+        while (reply == null && receive(deadline)) {
+            reply = decode();
+            if (System.nanoTime() - deadline > 0) {
+                break;
+            }
+        }
+        if (reply != null) {
+            writtenSinceReply = 0;
+        }
+        return reply;
+    }
+
+    /** Whether bytes have arrived beyond the replies read so far. */
+    public boolean hasUnreadBytes() {
+        return input.isReadable() || decoder.isMidReply();
+    }
+
+    @Override
+    public void close() {
+        try {
+            socket.close();
+        } catch (IOException ignored) {
+            // The descriptor is released all the same, and nothing more was to be sent.
+        }
+    }
+
+    private @Nullable Reply decode() throws IOException {
+        try {
+            return decoder.next(input);
+        } catch (ProtocolException e) {
+            throw new IOException(e.getMessage(), e);
+        }
+    }
+
+    private boolean receive(long deadline) throws IOException {
+        long millis = TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime()) + 1;
+        socket.setSoTimeout((int) Math.max(1, Math.min(millis, Integer.MAX_VALUE)));
+        try {
+            if (input.discardReadBytes().writeBytes(socket.getInputStream(), READ_SIZE) < 0) {
+                throw new EOFException("the server closed the connection");
+            }
+            return true;
+        } catch (SocketTimeoutException e) {
+            return false;
+        }
+    }
+
+    private SocketTimeoutException timedOut(String what) {
+        return new SocketTimeoutException(what + " within " + timeout.toMillis() + " ms");
+    }
+
+    private static ScheduledThreadPoolExecutor newWatchdog() {
+        ScheduledThreadPoolExecutor executor = new ScheduledThreadPoolExecutor(1, task -> {
+            Thread thread = new Thread(task, "understudy-write-watchdog");
+            thread.setDaemon(true);
+            return thread;
+        });
+        executor.setRemoveOnCancelPolicy(true);
+        executor.setKeepAliveTime(1, TimeUnit.SECONDS);
+        executor.allowCoreThreadTimeOut(true);
+        return executor;
+    }
+}

@@ -1,0 +1,14 @@
+package dev.understudy.proxy.internal.target;
+
+/** A server that is up and has answered. Closing it stops the server only if we started it. */
+public interface Target extends AutoCloseable {
+    Endpoint endpoint();
+
+    ServerInfo server();
+
+    /** What ran and its version, for people, such as "Redis 7.0.15 (bundled)". It never holds a password. */
+    String description();
+
+    @Override
+    void close();
+}
