@@ -20,7 +20,11 @@ import org.jspecify.annotations.Nullable;
  * @param tls the trust to verify the server's certificate with, or null for plain TCP
  */
 public record Endpoint(
-        String host, int port, @Nullable Credentials credentials, int database, @Nullable SSLContext tls) {
+        String host,
+        int port,
+        @Nullable Credentials credentials,
+        int database,
+        @Nullable SSLContext tls) {
 
     /** What AUTH takes. Without a user, the password is the default user's. */
     public record Credentials(@Nullable String user, String password) {
