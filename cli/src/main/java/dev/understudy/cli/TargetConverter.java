@@ -1,0 +1,22 @@
+package dev.understudy.cli;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.target.TargetSpec;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Reads every option of type {@link TargetSpec}. */
+final class TargetConverter implements ITypeConverter<TargetSpec> {
+    /** For an option's description. */
+    static final String FORMS = "engine, auto, bundled, container[:IMAGE] or redis[s]://[user:password@]host:port[/db]";
+
+    @Override
+    public TargetSpec convert(String text) {
+        try {
+            return TargetSpec.parse(text);
+        } catch (CannotRunException e) {
+            // For any other exception picocli quotes the value, password and all.
+            throw new TypeConversionException(e.getMessage());
+        }
+    }
+}

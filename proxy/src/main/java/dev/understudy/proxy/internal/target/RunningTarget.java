@@ -1,0 +1,41 @@
+package dev.understudy.proxy.internal.target;
+
+import dev.understudy.proxy.internal.Shutdown;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A server that has answered.
+ *
+ * @param origin how it came to run, for people: "bundled", or its URI
+ * @param stopper what stops it, or null if it is not ours to stop
+ */
+record RunningTarget(Endpoint endpoint, ServerInfo server, String origin, Shutdown.@Nullable Stopper stopper)
+        implements Target {
+
+    /** A server that somebody else runs. */
+    static RunningTarget reach(Endpoint endpoint) {
+        return new RunningTarget(endpoint, Identification.of(endpoint), endpoint.toString(), null);
+    }
+
+    /** A server that we have just started. If it does not answer, it is stopped. */
+    static RunningTarget adopt(Endpoint endpoint, String origin, Shutdown.Stopper stopper) {
+        try {
+            return new RunningTarget(endpoint, Identification.of(endpoint), origin, stopper);
+        } catch (RuntimeException e) {
+            stopper.stop();
+            throw e;
+        }
+    }
+
+    @Override
+    public String description() {
+        return server.displayName() + " (" + origin + ")";
+    }
+
+    @Override
+    public void close() {
+        if (stopper != null) {
+            stopper.stop();
+        }
+    }
+}

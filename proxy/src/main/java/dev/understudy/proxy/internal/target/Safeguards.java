@@ -1,0 +1,136 @@
+package dev.understudy.proxy.internal.target;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The checks that come before anything is written to a server. They only read. */
+public final class Safeguards {
+    private static final Pattern DATABASE = Pattern.compile("db([0-9]{1,9})");
+    private static final Pattern KEYS = Pattern.compile("\\bkeys=([0-9]{1,18})");
+    /** Ends the walk on a server that accepts any database number. */
+    private static final int MAX_DATABASES = 1024;
+
+    private Safeguards() {}
+
+    /**
+     * Refuses a server that holds keys in any database, or function libraries, or will not say. One that we started
+     * always passes. The message ends by offering {@code --allow-flush}.
+     */
+    public static void requireEmpty(Target target, boolean allowFlush) {
+        if (allowFlush || isOurs(target)) {
+            return;
+        }
+        String refusal;
+        try {
+            List<String> contents = contents(target.endpoint());
+            if (contents.isEmpty()) {
+                return;
+            }
+            refusal = " holds data (" + String.join(", ", contents) + ")";
+        } catch (IOException e) {
+            refusal = " may hold data (" + e.getMessage() + ")";
+        }
+        throw new CannotRunException(target.description() + refusal
+                + ", and this run would erase it. Nothing was changed. Use an empty server, or give --allow-flush.");
+    }
+
+    /** Whether both lead to one server, under whatever address, user or database. */
+    public static boolean sameServer(Target one, Target other) {
+        String runId = one.server().runId();
+        return (!runId.isEmpty() && runId.equals(other.server().runId()))
+                || (one.endpoint().port() == other.endpoint().port()
+                        && !Collections.disjoint(addresses(one.endpoint()), addresses(other.endpoint())));
+    }
+
+    /** Whether we started the server, so that nothing in it is anyone else's. */
+    public static boolean isOurs(Target target) {
+        return target instanceof BundledRedis || (target instanceof RunningTarget running && running.stopper() != null);
+    }
+
+    private static List<String> contents(Endpoint endpoint) throws IOException {
+        Optional<SortedMap<Integer, Long>> listed =
+                Identification.ask(endpoint, "INFO", "keyspace").flatMap(Safeguards::listedKeys);
+        SortedMap<Integer, Long> keys = listed.isPresent() ? listed.get() : countedKeys(endpoint);
+        List<String> contents = new ArrayList<>();
+        keys.forEach((database, count) -> {
+            if (count > 0) {
+                contents.add(count + (count == 1 ? " key" : " keys") + " in database " + database);
+            }
+        });
+        if (Identification.ask(endpoint, "FUNCTION", "LIST").orElse(Reply.Nil.ARRAY) instanceof Reply.Array libraries
+                && !libraries.elements().isEmpty()) {
+            int count = libraries.elements().size();
+            contents.add(count + (count == 1 ? " function library" : " function libraries"));
+        }
+        return contents;
+    }
+
+    /** What INFO lists, if that is anything: some servers print the section and never fill it. */
+    private static Optional<SortedMap<Integer, Long>> listedKeys(Reply info) {
+        SortedMap<Integer, Long> counts = new TreeMap<>();
+        Info.of(info).fields().forEach((name, value) -> {
+            Matcher database = DATABASE.matcher(name);
+            Matcher keys = KEYS.matcher(value);
+            if (database.matches() && keys.find() && Long.parseLong(keys.group(1)) > 0) {
+                counts.put(Integer.valueOf(database.group(1)), Long.valueOf(keys.group(1)));
+            }
+        });
+        return counts.isEmpty() ? Optional.empty() : Optional.of(counts);
+    }
+
+    private static SortedMap<Integer, Long> countedKeys(Endpoint endpoint) throws IOException {
+        SortedMap<Integer, Long> counts = new TreeMap<>();
+        try (RespConnection connection = endpoint.connect(Protocol.RESP2, Identification.TIMEOUT)) {
+            counts.put(endpoint.database(), size(connection));
+            for (int database = 0; database < MAX_DATABASES && select(connection, database); database++) {
+                counts.put(database, size(connection));
+            }
+        }
+        return counts;
+    }
+
+    /** False past the last database, and on a server that has only one. */
+    private static boolean select(RespConnection connection, int database) throws IOException {
+        if (connection.call("SELECT", Integer.toString(database)) instanceof Reply.Err error) {
+            if (error.code().equals("NOPERM")) {
+                throw new IOException("this user may not SELECT, to look at the other databases");
+            }
+            return false;
+        }
+        return true;
+    }
+
+    private static long size(RespConnection connection) throws IOException {
+        if (connection.call("DBSIZE") instanceof Reply.Int size) {
+            return size.value();
+        }
+        if (connection.call("KEYS", "*") instanceof Reply.Array keys) {
+            return keys.elements().size();
+        }
+        throw new IOException("it answers neither DBSIZE nor KEYS");
+    }
+
+    private static List<InetAddress> addresses(Endpoint endpoint) {
+        try {
+            return Arrays.stream(InetAddress.getAllByName(endpoint.host()))
+                    .map(address -> address.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : address)
+                    .toList();
+        } catch (UnknownHostException e) {
+            throw new CannotRunException("cannot resolve the host of " + endpoint, e);
+        }
+    }
+}

@@ -1,0 +1,40 @@
+package dev.understudy.proxy.internal.target;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import java.nio.file.Path;
+import java.util.Locale;
+
+/** A server as the user names it, not yet started or reached. {@code toString} never shows a password. */
+public sealed interface TargetSpec permits BundledSpec, UriSpec {
+    /**
+     * Reads one of the forms in docs/targets.md.
+     *
+     * @throws CannotRunException with a message that repeats nothing which could be a password
+     */
+    static TargetSpec parse(String text) {
+        String lower = text.toLowerCase(Locale.ROOT);
+        if (lower.startsWith("redis://") || lower.startsWith("rediss://")) {
+            return UriSpec.parse(text);
+        }
+        return switch (text) {
+            case "bundled", "auto" -> new BundledSpec();
+            default ->
+                throw new CannotRunException(
+                        "unknown target" + (text.matches("[A-Za-z]{1,12}") ? " '" + text + "'" : "")
+                                + ": use engine, auto, bundled, container[:IMAGE] or redis[s]://[user:password@]host[:port][/db]");
+        };
+    }
+
+    /**
+     * Starts the server, or reaches the running one, and finds out what it is.
+     *
+     * @throws RedisUnavailableException if this is {@code auto} and neither a container nor the bundled Redis can run
+     * @throws CannotRunException if it fails for any other reason
+     */
+    Target start();
+
+    /** Trusts the certificates in this PEM file in place of the JDK's. Only {@code rediss://} has a use for them. */
+    default TargetSpec withTrust(Path certificates) {
+        return this;
+    }
+}
