@@ -1,5 +1,6 @@
 package dev.understudy.cli;
 
+import dev.understudy.proxy.internal.target.TargetSpec;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -23,6 +24,8 @@ public final class Understudy {
     }
 
     static CommandLine commandLine() {
-        return new CommandLine(new Understudy()).setExecutionExceptionHandler(new FailureReporter());
+        return new CommandLine(new Understudy())
+                .registerConverter(TargetSpec.class, new TargetConverter())
+                .setExecutionExceptionHandler(new FailureReporter());
     }
 }
