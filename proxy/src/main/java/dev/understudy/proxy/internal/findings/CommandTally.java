@@ -1,0 +1,55 @@
+package dev.understudy.proxy.internal.findings;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
+
+/** Counts the outcomes of one command, such as GET. Any thread may count, without a lock or an allocation. */
+public final class CommandTally {
+    private final String name;
+    private final LongAdder matched = new LongAdder();
+    private final LongAdder mismatched = new LongAdder();
+    private final Map<Reason, LongAdder> unverified = new EnumMap<>(Reason.class);
+
+    CommandTally(String name) {
+        this.name = name;
+        for (Reason reason : Reason.values()) {
+            unverified.put(reason, new LongAdder());
+        }
+    }
+
+    public void matched() {
+        matched.increment();
+    }
+
+    /** Counts a command as inconclusive, skipped or dropped, whichever the reason implies. */
+    public void unverified(Reason reason) {
+        requireNonNull(unverified.get(reason)).increment();
+    }
+
+    void mismatched() {
+        mismatched.increment();
+    }
+
+    String name() {
+        return name;
+    }
+
+    /** Reads each counter once for both the result and {@code reasons}, so that the two agree. */
+    Counts read(Map<Reason, Long> reasons) {
+        Map<Outcome, Long> outcomes = new EnumMap<>(Outcome.class);
+        unverified.forEach((reason, counter) -> {
+            long count = counter.sum();
+            outcomes.merge(reason.outcome(), count, Long::sum);
+            reasons.merge(reason, count, Long::sum);
+        });
+        return new Counts(
+                matched.sum(),
+                mismatched.sum(),
+                outcomes.getOrDefault(Outcome.INCONCLUSIVE, 0L),
+                outcomes.getOrDefault(Outcome.SKIPPED, 0L),
+                outcomes.getOrDefault(Outcome.DROPPED, 0L));
+    }
+}

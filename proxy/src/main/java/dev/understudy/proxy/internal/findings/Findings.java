@@ -1,0 +1,150 @@
+package dev.understudy.proxy.internal.findings;
+
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.EnumMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the data path reports what became of each command. Every method may be called from any thread.
+ *
+ * <p>A command is first {@link #received}, and then ends exactly once: in {@link CommandTally#matched}, in {@link
+ * CommandTally#unverified}, or in {@link #mismatched}. Between the two it is pending.
+ */
+public final class Findings implements AutoCloseable {
+    /** Redis has about 370 commands and subcommands, and modules add theirs. */
+    static final int MAX_COMMAND_NAMES = 1024;
+
+    static final String OTHER_COMMANDS = "(OTHER)";
+    private static final int MAX_NAME_LENGTH = 48;
+    private static final Pattern UNPRINTABLE = Pattern.compile("[^ -~]");
+
+    private final FindingsConfig config;
+    private final String primary;
+    private final String shadow;
+    private final LongAdder received = new LongAdder();
+    private final Map<String, CommandTally> tallies = new ConcurrentHashMap<>();
+    private final Map<Gauge, LongSupplier> gauges = new ConcurrentHashMap<>();
+    private final Latency primaryLatency = new Latency();
+    private final Latency shadowLatency = new Latency();
+    private final AtomicLong lastId = new AtomicLong();
+    private final Groups groups = new Groups();
+    private final Redaction redaction;
+    private final @Nullable LogWriter log;
+
+    private Findings(FindingsConfig config, String primary, String shadow) {
+        this.config = config;
+        this.primary = primary;
+        this.shadow = shadow;
+        redaction = new Redaction(config.redact());
+        log = config.log() == null ? null : new LogWriter(config.log(), redaction);
+    }
+
+    /** Starts from zero, and opens the log if there is one. The two descriptions name the servers to people. */
+    public static Findings open(FindingsConfig config, String primary, String shadow) {
+        return new Findings(config, primary, shadow);
+    }
+
+    public void received(int commands) {
+        received.add(commands);
+    }
+
+    /** The tally of a command such as {@code get} or {@code object|encoding}. Look it up once, and keep it. */
+    public CommandTally tally(String name) {
+        CommandTally known = tallies.get(name);
+        if (known != null) {
+            return known;
+        }
+        String label = label(name);
+        boolean fits = tallies.size() < MAX_COMMAND_NAMES || tallies.containsKey(label);
+        return tallies.computeIfAbsent(fits ? label : OTHER_COMMANDS, CommandTally::new);
+    }
+
+    /** Ends a command as mismatched, or as skipped if an ignore rule covers it. Its arrays must not change later. */
+    public void mismatched(Mismatch mismatch) {
+        CommandTally tally = tally(mismatch.name());
+        if (config.ignore().cover(mismatch)) {
+            tally.unverified(Reason.IGNORED);
+            return;
+        }
+        long id = lastId.incrementAndGet();
+        Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+        Supplier<Finding> fitted = () -> Truncation.fit(id, now, mismatch);
+        groups.add(tally.name(), mismatch.kind(), () -> redaction.apply(fitted.get()));
+        if (log != null) {
+            log.offer(fitted.get());
+        }
+        tally.mismatched();
+    }
+
+    /** Says how to read a gauge. The supplier is called on other threads, and must not block. */
+    public void gauge(Gauge gauge, LongSupplier value) {
+        gauges.put(gauge, value);
+    }
+
+    public Latency primaryLatency() {
+        return primaryLatency;
+    }
+
+    public Latency shadowLatency() {
+        return shadowLatency;
+    }
+
+    public FindingsConfig config() {
+        return config;
+    }
+
+    public String primary() {
+        return primary;
+    }
+
+    public String shadow() {
+        return shadow;
+    }
+
+    public Summary summary() {
+        Map<Reason, Long> reasons = new EnumMap<>(Reason.class);
+        SortedMap<String, Counts> byCommand = new TreeMap<>();
+        tallies.forEach((name, tally) -> byCommand.put(name, tally.read(reasons)));
+        byCommand.values().removeIf(counts -> counts.total() == 0);
+        reasons.values().removeIf(count -> count == 0);
+        Counts counts = byCommand.values().stream().reduce(Counts.NONE, Counts::plus);
+        // Read after the outcomes, so that it covers every command that has one.
+        long pending = received.sum() - counts.total();
+        Map<Gauge, Long> readings = new EnumMap<>(Gauge.class);
+        gauges.forEach((gauge, value) -> readings.put(gauge, value.getAsLong()));
+        return new Summary(
+                counts,
+                pending,
+                reasons,
+                byCommand,
+                groups.snapshot(),
+                readings,
+                log == null ? 0 : log.written(),
+                log == null ? 0 : log.lost());
+    }
+
+    /** Flushes and closes the log. The counts can still be read. */
+    @Override
+    public void close() {
+        if (log != null) {
+            log.close();
+        }
+    }
+
+    /** A command's name as it is shown: short, printable and in capitals, whatever a client sent. */
+    static String label(String name) {
+        String start = name.substring(0, Math.min(name.length(), MAX_NAME_LENGTH));
+        return UNPRINTABLE.matcher(start).replaceAll("?").replace('|', ' ').toUpperCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,20 @@
+package dev.understudy.proxy.internal.findings;
+
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What to keep of each mismatch, and where.
+ *
+ * @param log where to log mismatches, or null for nowhere
+ * @param redact whether to replace values as well as passwords
+ */
+public record FindingsConfig(@Nullable Log log, boolean redact, IgnoreRules ignore) {
+    public static final FindingsConfig DEFAULT = new FindingsConfig(null, false, IgnoreRules.NONE);
+
+    /**
+     * @param maxBytes the size at which the file is rotated
+     * @param keep how many rotated files to keep beside it
+     */
+    public record Log(Path file, long maxBytes, int keep) {}
+}

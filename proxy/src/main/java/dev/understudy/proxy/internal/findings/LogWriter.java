@@ -1,0 +1,104 @@
+package dev.understudy.proxy.internal.findings;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Writes findings to the log on a thread of its own. A disk that is full, slow or stuck costs lines, which are counted,
+ * and never the caller's time.
+ */
+final class LogWriter {
+    static final long MAX_QUEUED_BYTES = 16 << 20;
+    private static final Duration FLUSH_TIMEOUT = Duration.ofSeconds(10);
+
+    private final RotatingFile file;
+    private final Redaction redaction;
+    private final ExecutorService thread = Executors.newSingleThreadExecutor(task -> {
+        Thread writer = new Thread(task, "understudy-log");
+        writer.setDaemon(true);
+        return writer;
+    });
+    private final AtomicLong queuedBytes = new AtomicLong();
+    private final AtomicLong written = new AtomicLong();
+    private final AtomicLong lost = new AtomicLong();
+
+    LogWriter(FindingsConfig.Log config, Redaction redaction) {
+        this.redaction = redaction;
+        try {
+            file = new RotatingFile(config);
+        } catch (IOException e) {
+            throw new CannotRunException("cannot write the log " + config.file() + ": " + causeOf(e), e);
+        }
+    }
+
+    /** Queues a finding that has been cut to size. It is redacted on the way to the file. */
+    void offer(Finding finding) {
+        long bytes = Truncation.weigh(finding.mismatch());
+        if (queuedBytes.addAndGet(bytes) > MAX_QUEUED_BYTES || !enqueue(finding, bytes)) {
+            queuedBytes.addAndGet(-bytes);
+            lost.incrementAndGet();
+        }
+    }
+
+    long written() {
+        return written.get();
+    }
+
+    long lost() {
+        return lost.get();
+    }
+
+    /** Writes what is queued, unless the disk takes too long over it. */
+    void close() {
+        thread.shutdown();
+        try (file) {
+            if (!thread.awaitTermination(FLUSH_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)) {
+                lost.addAndGet(thread.shutdownNow().size());
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (IOException e) {
+            lost.incrementAndGet(); // A network file system reports a failed write only now.
+        }
+    }
+
+    private boolean enqueue(Finding finding, long bytes) {
+        try {
+            thread.execute(() -> write(finding, bytes));
+            return true;
+        } catch (RejectedExecutionException closed) {
+            return false;
+        }
+    }
+
+    private void write(Finding finding, long bytes) {
+        try {
+            file.append((FindingJson.write(redaction.apply(finding)) + "\n").getBytes(UTF_8));
+            written.incrementAndGet();
+        } catch (IOException e) {
+            lost.incrementAndGet();
+        } finally {
+            queuedBytes.addAndGet(-bytes);
+        }
+    }
+
+    private static String causeOf(IOException e) {
+        if (e instanceof NoSuchFileException) {
+            return "its folder does not exist";
+        } else if (e instanceof AccessDeniedException) {
+            return "permission denied";
+        }
+        return String.valueOf(e instanceof FileSystemException failure ? failure.getReason() : e.getMessage());
+    }
+}

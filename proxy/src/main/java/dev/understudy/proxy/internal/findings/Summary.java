@@ -1,0 +1,28 @@
+package dev.understudy.proxy.internal.findings;
+
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+
+/**
+ * The counts at one moment. Those by command, and those by reason, add up to the totals.
+ *
+ * @param groups the mismatches, most frequent first
+ */
+public record Summary(
+        Counts counts,
+        long pending,
+        Map<Reason, Long> reasons,
+        SortedMap<String, Counts> byCommand,
+        List<Group> groups,
+        Map<Gauge, Long> gauges,
+        long linesLogged,
+        long linesLost) {
+
+    /** The mismatches of one command and kind. */
+    public record Group(String command, String kind, long count, List<Finding> samples) {}
+
+    public long commands() {
+        return counts.total() + pending;
+    }
+}
