@@ -1,0 +1,90 @@
+package dev.understudy.proxy.internal.admin;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.findings.DatasetReport;
+import dev.understudy.proxy.internal.findings.Finding;
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.resp.internal.Transport;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.EventLoopGroup;
+import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.timeout.IdleStateHandler;
+import io.netty.util.NetUtil;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.net.InetSocketAddress;
+import java.time.Instant;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** The HTTP server on the admin port. */
+public final class AdminServer implements AutoCloseable {
+    private static final int IDLE_SECONDS = 120;
+
+    private final EventLoopGroup loop = Transport.newLoops(1, new DefaultThreadFactory("understudy-admin", true));
+
+    /** One thread each for a dataset comparison and a fixture, so that neither holds up the other routes. */
+    private final ExecutorService workers =
+            Executors.newFixedThreadPool(2, new DefaultThreadFactory("understudy-admin-job", true));
+
+    private final InetSocketAddress address;
+
+    /**
+     * Starts to listen.
+     *
+     * @param datasets compares the two servers' data; it may block, and is interrupted on {@link #close}
+     * @param fixtures makes a YAML fixture of a finding; it may block
+     */
+    public AdminServer(
+            InetSocketAddress requested,
+            Findings findings,
+            Callable<DatasetReport> datasets,
+            Function<Finding, String> fixtures) {
+        Timeline timeline = new Timeline();
+        Routes routes = new Routes(
+                findings,
+                timeline,
+                new DatasetJob(datasets, findings.config().redact(), workers),
+                new FixtureDownload(fixtures, workers));
+        BrowserGuard guard = new BrowserGuard(requested.getAddress().isLoopbackAddress());
+        ChannelFuture bound = new ServerBootstrap()
+                .group(loop)
+                .channel(Transport.serverChannel())
+                .childHandler(new ChannelInitializer<Channel>() {
+                    @Override
+                    protected void initChannel(Channel channel) {
+                        channel.pipeline()
+                                .addLast(new IdleStateHandler(0, 0, IDLE_SECONDS))
+                                .addLast(new HttpServerCodec())
+                                .addLast(new Exchange(guard, routes));
+                    }
+                })
+                .bind(requested)
+                .awaitUninterruptibly();
+        if (!bound.isSuccess()) {
+            close();
+            throw new CannotRunException("cannot open the admin port " + NetUtil.toSocketAddressString(requested) + ": "
+                    + bound.cause().getMessage());
+        }
+        int port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
+        address = new InetSocketAddress(requested.getAddress(), port);
+        var unused = loop.scheduleAtFixedRate(
+                () -> timeline.tick(Instant.now(), findings.summary().counts()), 0, 1, TimeUnit.SECONDS);
+    }
+
+    /** The dashboard's address, such as {@code http://127.0.0.1:8380/}. */
+    public String url() {
+        return "http://" + NetUtil.toSocketAddressString(address.getAddress().getHostAddress(), address.getPort()) + "/";
+    }
+
+    @Override
+    public void close() {
+        workers.shutdownNow();
+        loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
+    }
+}

@@ -1,0 +1,73 @@
+package dev.understudy.proxy.internal.admin;
+
+import dev.understudy.proxy.internal.findings.DatasetReport;
+import dev.understudy.proxy.internal.findings.DatasetReport.DifferingKey;
+import dev.understudy.proxy.internal.findings.ReplyJson;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Executor;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.JsonNodeFactory;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The comparison of the two datasets: at most one runs, and the latest result is kept. */
+final class DatasetJob {
+    private static final String RUNNING = "running";
+
+    private final Callable<DatasetReport> comparison;
+    private final boolean redact;
+    private final Executor worker;
+    private volatile ObjectNode status = status("idle");
+
+    DatasetJob(Callable<DatasetReport> comparison, boolean redact, Executor worker) {
+        this.comparison = comparison;
+        this.redact = redact;
+        this.worker = worker;
+    }
+
+    /** Starts a comparison unless one is running. Only the admin port's own thread calls this. */
+    ObjectNode start() {
+        ObjectNode current = status;
+        if (!current.path("state").asString().equals(RUNNING)) {
+            current = status(RUNNING);
+            status = current;
+            worker.execute(() -> status = compare());
+        }
+        return current;
+    }
+
+    ObjectNode status() {
+        return status;
+    }
+
+    private static ObjectNode status(String state) {
+        return JsonNodeFactory.instance
+                .objectNode()
+                .put("state", state)
+                .put("since", Instant.now().truncatedTo(ChronoUnit.MILLIS).toString());
+    }
+
+    private ObjectNode compare() {
+        try {
+            return done(comparison.call());
+        } catch (Exception e) {
+            return status("failed").put("error", Responses.describe(e));
+        }
+    }
+
+    private ObjectNode done(DatasetReport report) {
+        ObjectNode json = status("done")
+                .put("matched", report.matched())
+                .put("mismatched", report.mismatched())
+                .put("inconclusive", report.inconclusive());
+        ArrayNode samples = json.putArray("samples");
+        for (DifferingKey key : report.samples()) {
+            samples.addObject()
+                    .put("database", key.database())
+                    .put("key", ReplyJson.escape(key.key()))
+                    .put("detail", redact ? "" : key.detail());
+        }
+        return json;
+    }
+}

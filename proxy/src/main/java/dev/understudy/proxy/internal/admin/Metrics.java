@@ -1,0 +1,141 @@
+package dev.understudy.proxy.internal.admin;
+
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.findings.Latency;
+import dev.understudy.proxy.internal.findings.Outcome;
+import dev.understudy.proxy.internal.findings.Summary;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
+import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
+import io.prometheus.metrics.model.snapshots.CounterSnapshot;
+import io.prometheus.metrics.model.snapshots.CounterSnapshot.CounterDataPointSnapshot;
+import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
+import io.prometheus.metrics.model.snapshots.GaugeSnapshot.GaugeDataPointSnapshot;
+import io.prometheus.metrics.model.snapshots.HistogramSnapshot;
+import io.prometheus.metrics.model.snapshots.HistogramSnapshot.HistogramDataPointSnapshot;
+import io.prometheus.metrics.model.snapshots.Labels;
+import io.prometheus.metrics.model.snapshots.MetricSnapshot;
+import io.prometheus.metrics.model.snapshots.MetricSnapshots;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.HdrHistogram.Histogram;
+
+/** The findings for Prometheus. There are no ratios or quantiles here, so that several proxies' series can be summed. */
+final class Metrics {
+    static final String CONTENT_TYPE = PrometheusTextFormatWriter.CONTENT_TYPE;
+
+    private static final String PREFIX = "understudy_";
+    private static final double NANOS_PER_SECOND = 1e9;
+    private static final double[] BUCKET_SECONDS = {
+        50e-6, 100e-6, 250e-6, 500e-6, 1e-3, 2.5e-3, 5e-3, 10e-3, 25e-3, 100e-3, 1, 10, Double.POSITIVE_INFINITY
+    };
+
+    private Metrics() {}
+
+    static byte[] of(Findings findings) {
+        Summary summary = findings.summary();
+        List<MetricSnapshot> metrics = new ArrayList<>(List.of(
+                counter("commands", "Commands received from clients").dataPoint(point(summary.commands())).build(),
+                gauge("pending", "Commands that have no outcome yet", summary.pending()),
+                outcomes(summary),
+                outcomesByCommand(summary),
+                reasons(summary),
+                mismatches(summary),
+                counter("log_lines", "Lines of the mismatch log")
+                        .dataPoint(point(summary.linesLogged(), "result", "written"))
+                        .dataPoint(point(summary.linesLost(), "result", "lost"))
+                        .build(),
+                HistogramSnapshot.builder()
+                        .name(PREFIX + "latency_seconds")
+                        .help("Time to a server's reply, for a sample of the commands")
+                        .dataPoint(latency("primary", findings.primaryLatency()))
+                        .dataPoint(latency("shadow", findings.shadowLatency()))
+                        .build()));
+        summary.gauges()
+                .forEach((gauge, value) -> metrics.add(
+                        gauge.isCumulative()
+                                ? counter(gauge.label(), gauge.meaning()).dataPoint(point(value)).build()
+                                : gauge(gauge.label(), gauge.meaning(), value)));
+        ByteArrayOutputStream text = new ByteArrayOutputStream();
+        try {
+            PrometheusTextFormatWriter.create().write(text, new MetricSnapshots(metrics));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return text.toByteArray();
+    }
+
+    /** These series exist from the start, so that an alert on their increase sees the very first mismatch. */
+    private static CounterSnapshot outcomes(Summary summary) {
+        CounterSnapshot.Builder counter = counter("outcomes", "Commands by how they ended");
+        for (Outcome outcome : Outcome.values()) {
+            counter.dataPoint(point(summary.counts().of(outcome), "outcome", outcome.label()));
+        }
+        return counter.build();
+    }
+
+    private static CounterSnapshot outcomesByCommand(Summary summary) {
+        CounterSnapshot.Builder counter = counter("command_outcomes", "Commands by name and by how they ended");
+        summary.byCommand().forEach((command, counts) -> {
+            for (Outcome outcome : Outcome.values()) {
+                if (counts.of(outcome) > 0) {
+                    counter.dataPoint(point(counts.of(outcome), "command", command, "outcome", outcome.label()));
+                }
+            }
+        });
+        return counter.build();
+    }
+
+    private static CounterSnapshot reasons(Summary summary) {
+        CounterSnapshot.Builder counter = counter("reasons", "Why commands were inconclusive, skipped or dropped");
+        summary.reasons()
+                .forEach((reason, count) -> counter.dataPoint(
+                        point(count, "outcome", reason.outcome().label(), "reason", reason.label())));
+        return counter.build();
+    }
+
+    private static CounterSnapshot mismatches(Summary summary) {
+        CounterSnapshot.Builder counter = counter("mismatches", "Mismatches by command and kind");
+        summary.groups()
+                .forEach(group ->
+                        counter.dataPoint(point(group.count(), "command", group.command(), "kind", group.kind())));
+        return counter.build();
+    }
+
+    private static HistogramDataPointSnapshot latency(String server, Latency latency) {
+        Histogram nanos = latency.histogram();
+        long[] counts = new long[BUCKET_SECONDS.length];
+        long below = 0;
+        for (int i = 0; i < counts.length; i++) {
+            long bound = Math.min((long) (BUCKET_SECONDS[i] * NANOS_PER_SECOND), nanos.getHighestTrackableValue());
+            counts[i] = nanos.getCountBetweenValues(0, bound) - below;
+            below += counts[i];
+        }
+        return HistogramDataPointSnapshot.builder()
+                .labels(Labels.of("server", server))
+                .classicHistogramBuckets(ClassicHistogramBuckets.of(BUCKET_SECONDS, counts))
+                .sum(nanos.getMean() * below / NANOS_PER_SECOND)
+                .build();
+    }
+
+    private static CounterSnapshot.Builder counter(String name, String help) {
+        return CounterSnapshot.builder().name(PREFIX + name).help(help);
+    }
+
+    private static CounterDataPointSnapshot point(long value, String... labels) {
+        return CounterDataPointSnapshot.builder()
+                .value((double) value)
+                .labels(Labels.of(labels))
+                .build();
+    }
+
+    private static GaugeSnapshot gauge(String name, String help, long value) {
+        return GaugeSnapshot.builder()
+                .name(PREFIX + name)
+                .help(help)
+                .dataPoint(GaugeDataPointSnapshot.builder().value((double) value).build())
+                .build();
+    }
+}

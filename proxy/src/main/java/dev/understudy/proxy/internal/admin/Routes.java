@@ -1,0 +1,80 @@
+package dev.understudy.proxy.internal.admin;
+
+import static io.netty.handler.codec.http.HttpResponseStatus.ACCEPTED;
+import static io.netty.handler.codec.http.HttpResponseStatus.METHOD_NOT_ALLOWED;
+import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.proxy.internal.findings.Finding;
+import dev.understudy.proxy.internal.findings.Findings;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpMethod;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What each path answers. */
+record Routes(Findings findings, Timeline timeline, DatasetJob dataset, FixtureDownload fixtures) {
+    private static final String DATASET = "/api/dataset";
+    private static final Pattern SAMPLE = Pattern.compile("/api/mismatches/(\\d{1,18})(/fixture)?");
+
+    /** Calls {@code respond} once, perhaps later and on another thread. */
+    void answer(HttpMethod method, String path, Consumer<FullHttpResponse> respond) {
+        Matcher sample = SAMPLE.matcher(path);
+        if (method.equals(HttpMethod.POST) && path.equals(DATASET)) {
+            respond.accept(Responses.json(dataset.start()).setStatus(ACCEPTED));
+        } else if (!method.equals(HttpMethod.GET) && !method.equals(HttpMethod.HEAD)) {
+            FullHttpResponse refusal = Responses.error(METHOD_NOT_ALLOWED, "this route does not take " + method);
+            refusal.headers().set(HttpHeaderNames.ALLOW, path.equals(DATASET) ? "GET, HEAD, POST" : "GET, HEAD");
+            respond.accept(refusal);
+        } else if (sample.matches()) {
+            answerSample(Long.parseLong(sample.group(1)), sample.group(2) != null, respond);
+        } else {
+            respond.accept(get(path));
+        }
+    }
+
+    private FullHttpResponse get(String path) {
+        return switch (path) {
+            case "/" -> asset("dashboard.html", "text/html");
+            case "/dashboard.css" -> asset("dashboard.css", "text/css");
+            case "/dashboard.js" -> asset("dashboard.js", "text/javascript");
+            // Healthy without a shadow too: a restart would cut off clients whom the primary is serving well.
+            case "/healthz" -> Responses.ok("text/plain", "ok\n".getBytes(UTF_8));
+            case "/metrics" -> Responses.ok(Metrics.CONTENT_TYPE, Metrics.of(findings));
+            case "/api/summary" -> Responses.json(ApiJson.summary(findings));
+            case "/api/mismatches" -> Responses.json(ApiJson.mismatches(findings.summary()));
+            case "/api/timeline" -> Responses.json(timeline.toJson());
+            case DATASET -> Responses.json(dataset.status());
+            default -> Responses.error(NOT_FOUND, "no such route");
+        };
+    }
+
+    private void answerSample(long id, boolean asFixture, Consumer<FullHttpResponse> respond) {
+        Optional<Finding> sample = findings.summary().groups().stream()
+                .flatMap(group -> group.samples().stream())
+                .filter(finding -> finding.id() == id)
+                .findAny();
+        if (sample.isEmpty()) {
+            respond.accept(Responses.error(NOT_FOUND, "mismatch " + id + " is not among the samples"));
+        } else if (asFixture) {
+            fixtures.answer(sample.get(), respond);
+        } else {
+            respond.accept(Responses.json(ApiJson.sample(sample.get())));
+        }
+    }
+
+    private static FullHttpResponse asset(String name, String type) {
+        try (InputStream in = requireNonNull(Routes.class.getResourceAsStream(name), name)) {
+            return Responses.ok(type + "; charset=utf-8", in.readAllBytes());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
