@@ -79,7 +79,8 @@ public final class AdminServer implements AutoCloseable {
 
     /** The dashboard's address, such as {@code http://127.0.0.1:8380/}. */
     public String url() {
-        return "http://" + NetUtil.toSocketAddressString(address.getAddress().getHostAddress(), address.getPort()) + "/";
+        return "http://" + NetUtil.toSocketAddressString(address.getAddress().getHostAddress(), address.getPort())
+                + "/";
     }
 
     @Override

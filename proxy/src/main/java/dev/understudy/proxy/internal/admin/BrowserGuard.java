@@ -20,8 +20,9 @@ record BrowserGuard(boolean loopback) {
         }
         String origin = request.headers().get(HttpHeaderNames.ORIGIN);
         String site = request.headers().get("sec-fetch-site", "none");
-        boolean foreign = (origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(host))
-                || !(site.equals("none") || site.equals("same-origin"));
+        boolean foreign =
+                (origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(host))
+                        || !(site.equals("none") || site.equals("same-origin"));
         // A link to the dashboard may be anywhere: the page itself holds no data.
         return foreign && !request.uri().equals("/")
                 ? Optional.of("the admin port takes no requests from other sites")
@@ -30,6 +31,8 @@ record BrowserGuard(boolean loopback) {
 
     private static boolean isBeyondRebinding(String host) {
         String name = host.replaceFirst(":\\d+$", "");
-        return name.equalsIgnoreCase("localhost") || NetUtil.isValidIpV4Address(name) || NetUtil.isValidIpV6Address(name);
+        return name.equalsIgnoreCase("localhost")
+                || NetUtil.isValidIpV4Address(name)
+                || NetUtil.isValidIpV6Address(name);
     }
 }

@@ -36,7 +36,9 @@ final class FixtureDownload {
             FullHttpResponse response =
                     Responses.ok("application/yaml", fixtures.apply(finding).getBytes(UTF_8));
             response.headers()
-                    .set(HttpHeaderNames.CONTENT_DISPOSITION, "attachment; filename=mismatch-" + finding.id() + ".yaml");
+                    .set(
+                            HttpHeaderNames.CONTENT_DISPOSITION,
+                            "attachment; filename=mismatch-" + finding.id() + ".yaml");
             return response;
         } catch (RuntimeException e) {
             return Responses.error(UNPROCESSABLE_ENTITY, Responses.describe(e));

@@ -37,7 +37,9 @@ final class Metrics {
     static byte[] of(Findings findings) {
         Summary summary = findings.summary();
         List<MetricSnapshot> metrics = new ArrayList<>(List.of(
-                counter("commands", "Commands received from clients").dataPoint(point(summary.commands())).build(),
+                counter("commands", "Commands received from clients")
+                        .dataPoint(point(summary.commands()))
+                        .build(),
                 gauge("pending", "Commands that have no outcome yet", summary.pending()),
                 outcomes(summary),
                 outcomesByCommand(summary),
@@ -56,7 +58,9 @@ final class Metrics {
         summary.gauges()
                 .forEach((gauge, value) -> metrics.add(
                         gauge.isCumulative()
-                                ? counter(gauge.label(), gauge.meaning()).dataPoint(point(value)).build()
+                                ? counter(gauge.label(), gauge.meaning())
+                                        .dataPoint(point(value))
+                                        .build()
                                 : gauge(gauge.label(), gauge.meaning(), value)));
         ByteArrayOutputStream text = new ByteArrayOutputStream();
         try {
@@ -135,7 +139,8 @@ final class Metrics {
         return GaugeSnapshot.builder()
                 .name(PREFIX + name)
                 .help(help)
-                .dataPoint(GaugeDataPointSnapshot.builder().value((double) value).build())
+                .dataPoint(
+                        GaugeDataPointSnapshot.builder().value((double) value).build())
                 .build();
     }
 }

@@ -13,6 +13,8 @@ public record FindingsConfig(@Nullable Log log, boolean redact, IgnoreRules igno
     public static final FindingsConfig DEFAULT = new FindingsConfig(null, false, IgnoreRules.NONE);
 
     /**
+     * The mismatch log.
+     *
      * @param maxBytes the size at which the file is rotated
      * @param keep how many rotated files to keep beside it
      */
