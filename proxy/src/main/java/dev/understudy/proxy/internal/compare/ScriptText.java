@@ -1,0 +1,51 @@
+package dev.understudy.proxy.internal.compare;
+
+import dev.understudy.resp.internal.Ascii;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** What can be told about a Lua script from its text, without running it. */
+final class ScriptText {
+    /** A call, with its command's name if that is a literal, and the rest of the line. */
+    private static final Pattern CALL = Pattern.compile(
+            "\\b(?:redis|server)\\.p?call\\s*\\(\\s*(?:['\"](\\w+)['\"](?:\\s*,\\s*['\"](\\w+)['\"])?)?");
+
+    /** Commands whose rule depends on arguments that only the running script knows. */
+    private static final Set<String> MAY_VARY =
+            Set.of("xadd", "xtrim", "xpending", "xclaim", "xautoclaim", "xinfo", "sort", "sort_ro", "eval", "eval_ro");
+
+    private ScriptText() {}
+
+    /** The first one or two words of each command it calls. A command whose name is computed has no words. */
+    static List<byte[][]> calls(byte[] source) {
+        List<byte[][]> calls = new ArrayList<>();
+        for (Matcher call = CALL.matcher(Ascii.text(source)); call.find(); ) {
+            calls.add(Stream.of(call.group(1), call.group(2))
+                    .filter(Objects::nonNull)
+                    .map(Ascii::bytes)
+                    .toArray(byte[][]::new));
+        }
+        return calls;
+    }
+
+    /** Whether two correct servers with the same data might run it differently. */
+    static boolean mayVary(byte[] source) {
+        String text = Ascii.text(source);
+        return text.contains("math.random")
+                || text.contains("os.clock")
+                || calls(source).stream().anyMatch(ScriptText::mayVary);
+    }
+
+    private static boolean mayVary(byte[][] call) {
+        if (call.length == 0 || MAY_VARY.contains(Arguments.word(call, 0))) {
+            return true;
+        }
+        Rule rule = RuleTable.find(call);
+        return rule != null && rule != Rule.EXACT;
+    }
+}
