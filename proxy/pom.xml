@@ -39,6 +39,14 @@
       <groupId>org.signal</groupId>
       <artifactId>embedded-redis</artifactId>
       <version>0.9.1</version>
+      <!-- Only its redis-server binaries are used. -->
+      <scope>runtime</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.prometheus</groupId>

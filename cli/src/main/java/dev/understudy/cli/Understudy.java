@@ -10,6 +10,7 @@ import picocli.CommandLine.ScopeType;
         name = "understudy",
         description = "Shows whether a server behaves like Redis.",
         mixinStandardHelpOptions = true,
+        versionProvider = Understudy.Version.class,
         scope = ScopeType.INHERIT,
         exitCodeOnInvalidInput = ExitStatus.COULD_NOT_RUN,
         exitCodeOnExecutionException = ExitStatus.COULD_NOT_RUN,
@@ -20,12 +21,24 @@ public final class Understudy {
     private Understudy() {}
 
     public static void main(String[] args) {
-        System.exit(commandLine().execute(args));
+        CommandLine command = commandLine();
+        command.setOut(SilentAtShutdown.around(command.getOut())).setErr(SilentAtShutdown.around(command.getErr()));
+        System.exit(command.execute(args));
     }
 
     static CommandLine commandLine() {
+        FailureReporter reporter = new FailureReporter();
         return new CommandLine(new Understudy())
                 .registerConverter(TargetSpec.class, new TargetConverter())
-                .setExecutionExceptionHandler(new FailureReporter());
+                .setParameterExceptionHandler(reporter)
+                .setExecutionExceptionHandler(reporter);
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String version = Understudy.class.getPackage().getImplementationVersion();
+            return new String[] {"understudy " + (version == null ? "(not run from its jar)" : version)};
+        }
     }
 }

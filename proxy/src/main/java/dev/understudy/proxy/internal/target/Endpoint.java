@@ -6,6 +6,7 @@ import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,7 +45,7 @@ public record Endpoint(
         try {
             for (String[] command : handshake(protocol)) {
                 if (connection.call(command) instanceof Reply.Err error) {
-                    throw new IOException(this + " refused " + command[0] + ": " + error.text());
+                    throw new IOException(this + " refused " + command[0] + ": " + withoutArguments(error));
                 }
             }
             return connection;
@@ -78,6 +79,21 @@ public record Endpoint(
         return (tls == null ? "redis://" : "rediss://") + address + ":" + port + (database == 0 ? "" : "/" + database);
     }
 
+    /** "Unknown command" goes on to quote the arguments, and those of AUTH are secret. */
+    private static String withoutArguments(Reply.Err error) {
+        return error.text().replaceFirst("(?s), with args beginning with.*", "");
+    }
+
+    private static String explain(IOException failure) {
+        if (failure instanceof UnknownHostException) {
+            return "unknown host";
+        }
+        boolean untrusted = String.valueOf(failure.getMessage()).startsWith("PKIX path building failed");
+        return untrusted
+                ? "no trusted authority signed its certificate (name one with --ca-cert)"
+                : String.valueOf(failure.getMessage());
+    }
+
     private Socket open(Duration timeout) throws IOException {
         int millis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
         Socket socket = new Socket();
@@ -87,7 +103,7 @@ public record Endpoint(
             return tls == null ? socket : secure(socket, tls);
         } catch (IOException e) {
             socket.close();
-            throw new IOException("cannot connect to " + this + ": " + e.getMessage(), e);
+            throw new IOException("cannot connect to " + this + ": " + explain(e), e);
         }
     }
 

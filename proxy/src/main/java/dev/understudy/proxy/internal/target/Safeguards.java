@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -20,7 +19,7 @@ import java.util.regex.Pattern;
 /** The checks that come before anything is written to a server. They only read. */
 public final class Safeguards {
     private static final Pattern DATABASE = Pattern.compile("db([0-9]{1,9})");
-    private static final Pattern KEYS = Pattern.compile("\\bkeys=([0-9]{1,18})");
+    private static final Pattern KEYS = Pattern.compile("\\bkeys=([1-9][0-9]{0,17})");
     /** Ends the walk on a server that accepts any database number. */
     private static final int MAX_DATABASES = 1024;
 
@@ -62,56 +61,64 @@ public final class Safeguards {
     }
 
     private static List<String> contents(Endpoint endpoint) throws IOException {
-        Optional<SortedMap<Integer, Long>> listed =
-                Identification.ask(endpoint, "INFO", "keyspace").flatMap(Safeguards::listedKeys);
-        SortedMap<Integer, Long> keys = listed.isPresent() ? listed.get() : countedKeys(endpoint);
         List<String> contents = new ArrayList<>();
-        keys.forEach((database, count) -> {
+        keysByDatabase(endpoint).forEach((database, count) -> {
             if (count > 0) {
                 contents.add(count + (count == 1 ? " key" : " keys") + " in database " + database);
             }
         });
-        if (Identification.ask(endpoint, "FUNCTION", "LIST").orElse(Reply.Nil.ARRAY) instanceof Reply.Array libraries
-                && !libraries.elements().isEmpty()) {
-            int count = libraries.elements().size();
-            contents.add(count + (count == 1 ? " function library" : " function libraries"));
+        int libraries = functionLibraries(endpoint);
+        if (libraries > 0) {
+            contents.add(libraries + (libraries == 1 ? " function library" : " function libraries"));
         }
         return contents;
     }
 
-    /** What INFO lists, if that is anything: some servers print the section and never fill it. */
-    private static Optional<SortedMap<Integer, Long>> listedKeys(Reply info) {
-        SortedMap<Integer, Long> counts = new TreeMap<>();
-        Info.of(info).fields().forEach((name, value) -> {
-            Matcher database = DATABASE.matcher(name);
-            Matcher keys = KEYS.matcher(value);
-            if (database.matches() && keys.find() && Long.parseLong(keys.group(1)) > 0) {
-                counts.put(Integer.valueOf(database.group(1)), Long.valueOf(keys.group(1)));
-            }
-        });
-        return counts.isEmpty() ? Optional.empty() : Optional.of(counts);
-    }
-
-    private static SortedMap<Integer, Long> countedKeys(Endpoint endpoint) throws IOException {
-        SortedMap<Integer, Long> counts = new TreeMap<>();
+    /** An empty INFO is not proof: some servers print the keyspace section and never fill it. */
+    private static SortedMap<Integer, Long> keysByDatabase(Endpoint endpoint) throws IOException {
+        Reply info = Identification.ask(endpoint, "INFO", "keyspace").orElse(Reply.Nil.BULK);
+        SortedMap<Integer, Long> counts = listedKeys(Info.of(info));
+        if (!counts.isEmpty()) {
+            return counts;
+        }
         try (RespConnection connection = endpoint.connect(Protocol.RESP2, Identification.TIMEOUT)) {
             counts.put(endpoint.database(), size(connection));
-            for (int database = 0; database < MAX_DATABASES && select(connection, database); database++) {
+            for (int database = 0; database < MAX_DATABASES; database++) {
+                Reply selected = connection.call("SELECT", Integer.toString(database));
+                if (isDenied(selected) && !(info instanceof Reply.Bulk)) {
+                    throw new IOException("this user may run neither INFO nor SELECT");
+                }
+                if (selected instanceof Reply.Err) {
+                    break;
+                }
                 counts.put(database, size(connection));
             }
         }
         return counts;
     }
 
-    /** False past the last database, and on a server that has only one. */
-    private static boolean select(RespConnection connection, int database) throws IOException {
-        if (connection.call("SELECT", Integer.toString(database)) instanceof Reply.Err error) {
-            if (error.code().equals("NOPERM")) {
-                throw new IOException("this user may not SELECT, to look at the other databases");
+    private static SortedMap<Integer, Long> listedKeys(Info info) {
+        SortedMap<Integer, Long> counts = new TreeMap<>();
+        info.fields().forEach((name, value) -> {
+            Matcher database = DATABASE.matcher(name);
+            Matcher keys = KEYS.matcher(value);
+            if (database.matches() && keys.find()) {
+                counts.put(Integer.valueOf(database.group(1)), Long.valueOf(keys.group(1)));
             }
-            return false;
+        });
+        return counts;
+    }
+
+    private static int functionLibraries(Endpoint endpoint) throws IOException {
+        Reply reply = Identification.ask(endpoint, "FUNCTION", "LIST").orElse(Reply.Nil.ARRAY);
+        if (isDenied(reply)) {
+            throw new IOException("this user may not run FUNCTION LIST");
         }
-        return true;
+        return reply instanceof Reply.Array libraries ? libraries.elements().size() : 0;
+    }
+
+    private static boolean isDenied(Reply reply) {
+        return reply instanceof Reply.Err error && error.code().equals("NOPERM");
     }
 
     private static long size(RespConnection connection) throws IOException {

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 
 /** A server as the user names it, not yet started or reached. {@code toString} never shows a password. */
-public sealed interface TargetSpec permits BundledSpec, UriSpec {
+public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec, UriSpec {
     /**
      * Reads one of the forms in docs/targets.md.
      *
@@ -16,8 +16,13 @@ public sealed interface TargetSpec permits BundledSpec, UriSpec {
         if (lower.startsWith("redis://") || lower.startsWith("rediss://")) {
             return UriSpec.parse(text);
         }
+        if (text.startsWith("container:")) {
+            return new ContainerSpec(text.substring("container:".length()));
+        }
         return switch (text) {
-            case "bundled", "auto" -> new BundledSpec();
+            case "auto" -> new AutoSpec();
+            case "bundled" -> new BundledSpec();
+            case "container" -> ContainerSpec.DEFAULT;
             default ->
                 throw new CannotRunException(
                         "unknown target" + (text.matches("[A-Za-z]{1,12}") ? " '" + text + "'" : "")

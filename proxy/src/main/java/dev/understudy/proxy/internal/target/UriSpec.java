@@ -23,6 +23,7 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     static final int DEFAULT_PORT = 6379;
 
     private static final int MAX_PORT = 65535;
+    private static final Pattern STRAY_PERCENT = Pattern.compile("%(?!\\p{XDigit}{2})");
     private static final Pattern ADDRESS = Pattern.compile(
             "(?:\\[(?<ipv6>[0-9A-Fa-f.]*:[0-9A-Fa-f:.]*(?:%25[\\w.-]+)?)]|(?<name>[\\w.-]+))(?::(?<port>[^/:]*))?(?:/(?<db>.*))?");
 
@@ -84,14 +85,15 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     }
 
     private static String percentDecode(String text) {
+        if (STRAY_PERCENT.matcher(text).find()) {
+            throw invalid("a % in the user or password must be followed by two hex digits (write % itself as %25)");
+        }
         // One char for each byte, so that bytes which are not UTF-8 are found and not replaced. A plus is no space
         // here.
         String encoded = new String(text.getBytes(UTF_8), ISO_8859_1).replace("+", "%2B");
         try {
             byte[] bytes = URLDecoder.decode(encoded, ISO_8859_1).getBytes(ISO_8859_1);
             return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-        } catch (IllegalArgumentException e) {
-            throw invalid("a % in the user or password must be followed by two hex digits (write % itself as %25)");
         } catch (CharacterCodingException e) {
             throw invalid("the user and password must be UTF-8");
         }

@@ -1,0 +1,127 @@
+package dev.understudy.proxy.internal.target;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.KeyStore;
+import java.util.Base64;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Against a server that says PONG to anything, with a certificate for "localhost" that signs itself. */
+class TlsTest {
+    private static final String PASSWORD = "changeit";
+
+    @TempDir
+    static Path folder;
+
+    private static ServerSocket server;
+    private static String pem;
+
+    @BeforeAll
+    static void startServer() throws Exception {
+        KeyStore keys = newKeyStore();
+        pem = "-----BEGIN CERTIFICATE-----\n"
+                + Base64.getMimeEncoder()
+                        .encodeToString(keys.getCertificate("mykey").getEncoded())
+                + "\n-----END CERTIFICATE-----\n";
+        KeyManagerFactory identity = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+        identity.init(keys, PASSWORD.toCharArray());
+        SSLContext context = SSLContext.getInstance("TLS");
+        context.init(identity.getKeyManagers(), null, null);
+        server = context.getServerSocketFactory().createServerSocket(0, 8, InetAddress.getByName("localhost"));
+        new Thread(TlsTest::serve).start();
+    }
+
+    @AfterAll
+    static void stopServer() throws IOException {
+        server.close();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"UTF-8, ''", "UTF-8, \uFEFF", "UTF-16LE, \uFEFF", "UTF-8, 'subject=CN=localhost\n'"})
+    void trustsTheCertificatesInAFileHoweverItWasSaved(Charset charset, String prefix) throws IOException {
+        Path file = Files.writeString(folder.resolve("saved.pem"), prefix + pem, charset);
+
+        try (Target target = spec("localhost").withTrust(file).start()) {
+            assertThat(target.description()).endsWith("(rediss://localhost:" + server.getLocalPort() + ")");
+        }
+    }
+
+    @Test
+    void refusesACertificateThatNobodyVouchesFor() {
+        assertThatThrownBy(spec("localhost")::start)
+                .isInstanceOf(CannotRunException.class)
+                .hasMessageContaining("--ca-cert");
+    }
+
+    @Test
+    void refusesATrustedCertificateForAnotherName() throws IOException {
+        Path file = Files.writeString(folder.resolve("ca.pem"), pem);
+
+        assertThatThrownBy(spec("127.0.0.1").withTrust(file)::start).hasMessageContaining("No subject alternative");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "hello", "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n"})
+    void namesAFileThatHoldsNoCertificate(String content) throws IOException {
+        Path file = Files.writeString(folder.resolve("bad.pem"), content);
+
+        assertThatThrownBy(() -> spec("localhost").withTrust(file))
+                .isInstanceOf(CannotRunException.class)
+                .hasMessageStartingWith(file + ": cannot read PEM certificates");
+    }
+
+    private static TargetSpec spec(String host) {
+        return TargetSpec.parse("rediss://" + host + ":" + server.getLocalPort());
+    }
+
+    private static KeyStore newKeyStore() throws Exception {
+        Path file = folder.resolve("server.p12");
+        Process keytool = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "keytool")
+                                .toString(),
+                        "-genkeypair",
+                        "-keyalg",
+                        "EC",
+                        "-dname",
+                        "CN=localhost",
+                        "-ext",
+                        "san=dns:localhost",
+                        "-storepass",
+                        PASSWORD,
+                        "-keystore",
+                        file.toString())
+                .start();
+        assertThat(keytool.waitFor()).isZero();
+        return KeyStore.getInstance(file.toFile(), PASSWORD.toCharArray());
+    }
+
+    private static void serve() {
+        while (!server.isClosed()) {
+            try (Socket client = server.accept()) {
+                while (client.getInputStream().read(new byte[1024]) > 0) {
+                    client.getOutputStream().write("+PONG\r\n".getBytes(UTF_8));
+                }
+            } catch (IOException ignored) {
+                // A client refused the certificate, or the tests are over.
+            }
+        }
+    }
+}
