@@ -18,6 +18,11 @@ public final class FindingJson {
 
     private FindingJson() {}
 
+    /** Whether the text starts as a record does, as far as it goes. */
+    static boolean mayStartRecord(String text) {
+        return text.startsWith(LINE_START) || LINE_START.startsWith(text);
+    }
+
     public static ObjectNode write(Finding finding) {
         Mismatch mismatch = finding.mismatch();
         ObjectNode json = JsonNodeFactory.instance

@@ -72,7 +72,7 @@ public final class ReplyJson {
             case "status" -> new Reply.Status(text(value));
             case "error" -> new Reply.Err(text(value));
             case "blob_error" -> new Reply.Err(text(value), true);
-            case "null" -> Reply.Nil.valueOf(value.stringValue().toUpperCase(Locale.ROOT));
+            case "null" -> nil(value.stringValue());
             case "double" -> new Reply.Real(text(value));
             case "boolean" -> new Reply.Bool(value.booleanValue());
             case "big_number" -> new Reply.BigInt(text(value));
@@ -85,6 +85,15 @@ public final class ReplyJson {
             case "set" -> new Reply.Set(elements(value));
             case "push" -> new Reply.Push(elements(value));
             default -> throw new IllegalArgumentException("a reply has an unknown type");
+        };
+    }
+
+    private static Reply nil(String form) {
+        return switch (form) {
+            case "bulk" -> Reply.Nil.BULK;
+            case "array" -> Reply.Nil.ARRAY;
+            case "resp3" -> Reply.Nil.RESP3;
+            default -> throw new IllegalArgumentException("a null has an unknown form");
         };
     }
 

@@ -131,7 +131,7 @@ final class RotatingFile implements Closeable {
             byte[] start = new byte[(int) Math.min(file.length(), FindingJson.LINE_START.length())];
             file.readFully(start);
             // Rotation would in time delete the file, so it had better be ours.
-            if (!FindingJson.LINE_START.startsWith(
+            if (!FindingJson.mayStartRecord(
                     Ascii.text(start).lines().findFirst().orElse(""))) {
                 throw new IOException("it holds something other than a mismatch log");
             }
