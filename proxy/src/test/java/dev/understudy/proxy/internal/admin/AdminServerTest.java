@@ -52,7 +52,8 @@ class AdminServerTest {
         Mismatches.report(findings, Mismatches.of("GET k"));
 
         assertThat(body("GET /api/summary"))
-                .startsWith("{\"commands\":7,\"matched\":2,\"mismatched\":1,\"inconclusive\":1,\"skipped\":0,\"dropped\":0,\"pending\":3,")
+                .startsWith(
+                        "{\"commands\":7,\"matched\":2,\"mismatched\":1,\"inconclusive\":1,\"skipped\":0,\"dropped\":0,\"pending\":3,")
                 .contains("{\"outcome\":\"inconclusive\",\"reason\":\"race\",\"count\":1,");
     }
 
@@ -63,7 +64,8 @@ class AdminServerTest {
         JsonNode group = json("GET /api/mismatches").at("/groups/0");
         assertThat(group.get("count").intValue()).isEqualTo(1);
         assertThat(group.at("/samples/0/shadow")).hasToString("{\"status\":\"OK\"}");
-        assertThat(json("GET /api/mismatches/1").at("/printed/primary/type").stringValue()).isEqualTo("bulk string");
+        assertThat(json("GET /api/mismatches/1").at("/printed/primary/type").stringValue())
+                .isEqualTo("bulk string");
     }
 
     @Test
@@ -90,7 +92,8 @@ class AdminServerTest {
         assertThat(body("GET /api/dataset")).contains("\"idle\"");
         assertThat(body("POST /api/dataset")).contains("\"running\"");
         assertThat(body("POST /api/dataset")).contains("\"running\"");
-        dataset.complete(new DatasetReport(5, 1, 0, List.of(new DatasetReport.DifferingKey(0, new byte[] {-1}, "lost"))));
+        dataset.complete(
+                new DatasetReport(5, 1, 0, List.of(new DatasetReport.DifferingKey(0, new byte[] {-1}, "lost"))));
 
         assertThat(finishedComparison()).contains("\"done\"", "\"matched\":5", "\"key\":\"\\\\xff\"");
         assertThat(comparisons).hasValue(1);
@@ -109,8 +112,12 @@ class AdminServerTest {
         Mismatches.report(findings, Mismatches.of("GET k"));
         Mismatches.report(findings, Mismatches.of("SHUTDOWN"));
 
-        assertThat(send("GET /api/mismatches/2/fixture")).startsWith("HTTP/1.1 422").contains("not replayed");
-        assertThat(send("GET /api/mismatches/1/fixture")).contains("filename=mismatch-1.yaml").endsWith("title: GET");
+        assertThat(send("GET /api/mismatches/2/fixture"))
+                .startsWith("HTTP/1.1 422")
+                .contains("not replayed");
+        assertThat(send("GET /api/mismatches/1/fixture"))
+                .contains("filename=mismatch-1.yaml")
+                .endsWith("title: GET");
     }
 
     @ParameterizedTest
@@ -135,7 +142,9 @@ class AdminServerTest {
 
     @Test
     void aPortInUseIsNamed() {
-        assertThatThrownBy(() -> start(port)).isInstanceOf(CannotRunException.class).hasMessageContaining("admin port", ":" + port);
+        assertThatThrownBy(() -> start(port))
+                .isInstanceOf(CannotRunException.class)
+                .hasMessageContaining("admin port", ":" + port);
     }
 
     @Test
@@ -145,8 +154,15 @@ class AdminServerTest {
             timeline.tick(Instant.ofEpochSecond(second), new Counts(second, 0, 0, 0, 0));
         }
 
-        List<Integer> matched = timeline.toJson().get("points").valueStream().map(point -> point.get("matched").intValue()).toList();
-        assertThat(matched).hasSizeBetween(Timeline.MAX_POINTS / 2, Timeline.MAX_POINTS).startsWith(0, 64).endsWith(10_001);
+        List<Integer> matched = timeline.toJson()
+                .get("points")
+                .valueStream()
+                .map(point -> point.get("matched").intValue())
+                .toList();
+        assertThat(matched)
+                .hasSizeBetween(Timeline.MAX_POINTS / 2, Timeline.MAX_POINTS)
+                .startsWith(0, 64)
+                .endsWith(10_001);
     }
 
     private AdminServer start(int requestedPort) {

@@ -41,7 +41,9 @@ class DashboardTest {
         findings.received(1234);
         findings.tally(MARKUP).unverified(Reason.RACE);
         findings.shadowLatency().record(2_500_000);
-        Mismatches.report(findings, Mismatches.of("GET " + MARKUP, Reply.bulk(MARKUP), new Reply.Err(MARKUP), "SET " + MARKUP + " v"));
+        Mismatches.report(
+                findings,
+                Mismatches.of("GET " + MARKUP, Reply.bulk(MARKUP), new Reply.Err(MARKUP), "SET " + MARKUP + " v"));
         var differing = new DatasetReport.DifferingKey(0, Ascii.bytes(MARKUP), MARKUP);
 
         String page;
@@ -58,7 +60,7 @@ class DashboardTest {
         }
 
         assertThat(page)
-                .contains(">Live<", "<strong>1,235</strong>", Reason.RACE.meaning(), "2.5 ms", "Download fixture")
+                .contains(">Live<", ">1,235</strong>", Reason.RACE.meaning(), "2.5 ms", "Download fixture")
                 .contains("<mark>\"" + AS_TEXT + "\"</mark>", "<mark>(error) " + AS_TEXT + "</mark>")
                 .contains("SET " + AS_TEXT + " v\nGET " + AS_TEXT, "<code>" + AS_TEXT + "</code>", "Redis " + AS_TEXT)
                 .contains("<title>Understudy</title>")
@@ -88,7 +90,10 @@ class DashboardTest {
         command.add(url);
         Path dom = folder.resolve("dom.html");
         Path errors = folder.resolve("errors.txt");
-        Process browser = new ProcessBuilder(command).redirectOutput(dom.toFile()).redirectError(errors.toFile()).start();
+        Process browser = new ProcessBuilder(command)
+                .redirectOutput(dom.toFile())
+                .redirectError(errors.toFile())
+                .start();
         try {
             assertThat(browser.waitFor(2, TimeUnit.MINUTES)).as("chromium ends").isTrue();
             assertThat(browser.exitValue()).as(Files.readString(errors)).isZero();

@@ -36,7 +36,8 @@ class FindingsTest {
         do {
             Summary summary = findings.summary();
             assertThat(summary.pending()).isNotNegative();
-            assertThat(summary.reasons().getOrDefault(Reason.QUEUE_FULL, 0L)).isEqualTo(summary.counts().dropped());
+            assertThat(summary.reasons().getOrDefault(Reason.QUEUE_FULL, 0L))
+                    .isEqualTo(summary.counts().dropped());
         } while (!done.isDone());
 
         assertThat(findings.summary().byCommand()).isEqualTo(Map.of("GET", new Counts(400_000, 0, 0, 0, 200_000)));
@@ -55,7 +56,8 @@ class FindingsTest {
 
     @Test
     void commandNamesAreBoundedInNumberAndPrintable() {
-        IntStream.range(0, 5000).forEach(i -> findings.tally(i + "\u001b[2J" + "x".repeat(100)).matched());
+        IntStream.range(0, 5000)
+                .forEach(i -> findings.tally(i + "\u001b[2J" + "x".repeat(100)).matched());
 
         assertThat(findings.summary().byCommand())
                 .hasSize(Findings.MAX_COMMAND_NAMES + 1)
@@ -69,7 +71,9 @@ class FindingsTest {
         IntStream.range(0, 10).forEach(i -> report(findings, Mismatches.of("get k" + i)));
 
         List<Group> groups = findings.summary().groups();
-        assertThat(groups).extracting(Group::command, Group::count).containsExactly(tuple("GET", 10L), tuple("STRLEN", 1L));
+        assertThat(groups)
+                .extracting(Group::command, Group::count)
+                .containsExactly(tuple("GET", 10L), tuple("STRLEN", 1L));
         assertThat(groups.get(0).samples()).extracting(Finding::id).containsExactly(2L, 3L, 4L);
     }
 
@@ -87,8 +91,11 @@ class FindingsTest {
     @Test
     void largeValuesAreCutAndSayByHowMuch() {
         Reply many = new Reply.Map(Collections.nCopies(2_000_000, Reply.bulk("")));
-        String[] history = IntStream.range(0, 10_000).mapToObj(i -> "INCRBY k " + i).toArray(String[]::new);
-        report(findings, Mismatches.of("SET k " + "v".repeat(1 << 20) + " GET", Reply.bulk(new byte[1 << 20]), many, history));
+        String[] history =
+                IntStream.range(0, 10_000).mapToObj(i -> "INCRBY k " + i).toArray(String[]::new);
+        report(
+                findings,
+                Mismatches.of("SET k " + "v".repeat(1 << 20) + " GET", Reply.bulk(new byte[1 << 20]), many, history));
 
         Finding sample = findings.summary().groups().get(0).samples().get(0);
         Mismatch kept = sample.mismatch();
@@ -96,7 +103,8 @@ class FindingsTest {
         assertThat(FindingJson.write(sample).toString().length()).isLessThan(300_000);
         assertThat(CliQuoting.join(kept.command())).matches("SET k \"v+<\\d+ more bytes>\" GET");
         assertThat(CliPrinter.print(kept.shadow())).containsPattern("<1999\\d{3} more elements>");
-        assertThat(CliQuoting.join(kept.history().get(kept.history().size() - 1))).isEqualTo("INCRBY k 9999");
+        assertThat(CliQuoting.join(kept.history().get(kept.history().size() - 1)))
+                .isEqualTo("INCRBY k 9999");
     }
 
     @Test
@@ -121,8 +129,10 @@ class FindingsTest {
 
         assertThat(ignoring.summary().reasons()).isEqualTo(Map.of(Reason.IGNORED, 3L));
         assertThat(ignoring.summary().groups()).extracting(Group::command).containsExactly("GETRANGE");
-        assertThat(new IgnoreRules(List.of(), List.of(), List.of("value")).cover(Mismatches.of("GET k"))).isTrue();
-        assertThat(new IgnoreRules(List.of(), List.of(), List.of("type")).cover(Mismatches.of("GET k"))).isFalse();
+        assertThat(new IgnoreRules(List.of(), List.of(), List.of("value")).cover(Mismatches.of("GET k")))
+                .isTrue();
+        assertThat(new IgnoreRules(List.of(), List.of(), List.of("type")).cover(Mismatches.of("GET k")))
+                .isFalse();
     }
 
     @Test

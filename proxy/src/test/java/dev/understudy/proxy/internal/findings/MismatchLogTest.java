@@ -41,10 +41,21 @@ class MismatchLogTest {
         IntStream.range(0, 256).forEach(i -> bytes[i] = (byte) i);
         String text = Ascii.text(bytes);
         Reply reply = Reply.array(
-                Reply.bulk(bytes), Reply.bulk(""), new Reply.Status(text), new Reply.Err(text), new Reply.Err(text, true),
-                Reply.integer(Long.MIN_VALUE), Reply.Nil.BULK, Reply.Nil.ARRAY, Reply.Nil.RESP3, new Reply.Real("1.10"),
-                new Reply.Bool(true), new Reply.BigInt("007"), new Reply.Verbatim("txt", text),
-                new Reply.Set(List.of()), new Reply.Push(List.of(Reply.OK)),
+                Reply.bulk(bytes),
+                Reply.bulk(""),
+                new Reply.Status(text),
+                new Reply.Err(text),
+                new Reply.Err(text, true),
+                Reply.integer(Long.MIN_VALUE),
+                Reply.Nil.BULK,
+                Reply.Nil.ARRAY,
+                Reply.Nil.RESP3,
+                new Reply.Real("1.10"),
+                new Reply.Bool(true),
+                new Reply.BigInt("007"),
+                new Reply.Verbatim("txt", text),
+                new Reply.Set(List.of()),
+                new Reply.Push(List.of(Reply.OK)),
                 new Reply.Attributed(new Reply.Map(List.of(Reply.OK, Reply.OK)), Reply.map()));
         Mismatch written = Mismatches.of("GET " + CliQuoting.quote(bytes), reply, Reply.OK);
         write(log, 1 << 20, written);
@@ -92,7 +103,9 @@ class MismatchLogTest {
             Files.writeString(log, versionOne().substring(0, length));
             write(log, 1 << 20, Mismatches.of("GET after"));
 
-            assertThat(read(log)).map(finding -> CliQuoting.join(finding.mismatch().command())).containsExactly("GET after");
+            assertThat(read(log))
+                    .map(finding -> CliQuoting.join(finding.mismatch().command()))
+                    .containsExactly("GET after");
         }
         assertThat(damage).hasSize(2).containsOnly("1: the line is cut short, or is not JSON");
     }
@@ -109,7 +122,9 @@ class MismatchLogTest {
     void aNewerVersionIsRefused() throws IOException {
         Files.writeString(log, "{\"version\":2}\n");
 
-        assertThatThrownBy(() -> read(log)).isInstanceOf(CannotRunException.class).hasMessageContaining(":1: the log has version 2");
+        assertThatThrownBy(() -> read(log))
+                .isInstanceOf(CannotRunException.class)
+                .hasMessageContaining(":1: the log has version 2");
     }
 
     @Test
@@ -130,7 +145,10 @@ class MismatchLogTest {
 
     @Test
     void rotationKeepsTheNewestFilesWithinTheirSize() {
-        write(log, 1000, IntStream.range(0, 50).mapToObj(i -> Mismatches.of("GET k")).toArray(Mismatch[]::new));
+        write(
+                log,
+                1000,
+                IntStream.range(0, 50).mapToObj(i -> Mismatches.of("GET k")).toArray(Mismatch[]::new));
 
         List<Finding> kept = new ArrayList<>();
         for (String suffix : List.of(".2", ".1", "")) {
@@ -157,7 +175,8 @@ class MismatchLogTest {
     @Test
     @EnabledOnOs({OS.LINUX, OS.MAC})
     void aStuckDiskHoldsUpNoCaller() throws Exception {
-        assertThat(new ProcessBuilder("mkfifo", log.toString()).start().waitFor()).isZero();
+        assertThat(new ProcessBuilder("mkfifo", log.toString()).start().waitFor())
+                .isZero();
         Reply large = Reply.bulk(new byte[Truncation.MAX_REPLY_BYTES / 2]);
         Findings findings;
         try (var unusedReader = new RandomAccessFile(log.toFile(), "rw")) {
@@ -168,11 +187,13 @@ class MismatchLogTest {
             assertThat(findings.summary().linesLost()).isBetween(1000 - fit - 10, 1000 - fit / 2);
         }
         findings.close();
-        assertThat(findings.summary().linesLost() + findings.summary().linesLogged()).isEqualTo(1000);
+        assertThat(findings.summary().linesLost() + findings.summary().linesLogged())
+                .isEqualTo(1000);
     }
 
     private static Findings open(Path file, long maxBytes) {
-        return Findings.open(new FindingsConfig(new FindingsConfig.Log(file, maxBytes, 2), false, IgnoreRules.NONE), "one", "other");
+        return Findings.open(
+                new FindingsConfig(new FindingsConfig.Log(file, maxBytes, 2), false, IgnoreRules.NONE), "one", "other");
     }
 
     private static Summary write(Path file, long maxBytes, Mismatch... mismatches) {

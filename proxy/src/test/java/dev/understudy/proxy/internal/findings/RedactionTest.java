@@ -43,12 +43,25 @@ class RedactionTest {
     void passwordsAreHiddenWhereverTheCommandAppears(String line) {
         Reply listing = Reply.array(Reply.bulk("requirepass"), Reply.bulk("hunter2"), new Reply.Status("hunter2"));
         Mismatch exec = new Mismatch(
-                "EXEC", CliQuoting.split("EXEC"), commands(line), 0, Protocol.RESP2, List.of(), "value", "hunter2",
-                Reply.array(listing), Reply.array(ECHO), List.of(), commands(line));
+                "EXEC",
+                CliQuoting.split("EXEC"),
+                commands(line),
+                0,
+                Protocol.RESP2,
+                List.of(),
+                "value",
+                "hunter2",
+                Reply.array(listing),
+                Reply.array(ECHO),
+                List.of(),
+                commands(line));
 
-        assertThat(logged(Mismatches.of(line, listing, ECHO), false)).doesNotContainIgnoringCase("hunter2").contains("ERR <hidden>");
+        assertThat(logged(Mismatches.of(line, listing, ECHO), false))
+                .doesNotContainIgnoringCase("hunter2")
+                .contains("ERR <hidden>");
         assertThat(logged(exec, false)).doesNotContain("hunter2");
-        assertThat(logged(Mismatches.of("GET k", Reply.OK, Reply.Nil.BULK, line), false)).doesNotContain("hunter2");
+        assertThat(logged(Mismatches.of("GET k", Reply.OK, Reply.Nil.BULK, line), false))
+                .doesNotContain("hunter2");
     }
 
     @Test
@@ -61,15 +74,22 @@ class RedactionTest {
     @ParameterizedTest
     @ValueSource(strings = {"SET auth hunter2", "CONFIG GET maxmemory", "HELLO 3", "HSET user password hunter2"})
     void otherCommandsAreLeftWhole(String line) {
-        assertThat(logged(Mismatches.of(line, Reply.OK, ECHO), false)).contains(line, "near 'hunter2'", "\"redacted\":false");
+        assertThat(logged(Mismatches.of(line, Reply.OK, ECHO), false))
+                .contains(line, "near 'hunter2'", "\"redacted\":false");
     }
 
     @Test
     void redactionLeavesKeysAndOptionsButNoValue() {
         Reply primary = Reply.array(
-                Reply.bulk("alice"), Reply.integer(4111111111L), new Reply.Real("98765.5"), new Reply.Status("alice"),
-                new Reply.Verbatim("txt", "alice"), new Reply.BigInt("4111111111"), new Reply.Err("ALICE is no number"));
-        String line = logged(Mismatches.of("SET card alice EX 4111111111", primary, Reply.OK, "APPEND card alice"), true);
+                Reply.bulk("alice"),
+                Reply.integer(4111111111L),
+                new Reply.Real("98765.5"),
+                new Reply.Status("alice"),
+                new Reply.Verbatim("txt", "alice"),
+                new Reply.BigInt("4111111111"),
+                new Reply.Err("ALICE is no number"));
+        String line =
+                logged(Mismatches.of("SET card alice EX 4111111111", primary, Reply.OK, "APPEND card alice"), true);
 
         assertThat(line).doesNotContainIgnoringCase("alice").doesNotContain("4111111111", "98765.5");
         assertThat(line).containsPattern("SET card <5B#\\w{8}> EX <10B#\\w{8}>").contains("APPEND card <5B#");
@@ -77,7 +97,8 @@ class RedactionTest {
 
     @Test
     void redactedValuesStillShowWhichAreEqual() {
-        Mismatch kept = redacted(Mismatches.of("GETSET k abc", Reply.bulk("abc"), Reply.bulk("abd")), true).mismatch();
+        Mismatch kept = redacted(Mismatches.of("GETSET k abc", Reply.bulk("abc"), Reply.bulk("abd")), true)
+                .mismatch();
 
         assertThat(kept.primary()).isEqualTo(Reply.bulk(kept.command()[2])).isNotEqualTo(kept.shadow());
     }
