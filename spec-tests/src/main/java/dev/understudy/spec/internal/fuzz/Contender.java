@@ -1,0 +1,99 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.Closeable;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+
+/** One of the two servers, with a connection in each protocol. A connection that fails is opened again when needed. */
+final class Contender implements Closeable {
+    private final Endpoint endpoint;
+    private final Duration timeout;
+    private final Map<Protocol, RespConnection> connections = new EnumMap<>(Protocol.class);
+    private boolean mayHoldScripts = true;
+
+    Contender(Endpoint endpoint, Duration timeout) {
+        this.endpoint = endpoint;
+        this.timeout = timeout;
+    }
+
+    RespConnection connection(Protocol protocol) throws IOException {
+        RespConnection connection = connections.get(protocol);
+        if (connection == null) {
+            connection = endpoint.connect(protocol, timeout);
+            connections.put(protocol, connection);
+        }
+        return connection;
+    }
+
+    /** Empties the server, and takes the connection back to database 0. */
+    void empty(Protocol protocol) throws IOException {
+        RespConnection connection = connection(protocol);
+        // A server that lacks scripts or databases refuses these, and has none to forget.
+        List<String> optional =
+                mayHoldScripts ? List.of("SELECT 0", "SCRIPT FLUSH", "FUNCTION FLUSH") : List.of("SELECT 0");
+        optional.forEach(line -> connection.send(CliQuoting.split(line)));
+        connection.send(RespConnection.command("FLUSHALL"));
+        skip(connection, optional.size());
+        if (connection.read() instanceof Reply.Err error) {
+            throw new CannotRunException(
+                    endpoint + " cannot be emptied: FLUSHALL gave " + CliQuoting.quote(Ascii.bytes(error.text())));
+        }
+        mayHoldScripts = false;
+    }
+
+    /** Sends the whole sequence at once, and then ends any transaction that it leaves open. */
+    void send(Sequence sequence) throws IOException {
+        RespConnection connection = connection(sequence.protocol());
+        for (byte[][] command : sequence.commands()) {
+            connection.send(command);
+            String name = Arguments.word(command, 0);
+            mayHoldScripts |= name.startsWith("eval") || name.equals("script") || name.equals("function");
+        }
+        connection.send(RespConnection.command("DISCARD"));
+        connection.send(RespConnection.command("UNWATCH"));
+        connection.flush();
+    }
+
+    /** Adds the replies to what was {@linkplain #send sent}, so that the caller keeps those that came before a failure. */
+    void receive(Sequence sequence, List<Reply> replies) throws IOException {
+        RespConnection connection = connection(sequence.protocol());
+        while (replies.size() < sequence.commands().size()) {
+            replies.add(connection.read());
+        }
+        skip(connection, 2);
+    }
+
+    /** Whether the server answers on a new connection. */
+    boolean isAlive() {
+        close();
+        try {
+            connection(Protocol.RESP2).call("PING");
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    @Override
+    public void close() {
+        connections.values().forEach(RespConnection::close);
+        connections.clear();
+    }
+
+    private static void skip(RespConnection connection, int replies) throws IOException {
+        for (int i = 0; i < replies; i++) {
+            connection.read();
+        }
+    }
+}

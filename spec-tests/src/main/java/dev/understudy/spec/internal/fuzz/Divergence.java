@@ -1,0 +1,70 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.proxy.internal.compare.DatasetComparison;
+import dev.understudy.proxy.internal.compare.Outcome.Difference;
+import dev.understudy.proxy.internal.compare.Outcome.Kind;
+import dev.understudy.resp.Reply;
+import java.util.regex.Pattern;
+
+/** One way in which the target parted from the reference during a sequence. */
+sealed interface Divergence {
+    /** Equal for divergences that are likely one fault. Shrinking keeps it. */
+    String signature();
+
+    /** A few words for a file name, such as {@code error-wording}. */
+    String label();
+
+    /**
+     * A reply differs.
+     *
+     * @param step the index of the command whose reply it is, which is the EXEC for a queued one
+     * @param name of the command that differs, even if it was queued or run by a script
+     */
+    record InReply(int step, String name, Difference difference, Reply expected, Reply actual) implements Divergence {
+        /** What an error quotes or counts varies with the arguments. */
+        private static final Pattern PARTICULARS = Pattern.compile("(?s)'.*|script: .*|[-0-9.,]+");
+
+        @Override
+        public String signature() {
+            boolean anyError = difference.kind() == Kind.UNSUPPORTED;
+            return name + " " + label() + (anyError ? "" : " " + gist(expected) + "/" + gist(actual));
+        }
+
+        @Override
+        public String label() {
+            return difference.kind().label();
+        }
+
+        private static String gist(Reply reply) {
+            return reply instanceof Reply.Err error
+                    ? PARTICULARS.matcher(error.text()).replaceAll("")
+                    : "";
+        }
+    }
+
+    /** A key differs at the end. */
+    record InData(DatasetComparison.Finding key) implements Divergence {
+        @Override
+        public String signature() {
+            return label();
+        }
+
+        @Override
+        public String label() {
+            return "data";
+        }
+    }
+
+    /** The target hung, closed the connection or sent something that is not RESP. */
+    record NoReply(String cause) implements Divergence {
+        @Override
+        public String signature() {
+            return label();
+        }
+
+        @Override
+        public String label() {
+            return "no-reply";
+        }
+    }
+}

@@ -1,0 +1,121 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.compare.DatasetComparison;
+import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/** Runs sequences on both servers, each from empty, and compares the replies and the data that is left. */
+final class Duel {
+    /** What one sequence showed. */
+    record Round(int compared, List<Divergence> divergences) {
+        Optional<Divergence> find(String signature) {
+            return divergences.stream()
+                    .filter(divergence -> divergence.signature().equals(signature))
+                    .findFirst();
+        }
+    }
+
+    /** The target no longer accepts connections or answers PING. */
+    static final class TargetDown extends IOException {
+        private static final long serialVersionUID = 1L;
+
+        private final transient Sequence sequence;
+
+        TargetDown(Sequence sequence, IOException cause) {
+            super(cause.getMessage(), cause);
+            this.sequence = sequence;
+        }
+
+        Sequence sequence() {
+            return sequence;
+        }
+    }
+
+    private final Contender reference;
+    private final Contender target;
+    private final CommandCatalog catalog;
+    private final Duration clockSkew;
+
+    Duel(Contender reference, Contender target, CommandCatalog catalog) throws IOException {
+        this.reference = reference;
+        this.target = target;
+        this.catalog = catalog;
+        this.clockSkew = clockSkew(reference.connection(Protocol.RESP2), target.connection(Protocol.RESP2));
+    }
+
+    /**
+     * @throws TargetDown if the target died
+     * @throws IOException if the reference failed
+     */
+    Round run(Sequence sequence) throws IOException {
+        long start = System.nanoTime();
+        List<Reply> expected = new ArrayList<>();
+        List<Reply> actual = new ArrayList<>();
+        IOException failure = null;
+        reference.empty(sequence.protocol());
+        reference.send(sequence);
+        try {
+            target.empty(sequence.protocol());
+            target.send(sequence);
+            target.receive(sequence, actual);
+        } catch (IOException e) {
+            failure = e;
+        }
+        reference.receive(sequence, expected);
+        if (failure != null) {
+            return targetFailed(sequence, actual.size(), failure);
+        }
+        Duration lag = clockSkew.plusNanos(System.nanoTime() - start);
+        Judge judge = new Judge(catalog, lag);
+        judge.examine(sequence.commands(), expected, actual);
+        List<Divergence> divergences = new ArrayList<>(judge.divergences());
+        try {
+            if (judge.dataMustMatch()) {
+                new DatasetComparison(reference.connection(sequence.protocol()), target.connection(sequence.protocol()))
+                        .differences(lag).stream()
+                                .min(Comparator.comparing(DatasetComparison.Finding::describe))
+                                .ifPresent(key -> divergences.add(new Divergence.InData(key)));
+            }
+        } catch (IOException e) {
+            if (!reference.isAlive()) {
+                throw e;
+            }
+            return targetFailed(sequence, judge.compared(), e);
+        }
+        return new Round(judge.compared(), divergences);
+    }
+
+    private Round targetFailed(Sequence sequence, int answered, IOException failure) throws TargetDown {
+        if (!target.isAlive()) {
+            throw new TargetDown(sequence, failure);
+        }
+        return new Round(answered, List.of(new Divergence.NoReply(String.valueOf(failure.getMessage()))));
+    }
+
+    /** How far apart the two clocks are, beyond what the time between the two questions explains. */
+    private static Duration clockSkew(RespConnection one, RespConnection other) throws IOException {
+        long before = millis(one.call("TIME"));
+        long between = millis(other.call("TIME"));
+        long after = millis(one.call("TIME"));
+        boolean agree = Math.min(before, between) < 0 || (before <= between && between <= after);
+        return Duration.ofMillis(agree ? 0 : Math.max(Math.abs(between - before), Math.abs(between - after)));
+    }
+
+    private static long millis(Reply time) {
+        byte[][] parts = Fields.elements(time).stream()
+                .map(part -> Ascii.bytes(Fields.text(part)))
+                .toArray(byte[][]::new);
+        return Arguments.integer(parts, 0, -1) * 1000 + Arguments.integer(parts, 1, 0) / 1000;
+    }
+}

@@ -1,0 +1,80 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Turns a divergence in a long sequence into a {@link Finding}. */
+final class Investigation {
+    /** A fault in a random reply does not show every time. */
+    private static final int REPLAYS = 5;
+
+    private final Duel duel;
+    private final CommandCatalog catalog;
+    private final Duration budget;
+
+    /** @param budget the time to spend on shrinking one sequence */
+    Investigation(Duel duel, CommandCatalog catalog, Duration budget) {
+        this.duel = duel;
+        this.catalog = catalog;
+        this.budget = budget;
+    }
+
+    Finding examine(Sequence sequence, Divergence divergence) throws IOException {
+        if (!(divergence instanceof Divergence.InReply reply)) {
+            return shrink(sequence, divergence);
+        }
+        // A wrong reply is often only the messenger of an earlier write that stored the wrong thing.
+        Sequence before = sequence.with(sequence.commands().subList(0, reply.step()));
+        for (Divergence earlier : duel.run(before).divergences()) {
+            if (earlier instanceof Divergence.InData) {
+                return shrink(before, earlier);
+            }
+        }
+        return shrink(sequence.with(sequence.commands().subList(0, reply.step() + 1)), divergence);
+    }
+
+    private Finding shrink(Sequence sequence, Divergence divergence) throws IOException {
+        Replay replay = new Replay(sequence, divergence);
+        boolean repeats = false;
+        for (int i = 0; i < REPLAYS && !repeats; i++) {
+            repeats = replay.fails(sequence.commands());
+        }
+        List<byte[][]> commands = repeats ? Shrinker.shrink(sequence.commands(), replay, budget) : sequence.commands();
+        return new Finding(culprit(commands, replay.latest), replay.latest, sequence.with(commands), repeats);
+    }
+
+    /** In a sequence from which nothing can go, the last command that is not EXEC does the damage. */
+    private String culprit(List<byte[][]> commands, Divergence divergence) {
+        if (divergence instanceof Divergence.InReply reply) {
+            return reply.name();
+        }
+        int last = commands.size() - 1;
+        return Judge.nameOf(
+                commands.get(last > 0 && Arguments.is(commands.get(last), 0, "exec") ? last - 1 : last), catalog);
+    }
+
+    /** Looks for one divergence, and remembers how it last showed. */
+    private final class Replay implements Shrinker.Trial {
+        private final Sequence original;
+        private Divergence latest;
+
+        Replay(Sequence original, Divergence divergence) {
+            this.original = original;
+            this.latest = divergence;
+        }
+
+        @Override
+        public boolean fails(List<byte[][]> commands) throws IOException {
+            if (!commands.stream().allMatch(Limits::isRepeatable)) {
+                return false;
+            }
+            Optional<Divergence> again = duel.run(original.with(commands)).find(latest.signature());
+            latest = again.orElse(latest);
+            return again.isPresent();
+        }
+    }
+}

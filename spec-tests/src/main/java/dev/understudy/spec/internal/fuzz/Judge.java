@@ -1,0 +1,166 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.compare.CommandSpec;
+import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.proxy.internal.compare.Outcome;
+import dev.understudy.proxy.internal.compare.Outcome.Difference;
+import dev.understudy.proxy.internal.compare.Outcome.Kind;
+import dev.understudy.proxy.internal.compare.Outcome.NotComparable;
+import dev.understudy.proxy.internal.compare.ReplyComparison;
+import dev.understudy.proxy.internal.compare.Rule;
+import dev.understudy.resp.Reply;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Goes through the two servers' replies to one sequence. It stops where their data may have parted, for a good reason or
+ * a bad one, so that whatever it reports holds for any sequence, however it was cut down.
+ */
+final class Judge {
+    private final CommandCatalog catalog;
+    private final ReplyComparison rules;
+    private final Duration lag;
+    private final List<Divergence> divergences = new ArrayList<>();
+    private final List<byte[][]> queued = new ArrayList<>();
+    private boolean inStep = true;
+    /** The key in which a random write has left different data, until it is deleted. */
+    private byte @Nullable [] splitKey;
+    /** The key that TYPE has just shown to be no set. */
+    private byte @Nullable [] orderedKey;
+
+    private int step;
+
+    Judge(CommandCatalog catalog, Duration lag) {
+        this.catalog = catalog;
+        this.rules = new ReplyComparison(catalog);
+        this.lag = lag;
+    }
+
+    /** The name of a command in its grammar, or that of the one it has a script run. */
+    static String nameOf(byte[][] command, CommandCatalog catalog) {
+        byte[][] inner = Scripts.relayed(command)
+                .filter(relayed -> catalog.find(relayed) != null)
+                .orElse(command);
+        CommandSpec spec = catalog.find(inner);
+        return spec == null ? "unknown" : spec.name().replace('|', ' ');
+    }
+
+    void examine(List<byte[][]> commands, List<Reply> expected, List<Reply> actual) {
+        for (; step < commands.size() && inStep; step++) {
+            examineStep(commands.get(step), expected.get(step), actual.get(step));
+        }
+    }
+
+    List<Divergence> divergences() {
+        return divergences;
+    }
+
+    /** How many commands were compared. */
+    int compared() {
+        return step;
+    }
+
+    /** Whether the two servers must now hold the same data. */
+    boolean dataMustMatch() {
+        return inStep && splitKey == null;
+    }
+
+    private void examineStep(byte[][] command, Reply expected, Reply actual) {
+        boolean exec = Arguments.is(command, 0, "exec");
+        if (expected instanceof Reply.Status status && status.text().equals("QUEUED")) {
+            queued.add(command);
+            inStep = report(command, expected, actual, ReplyComparison.exact(expected, actual));
+        } else if (exec && !queued.isEmpty() && hasElementForEach(expected) && hasElementForEach(actual)) {
+            for (int i = 0; i < queued.size() && inStep; i++) {
+                examineReply(
+                        queued.get(i),
+                        Fields.elements(expected).get(i),
+                        Fields.elements(actual).get(i));
+            }
+        } else {
+            examineReply(command, expected, actual);
+        }
+        if (exec || (Arguments.is(command, 0, "discard") && expected.equals(Reply.OK))) {
+            queued.clear();
+        }
+    }
+
+    private boolean hasElementForEach(Reply reply) {
+        return reply instanceof Reply.Array array && array.elements().size() == queued.size();
+    }
+
+    private void examineReply(byte[][] command, Reply expected, Reply actual) {
+        if (splitKey != null && !mendsSplit(command, splitKey)) {
+            inStep = false;
+            return;
+        }
+        if (!expected.equals(actual)) {
+            Rule rule = rules.ruleFor(command);
+            if (!report(command, expected, actual, compare(command, expected, actual))) {
+                inStep = queued.isEmpty() && changesNothing(command, expected, actual);
+            } else if (rule == Rule.RANDOM_POP || rule == Rule.GENERATED_ID) {
+                splitKey = command[1];
+            } else {
+                inStep = rule != Rule.NONDETERMINISTIC || changesNothing(command, expected, actual);
+            }
+        }
+        orderedKey = command.length == 2
+                        && Arguments.is(command, 0, "type")
+                        && !Fields.text(expected).equals("set")
+                ? command[1]
+                : null;
+    }
+
+    /** The split key may be counted and then deleted. Anything else might see the difference. */
+    private boolean mendsSplit(byte[][] command, byte[] key) {
+        if (command.length != 2 || !Arrays.equals(command[1], key)) {
+            return false;
+        } else if (Arguments.is(command, 0, "del")) {
+            splitKey = null;
+            return true;
+        }
+        return Arguments.is(command, 0, "scard") || Arguments.is(command, 0, "xlen");
+    }
+
+    /** Some rules give up for want of knowledge that the fuzzer has: what its scripts do, how idle entries are. */
+    private Outcome compare(byte[][] command, Reply expected, Reply actual) {
+        Outcome outcome = rules.compare(command, expected, actual, lag);
+        boolean fixed = outcome instanceof NotComparable open
+                && switch (open.reason()) {
+                    case UNSEEN_SCRIPT, IDLE_THRESHOLD, APPROXIMATE_TRIM -> true;
+                    case VARYING_SCRIPT ->
+                        Scripts.relayed(command)
+                                .map(inner -> rules.ruleFor(inner) == Rule.EXACT)
+                                .orElse(true);
+                    case UNSPECIFIED_ORDER ->
+                        Arrays.equals(orderedKey, command[1]) && Arguments.find(command, 2, "alpha") < 0;
+                    default -> false;
+                };
+        return fixed ? ReplyComparison.exact(expected, actual) : outcome;
+    }
+
+    /** Notes a difference, and says whether there was none. */
+    private boolean report(byte[][] command, Reply expected, Reply actual, Outcome outcome) {
+        if (outcome instanceof Difference difference) {
+            String name = difference.kind() == Kind.UNSUPPORTED && Arguments.is(command, 0, "eval")
+                    ? "eval"
+                    : nameOf(command, catalog);
+            divergences.add(new Divergence.InReply(step, name, difference, expected, actual));
+        }
+        return !(outcome instanceof Difference);
+    }
+
+    private boolean changesNothing(byte[][] command, Reply expected, Reply actual) {
+        CommandSpec spec = catalog.find(command);
+        return spec != null
+                && (spec.flags().contains("readonly")
+                        || (expected instanceof Reply.Err
+                                && actual instanceof Reply.Err
+                                && !spec.categories().contains("@scripting")));
+    }
+}
