@@ -9,6 +9,7 @@ import com.github.dockerjava.api.model.Ports;
 import dev.understudy.proxy.internal.CannotRunException;
 import dev.understudy.proxy.internal.Shutdown;
 import dev.understudy.resp.Reply;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -17,6 +18,7 @@ import java.util.concurrent.TimeUnit;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.containers.GenericContainer;
 import org.testcontainers.containers.wait.strategy.AbstractWaitStrategy;
+import org.testcontainers.dockerclient.DockerClientProviderStrategy;
 import org.testcontainers.utility.DockerImageName;
 import org.testcontainers.utility.ImageNameSubstitutor;
 
@@ -46,7 +48,7 @@ final class ServerContainer {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new CannotRunException("interrupted", e);
-        } catch (RuntimeException | LinkageError e) {
+        } catch (IOException | RuntimeException | LinkageError e) {
             throw new CannotRunException("cannot run container:" + image + ": " + rootMessage(e), e);
         }
     }
@@ -102,20 +104,28 @@ final class ServerContainer {
         }
     }
 
-    /** Testcontainers would pull it too, but in silence, and on a machine that is offline retry for two minutes. */
-    private static void pullIfAbsent(DockerImageName image) throws InterruptedException {
-        String name = image.asCanonicalNameString();
-        DockerClient docker = DockerClientFactory.instance().client();
-        try {
-            docker.inspectImageCmd(name).exec();
-        } catch (NotFoundException absent) {
-            System.err.println("understudy: pulling " + name);
-            if (!docker.pullImageCmd(image.getUnversionedPart())
-                    .withTag(image.getVersionPart())
-                    .start()
-                    .awaitCompletion(PULL_TIMEOUT.toSeconds(), TimeUnit.SECONDS)) {
-                throw new CannotRunException("pulling it took over " + PULL_TIMEOUT.toMinutes() + " minutes");
+    /**
+     * Testcontainers would pull it too, but in silence, and on a machine that is offline retry for two minutes. Its
+     * shared client does the same for Ryuk's image on first use, hence a client of our own.
+     */
+    private static void pullIfAbsent(DockerImageName image) throws IOException, InterruptedException {
+        try (DockerClient docker = DockerClientProviderStrategy.getClientForConfig(
+                DockerClientFactory.instance().getTransportConfig())) {
+            try {
+                docker.inspectImageCmd(image.asCanonicalNameString()).exec();
+            } catch (NotFoundException absent) {
+                pull(docker, image);
             }
+        }
+    }
+
+    private static void pull(DockerClient docker, DockerImageName image) throws InterruptedException {
+        System.err.println("understudy: pulling " + image.asCanonicalNameString());
+        if (!docker.pullImageCmd(image.getUnversionedPart())
+                .withTag(image.getVersionPart())
+                .start()
+                .awaitCompletion(PULL_TIMEOUT.toSeconds(), TimeUnit.SECONDS)) {
+            throw new CannotRunException("pulling it took over " + PULL_TIMEOUT.toMinutes() + " minutes");
         }
     }
 
