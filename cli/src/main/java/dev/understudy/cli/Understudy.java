@@ -15,6 +15,7 @@ import picocli.CommandLine.ScopeType;
         exitCodeOnInvalidInput = ExitStatus.COULD_NOT_RUN,
         exitCodeOnExecutionException = ExitStatus.COULD_NOT_RUN,
         subcommands = {
+            FuzzCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Understudy {

@@ -47,11 +47,11 @@ final class Duel {
     private final CommandCatalog catalog;
     private final Duration clockSkew;
 
-    Duel(Contender reference, Contender target, CommandCatalog catalog) throws IOException {
+    Duel(Contender reference, Contender target, CommandCatalog catalog, Protocol protocol) throws IOException {
         this.reference = reference;
         this.target = target;
         this.catalog = catalog;
-        this.clockSkew = clockSkew(reference.connection(Protocol.RESP2), target.connection(Protocol.RESP2));
+        this.clockSkew = clockSkew(reference.connection(protocol), target.connection(protocol));
     }
 
     /**

@@ -17,9 +17,20 @@ import java.util.Locale;
  * @param shrunk false if it did not show again, or if it killed the target
  */
 record Finding(String command, Divergence divergence, Sequence sequence, boolean shrunk) {
+    /** The commands were pipelined, so the replies that arrived do not tell which of them did it. */
+    static Finding ofDeath(Sequence sequence, String cause) {
+        return new Finding(
+                "target",
+                new Divergence.NoReply("went down during this sequence (" + cause + "), so the run ends"),
+                sequence,
+                false);
+    }
+
     /** Equal for findings that are likely one fault. */
     String group() {
-        return command + " " + divergence.signature();
+        return divergence instanceof Divergence.InReply
+                ? divergence.signature()
+                : command + " " + divergence.signature();
     }
 
     /** Such as {@code GETRANGE: null bulk string instead of bulk string}. */

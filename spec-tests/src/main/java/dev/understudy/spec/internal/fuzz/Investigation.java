@@ -69,7 +69,8 @@ final class Investigation {
 
         @Override
         public boolean fails(List<byte[][]> commands) throws IOException {
-            if (!commands.stream().allMatch(Limits::isRepeatable)) {
+            if (!commands.stream()
+                    .allMatch(command -> original.commands().contains(command) || Limits.isRepeatable(command))) {
                 return false;
             }
             Optional<Divergence> again = duel.run(original.with(commands)).find(latest.signature());

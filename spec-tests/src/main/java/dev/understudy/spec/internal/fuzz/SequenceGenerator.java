@@ -133,16 +133,7 @@ final class SequenceGenerator {
     private void addTransaction(List<Syntax> focus) {
         if (isSelected("watch") && dice.chance(30)) {
             addHelper("WATCH", Keys.pick(dice.pick(focus), dice));
-            add(
-                    dice.pick(
-                            focus.stream()
-                                            .filter(syntax -> !syntax.name().equals("multi"))
-                                            .findAny()
-                                            .isEmpty()
-                                    ? selected
-                                    : focus),
-                    false,
-                    false);
+            add(dice.pick(focus), false, false);
         }
         commands.add(command("MULTI"));
         for (int i = dice.between(0, 5); i > 0; i--) {

@@ -1,0 +1,150 @@
+package dev.understudy.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.Shutdown;
+import dev.understudy.proxy.internal.target.Safeguards;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.fuzz.FuzzOptions;
+import dev.understudy.spec.internal.fuzz.Fuzzer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code understudy fuzz} */
+@Command(
+        name = "fuzz",
+        description =
+                "Run generated commands on a target and on real Redis, and write each difference as a small fixture.",
+        sortOptions = false)
+final class FuzzCommand implements Callable<Integer> {
+    private static final long DEFAULT_COUNT = 100_000;
+    private static final Duration REPLY_TIMEOUT = Duration.ofSeconds(10);
+    private static final Pattern TIME = Pattern.compile("([1-9]\\d{0,5})([smh])");
+
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Option(
+            names = "--target",
+            paramLabel = "T",
+            defaultValue = "engine",
+            description = "The server under test: " + TargetConverter.FORMS + ". Default: ${DEFAULT-VALUE}.")
+    private @Nullable TargetSpec target;
+
+    @Option(
+            names = "--reference",
+            paramLabel = "T",
+            defaultValue = "auto",
+            description = "The server to hold it to, Redis 7.0 or later. Default: ${DEFAULT-VALUE}.")
+    private @Nullable TargetSpec reference;
+
+    @Option(names = "--command", paramLabel = "NAME", split = ",", description = "Generate these commands.")
+    private List<String> commands = new ArrayList<>();
+
+    @Option(
+            names = "--family",
+            paramLabel = "NAME",
+            split = ",",
+            description = "Generate the commands of these families, such as bitmap or sorted-set.")
+    private List<String> families = new ArrayList<>();
+
+    @Option(
+            names = "--count",
+            paramLabel = "N",
+            description = "Stop after N commands. Default: " + DEFAULT_COUNT + ", unless --time is given.")
+    private @Nullable Long count;
+
+    @Option(names = "--time", paramLabel = "TIME", description = "Stop after this long, such as 30s, 10m or 2h.")
+    private @Nullable String time;
+
+    @Option(names = "--seed", paramLabel = "N", description = "Repeat an earlier run. Default: a new seed.")
+    private long seed = ThreadLocalRandom.current().nextInt(1_000_000_000);
+
+    @Option(names = "--resp", paramLabel = "2|3|both", description = "The protocols to use. Default: both.")
+    private String resp = "both";
+
+    @Option(names = "--out", paramLabel = "DIR", description = "Where fixtures go. Default: ${DEFAULT-VALUE}.")
+    private Path out = Path.of("fuzz-findings");
+
+    @Option(names = "--allow-flush", description = "Run even if a server holds data, all of which is erased.")
+    private boolean allowFlush;
+
+    @Mixin
+    private TrustOption trust = new TrustOption();
+
+    @Override
+    public Integer call() {
+        FuzzOptions options = new FuzzOptions(seed, commands, families, protocols(), count(), time(), REPLY_TIMEOUT);
+        try (Target tested = trust.applyTo(requireNonNull(target)).start();
+                Target trusted = trust.applyTo(requireNonNull(reference)).start()) {
+            if (Safeguards.sameServer(tested, trusted)) {
+                throw new CannotRunException("the target and the reference are the same server");
+            }
+            Safeguards.requireEmpty(tested, allowFlush);
+            Safeguards.requireEmpty(trusted, allowFlush);
+            return run(new Fuzzer(tested, trusted, options));
+        }
+    }
+
+    /** Ctrl-C ends the run as a limit would, with its summary and its status. */
+    private int run(Fuzzer fuzzer) {
+        CompletableFuture<Integer> status = new CompletableFuture<>();
+        Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> {
+            fuzzer.stop();
+            return status.join();
+        });
+        try (onInterrupt) {
+            boolean agreed = fuzzer.run(
+                    out,
+                    requireNonNull(spec).commandLine().getOut(),
+                    spec.commandLine().getErr());
+            status.complete(agreed ? ExitStatus.AGREED : ExitStatus.DIFFERED);
+        } finally {
+            status.complete(ExitStatus.COULD_NOT_RUN);
+        }
+        return status.join();
+    }
+
+    private List<Protocol> protocols() {
+        return switch (resp) {
+            case "2" -> List.of(Protocol.RESP2);
+            case "3" -> List.of(Protocol.RESP3);
+            case "both" -> List.of(Protocol.values());
+            default -> throw new CannotRunException("--resp takes 2, 3 or both");
+        };
+    }
+
+    private long count() {
+        if (count == null) {
+            return time == null ? DEFAULT_COUNT : Long.MAX_VALUE;
+        } else if (count < 1) {
+            throw new CannotRunException("--count must be at least 1, not " + count);
+        }
+        return count;
+    }
+
+    private Duration time() {
+        if (time == null) {
+            return Duration.ofSeconds(Long.MAX_VALUE);
+        } else if (!TIME.matcher(time).matches()) {
+            throw new CannotRunException(
+                    "--time takes a whole number of seconds, minutes or hours, such as 30s, 10m or 2h");
+        }
+        return Duration.parse("PT" + time);
+    }
+}

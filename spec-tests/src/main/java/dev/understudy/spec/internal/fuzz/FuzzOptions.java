@@ -1,0 +1,23 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.resp.Protocol;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * What to fuzz, and for how long. The run ends at whichever limit comes first.
+ *
+ * @param commands names to generate, such as {@code SET} or {@code XINFO STREAM}
+ * @param families groups of COMMAND DOCS to generate. With neither these nor names, every command is
+ * @param protocols sequences take them in turn
+ * @param count how many commands to compare; the last sequence is run to its end
+ * @param timeout how long a server may take over one reply
+ */
+public record FuzzOptions(
+        long seed,
+        List<String> commands,
+        List<String> families,
+        List<Protocol> protocols,
+        long count,
+        Duration time,
+        Duration timeout) {}

@@ -1,0 +1,106 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.CliPrinter;
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.spec.internal.fixture.Printable;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Prints a run for people, and has each finding written as a fixture. */
+final class FuzzReport implements Fuzzer.Listener {
+    private static final Duration PROGRESS_INTERVAL = Duration.ofSeconds(5);
+    private static final int MOST_LINES = 12;
+    private static final int LONGEST_LINE = 300;
+
+    private final FindingFiles files;
+    private final PrintWriter out;
+    private final PrintWriter progress;
+    private final Map<String, Path> written = new HashMap<>();
+    private Duration nextProgress = PROGRESS_INTERVAL;
+
+    FuzzReport(FindingFiles files, PrintWriter out, PrintWriter progress) {
+        this.files = files;
+        this.out = out;
+        this.progress = progress;
+    }
+
+    void started(Target target, Target reference, long seed) {
+        line("Target:    " + target.description());
+        line("Reference: " + reference.description());
+        line("Seed:      " + seed);
+        out.flush();
+    }
+
+    @Override
+    public void found(Finding finding) {
+        line("");
+        line(finding.title() + " (" + finding.sequence().protocol() + (finding.shrunk() ? ")" : ", not shrunk)"));
+        List<String> commands =
+                finding.sequence().commands().stream().map(CliQuoting::join).toList();
+        if (commands.size() > MOST_LINES) {
+            line("  (" + (commands.size() - MOST_LINES) + " earlier commands)");
+        }
+        commands.stream().skip(Math.max(0, commands.size() - MOST_LINES)).forEach(command -> line("  > " + command));
+        if (finding.divergence() instanceof Divergence.InReply reply) {
+            replies(reply.expected(), reply.actual());
+        } else if (finding.divergence() instanceof Divergence.InData data) {
+            replies(data.key().expected().content(), data.key().actual().content());
+        }
+        out.flush();
+        Path file = files.write(finding);
+        written.put(finding.group(), file);
+        line("  Fixture:   " + file);
+        out.flush();
+    }
+
+    @Override
+    public void progressed(Fuzzer.Tally tally) {
+        if (tally.elapsed().compareTo(nextProgress) >= 0) {
+            nextProgress = tally.elapsed().plus(PROGRESS_INTERVAL);
+            progress.println(summary(tally));
+            progress.flush();
+        }
+    }
+
+    void ended(Fuzzer.Tally tally) {
+        line("");
+        line(summary(tally));
+        tally.groups()
+                .forEach((group, seen) -> line(String.format(Locale.ROOT, "%,8d x  %s", seen, written.get(group))));
+        out.flush();
+    }
+
+    private static String summary(Fuzzer.Tally tally) {
+        int found = tally.groups().size();
+        return String.format(
+                Locale.ROOT,
+                "%,d commands in %,d sequences, %d s: %s",
+                tally.commands(),
+                tally.sequences(),
+                tally.elapsed().toSeconds(),
+                found == 0 ? "no difference" : found + (found == 1 ? " difference" : " differences"));
+    }
+
+    private void replies(Reply expected, Reply actual) {
+        reply("  Reference: ", expected);
+        reply("  Target:    ", actual);
+    }
+
+    private void reply(String label, Reply reply) {
+        String[] lines = CliPrinter.print(reply).split("\n", -1);
+        for (int i = 0; i < Math.min(lines.length, MOST_LINES + 1); i++) {
+            line((i == 0 ? label : " ".repeat(label.length())) + (i < MOST_LINES ? lines[i] : "..."));
+        }
+    }
+
+    private void line(String text) {
+        out.println(Printable.of(text.length() > LONGEST_LINE ? text.substring(0, LONGEST_LINE) + "..." : text));
+    }
+}

@@ -1,0 +1,175 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.compare.Outcome.Kind;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/** A run of the fuzzer on one target. It empties both servers again and again, and leaves them empty. */
+public final class Fuzzer {
+    private static final Duration SHRINK_BUDGET = Duration.ofSeconds(20);
+
+    /** Hears of a run as it goes. */
+    interface Listener {
+        /** The first of its group. */
+        void found(Finding finding);
+
+        void progressed(Tally tally);
+    }
+
+    /** @param groups how often each {@linkplain Finding#group group} of findings was seen, in the order found */
+    record Tally(long commands, long sequences, Duration elapsed, Map<String, Long> groups) {}
+
+    private final Target target;
+    private final Target reference;
+    private final FuzzOptions options;
+    private final Map<String, Long> groups = new LinkedHashMap<>();
+    private long commands;
+    private long sequences;
+    private long start;
+    private volatile boolean stopped;
+
+    public Fuzzer(Target target, Target reference, FuzzOptions options) {
+        this.target = target;
+        this.reference = reference;
+        this.options = options;
+    }
+
+    /**
+     * Runs, printing findings and writing their fixtures as it goes.
+     *
+     * @return whether the two servers agreed throughout
+     * @throws CannotRunException if the run cannot start, or the reference fails
+     */
+    public boolean run(Path folder, PrintWriter out, PrintWriter progress) {
+        FuzzReport report = new FuzzReport(
+                new FindingFiles(folder, reference, "understudy fuzz --seed " + options.seed()), out, progress);
+        report.started(target, reference, options.seed());
+        Tally tally = run(report);
+        report.ended(tally);
+        return tally.groups().isEmpty();
+    }
+
+    /** Ends the run after the current sequence. Any thread may call it. */
+    public void stop() {
+        stopped = true;
+    }
+
+    Tally run(Listener listener) {
+        start = System.nanoTime();
+        try (Contender trusted = connect(reference);
+                Contender tested = connect(target)) {
+            CommandCatalog catalog = CommandCatalog.read(trusted.connection(anyProtocol()));
+            List<Syntax> selected = Grammar.read(trusted.connection(anyProtocol()), catalog)
+                    .select(options.commands(), options.families());
+            Duel duel = new Duel(trusted, tested, catalog, anyProtocol());
+            SequenceGenerator generator =
+                    new SequenceGenerator(options.seed(), selected, catalog, commandsOf(tested), payloads(trusted));
+            try {
+                fuzz(generator, duel, new Investigation(duel, catalog, SHRINK_BUDGET), listener);
+                tested.empty(anyProtocol());
+            } catch (Duel.TargetDown down) {
+                note(Finding.ofDeath(down.sequence(), String.valueOf(down.getMessage())), listener);
+            }
+            trusted.empty(anyProtocol());
+            return tally();
+        } catch (IOException e) {
+            throw new CannotRunException(
+                    "the run failed after " + commands + " commands with seed " + options.seed() + ": "
+                            + e.getMessage(),
+                    e);
+        }
+    }
+
+    private void fuzz(SequenceGenerator generator, Duel duel, Investigation investigation, Listener listener)
+            throws IOException {
+        while (!stopped
+                && generator.hasCommands()
+                && commands < options.count()
+                && elapsed().compareTo(options.time()) < 0) {
+            Protocol protocol = options.protocols()
+                    .get((int) (sequences++ % options.protocols().size()));
+            Sequence sequence = generator.next(protocol);
+            Duel.Round round = duel.run(sequence);
+            commands += round.compared();
+            for (Divergence divergence : round.divergences()) {
+                if (!(divergence instanceof Divergence.InReply reply)) {
+                    note(investigation.examine(sequence, divergence), listener);
+                } else if (groups.computeIfPresent(reply.signature(), (group, seen) -> seen + 1) == null) {
+                    note(investigation.examine(sequence, divergence), listener);
+                    if (reply.difference().kind() == Kind.UNSUPPORTED) {
+                        generator.retire(reply.name());
+                    }
+                }
+            }
+            listener.progressed(tally());
+        }
+    }
+
+    private void note(Finding finding, Listener listener) {
+        if (groups.merge(finding.group(), 1L, Long::sum) == 1) {
+            listener.found(finding);
+        }
+    }
+
+    private Contender connect(Target server) {
+        Contender contender = new Contender(server.endpoint(), options.timeout());
+        for (Protocol protocol : options.protocols()) {
+            try {
+                contender.connection(protocol);
+            } catch (IOException e) {
+                contender.close();
+                String hint = protocol == Protocol.RESP3 ? ". If it speaks only RESP2, give --resp 2" : "";
+                throw new CannotRunException(server.description() + ": " + e.getMessage() + hint, e);
+            }
+        }
+        return contender;
+    }
+
+    /** A target that will not list its commands is taken to have them all. */
+    private Predicate<byte[][]> commandsOf(Contender server) throws IOException {
+        CommandCatalog catalog =
+                CommandCatalog.of(server.connection(anyProtocol()).call("COMMAND"));
+        return catalog.all().isEmpty() ? command -> true : command -> catalog.find(command) != null;
+    }
+
+    /** Values for RESTORE. Small ones without a stream, since only those are serialized the same in every run. */
+    private List<String> payloads(Contender server) throws IOException {
+        List<String> payloads = new ArrayList<>();
+        for (String line : List.of(
+                "SET k text", "SET k 12", "RPUSH k a 1 b", "SADD k 3 1 2", "HSET k a 1 b x", "ZADD k 1 a 2.5 b")) {
+            server.empty(anyProtocol());
+            server.connection(anyProtocol()).call(CliQuoting.split(line));
+            if (server.connection(anyProtocol()).call("DUMP", "k") instanceof Reply.Bulk payload) {
+                payloads.add(Ascii.text(payload.bytes()));
+            }
+        }
+        return payloads;
+    }
+
+    private Protocol anyProtocol() {
+        return options.protocols().get(0);
+    }
+
+    private Duration elapsed() {
+        return Duration.ofNanos(System.nanoTime() - start);
+    }
+
+    private Tally tally() {
+        return new Tally(commands, sequences, elapsed(), Collections.unmodifiableMap(groups));
+    }
+}
