@@ -16,6 +16,7 @@ import picocli.CommandLine.ScopeType;
         exitCodeOnExecutionException = ExitStatus.COULD_NOT_RUN,
         subcommands = {
             FuzzCommand.class,
+            ServeCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Understudy {

@@ -84,6 +84,11 @@ public final class RespEncoder {
         return aggregate.with(elements);
     }
 
+    /** Errors quote the client's arguments, and a line break in one would end the reply early. */
+    public static Reply.Err onOneLine(Reply.Err error) {
+        return new Reply.Err(error.text().replace('\r', ' ').replace('\n', ' '));
+    }
+
     private static Reply outermostAs(Reply reply, Protocol protocol) {
         if (protocol == Protocol.RESP3) {
             return reply instanceof Reply.Nil ? Reply.Nil.RESP3 : reply;
@@ -135,8 +140,7 @@ public final class RespEncoder {
         if (error.blob()) {
             writeString('!', Ascii.bytes(error.text()), out);
         } else {
-            // Errors quote the client's arguments, and a line break in one would end the reply early.
-            writeLine('-', error.text().replace('\r', ' ').replace('\n', ' '), out);
+            writeLine('-', onOneLine(error).text(), out);
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.understudy.resp.internal;
 
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollIoHandler;
@@ -20,8 +21,11 @@ public final class Transport {
     private Transport() {}
 
     public static EventLoopGroup newLoops(int threads, ThreadFactory threadFactory) {
-        return new MultiThreadIoEventLoopGroup(
-                threads, threadFactory, EPOLL ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+        return new MultiThreadIoEventLoopGroup(threads, threadFactory, ioHandlers());
+    }
+
+    public static IoHandlerFactory ioHandlers() {
+        return EPOLL ? EpollIoHandler.newFactory() : NioIoHandler.newFactory();
     }
 
     public static Class<? extends ServerSocketChannel> serverChannel() {

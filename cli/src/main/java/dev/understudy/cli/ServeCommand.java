@@ -1,0 +1,61 @@
+package dev.understudy.cli;
+
+import dev.understudy.engine.Engine;
+import dev.understudy.engine.internal.commands.Version;
+import dev.understudy.proxy.internal.CannotRunException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code understudy serve} */
+@Command(name = "serve", description = "Runs the engine as a server, until Ctrl-C. Its data lives in memory only.")
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class ServeCommand implements Callable<Integer> {
+    @Spec
+    private CommandSpec spec;
+
+    @Option(
+            names = "--port",
+            defaultValue = "6379",
+            description = "The port, or 0 for a free one. Default: ${DEFAULT-VALUE}.")
+    private int port;
+
+    @Option(
+            names = "--bind",
+            paramLabel = "ADDRESS",
+            defaultValue = "127.0.0.1",
+            description = "The address to listen on. Default: ${DEFAULT-VALUE}.")
+    private InetAddress bind;
+
+    @Option(
+            names = "--password",
+            defaultValue = "${env:UNDERSTUDY_PASSWORD:-}",
+            description =
+                    "The password that clients must give. Default: UNDERSTUDY_PASSWORD from the environment, or none.")
+    private String password;
+
+    @Override
+    public Integer call() {
+        try (Engine engine = start()) {
+            PrintWriter out = spec.commandLine().getOut();
+            out.println("Understudy engine " + Version.UNDERSTUDY + ", answering as Redis " + Version.REDIS + ", on "
+                    + engine.uri());
+            out.flush();
+            engine.awaitStop();
+        }
+        return ExitStatus.AGREED;
+    }
+
+    private Engine start() {
+        try {
+            return Engine.builder().bind(bind).port(port).password(password).start();
+        } catch (UncheckedIOException | IllegalArgumentException e) {
+            throw new CannotRunException(String.valueOf(e.getMessage()), e);
+        }
+    }
+}

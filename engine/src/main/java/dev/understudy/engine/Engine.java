@@ -1,0 +1,145 @@
+package dev.understudy.engine;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.engine.internal.commands.Families;
+import dev.understudy.engine.internal.config.Setting;
+import dev.understudy.engine.internal.net.EngineLoop;
+import dev.understudy.engine.internal.net.LocalConnection;
+import dev.understudy.resp.internal.Ascii;
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.time.Duration;
+import java.time.InstantSource;
+
+/**
+ * A Redis-compatible server inside this JVM. It holds its data in memory, runs on one thread of its own, and shares
+ * nothing with other engines. All methods are safe to call from any thread.
+ *
+ * <pre>{@code
+ * try (Engine engine = Engine.start()) {
+ *     Jedis jedis = new Jedis(engine.uri());
+ * }
+ * }</pre>
+ */
+public final class Engine implements AutoCloseable {
+    private final AdvanceableClock clock;
+    private final EngineLoop loop;
+    private final String host;
+
+    private Engine(Builder builder) throws IOException {
+        clock = new AdvanceableClock(builder.clock);
+        loop = new EngineLoop(Families.TABLE, clock);
+        host = builder.bind.isAnyLocalAddress() ? "127.0.0.1" : builder.bind.getHostAddress();
+        loop.server().config().set(Setting.REQUIREPASS, Ascii.text(builder.password.getBytes(UTF_8)));
+        loop.start(new InetSocketAddress(builder.bind, builder.port));
+    }
+
+    /** Starts an engine on a free port of the loopback address. */
+    public static Engine start() {
+        return builder().start();
+    }
+
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** The address to connect to. */
+    public String host() {
+        return host;
+    }
+
+    public int port() {
+        return loop.port();
+    }
+
+    /** Such as {@code redis://127.0.0.1:40231}. It holds no password. */
+    public URI uri() {
+        return URI.create("redis://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + port());
+    }
+
+    /** Opens a connection that uses no socket and needs no password. */
+    public EngineClient connect() {
+        return new EngineClient(LocalConnection.to(loop));
+    }
+
+    /**
+     * Moves the engine's clock forward, from where it goes on running. By the time this returns, the keys that fell
+     * due have expired and the blocked commands that fell due have timed out.
+     */
+    public void advanceClock(Duration duration) {
+        if (duration.isNegative()) {
+            throw new IllegalArgumentException("the clock only moves forward, not by " + duration);
+        }
+        loop.call(() -> {
+            clock.advance(duration);
+            loop.server().catchUp();
+        });
+    }
+
+    /** Waits until the engine has stopped, through {@link #close} or a client's SHUTDOWN. */
+    public void awaitStop() {
+        loop.awaitStop();
+    }
+
+    /** Disconnects every client, frees the port and ends the engine's thread, all before it returns. */
+    @Override
+    public void close() {
+        loop.stop();
+        loop.awaitStop();
+    }
+
+    /** The choices for an engine. */
+    public static final class Builder {
+        private InetAddress bind = NetUtil.LOCALHOST4;
+        private int port;
+        private String password = "";
+        private InstantSource clock = InstantSource.system();
+
+        private Builder() {}
+
+        /** The address to listen on: 127.0.0.1 by default. */
+        public Builder bind(InetAddress address) {
+            this.bind = address;
+            return this;
+        }
+
+        /** The port to listen on: 0, the default, picks a free one. */
+        public Builder port(int port) {
+            if (port < 0 || port > 0xFFFF) {
+                throw new IllegalArgumentException("port " + port + " is outside 0 to 65535");
+            }
+            this.port = port;
+            return this;
+        }
+
+        /** The password that clients must give with AUTH: none by default. */
+        public Builder password(String password) {
+            this.password = password;
+            return this;
+        }
+
+        /** The source of time: the system's by default. With a fixed one, time moves only by {@link #advanceClock}. */
+        public Builder clock(InstantSource clock) {
+            this.clock = clock;
+            return this;
+        }
+
+        /**
+         * Starts the engine, and returns once it accepts connections.
+         *
+         * @throws UncheckedIOException if it cannot listen
+         */
+        public Engine start() {
+            try {
+                return new Engine(this);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e.getMessage(), e);
+            }
+        }
+    }
+}

@@ -1,0 +1,57 @@
+package dev.understudy.engine.internal.commands;
+
+import dev.understudy.engine.internal.commands.bitmap.BitFieldCommands;
+import dev.understudy.engine.internal.commands.bitmap.BitmapCommands;
+import dev.understudy.engine.internal.commands.connection.ClientAdminCommands;
+import dev.understudy.engine.internal.commands.connection.ClientCommands;
+import dev.understudy.engine.internal.commands.connection.ConnectionCommands;
+import dev.understudy.engine.internal.commands.connection.TrackingCommands;
+import dev.understudy.engine.internal.commands.generic.ExpiryCommands;
+import dev.understudy.engine.internal.commands.generic.KeyCommands;
+import dev.understudy.engine.internal.commands.generic.KeyListingCommands;
+import dev.understudy.engine.internal.commands.generic.ObjectCommands;
+import dev.understudy.engine.internal.commands.pubsub.PubSubCommands;
+import dev.understudy.engine.internal.commands.server.CommandCommands;
+import dev.understudy.engine.internal.commands.server.ConfigCommands;
+import dev.understudy.engine.internal.commands.server.DatabaseCommands;
+import dev.understudy.engine.internal.commands.server.InfoCommand;
+import dev.understudy.engine.internal.commands.server.ServerCommands;
+import dev.understudy.engine.internal.commands.string.CounterCommands;
+import dev.understudy.engine.internal.commands.string.LcsCommand;
+import dev.understudy.engine.internal.commands.string.StringCommands;
+import dev.understudy.engine.internal.commands.transactions.TransactionCommands;
+import dev.understudy.engine.internal.core.CommandTable;
+import dev.understudy.engine.internal.core.Family;
+import java.util.List;
+
+/** The engine's command table. A new class of commands is added here. */
+public final class Families {
+    public static final CommandTable TABLE = new CommandTable(
+            List.of(
+                    Family.of("bitmap", BitmapCommands.ROWS, BitFieldCommands.ROWS),
+                    Family.of("string", StringCommands.ROWS, CounterCommands.ROWS, LcsCommand.ROWS),
+                    Family.of(
+                            "generic",
+                            KeyCommands.ROWS,
+                            ExpiryCommands.ROWS,
+                            KeyListingCommands.ROWS,
+                            ObjectCommands.ROWS),
+                    Family.of("transactions", TransactionCommands.ROWS),
+                    Family.of("pubsub", PubSubCommands.ROWS),
+                    Family.of(
+                            "connection",
+                            ConnectionCommands.ROWS,
+                            ClientCommands.ROWS,
+                            ClientAdminCommands.ROWS,
+                            TrackingCommands.ROWS),
+                    Family.of(
+                            "server",
+                            DatabaseCommands.ROWS,
+                            ServerCommands.ROWS,
+                            InfoCommand.ROWS,
+                            ConfigCommands.ROWS,
+                            CommandCommands.ROWS)),
+            Refusals.ERRORS);
+
+    private Families() {}
+}

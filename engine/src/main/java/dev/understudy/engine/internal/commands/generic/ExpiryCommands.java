@@ -1,0 +1,93 @@
+package dev.understudy.engine.internal.commands.generic;
+
+import static dev.understudy.engine.internal.core.Flag.FAST;
+import static dev.understudy.engine.internal.core.Flag.READONLY;
+import static dev.understudy.engine.internal.core.Flag.WRITE;
+
+import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.commands.Expiry;
+import dev.understudy.engine.internal.core.Call;
+import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.Keys;
+import dev.understudy.engine.internal.keyspace.Entry;
+import dev.understudy.resp.Reply;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/** Setting, reading and removing deadlines. */
+public final class ExpiryCommands {
+    public static final List<Command> ROWS = List.of(
+            new Command("expire", -3, Keys.FIRST, call -> expire(call, Expiry.EX), WRITE, FAST),
+            new Command("pexpire", -3, Keys.FIRST, call -> expire(call, Expiry.PX), WRITE, FAST),
+            new Command("expireat", -3, Keys.FIRST, call -> expire(call, Expiry.EXAT), WRITE, FAST),
+            new Command("pexpireat", -3, Keys.FIRST, call -> expire(call, Expiry.PXAT), WRITE, FAST),
+            new Command("ttl", 2, Keys.FIRST, call -> ttl(call, Expiry.EX), READONLY, FAST),
+            new Command("pttl", 2, Keys.FIRST, call -> ttl(call, Expiry.PX), READONLY, FAST),
+            new Command("expiretime", 2, Keys.FIRST, call -> ttl(call, Expiry.EXAT), READONLY, FAST),
+            new Command("pexpiretime", 2, Keys.FIRST, call -> ttl(call, Expiry.PXAT), READONLY, FAST),
+            new Command("persist", 2, Keys.FIRST, ExpiryCommands::persist, WRITE, FAST));
+
+    private enum Condition {
+        NX,
+        XX,
+        GT,
+        LT;
+
+        /** A key that does not expire counts as having the latest deadline of all. */
+        boolean allows(long current, long proposed) {
+            return switch (this) {
+                case NX -> current == Entry.PERSISTENT;
+                case XX -> current != Entry.PERSISTENT;
+                case GT -> current != Entry.PERSISTENT && proposed > current;
+                case LT -> current == Entry.PERSISTENT || proposed < current;
+            };
+        }
+    }
+
+    private ExpiryCommands() {}
+
+    /** EXPIRE key seconds [NX | XX | GT | LT], and likewise PEXPIRE, EXPIREAT and PEXPIREAT */
+    private static Reply expire(Call call, Expiry expiry) {
+        Set<Condition> conditions = conditions(call);
+        long deadline = expiry.deadline(call, 2);
+        Entry entry = call.db().find(call.arg(1));
+        if (entry == null || !conditions.stream().allMatch(condition -> condition.allows(entry.deadline(), deadline))) {
+            return Reply.integer(0);
+        }
+        Expiry.apply(call, entry, deadline);
+        return Reply.integer(1);
+    }
+
+    /** TTL key, and likewise PTTL, EXPIRETIME and PEXPIRETIME */
+    private static Reply ttl(Call call, Expiry expiry) {
+        Entry entry = call.db().inspect(call.arg(1));
+        if (entry == null) {
+            return Reply.integer(-2);
+        }
+        return Reply.integer(entry.deadline() == Entry.PERSISTENT ? -1 : expiry.show(entry.deadline(), call.now()));
+    }
+
+    /** PERSIST key */
+    private static Reply persist(Call call) {
+        Entry entry = call.db().find(call.arg(1));
+        return Reply.integer(entry != null && Expiry.persist(call, entry));
+    }
+
+    private static Set<Condition> conditions(Call call) {
+        Set<Condition> conditions = EnumSet.noneOf(Condition.class);
+        for (int i = 3; i < call.count(); i++) {
+            switch (call.keyword(i)) {
+                case "NX", "XX", "GT", "LT" -> conditions.add(Condition.valueOf(call.keyword(i)));
+                default -> throw new CommandException("ERR Unsupported option " + call.text(i));
+            }
+        }
+        if (conditions.contains(Condition.NX) && conditions.size() > 1) {
+            throw new CommandException("ERR NX and XX, GT or LT options at the same time are not compatible");
+        }
+        if (conditions.contains(Condition.GT) && conditions.contains(Condition.LT)) {
+            throw new CommandException("ERR GT and LT options at the same time are not compatible");
+        }
+        return conditions;
+    }
+}

@@ -1,0 +1,5 @@
+/** Commands on keys of any type. */
+@NullMarked
+package dev.understudy.engine.internal.commands.generic;
+
+import org.jspecify.annotations.NullMarked;

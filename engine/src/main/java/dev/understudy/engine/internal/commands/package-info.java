@@ -1,0 +1,5 @@
+/** The list of command families, and what several of them share. Each family has a package below this one. */
+@NullMarked
+package dev.understudy.engine.internal.commands;
+
+import org.jspecify.annotations.NullMarked;

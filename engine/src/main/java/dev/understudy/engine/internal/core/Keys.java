@@ -1,0 +1,62 @@
+package dev.understudy.engine.internal.core;
+
+import dev.understudy.engine.internal.data.Integers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which of a command's arguments are keys.
+ *
+ * @param first the index of the first key at a fixed place, or 0 if there is none
+ * @param last the index of the last, counted from the end if negative
+ * @param movable finds further keys, whose places depend on the arguments
+ */
+public record Keys(int first, int last, int step, @Nullable Finder movable) {
+    public static final Keys NONE = range(0, 0, 0);
+    public static final Keys FIRST = range(1, 1, 1);
+    public static final Keys FIRST_TWO = range(1, 2, 1);
+    public static final Keys SECOND = range(2, 2, 1);
+    public static final Keys ALL = range(1, -1, 1);
+
+    /** Finds keys in a whole command, and none if it is malformed. */
+    public interface Finder {
+        List<byte[]> find(byte[][] arguments);
+    }
+
+    public static Keys range(int first, int last, int step) {
+        return new Keys(first, last, step, null);
+    }
+
+    /** The argument at this index says how many keys follow it. */
+    public static Keys countedAt(int index) {
+        return NONE.and(counted(index));
+    }
+
+    public static Finder counted(int index) {
+        return arguments -> {
+            long count = Integers.parse(arguments[index]).orElse(0);
+            return count > 0 && count < arguments.length - index
+                    ? Arrays.asList(arguments).subList(index + 1, index + 1 + (int) count)
+                    : List.of();
+        };
+    }
+
+    public Keys and(Finder finder) {
+        return new Keys(first, last, step, finder);
+    }
+
+    /** The keys of a command that has the right arity. */
+    public List<byte[]> in(byte[][] arguments) {
+        List<byte[]> keys = new ArrayList<>();
+        int end = last < 0 ? arguments.length + last : last;
+        for (int i = first; first > 0 && i <= end; i += step) {
+            keys.add(arguments[i]);
+        }
+        if (movable != null) {
+            keys.addAll(movable.find(arguments));
+        }
+        return keys;
+    }
+}
