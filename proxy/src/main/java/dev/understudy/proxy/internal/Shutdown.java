@@ -38,14 +38,14 @@ public final class Shutdown {
     }
 
     /** Stops one server, once. Whoever calls second waits until it has stopped. */
-    public static final class Stopper {
+    private static final class Stopper {
         private final Runnable action;
 
-        private Stopper(Runnable action) {
+        Stopper(Runnable action) {
             this.action = action;
         }
 
-        public synchronized void stop() {
+        synchronized void stop() {
             if (SERVERS.contains(this)) {
                 try {
                     action.run();
@@ -65,15 +65,15 @@ public final class Shutdown {
         return () -> FINISHERS.remove(finish);
     }
 
-    /** Sees to it that a server stops when the process ends, unless the returned stopper has stopped it before. */
-    public static Stopper stopAtExit(Runnable stop) {
+    /** Sees to it that a server stops when the process ends, unless running the result has stopped it before. */
+    public static Runnable stopAtExit(Runnable stop) {
         Stopper stopper = new Stopper(stop);
         SERVERS.add(stopper);
         if (stoppingServers) {
             stopper.stop();
             throw new CannotRunException("interrupted");
         }
-        return stopper;
+        return stopper::stop;
     }
 
     /** Whether the servers are being stopped under a command that still runs, so that its failures mean nothing. */

@@ -55,7 +55,7 @@ public final class BundledRedis implements Target {
         URL binary = binary(System.getProperty("os.name"), System.getProperty("os.arch"));
         try {
             ServerProcess process = ServerProcess.start(binary, options);
-            Shutdown.Stopper stopper = Shutdown.stopAtExit(process::stop);
+            Runnable stopper = Shutdown.stopAtExit(process::stop);
             Endpoint endpoint = new Endpoint("127.0.0.1", port, credentials, 0, null);
             return new BundledRedis(RunningTarget.adopt(endpoint, "bundled", stopper), process.pid());
         } catch (IOException e) {

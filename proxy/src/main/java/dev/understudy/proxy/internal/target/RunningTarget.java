@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.target;
 
-import dev.understudy.proxy.internal.Shutdown;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,8 +8,11 @@ import org.jspecify.annotations.Nullable;
  * @param origin how it came to run, for people: "bundled", or its URI
  * @param stopper what stops it, or null if it is not ours to stop
  */
-record RunningTarget(Endpoint endpoint, ServerInfo server, String origin, Shutdown.@Nullable Stopper stopper)
-        implements Target {
+record RunningTarget(
+        Endpoint endpoint,
+        ServerInfo server,
+        String origin,
+        @Nullable Runnable stopper) implements Target {
 
     /** A server that somebody else runs. */
     static RunningTarget reach(Endpoint endpoint) {
@@ -18,11 +20,11 @@ record RunningTarget(Endpoint endpoint, ServerInfo server, String origin, Shutdo
     }
 
     /** A server that we have just started. If it does not answer, it is stopped. */
-    static RunningTarget adopt(Endpoint endpoint, String origin, Shutdown.Stopper stopper) {
+    static RunningTarget adopt(Endpoint endpoint, String origin, Runnable stopper) {
         try {
             return new RunningTarget(endpoint, Identification.of(endpoint), origin, stopper);
         } catch (RuntimeException e) {
-            stopper.stop();
+            stopper.run();
             throw e;
         }
     }
@@ -35,7 +37,7 @@ record RunningTarget(Endpoint endpoint, ServerInfo server, String origin, Shutdo
     @Override
     public void close() {
         if (stopper != null) {
-            stopper.stop();
+            stopper.run();
         }
     }
 }

@@ -54,14 +54,14 @@ final class ServerContainer {
     }
 
     private Target run(String origin) throws InterruptedException {
-        Shutdown.Stopper stopper = Shutdown.stopAtExit(this::remove);
+        Runnable stopper = Shutdown.stopAtExit(this::remove);
         try {
             create();
             Endpoint endpoint = Endpoint.loopback(container.getMappedPort(UriSpec.DEFAULT_PORT));
             awaitAnswer(endpoint);
             return RunningTarget.adopt(endpoint, origin, stopper);
         } catch (RuntimeException | InterruptedException e) {
-            stopper.stop();
+            stopper.run();
             throw e;
         }
     }

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 
 /** A server as the user names it, not yet started or reached. {@code toString} never shows a password. */
-public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec, UriSpec {
+public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec, EngineSpec, UriSpec {
     /**
      * Reads one of the forms in docs/targets.md.
      *
@@ -20,6 +20,7 @@ public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec,
             return new ContainerSpec(text.substring("container:".length()));
         }
         return switch (text) {
+            case "engine" -> new EngineSpec();
             case "auto" -> new AutoSpec();
             case "bundled" -> new BundledSpec();
             case "container" -> ContainerSpec.DEFAULT;

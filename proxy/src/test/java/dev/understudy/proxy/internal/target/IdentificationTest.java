@@ -29,6 +29,16 @@ class IdentificationTest {
     }
 
     @Test
+    void knowsOurEngineFromRedisAndStopsIt() {
+        Target engine = TargetSpec.parse("engine").start();
+        try (engine) {
+            assertThat(engine.description()).matches("Understudy [0-9.]+ \\(engine\\)");
+            assertThat(engine.server().redisVersion()).isEqualTo("7.0.15");
+        }
+        assertThat(Identification.ask(engine.endpoint(), "PING")).isEmpty();
+    }
+
+    @Test
     void fallsBackOnHelloWithoutInfo() {
         try (Target redis = BundledRedis.start("--rename-command", "INFO", "")) {
             assertThat(redis.server()).isEqualTo(new ServerInfo("redis", "7.0.15", "7.0.15", ""));

@@ -11,6 +11,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class TargetSpecTest {
     @ParameterizedTest
     @CsvSource(textBlock = """
+            engine,                           engine
             auto,                             auto
             bundled,                          bundled
             container,                        container:redis:7.0.15
