@@ -86,7 +86,6 @@
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>dev.understudy.cli.Understudy</mainClass>
                   <manifestEntries>
-                    <Implementation-Version>${project.version}</Implementation-Version>
                     <Multi-Release>true</Multi-Release>
                     <!-- Java 24 and later warn when Netty, Lua or JLine loads native code without this. -->
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>

@@ -1,5 +1,6 @@
 package dev.understudy.cli;
 
+import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.proxy.internal.target.TargetSpec;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -10,7 +11,7 @@ import picocli.CommandLine.ScopeType;
         name = "understudy",
         description = "Shows whether a server behaves like Redis.",
         mixinStandardHelpOptions = true,
-        versionProvider = Understudy.Version.class,
+        versionProvider = Understudy.VersionLine.class,
         scope = ScopeType.INHERIT,
         exitCodeOnInvalidInput = ExitStatus.COULD_NOT_RUN,
         exitCodeOnExecutionException = ExitStatus.COULD_NOT_RUN,
@@ -36,11 +37,10 @@ public final class Understudy {
                 .setExecutionExceptionHandler(reporter);
     }
 
-    static final class Version implements CommandLine.IVersionProvider {
+    static final class VersionLine implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
-            String version = Understudy.class.getPackage().getImplementationVersion();
-            return new String[] {"understudy " + (version == null ? "(not run from its jar)" : version)};
+            return new String[] {"understudy " + Version.UNDERSTUDY};
         }
     }
 }
