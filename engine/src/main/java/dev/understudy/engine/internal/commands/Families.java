@@ -10,6 +10,8 @@ import dev.understudy.engine.internal.commands.generic.ExpiryCommands;
 import dev.understudy.engine.internal.commands.generic.KeyCommands;
 import dev.understudy.engine.internal.commands.generic.KeyListingCommands;
 import dev.understudy.engine.internal.commands.generic.ObjectCommands;
+import dev.understudy.engine.internal.commands.list.ListCommands;
+import dev.understudy.engine.internal.commands.list.ListPopCommands;
 import dev.understudy.engine.internal.commands.pubsub.PubSubCommands;
 import dev.understudy.engine.internal.commands.server.CommandCommands;
 import dev.understudy.engine.internal.commands.server.ConfigCommands;
@@ -36,6 +38,7 @@ public final class Families {
                             ExpiryCommands.ROWS,
                             KeyListingCommands.ROWS,
                             ObjectCommands.ROWS),
+                    Family.of("list", ListCommands.ROWS, ListPopCommands.ROWS),
                     Family.of("transactions", TransactionCommands.ROWS),
                     Family.of("pubsub", PubSubCommands.ROWS),
                     Family.of(

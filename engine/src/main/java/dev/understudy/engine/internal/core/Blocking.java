@@ -25,6 +25,17 @@ public final class Blocking {
         /** The reply, or null to go on waiting. The key holds a value of the awaited type. */
         @Nullable
         Reply serve(byte[] key);
+
+        /** Tries keys in turn, before blocking. For this the attempt must cope with keys of any type, or none. */
+        default @Nullable Reply serveFirst(List<byte[]> keys) {
+            for (byte[] key : keys) {
+                Reply reply = serve(key);
+                if (reply != null) {
+                    return reply;
+                }
+            }
+            return null;
+        }
     }
 
     /**

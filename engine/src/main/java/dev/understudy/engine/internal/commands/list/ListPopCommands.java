@@ -1,0 +1,163 @@
+package dev.understudy.engine.internal.commands.list;
+
+import static dev.understudy.engine.internal.core.Flag.BLOCKING;
+import static dev.understudy.engine.internal.core.Flag.DENYOOM;
+import static dev.understudy.engine.internal.core.Flag.FAST;
+import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
+import static dev.understudy.engine.internal.core.Flag.WRITE;
+
+import dev.understudy.engine.internal.commands.MultiPop;
+import dev.understudy.engine.internal.core.Blocking;
+import dev.understudy.engine.internal.core.Call;
+import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.Keys;
+import dev.understudy.engine.internal.core.Timeout;
+import dev.understudy.engine.internal.keyspace.Database;
+import dev.understudy.engine.internal.keyspace.EventClass;
+import dev.understudy.engine.internal.keyspace.ListValue;
+import dev.understudy.engine.internal.keyspace.ValueType;
+import dev.understudy.resp.Reply;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Taking elements from the ends of lists, at once or as soon as there are some. */
+public final class ListPopCommands {
+    private static final Keys BEFORE_TIMEOUT = Keys.range(1, -2, 1);
+
+    public static final List<Command> ROWS = List.of(
+            new Command("lpop", -2, Keys.FIRST, call -> pop(call, End.LEFT), WRITE, FAST),
+            new Command("rpop", -2, Keys.FIRST, call -> pop(call, End.RIGHT), WRITE, FAST),
+            new Command("blpop", -3, BEFORE_TIMEOUT, call -> bpop(call, End.LEFT), WRITE, NOSCRIPT, BLOCKING),
+            new Command("brpop", -3, BEFORE_TIMEOUT, call -> bpop(call, End.RIGHT), WRITE, NOSCRIPT, BLOCKING),
+            new Command("lmpop", -4, Keys.countedAt(1), ListPopCommands::lmpop, WRITE),
+            new Command("blmpop", -5, Keys.countedAt(2), ListPopCommands::blmpop, WRITE, BLOCKING),
+            new Command("lmove", 5, Keys.FIRST_TWO, ListPopCommands::lmove, WRITE, DENYOOM),
+            new Command("rpoplpush", 3, Keys.FIRST_TWO, ListPopCommands::rpoplpush, WRITE, DENYOOM),
+            new Command("blmove", 6, Keys.FIRST_TWO, ListPopCommands::blmove, WRITE, DENYOOM, NOSCRIPT, BLOCKING),
+            new Command(
+                    "brpoplpush", 4, Keys.FIRST_TWO, ListPopCommands::brpoplpush, WRITE, DENYOOM, NOSCRIPT, BLOCKING));
+
+    private ListPopCommands() {}
+
+    /** LPOP | RPOP key [count] */
+    private static Reply pop(Call call, End end) {
+        if (call.count() > 3) {
+            throw call.arityError();
+        }
+        if (call.count() == 2) {
+            return Reply.bulk(popOne(call.db(), call.arg(1), end));
+        }
+        Reply popped = popMany(call.db(), call.arg(1), end, call.nonNegative(2));
+        return popped == null ? Reply.Nil.ARRAY : popped;
+    }
+
+    /** BLPOP | BRPOP key [key ...] timeout */
+    private static Reply bpop(Call call, End end) {
+        long deadline = Timeout.fromSeconds(call, call.count() - 1);
+        Blocking.Attempt attempt = key -> {
+            byte[] element = popOne(call.db(), key, end);
+            return element == null ? null : Reply.array(Reply.bulk(key), Reply.bulk(element));
+        };
+        return serveOrBlock(call, call.args(1, call.count() - 1), deadline, attempt, Reply.Nil.ARRAY);
+    }
+
+    /** LMPOP numkeys key [key ...] LEFT | RIGHT [COUNT count] */
+    private static Reply lmpop(Call call) {
+        MultiPop<End> pop = MultiPop.parse(call, 1, index -> End.at(call, index));
+        Reply reply = multiPop(call, pop).serveFirst(pop.keys());
+        return reply == null ? Reply.Nil.ARRAY : reply;
+    }
+
+    /** BLMPOP timeout numkeys key [key ...] LEFT | RIGHT [COUNT count] */
+    private static Reply blmpop(Call call) {
+        MultiPop<End> pop = MultiPop.parse(call, 2, index -> End.at(call, index));
+        return serveOrBlock(call, pop.keys(), Timeout.fromSeconds(call, 1), multiPop(call, pop), Reply.Nil.ARRAY);
+    }
+
+    /** LMOVE source destination LEFT | RIGHT LEFT | RIGHT */
+    private static Reply lmove(Call call) {
+        return Reply.bulk(move(call, End.at(call, 3), End.at(call, 4)));
+    }
+
+    /** RPOPLPUSH source destination */
+    private static Reply rpoplpush(Call call) {
+        return Reply.bulk(move(call, End.RIGHT, End.LEFT));
+    }
+
+    /** BLMOVE source destination LEFT | RIGHT LEFT | RIGHT timeout */
+    private static Reply blmove(Call call) {
+        return moveOrBlock(call, End.at(call, 3), End.at(call, 4));
+    }
+
+    /** BRPOPLPUSH source destination timeout */
+    private static Reply brpoplpush(Call call) {
+        return moveOrBlock(call, End.RIGHT, End.LEFT);
+    }
+
+    private static Reply moveOrBlock(Call call, End from, End to) {
+        long deadline = Timeout.fromSeconds(call, call.count() - 1);
+        Blocking.Attempt attempt = key -> {
+            byte[] element = move(call, from, to);
+            return element == null ? null : Reply.bulk(element);
+        };
+        return serveOrBlock(call, call.args(1, 2), deadline, attempt, Reply.Nil.BULK);
+    }
+
+    private static Reply serveOrBlock(
+            Call call, List<byte[]> keys, long deadline, Blocking.Attempt attempt, Reply ifCannotBlock) {
+        Reply reply = attempt.serveFirst(keys);
+        if (reply != null) {
+            return reply;
+        }
+        return call.canBlock()
+                ? call.server().blocking().block(call, new Blocking.Wait(keys, ValueType.LIST, deadline, attempt))
+                : ifCannotBlock;
+    }
+
+    private static Blocking.Attempt multiPop(Call call, MultiPop<End> pop) {
+        return key -> {
+            Reply popped = popMany(call.db(), key, pop.end(), pop.count());
+            return popped == null ? null : Reply.array(Reply.bulk(key), popped);
+        };
+    }
+
+    private static byte @Nullable [] popOne(Database db, byte[] key, End end) {
+        ListValue list = db.get(key, ListValue.class);
+        if (list == null) {
+            return null;
+        }
+        byte[] element = end.pop(list);
+        db.changed(key, EventClass.LIST, end.popEvent);
+        return element;
+    }
+
+    private static @Nullable Reply popMany(Database db, byte[] key, End end, long count) {
+        ListValue list = db.get(key, ListValue.class);
+        if (list == null) {
+            return null;
+        }
+        List<Reply> popped = new ArrayList<>();
+        while (popped.size() < count && !list.isGone()) {
+            popped.add(Reply.bulk(end.pop(list)));
+        }
+        if (count > 0) {
+            db.changed(key, EventClass.LIST, end.popEvent);
+        }
+        return new Reply.Array(popped);
+    }
+
+    private static byte @Nullable [] move(Call call, End from, End to) {
+        Database db = call.db();
+        ListValue source = db.get(call.arg(1), ListValue.class);
+        if (source == null) {
+            return null;
+        }
+        ListValue destination = db.getOrCreate(call.arg(2), ListValue.class, ListValue::new);
+        byte[] element = from.pop(source);
+        to.push(destination, element);
+        db.changed(call.arg(2), EventClass.LIST, to.pushEvent);
+        db.changed(call.arg(1), EventClass.LIST, from.popEvent);
+        return element;
+    }
+}
