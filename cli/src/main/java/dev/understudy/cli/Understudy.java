@@ -18,6 +18,7 @@ import picocli.CommandLine.ScopeType;
         subcommands = {
             FuzzCommand.class,
             ServeCommand.class,
+            CheckCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Understudy {

@@ -1,0 +1,206 @@
+package dev.understudy.cli;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.fixture.Case;
+import dev.understudy.spec.internal.fixture.Printable;
+import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.report.Report;
+import dev.understudy.spec.internal.report.TextReport;
+import dev.understudy.spec.internal.run.CaseResult;
+import dev.understudy.spec.internal.run.KnownFailures;
+import dev.understudy.spec.internal.run.Lineup;
+import dev.understudy.spec.internal.run.Player;
+import dev.understudy.spec.internal.run.Runner;
+import dev.understudy.spec.internal.run.Updater;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code understudy check}. */
+@Command(
+        name = "check",
+        sortOptions = false,
+        description = "Runs fixtures on a server and on real Redis, and prints where they differ.",
+        footer = "%nExit status: 0 all agree, 1 a difference, 2 could not run.")
+final class CheckCommand implements Callable<Integer> {
+    private static final double LONGEST_TIMEOUT = 3600;
+
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Parameters(paramLabel = "PATH", description = "Fixture files or folders. Default: the suite packed in the jar.")
+    private List<Path> paths = new ArrayList<>();
+
+    @Option(
+            names = "--target",
+            paramLabel = "T",
+            defaultValue = "engine",
+            description =
+                    "The server under test: " + TargetConverter.FORMS + ". Repeat it for several. Default: engine.")
+    private List<TargetSpec> targets = new ArrayList<>();
+
+    @Option(
+            names = "--reference",
+            paramLabel = "T|none",
+            description = "Real Redis, or none to go by the recorded replies. Default: auto.")
+    private String reference = "auto";
+
+    @Option(names = "--resp", paramLabel = "2|3|both", description = "The protocols to run in. Default: both.")
+    private String resp = "both";
+
+    @Option(
+            names = "--command",
+            paramLabel = "NAME",
+            split = ",",
+            description = "Only the cases that run one of these commands.")
+    private List<String> commands = new ArrayList<>();
+
+    @Option(names = "--name", paramLabel = "TEXT", description = "Only the cases whose name holds this text.")
+    private String name = "";
+
+    @Option(names = "--update", description = "First fill in or correct the files' expectations from the reference.")
+    private boolean update;
+
+    @Option(
+            names = "--known-failures",
+            paramLabel = "FILE",
+            description = "A list of cases whose failure does not fail the run.")
+    private @Nullable Path knownFailures;
+
+    @Option(names = "--update-known-failures", description = "Make that list say what fails now.")
+    private boolean updateKnownFailures;
+
+    @Mixin
+    private ReportOptions reports = new ReportOptions();
+
+    @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for a reply. Default: 5.")
+    private double timeoutSeconds = (double) Player.DEFAULT_TIMEOUT.toSeconds();
+
+    @Option(names = "--allow-flush", description = "Run even on a server that holds data, and erase it.")
+    private boolean allowFlush;
+
+    @Mixin
+    private TrustOption trust = new TrustOption();
+
+    @Override
+    public Integer call() {
+        checkFlags();
+        Runner.Options options = new Runner.Options(
+                protocols(), Duration.ofMillis(Math.round(timeoutSeconds * 1000)), readKnownFailures());
+        Suite suite = update ? suite().requireCases() : suite().requireComplete();
+        TargetSpec real = Lineup.parseReference(reference);
+        try (Lineup servers = Lineup.start(
+                targets.stream().map(trust::applyTo).toList(),
+                real == null ? null : trust.applyTo(real),
+                allowFlush,
+                this::note)) {
+            TextReport text = new TextReport(out(), Report.labels(servers.targets()));
+            text.begin(describe(servers.reference()));
+            Report report = run(update ? updated(suite, servers.reference(), options) : suite, servers, options, text);
+            text.end(report);
+            return conclude(report, options);
+        }
+    }
+
+    private Suite updated(Suite suite, @Nullable Target real, Runner.Options options) {
+        if (real == null) {
+            throw new CannotRunException("--update records from a reference, and this run has none");
+        }
+        Updater.update(suite, real, options.timeout(), out()::println);
+        return suite().requireComplete();
+    }
+
+    private Report run(Suite suite, Lineup servers, Runner.Options options, TextReport text) {
+        long start = System.nanoTime();
+        List<CaseResult> results = new ArrayList<>();
+        try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note)) {
+            for (Suite.Source file : suite.files()) {
+                for (Case each : file.chosen()) {
+                    CaseResult result = runner.run(file, each);
+                    text.add(result);
+                    results.add(result);
+                }
+            }
+        }
+        return new Report(
+                Report.labels(servers.targets()),
+                describe(servers.reference()),
+                List.copyOf(options.protocols()),
+                results,
+                Duration.ofNanos(System.nanoTime() - start));
+    }
+
+    private int conclude(Report report, Runner.Options options) {
+        reports.write(report);
+        if (report.ranNothing()) {
+            throw new CannotRunException("no case ran: each was skipped, as in '"
+                    + report.results().get(0).standings().get(0).note() + "'");
+        }
+        if (updateKnownFailures && knownFailures != null) {
+            options.knownFailures().save(knownFailures, report.results(), options.protocols());
+            out().println("updated " + knownFailures);
+            return ExitStatus.AGREED;
+        }
+        return report.hasFailures() ? ExitStatus.DIFFERED : ExitStatus.AGREED;
+    }
+
+    private void checkFlags() {
+        if (update && paths.isEmpty()) {
+            throw new CannotRunException("--update needs the PATH of the files to change");
+        }
+        if (updateKnownFailures && (knownFailures == null || targets.size() > 1)) {
+            throw new CannotRunException("--update-known-failures needs --known-failures FILE and a single target");
+        }
+        if (!(timeoutSeconds >= 0.01 && timeoutSeconds <= LONGEST_TIMEOUT)) {
+            throw new CannotRunException("--timeout takes from 0.01 to " + (int) LONGEST_TIMEOUT + " seconds");
+        }
+        reports.check();
+    }
+
+    private Suite suite() {
+        return (paths.isEmpty() ? Suite.packed() : Suite.read(paths)).filter(commands, name);
+    }
+
+    private KnownFailures readKnownFailures() {
+        boolean toBeCreated = updateKnownFailures && knownFailures != null && Files.notExists(knownFailures);
+        return knownFailures == null || toBeCreated ? KnownFailures.NONE : KnownFailures.read(knownFailures);
+    }
+
+    private Set<Protocol> protocols() {
+        return switch (resp) {
+            case "2" -> EnumSet.of(Protocol.RESP2);
+            case "3" -> EnumSet.of(Protocol.RESP3);
+            case "both" -> EnumSet.allOf(Protocol.class);
+            default -> throw new CannotRunException("--resp takes 2, 3 or both");
+        };
+    }
+
+    private static @Nullable String describe(@Nullable Target server) {
+        return server == null ? null : Printable.of(server.description());
+    }
+
+    private void note(String text) {
+        out().println(text);
+    }
+
+    private PrintWriter out() {
+        return Objects.requireNonNull(spec).commandLine().getOut();
+    }
+}

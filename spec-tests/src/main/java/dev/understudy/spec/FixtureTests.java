@@ -1,0 +1,116 @@
+package dev.understudy.spec;
+
+import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.fixture.Case;
+import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.report.TextReport;
+import dev.understudy.spec.internal.run.CaseResult;
+import dev.understudy.spec.internal.run.KnownFailures;
+import dev.understudy.spec.internal.run.Lineup;
+import dev.understudy.spec.internal.run.Player;
+import dev.understudy.spec.internal.run.Runner;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Assertions;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.DynamicContainer;
+import org.junit.jupiter.api.DynamicNode;
+import org.junit.jupiter.api.DynamicTest;
+
+/**
+ * Runs fixtures against a server as JUnit 5 tests, one for each case, in RESP2 and RESP3.
+ *
+ * <pre>{@code
+ * @TestFactory
+ * Stream<DynamicNode> behavesLikeRedis() {
+ *     return FixtureTests.in("src/test/fixtures").against("redis://localhost:" + server.port());
+ * }
+ * }</pre>
+ *
+ * <p>Every case erases the server's data, so a server that holds any is refused unless {@link #allowFlush} says
+ * otherwise. Instances are immutable.
+ */
+public final class FixtureTests {
+    private static final System.Logger LOG = System.getLogger(FixtureTests.class.getName());
+
+    private final Supplier<Suite> suite;
+    private final String reference;
+    private final KnownFailures knownFailures;
+    private final boolean allowFlush;
+
+    private FixtureTests(Supplier<Suite> suite, String reference, KnownFailures knownFailures, boolean allowFlush) {
+        this.suite = suite;
+        this.reference = reference;
+        this.knownFailures = knownFailures;
+        this.allowFlush = allowFlush;
+    }
+
+    /** The fixtures in this file or folder. */
+    public static FixtureTests in(String path) {
+        return new FixtureTests(() -> Suite.read(List.of(Path.of(path))), "auto", KnownFailures.NONE, false);
+    }
+
+    /** The suite that ships with Understudy. */
+    public static FixtureTests packed() {
+        return new FixtureTests(Suite::packed, "auto", KnownFailures.NONE, false);
+    }
+
+    /** Compares with this real server in place of {@code auto}, or with {@code none} only with the recorded replies. */
+    public FixtureTests reference(String target) {
+        return new FixtureTests(suite, target, knownFailures, allowFlush);
+    }
+
+    /** Reports the failures that this file lists as aborted tests, and not as failed ones. */
+    public FixtureTests knownFailures(String path) {
+        return new FixtureTests(suite, reference, KnownFailures.read(Path.of(path)), allowFlush);
+    }
+
+    /** Runs even on a server that holds data, and erases it. */
+    public FixtureTests allowFlush() {
+        return new FixtureTests(suite, reference, knownFailures, true);
+    }
+
+    /**
+     * The tests, for a {@code @TestFactory} to return. JUnit closes the stream, which stops any server that was started.
+     *
+     * @param target a URI such as {@code redis://localhost:7000}, or anything else that {@code --target} takes
+     * @throws RuntimeException if a fixture is malformed, there is no case, or a server cannot be used
+     */
+    public Stream<DynamicNode> against(String target) {
+        Suite cases = suite.get().requireComplete();
+        Consumer<String> notes = note -> LOG.log(System.Logger.Level.WARNING, note);
+        Lineup servers =
+                Lineup.start(List.of(TargetSpec.parse(target)), Lineup.parseReference(reference), allowFlush, notes);
+        Runner.Options options =
+                new Runner.Options(EnumSet.allOf(Protocol.class), Player.DEFAULT_TIMEOUT, knownFailures);
+        Runner runner = new Runner(servers.targets(), servers.reference(), options, notes);
+        return cases.files().stream()
+                .<DynamicNode>map(file -> DynamicContainer.dynamicContainer(
+                        file.name(),
+                        file.chosen().stream()
+                                .map(each -> DynamicTest.dynamicTest(
+                                        file.name() + ": " + each.name(), () -> run(runner, file, each)))))
+                .onClose(runner::close)
+                .onClose(servers::close);
+    }
+
+    private static void run(Runner runner, Suite.Source file, Case played) {
+        CaseResult result = runner.run(file, played);
+        CaseResult.Standing standing = result.standings().get(0);
+        switch (standing.status()) {
+            case FAILED -> Assertions.fail(result.name() + "\n" + TextReport.describe(result, standing.failures()));
+            case SKIPPED -> Assumptions.abort(standing.note());
+            case KNOWN_FAILURE -> Assumptions.abort("known failure");
+            case FIXED ->
+                LOG.log(
+                        System.Logger.Level.WARNING,
+                        "A known failure now passes: " + result.file() + ": " + result.name());
+            case PASSED -> {}
+        }
+    }
+}

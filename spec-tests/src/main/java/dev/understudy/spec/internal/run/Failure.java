@@ -1,0 +1,61 @@
+package dev.understudy.spec.internal.run;
+
+import dev.understudy.resp.Protocol;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step at which the three sides do not agree. All its text is ready to print.
+ *
+ * @param step the command, or words for any other step
+ * @param detail how the odd one out differs, in a few words
+ * @param expected null where the fixture says nothing, as about the data left at the end
+ * @param reference null in a run without one
+ */
+public record Failure(
+        Verdict verdict,
+        int line,
+        List<Protocol> protocols,
+        String step,
+        String detail,
+        @Nullable String expected,
+        String target,
+        @Nullable String reference) {
+
+    /** Who is the odd one out. */
+    public enum Verdict {
+        TARGET_DIFFERS("target differs"),
+        FIXTURE_DISAGREES("fixture disagrees with the reference");
+
+        private final String words;
+
+        Verdict(String words) {
+            this.words = words;
+        }
+
+        public String words() {
+            return words;
+        }
+    }
+
+    /** In the order of the file, with what fails alike in both protocols told once. */
+    static List<Failure> merge(List<Failure> failures) {
+        Map<Failure, List<Protocol>> alike = new LinkedHashMap<>();
+        for (Failure failure : failures) {
+            alike.computeIfAbsent(failure.in(List.of()), key -> new ArrayList<>())
+                    .addAll(failure.protocols);
+        }
+        return alike.entrySet().stream()
+                .map(entry -> entry.getKey().in(entry.getValue()))
+                .sorted(Comparator.comparingInt(Failure::line))
+                .toList();
+    }
+
+    private Failure in(List<Protocol> others) {
+        return new Failure(verdict, line, others, step, detail, expected, target, reference);
+    }
+}

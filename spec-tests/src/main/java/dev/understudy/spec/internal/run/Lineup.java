@@ -1,0 +1,80 @@
+package dev.understudy.spec.internal.run;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.target.RedisUnavailableException;
+import dev.understudy.proxy.internal.target.Safeguards;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.target.TargetSpec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The servers of a run: started or reached, found safe to erase, and stopped again at the end. */
+public final class Lineup implements AutoCloseable {
+    private final List<Target> targets = new ArrayList<>();
+    private @Nullable Target reference;
+
+    private Lineup() {}
+
+    /** A reference as the user names it, or null for {@code none}. */
+    public static @Nullable TargetSpec parseReference(String text) {
+        return text.equals("none") ? null : TargetSpec.parse(text);
+    }
+
+    /** Nothing is written to any server until all have passed their checks. */
+    public static Lineup start(
+            List<TargetSpec> targets, @Nullable TargetSpec reference, boolean allowFlush, Consumer<String> notes) {
+        Lineup lineup = new Lineup();
+        try {
+            targets.forEach(target -> lineup.targets.add(target.start()));
+            lineup.reference = reference == null ? null : startReference(reference, notes);
+            lineup.checkSafety(allowFlush);
+            return lineup;
+        } catch (RuntimeException e) {
+            lineup.close();
+            throw e;
+        }
+    }
+
+    public List<Target> targets() {
+        return targets;
+    }
+
+    public @Nullable Target reference() {
+        return reference;
+    }
+
+    @Override
+    public void close() {
+        all().forEach(Target::close);
+    }
+
+    private static @Nullable Target startReference(TargetSpec reference, Consumer<String> notes) {
+        try {
+            return reference.start();
+        } catch (RedisUnavailableException e) {
+            notes.accept(String.valueOf(e.getMessage()));
+            return null;
+        }
+    }
+
+    private void checkSafety(boolean allowFlush) {
+        List<Target> all = all();
+        for (int i = 0; i < all.size(); i++) {
+            for (Target earlier : all.subList(0, i)) {
+                if (Safeguards.sameServer(earlier, all.get(i))) {
+                    throw new CannotRunException(
+                            earlier.description() + " is named twice, and a server cannot be compared with itself."
+                                    + " To check it against the recorded replies alone, give --reference none.");
+                }
+            }
+            Safeguards.requireEmpty(all.get(i), allowFlush);
+        }
+    }
+
+    private List<Target> all() {
+        return Stream.concat(targets.stream(), Stream.ofNullable(reference)).toList();
+    }
+}

@@ -1,0 +1,211 @@
+package dev.understudy.spec.internal.run;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.compare.DatasetComparison;
+import dev.understudy.proxy.internal.target.ServerInfo;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.fixture.Case;
+import dev.understudy.spec.internal.fixture.Gate;
+import dev.understudy.spec.internal.fixture.Printable;
+import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.run.CaseResult.Standing;
+import dev.understudy.spec.internal.run.CaseResult.Status;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Runs cases on every server at once, and has each target judged. It leaves the servers empty when closed. */
+public final class Runner implements AutoCloseable {
+    private static final int CONFIRMATIONS = 2;
+
+    /** How a run is to go. */
+    public record Options(Set<Protocol> protocols, Duration timeout, KnownFailures knownFailures) {}
+
+    private record Ruling(Judge judge, List<Failure> failures) {}
+
+    private final Options options;
+    private final List<Player> targets;
+    private final @Nullable Player reference;
+    private final CommandCatalog catalog;
+    private final Set<Player> showingData = new HashSet<>();
+    private final ExecutorService threads = Executors.newCachedThreadPool(task -> {
+        Thread thread = new Thread(task, "understudy-player");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    public Runner(List<Target> targets, @Nullable Target reference, Options options, Consumer<String> notes) {
+        this.options = options;
+        this.targets = targets.stream()
+                .map(target -> new Player(target, options.timeout()))
+                .toList();
+        this.reference = reference == null ? null : new Player(reference, options.timeout());
+        this.catalog = this.reference == null ? CommandCatalog.EMPTY : this.reference.catalog();
+        if (this.reference != null) {
+            for (Player player : withReference(this.targets)) {
+                String lacking = player.lackingCommandForData();
+                if (lacking == null) {
+                    showingData.add(player);
+                } else {
+                    notes.accept(player.server().description() + " refuses " + lacking
+                            + ", so the data that a case leaves is not compared.");
+                }
+            }
+        }
+    }
+
+    /** Runs one case; cases share the servers, so they take turns. If the reference is gone, that ends the run with a {@link CannotRunException}. */
+    public synchronized CaseResult run(Suite.Source file, Case played) {
+        long start = System.nanoTime();
+        Script script = new Script(file.fixture().setup(), played.steps());
+        List<Protocol> protocols = played.protocols().stream()
+                .filter(options.protocols()::contains)
+                .toList();
+        Map<Player, List<Failure>> failures = new LinkedHashMap<>();
+        targets.stream()
+                .filter(target -> !protocols.isEmpty()
+                        && unmetRequirement(file, played, target).isEmpty())
+                .forEach(target -> failures.put(target, new ArrayList<>()));
+        for (Protocol protocol : failures.isEmpty() ? List.<Protocol>of() : protocols) {
+            play(script, protocol, List.copyOf(failures.keySet()))
+                    .forEach((target, ruling) -> Objects.requireNonNull(failures.get(target))
+                            .addAll(confirmed(script, protocol, target, ruling)));
+        }
+        List<Standing> standings = new ArrayList<>();
+        for (Player target : targets) {
+            List<Failure> own = failures.get(target);
+            if (own == null) {
+                String note = protocols.isEmpty()
+                        ? "for " + played.protocol() + " only"
+                        : unmetRequirement(file, played, target);
+                standings.add(new Standing(Status.SKIPPED, List.of(), note));
+            } else {
+                standings.add(new Standing(
+                        options.knownFailures().statusOf(file.name(), played.name(), protocols, own),
+                        Failure.merge(own),
+                        ""));
+            }
+        }
+        ServerInfo real =
+                (reference == null ? targets.get(0) : reference).server().server();
+        return new CaseResult(
+                file.name(),
+                played.line(),
+                Printable.of(played.name()),
+                standings,
+                failures.isEmpty() ? List.of() : Errata.of(file, played, real, standings),
+                Duration.ofNanos(System.nanoTime() - start));
+    }
+
+    @Override
+    public void close() {
+        threads.shutdown();
+        withReference(targets).forEach(Player::close);
+    }
+
+    /** What the target or the reference lacks to run the case, or the empty string. */
+    private String unmetRequirement(Suite.Source file, Case played, Player target) {
+        return Stream.of(file.fixture().requires(), played.requires())
+                .filter(gates -> withReference(List.of(target)).stream()
+                        .anyMatch(
+                                player -> !Gate.anyAdmits(gates, player.server().server())))
+                .map(gates -> gates.stream().map(Gate::toString).collect(Collectors.joining(" or ", "requires ", "")))
+                .findFirst()
+                .orElse("");
+    }
+
+    private List<Failure> confirmed(Script script, Protocol protocol, Player target, Ruling ruling) {
+        List<Failure> failures = new ArrayList<>(ruling.failures());
+        for (int i = 0; i < CONFIRMATIONS && failures.stream().anyMatch(ruling.judge()::needsConfirming); i++) {
+            Ruling again = Objects.requireNonNull(
+                    play(script, protocol, List.of(target)).get(target));
+            failures.removeIf(failure ->
+                    ruling.judge().needsConfirming(failure) && !again.failures().contains(failure));
+        }
+        return failures;
+    }
+
+    private Map<Player, Ruling> play(Script script, Protocol protocol, List<Player> playing) {
+        long start = System.nanoTime();
+        List<Judge.Testimony> testimonies = playAtOnce(script, protocol, withReference(playing));
+        Duration lag = Duration.ofNanos(System.nanoTime() - start);
+        if (reference != null && reference.trouble() != null) {
+            throw new CannotRunException("lost the reference, "
+                    + reference.server().description() + ": " + Printable.of(String.valueOf(reference.trouble())));
+        }
+        Judge.Testimony real = reference == null ? null : testimonies.get(playing.size());
+        Map<Player, Ruling> rulings = new HashMap<>();
+        for (int i = 0; i < playing.size(); i++) {
+            Judge judge = new Judge(script, protocol, testimonies.get(i), real, catalog, lag);
+            List<Failure> failures = judge.steps();
+            // After a wrong reply, wrong data is no news.
+            rulings.put(
+                    playing.get(i),
+                    new Ruling(judge, failures.isEmpty() ? dataLeft(judge, playing.get(i), lag) : failures));
+        }
+        return rulings;
+    }
+
+    private List<Judge.Testimony> playAtOnce(Script script, Protocol protocol, List<Player> players) {
+        Function<Player, Judge.Testimony> play =
+                player -> new Judge.Testimony(player.server().server(), player.play(script, protocol));
+        List<CompletableFuture<Judge.Testimony>> others = players.stream()
+                .skip(1)
+                .map(player -> CompletableFuture.supplyAsync(() -> play.apply(player), threads))
+                .toList();
+        try {
+            List<Judge.Testimony> testimonies = new ArrayList<>(List.of(play.apply(players.get(0))));
+            others.forEach(other -> testimonies.add(other.join()));
+            return testimonies;
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof CannotRunException refusal ? refusal : e;
+        } finally {
+            // A player must be done before anyone else uses its connection.
+            others.forEach(other -> other.exceptionally(failure -> null).join());
+        }
+    }
+
+    private List<Failure> dataLeft(Judge judge, Player target, Duration lag) {
+        if (target.trouble() != null) {
+            return List.of(judge.atTheEnd(
+                    "the server failed after the last step",
+                    "(" + Excerpt.clip(String.valueOf(target.trouble())) + ")",
+                    null));
+        }
+        if (reference == null || !showingData.contains(reference) || !showingData.contains(target)) {
+            return List.of();
+        }
+        try {
+            return judge.data(new DatasetComparison(
+                            reference.control().open(), target.control().open())
+                    .differences(lag));
+        } catch (IOException e) {
+            reference.control().close();
+            target.control().close();
+            return List.of(judge.atTheEnd(
+                    "it could not be read", "(" + Excerpt.clip(String.valueOf(e.getMessage())) + ")", null));
+        }
+    }
+
+    private List<Player> withReference(List<Player> players) {
+        return Stream.concat(players.stream(), Stream.ofNullable(reference)).toList();
+    }
+}

@@ -1,0 +1,87 @@
+package dev.understudy.spec.internal.run;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.target.ServerInfo;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.spec.internal.fixture.Case;
+import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.fixture.Fixture;
+import dev.understudy.spec.internal.fixture.FixtureEditor;
+import dev.understudy.spec.internal.fixture.FixtureWriter;
+import dev.understudy.spec.internal.fixture.Gate;
+import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.fixture.Suite;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/** Brings the expectations in fixture files into line with the reference. */
+public final class Updater {
+    private final Recorder recorder;
+    private final ServerInfo reference;
+    private final List<String> faults = new ArrayList<>();
+
+    private Updater(Recorder recorder, ServerInfo reference) {
+        this.recorder = recorder;
+        this.reference = reference;
+    }
+
+    /** Updates every chosen case that can be recorded, and then throws for any that could not. */
+    public static void update(Suite suite, Target reference, Duration timeout, Consumer<String> log) {
+        try (Recorder recorder = new Recorder(reference, timeout)) {
+            Updater updater = new Updater(recorder, reference.server());
+            suite.files().forEach(file -> updater.update(file, log));
+            Suite.refuse(updater.faults);
+        }
+    }
+
+    private void update(Suite.Source file, Consumer<String> log) {
+        Fixture fixture = file.fixture();
+        Set<String> chosen = file.chosen().stream().map(Case::name).collect(Collectors.toSet());
+        List<Case> recorded = new ArrayList<>();
+        List<String> corrected = new ArrayList<>();
+        int filled = 0;
+        for (Case before : fixture.cases()) {
+            Case after = chosen.contains(before.name()) ? record(file, before) : before;
+            recorded.add(after);
+            for (int i = 0; i < before.steps().size(); i++) {
+                Expected old = before.steps().get(i).expectedOf(reference);
+                Step step = after.steps().get(i);
+                Expected now = step.expectedOf(reference);
+                if (before.steps().get(i).expected() == null && now != null) {
+                    filled++;
+                } else if (old != null && now != null && !old.equals(now)) {
+                    corrected.add(
+                            "  " + Judge.describe(step.action()) + "  was {" + Excerpt.clip(FixtureWriter.inline(old))
+                                    + "}, now {" + Excerpt.clip(FixtureWriter.inline(now)) + "}");
+                }
+            }
+        }
+        if (recorded.equals(fixture.cases())) {
+            return;
+        }
+        try {
+            FixtureEditor.update(file.path(), fixture, recorded);
+            log.accept("updated " + file.name() + ": " + filled + " filled in, " + corrected.size() + " corrected");
+            corrected.forEach(log);
+        } catch (CannotRunException e) {
+            faults.add(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private Case record(Suite.Source file, Case draft) {
+        if (!Gate.anyAdmits(file.fixture().requires(), reference) || !Gate.anyAdmits(draft.requires(), reference)) {
+            return draft;
+        }
+        try {
+            return recorder.record(file.fixture().setup(), draft);
+        } catch (UnrecordableException e) {
+            faults.add(file.name() + ":" + e.step().line() + ": cannot record "
+                    + Judge.describe(e.step().action()) + ": " + e.getMessage());
+            return draft;
+        }
+    }
+}
