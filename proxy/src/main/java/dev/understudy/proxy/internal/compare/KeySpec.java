@@ -106,6 +106,7 @@ record KeySpec(String keyword, int start, Extent extent, boolean writes) {
             case "georadius", "georadiusbymember" ->
                 List.of(source, new KeySpec("store", 5, ONE, true), new KeySpec("storedist", 5, ONE, true));
             case "sort", "sort_ro" -> List.of(source);
+            case "memory" -> List.of(new KeySpec("usage", 1, ONE, false));
             case "spublish", "ssubscribe", "sunsubscribe" -> List.of();
             default -> {
                 int first = (int) Fields.integer(Fields.get(row, 3), 0);

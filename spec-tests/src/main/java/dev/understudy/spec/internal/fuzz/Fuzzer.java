@@ -5,14 +5,10 @@ import dev.understudy.proxy.internal.compare.CommandCatalog;
 import dev.understudy.proxy.internal.compare.Outcome.Kind;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.resp.Protocol;
-import dev.understudy.resp.Reply;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.internal.CliQuoting;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -77,11 +73,11 @@ public final class Fuzzer {
             List<Syntax> selected = Grammar.read(trusted.connection(anyProtocol()), catalog)
                     .select(options.commands(), options.families());
             Duel duel = new Duel(trusted, tested, catalog, anyProtocol());
-            SequenceGenerator generator =
-                    new SequenceGenerator(options.seed(), selected, catalog, commandsOf(tested), payloads(trusted));
+            SequenceGenerator generator = new SequenceGenerator(
+                    options.seed(), selected, catalog, commandsOf(tested), Payloads.read(trusted, anyProtocol()));
             try {
                 fuzz(generator, duel, new Investigation(duel, catalog, SHRINK_BUDGET), listener);
-                tested.empty(anyProtocol());
+                duel.run(new Sequence(anyProtocol(), List.of())); // Leaves the target empty.
             } catch (Duel.TargetDown down) {
                 note(Finding.ofDeath(down.sequence(), String.valueOf(down.getMessage())), listener);
             }
@@ -89,8 +85,8 @@ public final class Fuzzer {
             return tally();
         } catch (IOException e) {
             throw new CannotRunException(
-                    "the run failed after " + commands + " commands with seed " + options.seed() + ": "
-                            + e.getMessage(),
+                    "the reference, " + reference.description() + ", failed after " + commands + " commands with seed "
+                            + options.seed() + ": " + e.getMessage(),
                     e);
         }
     }
@@ -141,24 +137,14 @@ public final class Fuzzer {
     }
 
     /** A target that will not list its commands is taken to have them all. */
-    private Predicate<byte[][]> commandsOf(Contender server) throws IOException {
-        CommandCatalog catalog =
-                CommandCatalog.of(server.connection(anyProtocol()).call("COMMAND"));
-        return catalog.all().isEmpty() ? command -> true : command -> catalog.find(command) != null;
-    }
-
-    /** Values for RESTORE. Small ones without a stream, since only those are serialized the same in every run. */
-    private List<String> payloads(Contender server) throws IOException {
-        List<String> payloads = new ArrayList<>();
-        for (String line : List.of(
-                "SET k text", "SET k 12", "RPUSH k a 1 b", "SADD k 3 1 2", "HSET k a 1 b x", "ZADD k 1 a 2.5 b")) {
-            server.empty(anyProtocol());
-            server.connection(anyProtocol()).call(CliQuoting.split(line));
-            if (server.connection(anyProtocol()).call("DUMP", "k") instanceof Reply.Bulk payload) {
-                payloads.add(Ascii.text(payload.bytes()));
-            }
+    private Predicate<byte[][]> commandsOf(Contender server) {
+        try {
+            CommandCatalog catalog =
+                    CommandCatalog.of(server.connection(anyProtocol()).call("COMMAND"));
+            return catalog.all().isEmpty() ? command -> true : command -> catalog.find(command) != null;
+        } catch (IOException e) {
+            throw new CannotRunException(target.description() + " failed to answer COMMAND: " + e.getMessage(), e);
         }
-        return payloads;
     }
 
     private Protocol anyProtocol() {

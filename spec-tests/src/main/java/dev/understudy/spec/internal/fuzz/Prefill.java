@@ -21,7 +21,9 @@ final class Prefill {
     List<byte[][]> fill(String kind, String key) {
         // Now and then enough elements for Redis to leave its compact encodings.
         boolean large = dice.chance(2);
-        int size = large ? dice.between(120, 140) : dice.between(1, 7);
+        int size = large
+                ? dice.between(120, 140) * (kind.equals("stream") || dice.chance(70) ? 1 : 4)
+                : dice.between(1, 7);
         boolean numbers = dice.chance(25);
         Supplier<String> member =
                 () -> large && dice.chance(95) ? dice.number(0, 9999) : numbers ? dice.number(-1, 6) : values.member();
@@ -55,7 +57,7 @@ final class Prefill {
         for (int i = 0; i < size; i++) {
             commands.add(command("XADD", key, values.nextId(), values.member(), values.member()));
         }
-        if (dice.chance(85)) {
+        if (dice.chance(92)) {
             commands.add(command("XGROUP", "CREATE", key, "g1", "0"));
             commands.add(command("XREADGROUP", "GROUP", "g1", "c1", "COUNT", dice.number(1, 4), "STREAMS", key, ">"));
         }

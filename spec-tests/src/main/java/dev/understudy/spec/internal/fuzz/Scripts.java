@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The Lua that the fuzzer sends. None of it depends on chance, the clock or a hash table's order. */
@@ -40,7 +41,7 @@ final class Scripts {
             "return (",
             "#!lua flags=no-writes\nreturn redis.call('DEL', KEYS[1])");
 
-    private static final List<String> LIBRARIES = List.of(
+    static final List<String> LIBRARIES = List.of(
             "#!lua name=one\nredis.register_function('echo', function(keys, args) return {keys, args} end)",
             "#!lua name=two\nredis.register_function('push', function(keys, args) return redis.call('RPUSH', keys[1], args[1]) end)"
                     + "\nredis.register_function{function_name='kind', flags={'no-writes'},"
@@ -60,6 +61,15 @@ final class Scripts {
             case "library-name", "library-name-pattern" -> dice.pick("one", "two", "three", "t*");
             default -> null;
         };
+    }
+
+    /** Commands that give EVALSHA and FCALL something to find. */
+    static List<byte[][]> loads(Dice dice) {
+        return Stream.concat(
+                        SCRIPTS.stream().map(script -> Prefill.command("SCRIPT", "LOAD", script)),
+                        LIBRARIES.stream().limit(2).map(library -> Prefill.command("FUNCTION", "LOAD", library)))
+                .filter(load -> dice.chance(75))
+                .toList();
     }
 
     /** An EVAL that runs the command. */

@@ -27,8 +27,17 @@ final class SequenceGenerator {
     private static final double WAITING_PERCENT = 0.2;
 
     /** They undo what the sequence has built up, or say little, so they are taken seldom. */
-    private static final Set<String> SELDOM =
-            Set.of("flushall", "flushdb", "swapdb", "select", "multi", "function flush", "script flush");
+    private static final Set<String> SELDOM = Set.of(
+            "discard",
+            "exec",
+            "flushall",
+            "flushdb",
+            "function flush",
+            "multi",
+            "script flush",
+            "select",
+            "swapdb",
+            "xgroup destroy");
 
     private final Dice dice;
     private final Values values;
@@ -40,16 +49,13 @@ final class SequenceGenerator {
     private final List<Syntax> selected;
     private List<byte[][]> commands = new ArrayList<>();
 
-    /**
-     * @param targetHas tells which commands can serve to set the scene for the selected ones
-     * @param payloads values as the reference's DUMP serializes them
-     */
+    /** @param targetHas tells which commands can serve to set the scene for the selected ones */
     SequenceGenerator(
             long seed,
             List<Syntax> selected,
             CommandCatalog catalog,
             Predicate<byte[][]> targetHas,
-            List<String> payloads) {
+            Payloads payloads) {
         this.dice = new Dice(seed);
         this.values = new Values(dice);
         this.prefill = new Prefill(dice, values);
@@ -78,10 +84,10 @@ final class SequenceGenerator {
         setTheScene(focus);
         for (int end = commands.size() + LENGTH; commands.size() < end; ) {
             Syntax syntax = dice.pick(focus);
-            if (SELDOM.contains(syntax.name()) && dice.chance(80)) {
+            if ((SELDOM.contains(syntax.name()) || syntax.name().endsWith(" help")) && dice.chance(80)) {
                 continue;
             }
-            if (dice.chance(4)) {
+            if (dice.chance(6)) {
                 refill(syntax);
             }
             if (syntax.name().equals("multi") || (transactions && dice.chance(1))) {
@@ -121,6 +127,9 @@ final class SequenceGenerator {
         if (needed.contains("zset")) {
             addHelpers(prefill.lex());
         }
+        if (focus.stream().anyMatch(syntax -> syntax.family().equals("scripting"))) {
+            addHelpers(Scripts.loads(dice));
+        }
     }
 
     private void refill(Syntax syntax) {
@@ -151,6 +160,17 @@ final class SequenceGenerator {
         byte[][] command = generator.generate(syntax);
         Rule rule = rules.ruleFor(command);
         String key = command.length > 1 ? Ascii.text(command[1]) : "";
+        if ((syntax.name().startsWith("incr") || syntax.name().startsWith("decr"))
+                && command.length > 1
+                && dice.chance(50)) {
+            // Few strings stay numbers for long.
+            addHelper(
+                    "SET",
+                    key,
+                    syntax.name().endsWith("float")
+                            ? values.real()
+                            : dice.chance(70) ? values.integer(-9, 9) : values.junk());
+        }
         if (Blocking.longestWaitMillis(command) > 0 && !inTransaction && !dice.chance(WAITING_PERCENT)) {
             addWithoutWaiting(syntax, command);
         } else if (rule == Rule.RANDOM_POP || rule == Rule.GENERATED_ID) {

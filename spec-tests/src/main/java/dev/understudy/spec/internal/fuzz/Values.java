@@ -130,12 +130,12 @@ final class Values {
         };
     }
 
-    /** Any length up to a few words, often with runs of set or clear bits. */
+    /** Mostly short but now and then many words long, often with runs of set or clear bits. */
     String bits() {
         StringBuilder bytes = new StringBuilder();
         int run = dice.pick(List.of(0, 0xff, -1));
-        for (int length = dice.between(0, dice.chance(85) ? 10 : 80); length > 0; length--) {
-            bytes.append((char) (run < 0 || dice.chance(12) ? dice.between(0, 0xff) : run));
+        for (int length = dice.between(0, dice.chance(85) ? 10 : dice.chance(90) ? 80 : 1100); length > 0; length--) {
+            bytes.append((char) (run < 0 || dice.chance(length > 80 ? 0.2 : 12) ? dice.between(0, 0xff) : run));
         }
         return bytes.toString();
     }

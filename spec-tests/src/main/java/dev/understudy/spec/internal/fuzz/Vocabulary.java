@@ -8,10 +8,9 @@ import org.jspecify.annotations.Nullable;
 final class Vocabulary {
     private final Dice dice;
     private final Values values;
-    private final List<String> payloads;
+    private final Payloads payloads;
 
-    /** @param payloads values as the reference's DUMP serializes them */
-    Vocabulary(Dice dice, Values values, List<String> payloads) {
+    Vocabulary(Dice dice, Values values, Payloads payloads) {
         this.dice = dice;
         this.values = values;
         this.payloads = payloads;
@@ -55,7 +54,13 @@ final class Vocabulary {
                 parameter.type().equals("double") ? values.real() : values.integer(-3, 4);
             case "offset" -> values.integer(0, command.equals("setrange") ? 20 : 3);
             case "type" -> dice.pick("string", "list", "set", "hash", "zset", "stream", "STRING", "nope");
-            case "serialized-value" -> dice.chance(90) && !payloads.isEmpty() ? dice.pick(payloads) : values.bits();
+            case "serialized-value" ->
+                dice.chance(10)
+                        ? values.bits()
+                        : dice.pick(
+                                command.equals("restore") == dice.chance(95)
+                                        ? payloads.values()
+                                        : payloads.functions());
             case "value", "message" -> values.content();
             default ->
                 switch (parameter.type()) {
@@ -105,7 +110,7 @@ final class Vocabulary {
 
     private @Nullable String stream(String command, String name, Set<String> tokens) {
         return switch (name) {
-            case "group", "groupname" -> dice.chance(80) ? "g1" : dice.pick("g2", "g2", "");
+            case "group", "groupname" -> dice.chance(88) ? "g1" : dice.pick("g2", "g2", "");
             case "consumer", "consumername" -> dice.pick("c1", "c1", "c2", "c3");
             case "start", "end" -> values.idBound(name.equals("start"));
             case "threshold" -> tokens.contains("MINID") ? values.id() : values.integer(0, 8);

@@ -1,0 +1,102 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.proxy.internal.target.ServerInfo;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RequestDecoder;
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.resp.internal.RespEncoder;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.time.Duration;
+
+/** Stands in front of a real Redis and plants a fault in what passes through. */
+final class FaultyServer implements Target {
+    /** Answers one command. Throwing drops the client's connection. */
+    interface Fault {
+        Reply answer(byte[][] command, RespConnection redis) throws IOException;
+    }
+
+    private final Target redis;
+    private final Fault fault;
+    private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+
+    FaultyServer(Target redis, Fault fault) throws IOException {
+        this.redis = redis;
+        this.fault = fault;
+        inBackground(() -> {
+            while (true) {
+                Socket client = listener.accept();
+                inBackground(() -> serve(client));
+            }
+        });
+    }
+
+    @Override
+    public Endpoint endpoint() {
+        return Endpoint.loopback(listener.getLocalPort());
+    }
+
+    @Override
+    public ServerInfo server() {
+        return redis.server();
+    }
+
+    @Override
+    public String description() {
+        return "a faulty server";
+    }
+
+    @Override
+    public void close() {
+        try {
+            listener.close();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void serve(Socket client) throws IOException {
+        try (client;
+                RespConnection upstream = redis.endpoint().connect(Protocol.RESP2, Duration.ofSeconds(30))) {
+            client.setTcpNoDelay(true);
+            RequestDecoder decoder = new RequestDecoder();
+            ByteBuf input = Unpooled.buffer();
+            OutputStream output = new BufferedOutputStream(client.getOutputStream());
+            Protocol protocol = Protocol.RESP2;
+            while (input.discardReadBytes().writeBytes(client.getInputStream(), 16 * 1024) > 0) {
+                for (byte[][] command = decoder.next(input); command != null; command = decoder.next(input)) {
+                    protocol = Arguments.is(command, 0, "hello") ? Protocol.RESP3 : protocol;
+                    output.write(RespEncoder.toBytes(fault.answer(command, upstream), protocol));
+                }
+                output.flush();
+            }
+        }
+    }
+
+    private interface Work {
+        void run() throws IOException;
+    }
+
+    private static void inBackground(Work work) {
+        Thread thread = new Thread(() -> {
+            try {
+                work.run();
+            } catch (IOException closed) {
+                // The way in which each of these threads ends.
+            }
+        });
+        thread.setDaemon(true);
+        thread.start();
+    }
+}

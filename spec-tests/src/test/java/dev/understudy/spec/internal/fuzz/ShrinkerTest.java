@@ -1,0 +1,60 @@
+package dev.understudy.spec.internal.fuzz;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.resp.internal.CliQuoting;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+
+class ShrinkerTest {
+    private static final Duration AMPLE = Duration.ofMinutes(1);
+
+    @Test
+    void keepsOnlyTheCommandsAndArgumentsThatMatter() throws IOException {
+        List<String> lines = new ArrayList<>(Collections.nCopies(300, "GET noise"));
+        lines.set(17, "RPUSH k a b c d e f g h needle i j k l");
+        lines.set(250, "SORT k LIMIT 0 9 ALPHA DESC");
+
+        assertThat(shrink(lines, text -> text.matches("(?s).*RPUSH k .*needle.*SORT k .*ALPHA.*"), AMPLE))
+                .containsExactly("RPUSH k needle", "SORT k ALPHA");
+    }
+
+    @Test
+    void dropsATransactionAroundTheFault() throws IOException {
+        List<String> lines = List.of("MULTI", "PING", "EXEC");
+
+        assertThat(shrink(
+                        lines, text -> text.contains("PING") && text.contains("MULTI") == text.contains("EXEC"), AMPLE))
+                .containsExactly("PING");
+    }
+
+    @Test
+    void neverTriesACommandThatWouldBlockForEver() throws IOException {
+        List<String> tried = new ArrayList<>();
+
+        shrink(List.of("BLPOP k 0 0.001"), text -> !tried.add(text), AMPLE);
+
+        assertThat(tried).contains("BLPOP k 0.001").doesNotContain("BLPOP k 0");
+    }
+
+    @Test
+    void givesBackWhatItHasWhenTimeIsUp() throws IOException {
+        assertThat(shrink(List.of("GET a", "GET b"), text -> true, Duration.ZERO))
+                .containsExactly("GET a", "GET b");
+    }
+
+    private static List<String> shrink(List<String> lines, Predicate<String> fails, Duration budget)
+            throws IOException {
+        Shrinker.Trial trial =
+                commands -> fails.test(commands.stream().map(CliQuoting::join).collect(Collectors.joining("\n")));
+        return Shrinker.shrink(lines.stream().map(CliQuoting::split).toList(), trial, budget).stream()
+                .map(CliQuoting::join)
+                .toList();
+    }
+}
