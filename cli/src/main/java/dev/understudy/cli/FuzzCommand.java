@@ -7,9 +7,9 @@ import dev.understudy.proxy.internal.Shutdown;
 import dev.understudy.proxy.internal.target.Safeguards;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.proxy.internal.target.TargetSpec;
-import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.fuzz.FuzzOptions;
 import dev.understudy.spec.internal.fuzz.Fuzzer;
+import dev.understudy.spec.internal.run.Player;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -30,10 +31,11 @@ import picocli.CommandLine.Spec;
         name = "fuzz",
         description =
                 "Run generated commands on a target and on real Redis, and write each difference as a small fixture.",
+        footer = "%nExit status: 0 all agree, 1 a difference, 2 could not run.",
         sortOptions = false)
 final class FuzzCommand implements Callable<Integer> {
     private static final long DEFAULT_COUNT = 100_000;
-    private static final Duration REPLY_TIMEOUT = Duration.ofSeconds(10);
+    private static final long SECONDS_TO_STOP = 10;
     private static final Pattern TIME = Pattern.compile("([1-9]\\d{0,5})([smh])");
 
     @Spec
@@ -75,8 +77,8 @@ final class FuzzCommand implements Callable<Integer> {
     @Option(names = "--seed", paramLabel = "N", description = "Repeat an earlier run. Default: a new seed.")
     private long seed = ThreadLocalRandom.current().nextInt(1_000_000_000);
 
-    @Option(names = "--resp", paramLabel = "2|3|both", description = "The protocols to use. Default: both.")
-    private String resp = "both";
+    @Mixin
+    private RespOption resp = new RespOption();
 
     @Option(names = "--out", paramLabel = "DIR", description = "Where fixtures go. Default: ${DEFAULT-VALUE}.")
     private Path out = Path.of("fuzz-findings");
@@ -89,7 +91,8 @@ final class FuzzCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        FuzzOptions options = new FuzzOptions(seed, commands, families, protocols(), count(), time(), REPLY_TIMEOUT);
+        FuzzOptions options = new FuzzOptions(
+                seed, commands, families, List.copyOf(resp.protocols()), count(), time(), Player.DEFAULT_TIMEOUT);
         try (Target tested = trust.applyTo(requireNonNull(target)).start();
                 Target trusted = trust.applyTo(requireNonNull(reference)).start()) {
             if (Safeguards.sameServer(tested, trusted)) {
@@ -106,7 +109,8 @@ final class FuzzCommand implements Callable<Integer> {
         CompletableFuture<Integer> status = new CompletableFuture<>();
         Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> {
             fuzzer.stop();
-            return status.join();
+            return status.completeOnTimeout(ExitStatus.COULD_NOT_RUN, SECONDS_TO_STOP, TimeUnit.SECONDS)
+                    .join();
         });
         try (onInterrupt) {
             boolean agreed = fuzzer.run(
@@ -118,15 +122,6 @@ final class FuzzCommand implements Callable<Integer> {
             status.complete(ExitStatus.COULD_NOT_RUN);
         }
         return status.join();
-    }
-
-    private List<Protocol> protocols() {
-        return switch (resp) {
-            case "2" -> List.of(Protocol.RESP2);
-            case "3" -> List.of(Protocol.RESP3);
-            case "both" -> List.of(Protocol.values());
-            default -> throw new CannotRunException("--resp takes 2, 3 or both");
-        };
     }
 
     private long count() {

@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.proxy.internal.CannotRunException;
 import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.compare.Fields;
 import dev.understudy.proxy.internal.target.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -72,6 +73,18 @@ final class Contender implements Closeable {
             replies.add(connection.read());
         }
         skip(connection, 2);
+    }
+
+    /** The server's time of day, or a negative number if it does not tell. */
+    long clockMillis(Protocol protocol) {
+        try {
+            Reply time = connection(protocol).call("TIME");
+            return Long.parseLong(Fields.text(Fields.get(time, 0))) * 1000
+                    + Long.parseLong(Fields.text(Fields.get(time, 1))) / 1000;
+        } catch (IOException | NumberFormatException e) {
+            close();
+            return -1;
+        }
     }
 
     /** Whether the server answers on a new connection. */

@@ -1,13 +1,9 @@
 package dev.understudy.spec.internal.fuzz;
 
-import dev.understudy.proxy.internal.compare.Arguments;
 import dev.understudy.proxy.internal.compare.CommandCatalog;
 import dev.understudy.proxy.internal.compare.DatasetComparison;
-import dev.understudy.proxy.internal.compare.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -32,8 +28,11 @@ final class Duel {
 
         private final transient Sequence sequence;
 
-        TargetDown(Sequence sequence, IOException cause) {
-            super(cause.getMessage(), cause);
+        TargetDown(Sequence sequence, int answered, IOException cause) {
+            super(
+                    cause.getMessage() + " after " + answered + " of "
+                            + sequence.commands().size() + " replies",
+                    cause);
             this.sequence = sequence;
         }
 
@@ -47,11 +46,11 @@ final class Duel {
     private final CommandCatalog catalog;
     private final Duration clockSkew;
 
-    Duel(Contender reference, Contender target, CommandCatalog catalog, Protocol protocol) throws IOException {
+    Duel(Contender reference, Contender target, CommandCatalog catalog, Protocol protocol) {
         this.reference = reference;
         this.target = target;
         this.catalog = catalog;
-        this.clockSkew = clockSkew(reference.connection(protocol), target.connection(protocol));
+        this.clockSkew = clockSkew(reference, target, protocol);
     }
 
     /**
@@ -98,24 +97,17 @@ final class Duel {
 
     private Round targetFailed(Sequence sequence, int answered, IOException failure) throws TargetDown {
         if (!target.isAlive()) {
-            throw new TargetDown(sequence, failure);
+            throw new TargetDown(sequence, answered, failure);
         }
         return new Round(answered, List.of(new Divergence.NoReply(String.valueOf(failure.getMessage()))));
     }
 
     /** How far apart the two clocks are, beyond what the time between the two questions explains. */
-    private static Duration clockSkew(RespConnection one, RespConnection other) throws IOException {
-        long before = millis(one.call("TIME"));
-        long between = millis(other.call("TIME"));
-        long after = millis(one.call("TIME"));
+    private static Duration clockSkew(Contender one, Contender other, Protocol protocol) {
+        long before = one.clockMillis(protocol);
+        long between = other.clockMillis(protocol);
+        long after = one.clockMillis(protocol);
         boolean agree = Math.min(before, between) < 0 || (before <= between && between <= after);
         return Duration.ofMillis(agree ? 0 : Math.max(Math.abs(between - before), Math.abs(between - after)));
-    }
-
-    private static long millis(Reply time) {
-        byte[][] parts = Fields.elements(time).stream()
-                .map(part -> Ascii.bytes(Fields.text(part)))
-                .toArray(byte[][]::new);
-        return Arguments.integer(parts, 0, -1) * 1000 + Arguments.integer(parts, 1, 0) / 1000;
     }
 }

@@ -26,6 +26,11 @@ record Finding(String command, Divergence divergence, Sequence sequence, boolean
                 false);
     }
 
+    boolean isUnsupported() {
+        return divergence instanceof Divergence.InReply reply
+                && reply.difference().kind() == Kind.UNSUPPORTED;
+    }
+
     /** Equal for findings that are likely one fault. */
     String group() {
         return divergence instanceof Divergence.InReply

@@ -9,6 +9,7 @@ import dev.understudy.spec.internal.fixture.Disk;
 import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.FixtureWriter;
 import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.run.Recorder;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -41,13 +42,21 @@ final class FindingFiles {
     }
 
     Path write(Finding finding) {
-        Case recorded =
-                Case.of(finding.title(), finding.steps().stream().map(Step::run).toList());
-        Fixture fixture = Fixture.of(
-                finding.command().toUpperCase(Locale.ROOT),
-                source + " on " + reference.description(),
-                List.of(recorded));
         String name = (finding.command() + "-" + finding.divergence().label()).replaceAll("[^a-z0-9_]+", "-");
+        return write(name, finding.command().toUpperCase(Locale.ROOT), List.of(finding));
+    }
+
+    /** One file with a case for each finding. */
+    Path write(String name, String title, List<Finding> findings) {
+        List<Case> cases;
+        try (Recorder recorder = new Recorder(reference)) {
+            cases = findings.stream()
+                    .map(finding -> recorder.record(Case.of(
+                            finding.title(),
+                            finding.steps().stream().map(Step::run).toList())))
+                    .toList();
+        }
+        Fixture fixture = Fixture.of(title, source + " on " + reference.description(), cases);
         Path file = folder.resolve(name + ".yaml");
         for (int number = 2; Files.exists(file, LinkOption.NOFOLLOW_LINKS); number++) {
             file = folder.resolve(name + "-" + number + ".yaml");

@@ -8,10 +8,13 @@ import dev.understudy.spec.internal.fixture.Printable;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /** Prints a run for people, and has each finding written as a fixture. */
 final class FuzzReport implements Fuzzer.Listener {
@@ -22,7 +25,8 @@ final class FuzzReport implements Fuzzer.Listener {
     private final FindingFiles files;
     private final PrintWriter out;
     private final PrintWriter progress;
-    private final Map<String, Path> written = new HashMap<>();
+    private final Map<String, Path> written = new LinkedHashMap<>();
+    private final List<Finding> unsupported = new ArrayList<>();
     private Duration nextProgress = PROGRESS_INTERVAL;
 
     FuzzReport(FindingFiles files, PrintWriter out, PrintWriter progress) {
@@ -61,6 +65,11 @@ final class FuzzReport implements Fuzzer.Listener {
     }
 
     @Override
+    public void lacks(Finding finding) {
+        unsupported.add(finding);
+    }
+
+    @Override
     public void progressed(Fuzzer.Tally tally) {
         if (tally.elapsed().compareTo(nextProgress) >= 0) {
             nextProgress = tally.elapsed().plus(PROGRESS_INTERVAL);
@@ -70,22 +79,32 @@ final class FuzzReport implements Fuzzer.Listener {
     }
 
     void ended(Fuzzer.Tally tally) {
+        if (!unsupported.isEmpty()) {
+            unsupported.sort(Comparator.comparing(Finding::command));
+            line("");
+            out.println("Not supported: "
+                    + unsupported.stream()
+                            .map(finding -> Printable.of(finding.command().toUpperCase(Locale.ROOT)))
+                            .collect(Collectors.joining(", ")));
+            line("  Fixture:   " + files.write("unsupported", "Unsupported commands", unsupported));
+        }
         line("");
         line(summary(tally));
-        tally.groups()
-                .forEach((group, seen) -> line(String.format(Locale.ROOT, "%,8d x  %s", seen, written.get(group))));
+        written.forEach((group, file) ->
+                line(String.format(Locale.ROOT, "%,8d x  %s", tally.groups().get(group), file)));
         out.flush();
     }
 
-    private static String summary(Fuzzer.Tally tally) {
-        int found = tally.groups().size();
+    private String summary(Fuzzer.Tally tally) {
+        int found = written.size();
         return String.format(
                 Locale.ROOT,
-                "%,d commands in %,d sequences, %d s: %s",
+                "%,d commands in %,d sequences, %d s: %s%s",
                 tally.commands(),
                 tally.sequences(),
                 tally.elapsed().toSeconds(),
-                found == 0 ? "no difference" : found + (found == 1 ? " difference" : " differences"));
+                found == 0 ? "no difference" : found + (found == 1 ? " difference" : " differences"),
+                unsupported.isEmpty() ? "" : ", but " + unsupported.size() + " not supported");
     }
 
     private void replies(Reply expected, Reply actual) {

@@ -2,7 +2,6 @@ package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.proxy.internal.CannotRunException;
 import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.compare.Outcome.Kind;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import java.io.IOException;
@@ -17,12 +16,16 @@ import java.util.function.Predicate;
 
 /** A run of the fuzzer on one target. It empties both servers again and again, and leaves them empty. */
 public final class Fuzzer {
-    private static final Duration SHRINK_BUDGET = Duration.ofSeconds(20);
+    /** Shrinking takes moments, unless the target hangs and each hit costs a timeout. */
+    private static final Duration SHRINK_BUDGET = Duration.ofMinutes(2);
 
     /** Hears of a run as it goes. */
     interface Listener {
         /** The first of its group. */
         void found(Finding finding);
+
+        /** The target does not know a command at all. */
+        void lacks(Finding finding);
 
         void progressed(Tally tally);
     }
@@ -103,12 +106,12 @@ public final class Fuzzer {
             Duel.Round round = duel.run(sequence);
             commands += round.compared();
             for (Divergence divergence : round.divergences()) {
-                if (!(divergence instanceof Divergence.InReply reply)) {
-                    note(investigation.examine(sequence, divergence), listener);
-                } else if (groups.computeIfPresent(reply.signature(), (group, seen) -> seen + 1) == null) {
-                    note(investigation.examine(sequence, divergence), listener);
-                    if (reply.difference().kind() == Kind.UNSUPPORTED) {
-                        generator.retire(reply.name());
+                // Only a reply's group is known without shrinking.
+                if (groups.computeIfPresent(divergence.signature(), (group, seen) -> seen + 1) == null) {
+                    Finding finding = investigation.examine(sequence, divergence);
+                    note(finding, listener);
+                    if (finding.isUnsupported() || finding.divergence() instanceof Divergence.NoReply) {
+                        generator.retire(finding.command());
                     }
                 }
             }
@@ -117,7 +120,12 @@ public final class Fuzzer {
     }
 
     private void note(Finding finding, Listener listener) {
-        if (groups.merge(finding.group(), 1L, Long::sum) == 1) {
+        if (groups.merge(finding.group(), 1L, Long::sum) > 1) {
+            return;
+        }
+        if (finding.isUnsupported()) {
+            listener.lacks(finding);
+        } else {
             listener.found(finding);
         }
     }

@@ -47,6 +47,7 @@ final class SequenceGenerator {
     private final ReplyComparison rules;
     private final Predicate<byte[][]> targetHas;
     private final List<Syntax> selected;
+    private final Set<String> retired = new HashSet<>();
     private List<byte[][]> commands = new ArrayList<>();
 
     /** @param targetHas tells which commands can serve to set the scene for the selected ones */
@@ -62,12 +63,13 @@ final class SequenceGenerator {
         this.generator = new CommandGenerator(dice, values, new Vocabulary(dice, values, payloads));
         this.catalog = catalog;
         this.rules = new ReplyComparison(catalog);
-        this.targetHas = targetHas;
+        this.targetHas = targetHas.and(command -> !retired.contains(Judge.nameOf(command, catalog)));
         this.selected = new ArrayList<>(selected);
     }
 
     /** Stops generating a command. */
     void retire(String name) {
+        retired.add(name);
         selected.removeIf(syntax -> syntax.name().equals(name));
     }
 
@@ -77,8 +79,8 @@ final class SequenceGenerator {
 
     Sequence next(Protocol protocol) {
         List<Syntax> focus = focus();
-        boolean transactions = isSelected("multi") && isSelected("exec");
-        boolean scripts = isSelected("eval");
+        boolean transactions = isSelected("multi") && isSelected("exec") && targetHas.test(command("MULTI"));
+        boolean scripts = isSelected("eval") && targetHas.test(command("EVAL"));
         commands = new ArrayList<>();
         values.reset();
         setTheScene(focus);
@@ -188,7 +190,10 @@ final class SequenceGenerator {
             commands.add(command);
             addHelper("EXISTS", key);
         } else {
-            boolean relay = viaScript && rule == Rule.EXACT && !syntax.family().equals("scripting");
+            boolean relay = viaScript
+                    && targetHas.test(command)
+                    && rule == Rule.EXACT
+                    && !syntax.family().equals("scripting");
             commands.add(relay ? Scripts.relay(command, catalog.keys(command), dice) : command);
         }
     }

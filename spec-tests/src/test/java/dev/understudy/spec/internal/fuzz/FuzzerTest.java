@@ -12,18 +12,26 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.fuzz.FaultyServer.Fault;
+import dev.understudy.spec.internal.run.CaseResult;
+import dev.understudy.spec.internal.run.KnownFailures;
+import dev.understudy.spec.internal.run.Runner;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -131,7 +139,8 @@ class FuzzerTest {
 
     @ParameterizedTest
     @MethodSource("faults")
-    void aPlantedFaultIsFoundBlamedAndShrunkToFiveSteps(Planted planted) throws IOException {
+    void aPlantedFaultIsBlamedAndShrunkToAFixtureOfFiveStepsThatShowsIt(Planted planted, @TempDir Path folder)
+            throws IOException {
         try (FaultyServer target = new FaultyServer(REDIS, planted.fault())) {
             Finding finding =
                     firstFinding(target, options(20_000, planted.commands().split(",", -1)));
@@ -139,6 +148,10 @@ class FuzzerTest {
             assertThat(finding.command()).isEqualTo(planted.blamed());
             assertThat(finding.divergence().label()).isEqualTo(planted.label());
             assertThat(finding.steps()).hasSizeLessThanOrEqualTo(5);
+
+            Path fixture = new FindingFiles(folder, REFERENCE, "a test").write(finding);
+            assertThat(check(fixture, REDIS)).isEqualTo(CaseResult.Status.PASSED);
+            assertThat(check(fixture, target)).as(Files.readString(fixture)).isEqualTo(CaseResult.Status.FAILED);
         }
     }
 
@@ -200,6 +213,17 @@ class FuzzerTest {
                 Duration.ofSeconds(30));
     }
 
+    /** By the recorded replies alone. */
+    private static CaseResult.Status check(Path fixture, Target target) {
+        Suite.Source file =
+                Suite.read(List.of(fixture)).requireComplete().files().get(0);
+        Runner.Options options =
+                new Runner.Options(Set.of(Protocol.values()), Duration.ofSeconds(30), KnownFailures.NONE);
+        try (Runner runner = new Runner(List.of(target), null, options, note -> {})) {
+            return runner.run(file, file.chosen().get(0)).standings().get(0).status();
+        }
+    }
+
     private static List<Finding> fuzz(Target target, FuzzOptions options) {
         Findings findings = new Findings();
         new Fuzzer(target, REFERENCE, options).run(findings);
@@ -226,6 +250,11 @@ class FuzzerTest {
         @Override
         public void found(Finding finding) {
             all.add(finding);
+        }
+
+        @Override
+        public void lacks(Finding finding) {
+            found(finding);
         }
 
         @Override
