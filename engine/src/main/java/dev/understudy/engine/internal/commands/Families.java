@@ -10,6 +10,7 @@ import dev.understudy.engine.internal.commands.generic.ExpiryCommands;
 import dev.understudy.engine.internal.commands.generic.KeyCommands;
 import dev.understudy.engine.internal.commands.generic.KeyListingCommands;
 import dev.understudy.engine.internal.commands.generic.ObjectCommands;
+import dev.understudy.engine.internal.commands.hash.HashCommands;
 import dev.understudy.engine.internal.commands.list.ListCommands;
 import dev.understudy.engine.internal.commands.list.ListPopCommands;
 import dev.understudy.engine.internal.commands.pubsub.PubSubCommands;
@@ -18,6 +19,13 @@ import dev.understudy.engine.internal.commands.server.ConfigCommands;
 import dev.understudy.engine.internal.commands.server.DatabaseCommands;
 import dev.understudy.engine.internal.commands.server.InfoCommand;
 import dev.understudy.engine.internal.commands.server.ServerCommands;
+import dev.understudy.engine.internal.commands.set.SetAlgebraCommands;
+import dev.understudy.engine.internal.commands.set.SetCommands;
+import dev.understudy.engine.internal.commands.sortedset.AddCommands;
+import dev.understudy.engine.internal.commands.sortedset.PopCommands;
+import dev.understudy.engine.internal.commands.sortedset.RangeCommands;
+import dev.understudy.engine.internal.commands.sortedset.SortedSetAlgebraCommands;
+import dev.understudy.engine.internal.commands.sortedset.SortedSetCommands;
 import dev.understudy.engine.internal.commands.string.CounterCommands;
 import dev.understudy.engine.internal.commands.string.LcsCommand;
 import dev.understudy.engine.internal.commands.string.StringCommands;
@@ -39,6 +47,15 @@ public final class Families {
                             KeyListingCommands.ROWS,
                             ObjectCommands.ROWS),
                     Family.of("list", ListCommands.ROWS, ListPopCommands.ROWS),
+                    Family.of("hash", HashCommands.ROWS),
+                    Family.of("set", SetCommands.ROWS, SetAlgebraCommands.ROWS),
+                    Family.of(
+                            "sorted-set",
+                            SortedSetCommands.ROWS,
+                            AddCommands.ROWS,
+                            RangeCommands.ROWS,
+                            PopCommands.ROWS,
+                            SortedSetAlgebraCommands.ROWS),
                     Family.of("transactions", TransactionCommands.ROWS),
                     Family.of("pubsub", PubSubCommands.ROWS),
                     Family.of(

@@ -91,6 +91,15 @@ public final class Blocking {
         return Call.NO_REPLY;
     }
 
+    /** Serves a call from the first key that can, or else blocks it if it may. */
+    public Reply serveOrBlock(Call call, Wait wait, Reply ifCannotBlock) {
+        Reply reply = wait.attempt.serveFirst(wait.keys);
+        if (reply != null) {
+            return reply;
+        }
+        return call.canBlock() ? block(call, wait) : ifCannotBlock;
+    }
+
     public int blockedClients() {
         return byDeadline.size();
     }

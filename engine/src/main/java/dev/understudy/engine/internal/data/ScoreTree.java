@@ -38,9 +38,13 @@ public final class ScoreTree {
             return score;
         }
 
-        /** Unlike {@link Double#compare}, this takes 0 and -0 as equal. */
+        /** By score, with 0 and -0 equal, and then by name. */
+        public static int compare(Member a, Member b) {
+            return a.score == b.score ? Arrays.compareUnsigned(a.key, b.key) : Double.compare(a.score, b.score);
+        }
+
         private boolean precedes(Member other) {
-            return score < other.score || (score == other.score && Arrays.compareUnsigned(key, other.key) < 0);
+            return compare(this, other) < 0;
         }
     }
 

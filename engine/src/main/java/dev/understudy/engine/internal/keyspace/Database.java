@@ -93,6 +93,17 @@ public final class Database {
         return entry == null ? null : checkType(entry.value(), type);
     }
 
+    /** Like {@link #get}, for the source of a STORE command: it counts as a hit or a miss although the command writes. */
+    public <V extends Value> @Nullable V source(byte[] key, Class<V> type) {
+        boolean wasReading = keyspace.isReading();
+        keyspace.setReading(true);
+        try {
+            return get(key, type);
+        } finally {
+            keyspace.setReading(wasReading);
+        }
+    }
+
     /** The key's string, for the commands that take a missing key as an empty one. */
     public StringValue string(byte[] key) {
         StringValue string = get(key, StringValue.class);

@@ -79,6 +79,14 @@ public final class SortedSetValue extends MemberCollection<Member> {
         return members;
     }
 
+    public boolean hasMixedScores() {
+        if (isGone()) {
+            return false;
+        }
+        double lowest = iterator().next().score();
+        return countWhile(member -> member.score() == lowest) < size();
+    }
+
     /** Stops being compact, whatever the size. */
     public void expand() {
         compact = false;

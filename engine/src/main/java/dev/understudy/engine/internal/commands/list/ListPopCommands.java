@@ -106,13 +106,8 @@ public final class ListPopCommands {
 
     private static Reply serveOrBlock(
             Call call, List<byte[]> keys, long deadline, Blocking.Attempt attempt, Reply ifCannotBlock) {
-        Reply reply = attempt.serveFirst(keys);
-        if (reply != null) {
-            return reply;
-        }
-        return call.canBlock()
-                ? call.server().blocking().block(call, new Blocking.Wait(keys, ValueType.LIST, deadline, attempt))
-                : ifCannotBlock;
+        Blocking.Wait wait = new Blocking.Wait(keys, ValueType.LIST, deadline, attempt);
+        return call.server().blocking().serveOrBlock(call, wait, ifCannotBlock);
     }
 
     private static Blocking.Attempt multiPop(Call call, MultiPop<End> pop) {
