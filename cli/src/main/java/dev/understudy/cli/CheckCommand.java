@@ -130,7 +130,8 @@ final class CheckCommand implements Callable<Integer> {
     private Report run(Suite suite, Lineup servers, Runner.Options options, TextReport text) {
         long start = System.nanoTime();
         List<CaseResult> results = new ArrayList<>();
-        try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note)) {
+        try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note);
+ Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> abandon(runner))) {
             for (Suite.Source file : suite.files()) {
                 for (Case each : file.chosen()) {
                     CaseResult result = runner.run(file, each);
@@ -145,6 +146,14 @@ final class CheckCommand implements Callable<Integer> {
                 List.copyOf(options.protocols()),
                 results,
                 Duration.ofNanos(System.nanoTime() - start));
+    }
+
+    /** A user's server should be left empty and with its own settings, if that can be done without much of a wait. */
+    private static int abandon(Runner runner) {
+        return CompletableFuture.runAsync(runner::close)
+                .orTimeout(2, TimeUnit.SECONDS)
+                .handle((done, late) -> ExitStatus.COULD_NOT_RUN)
+                .join();
     }
 
     private int conclude(Report report, Runner.Options options) {

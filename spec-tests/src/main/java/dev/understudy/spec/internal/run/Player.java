@@ -103,6 +103,7 @@ public final class Player implements AutoCloseable {
     @Override
     public void close() {
         if (used) {
+            used = false;
             attempt(housekeeping::flush);
         }
         control.close();

@@ -52,6 +52,8 @@ public final class Runner implements AutoCloseable {
         return thread;
     });
 
+    private volatile boolean closed;
+
     public Runner(List<Target> targets, @Nullable Target reference, Options options, Consumer<String> notes) {
         this.options = options;
         this.targets = targets.stream()
@@ -74,6 +76,9 @@ public final class Runner implements AutoCloseable {
 
     /** Runs one case; cases share the servers, so they take turns. If the reference is gone, that ends the run with a {@link CannotRunException}. */
     public synchronized CaseResult run(Suite.Source file, Case played) {
+        if (closed) {
+            throw new CannotRunException("interrupted");
+        }
         long start = System.nanoTime();
         Script script = new Script(file.fixture().setup(), played.steps());
         List<Protocol> protocols = played.protocols().stream()
@@ -115,10 +120,14 @@ public final class Runner implements AutoCloseable {
                 Duration.ofNanos(System.nanoTime() - start));
     }
 
+    /** Lets the case in progress end first, so that another thread may call it. */
     @Override
     public void close() {
-        threads.shutdown();
-        withReference(targets).forEach(Player::close);
+        closed = true;
+        synchronized (this) {
+            threads.shutdown();
+            withReference(targets).forEach(Player::close);
+        }
     }
 
     /** What the target or the reference lacks to run the case, or the empty string. */
