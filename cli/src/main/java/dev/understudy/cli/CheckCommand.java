@@ -1,9 +1,9 @@
 package dev.understudy.cli;
 
 import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.Shutdown;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.proxy.internal.target.TargetSpec;
-import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Suite;
@@ -20,11 +20,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -62,8 +62,8 @@ final class CheckCommand implements Callable<Integer> {
             description = "Real Redis, or none to go by the recorded replies. Default: auto.")
     private String reference = "auto";
 
-    @Option(names = "--resp", paramLabel = "2|3|both", description = "The protocols to run in. Default: both.")
-    private String resp = "both";
+    @Mixin
+    private RespOption resp = new RespOption();
 
     @Option(
             names = "--command",
@@ -103,7 +103,7 @@ final class CheckCommand implements Callable<Integer> {
     public Integer call() {
         checkFlags();
         Runner.Options options = new Runner.Options(
-                protocols(), Duration.ofMillis(Math.round(timeoutSeconds * 1000)), readKnownFailures());
+                resp.protocols(), Duration.ofMillis(Math.round(timeoutSeconds * 1000)), readKnownFailures());
         Suite suite = update ? suite().requireCases() : suite().requireComplete();
         TargetSpec real = Lineup.parseReference(reference);
         try (Lineup servers = Lineup.start(
@@ -131,7 +131,7 @@ final class CheckCommand implements Callable<Integer> {
         long start = System.nanoTime();
         List<CaseResult> results = new ArrayList<>();
         try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note);
- Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> abandon(runner))) {
+                Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> abandon(runner))) {
             for (Suite.Source file : suite.files()) {
                 for (Case each : file.chosen()) {
                     CaseResult result = runner.run(file, each);
@@ -190,15 +190,6 @@ final class CheckCommand implements Callable<Integer> {
     private KnownFailures readKnownFailures() {
         boolean toBeCreated = updateKnownFailures && knownFailures != null && Files.notExists(knownFailures);
         return knownFailures == null || toBeCreated ? KnownFailures.NONE : KnownFailures.read(knownFailures);
-    }
-
-    private Set<Protocol> protocols() {
-        return switch (resp) {
-            case "2" -> EnumSet.of(Protocol.RESP2);
-            case "3" -> EnumSet.of(Protocol.RESP3);
-            case "both" -> EnumSet.allOf(Protocol.class);
-            default -> throw new CannotRunException("--resp takes 2, 3 or both");
-        };
     }
 
     private static @Nullable String describe(@Nullable Target server) {

@@ -1,0 +1,58 @@
+package dev.understudy.spec.internal.report;
+
+import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.run.CaseResult;
+import dev.understudy.spec.internal.run.Failure;
+import java.time.Duration;
+import java.util.List;
+
+/** A report on two targets in which every piece of text is markup. */
+final class Reports {
+    static final String MARKUP = "<img src=x onerror=\"document.title='run'\"></pre><script>]]>&amp;";
+
+    private Reports() {}
+
+    static Report withMarkup() {
+        Failure failure = new Failure(
+                Failure.Verdict.TARGET_DIFFERS,
+                7,
+                List.of(Protocol.RESP3),
+                "GET " + MARKUP,
+                MARKUP,
+                "expected " + MARKUP,
+                "target " + MARKUP,
+                "reference " + MARKUP);
+        CaseResult.Standing passed = new CaseResult.Standing(CaseResult.Status.PASSED, List.of(), "");
+        CaseResult.Standing failed = new CaseResult.Standing(CaseResult.Status.FAILED, List.of(failure), "");
+        CaseResult.Standing skipped = new CaseResult.Standing(CaseResult.Status.SKIPPED, List.of(), "requires valkey");
+        CaseResult.Erratum erratum =
+                new CaseResult.Erratum("docs/acme/get.yaml", 9, MARKUP, "GET k", "claim " + MARKUP, "(nil)");
+        return new Report(
+                List.of("first", "second " + MARKUP),
+                "Redis",
+                List.of(Protocol.values()),
+                List.of(
+                        new CaseResult(
+                                "commands/string/get.yaml",
+                                3,
+                                MARKUP,
+                                List.of(passed, failed),
+                                List.of(),
+                                Duration.ZERO),
+                        new CaseResult(
+                                "commands/string/set.yaml",
+                                3,
+                                "sets",
+                                List.of(passed, passed),
+                                List.of(),
+                                Duration.ZERO),
+                        new CaseResult(
+                                "docs/acme/get.yaml",
+                                3,
+                                "gets",
+                                List.of(passed, skipped),
+                                List.of(erratum),
+                                Duration.ZERO)),
+                Duration.ofSeconds(1));
+    }
+}
