@@ -23,6 +23,11 @@ public final class Config {
         return Objects.requireNonNull(values.get(setting)).text;
     }
 
+    /** The value as CONFIG GET gives it. */
+    public String shown(Setting setting) {
+        return setting == Setting.NOTIFY_KEYSPACE_EVENTS ? EventLetters.shown(text(setting)) : text(setting);
+    }
+
     public long number(Setting setting) {
         return Objects.requireNonNull(values.get(setting)).number;
     }

@@ -19,6 +19,11 @@ public final class EventLetters {
         return (classes.equals(ALL) ? "A" : classes) + among(letters, "nKEm");
     }
 
+    /** Beside {@code A}, Redis does not show {@code n} although it is in force. */
+    static String shown(String normalized) {
+        return normalized.replace("An", "A");
+    }
+
     private static String among(String letters, String candidates) {
         StringBuilder found = new StringBuilder();
         candidates.chars().filter(letter -> include(letters, (char) letter)).forEach(found::appendCodePoint);

@@ -125,7 +125,7 @@ public final class TrackingCommands {
             throw new CommandException(
                     broadcast
                             ? "ERR OPTIN and OPTOUT are not compatible with BCAST"
-                            : "ERR You can't use both OPTIN and OPTOUT");
+                            : "ERR You can't specify both OPTIN mode and OPTOUT mode");
         }
         Mode mode = asked.isEmpty() ? Mode.DEFAULT : asked.iterator().next();
         if (current != null && mode != current.mode() && mode != Mode.DEFAULT && current.mode() != Mode.DEFAULT) {

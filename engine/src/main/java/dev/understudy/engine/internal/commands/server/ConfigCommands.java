@@ -47,7 +47,7 @@ public final class ConfigCommands {
                         // A name given in full comes back in the letter case it was given in.
                         found.put(
                                 name.equals(pattern) ? Ascii.text(argument) : name,
-                                call.config().text(setting));
+                                call.config().shown(setting));
                     }
                 }
             }
