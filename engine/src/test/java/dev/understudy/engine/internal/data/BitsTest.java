@@ -1,0 +1,139 @@
+package dev.understudy.engine.internal.data;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+
+/** Each bit kernel against a model that looks at one bit, or one byte, at a time. */
+class BitsTest {
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Operand(byte[] array, int length) implements BitOperation.Operand {}
+
+    @Property(seed = "1", tries = 300)
+    void countsAndFindsAsAWalkOverTheBitsDoes(@ForAll long seed) {
+        Random random = new Random(seed);
+        byte[] bytes = runsWithStrayBits(random);
+        long first = random.nextInt(random.nextBoolean() ? 8 : bytes.length * 8);
+        long last = first + random.nextInt((int) (bytes.length * 8 - first));
+
+        assertThat(Bits.count(bytes, first, last))
+                .isEqualTo(LongStream.rangeClosed(first, last)
+                        .filter(bit -> bitAt(bytes, bit))
+                        .count());
+        for (boolean on : new boolean[] {true, false}) {
+            assertThat(Bits.find(bytes, first, last, on))
+                    .isEqualTo(LongStream.rangeClosed(first, last)
+                            .filter(bit -> bitAt(bytes, bit) == on)
+                            .findFirst()
+                            .orElse(-1));
+        }
+    }
+
+    @Test
+    void countsAcrossBlocks() {
+        byte[] ones = new byte[3 * 1024 * 1024 + 5];
+        Arrays.fill(ones, (byte) 0xFF);
+
+        assertThat(Bits.count(ones, 3, ones.length * 8L - 2)).isEqualTo(ones.length * 8L - 4);
+    }
+
+    @Property(seed = "1", tries = 100)
+    void setsOneBitAlone(@ForAll long seed, @ForAll boolean on) {
+        Random random = new Random(seed);
+        byte[] before = randomBytes(random, 4);
+        byte[] after = before.clone();
+        int changed = random.nextInt(32);
+
+        Bits.set(after, changed, on);
+
+        for (int bit = 0; bit < 32; bit++) {
+            assertThat(Bits.get(after, bit)).isEqualTo(bit == changed ? on : bitAt(before, bit));
+        }
+    }
+
+    @Property(seed = "1", tries = 400)
+    void combinesAsByteArithmeticDoes(@ForAll long seed, @ForAll BitOperation operation) {
+        Random random = new Random(seed);
+        List<Operand> sources = new ArrayList<>();
+        for (int left = operation == BitOperation.NOT ? 1 : 1 + random.nextInt(4); left > 0; left--) {
+            int length = random.nextInt(150);
+            sources.add(new Operand(randomBytes(random, length + 3), length));
+        }
+        byte[] result = randomBytes(
+                random, sources.stream().mapToInt(Operand::length).max().orElseThrow());
+
+        operation.apply(sources, result);
+
+        for (int i = 0; i < result.length; i++) {
+            int at = i;
+            IntStream column = sources.stream().mapToInt(source -> at < source.length ? source.array[at] : 0);
+            int expected = switch (operation) {
+                case AND -> column.reduce(-1, (a, b) -> a & b);
+                case OR -> column.reduce(0, (a, b) -> a | b);
+                case XOR -> column.reduce(0, (a, b) -> a ^ b);
+                case NOT -> ~column.sum();
+            };
+            assertThat(result[i]).isEqualTo((byte) expected);
+        }
+    }
+
+    @Property(seed = "1", tries = 1000)
+    void aFieldHoldsItsBitsAndAddsAsBigIntegersDo(
+            @ForAll long seed, @ForAll boolean signed, @ForAll long increment, @ForAll BitField.Overflow overflow) {
+        Random random = new Random(seed);
+        BitField field = new BitField(signed, 1 + random.nextInt(signed ? 64 : 63), random.nextInt(20));
+        byte[] before = randomBytes(random, 12);
+        BigInteger span = BigInteger.ONE.shiftLeft(field.width());
+        BigInteger min = signed ? span.shiftRight(1).negate() : BigInteger.ZERO;
+        BigInteger raw = new BigInteger(1, before).shiftRight((int) (96 - field.offset() - field.width()));
+        BigInteger value = raw.subtract(min).mod(span).add(min);
+        BigInteger sum = value.add(BigInteger.valueOf(increment));
+        BigInteger clamped = sum.max(min).min(min.add(span).subtract(BigInteger.ONE));
+        long wrapped = sum.subtract(min).mod(span).add(min).longValueExact();
+
+        assertThat(field.read(before, 12)).isEqualTo(value.longValueExact());
+        assertThat(field.add(value.longValueExact(), increment, overflow))
+                .isEqualTo(
+                        switch (overflow) {
+                            case WRAP -> OptionalLong.of(wrapped);
+                            case SAT -> OptionalLong.of(clamped.longValueExact());
+                            case FAIL -> sum.equals(clamped) ? OptionalLong.of(wrapped) : OptionalLong.empty();
+                        });
+
+        byte[] after = before.clone();
+        field.write(after, wrapped);
+        assertThat(field.read(after, 12)).isEqualTo(wrapped);
+        field.write(after, value.longValueExact());
+        assertThat(after).isEqualTo(before);
+    }
+
+    private static boolean bitAt(byte[] bytes, long bit) {
+        return (bytes[(int) (bit / 8)] >> (7 - bit % 8) & 1) == 1;
+    }
+
+    /** Long runs of zeros or of ones, which a search skips in blocks, or else noise. */
+    private static byte[] runsWithStrayBits(Random random) {
+        byte[] bytes = randomBytes(random, 1 + random.nextInt(random.nextBoolean() ? 20 : 10_000));
+        if (random.nextInt(4) > 0) {
+            Arrays.fill(bytes, (byte) (random.nextBoolean() ? 0 : 0xFF));
+            random.ints(random.nextInt(3), 0, bytes.length).forEach(at -> bytes[at] ^= (byte) (1 << random.nextInt(8)));
+        }
+        return bytes;
+    }
+
+    private static byte[] randomBytes(Random random, int length) {
+        byte[] bytes = new byte[length];
+        random.nextBytes(bytes);
+        return bytes;
+    }
+}
