@@ -135,7 +135,7 @@ class EngineTest {
                 CompletableFuture.supplyAsync(() -> engine.connect().call("BLPOP", "list", timeout));
         while (!((Reply.Bulk) client.call("INFO", "clients")).text().contains("blocked_clients:1")) {
             assertThat(pop).isNotDone();
-            Thread.yield();
+            Thread.onSpinWait();
         }
         return pop;
     }
