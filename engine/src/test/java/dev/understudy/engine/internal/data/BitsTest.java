@@ -24,7 +24,7 @@ class BitsTest {
         Random random = new Random(seed);
         byte[] bytes = runsWithStrayBits(random);
         long first = random.nextInt(random.nextBoolean() ? 8 : bytes.length * 8);
-        long last = first + random.nextInt((int) (bytes.length * 8 - first));
+        long last = first + random.nextInt((int) (bytes.length * 8L - first));
 
         assertThat(Bits.count(bytes, first, last))
                 .isEqualTo(LongStream.rangeClosed(first, last)
