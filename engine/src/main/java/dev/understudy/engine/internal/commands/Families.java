@@ -10,6 +10,9 @@ import dev.understudy.engine.internal.commands.generic.ExpiryCommands;
 import dev.understudy.engine.internal.commands.generic.KeyCommands;
 import dev.understudy.engine.internal.commands.generic.KeyListingCommands;
 import dev.understudy.engine.internal.commands.generic.ObjectCommands;
+import dev.understudy.engine.internal.commands.generic.SortCommands;
+import dev.understudy.engine.internal.commands.geo.GeoCommands;
+import dev.understudy.engine.internal.commands.geo.GeoSearchCommands;
 import dev.understudy.engine.internal.commands.hash.HashCommands;
 import dev.understudy.engine.internal.commands.list.ListCommands;
 import dev.understudy.engine.internal.commands.list.ListPopCommands;
@@ -45,7 +48,8 @@ public final class Families {
                             KeyCommands.ROWS,
                             ExpiryCommands.ROWS,
                             KeyListingCommands.ROWS,
-                            ObjectCommands.ROWS),
+                            ObjectCommands.ROWS,
+                            SortCommands.ROWS),
                     Family.of("list", ListCommands.ROWS, ListPopCommands.ROWS),
                     Family.of("hash", HashCommands.ROWS),
                     Family.of("set", SetCommands.ROWS, SetAlgebraCommands.ROWS),
@@ -56,6 +60,7 @@ public final class Families {
                             RangeCommands.ROWS,
                             PopCommands.ROWS,
                             SortedSetAlgebraCommands.ROWS),
+                    Family.of("geo", GeoCommands.ROWS, GeoSearchCommands.ROWS),
                     Family.of("transactions", TransactionCommands.ROWS),
                     Family.of("pubsub", PubSubCommands.ROWS),
                     Family.of(

@@ -15,6 +15,16 @@ public final class Bytes implements Comparable<Bytes> {
         return array;
     }
 
+    /** What C sees of the text: the array itself, unless it holds a NUL. */
+    public static byte[] upToNul(byte[] text) {
+        for (int i = 0; i < text.length; i++) {
+            if (text[i] == 0) {
+                return Arrays.copyOf(text, i);
+            }
+        }
+        return text;
+    }
+
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof Bytes that && Arrays.equals(array, that.array);

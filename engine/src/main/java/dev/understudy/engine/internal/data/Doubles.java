@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.util.Arrays;
 import java.util.OptionalLong;
 
 /** Doubles as Redis reads and prints them. Redis holds no NaN, so here NaN stands for "not a valid number". */
@@ -12,25 +13,64 @@ public final class Doubles {
     /** Integers up to here print in full under {@code %.17g}. */
     private static final double LARGEST_PLAIN_INTEGER = 1e17;
 
+    /** A double holds every integer of this many digits. */
+    private static final int EXACT_DIGITS = 15;
+
     private Doubles() {}
 
     /** A score or an increment. A value too large or too small for a double is not valid. */
     public static double parse(byte[] text) {
+        double quick = parseShortDecimal(text);
+        if (!Double.isNaN(quick)) {
+            return quick;
+        }
         OptionalLong integer = Integers.parse(text);
         return integer.isPresent() ? (double) integer.getAsLong() : convert(new String(text, ISO_8859_1), true);
     }
 
     /** What a bare {@code strtod} makes of it: the text ends at a NUL, may be empty or start with spaces, and saturates. */
     public static double parseLeniently(byte[] text, int from) {
-        int end = from;
-        while (end < text.length && text[end] != 0) {
-            end++;
+        return parseCString(Bytes.upToNul(from == 0 ? text : Arrays.copyOfRange(text, from, text.length)), false);
+    }
+
+    /** A weight for SORT: lenient, except that it is not valid where {@code strtod} overflows or underflows. */
+    public static double parseWeight(byte[] text) {
+        double value = parseCString(Bytes.upToNul(text), true);
+        return value != 0 && Math.abs(value) < Double.MIN_NORMAL ? Double.NaN : value;
+    }
+
+    private static double parseCString(byte[] text, boolean checkRange) {
+        double quick = text.length == 0 ? 0 : parseShortDecimal(text);
+        if (!Double.isNaN(quick)) {
+            return quick;
         }
-        int start = from;
-        while (start < end && (text[start] == ' ' || (text[start] >= '\t' && text[start] <= '\r'))) {
+        int start = 0;
+        while (start < text.length && (text[start] == ' ' || (text[start] >= '\t' && text[start] <= '\r'))) {
             start++;
         }
-        return from == end ? 0 : convert(new String(text, start, end - start, ISO_8859_1), false);
+        return convert(new String(text, start, text.length - start, ISO_8859_1), checkRange);
+    }
+
+    /** The common case, such as -12.5, or else NaN. Digits and divisor are both exact, so their quotient rounds right. */
+    private static double parseShortDecimal(byte[] text) {
+        int first = text.length > 0 && text[0] == '-' ? 1 : 0;
+        if (text.length == first || text.length - first > EXACT_DIGITS) {
+            return Double.NaN;
+        }
+        long digits = 0;
+        long divisor = 0; // Stays 0 until the point.
+        for (int i = first; i < text.length; i++) {
+            if (text[i] >= '0' && text[i] <= '9') {
+                digits = digits * 10 + (text[i] - '0');
+                divisor *= 10;
+            } else if (text[i] == '.' && divisor == 0 && i > first) {
+                divisor = 1;
+            } else {
+                return Double.NaN;
+            }
+        }
+        double magnitude = (double) digits / Math.max(divisor, 1);
+        return first == 0 ? magnitude : -magnitude;
     }
 
     /** C's {@code %.17g}, which is how Redis 7.0 prints a score. */

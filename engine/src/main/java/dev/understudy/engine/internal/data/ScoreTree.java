@@ -95,24 +95,30 @@ public final class ScoreTree {
         return members;
     }
 
-    /** The members in order. The tree must not change meanwhile. */
-    public Iterator<Member> iterator() {
+    /** The members in order, past those that {@link #countWhile} would count. The tree must not change meanwhile. */
+    public Iterator<Member> iteratorAfter(Predicate<Member> test) {
+        Deque<Member> pending = new ArrayDeque<>();
+        Member node = root;
+        while (node != null) {
+            if (test.test(node)) {
+                node = node.right;
+            } else {
+                pending.push(node);
+                node = node.left;
+            }
+        }
         return new Iterator<>() {
-            private final Deque<Member> ancestors = new ArrayDeque<>();
-            private @Nullable Member subtree = root;
-
             @Override
             public boolean hasNext() {
-                return subtree != null || !ancestors.isEmpty();
+                return !pending.isEmpty();
             }
 
             @Override
             public Member next() {
-                for (Member node = subtree; node != null; node = node.left) {
-                    ancestors.push(node);
+                Member next = pending.pop();
+                for (Member later = next.right; later != null; later = later.left) {
+                    pending.push(later);
                 }
-                Member next = ancestors.pop();
-                subtree = next.right;
                 return next;
             }
         };

@@ -70,6 +70,11 @@ public final class SortedSetValue extends MemberCollection<Member> {
         return byScore.countWhile(test);
     }
 
+    /** See {@link ScoreTree#iteratorAfter}. */
+    public Iterator<Member> iteratorAfter(Predicate<Member> test) {
+        return byScore.iteratorAfter(test);
+    }
+
     /** A new list of the members with ranks in {@code [from, to)}, the highest first if reversed. */
     public List<Member> range(int from, int to, boolean reversed) {
         List<Member> members = byScore.range(from, to);
@@ -136,7 +141,7 @@ public final class SortedSetValue extends MemberCollection<Member> {
 
     @Override
     public Iterator<Member> iterator() {
-        return byScore.iterator();
+        return iteratorAfter(member -> false);
     }
 
     @Override
