@@ -6,6 +6,7 @@ import dev.understudy.engine.internal.commands.connection.ClientAdminCommands;
 import dev.understudy.engine.internal.commands.connection.ClientCommands;
 import dev.understudy.engine.internal.commands.connection.ConnectionCommands;
 import dev.understudy.engine.internal.commands.connection.TrackingCommands;
+import dev.understudy.engine.internal.commands.generic.DumpCommands;
 import dev.understudy.engine.internal.commands.generic.ExpiryCommands;
 import dev.understudy.engine.internal.commands.generic.KeyCommands;
 import dev.understudy.engine.internal.commands.generic.KeyListingCommands;
@@ -14,6 +15,7 @@ import dev.understudy.engine.internal.commands.generic.SortCommands;
 import dev.understudy.engine.internal.commands.geo.GeoCommands;
 import dev.understudy.engine.internal.commands.geo.GeoSearchCommands;
 import dev.understudy.engine.internal.commands.hash.HashCommands;
+import dev.understudy.engine.internal.commands.hyperloglog.HyperLogLogCommands;
 import dev.understudy.engine.internal.commands.list.ListCommands;
 import dev.understudy.engine.internal.commands.list.ListPopCommands;
 import dev.understudy.engine.internal.commands.pubsub.PubSubCommands;
@@ -29,6 +31,12 @@ import dev.understudy.engine.internal.commands.sortedset.PopCommands;
 import dev.understudy.engine.internal.commands.sortedset.RangeCommands;
 import dev.understudy.engine.internal.commands.sortedset.SortedSetAlgebraCommands;
 import dev.understudy.engine.internal.commands.sortedset.SortedSetCommands;
+import dev.understudy.engine.internal.commands.stream.ClaimCommands;
+import dev.understudy.engine.internal.commands.stream.GroupCommands;
+import dev.understudy.engine.internal.commands.stream.PendingCommands;
+import dev.understudy.engine.internal.commands.stream.StreamCommands;
+import dev.understudy.engine.internal.commands.stream.StreamInfoCommands;
+import dev.understudy.engine.internal.commands.stream.StreamReadCommands;
 import dev.understudy.engine.internal.commands.string.CounterCommands;
 import dev.understudy.engine.internal.commands.string.LcsCommand;
 import dev.understudy.engine.internal.commands.string.StringCommands;
@@ -48,6 +56,7 @@ public final class Families {
                             KeyCommands.ROWS,
                             ExpiryCommands.ROWS,
                             KeyListingCommands.ROWS,
+                            DumpCommands.ROWS,
                             ObjectCommands.ROWS,
                             SortCommands.ROWS),
                     Family.of("list", ListCommands.ROWS, ListPopCommands.ROWS),
@@ -61,6 +70,15 @@ public final class Families {
                             PopCommands.ROWS,
                             SortedSetAlgebraCommands.ROWS),
                     Family.of("geo", GeoCommands.ROWS, GeoSearchCommands.ROWS),
+                    Family.of(
+                            "stream",
+                            StreamCommands.ROWS,
+                            StreamReadCommands.ROWS,
+                            GroupCommands.ROWS,
+                            PendingCommands.ROWS,
+                            ClaimCommands.ROWS,
+                            StreamInfoCommands.ROWS),
+                    Family.of("hyperloglog", HyperLogLogCommands.ROWS),
                     Family.of("transactions", TransactionCommands.ROWS),
                     Family.of("pubsub", PubSubCommands.ROWS),
                     Family.of(

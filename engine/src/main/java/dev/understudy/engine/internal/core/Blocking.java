@@ -123,7 +123,8 @@ public final class Blocking {
         }
     }
 
-    void modified(Database database, byte[] key) {
+    /** Gives the key's waiters another attempt. {@link Database#changed} does this by itself. */
+    public void modified(Database database, byte[] key) {
         if (!waiters.isEmpty()) {
             DatabaseKey modified = new DatabaseKey(database, key);
             if (!waiters.rightsOf(modified).isEmpty()) {

@@ -216,6 +216,21 @@ public final class Database {
         }
     }
 
+    /** Tells of a write for which Redis has no event. */
+    public void changed(byte[] key) {
+        listener.modified(this, key);
+        changedQuietly(key);
+    }
+
+    /** Accounts for a write that Redis hides from WATCH and from clients' caches, as it does for consumer groups. */
+    public void changedQuietly(byte[] key) {
+        keyspace.counters().changes++;
+        Entry entry = contents.entries.get(key);
+        if (entry != null) {
+            contents.footprint += entry.remeasure();
+        }
+    }
+
     /** Publishes a keyspace event, and does no more. */
     public void announce(byte[] key, EventClass eventClass, String event) {
         listener.event(this, eventClass, event, key);

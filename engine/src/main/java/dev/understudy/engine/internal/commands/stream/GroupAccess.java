@@ -1,0 +1,48 @@
+package dev.understudy.engine.internal.commands.stream;
+
+import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.core.Call;
+import dev.understudy.engine.internal.data.Bytes;
+import dev.understudy.engine.internal.data.stream.ConsumerGroup;
+import dev.understudy.engine.internal.data.stream.StreamLog;
+import dev.understudy.engine.internal.keyspace.EventClass;
+import org.jspecify.annotations.Nullable;
+
+/** A command's way to one consumer group, with the key and the stream that it belongs to. */
+record GroupAccess(Call call, Bytes key, StreamLog stream, ConsumerGroup group) {
+    static @Nullable GroupAccess find(Call call, byte[] key, byte[] groupName) {
+        StreamLog stream = Streams.find(call, key);
+        ConsumerGroup group = stream == null ? null : stream.group(groupName);
+        return stream == null || group == null ? null : new GroupAccess(call, new Bytes(key), stream, group);
+    }
+
+    /** For the commands whose arguments start with {@code key group}. */
+    static GroupAccess existing(Call call) {
+        return existing(call, 1, 2, "");
+    }
+
+    static GroupAccess existing(Call call, int keyIndex, int groupIndex, String errorSuffix) {
+        GroupAccess access = find(call, call.arg(keyIndex), call.arg(groupIndex));
+        if (access == null) {
+            throw new CommandException("NOGROUP No such key '" + call.text(keyIndex) + "' or consumer group '"
+                    + call.text(groupIndex) + "'" + errorSuffix);
+        }
+        return access;
+    }
+
+    /** The consumer of this name, made if there is none. It counts as seen now. */
+    ConsumerGroup.Member consumer(byte[] name) {
+        ConsumerGroup.Member member = group.member(name);
+        if (member == null) {
+            member = group.addMember(name, call.now());
+            call.db().announce(key.array(), EventClass.STREAM, "xgroup-createconsumer");
+        }
+        member.see(call.now());
+        return member;
+    }
+
+    /** Ends a change to the group. In Redis that neither trips WATCH nor invalidates a client's cache. */
+    void changed() {
+        call.db().changedQuietly(key.array());
+    }
+}

@@ -1,0 +1,105 @@
+package dev.understudy.engine.internal.commands.stream;
+
+import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Setting;
+import dev.understudy.engine.internal.core.Call;
+import dev.understudy.engine.internal.data.stream.StreamEntries;
+import dev.understudy.engine.internal.data.stream.StreamId;
+import dev.understudy.engine.internal.data.stream.StreamLog;
+import dev.understudy.engine.internal.keyspace.EventClass;
+import org.jspecify.annotations.Nullable;
+
+/** The options that XADD and XTRIM share: {@code MAXLEN | MINID [= | ~] threshold [LIMIT count]}. */
+final class TrimOptions {
+    private static final long NO_LIMIT_GIVEN = -1;
+    private static final long DEFAULT_LIMIT_IN_NODES = 100;
+    private static final long FALLBACK_LIMIT = 10_000;
+    private static final long MAX_DEFAULT_LIMIT = 1_000_000;
+
+    private interface Strategy {
+        long trim(StreamEntries entries, StreamEntries.Trimming trimming);
+    }
+
+    private final Call call;
+    private @Nullable Strategy strategy;
+    private boolean approximate;
+    private long limit = NO_LIMIT_GIVEN;
+
+    TrimOptions(Call call) {
+        this.call = call;
+    }
+
+    /** Reads the option at this index, if it is one of these. Returns how many arguments it took. */
+    int read(int index) {
+        if (index + 1 == call.count()) {
+            return 0;
+        }
+        return switch (call.keyword(index)) {
+            case "MAXLEN", "MINID" -> readStrategy(index);
+            case "LIMIT" -> {
+                limit = nonNegative(index + 1, "LIMIT");
+                yield 2;
+            }
+            default -> 0;
+        };
+    }
+
+    /** Checks the options against each other, once all are read. */
+    void check(boolean needsStrategy) {
+        if (strategy == null && limit > 0) {
+            throw new CommandException("ERR syntax error, LIMIT cannot be used without specifying a trimming strategy");
+        }
+        if (strategy == null && needsStrategy) {
+            throw new CommandException("ERR syntax error, XTRIM must be called with a trimming strategy");
+        }
+        if (limit != NO_LIMIT_GIVEN && !approximate) {
+            throw new CommandException("ERR syntax error, LIMIT cannot be used without the special ~ option");
+        }
+    }
+
+    /** Trims the stream at the command's key, and returns how many entries that removed. */
+    long apply(StreamLog stream) {
+        long removed = strategy == null ? 0 : strategy.trim(stream.entries(), trimming());
+        if (removed > 0) {
+            call.db().changed(call.arg(1), EventClass.STREAM, "xtrim");
+        }
+        return removed;
+    }
+
+    private int readStrategy(int index) {
+        if (strategy != null) {
+            throw new CommandException(
+                    "ERR syntax error, MAXLEN and MINID options at the same time are not compatible");
+        }
+        boolean hasRoomForSign = index + 2 < call.count();
+        approximate = hasRoomForSign && call.is(index + 1, "~");
+        int threshold = approximate || (hasRoomForSign && call.is(index + 1, "=")) ? index + 2 : index + 1;
+        if (call.is(index, "MAXLEN")) {
+            long length = nonNegative(threshold, "MAXLEN");
+            strategy = (entries, trimming) -> entries.trimToLength(length, trimming);
+        } else {
+            StreamId id = Ids.exact(call, threshold);
+            strategy = (entries, trimming) -> entries.trimBefore(id, trimming);
+        }
+        return threshold + 1 - index;
+    }
+
+    private StreamEntries.Trimming trimming() {
+        if (!approximate) {
+            return StreamEntries.Trimming.EXACT;
+        }
+        if (limit != NO_LIMIT_GIVEN) {
+            return new StreamEntries.Trimming(true, limit == 0 ? Long.MAX_VALUE : limit);
+        }
+        long usual = DEFAULT_LIMIT_IN_NODES * call.config().number(Setting.STREAM_NODE_MAX_ENTRIES);
+        return new StreamEntries.Trimming(true, usual <= 0 ? FALLBACK_LIMIT : Math.min(usual, MAX_DEFAULT_LIMIT));
+    }
+
+    private long nonNegative(int index, String option) {
+        long value = call.integer(index);
+        if (value < 0) {
+            throw new CommandException("ERR The " + option + " argument must be >= 0.");
+        }
+        return value;
+    }
+}

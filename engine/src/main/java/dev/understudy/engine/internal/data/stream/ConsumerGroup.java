@@ -1,0 +1,152 @@
+package dev.understudy.engine.internal.data.stream;
+
+import dev.understudy.engine.internal.data.Bytes;
+import dev.understudy.engine.internal.data.Footprint;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** How far a group has read a stream, and which of its consumers holds each entry that is not yet acknowledged. */
+public final class ConsumerGroup {
+    /** A delivery that awaits acknowledgement: when it was last made, and how often. */
+    public record Pending(StreamId id, Member owner, long deliveredAt, long deliveries) {
+        public long idle(long now) {
+            return now - deliveredAt;
+        }
+    }
+
+    /** A consumer in a group. */
+    public static final class Member {
+        private final byte[] name;
+        private final TreeMap<StreamId, Pending> pending = new TreeMap<>();
+        private long seenAt;
+
+        private Member(byte[] name) {
+            this.name = name;
+        }
+
+        public byte[] name() {
+            return name;
+        }
+
+        public long seenAt() {
+            return seenAt;
+        }
+
+        public void see(long now) {
+            seenAt = now;
+        }
+
+        public NavigableMap<StreamId, Pending> pending() {
+            return Collections.unmodifiableNavigableMap(pending);
+        }
+    }
+
+    private static final int NAMED_SIZE = 200;
+    private static final int PENDING_SIZE = 120;
+
+    private final byte[] name;
+    private final LongConsumer onGrowth;
+    private final TreeMap<Bytes, Member> members = new TreeMap<>();
+    private final TreeMap<StreamId, Pending> pending = new TreeMap<>();
+    private StreamId lastDeliveredId = StreamId.MIN;
+    private long entriesRead;
+    private long footprint;
+
+    /** {@code onGrowth} hears of each change in footprint, so that a stream need not add up its groups. */
+    ConsumerGroup(byte[] name, LongConsumer onGrowth) {
+        this.name = name;
+        this.onGrowth = onGrowth;
+        grow(NAMED_SIZE + Footprint.of(name));
+    }
+
+    public byte[] name() {
+        return name;
+    }
+
+    public StreamId lastDeliveredId() {
+        return lastDeliveredId;
+    }
+
+    /** How many of all the entries ever added the group is past, or {@link StreamLog#UNKNOWN}. */
+    public long entriesRead() {
+        return entriesRead;
+    }
+
+    public void moveTo(StreamId lastDeliveredId, long entriesRead) {
+        this.lastDeliveredId = lastDeliveredId;
+        this.entriesRead = entriesRead;
+    }
+
+    /** In order of name. */
+    public Collection<Member> members() {
+        return members.values();
+    }
+
+    public @Nullable Member member(byte[] name) {
+        return members.get(new Bytes(name));
+    }
+
+    /** Adds a consumer with a name that is not taken. */
+    public Member addMember(byte[] name, long seenAt) {
+        Member member = new Member(name);
+        member.see(seenAt);
+        members.put(new Bytes(name), member);
+        grow(NAMED_SIZE + Footprint.of(name));
+        return member;
+    }
+
+    /** What the consumer held is no longer pending. */
+    public void removeMember(Member member) {
+        List.copyOf(member.pending.keySet()).forEach(this::acknowledge);
+        members.remove(new Bytes(member.name));
+        grow(-NAMED_SIZE - Footprint.of(member.name));
+    }
+
+    public NavigableMap<StreamId, Pending> pending() {
+        return Collections.unmodifiableNavigableMap(pending);
+    }
+
+    /** Records a delivery, in place of any earlier one of the same entry. */
+    public void assign(Pending delivery) {
+        Pending earlier = pending.put(delivery.id, delivery);
+        if (earlier == null) {
+            grow(PENDING_SIZE);
+        } else {
+            earlier.owner.pending.remove(delivery.id);
+        }
+        delivery.owner.pending.put(delivery.id, delivery);
+    }
+
+    /** Returns whether the entry was pending. */
+    public boolean acknowledge(StreamId id) {
+        Pending delivery = pending.remove(id);
+        if (delivery != null) {
+            delivery.owner.pending.remove(id);
+            grow(-PENDING_SIZE);
+        }
+        return delivery != null;
+    }
+
+    long footprint() {
+        return footprint;
+    }
+
+    void copyInto(ConsumerGroup copy) {
+        for (Member member : members()) {
+            Member twin = copy.addMember(member.name, member.seenAt);
+            for (Pending delivery : member.pending.values()) {
+                copy.assign(new Pending(delivery.id, twin, delivery.deliveredAt, delivery.deliveries));
+            }
+        }
+    }
+
+    private void grow(long bytes) {
+        footprint += bytes;
+        onGrowth.accept(bytes);
+    }
+}

@@ -1,0 +1,104 @@
+package dev.understudy.engine.internal.rdb;
+
+import static dev.understudy.engine.internal.data.MalformedException.require;
+
+import dev.understudy.engine.internal.data.ByteReader;
+import dev.understudy.resp.internal.Ascii;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a payload: content, a version of 2 bytes and a checksum of 8. Any flaw in the content throws {@link
+ * MalformedException}. A string is a length and that many bytes, unless its first byte is special.
+ *
+ * <pre>
+ * 00nnnnnn            length of 6 bits     80 + 4 bytes, 81 + 8 bytes   longer lengths, highest byte first
+ * 01nnnnnn nnnnnnnn   length of 14 bits    C0, C1, C2                   integer of 1, 2 or 4 bytes
+ *                                          C3                           two lengths, and LZF
+ * </pre>
+ */
+public final class RdbReader {
+    /** Redis 7.0's. */
+    static final int VERSION = 10;
+
+    static final int LENGTH_14 = 0x40;
+    static final int LENGTH_32 = 0x80;
+    static final int LENGTH_64 = 0x81;
+    static final int SPECIAL = 0xC0;
+
+    private static final int COMPRESSED = 0xC3;
+    private static final int FOOTER_SIZE = Short.BYTES + Long.BYTES;
+
+    private final ByteReader in;
+
+    private RdbReader(ByteReader in) {
+        this.in = in;
+    }
+
+    /** A reader of the content, or null if the version is too new or the checksum is wrong. */
+    public static @Nullable RdbReader open(byte[] payload) {
+        if (payload.length < FOOTER_SIZE) {
+            return null;
+        }
+        ByteReader footer = new ByteReader(payload);
+        footer.skip(payload.length - FOOTER_SIZE);
+        boolean intact = footer.littleEndian(Short.BYTES) <= VERSION
+                && footer.littleEndian(Long.BYTES) == Crc64.of(payload, payload.length - Long.BYTES);
+        return intact ? new RdbReader(new ByteReader(payload, payload.length - FOOTER_SIZE)) : null;
+    }
+
+    public boolean hasMore() {
+        return in.remaining() > 0;
+    }
+
+    public int readByte() {
+        return in.next();
+    }
+
+    public byte[] readString() {
+        int tag = in.next();
+        if (tag == COMPRESSED) {
+            long compressedLength = readLength();
+            long length = readLength();
+            return Lzf.expand(in.take(compressedLength), length);
+        }
+        if (tag >= SPECIAL && tag < COMPRESSED) {
+            return Ascii.bytes(in.signed(1 << (tag - SPECIAL)));
+        }
+        return in.take(length(tag));
+    }
+
+    /** An unsigned number. */
+    long readLength() {
+        return length(in.next());
+    }
+
+    /** Reads a count, and that many items. Each takes at least a byte, so a false count soon meets the end. */
+    void forEach(Runnable readItem) {
+        for (long left = readLength(); left != 0; left--) {
+            readItem.run();
+        }
+    }
+
+    <T> List<T> readList(Supplier<T> readItem) {
+        List<T> items = new ArrayList<>();
+        forEach(() -> items.add(readItem.get()));
+        return items;
+    }
+
+    ByteReader raw() {
+        return in;
+    }
+
+    private long length(int tag) {
+        if (tag < LENGTH_14) {
+            return tag;
+        } else if (tag < LENGTH_32) {
+            return (long) (tag - LENGTH_14) << 8 | in.next();
+        }
+        require(tag == LENGTH_32 || tag == LENGTH_64, "a length has an unknown tag");
+        return in.bigEndian(tag == LENGTH_32 ? 4 : 8);
+    }
+}

@@ -1,0 +1,128 @@
+package dev.understudy.engine.internal.rdb;
+
+import static dev.understudy.engine.internal.data.MalformedException.require;
+
+import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.data.Bytes;
+import dev.understudy.engine.internal.data.Doubles;
+import dev.understudy.engine.internal.data.Listpack;
+import dev.understudy.engine.internal.keyspace.HashValue;
+import dev.understudy.engine.internal.keyspace.ListValue;
+import dev.understudy.engine.internal.keyspace.SetValue;
+import dev.understudy.engine.internal.keyspace.SortedSetValue;
+import dev.understudy.engine.internal.keyspace.StreamValue;
+import dev.understudy.engine.internal.keyspace.StringValue;
+import dev.understudy.engine.internal.keyspace.Value;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** Builds the value in a payload, checking all of it. Collections take the encoding that the settings call for. */
+public final class ValueReader {
+    private static final int PLAIN_NODE = 1;
+    private static final int PACKED_NODE = 2;
+    private static final int POSITIVE_INFINITY = 254;
+    private static final int NEGATIVE_INFINITY = 255;
+
+    private record Scored(Bytes name, double score) {}
+
+    private final RdbReader in;
+    private final Config config;
+
+    private ValueReader(RdbReader in, Config config) {
+        this.in = in;
+        this.config = config;
+    }
+
+    /** Throws {@link MalformedException} unless the payload holds a value that commands could have made. */
+    public static Value read(RdbReader in, Config config) {
+        Value value = new ValueReader(in, config).read(RdbType.of(in.readByte()));
+        require(!value.isGone(), "a collection is empty");
+        return value;
+    }
+
+    private Value read(RdbType type) {
+        return switch (type) {
+            case STRING -> StringValue.frozen(in.readString());
+            case LIST -> ListValue.of(in.readList(in::readString));
+            case LIST_ZIPLIST -> ListValue.of(ziplist());
+            case LIST_OF_ZIPLISTS -> ListValue.of(joined(this::ziplist));
+            case LIST_OF_LISTPACKS -> ListValue.of(joined(this::listNode));
+            case SET -> set(in.readList(in::readString));
+            case SET_INTSET -> set(PackedFormats.intset(in.readString()));
+            case HASH -> hash(joined(() -> List.of(in.readString(), in.readString())));
+            case HASH_ZIPMAP -> hash(PackedFormats.zipmap(in.readString()));
+            case HASH_ZIPLIST -> hash(ziplist());
+            case HASH_LISTPACK -> hash(listpack());
+            case ZSET -> sortedSet(in.readList(() -> new Scored(new Bytes(in.readString()), binaryScore())));
+            case ZSET_WITH_TEXT_SCORES ->
+                sortedSet(in.readList(() -> new Scored(new Bytes(in.readString()), textScore())));
+            case ZSET_ZIPLIST -> sortedSet(scored(ziplist()));
+            case ZSET_LISTPACK -> sortedSet(scored(listpack()));
+            case STREAM, STREAM_WITHOUT_HISTORY -> new StreamValue(StreamFormat.read(in, type == RdbType.STREAM));
+        };
+    }
+
+    private SetValue set(List<byte[]> members) {
+        SetValue set = new SetValue();
+        members.forEach(member -> require(set.add(member, config), "a set repeats a member"));
+        return set;
+    }
+
+    private HashValue hash(List<byte[]> pairs) {
+        require(pairs.size() % 2 == 0, "a field has no value");
+        HashValue hash = new HashValue();
+        for (int i = 0; i < pairs.size(); i += 2) {
+            require(hash.put(pairs.get(i), pairs.get(i + 1), config), "a hash repeats a field");
+        }
+        return hash;
+    }
+
+    private SortedSetValue sortedSet(List<Scored> members) {
+        SortedSetValue set = new SortedSetValue();
+        for (Scored member : members) {
+            require(!Double.isNaN(member.score), "a score is not a number");
+            require(!set.contains(member.name.array()), "a sorted set repeats a member");
+            set.add(member.name.array(), member.score, config);
+        }
+        return set;
+    }
+
+    private static List<Scored> scored(List<byte[]> pairs) {
+        require(pairs.size() % 2 == 0, "a member has no score");
+        return IntStream.range(0, pairs.size() / 2)
+                .mapToObj(i -> new Scored(new Bytes(pairs.get(2 * i)), Doubles.parse(pairs.get(2 * i + 1))))
+                .toList();
+    }
+
+    private double binaryScore() {
+        return Double.longBitsToDouble(in.raw().littleEndian(Double.BYTES));
+    }
+
+    private double textScore() {
+        int length = in.readByte();
+        return switch (length) {
+            case POSITIVE_INFINITY -> Double.POSITIVE_INFINITY;
+            case NEGATIVE_INFINITY -> Double.NEGATIVE_INFINITY;
+            default -> Doubles.parse(in.raw().take(length));
+        };
+    }
+
+    private List<byte[]> listNode() {
+        long kind = in.readLength();
+        require(kind == PLAIN_NODE || kind == PACKED_NODE, "a list node has an unknown kind");
+        return kind == PLAIN_NODE ? List.of(in.readString()) : listpack();
+    }
+
+    private List<byte[]> joined(Supplier<List<byte[]>> part) {
+        return in.readList(part).stream().flatMap(List::stream).toList();
+    }
+
+    private List<byte[]> ziplist() {
+        return PackedFormats.ziplist(in.readString());
+    }
+
+    private List<byte[]> listpack() {
+        return Listpack.decode(in.readString());
+    }
+}
