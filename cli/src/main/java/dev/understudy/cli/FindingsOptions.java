@@ -7,6 +7,8 @@ import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
+import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.spec.internal.reduce.MismatchFixture;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -90,9 +92,11 @@ final class FindingsOptions {
         if (adminPort < 0 || adminPort > 65_535) {
             throw new CannotRunException("--admin-port must be from 0 to 65535, not " + adminPort);
         }
-        return new AdminServer(new InetSocketAddress(adminAddress, adminPort), findings, datasets, finding -> {
-            throw new CannotRunException("this build cannot record fixtures");
-        });
+        return new AdminServer(
+                new InetSocketAddress(adminAddress, adminPort),
+                findings,
+                datasets,
+                finding -> MismatchFixture.record(finding, TargetSpec.parse("auto")));
     }
 
     private FindingsConfig.@Nullable Log log() {

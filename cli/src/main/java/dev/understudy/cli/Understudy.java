@@ -19,6 +19,7 @@ import picocli.CommandLine.ScopeType;
             FuzzCommand.class,
             ServeCommand.class,
             CheckCommand.class,
+            ReduceCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Understudy {

@@ -49,13 +49,17 @@ public final class LogReader {
      * @throws CannotRunException if it cannot be read, is no mismatch log, or is of a newer version
      */
     public static void read(Path file, Listener listener) {
-        if (!Files.exists(file) || Files.isDirectory(file)) {
-            throw new CannotRunException(file + (Files.exists(file) ? " is a folder, not a log" : ": no such file"));
-        }
         try (InputStream in = new FileInputStream(file.toFile())) {
             new LogReader(file, listener).readLines(decode(in));
         } catch (IOException e) {
             throw new CannotRunException("cannot read " + file + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** A look before any slow work. It reads nothing, since the file may be a pipe. */
+    public static void requireFile(Path file) {
+        if (!Files.exists(file) || Files.isDirectory(file)) {
+            throw new CannotRunException(file + (Files.exists(file) ? " is a folder, not a log" : ": no such file"));
         }
     }
 

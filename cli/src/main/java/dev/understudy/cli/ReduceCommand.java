@@ -1,0 +1,49 @@
+package dev.understudy.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.proxy.internal.findings.LogReader;
+import dev.understudy.spec.internal.reduce.Reduction;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code understudy reduce} */
+@Command(
+        name = "reduce",
+        description = "Replay the proxy's mismatch logs on scratch servers, and write each fault as a small fixture.",
+        sortOptions = false)
+final class ReduceCommand implements Callable<Integer> {
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Parameters(paramLabel = "LOG", arity = "1..*", description = "Logs written by proxy --log, plain or gzipped.")
+    private List<Path> logs = new ArrayList<>();
+
+    @Option(names = "--out", paramLabel = "DIR", required = true, description = "Where fixtures go.")
+    private @Nullable Path out;
+
+    @Mixin
+    private ScratchServers servers = new ScratchServers();
+
+    @Override
+    public Integer call() {
+        logs.forEach(LogReader::requireFile);
+        return servers.use((target, reference) -> Reduction.run(
+                        logs,
+                        target,
+                        reference,
+                        requireNonNull(out),
+                        requireNonNull(spec).commandLine().getOut())
+                ? ExitStatus.DIFFERED
+                : ExitStatus.AGREED);
+    }
+}

@@ -1,0 +1,104 @@
+package dev.understudy.spec.internal.fuzz;
+
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.resp.Protocol;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * Puts commands from elsewhere through the fuzzer's machinery: it plays them on two emptied servers, shrinks a
+ * difference, and prints and writes the first of each group. It leaves the servers empty.
+ */
+public final class Reproducer implements AutoCloseable {
+    private static final Duration TIMEOUT = Duration.ofSeconds(10);
+    private static final Duration SHRINK_BUDGET = Duration.ofSeconds(20);
+
+    /** One wrong reply can have many causes, as any write can spoil what GET reads. So many are looked into. */
+    private static final int LEADS_PER_SIGNATURE = 20;
+
+    private final Contender trusted;
+    private final Contender tested;
+    private final CommandCatalog catalog;
+    private final Duel duel;
+    private final FuzzReport report;
+    private final Map<String, Set<Set<String>>> leads = new HashMap<>();
+    private final Set<String> groups = new HashSet<>();
+
+    /** The fixtures go to the folder, and name the source as theirs. */
+    public Reproducer(Target target, Target reference, Path folder, String source, PrintWriter out) throws IOException {
+        report = new FuzzReport(new FindingFiles(folder, reference, source), out, out);
+        trusted = new Contender(reference.endpoint(), TIMEOUT);
+        tested = new Contender(target.endpoint(), TIMEOUT);
+        catalog = CommandCatalog.read(trusted.connection(Protocol.RESP2));
+        duel = new Duel(trusted, tested, catalog, Protocol.RESP2);
+    }
+
+    public CommandCatalog catalog() {
+        return catalog;
+    }
+
+    /**
+     * Plays the commands, and writes a fixture if the replies to the last one differ in the given way.
+     *
+     * @param kind the label of the difference to look for
+     * @return that difference if it showed, else any other that did
+     * @throws IOException if either server died, or the reference hung
+     */
+    public Optional<Seen> play(Protocol protocol, List<byte[][]> commands, String kind) throws IOException {
+        Sequence sequence = new Sequence(protocol, commands);
+        List<Divergence> divergences = duel.run(sequence).divergences();
+        for (Divergence divergence : divergences) {
+            if (divergence instanceof Divergence.InReply reply
+                    && reply.step() == commands.size() - 1
+                    && reply.label().equals(kind)) {
+                investigate(sequence, reply);
+                return Optional.of(new Seen(true, describe(reply)));
+            }
+        }
+        return divergences.stream().findFirst().map(other -> new Seen(false, describe(other)));
+    }
+
+    /** A difference that showed, such as "get value", and whether it is the one looked for. */
+    public record Seen(boolean wanted, String description) {}
+
+    public int fixturesWritten() {
+        return groups.size();
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (trusted;
+                tested) {
+            trusted.empty(Protocol.RESP2);
+            tested.empty(Protocol.RESP2);
+        }
+    }
+
+    private void investigate(Sequence sequence, Divergence divergence) throws IOException {
+        Set<Set<String>> followed = leads.computeIfAbsent(divergence.signature(), signature -> new HashSet<>());
+        Set<String> names = sequence.commands().stream()
+                .map(command -> Arguments.word(command, 0))
+                .collect(Collectors.toSet());
+        if (followed.size() < LEADS_PER_SIGNATURE && followed.add(names)) {
+            Finding finding = new Investigation(duel, catalog, SHRINK_BUDGET).examine(sequence, divergence);
+            if (groups.add(finding.group())) {
+                report.found(finding);
+            }
+        }
+    }
+
+    private static String describe(Divergence divergence) {
+        return divergence instanceof Divergence.InReply reply ? reply.name() + " " + reply.label() : divergence.label();
+    }
+}

@@ -1,0 +1,110 @@
+package dev.understudy.spec.internal.reduce;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.findings.Finding;
+import dev.understudy.proxy.internal.findings.LogReader;
+import dev.understudy.proxy.internal.findings.Mismatch;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.spec.internal.fixture.Printable;
+import dev.understudy.spec.internal.fuzz.Reproducer;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** Plays every record of some mismatch logs again, and accounts for each: reproduced, not reproduced or damaged. */
+public final class Reduction {
+    private final Reproducer reproducer;
+    private final Replays replays;
+    private final Leftovers unreproduced = new Leftovers();
+    private final Leftovers damaged = new Leftovers();
+    private long reproduced;
+
+    private Reduction(Reproducer reproducer) {
+        this.reproducer = reproducer;
+        this.replays = new Replays(reproducer.catalog());
+    }
+
+    /**
+     * Writes a fixture for each distinct fault, and prints a report. It erases both servers, so the caller checks
+     * first that it may.
+     *
+     * @return whether any record reproduced
+     */
+    public static boolean run(List<Path> logs, Target target, Target reference, Path folder, PrintWriter out) {
+        out.println(Printable.of("Target:    " + target.description()));
+        out.println(Printable.of("Reference: " + reference.description()));
+        out.flush();
+        try (Reproducer reproducer = new Reproducer(target, reference, folder, "understudy reduce", out)) {
+            Reduction reduction = new Reduction(reproducer);
+            logs.forEach(reduction::read);
+            reduction.print(out);
+            return reduction.reproduced > 0;
+        } catch (IOException e) {
+            throw new CannotRunException("a server failed: " + e.getMessage(), e);
+        }
+    }
+
+    private void read(Path log) {
+        LogReader.read(log, new LogReader.Listener() {
+            @Override
+            public void found(long line, Finding finding) {
+                try {
+                    replay(finding.mismatch())
+                            .ifPresentOrElse(
+                                    why -> unreproduced.add(log, line, describe(finding, why)), () -> reproduced++);
+                } catch (IOException e) {
+                    throw new CannotRunException(
+                            log + ":" + line + ": a server failed on this record: " + e.getMessage(), e);
+                }
+            }
+
+            @Override
+            public void damaged(long line, String why) {
+                damaged.add(log, line, why);
+            }
+        });
+    }
+
+    /** Why the mismatch did not show again, unless it did. */
+    private Optional<String> replay(Mismatch mismatch) throws IOException {
+        Optional<String> objection = replays.objection(mismatch);
+        if (objection.isPresent()) {
+            return objection.map(why -> "not replayed, since " + why);
+        }
+        String why = "the two servers agree";
+        for (List<byte[][]> commands : replays.of(mismatch)) {
+            Optional<Reproducer.Seen> seen = reproducer.play(mismatch.protocol(), commands, mismatch.kind());
+            if (seen.isPresent() && seen.get().wanted()) {
+                return Optional.empty();
+            }
+            why = seen.map(other -> "another difference shows instead (" + other.description() + ")")
+                    .orElse(why);
+        }
+        return Optional.of(why);
+    }
+
+    private static String describe(Finding finding, String why) {
+        return finding.mismatch().name() + " " + finding.mismatch().kind() + ": " + why
+                + (finding.truncated() ? "; the record is truncated" : "")
+                + (finding.redacted() ? "; the record is redacted" : "");
+    }
+
+    private void print(PrintWriter out) {
+        unreproduced.print("Did not reproduce:", out);
+        damaged.print("Could not be read:", out);
+        out.printf(
+                Locale.ROOT,
+                "%nRecords: %,d reproduced, %,d did not, %,d damaged. Fixtures written: %,d%n",
+                reproduced,
+                unreproduced.count(),
+                damaged.count(),
+                reproducer.fixturesWritten());
+        if (reproduced == 0 && unreproduced.count() > 0) {
+            out.println("Is --target the same kind of server as the proxy's shadow was?");
+        }
+        out.flush();
+    }
+}

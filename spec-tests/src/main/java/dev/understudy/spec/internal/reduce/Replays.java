@@ -1,0 +1,93 @@
+package dev.understudy.spec.internal.reduce;
+
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.compare.Blocking;
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.compare.Hazard;
+import dev.understudy.proxy.internal.findings.Mismatch;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * The ways to lead an empty server up to a mismatch. None is sure to work: the history may start too late, and the
+ * state was read after the command had changed it.
+ */
+record Replays(CommandCatalog catalog) {
+    /** These change or describe the connection or the server, of which a log holds too little. Some give passwords. */
+    private static final Pattern NOT_ABOUT_DATA =
+            Pattern.compile("[ps]?(un)?subscribe|auth|hello|reset|quit|client|acl|config|slowlog|commandlog");
+
+    private static final long LONGEST_WAIT_MILLIS = 10;
+
+    /** Why the mismatch must not be played at all, if it must not. */
+    Optional<String> objection(Mismatch mismatch) {
+        return ending(mismatch).stream()
+                .flatMap(command -> objection(command).map(why -> Ascii.upper(command[0]) + " " + why).stream())
+                .findFirst();
+    }
+
+    /** Sequences that end in the mismatched command, the one closest to what happened first. */
+    List<List<byte[][]>> of(Mismatch mismatch) {
+        List<byte[][]> history = playable(mismatch.history());
+        List<byte[][]> state = playable(mismatch.state());
+        Stream<List<byte[][]>> preludes = history.isEmpty() || state.isEmpty()
+                ? Stream.of(joined(state, history))
+                : Stream.of(history, joined(state, history), state);
+        List<byte[][]> select = mismatch.database() == 0
+                ? List.of()
+                : List.<byte[][]>of(RespConnection.command("SELECT", Integer.toString(mismatch.database())));
+        return preludes.map(prelude -> joined(joined(select, prelude), ending(mismatch)))
+                .toList();
+    }
+
+    private static List<byte[][]> ending(Mismatch mismatch) {
+        List<byte[][]> commands = new ArrayList<>();
+        if (Arguments.is(mismatch.command(), 0, "exec")) {
+            commands.add(RespConnection.command("MULTI"));
+            commands.addAll(mismatch.queued());
+        }
+        commands.add(mismatch.command());
+        return commands.stream().map(Replays::impatient).toList();
+    }
+
+    private List<byte[][]> playable(List<byte[][]> commands) {
+        return commands.stream()
+                .map(Replays::impatient)
+                .filter(command -> objection(command).isEmpty())
+                .toList();
+    }
+
+    private Optional<String> objection(byte[][] command) {
+        // A script that is loaded is about to be called.
+        boolean loads = Arguments.word(command, 0).matches("script|function") && Arguments.is(command, 1, "load");
+        Hazard hazard =
+                catalog.hazard(loads ? new byte[][] {Ascii.bytes("EVAL"), command[command.length - 1]} : command);
+        if (hazard != null) {
+            return Optional.of(hazard.description());
+        }
+        return NOT_ABOUT_DATA.matcher(Arguments.word(command, 0)).matches()
+                ? Optional.of("concerns the connection or the server, not the data")
+                : Optional.empty();
+    }
+
+    /** No other client will come to wake a blocked command, so waiting longer would change nothing. */
+    private static byte[][] impatient(byte[][] command) {
+        if (Blocking.longestWaitMillis(command) <= LONGEST_WAIT_MILLIS) {
+            return command;
+        }
+        byte[][] brief = command.clone();
+        brief[Blocking.timeoutPosition(command)] = Blocking.countsSeconds(command)
+                ? Ascii.bytes(Double.toString(LONGEST_WAIT_MILLIS / 1000.0))
+                : Ascii.bytes(LONGEST_WAIT_MILLIS);
+        return brief;
+    }
+
+    private static List<byte[][]> joined(List<byte[][]> first, List<byte[][]> second) {
+        return Stream.concat(first.stream(), second.stream()).toList();
+    }
+}
