@@ -33,7 +33,7 @@ final class Excerpt {
     private final @Nullable Difference difference;
     private final boolean withBits;
 
-    /** With {@code withBits}, a short string is also shown bit by bit. */
+    /** A short string is also shown bit by bit if it is not text, or with {@code withBits}. */
     Excerpt(@Nullable Difference difference, boolean withBits) {
         this.difference = difference;
         this.withBits = withBits;
@@ -86,7 +86,7 @@ final class Excerpt {
         addOmission(shown, from);
         for (int i = from; i < to; i++) {
             shown.add(lines.get(i).replace(String.valueOf(MARK), ""));
-            if (marked && i == markedLine) {
+            if (marked && i == markedLine && !place().isEmpty()) {
                 shown.add(" ".repeat(lines.get(i).indexOf(MARK)) + "^" + place());
             }
         }
@@ -94,13 +94,14 @@ final class Excerpt {
         if (marked && difference != null && markedLine < 0) {
             shown.add("^" + place() + " is missing");
         }
-        if (withBits
-                && reply instanceof Reply.Bulk bulk
-                && bulk.bytes().length <= MAX_BITMAP_BYTES
-                && bulk.bytes().length > 0) {
+        if (reply instanceof Reply.Bulk bulk && isBitmap(bulk.bytes())) {
             shown.add(bits(bulk.bytes()));
         }
         return String.join("\n", shown);
+    }
+
+    private boolean isBitmap(byte[] bytes) {
+        return difference != null && bytes.length > 0 && bytes.length <= MAX_BITMAP_BYTES && (withBits || CliQuoting.quote(bytes).contains("\\x"));
     }
 
     private String place() {

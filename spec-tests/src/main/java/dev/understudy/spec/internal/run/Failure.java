@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,18 +45,18 @@ public record Failure(
 
     /** In the order of the file, with what fails alike in both protocols told once. */
     static List<Failure> merge(List<Failure> failures) {
-        Map<Failure, List<Protocol>> alike = new LinkedHashMap<>();
-        for (Failure failure : failures) {
-            alike.computeIfAbsent(failure.in(List.of()), key -> new ArrayList<>())
-                    .addAll(failure.protocols);
-        }
-        return alike.entrySet().stream()
-                .map(entry -> entry.getKey().in(entry.getValue()))
-                .sorted(Comparator.comparingInt(Failure::line))
-                .toList();
+        Map<List<Object>, Failure> alike = new LinkedHashMap<>();
+        failures.forEach(failure -> alike.merge(failure.gist(), failure, Failure::alsoIn));
+        return alike.values().stream().sorted(Comparator.comparingInt(Failure::line)).toList();
     }
 
-    private Failure in(List<Protocol> others) {
-        return new Failure(verdict, line, others, step, detail, expected, target, reference);
+    /** What went wrong, without the sides that were right, which may print differently in each protocol. */
+    private List<Object> gist() {
+        return List.of(verdict, line, step, detail, verdict == Verdict.TARGET_DIFFERS ? target : String.valueOf(reference));
+    }
+
+    private Failure alsoIn(Failure other) {
+        List<Protocol> both = Stream.concat(protocols.stream(), other.protocols.stream()).distinct().toList();
+        return new Failure(verdict, line, both, step, detail, expected, target, reference);
     }
 }
