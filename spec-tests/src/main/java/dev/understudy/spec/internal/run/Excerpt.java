@@ -101,7 +101,10 @@ final class Excerpt {
     }
 
     private boolean isBitmap(byte[] bytes) {
-        return difference != null && bytes.length > 0 && bytes.length <= MAX_BITMAP_BYTES && (withBits || CliQuoting.quote(bytes).contains("\\x"));
+        return difference != null
+                && bytes.length > 0
+                && bytes.length <= MAX_BITMAP_BYTES
+                && (withBits || CliQuoting.quote(bytes).contains("\\x"));
     }
 
     private String place() {

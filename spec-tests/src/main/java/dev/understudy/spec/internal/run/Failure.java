@@ -1,7 +1,6 @@
 package dev.understudy.spec.internal.run;
 
 import dev.understudy.resp.Protocol;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,16 +46,21 @@ public record Failure(
     static List<Failure> merge(List<Failure> failures) {
         Map<List<Object>, Failure> alike = new LinkedHashMap<>();
         failures.forEach(failure -> alike.merge(failure.gist(), failure, Failure::alsoIn));
-        return alike.values().stream().sorted(Comparator.comparingInt(Failure::line)).toList();
+        return alike.values().stream()
+                .sorted(Comparator.comparingInt(Failure::line))
+                .toList();
     }
 
     /** What went wrong, without the sides that were right, which may print differently in each protocol. */
     private List<Object> gist() {
-        return List.of(verdict, line, step, detail, verdict == Verdict.TARGET_DIFFERS ? target : String.valueOf(reference));
+        return List.of(
+                verdict, line, step, detail, verdict == Verdict.TARGET_DIFFERS ? target : String.valueOf(reference));
     }
 
     private Failure alsoIn(Failure other) {
-        List<Protocol> both = Stream.concat(protocols.stream(), other.protocols.stream()).distinct().toList();
+        List<Protocol> both = Stream.concat(protocols.stream(), other.protocols.stream())
+                .distinct()
+                .toList();
         return new Failure(verdict, line, both, step, detail, expected, target, reference);
     }
 }
