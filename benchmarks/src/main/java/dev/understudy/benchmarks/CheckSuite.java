@@ -1,0 +1,75 @@
+package dev.understudy.benchmarks;
+
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.spec.internal.fixture.Action;
+import dev.understudy.spec.internal.fixture.Case;
+import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.fixture.Suite;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** {@code check} against the simplest other way to send the suite's commands: one redis-cli process for each case. */
+final class CheckSuite {
+    /** One redis-cli cannot play a case with these in it, or would wait for ever. */
+    private static final Pattern NOT_FOR_CLI = Pattern.compile(
+            "(?is)(b[lrz]\\w+|xread\\w* .*block|[ps]?subscribe|monitor|wait|shutdown|quit|client (pause|reply)|config set)\\b.*");
+
+    private CheckSuite() {}
+
+    static void run() throws Exception {
+        Path fixtures = Tools.ROOT.resolve("fixtures");
+        List<String> scripts = new ArrayList<>();
+        int cases = 0;
+        for (Suite.Source file : Suite.read(List.of(fixtures)).files()) {
+            for (Case each : file.fixture().cases()) {
+                cases++;
+                scripts.add(script(file.fixture().setup(), each));
+            }
+        }
+        Table.start("The suite of " + cases + " cases", "Run", "redis-cli, s", "check, s", "check ÷ redis-cli");
+        try (Contestant redis = Contestant.redis()) {
+            Callable<Double> cli = () -> Race.seconds(() -> play(scripts, redis));
+            Race<Double> race = Race.of(List.of(cli, check(), check("--resp", "2", "--reference", "none")));
+            Table.row(
+                    "Both servers, both protocols",
+                    race.median(0, s -> s),
+                    race.median(1, s -> s),
+                    race.ratio(1, 0, s -> s));
+            Table.row(
+                    "One server and one protocol, as redis-cli",
+                    race.median(0, s -> s),
+                    race.median(2, s -> s),
+                    race.ratio(2, 0, s -> s));
+        }
+    }
+
+    static Callable<Double> check(String... arguments) {
+        List<String> command = Stream.concat(Stream.of(Tools.LAUNCHER, "check"), Stream.of(arguments))
+                .toList();
+        return () -> Race.seconds(() -> Tools.run(command, ""));
+    }
+
+    /** Leaves out whatever waits, which only favours redis-cli. */
+    private static String script(List<Step> setup, Case each) {
+        return Stream.concat(setup.stream(), each.steps().stream())
+                .flatMap(step -> step.action() instanceof Action.Run run && step.expected() != Expected.Event.BLOCKS
+                        ? Stream.of(CliQuoting.join(run.command()))
+                        : Stream.empty())
+                .filter(line -> !NOT_FOR_CLI.matcher(line).matches() && !line.contains("while true"))
+                .collect(Collectors.joining("\n", "FLUSHALL\n", "\n"));
+    }
+
+    private static int play(List<String> scripts, Contestant redis) throws IOException, InterruptedException {
+        for (String script : scripts) {
+            Tools.run(List.of("redis-cli", "-p", "" + redis.port()), script);
+        }
+        return scripts.size();
+    }
+}

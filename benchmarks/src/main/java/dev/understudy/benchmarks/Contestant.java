@@ -1,0 +1,154 @@
+package dev.understudy.benchmarks;
+
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+
+/** A server in a process of its own, on loopback. Ours start through the launcher, with its default settings. */
+final class Contestant implements AutoCloseable {
+    private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+    private final Process process;
+    private final int port;
+
+    private Contestant(int port, ProcessBuilder builder) throws IOException, InterruptedException {
+        this.port = port;
+        this.process = builder.redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (!answers()) {
+            if (!process.isAlive() || System.nanoTime() - deadline > 0) {
+                process.destroyForcibly();
+                throw new IOException(String.join(" ", builder.command()) + " did not start");
+            }
+            TimeUnit.MICROSECONDS.sleep(200);
+        }
+    }
+
+    static Contestant redis() throws IOException, InterruptedException {
+        return redisOn(Tools.freePort());
+    }
+
+    static Contestant redisOn(int port) throws IOException, InterruptedException {
+        return new Contestant(
+                port, new ProcessBuilder("redis-server", "--bind", "127.0.0.1", "--port", "" + port, "--save", ""));
+    }
+
+    static Contestant engine() throws IOException, InterruptedException {
+        int port = Tools.freePort();
+        return new Contestant(port, new ProcessBuilder(Tools.LAUNCHER, "serve", "--port", "" + port));
+    }
+
+    static Contestant jedisMock() throws IOException, InterruptedException {
+        int port = Tools.freePort();
+        String classPath = System.getProperty("java.class.path");
+        return new Contestant(
+                port,
+                new ProcessBuilder(Tools.jdk("java"), "-cp", classPath, JedisMockServer.class.getName(), "" + port));
+    }
+
+    static Contestant twemproxy(Contestant backend) throws IOException, InterruptedException {
+        int port = Tools.freePort();
+        Path config = Files.createTempFile("twemproxy", ".yml");
+        try {
+            Files.writeString(
+                    config,
+                    "pool:\n  listen: 127.0.0.1:%d\n  redis: true\n  servers:\n   - 127.0.0.1:%d:1\n"
+                            .formatted(port, backend.port));
+            return new Contestant(
+                    port,
+                    new ProcessBuilder(
+                            "nutcracker",
+                            "-c",
+                            config.toString(),
+                            "-a",
+                            "127.0.0.1",
+                            "-s",
+                            "" + Tools.freePort(),
+                            "-o",
+                            "/dev/null"));
+        } finally {
+            Files.delete(config);
+        }
+    }
+
+    static Contestant proxy(Contestant primary, String shadow, int adminPort, String... jvmFlags)
+            throws IOException, InterruptedException {
+        int port = Tools.freePort();
+        Path log = Files.createTempFile("mismatches", ".jsonl");
+        log.toFile().deleteOnExit();
+        ProcessBuilder builder = new ProcessBuilder(
+                Tools.LAUNCHER,
+                "proxy",
+                "--port",
+                "" + port,
+                "--admin-port",
+                "" + adminPort,
+                "--primary",
+                primary.uri(),
+                "--shadow",
+                shadow,
+                "--log",
+                log.toString());
+        builder.environment().merge("JAVA_OPTS", String.join(" ", jvmFlags), (given, ours) -> given + " " + ours);
+        return new Contestant(port, builder);
+    }
+
+    int port() {
+        return port;
+    }
+
+    String uri() {
+        return Endpoint.loopback(port).toString();
+    }
+
+    RespConnection connect() throws IOException {
+        return Endpoint.loopback(port).connect(Protocol.RESP2, PATIENCE);
+    }
+
+    /** Runs a command that must succeed. */
+    Reply call(String... command) throws IOException {
+        try (RespConnection connection = connect()) {
+            Reply reply = connection.call(command);
+            if (reply instanceof Reply.Err error) {
+                throw new IOException(command[0] + ": " + error.text());
+            }
+            return reply;
+        }
+    }
+
+    /** STOP freezes the process, and CONT thaws it. */
+    void signal(String name) throws IOException, InterruptedException {
+        Tools.run("kill", "-" + name, "" + process.pid());
+    }
+
+    /** The bytes that a JVM's live objects take, after a full collection. */
+    long liveHeap() throws IOException, InterruptedException {
+        return Tools.number(
+                "Total\\s+\\d+\\s+(\\d+)", Tools.run(Tools.jdk("jcmd"), "" + process.pid(), "GC.class_histogram"));
+    }
+
+    long residentBytes() throws IOException, InterruptedException {
+        return 1024 * Tools.number("(\\d+)", Tools.run("ps", "-o", "rss=", "-p", "" + process.pid()));
+    }
+
+    @Override
+    public void close() {
+        process.destroyForcibly().onExit().join();
+    }
+
+    private boolean answers() {
+        try (RespConnection connection = connect()) {
+            return connection.call("PING").equals(new Reply.Status("PONG"));
+        } catch (IOException notYet) {
+            return false;
+        }
+    }
+}

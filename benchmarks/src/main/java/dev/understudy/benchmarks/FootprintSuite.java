@@ -1,0 +1,90 @@
+package dev.understudy.benchmarks;
+
+import dev.understudy.engine.Engine;
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+
+/** What the engine costs to keep and to start. */
+final class FootprintSuite {
+    private static final int KEYS = 1_000_000;
+    private static final double MIB = 1024 * 1024;
+
+    private FootprintSuite() {}
+
+    static void memory() throws Exception {
+        Table.start(
+                "A million keys of 16 bytes",
+                "Value",
+                "Redis's used_memory, MiB",
+                "Engine's live heap, MiB",
+                "Engine ÷ Redis");
+        try (Contestant redis = Contestant.redis();
+                Contestant engine = Contestant.engine()) {
+            for (int size : new int[] {3, 16, 64}) {
+                fill(redis, size);
+                fill(engine, size);
+                double used = Tools.number("used_memory:(\\d+)", ((Reply.Bulk) redis.call("INFO", "memory")).text());
+                double live = engine.liveHeap();
+                Table.row(size + " bytes", used / MIB, live / MIB, live / used);
+            }
+        }
+    }
+
+    static void startUp() throws Exception {
+        Table.start(
+                "From start to first reply, in a warm JVM",
+                "redis-server, ms",
+                "Embedded engine, ms",
+                "Engine ÷ Redis");
+        Race<Double> race = Race.of(List.of(mean(FootprintSuite::startRedis), mean(FootprintSuite::startEngine)));
+        Table.row(race.median(0, s -> s * 1000), race.median(1, s -> s * 1000), race.ratio(1, 0, s -> s));
+    }
+
+    private static void fill(Contestant server, int valueSize) throws IOException {
+        byte[] value = Ascii.bytes("x".repeat(valueSize));
+        try (RespConnection connection = server.connect()) {
+            for (int first = 0; first < KEYS; first += 1000) {
+                for (int i = first; i < first + 1000; i++) {
+                    connection.send(Ascii.bytes("SET"), Ascii.bytes("key:%012d".formatted(i)), value);
+                }
+                for (int i = 0; i < 1000; i++) {
+                    connection.read();
+                }
+            }
+        }
+    }
+
+    /** The mean time of twenty starts. Stopping is not timed. */
+    private static Callable<Double> mean(Callable<AutoCloseable> start) {
+        return () -> {
+            List<AutoCloseable> started = new ArrayList<>();
+            double seconds = 0;
+            for (int i = 0; i < 20; i++) {
+                seconds += Race.seconds(() -> started.add(start.call()));
+                started.remove(0).close();
+            }
+            return seconds / 20;
+        };
+    }
+
+    private static AutoCloseable startRedis() throws IOException, InterruptedException {
+        return Contestant.redis();
+    }
+
+    private static AutoCloseable startEngine() throws IOException {
+        Engine engine = Engine.start();
+        try (RespConnection connection =
+                Endpoint.loopback(engine.port()).connect(Protocol.RESP2, Duration.ofSeconds(10))) {
+            connection.call("PING");
+        }
+        return engine;
+    }
+}

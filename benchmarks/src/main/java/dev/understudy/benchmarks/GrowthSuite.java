@@ -1,0 +1,124 @@
+package dev.understudy.benchmarks;
+
+import dev.understudy.benchmarks.Load.Result;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** How the cost of one operation grows at ten times the size. 1 is constant and 10 is linear; Redis stands beside it. */
+final class GrowthSuite {
+    private static final int SMALL = 20_000;
+
+    /** Fills key {@code %k} to a size: {@code %i} counts up. In the command, {@code __rand_int__} picks among those. */
+    private record Work(String complexity, String fill, String command) {}
+
+    private static final List<Work> COLLECTIONS = List.of(
+            new Work("1", "SET %k:%i v", "GET %k:__rand_int__"),
+            new Work("1", "SET %k:%i v EX 9999", "SET %k:__rand_int__ v EX 9999"),
+            new Work("1", "RPUSH %k %i", "LMOVE %k %k LEFT RIGHT"),
+            new Work("N", "RPUSH %k %i", "LPOS %k none"),
+            new Work("1", "HSET %k %i v", "HSET %k __rand_int__ w"),
+            new Work("1", "HSET %k %i v", "HSCAN %k 0"),
+            new Work("1", "SADD %k m%i", "SRANDMEMBER %k 5"),
+            new Work("1", "SADD %k m%i", "SINTERCARD 2 %k %k LIMIT 5"),
+            new Work("log N", "ZADD %k %i %i", "ZINCRBY %k 1000 __rand_int__"),
+            new Work("log N", "ZADD %k %i %i", "ZRANK %k __rand_int__"),
+            new Work("log N", "ZADD %k %i %i", "ZRANGE %k __rand_int__ +inf BYSCORE LIMIT 0 5"),
+            new Work("log N", "ZADD %k %i %i", "ZCOUNT %k __rand_int__ +inf"),
+            new Work("log N", "XADD %k %i-1 f v", "XRANGE %k __rand_int__ + COUNT 5"),
+            new Work("1", "XADD %k %i-1 f v", "XADD %k MAXLEN %n * f v"),
+            new Work("1", "PFADD %k %i", "PFADD %k __rand_int__"),
+            new Work("1", "APPEND %k %i", "APPEND %k x"));
+
+    private GrowthSuite() {}
+
+    static void run() throws Exception {
+        try (Contestant redis = Contestant.redis();
+                Contestant engine = Contestant.engine()) {
+            Table.start("Cost at ten times the size", "Work", "Documented", "Engine", "Redis");
+            for (Work work : COLLECTIONS) {
+                for (Contestant server : List.of(redis, engine)) {
+                    server.call("FLUSHALL");
+                    fill(server, work, SMALL);
+                    fill(server, work, 10 * SMALL);
+                }
+                String name = work.command.replace("%k", "k").replace("%n", "N").replace("__rand_int__", "R");
+                row(
+                        name + ", 20,000 to 200,000",
+                        "O(" + work.complexity + ")",
+                        load(work, SMALL),
+                        load(work, 10 * SMALL),
+                        engine,
+                        redis);
+            }
+            row(
+                    "SET and GET, 100 KB to 1 MB",
+                    "O(N)",
+                    new Load("-c 4 -d 100000 -t SET,GET"),
+                    new Load("-c 4 -d 1000000 -t SET,GET"),
+                    engine,
+                    redis);
+            row(
+                    "GET, 50 to 500 connections",
+                    "O(1)",
+                    new Load("-c 50 GET none"),
+                    new Load("-c 500 GET none"),
+                    engine,
+                    redis);
+        }
+        fixtures();
+    }
+
+    private static void row(String name, String documented, Load small, Load large, Contestant engine, Contestant redis)
+            throws Exception {
+        Race<Result> race = Race.of(
+                List.of(small.against(engine), large.against(engine), small.against(redis), large.against(redis)));
+        Table.row(name, documented, race.ratio(0, 1, Result::perSecond), race.ratio(2, 3, Result::perSecond));
+    }
+
+    private static Load load(Work work, int size) {
+        String pipeline = work.complexity.equals("N") ? "" : "-P 32 ";
+        return new Load("-c 2 " + pipeline + "-r " + size + " "
+                + work.command.replace("%k", "k" + size).replace("%n", "" + size));
+    }
+
+    private static void fill(Contestant server, Work work, int size) throws IOException {
+        try (RespConnection connection = server.connect()) {
+            for (int i = 0; i < size; i++) {
+                connection.send(
+                        CliQuoting.split(work.fill.replace("%k", "k" + size).replace("%i", "%012d".formatted(i))));
+            }
+            for (int i = 0; i < size; i++) {
+                if (connection.read() instanceof Reply.Err error) {
+                    throw new IOException(work.fill + ": " + error.text());
+                }
+            }
+        }
+    }
+
+    private static void fixtures() throws Exception {
+        Path folder = Files.createTempDirectory("fixtures");
+        folder.toFile().deleteOnExit();
+        Race<Double> race =
+                Race.of(List.of(CheckSuite.check(write(folder, 1000)), CheckSuite.check(write(folder, 10_000))));
+        Table.row("check, 1,000 to 10,000 cases", "O(N)", race.ratio(1, 0, seconds -> seconds), "");
+    }
+
+    private static String write(Path folder, int cases) throws IOException {
+        Path file = folder.resolve(cases + ".yaml");
+        file.toFile().deleteOnExit();
+        Files.writeString(
+                file,
+                IntStream.range(0, cases)
+                        .mapToObj(
+                                i -> "  - {name: case %d, steps: [{run: INCRBY k %d, reply: %d}]}\n".formatted(i, i, i))
+                        .collect(Collectors.joining("", "cases:\n", "")));
+        return file.toString();
+    }
+}

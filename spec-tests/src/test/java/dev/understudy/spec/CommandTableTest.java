@@ -1,0 +1,146 @@
+package dev.understudy.spec;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.engine.internal.commands.Families;
+import dev.understudy.engine.internal.commands.Refusals;
+import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.CommandTable.Row;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.fixture.Action;
+import dev.understudy.spec.internal.fixture.Suite;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/** The engine's command table against real Redis's, against the fixtures, and against the docs. */
+class CommandTableTest {
+    private static final Path DOC = Path.of("../docs/commands.md");
+    /** Name, arity, flags, first key, last key, step and ACL categories. */
+    private static final int COMPARED_FIELDS = 7;
+
+    private static final Map<String, List<Reply>> OF_REDIS = new TreeMap<>();
+    private static final Map<String, List<Reply>> OF_ENGINE = new TreeMap<>();
+
+    @BeforeAll
+    static void askBoth() throws IOException {
+        describe("bundled", OF_REDIS);
+        describe("engine", OF_ENGINE);
+    }
+
+    @Test
+    void everyRowEqualsRedissRow() {
+        assertThat(OF_ENGINE).isNotEmpty();
+        assertThat(OF_ENGINE.keySet().stream()
+                        .filter(name -> !OF_ENGINE.get(name).equals(OF_REDIS.get(name))))
+                .map(name -> "engine " + OF_ENGINE.get(name) + "\n redis " + OF_REDIS.get(name))
+                .isEmpty();
+    }
+
+    @Test
+    void everyCommandOfRedisIsInTheTableOrRefusedByName() {
+        Set<String> refused = new HashSet<>(Refusals.CLUSTER);
+        Refusals.BY_REASON.values().forEach(refused::addAll);
+
+        assertThat(OF_REDIS.keySet().stream()
+                        .filter(name -> !OF_ENGINE.containsKey(name))
+                        .filter(name -> !refused.contains(name) && !refused.contains(name.replaceFirst("\\|.*", ""))))
+                .isEmpty();
+        assertThat(refused).isSubsetOf(OF_REDIS.keySet()).doesNotContainAnyElementsOf(OF_ENGINE.keySet());
+    }
+
+    @Test
+    void everyCommandAndSubcommandHasAFixture() {
+        Set<String> covered = new HashSet<>();
+        for (Suite.Source file :
+                Suite.read(List.of(Path.of("../fixtures/commands"))).files()) {
+            file.fixture().cases().stream()
+                    .flatMap(each -> each.steps().stream())
+                    .forEach(step -> {
+                        Command command =
+                                step.action() instanceof Action.Run run ? Families.TABLE.find(run.command()) : null;
+                        if (command != null) {
+                            covered.add(command.name());
+                            covered.add(command.name().replaceFirst("\\|.*", ""));
+                        }
+                    });
+        }
+
+        assertThat(OF_ENGINE.keySet().stream().filter(name -> !covered.contains(name)))
+                .isEmpty();
+    }
+
+    @Test
+    void theDocsListTheTable() throws IOException {
+        if (Boolean.getBoolean("docs.update")) {
+            Files.writeString(DOC, page());
+        }
+
+        assertThat(DOC).as("write it again with mvn verify -Ddocs.update=true").hasContent(page());
+    }
+
+    private static String page() {
+        StringBuilder page =
+                new StringBuilder("""
+                # Commands
+
+                The engine has these %d commands, each with all its options. [The engine](engine.md) says where it differs
+                from Redis. This page is generated from the command table.
+
+                | Family | Commands |
+                |---|---|
+                """.formatted(Families.TABLE.rows().size()));
+        Families.TABLE.rows().stream()
+                .collect(Collectors.groupingBy(
+                        Row::family,
+                        TreeMap::new,
+                        Collectors.mapping(CommandTableTest::entry, Collectors.joining(", "))))
+                .forEach((family, commands) -> page.append("| %s | %s |\n".formatted(family, commands)));
+        page.append(
+                "\n## Refused\n\nThese get an error that gives the reason.\n\n| The engine has no | Commands |\n|---|---|\n");
+        Refusals.BY_REASON.forEach((reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
+        return page.append("| cluster mode | %s |\n".formatted(upper(Refusals.CLUSTER)))
+                .toString();
+    }
+
+    private static String entry(Row row) {
+        String name = upper(List.of(row.command().name()));
+        return row.subcommands().isEmpty()
+                ? name
+                : name + " (" + upper(row.subcommands().keySet()) + ")";
+    }
+
+    private static String upper(Collection<String> names) {
+        return String.join(", ", names).replace('|', ' ').toUpperCase(Locale.ROOT);
+    }
+
+    private static void describe(String target, Map<String, List<Reply>> rows) throws IOException {
+        try (Target server = TargetSpec.parse(target).start();
+                RespConnection connection = server.endpoint().connect(Protocol.RESP3, Duration.ofSeconds(30))) {
+            collect(connection.call("COMMAND"), rows);
+        }
+    }
+
+    private static void collect(Reply commands, Map<String, List<Reply>> rows) {
+        for (Reply command : ((Reply.Aggregate) commands).elements()) {
+            List<Reply> fields = ((Reply.Aggregate) command).elements();
+            rows.put(((Reply.Bulk) fields.get(0)).text(), fields.subList(0, COMPARED_FIELDS));
+            collect(fields.get(fields.size() - 1), rows);
+        }
+    }
+}
