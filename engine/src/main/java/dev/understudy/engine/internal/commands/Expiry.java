@@ -39,7 +39,8 @@ public enum Expiry {
 
     /** A deadline as this form gives it: what is left of it, or the moment, to the nearest unit. */
     public long show(long deadline, long now) {
-        return (Math.max(0, relative ? deadline - now : deadline) + millisPerUnit / 2) / millisPerUnit;
+        return Long.divideUnsigned(
+                Math.max(0, relative ? deadline - now : deadline) + millisPerUnit / 2, millisPerUnit);
     }
 
     /** Gives a key its deadline, or deletes it if that has come. */

@@ -55,14 +55,24 @@ final class CommandInfo {
 
     /** The commands whose subject is not that of their family. */
     private static final Map<String, List<String>> SUBJECTS = Map.of(
-            "dbsize", List.of("keyspace"),
-            "flushdb", List.of("keyspace"),
-            "flushall", List.of("keyspace"),
-            "swapdb", List.of("keyspace"),
-            "command", List.of("connection"),
-            "pubsub", List.of(),
-            "sort", List.of("set", "sortedset", "list"),
-            "sort_ro", List.of("set", "sortedset", "list"));
+            "dbsize",
+            List.of("keyspace"),
+            "flushdb",
+            List.of("keyspace"),
+            "flushall",
+            List.of("keyspace"),
+            "swapdb",
+            List.of("keyspace"),
+            "command",
+            List.of("connection"),
+            "pubsub",
+            List.of(),
+            "role",
+            List.of("admin"),
+            "sort",
+            List.of("set", "sortedset", "list"),
+            "sort_ro",
+            List.of("set", "sortedset", "list"));
 
     private CommandInfo() {}
 
