@@ -18,6 +18,7 @@ import picocli.CommandLine.ScopeType;
         subcommands = {
             FuzzCommand.class,
             ServeCommand.class,
+            ProxyCommand.class,
             CheckCommand.class,
             ReduceCommand.class,
             CommandLine.HelpCommand.class,

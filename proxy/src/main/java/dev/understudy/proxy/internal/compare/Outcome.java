@@ -58,6 +58,8 @@ public sealed interface Outcome {
         ERROR_WORDING,
         /** The server under test does not know the command or subcommand. */
         UNSUPPORTED,
+        /** The reply is not RESP. */
+        MALFORMED,
         MISSING_KEY,
         EXTRA_KEY,
         /** A key with the right content and the wrong time to live. */

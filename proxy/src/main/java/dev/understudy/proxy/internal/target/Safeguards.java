@@ -47,6 +47,15 @@ public final class Safeguards {
                 + ", and this run would erase it. Nothing was changed. Use an empty server, or give --allow-flush.");
     }
 
+    /** Whether the server surely holds no keys and no function libraries. */
+    public static boolean holdsNothing(Target target) {
+        try {
+            return contents(target.endpoint()).isEmpty();
+        } catch (IOException willNotSay) {
+            return false;
+        }
+    }
+
     /** Whether both lead to one server, under whatever address, user or database. */
     public static boolean sameServer(Target one, Target other) {
         String runId = one.server().runId();

@@ -39,6 +39,11 @@ public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec,
      */
     Target start();
 
+    /** Logs in with these in place of a URI's own. A server that we start has no use for them. */
+    default TargetSpec withLogin(Endpoint.Credentials login) {
+        return this;
+    }
+
     /** Trusts the certificates in this PEM file in place of the JDK's. Only {@code rediss://} has a use for them. */
     default TargetSpec withTrust(Path certificates) {
         return this;

@@ -61,6 +61,11 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     }
 
     @Override
+    public TargetSpec withLogin(Credentials login) {
+        return new UriSpec(new Endpoint(endpoint.host(), endpoint.port(), login, endpoint.database(), endpoint.tls()));
+    }
+
+    @Override
     public String toString() {
         return endpoint.toString();
     }

@@ -1,0 +1,113 @@
+package dev.understudy.cli;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.Shutdown;
+import dev.understudy.proxy.internal.admin.AdminServer;
+import dev.understudy.proxy.internal.findings.ExitSummary;
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.server.ProxyConfig;
+import dev.understudy.proxy.internal.server.ShadowProxy;
+import dev.understudy.proxy.internal.target.Endpoint.Credentials;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.target.TargetSpec;
+import java.io.PrintWriter;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code understudy proxy} */
+@Command(
+        name = "proxy",
+        description = {
+            "Stands in front of the primary, runs each command on the shadow too, and compares the replies, until Ctrl-C.",
+            "Clients get the primary's replies. The shadow's data is overwritten."
+        },
+        footer = {
+            "",
+            "UNDERSTUDY_SHADOW_USER and UNDERSTUDY_SHADOW_PASSWORD in the environment take the place of those in the"
+                    + " shadow's URI, and UNDERSTUDY_PRIMARY_USER and UNDERSTUDY_PRIMARY_PASSWORD of the primary's."
+                    + " They are the proxy's own logins: clients log in to the primary themselves."
+        })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class ProxyCommand implements Callable<Integer> {
+    @Spec
+    private CommandSpec spec;
+
+    @Option(
+            names = "--primary",
+            paramLabel = "T",
+            defaultValue = "auto",
+            description = "The server that answers clients: " + TargetConverter.FORMS + ". Default: ${DEFAULT-VALUE}.")
+    private TargetSpec primarySpec;
+
+    @Option(
+            names = "--shadow",
+            paramLabel = "T",
+            defaultValue = "engine",
+            description = "The server under test. Default: ${DEFAULT-VALUE}.")
+    private TargetSpec shadowSpec;
+
+    @Option(names = "--fail-on-mismatch", description = "Exit with status 1 if the servers differed.")
+    private boolean failOnMismatch;
+
+    @Mixin
+    private final ProxyOptions options = new ProxyOptions();
+
+    @Mixin
+    private final FindingsOptions findingsOptions = new FindingsOptions();
+
+    @Mixin
+    private final TrustOption trust = new TrustOption();
+
+    @Override
+    public Integer call() {
+        ProxyConfig config = options.config();
+        TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
+        TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");
+        try (Target primary = primaryToStart.start();
+                Target shadow = shadowToStart.start();
+                Findings findings = findingsOptions.open(primary.description(), shadow.description());
+                ShadowProxy proxy = ShadowProxy.start(config, primary, shadow, findings, this::notify);
+                AdminServer admin = findingsOptions.serve(findings, proxy::compareDatasets)) {
+            CompletableFuture<Integer> status = new CompletableFuture<>();
+            try (var unused = Shutdown.finishWith(() -> finish(proxy, findings, status))) {
+                print("Primary    " + primary.description() + "\nShadow     " + shadow.description() + "\nDashboard  "
+                        + admin.url() + "\nListening  " + config.uri(proxy.port()));
+                return status.join();
+            }
+        }
+    }
+
+    private int finish(ShadowProxy proxy, Findings findings, CompletableFuture<Integer> status) {
+        proxy.close();
+        findings.close();
+        print("\n" + ExitSummary.of(findings).stripTrailing());
+        status.complete(failOnMismatch && proxy.foundDifference() ? ExitStatus.DIFFERED : ExitStatus.AGREED);
+        return status.join();
+    }
+
+    private static TargetSpec withLogin(TargetSpec target, String prefix) {
+        String user = System.getenv().getOrDefault(prefix + "_USER", "");
+        String password = System.getenv().getOrDefault(prefix + "_PASSWORD", "");
+        if (password.isEmpty() && !user.isEmpty()) {
+            throw new CannotRunException(prefix + "_USER is set, and " + prefix + "_PASSWORD is not");
+        }
+        return password.isEmpty() ? target : target.withLogin(new Credentials(user.isEmpty() ? null : user, password));
+    }
+
+    private void print(String text) {
+        PrintWriter out = spec.commandLine().getOut();
+        out.println(text);
+        out.flush();
+    }
+
+    private void notify(String notice) {
+        PrintWriter err = spec.commandLine().getErr();
+        err.println(notice);
+        err.flush();
+    }
+}

@@ -1,0 +1,97 @@
+package dev.understudy.cli;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.server.ProxyConfig;
+import dev.understudy.proxy.internal.shadow.Mirror;
+import dev.understudy.proxy.internal.shadow.Sample;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags of {@code proxy} that shape its data path. */
+final class ProxyOptions {
+    private static final int MAX_PORT = 65_535;
+    private static final int HOUR_MILLIS = 3_600_000;
+
+    @Option(names = "--port", description = "The port for clients, or 0 for a free one. Default: ${DEFAULT-VALUE}.")
+    private int port = 6380;
+
+    @Option(names = "--bind", paramLabel = "ADDRESS", description = "The address to listen on. Default: loopback.")
+    private InetAddress bind = InetAddress.getLoopbackAddress();
+
+    @Option(names = "--tls-cert", paramLabel = "FILE", description = "Speak TLS to clients, with this PEM chain.")
+    private @Nullable Path certificates;
+
+    @Option(names = "--tls-key", paramLabel = "FILE", description = "The certificate's key, as unencrypted PKCS#8 PEM.")
+    private @Nullable Path key;
+
+    @Option(
+            names = "--sample",
+            paramLabel = "SHARE",
+            description = "Mirror only this share of the keys, such as 0.1. Default: 1.")
+    private double share = 1;
+
+    @Option(
+            names = "--copy-rate",
+            paramLabel = "N",
+            description = "Copy at most this many suspect keys a second to the shadow, a large key counting once for"
+                    + " each 4 KiB; 0 switches copying off. Default: ${DEFAULT-VALUE}.")
+    private int copyRate = ProxyConfig.DEFAULT_COPY_RATE;
+
+    @Option(
+            names = "--copy-max-kb",
+            paramLabel = "N",
+            description = "Copy no key larger than this many KiB. Default: ${DEFAULT-VALUE}.")
+    private int copyKilobytes = ProxyConfig.DEFAULT_COPY_KILOBYTES;
+
+    @Option(
+            names = "--queue-mb",
+            paramLabel = "N",
+            description = "Let this many MiB wait for the shadow, and drop the rest. Default: ${DEFAULT-VALUE}.")
+    private int queueMegabytes = ProxyConfig.DEFAULT_QUEUE_MEGABYTES;
+
+    @Option(
+            names = "--shadow-timeout-ms",
+            paramLabel = "N",
+            description = "Reconnect to a shadow that is silent for this long. Default: ${DEFAULT-VALUE}.")
+    private int shadowTimeoutMillis = ProxyConfig.DEFAULT_SHADOW_TIMEOUT_MILLIS;
+
+    @Option(
+            names = "--order-wait-ms",
+            paramLabel = "N",
+            description = "Let a command wait this long for the primary to answer a conflicting one on another"
+                    + " connection, so that their order is known; with 0 they race. Default: ${DEFAULT-VALUE}.")
+    private int orderWaitMillis = ProxyConfig.DEFAULT_ORDER_WAIT_MILLIS;
+
+    ProxyConfig config() {
+        if (!(share > 0 && share <= 1)) {
+            throw new CannotRunException("--sample must be above 0 and at most 1, not " + share);
+        }
+        if ((certificates == null) != (key == null)) {
+            throw new CannotRunException("--tls-cert and --tls-key go together");
+        }
+        // The queue is in the heap, and so is all that clients depend on.
+        long halfTheHeap = Runtime.getRuntime().maxMemory() >> 21;
+        long queueBytes = within("--queue-mb (half the heap at most)", queueMegabytes, 1, halfTheHeap) << 20;
+        return new ProxyConfig(
+                new InetSocketAddress(bind, (int) within("--port", port, 0, MAX_PORT)),
+                certificates == null || key == null ? null : ProxyConfig.tls(certificates, key),
+                queueBytes,
+                Duration.ofMillis(within("--order-wait-ms", orderWaitMillis, 0, HOUR_MILLIS)),
+                new Mirror.Settings(
+                        new Sample(share),
+                        (int) within("--copy-rate", copyRate, 0, Integer.MAX_VALUE),
+                        within("--copy-max-kb (the queue's size at most)", copyKilobytes, 1, queueBytes >> 10) << 10,
+                        Duration.ofMillis(within("--shadow-timeout-ms", shadowTimeoutMillis, 1, HOUR_MILLIS))));
+    }
+
+    private static long within(String flag, long value, long least, long most) {
+        if (value < least || value > most) {
+            throw new CannotRunException(flag + " must be from " + least + " to " + most + ", not " + value);
+        }
+        return value;
+    }
+}

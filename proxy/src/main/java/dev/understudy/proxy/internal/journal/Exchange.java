@@ -1,0 +1,168 @@
+package dev.understudy.proxy.internal.journal;
+
+import dev.understudy.proxy.internal.compare.Blocking;
+import dev.understudy.proxy.internal.compare.CommandSpec;
+import dev.understudy.proxy.internal.findings.Reason;
+import dev.understudy.proxy.internal.wire.FrameReader;
+import dev.understudy.resp.Protocol;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A client's command and the primary's reply. The relay fills it in, and does not touch it once it is journaled. */
+public final class Exchange implements Entry {
+    private static final int OBJECT_BYTES = 160;
+    private static final int ARRAY_BYTES = 24;
+
+    private final byte[][] command;
+    private final Verb verb;
+    private final List<byte[]> keys;
+    private final @Nullable Script script;
+    private final Verb.Reach reach;
+    private final long requestWeight;
+    private long sentAt;
+    private int database;
+    private Protocol protocol = Protocol.RESP2;
+    private byte[] reply = {};
+    private boolean replyIsWhole;
+    private boolean raced;
+
+    Exchange(byte[][] command, Verb verb, List<byte[]> keys, @Nullable Script script) {
+        this.command = command;
+        this.verb = verb;
+        this.keys = keys;
+        this.script = script;
+        CommandSpec spec = verb.spec();
+        boolean unnamedKeys =
+                (script != null && script.usesUndeclaredKeys()) || (spec != null && spec.readsUnnamedKeys(command));
+        reach = unnamedKeys ? Verb.Reach.KEYSPACE : verb.reach();
+        requestWeight = weightOf(Arrays.asList(command));
+    }
+
+    public byte[][] command() {
+        return command;
+    }
+
+    public Verb verb() {
+        return verb;
+    }
+
+    public Role role() {
+        return verb.role();
+    }
+
+    public List<byte[]> keys() {
+        return keys;
+    }
+
+    public @Nullable Script script() {
+        return script;
+    }
+
+    public Verb.Reach reach() {
+        return reach;
+    }
+
+    /** A {@link System#nanoTime} from before the primary ran it. */
+    public long sentAt() {
+        return sentAt;
+    }
+
+    public int database() {
+        return database;
+    }
+
+    /** The protocol of the reply. */
+    public Protocol protocol() {
+        return protocol;
+    }
+
+    /** The reply's bytes. Of one that was too long to keep, the first few; of one that never came, none. */
+    public byte[] reply() {
+        return reply;
+    }
+
+    public boolean replyIsWhole() {
+        return replyIsWhole;
+    }
+
+    public boolean failed() {
+        return reply.length == 0 || FrameReader.isError(reply);
+    }
+
+    /** Whether it may have run before or after another command on its keys, whatever the journal's order says. */
+    public boolean raced() {
+        return raced;
+    }
+
+    public void sent(long nanoTime) {
+        sentAt = nanoTime;
+    }
+
+    public void answered(byte[] frame, boolean whole) {
+        reply = frame;
+        replyIsWhole = whole;
+    }
+
+    public void ranIn(int database, Protocol protocol) {
+        this.database = database;
+        this.protocol = protocol;
+    }
+
+    public void setRaced(boolean raced) {
+        this.raced = raced;
+    }
+
+    /** This queued command, as the EXEC ran it. */
+    public Exchange executedBy(Exchange exec, int database, byte[] result) {
+        Exchange executed = new Exchange(command, verb, keys, script);
+        executed.sent(exec.sentAt);
+        executed.answered(result, true);
+        executed.ranIn(database, exec.protocol);
+        executed.setRaced(exec.raced);
+        return executed;
+    }
+
+    /** Whether it leaves its connection as it found it, and is answered without waiting for anyone. */
+    public boolean isStateless() {
+        return switch (role()) {
+            case STATELESS, SCRIPT -> true;
+            case BLOCKING -> verb.name().startsWith("xread") && Blocking.timeoutPosition(command) < 0;
+            default -> false;
+        };
+    }
+
+    /** What the shadow misses if it is not sent this, or null if that is nothing. */
+    public Entry.@Nullable Gap gap() {
+        if (!verb.writes() || (keys.isEmpty() && reach == Verb.Reach.NAMED_KEYS)) {
+            return null;
+        }
+        boolean named = reach == Verb.Reach.NAMED_KEYS
+                && !verb.name().equals("move")
+                && !verb.name().equals("copy");
+        return named ? new Entry.Gap(database, keys) : Entry.Gap.EVERYTHING;
+    }
+
+    public long requestWeight() {
+        return requestWeight;
+    }
+
+    @Override
+    public long weight() {
+        return requestWeight + reply.length;
+    }
+
+    @Override
+    public void count(Reason reason) {
+        verb.tally().unverified(reason);
+    }
+
+    /** About how much of the heap these strings hold, with the objects around them. */
+    public static long weightOf(List<byte[]> strings) {
+        long weight = OBJECT_BYTES;
+        for (int i = 0; i < strings.size(); i++) {
+            weight += ARRAY_BYTES + strings.get(i).length;
+        }
+        return weight;
+    }
+}

@@ -1,0 +1,129 @@
+package dev.understudy.proxy.internal.journal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.proxy.internal.findings.Reason;
+import dev.understudy.proxy.internal.wire.Loops;
+import io.netty.channel.EventLoop;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The queue from the relay to the shadow side, bounded in bytes. Writing to it never waits: what does not fit is
+ * dropped and counted, and a {@link Entry.Gap} takes its place.
+ *
+ * <p>Entries cross threads in batches. Waking the reader costs more than judging a command, and so does each write to
+ * the shadow; nobody waits for either, so a little delay is free.
+ */
+public final class Journal {
+    private static final int BATCH_ENTRIES = 512;
+    private static final int LINGER_MILLIS = 2;
+
+    /** Takes the batches, on the writer's thread. */
+    public interface Reader {
+        /** Must not block. The weight stays charged to the journal until it is {@link #release}d. */
+        void accept(List<Entry> batch, long weight);
+    }
+
+    private final EventLoop writer;
+    private final long capacity;
+    private final AtomicLong charged = new AtomicLong();
+    private volatile @Nullable Reader reader;
+    private volatile boolean open;
+    private List<Entry> batch = new ArrayList<>();
+    private long batchWeight;
+    private boolean lingering;
+    private boolean gapOwed;
+
+    public Journal(EventLoop writer, long capacity) {
+        this.writer = writer;
+        this.capacity = capacity;
+    }
+
+    /** The largest command or reply that is worth keeping. */
+    public int maxEntryBytes() {
+        return (int) Math.min(capacity / 2, Integer.MAX_VALUE - 8);
+    }
+
+    public void append(Entry entry) {
+        long weight = entry.weight();
+        if (entry instanceof Entry.Callback) {
+            add(entry, weight);
+            handOver(0);
+        } else if (open && charged.get() + batchWeight + weight <= capacity) {
+            add(entry, weight);
+            handOver(LINGER_MILLIS);
+        } else {
+            entry.count(open ? Reason.QUEUE_FULL : Reason.SHADOW_DOWN);
+            gapOwed |= !(entry instanceof Exchange exchange) || exchange.gap() != null;
+        }
+    }
+
+    /** Ends a command that the primary may have run and the shadow will not. */
+    public void omit(Exchange exchange, Reason reason) {
+        exchange.count(reason);
+        Entry.Gap gap = exchange.gap();
+        if (gap != null) {
+            append(gap);
+        }
+    }
+
+    /** Hands over what has been written, now. */
+    public void flush() {
+        if (!batch.isEmpty()) {
+            List<Entry> full = batch;
+            long weight = batchWeight;
+            batch = new ArrayList<>(full.size());
+            batchWeight = 0;
+            charged.addAndGet(weight);
+            requireNonNull(reader).accept(full, weight);
+        }
+    }
+
+    public void readWith(Reader reader) {
+        this.reader = reader;
+    }
+
+    /** Once this returns, the reader is handed nothing more. Not for the writer's thread. */
+    public void detachReader() {
+        writer.submit(() -> readWith((unread, weight) -> {})).awaitUninterruptibly();
+    }
+
+    /** While it is closed, commands are dropped at once. Any thread may call this and the methods below. */
+    public void setOpen(boolean open) {
+        this.open = open;
+    }
+
+    public void release(long weight) {
+        charged.addAndGet(-weight);
+    }
+
+    public long bytes() {
+        return charged.get();
+    }
+
+    private void add(Entry entry, long weight) {
+        if (gapOwed) {
+            gapOwed = false;
+            batch.add(Entry.Gap.EVERYTHING);
+        }
+        batch.add(entry);
+        batchWeight += weight;
+    }
+
+    private void handOver(int withinMillis) {
+        if (batch.size() >= BATCH_ENTRIES) {
+            flush();
+        } else if (withinMillis == 0) {
+            writer.execute(this::flush);
+        } else if (!lingering) {
+            lingering = true;
+            Loops.after(writer, withinMillis, () -> {
+                lingering = false;
+                flush();
+            });
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package dev.understudy.proxy.internal.server;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.shadow.Mirror;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.util.NetUtil;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a proxy runs.
+ *
+ * @param tls what to speak to clients, or null for plain TCP
+ * @param queueBytes the most that may wait for the shadow
+ * @param orderWait the longest that a command waits for a conflicting one on another connection to the primary
+ */
+public record ProxyConfig(
+        InetSocketAddress address,
+        @Nullable SslContext tls,
+        long queueBytes,
+        Duration orderWait,
+        Mirror.Settings shadow) {
+
+    public static final int DEFAULT_QUEUE_MEGABYTES = 48;
+    public static final int DEFAULT_ORDER_WAIT_MILLIS = 50;
+    public static final int DEFAULT_COPY_RATE = 2000;
+    public static final int DEFAULT_COPY_KILOBYTES = 1024;
+    public static final int DEFAULT_SHADOW_TIMEOUT_MILLIS = 5000;
+
+    /** Where clients reach a proxy that got this port. */
+    public String uri(int port) {
+        return (tls == null ? "redis://" : "rediss://")
+                + NetUtil.toSocketAddressString(address.getAddress().getHostAddress(), port);
+    }
+
+    /**
+     * Reads a certificate chain and its unencrypted PKCS#8 key from PEM files.
+     *
+     * @throws CannotRunException if they cannot be read
+     */
+    public static SslContext tls(Path certificates, Path key) {
+        for (Path file : List.of(certificates, key)) {
+            if (!Files.isReadable(file) || Files.isDirectory(file)) {
+                throw new CannotRunException(file + ": no such readable file");
+            }
+        }
+        try {
+            return SslContextBuilder.forServer(certificates.toFile(), key.toFile())
+                    .build();
+        } catch (SSLException | IllegalArgumentException e) {
+            throw new CannotRunException(
+                    "cannot set up TLS: " + e.getMessage()
+                            + ". It takes a PEM certificate chain, and an unencrypted PKCS#8 key (BEGIN PRIVATE KEY)",
+                    e);
+        }
+    }
+}

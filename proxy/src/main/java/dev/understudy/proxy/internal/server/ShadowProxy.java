@@ -1,0 +1,187 @@
+package dev.understudy.proxy.internal.server;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.proxy.internal.compare.ReplyComparison;
+import dev.understudy.proxy.internal.findings.DatasetReport;
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.journal.Journal;
+import dev.understudy.proxy.internal.journal.Scripts;
+import dev.understudy.proxy.internal.journal.Verbs;
+import dev.understudy.proxy.internal.relay.Relay;
+import dev.understudy.proxy.internal.shadow.Mirror;
+import dev.understudy.proxy.internal.shadow.Survey;
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.proxy.internal.target.Info;
+import dev.understudy.proxy.internal.target.Safeguards;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.wire.Dialer;
+import dev.understudy.proxy.internal.wire.Loops;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.internal.RespConnection;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * A running proxy.
+ *
+ * <pre>
+ * clients ⇄ Relay ⇄ primary
+ *             ↓ Journal
+ *           Mirror ⇄ shadow → Findings
+ * </pre>
+ */
+public final class ShadowProxy implements AutoCloseable {
+    private static final Duration TIMEOUT = Duration.ofSeconds(10);
+    private static final Duration DRAIN = Duration.ofSeconds(3);
+    private static final Duration LONGEST_KEEP_ALIVE = Duration.ofSeconds(15);
+    private static final int POLL_MILLIS = 5;
+
+    private final EventLoop loop = Loops.start("understudy-relay");
+    private final Findings findings;
+    private final Relay relay;
+    private final Mirror mirror;
+    private int port;
+    private volatile boolean datasetsDiffered;
+    private boolean closed;
+
+    /** What is asked of the primary before any client comes. */
+    private record Introduction(CommandCatalog catalog, Info info, long clockOffset, Duration keepAlive) {}
+
+    private ShadowProxy(
+            ProxyConfig config,
+            Endpoint primary,
+            Introduction about,
+            Endpoint shadow,
+            Findings findings,
+            Consumer<String> notices) {
+        this.findings = findings;
+        ReplyComparison rules = new ReplyComparison(about.catalog());
+        Scripts scripts = new Scripts(rules);
+        Journal journal = new Journal(loop, config.queueBytes());
+        relay = new Relay(
+                loop,
+                Dialer.of(primary),
+                new Relay.Settings(primary.credentials(), config.orderWait(), about.keepAlive()),
+                new Verbs(about.catalog(), findings, scripts),
+                journal,
+                findings);
+        mirror = new Mirror(
+                new Mirror.Primary(primary, relay, rules, scripts, about.info(), about.clockOffset()),
+                shadow,
+                config.shadow(),
+                journal,
+                findings,
+                notices);
+    }
+
+    /**
+     * Starts to listen. The targets and the findings stay the caller's to close.
+     *
+     * @param notices is told what an operator would want to know, a line at a time
+     * @throws CannotRunException if the pair is unsafe, a server does not cooperate, or the port is taken
+     */
+    public static ShadowProxy start(
+            ProxyConfig config, Target primary, Target shadow, Findings findings, Consumer<String> notices) {
+        requireSafe(primary, shadow);
+        Introduction about = introduce(primary);
+        ShadowProxy proxy = new ShadowProxy(config, primary.endpoint(), about, shadow.endpoint(), findings, notices);
+        try {
+            boolean bothEmpty = Safeguards.holdsNothing(primary) && Safeguards.holdsNothing(shadow);
+            proxy.mirror.start(bothEmpty);
+            proxy.port = proxy.relay.listen(config.address(), config.tls());
+            if (!bothEmpty) {
+                notices.accept("The servers do not both start empty, so each key is suspect until it is "
+                        + (config.shadow().copiesPerSecond() > 0 ? "copied or " : "") + "overwritten.");
+            }
+            return proxy;
+        } catch (IOException e) {
+            proxy.close();
+            throw new CannotRunException("cannot use the shadow: " + e.getMessage(), e);
+        } catch (RuntimeException e) {
+            proxy.close();
+            throw e;
+        }
+    }
+
+    public int port() {
+        return port;
+    }
+
+    /** Compares all the data of the two servers. It blocks, and is safe under traffic. */
+    public DatasetReport compareDatasets() throws IOException {
+        DatasetReport report = mirror.compareDatasets();
+        if (report.mismatched() > 0) {
+            datasetsDiffered = true;
+        }
+        return report;
+    }
+
+    /** Whether a command has mismatched, or a comparison of the datasets has found a key that differs. */
+    public boolean foundDifference() {
+        return datasetsDiffered || findings.summary().counts().mismatched() > 0;
+    }
+
+    /** Answers the commands that it has taken, lets the shadow catch up, and stops. Each wait is a few seconds at most. */
+    @Override
+    public synchronized void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        try {
+            relay.drain(DRAIN);
+            awaitVerdicts();
+            mirror.disconnect();
+            awaitVerdicts();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } finally {
+            mirror.close();
+            Loops.stop(loop);
+        }
+    }
+
+    private void awaitVerdicts() throws InterruptedException {
+        long deadline = System.nanoTime() + DRAIN.toNanos();
+        while (findings.summary().pending() > 0 && System.nanoTime() - deadline < 0) {
+            Thread.sleep(POLL_MILLIS);
+        }
+    }
+
+    private static void requireSafe(Target primary, Target shadow) {
+        if (Safeguards.sameServer(primary, shadow)) {
+            throw new CannotRunException(
+                    "the primary and the shadow are the same server, so every write would be made twice");
+        }
+        if (primary.endpoint().database() != 0 || shadow.endpoint().database() != 0) {
+            throw new CannotRunException("the proxy's clients choose their own database: give the URIs without /db");
+        }
+    }
+
+    private static Introduction introduce(Target primary) {
+        try (RespConnection server = primary.endpoint().connect(Protocol.RESP2, TIMEOUT)) {
+            return new Introduction(
+                    CommandCatalog.read(server),
+                    Info.of(server.call("INFO")),
+                    Survey.clockOffset(server),
+                    keepAlive(server));
+        } catch (IOException e) {
+            throw new CannotRunException("cannot use the primary: " + e.getMessage(), e);
+        }
+    }
+
+    /** Well within the time after which the primary closes an idle connection. */
+    private static Duration keepAlive(RespConnection primary) throws IOException {
+        String seconds = Fields.text(Fields.get(primary.call("CONFIG", "GET", "timeout"), 1));
+        Duration quarter = seconds.matches("[1-9]\\d{0,8}")
+                ? Duration.ofSeconds(Long.parseLong(seconds)).dividedBy(4)
+                : LONGEST_KEEP_ALIVE;
+        return Collections.min(List.of(quarter, LONGEST_KEEP_ALIVE));
+    }
+}

@@ -1,0 +1,178 @@
+package dev.understudy.proxy.internal.shadow;
+
+import dev.understudy.proxy.internal.compare.DatasetComparison;
+import dev.understudy.proxy.internal.compare.KeyState;
+import dev.understudy.proxy.internal.compare.Outcome;
+import dev.understudy.proxy.internal.compare.Outcome.Difference;
+import dev.understudy.proxy.internal.compare.Outcome.NotComparable;
+import dev.understudy.proxy.internal.findings.DatasetReport;
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.IntStream;
+
+/**
+ * Compares the two datasets while clients go on writing.
+ *
+ * <p>A first pass reads both servers directly, and under traffic finds differences that are only the shadow's lag. So
+ * each key that it finds is read again on both sides at one place in the journal, and only that reading counts.
+ */
+final class Audit {
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
+    private static final Duration FIRST_PASS_TOLERANCE = Duration.ofMillis(50);
+    private static final int BATCH_KEYS = 256;
+    private static final long BATCH_LENGTH = 100_000;
+    private static final long MAX_KEY_BYTES = 16 << 20;
+    private static final int MAX_SAMPLES = 100;
+    private static final Outcome IN_DOUBT = new NotComparable(Outcome.Reason.KEY_CHANGED);
+
+    private final EventLoop loop;
+    private final Sample sample;
+    private final Ledger ledger;
+    private final Snapshots snapshots;
+    private final PrimaryWatch watch;
+    private final Uplink uplink;
+
+    private final List<Key> batch = new ArrayList<>();
+    private final List<DatasetReport.DifferingKey> samples = new ArrayList<>();
+    private long batchLength;
+    private long mismatched;
+    private long inconclusive;
+    private long unsampled;
+
+    Audit(EventLoop loop, Sample sample, Ledger ledger, Snapshots snapshots, PrimaryWatch watch, Uplink uplink) {
+        this.loop = loop;
+        this.sample = sample;
+        this.ledger = ledger;
+        this.snapshots = snapshots;
+        this.watch = watch;
+        this.uplink = uplink;
+    }
+
+    /** Blocks, so it is not for the shadow's thread. Once only. */
+    DatasetReport run(Endpoint primary, Endpoint shadow) throws IOException {
+        try (RespConnection expected = primary.connect(Protocol.RESP2, TIMEOUT);
+                RespConnection actual = shadow.connect(Protocol.RESP2, TIMEOUT)) {
+            long keys = new DatasetComparison(expected, actual).run(FIRST_PASS_TOLERANCE, this::consider);
+            confirmBatch();
+            return new DatasetReport(keys - mismatched - inconclusive - unsampled, mismatched, inconclusive, samples);
+        } catch (UncheckedIOException e) {
+            throw new IOException(e.getMessage(), e);
+        }
+    }
+
+    private void consider(DatasetComparison.Finding finding) {
+        if (!sample.covers(finding.key().bytes())) {
+            unsampled++;
+            return;
+        }
+        batch.add(Key.of(finding.database(), finding.key().bytes()));
+        batchLength += finding.expected().length();
+        if (batch.size() >= BATCH_KEYS || batchLength >= BATCH_LENGTH) {
+            confirmBatch();
+        }
+    }
+
+    private void confirmBatch() {
+        List<CompletableFuture<Outcome>> readings = new ArrayList<>();
+        batch.forEach(key -> readings.add(new CompletableFuture<>()));
+        List<Key> keys = List.copyOf(batch);
+        loop.execute(() ->
+                IntStream.range(0, keys.size()).forEach(i -> new Reading(keys.get(i), readings.get(i)).start()));
+        for (int i = 0; i < keys.size(); i++) {
+            Outcome outcome = await(readings.get(i));
+            if (outcome instanceof Difference difference) {
+                mismatched++;
+                if (samples.size() < MAX_SAMPLES) {
+                    samples.add(new DatasetReport.DifferingKey(
+                            keys.get(i).database(), keys.get(i).name(), difference.detail()));
+                }
+            } else if (outcome instanceof NotComparable) {
+                inconclusive++;
+            }
+        }
+        batch.clear();
+        batchLength = 0;
+    }
+
+    private static Outcome await(CompletableFuture<Outcome> reading) {
+        try {
+            return reading.get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new UncheckedIOException("interrupted", new IOException(e));
+        } catch (ExecutionException | TimeoutException e) {
+            throw new UncheckedIOException(
+                    "a key was not read within " + TIMEOUT.toSeconds() + " s", new IOException(e));
+        }
+    }
+
+    /** The second reading of one key, on the shadow's thread. */
+    private final class Reading implements Snapshots.Receiver {
+        private final Key key;
+        private final CompletableFuture<Outcome> result;
+
+        Reading(Key key, CompletableFuture<Outcome> result) {
+            this.key = key;
+            this.result = result;
+        }
+
+        void start() {
+            if (ledger.standing(key).doubt() == Doubt.SUSPECT) {
+                result.complete(IN_DOUBT);
+            } else {
+                snapshots.read(key, this);
+            }
+        }
+
+        @Override
+        public boolean wants(long bytes) {
+            return bytes <= MAX_KEY_BYTES;
+        }
+
+        @Override
+        public void onSnapshot(Snapshots.Snapshot snapshot) {
+            String type = snapshot.state().type();
+            uplink.run(key.database(), Snapshots.reads(key, type), replies -> {
+                if (replies == null || replies.get(0) instanceof Reply.Err) {
+                    result.complete(IN_DOUBT);
+                } else {
+                    compare(snapshot, Snapshots.stateOf(type, replies));
+                }
+            });
+        }
+
+        @Override
+        public void onObstacle(Snapshots.Obstacle obstacle) {
+            result.complete(IN_DOUBT);
+        }
+
+        private void compare(Snapshots.Snapshot snapshot, KeyState actual) {
+            long now = Window.millis(System.nanoTime()) + 1;
+            Standing standing = ledger.standing(key);
+            Outcome outcome = snapshot.state()
+                    .compare(
+                            actual,
+                            Duration.ofMillis(
+                                    now - snapshot.readAt() + standing.window().slack()));
+            if (!(outcome instanceof Difference)) {
+                result.complete(outcome);
+            } else if (snapshot.raced() || standing.during(snapshot.readAt(), now) != Doubt.NONE) {
+                result.complete(IN_DOUBT);
+            } else {
+                watch.check(doubt -> result.complete(doubt == Doubt.NONE ? outcome : IN_DOUBT));
+            }
+        }
+    }
+}

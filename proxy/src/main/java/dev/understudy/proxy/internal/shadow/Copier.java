@@ -1,0 +1,202 @@
+package dev.understudy.proxy.internal.shadow;
+
+import dev.understudy.proxy.internal.compare.KeyState;
+import dev.understudy.proxy.internal.journal.Entry;
+import dev.understudy.proxy.internal.wire.Loops;
+import dev.understudy.resp.Reply;
+import io.netty.channel.EventLoop;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Copies keys that are in doubt from the primary to the shadow, with ordinary commands, so that it works between any
+ * two servers. The shadow is sent the copy at the place in the journal where the primary was read, so a key can be
+ * copied while it is being written.
+ */
+final class Copier {
+    /** A key counts towards the rate once, and once more for each so many bytes. */
+    static final int UNIT_BYTES = 4096;
+
+    private static final int MAX_WAITING_BYTES = 4 << 20;
+    private static final int MAX_UNDER_WAY = 128;
+    private static final int MAX_BYTES_UNDER_WAY = 8 << 20;
+    private static final int MAX_ATTEMPTS = 8;
+    private static final int TICK_MILLIS = 10;
+    private static final int REST_MILLIS = 10_000;
+    private static final int MAX_RESTING = 1 << 14;
+
+    private final EventLoop loop;
+    private final Mirror.Settings settings;
+    private final Snapshots snapshots;
+    private final Uplink uplink;
+    private final Ledger ledger;
+    private final History history;
+    private final Deque<Copy> waiting = new ArrayDeque<>();
+    private final Set<Key> requested = new HashSet<>();
+    /** By key ID, until when a key that could not be copied is left alone. */
+    private final Map<Long, Long> resting = new Recent<>(MAX_RESTING);
+
+    private final AtomicLong copied = new AtomicLong();
+    private long requestedBytes;
+    private int underWay;
+    private long bytesUnderWay;
+    private double allowance;
+    private long refilledAt;
+    private boolean scheduled;
+
+    Copier(
+            EventLoop loop,
+            Mirror.Settings settings,
+            Snapshots snapshots,
+            Uplink uplink,
+            Ledger ledger,
+            History history) {
+        this.loop = loop;
+        this.settings = settings;
+        this.snapshots = snapshots;
+        this.uplink = uplink;
+        this.ledger = ledger;
+        this.history = history;
+    }
+
+    /** Any thread may ask. */
+    long copied() {
+        return copied.get();
+    }
+
+    /** If too many are waiting, the key is left to be asked for again when it is next used. */
+    void request(Key key) {
+        if (settings.copiesPerSecond() == 0
+                || requestedBytes > MAX_WAITING_BYTES
+                || requested.contains(key)
+                || !settings.sample().covers(key.name())
+                || resting.getOrDefault(key.id(), 0L) > now()) {
+            return;
+        }
+        requested.add(key);
+        requestedBytes += Entry.OVERHEAD_BYTES + key.name().length;
+        enqueue(new Copy(key));
+    }
+
+    private void enqueue(Copy copy) {
+        waiting.add(copy);
+        startAfter(0);
+    }
+
+    private void startAfter(int millis) {
+        if (!scheduled && !waiting.isEmpty()) {
+            scheduled = true;
+            Loops.after(loop, millis, this::startSome);
+        }
+    }
+
+    private void startSome() {
+        scheduled = false;
+        long now = now();
+        double rate = settings.copiesPerSecond();
+        allowance = Math.min(allowance + rate * (double) (now - refilledAt) / 1000, Math.max(1, rate / 4));
+        refilledAt = now;
+        while (!waiting.isEmpty() && allowance >= 1 && underWay < MAX_UNDER_WAY && uplink.link() != null) {
+            waiting.remove().start();
+        }
+        startAfter(TICK_MILLIS);
+    }
+
+    private static long now() {
+        return Window.millis(System.nanoTime());
+    }
+
+    private final class Copy implements Snapshots.Receiver {
+        private final Key key;
+        private int attempts;
+        private long bytes;
+        private boolean postponed;
+
+        Copy(Key key) {
+            this.key = key;
+        }
+
+        void start() {
+            if (ledger.standing(key).doubt() == Doubt.NONE) {
+                forget();
+            } else {
+                allowance--;
+                underWay++;
+                snapshots.read(key, this);
+            }
+        }
+
+        @Override
+        public boolean wants(long size) {
+            postponed = size <= settings.maxCopyBytes() && size > UNIT_BYTES && bytesUnderWay > MAX_BYTES_UNDER_WAY;
+            if (postponed || size > settings.maxCopyBytes()) {
+                return false;
+            }
+            bytes = size;
+            bytesUnderWay += size;
+            allowance -= (double) size / UNIT_BYTES;
+            return true;
+        }
+
+        @Override
+        public void onSnapshot(Snapshots.Snapshot snapshot) {
+            List<byte[][]> commands = snapshot.state().commandsToRecreate(key.name());
+            uplink.run(key.database(), commands, replies -> {
+                if (replies == null || replies.stream().anyMatch(Reply.Err.class::isInstance)) {
+                    ledger.doubt(key, Doubt.SUSPECT);
+                    onObstacle(replies == null ? Snapshots.Obstacle.PASSING : Snapshots.Obstacle.LASTING);
+                    return;
+                }
+                ledger.set(key, new Standing(snapshot.raced() ? Doubt.RACE : Doubt.NONE, windowOf(snapshot)));
+                history.add(List.of(key), commands, true);
+                copied.incrementAndGet();
+                if (snapshot.raced()) {
+                    onObstacle(Snapshots.Obstacle.PASSING);
+                } else {
+                    end();
+                    forget();
+                }
+            });
+        }
+
+        @Override
+        public void onObstacle(Snapshots.Obstacle obstacle) {
+            end();
+            if (postponed) {
+                postponed = false;
+                enqueue(this);
+            } else if (obstacle == Snapshots.Obstacle.LASTING) {
+                resting.put(key.id(), now() + REST_MILLIS);
+                forget();
+            } else if (++attempts < MAX_ATTEMPTS) {
+                Loops.after(loop, 1L << attempts, () -> enqueue(this));
+            } else {
+                forget();
+            }
+        }
+
+        private Window windowOf(Snapshots.Snapshot snapshot) {
+            KeyState state = snapshot.state();
+            if (ledger.fieldsExpire() && state.type().equals("hash")) {
+                return Window.ALWAYS;
+            }
+            return state.ttlMillis() < 0 ? Window.NONE : Window.after(state.ttlMillis(), snapshot.readAt(), now() + 1);
+        }
+
+        private void end() {
+            underWay--;
+            bytesUnderWay -= bytes;
+            bytes = 0;
+        }
+
+        private void forget() {
+            requested.remove(key);
+            requestedBytes -= Entry.OVERHEAD_BYTES + key.name().length;
+        }
+    }
+}

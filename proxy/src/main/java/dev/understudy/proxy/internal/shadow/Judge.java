@@ -1,0 +1,204 @@
+package dev.understudy.proxy.internal.shadow;
+
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.proxy.internal.compare.Outcome;
+import dev.understudy.proxy.internal.compare.Outcome.Difference;
+import dev.understudy.proxy.internal.compare.Outcome.Kind;
+import dev.understudy.proxy.internal.compare.Outcome.NotComparable;
+import dev.understudy.proxy.internal.compare.ReplyComparison;
+import dev.understudy.proxy.internal.findings.Reason;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.Role;
+import dev.understudy.proxy.internal.journal.Script;
+import dev.understudy.proxy.internal.journal.Verb;
+import dev.understudy.proxy.internal.wire.FrameReader;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.ProtocolException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** Decides what a reply of the shadow's shows, given what is known of the command's keys. Asked in the journal's order. */
+final class Judge {
+    private static final int REMEMBERED_FAULTS = 4096;
+
+    private final ReplyComparison rules;
+    private final Ledger ledger;
+    private final History history;
+    private final Bookkeeper bookkeeper;
+    private final boolean sampling;
+    /** By key ID, the last read that was reported. A shadow may spoil the copy just as it spoiled the original. */
+    private final Map<Long, Integer> reported = new Recent<>(REMEMBERED_FAULTS);
+
+    private long worstLag;
+
+    Judge(ReplyComparison rules, Ledger ledger, History history, Bookkeeper bookkeeper, boolean sampling) {
+        this.rules = rules;
+        this.ledger = ledger;
+        this.history = history;
+        this.bookkeeper = bookkeeper;
+        this.sampling = sampling;
+    }
+
+    /** Gives the verdict, and enters what follows from it in the ledger. */
+    Verdict weigh(Replay replay, byte[] actual, long now) {
+        Exchange exchange = replay.exchange();
+        List<Key> keys = Key.of(exchange);
+        long sentAt = Window.millis(exchange.sentAt());
+        if (exchange.role() != Role.BLOCKING) {
+            worstLag = Math.max(worstLag, now - sentAt);
+        }
+        Doubt doubt = doubtAbout(exchange, keys, sentAt, now);
+        boolean equal = Arrays.equals(replay.expected(), actual);
+        Verdict verdict = equal ? Verdict.MATCHED : compare(replay, actual, keys, now - sentAt);
+        boolean differed = !(verdict instanceof Verdict.Matched);
+        verdict = inTheLightOf(doubt, exchange, verdict);
+        if (verdict instanceof Verdict.Fault fault) {
+            bookkeeper.enterFault(replay, keys, fault);
+            return isRepeat(replay, keys, actual, fault) ? new Verdict.Inconclusive(Reason.ALREADY_REPORTED) : verdict;
+        }
+        bookkeeper.enter(replay, keys, doubt, differed, FrameReader.isError(actual), now);
+        return verdict;
+    }
+
+    /** For a reply that says nothing of the data, such as QUEUED. */
+    static Verdict weighForm(byte[] expected, byte[] actual) {
+        try {
+            return Arrays.equals(expected, actual)
+                            || !(ReplyComparison.exact(FrameReader.decode(expected), FrameReader.decode(actual))
+                                    instanceof Difference difference)
+                    ? Verdict.MATCHED
+                    : Verdict.Fault.ofForm(difference, FrameReader.decode(actual));
+        } catch (ProtocolException e) {
+            return Verdict.Fault.malformed(e);
+        }
+    }
+
+    private Doubt doubtAbout(Exchange exchange, List<Key> keys, long sentAt, long now) {
+        Doubt doubt = Doubt.NONE;
+        for (int i = 0; i < keys.size(); i++) {
+            doubt = doubt.or(ledger.standing(keys.get(i)).during(sentAt, now));
+        }
+        if (Libraries.areUsedBy(exchange) && ledger.librariesInDoubt()) {
+            return Doubt.SUSPECT;
+        }
+        if (readsKeyspace(exchange)) {
+            doubt = doubt.or(sampling ? Doubt.SUSPECT : ledger.overall(exchange.database(), now));
+        }
+        return doubt;
+    }
+
+    private static boolean readsKeyspace(Exchange exchange) {
+        String name = exchange.verb().name();
+        return exchange.reach() == Verb.Reach.KEYSPACE
+                ? exchange.verb().spec() != null && !name.equals("swapdb") && !name.startsWith("function")
+                : name.equals("scan");
+    }
+
+    private static Verdict inTheLightOf(Doubt doubt, Exchange exchange, Verdict verdict) {
+        if (verdict instanceof Verdict.Fault fault && fault.whateverTheData()) {
+            return verdict;
+        }
+        if (doubt != Doubt.NONE
+                && !Writes.isBlind(exchange)
+                && (doubt == Doubt.SUSPECT || !(verdict instanceof Verdict.Matched))) {
+            return new Verdict.Inconclusive(doubt.reason());
+        }
+        if (verdict instanceof Verdict.Fault && exchange.raced() && !Writes.isBlind(exchange)) {
+            return new Verdict.Inconclusive(Reason.RACE);
+        }
+        return verdict;
+    }
+
+    private Verdict compare(Replay replay, byte[] frame, List<Key> keys, long lag) {
+        Exchange exchange = replay.exchange();
+        Reply expected = FrameReader.decode(replay.expected());
+        Reply actual;
+        try {
+            actual = FrameReader.decode(frame);
+        } catch (ProtocolException e) {
+            return Verdict.Fault.malformed(e);
+        }
+        Script script = exchange.script();
+        Outcome outcome = script != null && !script.varies()
+                ? ReplyComparison.exact(expected, actual)
+                : rules.compare(replay.command(), expected, actual, tolerance(exchange, keys, lag));
+        if (!(outcome instanceof Difference difference)) {
+            return outcome instanceof NotComparable open ? inconclusive(open) : Verdict.MATCHED;
+        }
+        if (difference.kind() == Kind.VALUE && exchange.verb().name().endsWith("publish")) {
+            return Verdict.MATCHED; // It counts subscribers, and the shadow has none of ours.
+        }
+        if (difference.kind() == Kind.VALUE && mayDifferInValue(exchange)) {
+            return new Verdict.Inconclusive(Reason.NONDETERMINISTIC);
+        }
+        boolean ofForm = difference.kind() == Kind.UNSUPPORTED || (script == null && saysTheSame(expected, actual));
+        boolean untouched = !exchange.verb().writes()
+                && !keys.isEmpty()
+                && !looksMissing(expected)
+                && keys.stream().allMatch(history::endsWithOverwrite);
+        return new Verdict.Fault(
+                difference, actual, ofForm, ofForm || untouched || (keys.isEmpty() && !readsKeyspace(exchange)));
+    }
+
+    /** How far apart the servers may be in a time that they report. */
+    private Duration tolerance(Exchange exchange, List<Key> keys, long lag) {
+        long earlier = 0;
+        for (Key key : keys) {
+            earlier = Math.max(earlier, ledger.standing(key).window().slack());
+        }
+        // When each of a stream's entries was delivered is not remembered.
+        boolean stream = exchange.verb().name().startsWith("x");
+        long skew = stream || exchange.verb().name().endsWith("expiretime") ? bookkeeper.skew() : 0;
+        return Duration.ofMillis(lag + (stream ? worstLag : earlier) + skew);
+    }
+
+    private static boolean mayDifferInValue(Exchange exchange) {
+        // Either server may have cached scripts that the other was never sent.
+        return Arguments.is(exchange.command(), 0, "script")
+                ? Arguments.is(exchange.command(), 1, "exists")
+                : exchange.verb().name().contains("expire") && Writes.varies(exchange);
+    }
+
+    private static Verdict inconclusive(NotComparable open) {
+        return new Verdict.Inconclusive(
+                switch (open.reason()) {
+                    case NEAR_EXPIRY -> Reason.NEAR_EXPIRY;
+                    case SCAN_CURSOR -> Reason.SCAN_CURSOR;
+                    default -> Reason.NONDETERMINISTIC;
+                });
+    }
+
+    /** The same answer as another wire type: one null for another, or a status for a bulk string. */
+    private static boolean saysTheSame(Reply expected, Reply actual) {
+        return (expected instanceof Reply.Nil && actual instanceof Reply.Nil)
+                || (expected instanceof Reply.Bulk
+                        && actual instanceof Reply.Status
+                        && Fields.text(expected).equals(Fields.text(actual)));
+    }
+
+    /** Whether it may be the reply for a key that does not exist. */
+    private static boolean looksMissing(Reply reply) {
+        if (reply instanceof Reply.Aggregate aggregate) {
+            return aggregate.elements().isEmpty()
+                    || aggregate.elements().stream().anyMatch(Judge::looksMissing);
+        }
+        return !(reply instanceof Reply.Bulk bulk && bulk.bytes().length > 0);
+    }
+
+    private boolean isRepeat(Replay replay, List<Key> keys, byte[] actual, Verdict.Fault fault) {
+        Kind kind = fault.difference().kind();
+        if (keys.isEmpty()
+                || replay.exchange().verb().writes()
+                || fault.whateverTheData()
+                || kind == Kind.ERROR_WORDING) {
+            return false;
+        }
+        Integer signature = Objects.hash(
+                Arrays.deepHashCode(replay.command()), Arrays.hashCode(replay.expected()), Arrays.hashCode(actual));
+        return signature.equals(reported.put(keys.get(0).id(), signature));
+    }
+}

@@ -1,0 +1,120 @@
+package dev.understudy.proxy.internal.shadow;
+
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Which keys the shadow can be held to. Its memory is bounded: when a database has more exceptions than fit, all its
+ * keys become suspect, and earn trust again as they are used.
+ */
+final class Ledger {
+    /** 32 MiB, for about 1.5 million keys. */
+    static final int MAX_SLOTS = 1 << 21;
+
+    private final int maxSlots;
+    private final Map<Integer, KeyTable> databases = new HashMap<>();
+    private Doubt otherDatabases = Doubt.NONE;
+    private boolean librariesInDoubt;
+    private boolean fieldsExpire;
+
+    Ledger(int maxSlots) {
+        this.maxSlots = maxSlots;
+    }
+
+    Standing standing(Key key) {
+        return table(key.database()).get(key.fingerprint());
+    }
+
+    /** The doubt about a command that may touch any key of the database. */
+    Doubt overall(int database, long now) {
+        return table(database).overall(now);
+    }
+
+    void set(Key key, Standing standing) {
+        KeyTable table = table(key.database());
+        if (table.isFull()
+                && !table.makeRoom(
+                        slots() + table.slots() <= maxSlots + maxSlots / 8, Window.millis(System.nanoTime()))) {
+            // The largest makes way, so that a small database is not starved by it.
+            int largest = Collections.max(
+                    databases.keySet(), Comparator.comparing(db -> table(db).slots()));
+            doubtDatabase(largest, Doubt.SUSPECT);
+            set(key, standing);
+        } else {
+            table.put(key.fingerprint(), standing);
+        }
+    }
+
+    /** Adds to the doubt about a key. */
+    void doubt(Key key, Doubt doubt) {
+        Standing standing = standing(key);
+        if (doubt.compareTo(standing.doubt()) > 0) {
+            set(key, new Standing(doubt, standing.window()));
+        }
+    }
+
+    /** The exceptions can be forgotten, since whatever they would excuse this doubt excuses too. */
+    void doubtDatabase(int database, Doubt doubt) {
+        databases.put(database, new KeyTable(table(database).common().or(doubt)));
+    }
+
+    void doubtEverything(Doubt doubt) {
+        List.copyOf(databases.keySet()).forEach(database -> doubtDatabase(database, doubt));
+        otherDatabases = otherDatabases.or(doubt);
+        librariesInDoubt |= doubt == Doubt.SUSPECT;
+    }
+
+    /** Both servers have emptied the database. */
+    void wipe(int database) {
+        databases.put(database, new KeyTable(Doubt.NONE));
+    }
+
+    void wipeEverything() {
+        databases.clear();
+        otherDatabases = Doubt.NONE;
+    }
+
+    void swap(int one, int other) {
+        KeyTable first = table(one);
+        databases.put(one, table(other));
+        databases.put(other, first);
+    }
+
+    boolean librariesInDoubt() {
+        return librariesInDoubt;
+    }
+
+    void setLibrariesInDoubt(boolean inDoubt) {
+        librariesInDoubt = inDoubt;
+    }
+
+    /** Whether hash fields have been given deadlines of their own, which a copy does not carry. */
+    boolean fieldsExpire() {
+        return fieldsExpire;
+    }
+
+    void noteFieldsExpire() {
+        fieldsExpire = true;
+    }
+
+    /** The keys that are in doubt one by one, not with their whole database. */
+    long doubtedKeys() {
+        return databases.values().stream().mapToLong(KeyTable::doubted).sum();
+    }
+
+    private int slots() {
+        return databases.values().stream().mapToInt(KeyTable::slots).sum();
+    }
+
+    private KeyTable table(int database) {
+        KeyTable table = databases.get(database);
+        if (table == null) {
+            table = new KeyTable(otherDatabases);
+            databases.put(database, table);
+        }
+        return table;
+    }
+}

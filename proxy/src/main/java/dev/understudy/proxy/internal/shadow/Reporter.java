@@ -1,0 +1,162 @@
+package dev.understudy.proxy.internal.shadow;
+
+import dev.understudy.proxy.internal.compare.Outcome.Kind;
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.findings.Mismatch;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.wire.FrameReader;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Counts verdicts. A fault that lost data could explain is held back until the primary has been asked about that, and
+ * until the state of its keys is read if their history does not suffice to reproduce it.
+ */
+final class Reporter {
+    private static final long MAX_HELD_BYTES = 16 << 20;
+    private static final int MAX_STATES_UNDER_WAY = 8;
+    private static final int MAX_STATE_KEYS = 8;
+    private static final int MAX_STATE_BYTES = 256 * 1024;
+
+    private final Findings findings;
+    private final History history;
+    private final PrimaryWatch watch;
+    private final Snapshots snapshots;
+    private long heldBytes;
+    private int statesUnderWay;
+    private Doubt lastDoubt = Doubt.NONE;
+
+    Reporter(Findings findings, History history, PrimaryWatch watch, Snapshots snapshots) {
+        this.findings = findings;
+        this.history = history;
+        this.watch = watch;
+        this.snapshots = snapshots;
+    }
+
+    /** Where the history stands. Take it before the command is judged. */
+    long mark() {
+        return history.position();
+    }
+
+    /** @param queued for an EXEC, what it ran; else empty */
+    void report(Replay replay, List<Replay> queued, Verdict verdict, long mark) {
+        if (verdict instanceof Verdict.Fault fault) {
+            new Case(replay, queued, fault, mark).open();
+        } else if (verdict instanceof Verdict.Inconclusive inconclusive) {
+            replay.exchange().count(inconclusive.reason());
+        } else {
+            replay.exchange().verb().tally().matched();
+        }
+    }
+
+    private final class Case implements Snapshots.Receiver {
+        private final Replay replay;
+        private final List<Replay> queued;
+        private final Verdict.Fault fault;
+        private final List<Key> keys;
+        private final List<byte[][]> loads;
+        private final History.Trace trace;
+        private final List<byte[][]> state = new ArrayList<>();
+        private final long weight;
+        private int keysRead;
+
+        Case(Replay replay, List<Replay> queued, Verdict.Fault fault, long mark) {
+            this.replay = replay;
+            this.queued = queued;
+            this.fault = fault;
+            List<Exchange> exchanges = Stream.concat(Stream.of(replay), queued.stream())
+                    .map(Replay::exchange)
+                    .toList();
+            keys = exchanges.stream()
+                    .flatMap(exchange -> Key.of(exchange).stream())
+                    .distinct()
+                    .toList();
+            loads = exchanges.stream()
+                    .flatMap(exchange -> Replayer.loadCommand(exchange).stream())
+                    .toList();
+            trace = history.trace(keys, mark);
+            weight = 2 * exchanges.stream().mapToLong(Exchange::weight).sum()
+                    + 8L * trace.commands().size();
+        }
+
+        void open() {
+            boolean hurried = heldBytes > MAX_HELD_BYTES;
+            heldBytes += weight;
+            if (fault.whateverTheData() || hurried) {
+                decide(lastDoubt == Doubt.EVICTION ? lastDoubt : Doubt.NONE);
+            } else {
+                watch.check(doubt -> {
+                    lastDoubt = doubt;
+                    decide(doubt);
+                });
+            }
+        }
+
+        private void decide(Doubt doubt) {
+            if (doubt == Doubt.SUSPECT || (doubt == Doubt.EVICTION && !fault.survivesEviction())) {
+                heldBytes -= weight;
+                replay.exchange().count(doubt.reason());
+            } else if (trace.complete()
+                    || fault.difference().kind() == Kind.UNSUPPORTED
+                    || keys.size() > MAX_STATE_KEYS
+                    || statesUnderWay >= MAX_STATES_UNDER_WAY) {
+                file();
+            } else {
+                statesUnderWay++;
+                readNextKey();
+            }
+        }
+
+        private void readNextKey() {
+            if (keysRead < keys.size()) {
+                snapshots.read(keys.get(keysRead), this);
+            } else {
+                statesUnderWay--;
+                file();
+            }
+        }
+
+        @Override
+        public boolean wants(long bytes) {
+            return bytes <= MAX_STATE_BYTES;
+        }
+
+        @Override
+        public void onSnapshot(Snapshots.Snapshot snapshot) {
+            state.addAll(
+                    snapshot.state().commandsToRecreate(keys.get(keysRead++).name()));
+            readNextKey();
+        }
+
+        @Override
+        public void onObstacle(Snapshots.Obstacle obstacle) {
+            keysRead++;
+            readNextKey();
+        }
+
+        private void file() {
+            heldBytes -= weight;
+            Exchange exchange = replay.exchange();
+            boolean renamed = !Arrays.equals(replay.command()[0], exchange.command()[0]);
+            findings.mismatched(new Mismatch(
+                    exchange.verb().name(),
+                    replay.command(),
+                    queued.stream().map(Replay::command).toList(),
+                    exchange.database(),
+                    exchange.protocol(),
+                    keys.stream().map(Key::name).toList(),
+                    fault.difference().kind().label(),
+                    fault.difference().detail() + (renamed ? ", in the command that replays its effect" : ""),
+                    FrameReader.decode(replay.expected()),
+                    fault.shadow(),
+                    afterLoads(trace.commands()),
+                    state.isEmpty() ? state : afterLoads(state)));
+        }
+
+        private List<byte[][]> afterLoads(List<byte[][]> commands) {
+            return Stream.concat(loads.stream(), commands.stream()).toList();
+        }
+    }
+}

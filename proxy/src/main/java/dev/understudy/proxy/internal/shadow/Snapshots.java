@@ -1,0 +1,120 @@
+package dev.understudy.proxy.internal.shadow;
+
+import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.proxy.internal.compare.KeyReader;
+import dev.understudy.proxy.internal.compare.KeyState;
+import dev.understudy.proxy.internal.compare.Outcome;
+import dev.understudy.proxy.internal.journal.Probes;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Reads what a key holds on the primary, at a known place in the journal. A key's size is asked before its content. */
+final class Snapshots {
+    /** What an element is taken to weigh where the primary will not say. */
+    private static final int ELEMENT_BYTES = 64;
+
+    /** @param readAt {@link Window#millis} before the primary was read
+     */
+    record Snapshot(KeyState state, long readAt, boolean raced) {}
+
+    /** Why there is no snapshot. */
+    enum Obstacle {
+        /** The key changed its type meanwhile, or the primary did not answer. */
+        PASSING,
+        /** It is too large, or of a type that we cannot read, or not ours to read. */
+        LASTING
+    }
+
+    /** Told one of the two, on the shadow's thread and in the journal's order. */
+    interface Receiver {
+        /** Whether to go on and read a key of about this size. */
+        boolean wants(long bytes);
+
+        void onSnapshot(Snapshot snapshot);
+
+        void onObstacle(Obstacle obstacle);
+    }
+
+    private final Probes probes;
+
+    Snapshots(Probes probes) {
+        this.probes = probes;
+    }
+
+    /** The commands that show a key of this type, ending with PTTL. */
+    static List<byte[][]> reads(Key key, String type) {
+        List<byte[][]> commands = new ArrayList<>();
+        commands.add(about(key, "TYPE"));
+        KeyReader.contentCommand(key.name(), type).ifPresent(commands::add);
+        commands.add(about(key, "PTTL"));
+        return commands;
+    }
+
+    /** What the replies to {@link #reads} show. If the key is not of the type expected, that is all they show. */
+    static KeyState stateOf(String expectedType, List<Reply> replies) {
+        String type = Fields.text(replies.get(0));
+        if (type.equals("none")) {
+            return KeyState.MISSING;
+        }
+        Reply pttl = replies.get(replies.size() - 1);
+        boolean readable = replies.get(0) instanceof Reply.Status && pttl instanceof Reply.Int;
+        return readable && type.equals(expectedType) && replies.size() == 3
+                ? KeyReader.stateOf(type, pttl, replies.get(1))
+                : new KeyState(type, -1, -1, Reply.Nil.BULK, Outcome.Reason.KEY_UNREADABLE);
+    }
+
+    void read(Key key, Receiver receiver) {
+        byte[][] usage = {Ascii.bytes("MEMORY"), Ascii.bytes("USAGE"), key.name()};
+        probes.ask(key.database(), List.of(about(key, "TYPE"), usage), List.of(), answer -> {
+            if (answer.failed()) {
+                receiver.onObstacle(Obstacle.PASSING);
+                return;
+            }
+            String type = Fields.text(answer.replies().get(0));
+            Optional<byte[][]> length = KeyReader.lengthCommand(key.name(), type);
+            if (type.equals("none")) {
+                readContent(key, type, 0, receiver);
+            } else if (length.isEmpty()) {
+                receiver.onObstacle(Obstacle.LASTING);
+            } else if (answer.replies().get(1) instanceof Reply.Int bytes) {
+                readContent(key, type, bytes.value(), receiver);
+            } else {
+                measure(key, type, length.get(), receiver);
+            }
+        });
+    }
+
+    private void measure(Key key, String type, byte[][] length, Receiver receiver) {
+        probes.ask(key.database(), List.<byte[][]>of(length), List.of(), answer -> {
+            if (!answer.failed() && answer.replies().get(0) instanceof Reply.Int count) {
+                readContent(key, type, count.value() * (type.equals("string") ? 1 : ELEMENT_BYTES), receiver);
+            } else {
+                receiver.onObstacle(Obstacle.PASSING);
+            }
+        });
+    }
+
+    private void readContent(Key key, String type, long bytes, Receiver receiver) {
+        if (!receiver.wants(bytes)) {
+            receiver.onObstacle(Obstacle.LASTING);
+            return;
+        }
+        probes.ask(key.database(), reads(key, type), List.of(key.name()), answer -> {
+            KeyState state = answer.failed() ? null : stateOf(type, answer.replies());
+            if (state != null && state.unread() == null) {
+                receiver.onSnapshot(new Snapshot(state, Window.millis(answer.sentAt()), answer.raced()));
+            } else {
+                boolean refused =
+                        state != null && state.type().equals(type) && state.unread() != Outcome.Reason.KEY_CHANGED;
+                receiver.onObstacle(refused ? Obstacle.LASTING : Obstacle.PASSING);
+            }
+        });
+    }
+
+    private static byte[][] about(Key key, String command) {
+        return new byte[][] {Ascii.bytes(command), key.name()};
+    }
+}

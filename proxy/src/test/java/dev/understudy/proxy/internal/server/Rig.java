@@ -1,0 +1,145 @@
+package dev.understudy.proxy.internal.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.findings.Gauge;
+import dev.understudy.proxy.internal.findings.Mismatch;
+import dev.understudy.proxy.internal.findings.Reason;
+import dev.understudy.proxy.internal.findings.Summary;
+import dev.understudy.proxy.internal.shadow.Mirror;
+import dev.understudy.proxy.internal.shadow.Sample;
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** A proxy between two servers, with all that a test opens closed at its end. */
+final class Rig implements AutoCloseable {
+    static final Duration PATIENCE = Duration.ofSeconds(20);
+    static final Mirror.Settings SHADOW = new Mirror.Settings(Sample.ALL, 20_000, 1 << 20, PATIENCE);
+    /** The wait for order is long, so that a busy machine causes no races. */
+    static final ProxyConfig CONFIG = new ProxyConfig(
+            new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 32 << 20, Duration.ofSeconds(2), SHADOW);
+
+    final Findings findings = Findings.open(FindingsConfig.DEFAULT, "primary", "shadow");
+    final List<String> notices = new CopyOnWriteArrayList<>();
+    final ShadowProxy proxy;
+    private final List<RespConnection> connections = new CopyOnWriteArrayList<>();
+
+    Rig(Target primary, Target shadow) {
+        this(CONFIG, primary, shadow);
+    }
+
+    Rig(ProxyConfig config, Target primary, Target shadow) {
+        proxy = ShadowProxy.start(config, primary, shadow, findings, notices::add);
+    }
+
+    static ProxyConfig with(Mirror.Settings shadow) {
+        return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), CONFIG.orderWait(), shadow);
+    }
+
+    /** Runs commands on a server directly, and gives the last reply. */
+    static Reply ask(Target server, String... lines) throws IOException {
+        try (RespConnection connection = server.endpoint().connect(Protocol.RESP2, PATIENCE)) {
+            return run(connection, lines);
+        }
+    }
+
+    /** Runs commands one after another, and gives the last reply. */
+    static Reply run(RespConnection connection, String... lines) throws IOException {
+        Reply last = Reply.Nil.BULK;
+        for (String line : lines) {
+            last = connection.call(command(line));
+        }
+        return last;
+    }
+
+    /** Sends commands in one write, and gives all their replies. */
+    static List<Reply> pipeline(RespConnection connection, List<String> lines) throws IOException {
+        lines.forEach(line -> connection.send(command(line)));
+        List<Reply> replies = new ArrayList<>();
+        while (replies.size() < lines.size()) {
+            replies.add(connection.read());
+        }
+        return replies;
+    }
+
+    static byte[][] command(String line) {
+        return CliQuoting.split(Ascii.bytes(line));
+    }
+
+    static void await(String what, Callable<Boolean> condition) throws Exception {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (!condition.call()) {
+            assertThat(System.nanoTime() - deadline).as("waiting until " + what).isNegative();
+            Thread.sleep(2);
+        }
+    }
+
+    RespConnection client() throws IOException {
+        return client(Protocol.RESP2);
+    }
+
+    RespConnection client(Protocol protocol) throws IOException {
+        RespConnection connection = Endpoint.loopback(proxy.port()).connect(protocol, PATIENCE);
+        connections.add(connection);
+        return connection;
+    }
+
+    /** The counts once every command has its outcome. */
+    Summary settled() throws Exception {
+        await("no command is pending", () -> findings.summary().pending() == 0);
+        return findings.summary();
+    }
+
+    long count(Reason reason) throws Exception {
+        return settled().reasons().getOrDefault(reason, 0L);
+    }
+
+    long gauge(Gauge gauge) {
+        return findings.summary().gauges().get(gauge);
+    }
+
+    /** Each group of mismatches, as "COMMAND kind xCOUNT". */
+    List<String> mismatches() throws Exception {
+        return settled().groups().stream()
+                .map(group -> group.command() + " " + group.kind() + " x" + group.count())
+                .toList();
+    }
+
+    Mismatch firstMismatch() throws Exception {
+        return settled().groups().get(0).samples().get(0).mismatch();
+    }
+
+    /** Repeats a command until it is counted as matched. */
+    void awaitMatch(RespConnection client, String line) throws Exception {
+        await(line + " matches", () -> {
+            long before = settled().counts().matched();
+            run(client, line);
+            return settled().counts().matched() > before;
+        });
+    }
+
+    @Override
+    public void close() {
+        connections.forEach(RespConnection::close);
+        proxy.close();
+        findings.close();
+        assertThat(findings.summary().pending())
+                .as("commands without an outcome")
+                .isZero();
+    }
+}
