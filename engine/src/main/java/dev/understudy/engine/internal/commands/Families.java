@@ -19,6 +19,8 @@ import dev.understudy.engine.internal.commands.hyperloglog.HyperLogLogCommands;
 import dev.understudy.engine.internal.commands.list.ListCommands;
 import dev.understudy.engine.internal.commands.list.ListPopCommands;
 import dev.understudy.engine.internal.commands.pubsub.PubSubCommands;
+import dev.understudy.engine.internal.commands.scripting.EvalCommands;
+import dev.understudy.engine.internal.commands.scripting.FunctionCommands;
 import dev.understudy.engine.internal.commands.server.CommandCommands;
 import dev.understudy.engine.internal.commands.server.ConfigCommands;
 import dev.understudy.engine.internal.commands.server.DatabaseCommands;
@@ -79,6 +81,7 @@ public final class Families {
                             ClaimCommands.ROWS,
                             StreamInfoCommands.ROWS),
                     Family.of("hyperloglog", HyperLogLogCommands.ROWS),
+                    Family.of("scripting", EvalCommands.ROWS, FunctionCommands.ROWS),
                     Family.of("transactions", TransactionCommands.ROWS),
                     Family.of("pubsub", PubSubCommands.ROWS),
                     Family.of(

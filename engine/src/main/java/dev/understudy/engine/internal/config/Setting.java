@@ -17,6 +17,8 @@ public enum Setting {
             "normal 0 0 0 slave 268435456 67108864 60 pubsub 33554432 8388608 60", OutputLimit::merge),
     NOTIFY_KEYSPACE_EVENTS("", (text, current) -> EventLetters.normalize(text)),
     BUSY_REPLY_THRESHOLD("5000", Syntax.integer(0, Long.MAX_VALUE), "lua-time-limit"),
+    /** The engine's own: Redis lets a script take all the memory there is. */
+    LUA_MEMORY_LIMIT("268435456", Syntax.memory(1024 * 1024, Long.MAX_VALUE)),
 
     HASH_MAX_LISTPACK_ENTRIES("512", Syntax.integer(0, Long.MAX_VALUE), "hash-max-ziplist-entries"),
     HASH_MAX_LISTPACK_VALUE("64", Syntax.memory(0, Long.MAX_VALUE), "hash-max-ziplist-value"),

@@ -66,23 +66,31 @@ public final class CommandTable {
                 : branch.subcommands.get(arguments[1]);
     }
 
+    /** If {@link #find} makes nothing of these arguments because the command is left out on purpose, the error. */
+    public @Nullable String reasonLeftOut(byte[][] arguments) {
+        String name = quoted(arguments[0], QUOTED_LIMIT);
+        if (index.get(arguments[0]) != null) {
+            name += "|" + quoted(arguments[1], QUOTED_LIMIT);
+        }
+        return refusals.get(Ascii.lower(Ascii.bytes(name)));
+    }
+
     /** The error for arguments that {@link #find} makes nothing of. */
     Reply.Err unknown(byte[][] arguments) {
-        String name = quoted(arguments[0], QUOTED_LIMIT);
-        String lowerName = Ascii.lower(Ascii.bytes(name));
-        if (index.get(arguments[0]) != null) {
-            String subname = quoted(arguments[1], QUOTED_LIMIT);
-            return new Reply.Err(refusals.getOrDefault(
-                    lowerName + "|" + Ascii.lower(Ascii.bytes(subname)),
-                    "ERR unknown subcommand '" + subname + "'. Try " + Ascii.upper(arguments[0]) + " HELP."));
+        String leftOut = reasonLeftOut(arguments);
+        if (leftOut != null) {
+            return new Reply.Err(leftOut);
+        } else if (index.get(arguments[0]) != null) {
+            return new Reply.Err("ERR unknown subcommand '" + quoted(arguments[1], QUOTED_LIMIT) + "'. Try "
+                    + Ascii.upper(arguments[0]) + " HELP.");
         }
         StringBuilder first = new StringBuilder();
         for (int i = 1; i < arguments.length && first.length() < QUOTED_LIMIT; i++) {
             String argument = quoted(arguments[i], QUOTED_LIMIT - first.length());
             first.append('\'').append(argument).append("' ");
         }
-        return new Reply.Err(refusals.getOrDefault(
-                lowerName, "ERR unknown command '" + name + "', with args beginning with: " + first));
+        return new Reply.Err(
+                "ERR unknown command '" + quoted(arguments[0], QUOTED_LIMIT) + "', with args beginning with: " + first);
     }
 
     private void add(Command command, String family) {

@@ -32,11 +32,14 @@ public final class Memory {
 
     /** The error for a command that may add data, or null if there is room. */
     public Reply.@Nullable Err refusal() {
-        long used = used();
         long limit = config.number(Setting.MAXMEMORY);
-        if (limit > 0 && used > limit) {
+        if (limit > 0 && used() > limit) {
             return OVER_MAXMEMORY;
         }
-        return used > HEAP_FOR_DATA ? OUT_OF_HEAP : null;
+        return isHeapFull() ? OUT_OF_HEAP : null;
+    }
+
+    public boolean isHeapFull() {
+        return used() > HEAP_FOR_DATA;
     }
 }

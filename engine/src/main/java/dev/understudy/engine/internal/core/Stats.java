@@ -20,6 +20,7 @@ public final class Stats {
 
     private final Map<Command, Calls> calls = new HashMap<>();
     private final Map<String, Long> errors = new TreeMap<>();
+    private Reply.@Nullable Err passedOn;
     private long errorReplies;
     private long connections;
     private long rejectedConnections;
@@ -60,13 +61,21 @@ public final class Stats {
         count(error);
     }
 
+    /** Says that the running script is about to fail with the error of a command it ran, which is not to count twice. */
+    public void alreadyCounted(Reply.Err error) {
+        passedOn = error;
+    }
+
     void ran(Command command) {
         of(command).ran++;
     }
 
+    @SuppressWarnings("ReferenceEquality")
     void failed(Command command, Reply.Err error) {
         of(command).failed++;
-        count(error);
+        if (error != passedOn) {
+            count(error);
+        }
     }
 
     void connected(boolean accepted) {

@@ -36,6 +36,9 @@ public final class EngineLoop implements Host {
     private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
     private static final WriteBufferWaterMark WATER_MARK = new WriteBufferWaterMark(256 * 1024, 1024 * 1024);
 
+    /** Lua's C code recurses on this stack, and overrunning it there ends the JVM. Only the part in use takes memory. */
+    private static final long STACK_BYTES = 64L * 1024 * 1024;
+
     private final Server server;
     private final Thread thread;
     private final ManualIoEventLoop io;
@@ -49,7 +52,7 @@ public final class EngineLoop implements Host {
 
     public EngineLoop(CommandTable commands, InstantSource clock) {
         server = new Server(commands, clock, this);
-        thread = new FastThreadLocalThread(this::run, "understudy-engine");
+        thread = new FastThreadLocalThread(null, this::run, "understudy-engine", STACK_BYTES);
         thread.setDaemon(true);
         io = new ManualIoEventLoop(thread, Transport.ioHandlers());
     }

@@ -5,6 +5,7 @@ import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.commands.Version;
+import dev.understudy.engine.internal.commands.scripting.Scripting;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -95,6 +96,7 @@ public final class InfoCommand {
         field(
                 "used_memory_human",
                 String.format(Locale.ROOT, "%.2fM", server.memory().used() / (1024.0 * 1024)));
+        Scripting.of(server).describe(this::field);
         field("maxmemory", server.config().number(Setting.MAXMEMORY));
         field("maxmemory_policy", server.config().text(Setting.MAXMEMORY_POLICY));
         field("mem_allocator", "jvm");

@@ -1,0 +1,81 @@
+package dev.understudy.engine.internal.commands.scripting;
+
+import static dev.understudy.engine.internal.core.Flag.ALLOW_BUSY;
+import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
+import static dev.understudy.engine.internal.core.Flag.STALE;
+
+import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.core.Call;
+import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.Keys;
+import dev.understudy.resp.Reply;
+import java.util.List;
+
+/** Running scripts, and the commands on their cache. */
+public final class EvalCommands {
+    public static final List<Command> ROWS = List.of(
+            Scripting.row("eval", EvalCommands::eval),
+            Scripting.row("eval_ro", EvalCommands::eval),
+            Scripting.row("evalsha", EvalCommands::evalsha),
+            Scripting.row("evalsha_ro", EvalCommands::evalsha),
+            new Command("script|load", 3, Keys.NONE, EvalCommands::load, NOSCRIPT, STALE),
+            new Command("script|exists", -3, Keys.NONE, EvalCommands::exists, NOSCRIPT),
+            new Command("script|flush", -2, Keys.NONE, EvalCommands::flush, NOSCRIPT),
+            new Command("script|kill", 2, Keys.NONE, EvalCommands::kill, NOSCRIPT, ALLOW_BUSY),
+            Help.row("script"));
+
+    private static final String NO_SUCH_SCRIPT = "NOSCRIPT No matching script. Please use EVAL.";
+    private static final int DIGEST_LENGTH = 40;
+
+    private EvalCommands() {}
+
+    /** EVAL script numkeys [key ...] [arg ...] */
+    private static Reply eval(Call call) {
+        int keyCount = Scripting.keyCount(call, call.integer(2));
+        return Scripting.of(call.server()).run(call, scripts(call).load(call.arg(1)), keyCount);
+    }
+
+    /** EVALSHA sha1 numkeys [key ...] [arg ...] */
+    private static Reply evalsha(Call call) {
+        if (call.arg(1).length != DIGEST_LENGTH) {
+            throw new CommandException(NO_SUCH_SCRIPT);
+        }
+        int keyCount = Scripting.keyCount(call, call.integer(2));
+        Script script = scripts(call).find(call.arg(1));
+        if (script == null) {
+            throw new CommandException(NO_SUCH_SCRIPT);
+        }
+        return Scripting.of(call.server()).run(call, script, keyCount);
+    }
+
+    /** SCRIPT LOAD script */
+    private static Reply load(Call call) {
+        return Reply.bulk(scripts(call).load(call.arg(2)).name());
+    }
+
+    /** SCRIPT EXISTS sha1 [sha1 ...] */
+    private static Reply exists(Call call) {
+        return new Reply.Array(call.argsFrom(2).stream()
+                .map(digest -> Reply.integer(scripts(call).find(digest) != null))
+                .toList());
+    }
+
+    /** SCRIPT FLUSH [ASYNC | SYNC] */
+    private static Reply flush(Call call) {
+        if (call.count() > 3 || (call.count() == 3 && !call.is(2, "ASYNC") && !call.is(2, "SYNC"))) {
+            throw new CommandException("ERR SCRIPT FLUSH only support SYNC|ASYNC option");
+        }
+        scripts(call).flush();
+        return Reply.OK;
+    }
+
+    /** SCRIPT KILL */
+    private static Reply kill(Call call) {
+        return Scripting.of(call.server()).kill(ScriptKind.SCRIPT);
+    }
+
+    private static ScriptCache scripts(Call call) {
+        return Scripting.of(call.server()).scripts();
+    }
+}

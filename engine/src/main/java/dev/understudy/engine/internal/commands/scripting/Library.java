@@ -1,0 +1,26 @@
+package dev.understudy.engine.internal.commands.scripting;
+
+import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.data.Bytes;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A library of functions, with the source that FUNCTION LOAD was given. */
+record Library(String name, Bytes source, List<Member> members) {
+    private static final Pattern NAME = Pattern.compile("\\w+");
+
+    record Member(Script function, @Nullable String description) {}
+
+    List<String> functionNames() {
+        return members.stream().map(member -> member.function().name()).toList();
+    }
+
+    /** Functions are named by the same rule as libraries, and Redis gives the same error for both. */
+    static void checkName(String name) {
+        if (!NAME.matcher(name).matches()) {
+            throw new CommandException("ERR Library names can only contain letters, numbers, or underscores(_) and "
+                    + "must be at least one character long");
+        }
+    }
+}

@@ -1,0 +1,25 @@
+package dev.understudy.engine.internal.commands.scripting;
+
+import dev.understudy.resp.Reply;
+
+/** The two ways to run Lua. Each has an interpreter of its own, and its own command to kill a script. */
+enum ScriptKind {
+    SCRIPT("user_script"),
+    FUNCTION("user_function");
+
+    private final String chunkName;
+
+    ScriptKind(String chunkName) {
+        this.chunkName = chunkName;
+    }
+
+    /** What error messages call the code. */
+    String chunkName() {
+        return chunkName;
+    }
+
+    Reply.Err busyError() {
+        return new Reply.Err(
+                "BUSY Redis is busy running a script. You can only call " + this + " KILL or SHUTDOWN NOSAVE.");
+    }
+}
