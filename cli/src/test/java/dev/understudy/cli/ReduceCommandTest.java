@@ -112,6 +112,12 @@ class ReduceCommandTest {
     }
 
     @Test
+    void anEmptyLogIsAgreementButAnUnreadableOneIsNot() throws IOException {
+        assertThat(reduce(log("empty.jsonl").toString())).isEqualTo(ExitStatus.AGREED);
+        assertThat(reduce(log("torn.jsonl", "{\"version\":1,").toString())).isEqualTo(ExitStatus.COULD_NOT_RUN);
+    }
+
+    @Test
     void aServerThatHoldsDataIsRefused() throws IOException {
         try (RespConnection connection = FAULTY.endpoint().connect(Protocol.RESP2, Duration.ofSeconds(30))) {
             connection.call("SET", "precious", "1");

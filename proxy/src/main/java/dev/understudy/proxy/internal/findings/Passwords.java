@@ -30,7 +30,8 @@ final class Passwords {
             // These quote other commands, which may be any of the above.
             case "slowlog", "commandlog", "monitor" -> command.length;
             case "command" -> word(command, 1).startsWith("getkeys") ? 3 : NONE;
-            default -> NONE;
+            // A whole line can arrive as one word, when a script quotes it by mistake.
+            default -> word(command, 0).contains(" ") ? 0 : NONE;
         };
     }
 

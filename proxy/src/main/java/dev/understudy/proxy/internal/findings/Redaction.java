@@ -46,11 +46,7 @@ final class Redaction {
 
     Finding apply(Finding finding) {
         Mismatch raw = finding.mismatch();
-        boolean secret = Stream.concat(Stream.<byte[][]>of(raw.command()), raw.queued().stream())
-                        .anyMatch(command -> Passwords.safeWords(command) != Passwords.NONE)
-                || echoesPassword(raw.primary())
-                || echoesPassword(raw.shadow())
-                || Passwords.areEchoedIn(raw.detail());
+        boolean secret = mayAnswerWithPassword(finding);
         UnaryOperator<Reply> replies =
                 secret ? reply -> mask(reply, text -> HIDDEN) : values ? reply -> mask(reply, this::token) : r -> r;
         Mismatch safe = new Mismatch(
@@ -69,6 +65,20 @@ final class Redaction {
         return new Finding(finding.id(), finding.time(), safe, finding.truncated(), secret || values);
     }
 
+    private static boolean mayAnswerWithPassword(Finding finding) {
+        Mismatch raw = finding.mismatch();
+        // Nobody knows any more what the commands were that truncation took from a transaction.
+        boolean lostCommands = finding.truncated()
+                && !raw.queued().isEmpty()
+                && raw.primary() instanceof Reply.Array replies
+                && replies.elements().size() > raw.queued().size();
+        return lostCommands
+                || Stream.concat(Stream.<byte[][]>of(raw.command()), raw.queued().stream())
+                        .anyMatch(command -> Passwords.safeWords(command) != Passwords.NONE)
+                || echoesPassword(raw.primary())
+                || echoesPassword(raw.shadow());
+    }
+
     private List<byte[][]> commands(List<byte[][]> commands, Mismatch context) {
         return commands.stream().map(command -> command(command, context)).toList();
     }
@@ -76,10 +86,10 @@ final class Redaction {
     private byte[][] command(byte[][] command, Mismatch context) {
         int safeWords = Passwords.safeWords(command);
         byte[][] safe = command.clone();
-        for (int i = 1; i < safe.length; i++) {
+        for (int i = 0; i < safe.length; i++) {
             if (i >= safeWords) {
                 safe[i] = Ascii.bytes(HIDDEN);
-            } else if (values && isValue(command, i, context)) {
+            } else if (values && i > 0 && isValue(command, i, context)) {
                 safe[i] = Ascii.bytes(unlessKeyword(Ascii.text(command[i]), this::token));
             }
         }

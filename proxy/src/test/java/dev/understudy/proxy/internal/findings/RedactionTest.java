@@ -7,6 +7,8 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -62,6 +64,36 @@ class RedactionTest {
         assertThat(logged(exec, false)).doesNotContain("hunter2");
         assertThat(logged(Mismatches.of("GET k", Reply.OK, Reply.Nil.BULK, line), false))
                 .doesNotContain("hunter2");
+    }
+
+    @Test
+    void aLineSentAsOneWordIsHidden() {
+        assertThat(logged(Mismatches.of("GET k", Reply.OK, Reply.OK, "'AUTH hunter2'"), false))
+                .doesNotContain("hunter2");
+    }
+
+    @Test
+    void theReplyToACommandCutFromItsTransactionIsHidden() {
+        List<byte[][]> queued =
+                new ArrayList<>(Collections.nCopies(200, CliQuoting.split("SET k " + "v".repeat(1000))));
+        queued.add(CliQuoting.split("CONFIG GET requirepass"));
+        List<Reply> replies = new ArrayList<>(Collections.nCopies(200, Reply.OK));
+        replies.add(Reply.bulk("hunter2"));
+        Mismatch exec = new Mismatch(
+                "EXEC",
+                CliQuoting.split("EXEC"),
+                queued,
+                0,
+                Protocol.RESP2,
+                List.of(),
+                "value",
+                "",
+                new Reply.Array(replies),
+                Reply.OK,
+                List.of(),
+                List.of());
+
+        assertThat(logged(exec, false)).doesNotContain("hunter2");
     }
 
     @Test

@@ -41,6 +41,9 @@ public final class Reduction {
             Reduction reduction = new Reduction(reproducer);
             logs.forEach(reduction::read);
             reduction.print(out);
+            if (reduction.reproduced + reduction.unreproduced.count() == 0 && reduction.damaged.count() > 0) {
+                throw new CannotRunException("no record could be read");
+            }
             return reduction.reproduced > 0;
         } catch (IOException e) {
             throw new CannotRunException("a server failed: " + e.getMessage(), e);
