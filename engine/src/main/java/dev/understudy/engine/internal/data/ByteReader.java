@@ -5,16 +5,10 @@ import java.util.Arrays;
 /** Reads bytes that cannot be trusted. Asking for more than there is throws {@link MalformedException}. */
 public final class ByteReader {
     private final byte[] bytes;
-    private final int end;
     private int position;
 
     public ByteReader(byte[] bytes) {
-        this(bytes, bytes.length);
-    }
-
-    public ByteReader(byte[] bytes, int end) {
         this.bytes = bytes;
-        this.end = end;
     }
 
     public int position() {
@@ -22,7 +16,7 @@ public final class ByteReader {
     }
 
     public int remaining() {
-        return end - position;
+        return bytes.length - position;
     }
 
     /** The next byte, unsigned. */

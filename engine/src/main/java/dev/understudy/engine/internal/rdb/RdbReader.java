@@ -46,11 +46,12 @@ public final class RdbReader {
         footer.skip(payload.length - FOOTER_SIZE);
         boolean intact = footer.littleEndian(Short.BYTES) <= VERSION
                 && footer.littleEndian(Long.BYTES) == Crc64.of(payload, payload.length - Long.BYTES);
-        return intact ? new RdbReader(new ByteReader(payload, payload.length - FOOTER_SIZE)) : null;
+        // As in Redis, content that is cut short reads on into the footer.
+        return intact ? new RdbReader(new ByteReader(payload)) : null;
     }
 
     public boolean hasMore() {
-        return in.remaining() > 0;
+        return in.remaining() > FOOTER_SIZE;
     }
 
     public int readByte() {

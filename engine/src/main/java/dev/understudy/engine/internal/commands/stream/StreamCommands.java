@@ -36,6 +36,14 @@ public final class StreamCommands {
         StreamId after(StreamId last);
     }
 
+    /** {@code ms-*} */
+    private record NextAt(long millis) implements IdChoice {
+        @Override
+        public StreamId after(StreamId last) {
+            return new StreamId(millis, last.millis() == millis ? last.sequence() + 1 : 0);
+        }
+    }
+
     private StreamCommands() {}
 
     /** XADD key [NOMKSTREAM] [MAXLEN | MINID [= | ~] threshold [LIMIT count]] * | id field value [field value ...] */
@@ -176,8 +184,7 @@ public final class StreamCommands {
         }
         OptionalLong time = Ids.timeBeforeWildcard(call, index);
         if (time.isPresent()) {
-            long millis = time.getAsLong();
-            return last -> new StreamId(millis, last.millis() == millis ? last.sequence() + 1 : 0);
+            return new NextAt(time.getAsLong());
         }
         StreamId given = Ids.exact(call, index);
         return last -> given;
@@ -187,6 +194,10 @@ public final class StreamCommands {
         StreamId last = stream.lastId();
         refuseIf(last.equals(StreamId.MAX), "The stream has exhausted the last possible ID, unable to add more items");
         StreamId id = choice.after(last);
+        // Redis picks its words for a sequence that has run out from a stale errno. These are the ones it mostly picks.
+        refuseIf(
+                choice instanceof NextAt && id.millis() == last.millis() && id.sequence() == 0,
+                "Elements are too large to be stored");
         refuseIf(!id.isAfter(last), "The ID specified in XADD is equal or smaller than the target stream top item");
         StreamNode.Capacity capacity = new StreamNode.Capacity(
                 call.config().number(Setting.STREAM_NODE_MAX_ENTRIES),
