@@ -7,7 +7,6 @@ import dev.understudy.spec.internal.fixture.Step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** States in one expectation what all the answers to a step have in common, in both protocols where it can. */
@@ -71,12 +70,10 @@ final class Consensus {
                 .distinct()
                 .map(reply -> loosen.apply(Shapes.exact(reply, twin)))
                 .toList());
-        // The last resorts are for what the format cannot state, such as attributes.
-        return Stream.of(union, Shapes.anyLike(Expected.of(replies.get(0))), new Expected.Any(Expected.ReplyType.ERROR))
-                .filter(candidate ->
-                        replies.stream().allMatch(reply -> Expectations.accepts(candidate, reply, protocol)))
-                .findFirst()
-                .orElse(new Expected.Any(Expected.ReplyType.REPLY));
+        // What the format cannot state, such as a reply with attributes, is at least no error.
+        return replies.stream().allMatch(reply -> Expectations.accepts(union, reply, protocol))
+                ? union
+                : new Expected.Any(Expected.ReplyType.REPLY);
     }
 
     private static List<Reply> repliesOf(Answer answer) {

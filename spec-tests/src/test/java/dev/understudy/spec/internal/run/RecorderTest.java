@@ -69,6 +69,7 @@ class RecorderTest {
             SET k v; TTL k                                | reply: -1
             XADD s * f v; XRANGE s - +                    | reply: [[{matches: '^\\d{13}-\\d+$'}, [f, v]]]
             EVAL "return redis.call('TIME')[1]" 0         | matches: '^\\d{10}$'
+            EVAL "return {verbatim_string={format='mkd',string='a'}}" 0 | any: verbatim
             CLIENT ID                                     | any: integer
             CONFIG SET maxmemory 1gb; CONFIG GET maxmemory | map: {maxmemory: '1073741824'}
             """)
