@@ -3,6 +3,7 @@ package dev.understudy.engine.internal.data;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.resp.internal.Ascii;
+import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Random;
 import net.jqwik.api.ForAll;
@@ -31,6 +32,15 @@ class NumbersTest {
 
         assertThat(Doubles.parse(Ascii.bytes(Doubles.format(value)))).isEqualTo(value);
         assertThat(Doubles.parse(Ascii.bytes(Double.toHexString(value)))).isEqualTo(value);
+    }
+
+    @Property(seed = "1", tries = 500)
+    void shortDecimalsAreReadAsJavaReadsThem(@ForAll long seed) {
+        Random random = new Random(seed);
+        String text = BigDecimal.valueOf(random.nextLong() >> random.nextInt(64), random.nextInt(16))
+                .toPlainString();
+
+        assertThat(Doubles.parse(Ascii.bytes(text))).isEqualTo(Double.parseDouble(text));
     }
 
     @Property(seed = "1", tries = 500)
