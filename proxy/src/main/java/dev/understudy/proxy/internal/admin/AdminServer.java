@@ -47,10 +47,7 @@ public final class AdminServer implements AutoCloseable {
             Function<Finding, String> fixtures) {
         Timeline timeline = new Timeline();
         Routes routes = new Routes(
-                findings,
-                timeline,
-                new DatasetJob(datasets, findings.config().redact(), workers),
-                new FixtureDownload(fixtures, workers));
+                findings, timeline, new DatasetJob(datasets, workers), new FixtureDownload(fixtures, workers));
         BrowserGuard guard = new BrowserGuard(requested.getAddress().isLoopbackAddress());
         ChannelFuture bound = new ServerBootstrap()
                 .group(loop)

@@ -16,13 +16,11 @@ final class DatasetJob {
     private static final String RUNNING = "running";
 
     private final Callable<DatasetReport> comparison;
-    private final boolean redact;
     private final Executor worker;
     private volatile ObjectNode status = status("idle");
 
-    DatasetJob(Callable<DatasetReport> comparison, boolean redact, Executor worker) {
+    DatasetJob(Callable<DatasetReport> comparison, Executor worker) {
         this.comparison = comparison;
-        this.redact = redact;
         this.worker = worker;
     }
 
@@ -66,7 +64,7 @@ final class DatasetJob {
             samples.addObject()
                     .put("database", key.database())
                     .put("key", ReplyJson.escape(key.key()))
-                    .put("detail", redact ? "" : key.detail());
+                    .put("detail", key.detail());
         }
         return json;
     }

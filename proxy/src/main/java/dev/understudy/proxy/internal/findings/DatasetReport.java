@@ -9,7 +9,7 @@ import java.util.List;
  * @param samples the first of the keys that differ
  */
 public record DatasetReport(long matched, long mismatched, long inconclusive, List<DifferingKey> samples) {
-    /** The detail says how the key differs. It may quote values, so it is withheld when those are redacted. */
+    /** The detail says how the key differs. It never quotes data, and so is never redacted. */
     @SuppressWarnings("ArrayRecordComponent") // Keys are bytes, and these records are never compared.
     public record DifferingKey(int database, byte[] key, String detail) {}
 }

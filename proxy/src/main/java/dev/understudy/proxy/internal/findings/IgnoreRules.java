@@ -20,7 +20,12 @@ public record IgnoreRules(List<String> commands, List<String> keyPatterns, List<
                 || mismatch.keys().stream().anyMatch(this::coverKey);
     }
 
-    public boolean coverKey(byte[] key) {
+    /** Whether a difference in a key's data is accepted. */
+    public boolean cover(byte[] key, String kind) {
+        return kinds.contains(kind) || coverKey(key);
+    }
+
+    private boolean coverKey(byte[] key) {
         return keyPatterns.stream().anyMatch(pattern -> Glob.matches(pattern.getBytes(UTF_8), key));
     }
 

@@ -10,7 +10,7 @@ import java.util.List;
  * @param name what it is counted and grouped under, such as {@code GET} or {@code OBJECT ENCODING}
  * @param queued for EXEC, the commands since MULTI; else empty
  * @param kind the label of the kind of difference. It is text so that a log with newer kinds can still be read
- * @param detail where and how the replies differ, for people; may be empty
+ * @param detail how the replies differ, for people. It never quotes data, and so is never redacted
  * @param history recent commands on the keys before this one, oldest first; may be empty
  * @param state commands that rebuild the keys as the primary held them shortly after this one; may be empty
  */

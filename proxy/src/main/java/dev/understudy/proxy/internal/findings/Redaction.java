@@ -57,7 +57,7 @@ final class Redaction {
                 raw.protocol(),
                 secret ? List.of() : raw.keys(),
                 raw.kind(),
-                secret || values ? "" : raw.detail(),
+                raw.detail(),
                 replies.apply(raw.primary()),
                 replies.apply(raw.shadow()),
                 commands(raw.history(), raw),

@@ -94,8 +94,11 @@ function showCounts(summary) {
   );
 }
 
-/** One column of the chart. Any outcome that occurred is tall enough to see, be it one mismatch in a million. */
-function column(from, to, x, width) {
+/**
+ * One column of the chart. Any outcome that occurred is tall enough to see, be it one mismatch in a million. A column
+ * of very few commands is pale, since its shares mean little.
+ */
+function column(from, to, x, width, busiest) {
   const counts = Object.fromEntries(OUTCOMES.map((outcome) => [outcome, to[outcome] - from[outcome]]));
   const present = ["mismatched", "dropped", "inconclusive", "skipped", "matched"].filter((outcome) => counts[outcome]);
   const least = 2;
@@ -106,7 +109,8 @@ function column(from, to, x, width) {
     return svg("rect", { class: outcome, x, width, y: y - height, height });
   });
   const lines = present.map((outcome) => `${number(counts[outcome])} ${outcome}`);
-  return svg("g", {}, svg("title", {}, [clock(to.time), ...lines].join("\n")), ...blocks);
+  const opacity = total(counts) / width < busiest / 50 ? 0.25 : 1;
+  return svg("g", { opacity }, svg("title", {}, [clock(to.time), ...lines].join("\n")), ...blocks);
 }
 
 function showTimeline({ points }) {
@@ -114,7 +118,9 @@ function showTimeline({ points }) {
   const start = Date.parse(points[0].time);
   const span = Date.parse(points.at(-1).time) - start;
   const x = (point) => (1000 * (Date.parse(point.time) - start)) / span;
-  show("timeline", ...points.slice(1).map((to, i) => column(points[i], to, x(points[i]), x(to) - x(points[i]))));
+  const steps = points.slice(1).map((to, i) => ({ from: points[i], to, width: x(to) - x(points[i]) }));
+  const busiest = Math.max(...steps.map(({ from, to, width }) => (total(to) - total(from)) / Math.max(width, 1)));
+  show("timeline", ...steps.map(({ from, to, width }) => column(from, to, x(from), width, busiest)));
   show("axis", ...[0, 0.25, 0.5, 0.75, 1].map((share) => el("span", clock(start + share * span))));
 }
 
@@ -232,7 +238,7 @@ async function showSample(group, id) {
     el(
       "div.sides",
       copyable("Recent commands on its keys, then this one", [...login, ...sample.history, ...command]),
-      sample.state.length ? copyable("Its keys on the primary just after, then this command", [...login, ...sample.state, ...command]) : "",
+      sample.state.length ? copyable("Its keys just after, then this command", [...login, ...sample.state, ...command]) : "",
     ),
   );
 }

@@ -52,7 +52,7 @@ class RedactionTest {
                 Protocol.RESP2,
                 List.of(),
                 "value",
-                "hunter2",
+                "",
                 Reply.array(listing),
                 Reply.array(ECHO),
                 List.of(),
