@@ -4,15 +4,19 @@ import dev.understudy.proxy.internal.compare.Arguments;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
- * Makes a failing sequence of commands as small as it can: first fewer commands, then fewer arguments in each, over
+ * Makes a failing sequence of commands as small as it can: first fewer commands, then fewer and shorter arguments, over
  * and over until nothing more can go. It never makes up a command that is hazardous or would exhaust a server.
  */
 public final class Shrinker {
     /** An option with its values, such as {@code LIMIT 0 1} or {@code SET u8 0 1}, is at most this long. */
     private static final int LONGEST_OPTION = 4;
+
+    /** Values up to this long are easy to read as they are. */
+    private static final int SHORT_VALUE = 4;
 
     /** Runs a candidate from an empty server. */
     @FunctionalInterface
@@ -44,6 +48,7 @@ public final class Shrinker {
             shrinker.dropRuns();
             shrinker.dropTransactions();
             shrinker.dropArguments();
+            shrinker.shortenValues();
         } while (!shrinker.smallest.equals(before));
         return before;
     }
@@ -89,10 +94,44 @@ public final class Shrinker {
         while (end > size && hasTime()) {
             byte[][] shorter =
                     without(List.of(smallest.get(index)), end - size, end).toArray(byte[][]::new);
-            List<byte[][]> candidate = new ArrayList<>(smallest);
-            candidate.set(index, shorter);
-            end -= Limits.isHarmless(shorter) && attempt(candidate) ? size : stride;
+            end -= attempt(index, shorter) ? size : stride;
         }
+    }
+
+    private void shortenValues() throws IOException {
+        for (int index = 0; index < smallest.size(); index++) {
+            for (int position = 1; position < smallest.get(index).length; position++) {
+                boolean shortened = true;
+                while (shortened) {
+                    shortened = shortenValue(index, position);
+                }
+            }
+        }
+    }
+
+    /** Numbers stay whole, since half of a distant time would be a near one. */
+    private boolean shortenValue(int index, int position) throws IOException {
+        byte[][] command = smallest.get(index);
+        byte[] value = command[position];
+        if (value.length <= SHORT_VALUE || Arguments.word(command, position).matches("[-+#(]?[0-9][-0-9.e]*")) {
+            return false;
+        }
+        int half = value.length / 2;
+        for (byte[] shorter :
+                List.of(new byte[] {'a'}, Arrays.copyOf(value, half), Arrays.copyOfRange(value, half, value.length))) {
+            byte[][] changed = command.clone();
+            changed[position] = shorter;
+            if (attempt(index, changed)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean attempt(int index, byte[][] replacement) throws IOException {
+        List<byte[][]> candidate = new ArrayList<>(smallest);
+        candidate.set(index, replacement);
+        return Limits.isHarmless(replacement) && attempt(candidate);
     }
 
     private boolean attempt(List<byte[][]> candidate) throws IOException {

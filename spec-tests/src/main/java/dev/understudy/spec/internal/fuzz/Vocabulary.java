@@ -9,6 +9,7 @@ final class Vocabulary {
     private final Dice dice;
     private final Values values;
     private final Payloads payloads;
+    private String latestKey = "";
 
     Vocabulary(Dice dice, Values values, Payloads payloads) {
         this.dice = dice;
@@ -21,7 +22,7 @@ final class Vocabulary {
         String name = parameter.name();
         if (parameter.type().equals("key")) {
             boolean lex = (command.name().contains("lex") || tokens.contains("BYLEX")) && !name.equals("dst");
-            return lex ? Keys.LEX.get(dice.chance(90) ? 0 : dice.between(1, 2)) : Keys.pick(command, dice);
+            return lex ? Keys.LEX.get(dice.chance(90) ? 0 : dice.between(1, 2)) : key(command);
         }
         String value = switch (command.family()) {
             case "bitmap" -> bitmap(name);
@@ -32,6 +33,14 @@ final class Vocabulary {
             default -> null;
         };
         return value != null ? value : common(command.name(), parameter);
+    }
+
+    /** Often the key just used, so that what one command did is seen by the next, and a destination is also a source. */
+    private String key(Syntax command) {
+        if (dice.chance(70) || Keys.kindsFor(command).stream().noneMatch(latestKey::startsWith)) {
+            latestKey = Keys.pick(command, dice);
+        }
+        return latestKey;
     }
 
     private String common(String command, Parameter parameter) {

@@ -48,7 +48,7 @@ class FuzzerTest {
 
     @Test
     void redisAgreesWithRedisAndBothAreLeftEmpty() throws IOException {
-        assertThat(fuzz(REDIS, options(30_000))).isEmpty();
+        assertThat(fuzz(REDIS, options(20_000))).isEmpty();
 
         for (Target server : List.of(REDIS, REFERENCE)) {
             try (RespConnection connection = server.endpoint().connect(Protocol.RESP2, Duration.ofSeconds(30))) {

@@ -26,6 +26,15 @@ class ShrinkerTest {
     }
 
     @Test
+    void shortensValuesButNotNumbers() throws IOException {
+        assertThat(shrink(
+                        List.of("SETEX somekey 86400 aaaaaaaaaaaa!aaa"),
+                        text -> text.matches("SETEX .+ [0-9]+ .*!.*"),
+                        AMPLE))
+                .containsExactly("SETEX a 86400 !aaa");
+    }
+
+    @Test
     void dropsATransactionAroundTheFault() throws IOException {
         List<String> lines = List.of("MULTI", "PING", "EXEC");
 
