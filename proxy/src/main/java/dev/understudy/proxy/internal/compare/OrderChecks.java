@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** Checks for replies whose order is not fixed. */
 final class OrderChecks {
@@ -56,6 +57,31 @@ final class OrderChecks {
                 ? Check.each(anyValue).apply(expected, actual)
                 : unordered(expected, actual);
         return loose.and(new NotComparable(Reason.UNSPECIFIED_ORDER));
+    }
+
+    /** Only WITHDIST shows which places tie. COUNT may cut through the last tie, and so keep other places. */
+    static Outcome byDistance(byte[][] command, Reply expected, Reply actual) {
+        List<Reply> wanted = Fields.elements(expected);
+        boolean withDistances = Arguments.find(command, 4, "withdist") >= 0;
+        Check row = (left, right) ->
+                Check.elements(left, right, index -> index == 1 && withDistances ? Check::exact : Check::shape);
+        Outcome outcome = Check.each((left, right) ->
+                        left instanceof Reply.Aggregate ? row.apply(left, right) : Check.shape(left, right))
+                .apply(expected, actual);
+        if (outcome instanceof Difference || wanted.isEmpty()) {
+            return outcome;
+        }
+        int certain = wanted.size();
+        if (Arguments.integer(command, Arguments.find(command, 4, "count") + 1, 0) == wanted.size()) {
+            Reply last = Fields.get(wanted.get(certain - 1), 1);
+            while (certain > 0 && (!withDistances || Objects.equals(last, Fields.get(wanted.get(certain - 1), 1)))) {
+                certain--;
+            }
+        }
+        return unordered(
+                        new Reply.Array(wanted.subList(0, certain)),
+                        new Reply.Array(Fields.elements(actual).subList(0, certain)))
+                .and(new NotComparable(Reason.UNSPECIFIED_ORDER));
     }
 
     /** Cuts the elements into groups. The last is short if they do not divide evenly. */

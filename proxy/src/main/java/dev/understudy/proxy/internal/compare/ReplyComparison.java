@@ -54,6 +54,7 @@ public final class ReplyComparison {
             case UNORDERED_PAIRS -> OrderChecks.unordered(expected, actual, 2);
             case FUNCTION_LIST -> OrderChecks.functionList(expected, actual);
             case PARTIAL_SORT -> OrderChecks.partialSort(command, expected, actual);
+            case BY_DISTANCE -> OrderChecks.byDistance(command, expected, actual);
             case SECONDS -> time.expiry(expected, actual, 1000, isDeadline(command));
             case MILLISECONDS -> time.expiry(expected, actual, 1, isDeadline(command));
             case CLOCK -> TimeChecks.clock(expected, actual);

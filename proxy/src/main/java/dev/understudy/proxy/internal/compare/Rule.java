@@ -12,6 +12,11 @@ public enum Rule {
     FUNCTION_LIST(Variation.ORDER),
     /** A SORT that leaves some order as it found it, which is fixed for a list but not for a set. */
     PARTIAL_SORT(Variation.ORDER),
+    /**
+     * A geo search by distance. Places that are equally far away come in an order that depends on the server's C library.
+     * Such ties are the exception, so a recorded reply is kept exact.
+     */
+    BY_DISTANCE(Variation.NONE),
     /** Times to live or deadlines in seconds, within the lag. Negative codes are exact. */
     SECONDS(Variation.TIME),
     /** The same in milliseconds. */

@@ -66,7 +66,7 @@ final class RuleTable {
         }
         boolean sorted =
                 Stream.of("asc", "desc", "count").anyMatch(word -> Arguments.find(command, firstOption, word) >= 0);
-        return sorted ? Rule.EXACT : Rule.UNORDERED;
+        return sorted ? Rule.BY_DISTANCE : Rule.UNORDERED;
     }
 
     private static boolean callsVaryingCommand(byte[][] eval) {

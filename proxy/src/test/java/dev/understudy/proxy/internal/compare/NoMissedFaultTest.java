@@ -78,7 +78,9 @@ class NoMissedFaultTest {
             SORT k BY nosort          | [a b]             | [a c]               | VALUE            | [1]
             SORT k BY nosort LIMIT 0 2 | [a b]            | [a]                 | LENGTH           | [1]
             SORT k BY w*              | [a b]             | [b a]               | VALUE            | [0]
-            GEORADIUS k 0 0 1 m ASC   | [a b]             | [b a]               | VALUE            | [0]
+            GEORADIUS k 0 0 1 m ASC   | [a b]             | [a c]               | VALUE            | [1]
+            GEORADIUS k 0 0 1 m ASC WITHDIST | [[a 1] [b 2]] | [[b 2] [a 1]]    | VALUE            | [0, 1]
+            GEORADIUS k 0 0 1 m COUNT 2 WITHDIST | [[a 1] [b 2]] | [[c 1] [b 2]] | VALUE           | [0]
             XADD k * f v              | 1700000000000-0   | 1700000001000-0     | VALUE            | []
             XADD k * f v              | 1700000000000-0   | 1700000000001       | VALUE            | []
             XADD k * f v              | 9000000000000-1   | 9000000000000-2     | VALUE            | []
@@ -112,6 +114,8 @@ class NoMissedFaultTest {
             XCLAIM k g c 9 1-1 JUSTID | [1-1]           | []                  | IDLE_THRESHOLD
             XPENDING k g IDLE 5 - + 9 | [[1-1 c :9 :1]] | []                  | IDLE_THRESHOLD
             XTRIM k MAXLEN ~ 5        | :100            | :0                  | APPROXIMATE_TRIM
+            GEORADIUS k 0 0 1 m ASC   | [a b]           | [b a]               | UNSPECIFIED_ORDER
+            GEORADIUS k 0 0 1 m COUNT 2 WITHDIST | [[a 1] [b 2]] | [[a 1] [c 2]] | UNSPECIFIED_ORDER
             FCALL f 0                 | :1              | :2                  | UNSEEN_SCRIPT
             """)
     void whatCouldBeRightIsNeitherAMatchNorADifference(String command, String expected, String actual, Reason reason) {

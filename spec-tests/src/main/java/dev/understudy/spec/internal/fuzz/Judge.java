@@ -28,10 +28,11 @@ final class Judge {
     private final List<Divergence> divergences = new ArrayList<>();
     private final List<byte[][]> queued = new ArrayList<>();
     private boolean inStep = true;
-    /** The key in which a random write has left different data, until it is deleted. */
+    /** The key in which a write may have left different data, until it is deleted. */
     private byte @Nullable [] splitKey;
-    /** The key that TYPE has just shown to be no set. */
-    private byte @Nullable [] orderedKey;
+
+    private byte[][] previous = {};
+    private Reply previousReply = Reply.OK;
 
     private int step;
 
@@ -99,36 +100,32 @@ final class Judge {
             inStep = false;
             return;
         }
-        if (!expected.equals(actual)) {
+        boolean ordered = Leeway.provesOrder(previous, previousReply, command);
+        if (!report(command, expected, actual, compare(command, expected, actual, ordered))) {
+            inStep = queued.isEmpty() && changesNothing(command, expected, actual);
+        } else if (!changesNothing(command, expected, actual)) {
+            splitKey = splitKey != null ? splitKey : Leeway.splitKey(command);
             Rule rule = rules.ruleFor(command);
-            if (!report(command, expected, actual, compare(command, expected, actual))) {
-                inStep = queued.isEmpty() && changesNothing(command, expected, actual);
-            } else if (rule == Rule.RANDOM_POP || rule == Rule.GENERATED_ID) {
-                splitKey = command[1];
-            } else {
-                inStep = rule != Rule.NONDETERMINISTIC || changesNothing(command, expected, actual);
-            }
+            inStep = (ordered || !Leeway.storesNearest(command))
+                    && (rule != Rule.NONDETERMINISTIC || expected.equals(actual));
         }
-        orderedKey = command.length == 2
-                        && Arguments.is(command, 0, "type")
-                        && !Fields.text(expected).equals("set")
-                ? command[1]
-                : null;
+        previous = command;
+        previousReply = expected;
     }
 
     /** The split key may be counted and then deleted. Anything else might see the difference. */
     private boolean mendsSplit(byte[][] command, byte[] key) {
-        if (command.length != 2 || !Arrays.equals(command[1], key)) {
+        if (command.length < 2 || !Arrays.equals(command[1], key)) {
             return false;
-        } else if (Arguments.is(command, 0, "del")) {
+        } else if (Arguments.is(command, 0, "del") && command.length == 2) {
             splitKey = null;
             return true;
         }
-        return Arguments.is(command, 0, "scard") || Arguments.is(command, 0, "xlen");
+        return List.of("scard", "xlen", "zcount").contains(Arguments.word(command, 0));
     }
 
     /** Some rules give up for want of knowledge that the fuzzer has: what its scripts do, how idle entries are. */
-    private Outcome compare(byte[][] command, Reply expected, Reply actual) {
+    private Outcome compare(byte[][] command, Reply expected, Reply actual, boolean ordered) {
         Outcome outcome = rules.compare(command, expected, actual, lag);
         boolean fixed = outcome instanceof NotComparable open
                 && switch (open.reason()) {
@@ -137,8 +134,7 @@ final class Judge {
                         Scripts.relayed(command)
                                 .map(inner -> rules.ruleFor(inner) == Rule.EXACT)
                                 .orElse(true);
-                    case UNSPECIFIED_ORDER ->
-                        Arrays.equals(orderedKey, command[1]) && Arguments.find(command, 2, "alpha") < 0;
+                    case UNSPECIFIED_ORDER -> ordered;
                     default -> false;
                 };
         return fixed ? ReplyComparison.exact(expected, actual) : outcome;

@@ -36,6 +36,8 @@ final class Limits {
             case "setbit" -> isOutside(command, 2, LARGEST_BYTE_OFFSET * 8, REFUSED_BYTE_OFFSET * 8);
             case "bitfield" -> after(command, "set", "incrby").allMatch(type -> isSmallField(command, type + 1));
             case "srandmember", "hrandfield", "zrandmember" -> Arguments.integer(command, 2, 0) >= -LARGEST_COUNT;
+            // Redis 7.4.1 crashes on it.
+            case "function" -> !(Arguments.is(command, 1, "flush") && Arguments.is(command, 2, "async"));
             // Redis sets aside memory for the whole count.
             case "xautoclaim" ->
                 after(command, "count")
@@ -56,12 +58,23 @@ final class Limits {
                 isDistantOrPast(command, 2);
             case "xclaim", "xautoclaim" -> isDistantOrPast(command, 4);
             case "xpending" -> after(command, "idle").allMatch(idle -> isDistantOrPast(command, idle));
+            // Sources of equal size are added in an order that the C library picks, and three addends round by their
+            // order.
+            case "zunion", "zinter" -> !sumsThree(command, 1);
+            case "zunionstore", "zinterstore" -> !sumsThree(command, 2);
             // Equal weights leave an order open, and STORE would turn that into data.
             case "sort" -> !Stream.of("by", "alpha", "store").allMatch(word -> Arguments.find(command, 2, word) >= 0);
             default ->
                 after(command, "ex", "px").allMatch(time -> isDistantOrPast(command, time))
                         && Scripts.relayed(command).map(Limits::isRepeatable).orElse(true);
         };
+    }
+
+    private static boolean sumsThree(byte[][] command, int numkeys) {
+        int aggregate = after(command, "aggregate").max().orElse(-1);
+        return Arguments.integer(command, numkeys, 0) >= 3
+                && !Arguments.is(command, aggregate, "min")
+                && !Arguments.is(command, aggregate, "max");
     }
 
     private static boolean isLexRange(byte[][] command) {

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Makes sequences. Each keeps to a few families, so that its commands meet on the same keys, and every other one also
@@ -160,42 +161,53 @@ final class SequenceGenerator {
 
     private void add(Syntax syntax, boolean inTransaction, boolean viaScript) {
         byte[][] command = generator.generate(syntax);
-        Rule rule = rules.ruleFor(command);
-        String key = command.length > 1 ? Ascii.text(command[1]) : "";
-        if ((syntax.name().startsWith("incr") || syntax.name().startsWith("decr"))
-                && command.length > 1
-                && dice.chance(50)) {
+        if (Blocking.longestWaitMillis(command) > 0 && !inTransaction && !dice.chance(WAITING_PERCENT)) {
+            addWithoutWaiting(syntax, command);
+            return;
+        }
+        List<byte[][]> after = command.length > 1 ? aftermath(syntax, command) : List.of();
+        if (command.length > 1) {
+            prepare(syntax, command);
+        }
+        boolean relay = viaScript
+                && after.isEmpty()
+                && targetHas.test(command)
+                && rules.ruleFor(command) == Rule.EXACT
+                && !List.of("scripting", "geo").contains(syntax.family());
+        commands.add(relay ? Scripts.relay(command, catalog.keys(command), dice) : command);
+        addHelpers(after);
+    }
+
+    private void prepare(Syntax syntax, byte[][] command) {
+        String name = syntax.name();
+        if ((name.startsWith("incr") || name.startsWith("decr")) && dice.chance(50)) {
             // Few strings stay numbers for long.
             addHelper(
                     "SET",
-                    key,
-                    syntax.name().endsWith("float")
-                            ? values.real()
-                            : dice.chance(70) ? values.integer(-9, 9) : values.junk());
+                    Ascii.text(command[1]),
+                    name.endsWith("float") ? values.real() : dice.chance(70) ? values.integer(-9, 9) : values.junk());
+        } else if (name.startsWith("sort")) {
+            // SORT fails on the C library's errno if an earlier command overflowed a number. Reading a score clears it.
+            addHelper("ZADD", Keys.LEX.get(2), "XX", "0", "a");
         }
-        if (Blocking.longestWaitMillis(command) > 0 && !inTransaction && !dice.chance(WAITING_PERCENT)) {
-            addWithoutWaiting(syntax, command);
-        } else if (rule == Rule.RANDOM_POP || rule == Rule.GENERATED_ID) {
-            // The servers now hold different elements, but as many.
-            commands.add(command);
-            addHelper(rule == Rule.RANDOM_POP ? "SCARD" : "XLEN", key);
-            addHelper("DEL", key);
-            addHelpers(prefill.fill(syntax.family(), key));
-        } else if (rule == Rule.PARTIAL_SORT) {
-            // Tells the judge whether the order is fixed.
-            addHelper("TYPE", key);
-            commands.add(command);
-        } else if (Arguments.find(command, 2, "exat") >= 0 || Arguments.find(command, 2, "pxat") >= 0) {
-            // A key that is born expired counts in DBSIZE until it is touched, or until the server happens upon it.
-            commands.add(command);
-            addHelper("EXISTS", key);
-        } else {
-            boolean relay = viaScript
-                    && targetHas.test(command)
-                    && rule == Rule.EXACT
-                    && !syntax.family().equals("scripting");
-            commands.add(relay ? Scripts.relay(command, catalog.keys(command), dice) : command);
+        Leeway.probe(command).ifPresent(probe -> addHelpers(List.<byte[][]>of(probe)));
+    }
+
+    private List<byte[][]> aftermath(Syntax syntax, byte[][] command) {
+        byte[] split = Leeway.splitKey(command);
+        if (split != null) {
+            String key = Ascii.text(split);
+            String kind = Keys.kindsFor(syntax).get(0);
+            // The servers may now hold different elements, but as many. Of distances, as many must be below any bound.
+            byte[][] count = kind.equals("geo")
+                    ? command("ZCOUNT", key, "-inf", dice.pick("50.5", "100.5", "90000", "+inf"))
+                    : command(kind.equals("set") ? "SCARD" : "XLEN", key);
+            return Stream.concat(Stream.of(count, command("DEL", key)), prefill.fill(kind, key).stream())
+                    .toList();
         }
+        // A key that is born expired counts in DBSIZE until it is touched, or until the server happens upon it.
+        boolean deadline = Arguments.find(command, 2, "exat") >= 0 || Arguments.find(command, 2, "pxat") >= 0;
+        return deadline ? List.<byte[][]>of(command("EXISTS", Ascii.text(command[1]))) : List.of();
     }
 
     /** Gives a blocking command something to take, or puts it in a transaction, where nothing blocks. */

@@ -71,7 +71,7 @@ final class Loosening {
 
     private Expected byRule(Rule rule, byte[][] command, Expected exact) {
         return switch (rule) {
-            case EXACT, GENERATED_ID, IDLE_THRESHOLD, UNSEEN_SCRIPT -> exact;
+            case EXACT, BY_DISTANCE, GENERATED_ID, IDLE_THRESHOLD, UNSEEN_SCRIPT -> exact;
             case UNORDERED -> Shapes.unordered(exact);
             case UNORDERED_PAIRS -> unorderedPairs(exact);
             case FUNCTION_LIST -> unorderedThroughout(exact);

@@ -118,6 +118,15 @@ class FuzzerTest {
                                 ? reversed(redis.call(command))
                                 : redis.call(command)),
                 new Planted(
+                        "farthest first",
+                        "geosearch",
+                        "geosearch",
+                        "value",
+                        (command, redis) ->
+                                Arguments.find(command, 2, "asc") > 0 && Arguments.find(command, 2, "withdist") < 0
+                                        ? reversed(redis.call(command))
+                                        : redis.call(command)),
+                new Planted(
                         "stores the wrong end", "rpushx,lrange,lindex", "rpushx", "data", running("rpushx", "LPUSHX")),
                 new Planted("loses the expiry", "append,ttl", "append", "data", following("append", "PERSIST")),
                 new Planted(

@@ -89,7 +89,8 @@ class SequenceGeneratorTest {
                 "SET k v PX 5",
                 "XCLAIM k g c 1 1-1",
                 "ZRANGE zset1 - + BYLEX",
-                "SORT k BY w* ALPHA STORE d"
+                "SORT k BY w* ALPHA STORE d",
+                "ZUNION 3 a b c"
             })
     void whatDependsOnTheClockOrOnChanceIsOutOfBounds(String line) {
         assertThat(Limits.isRepeatable(CliQuoting.split(line))).isFalse();
