@@ -1,4 +1,4 @@
-package dev.understudy.spec.internal.fuzz;
+package dev.understudy.spec.internal;
 
 import dev.understudy.proxy.internal.compare.Arguments;
 import dev.understudy.proxy.internal.target.Endpoint;
@@ -21,9 +21,9 @@ import java.net.Socket;
 import java.time.Duration;
 
 /** Stands in front of a real Redis and plants a fault in what passes through. */
-final class FaultyServer implements Target {
+public final class FaultyServer implements Target {
     /** Answers one command. Throwing drops the client's connection. */
-    interface Fault {
+    public interface Fault {
         Reply answer(byte[][] command, RespConnection redis) throws IOException;
     }
 
@@ -31,7 +31,7 @@ final class FaultyServer implements Target {
     private final Fault fault;
     private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
 
-    FaultyServer(Target redis, Fault fault) throws IOException {
+    public FaultyServer(Target redis, Fault fault) throws IOException {
         this.redis = redis;
         this.fault = fault;
         inBackground(() -> {
