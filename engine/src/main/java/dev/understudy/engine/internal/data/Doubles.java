@@ -83,7 +83,7 @@ public final class Doubles {
     public static String format(double value, int digits) {
         String sign = Math.copySign(1, value) < 0 ? "-" : "";
         if (!Double.isFinite(value)) {
-            return Double.isNaN(value) ? "nan" : sign + "inf";
+            return sign + (Double.isNaN(value) ? "nan" : "inf");
         }
         BigDecimal rounded = new BigDecimal(Math.abs(value))
                 .round(new MathContext(digits, RoundingMode.HALF_EVEN))

@@ -254,11 +254,6 @@ public final class LuaStack {
         lua.lua_setmetatable(thread, -2);
     }
 
-    /** Pops a table and makes it the globals of the function below. */
-    void setEnvironment() {
-        lua.lua_setfenv(thread, -2);
-    }
-
     int collector(int option, int value) {
         return lua.lua_gc(thread, option, value);
     }

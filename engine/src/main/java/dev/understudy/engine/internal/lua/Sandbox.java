@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.lua;
 
+import dev.understudy.resp.internal.Ascii;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -12,7 +13,6 @@ import java.util.function.LongSupplier;
 /** A Lua interpreter that compiles and runs scripts in the world that {@code sandbox.lua} builds. */
 public final class Sandbox implements AutoCloseable {
     private static final byte[] SETUP = resource("sandbox.lua");
-    private static final byte BYTECODE_MARK = 27;
 
     /** Where the error handler is while a script runs. */
     private static final int HANDLER = 1;
@@ -24,6 +24,7 @@ public final class Sandbox implements AutoCloseable {
     private final int environment;
     private final int errorHandler;
     private final int strictGlobals;
+    private final int compiler;
 
     /**
      * Starts an interpreter.
@@ -48,10 +49,12 @@ public final class Sandbox implements AutoCloseable {
         boolean loaded = stack.load(SETUP, "=sandbox");
         stack.pushRetained(globals);
         stack.push(state::checkpoint);
+        stack.push(Sandbox::rewriteVarargs);
         stack.push(chunkName);
-        if (!loaded || !stack.call(3, 3, 0)) {
+        if (!loaded || !stack.call(4, 4, 0)) {
             throw new IllegalStateException("cannot set up the sandbox: " + stack.toText(loaded ? -1 : 1));
         }
+        compiler = stack.retain();
         strictGlobals = stack.retain();
         errorHandler = stack.retain();
         environment = stack.retain();
@@ -61,12 +64,16 @@ public final class Sandbox implements AutoCloseable {
     public int compile(byte[] source) throws ScriptFailure {
         state.begin(() -> null);
         try {
-            if (!stack.load(neverBytecode(source), "@" + chunkName)) {
-                throw new ScriptFailure(Objects.requireNonNullElse(state.abortReason(), stack.toText(-1)), null, false);
+            stack.pushRetained(compiler);
+            stack.push(source);
+            stack.push("@" + chunkName);
+            if (!stack.call(2, 2, 0) || stack.type(1) != LuaType.FUNCTION) {
+                throw failure(stack.toText(-1));
             }
-            stack.pushRetained(environment);
-            stack.setEnvironment();
+            stack.pop(1);
             return stack.retain();
+        } catch (LuaError e) {
+            throw failure(e.text());
         } finally {
             state.end();
         }
@@ -95,7 +102,7 @@ public final class Sandbox implements AutoCloseable {
             }
             return result.apply(stack);
         } catch (LuaError e) {
-            throw new ScriptFailure(Objects.requireNonNullElse(state.abortReason(), "ERR " + e.text()), null, false);
+            throw failure("ERR " + e.text());
         } finally {
             state.end();
         }
@@ -148,16 +155,21 @@ public final class Sandbox implements AutoCloseable {
 
     /** The error handler has left a table, unless Lua had no memory or stack left to run it. */
     private ScriptFailure failure() {
-        String aborted = state.abortReason();
         int error = stack.top();
         if (stack.type(error) != LuaType.TABLE) {
-            return new ScriptFailure(Objects.requireNonNullElse(aborted, "ERR " + stack.toText(error)), null, false);
+            return failure("ERR " + stack.toText(error));
         }
         stack.pushField(error, "text");
         stack.pushField(error, "place");
         stack.pushField(error, "counted");
         return new ScriptFailure(
-                Objects.requireNonNullElse(aborted, stack.toText(-3)), stack.toText(-2), stack.toBoolean(-1));
+                Objects.requireNonNullElse(state.abortReason(), stack.toText(-3)),
+                stack.toText(-2),
+                stack.toBoolean(-1));
+    }
+
+    private ScriptFailure failure(String text) {
+        return new ScriptFailure(Objects.requireNonNullElse(state.abortReason(), text), null, false);
     }
 
     private void addLibrary(String name, Consumer<LuaStack> library) {
@@ -165,9 +177,13 @@ public final class Sandbox implements AutoCloseable {
         stack.setField(name);
     }
 
-    /** Lua takes a chunk for bytecode by its first byte. Behind a space, that byte is a syntax error. */
-    private static byte[] neverBytecode(byte[] source) {
-        return source.length > 0 && source[0] == BYTECODE_MARK ? new byte[] {' ', BYTECODE_MARK} : source;
+    private static int rewriteVarargs(LuaStack stack) {
+        String rewritten = VarargRewriter.rewrite(Ascii.text(stack.toBytes(1)));
+        if (rewritten == null) {
+            return 0;
+        }
+        stack.push(rewritten);
+        return 1;
     }
 
     private static byte[] resource(String name) {

@@ -3,8 +3,9 @@
 --
 -- globals: the tables written in Java. This file adds to it.
 -- checkpoint: raises an error if the running script must end.
+-- rewriteVarargs: see VarargRewriter.java.
 -- chunk: the name that scripts are compiled under.
-local globals, checkpoint, chunk = ...
+local globals, checkpoint, rewriteVarargs, chunk = ...
 
 local error, next, pairs, rawget, rawset, select, setmetatable, type, unpack, xpcall =
   error, next, pairs, rawget, rawset, select, setmetatable, type, unpack, xpcall
@@ -206,6 +207,10 @@ function globals.loadstring(...)
   else
     compiled, problem = loadstring(...)
   end
+  local rewritten = compiled and rewriteVarargs(source)
+  if rewritten then
+    compiled, problem = loadstring(rewritten, name or source)
+  end
   if compiled then
     return setfenv(compiled, environment)
   end
@@ -235,8 +240,8 @@ end
 
 function globals.unpack(...)
   local list, first, last = ...
-  if first ~= nil or last ~= nil then
-    first, last = tonumber(first) or 1, tonumber(last) or type(list) == 'table' and #list or 0
+  if type(list) == 'table' and (first ~= nil or last ~= nil) then
+    first, last = tonumber(first) or 1, tonumber(last) or #list
     local fitAnInt = first >= -2 ^ 31 and first < 2 ^ 31 and last >= -2 ^ 31 and last < 2 ^ 31
     if not fitAnInt or last - first > 2 ^ 30 then
       error('too many results to unpack')
@@ -328,4 +333,4 @@ local function strictGlobals(libraries)
   return setmetatable(libraries, strict)
 end
 
-return environment, describe, strictGlobals
+return environment, describe, strictGlobals, globals.loadstring

@@ -11,6 +11,9 @@ import dev.understudy.engine.internal.commands.Help;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
+import dev.understudy.engine.internal.data.MalformedException;
+import dev.understudy.engine.internal.rdb.RdbReader;
+import dev.understudy.engine.internal.rdb.RdbWriter;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.Glob;
@@ -30,9 +33,14 @@ public final class FunctionCommands {
             new Command("function|list", -2, Keys.NONE, FunctionCommands::list, NOSCRIPT),
             new Command("function|stats", 2, Keys.NONE, FunctionCommands::stats, NOSCRIPT, ALLOW_BUSY),
             new Command("function|kill", 2, Keys.NONE, FunctionCommands::kill, NOSCRIPT, ALLOW_BUSY),
+            new Command("function|dump", 2, Keys.NONE, FunctionCommands::dump, NOSCRIPT),
+            new Command("function|restore", -3, Keys.NONE, FunctionCommands::restore, WRITE, DENYOOM, NOSCRIPT),
             Help.row("function"));
 
     private static final String ENGINE = "LUA";
+
+    /** In a payload, the byte before the source of each library. */
+    private static final int LIBRARY_OPCODE = 245;
 
     private FunctionCommands() {}
 
@@ -119,6 +127,52 @@ public final class FunctionCommands {
     /** FUNCTION KILL */
     private static Reply kill(Call call) {
         return Scripting.of(call.server()).kill(ScriptKind.FUNCTION);
+    }
+
+    /** FUNCTION DUMP */
+    private static Reply dump(Call call) {
+        RdbWriter payload = new RdbWriter();
+        for (Library library : libraries(call).all()) {
+            payload.writeByte(LIBRARY_OPCODE);
+            payload.writeString(library.source().array());
+        }
+        return Reply.bulk(payload.seal());
+    }
+
+    /** FUNCTION RESTORE payload [APPEND | REPLACE | FLUSH] */
+    private static Reply restore(Call call) {
+        if (call.count() > 4) {
+            throw call.subcommandSyntaxError();
+        }
+        Libraries.Policy policy = switch (call.count() == 4 ? call.keyword(3) : "APPEND") {
+            case "APPEND" -> Libraries.Policy.APPEND;
+            case "REPLACE" -> Libraries.Policy.REPLACE;
+            case "FLUSH" -> Libraries.Policy.FLUSH;
+            default ->
+                throw new CommandException(
+                        "ERR Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.");
+        };
+        libraries(call).restore(sourcesIn(call.arg(2)), policy);
+        return Reply.OK;
+    }
+
+    private static List<byte[]> sourcesIn(byte[] payload) {
+        RdbReader reader = RdbReader.open(payload);
+        if (reader == null) {
+            throw new CommandException("ERR DUMP payload version or checksum are wrong");
+        }
+        List<byte[]> sources = new ArrayList<>();
+        try {
+            while (reader.hasMore()) {
+                if (reader.readByte() != LIBRARY_OPCODE) {
+                    throw new CommandException("ERR given type is not a function");
+                }
+                sources.add(reader.readString());
+            }
+        } catch (MalformedException e) {
+            throw new CommandException("ERR Failed loading library payload");
+        }
+        return sources;
     }
 
     private static Reply describe(Library library, boolean withCode) {
