@@ -58,6 +58,11 @@ final class Duel {
      * @throws IOException if the reference failed
      */
     Round run(Sequence sequence) throws IOException {
+        return run(sequence, true);
+    }
+
+    /** Comparing the data takes most of a short sequence's time, and is of no use in looking for a wrong reply. */
+    Round run(Sequence sequence, boolean withData) throws IOException {
         long start = System.nanoTime();
         List<Reply> expected = new ArrayList<>();
         List<Reply> actual = new ArrayList<>();
@@ -80,7 +85,7 @@ final class Duel {
         judge.examine(sequence.commands(), expected, actual);
         List<Divergence> divergences = new ArrayList<>(judge.divergences());
         try {
-            if (judge.dataMustMatch()) {
+            if (withData && judge.dataMustMatch()) {
                 new DatasetComparison(reference.connection(sequence.protocol()), target.connection(sequence.protocol()))
                         .differences(lag).stream()
                                 .min(Comparator.comparing(DatasetComparison.Finding::describe))

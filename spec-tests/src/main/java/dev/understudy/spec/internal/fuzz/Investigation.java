@@ -73,7 +73,8 @@ final class Investigation {
                     .allMatch(command -> original.commands().contains(command) || Limits.isRepeatable(command))) {
                 return false;
             }
-            Optional<Divergence> again = duel.run(original.with(commands)).find(latest.signature());
+            Optional<Divergence> again = duel.run(original.with(commands), !(latest instanceof Divergence.InReply))
+                    .find(latest.signature());
             latest = again.orElse(latest);
             return again.isPresent();
         }

@@ -58,10 +58,10 @@ final class Limits {
                 isDistantOrPast(command, 2);
             case "xclaim", "xautoclaim" -> isDistantOrPast(command, 4);
             case "xpending" -> after(command, "idle").allMatch(idle -> isDistantOrPast(command, idle));
-            // Sources of equal size are added in an order that the C library picks, and three addends round by their
-            // order.
-            case "zunion", "zinter" -> !sumsThree(command, 1);
-            case "zunionstore", "zinterstore" -> !sumsThree(command, 2);
+            // From three sources on, the C library picks the order of those of equal size. That decides how a sum
+            // rounds, and whether 0 or -0 is the least.
+            case "zunion", "zinter" -> Arguments.integer(command, 1, 0) < 3 || hidesScores(command);
+            case "zunionstore", "zinterstore" -> Arguments.integer(command, 2, 0) < 3;
             // Equal weights leave an order open, and STORE would turn that into data.
             case "sort" -> !Stream.of("by", "alpha", "store").allMatch(word -> Arguments.find(command, 2, word) >= 0);
             default ->
@@ -70,11 +70,10 @@ final class Limits {
         };
     }
 
-    private static boolean sumsThree(byte[][] command, int numkeys) {
+    private static boolean hidesScores(byte[][] command) {
         int aggregate = after(command, "aggregate").max().orElse(-1);
-        return Arguments.integer(command, numkeys, 0) >= 3
-                && !Arguments.is(command, aggregate, "min")
-                && !Arguments.is(command, aggregate, "max");
+        return Arguments.find(command, 2, "withscores") < 0
+                && (Arguments.is(command, aggregate, "min") || Arguments.is(command, aggregate, "max"));
     }
 
     private static boolean isLexRange(byte[][] command) {
