@@ -33,7 +33,7 @@ public final class HyperLogLogCommands {
 
     /** PFADD key [element ...] */
     private static Reply pfadd(Call call) {
-        HyperLogLog found = find(call, call.arg(1));
+        HyperLogLog found = find(call);
         HyperLogLog sketch = found == null ? HyperLogLog.empty() : found;
         long maxSparseSize = call.config().number(Setting.HLL_SPARSE_MAX_BYTES);
         boolean changed = found == null;
@@ -55,7 +55,7 @@ public final class HyperLogLogCommands {
             mergeAll(call, union);
             return Reply.integer(union.estimate());
         }
-        HyperLogLog sketch = find(call, call.arg(1));
+        HyperLogLog sketch = find(call);
         if (sketch == null) {
             return Reply.integer(0);
         }
@@ -72,7 +72,7 @@ public final class HyperLogLogCommands {
     private static Reply pfmerge(Call call) {
         Registers union = new Registers();
         boolean anyDense = mergeAll(call, union);
-        HyperLogLog destination = Objects.requireNonNullElseGet(find(call, call.arg(1)), HyperLogLog::empty);
+        HyperLogLog destination = Objects.requireNonNullElseGet(find(call), HyperLogLog::empty);
         if (anyDense) {
             destination.makeDense();
         }
@@ -86,7 +86,7 @@ public final class HyperLogLogCommands {
     private static boolean mergeAll(Call call, Registers union) {
         boolean anyDense = false;
         for (byte[] key : call.argsFrom(1)) {
-            HyperLogLog sketch = find(call, key);
+            HyperLogLog sketch = open(call.db().source(key, StringValue.class));
             if (sketch != null) {
                 sketch.mergeInto(union);
                 anyDense |= sketch.isDense();
@@ -95,9 +95,12 @@ public final class HyperLogLogCommands {
         return anyDense;
     }
 
-    /** The key's HyperLogLog, which is safe to change: it has the key's own array only if nobody shares that. */
-    private static @Nullable HyperLogLog find(Call call, byte[] key) {
-        StringValue string = call.db().get(key, StringValue.class);
+    private static @Nullable HyperLogLog find(Call call) {
+        return open(call.db().get(call.arg(1), StringValue.class));
+    }
+
+    /** The result is safe to change: it has the string's own array only if nobody shares that. */
+    private static @Nullable HyperLogLog open(@Nullable StringValue string) {
         if (string == null) {
             return null;
         }

@@ -6,14 +6,15 @@ import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.engine.internal.data.stream.ConsumerGroup;
 import dev.understudy.engine.internal.data.stream.StreamLog;
 import dev.understudy.engine.internal.keyspace.EventClass;
+import dev.understudy.engine.internal.keyspace.StreamValue;
 import org.jspecify.annotations.Nullable;
 
 /** A command's way to one consumer group, with the key and the stream that it belongs to. */
 record GroupAccess(Call call, Bytes key, StreamLog stream, ConsumerGroup group) {
     static @Nullable GroupAccess find(Call call, byte[] key, byte[] groupName) {
-        StreamLog stream = Streams.find(call, key);
-        ConsumerGroup group = stream == null ? null : stream.group(groupName);
-        return stream == null || group == null ? null : new GroupAccess(call, new Bytes(key), stream, group);
+        StreamValue value = call.db().source(key, StreamValue.class);
+        ConsumerGroup group = value == null ? null : value.log().group(groupName);
+        return value == null || group == null ? null : new GroupAccess(call, new Bytes(key), value.log(), group);
     }
 
     /** For the commands whose arguments start with {@code key group}. */
