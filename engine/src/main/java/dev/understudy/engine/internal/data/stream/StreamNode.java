@@ -83,7 +83,7 @@ public final class StreamNode {
     }
 
     /** The size of the listpack that Redis would hold. */
-    public long packedSize() {
+    private long packedSize() {
         return packedSize + Listpack.sizeOf(live.size()) + Listpack.sizeOf(written.size() - live.size());
     }
 
