@@ -83,9 +83,12 @@ class ReduceCommandTest {
                 record("LINDEX l 0; EXEC", "value", "LPUSH l b", "DEL l; RPUSH l a"),
                 record("BLPOP q 0", "unsupported", "", ""));
 
-        reduce(log.toString());
+        String refusedInMulti =
+                record("STRLEN k", "unsupported", "", "").replace("{\"bulk\":\"b\"}", "{\"status\":\"QUEUED\"}");
 
-        assertThat(output.toString()).contains("2 reproduced, 0 did not");
+        reduce(log.toString(), log("b.jsonl", refusedInMulti).toString());
+
+        assertThat(output.toString()).contains("3 reproduced, 0 did not");
     }
 
     @Test

@@ -59,6 +59,7 @@ public final class MismatchFixture {
             throws IOException {
         ReplyComparison rules = new ReplyComparison(replays.catalog());
         for (List<byte[][]> commands : replays.of(mismatch)) {
+            connection.call("DISCARD");
             Reply last = connection.call("FLUSHALL");
             for (byte[][] command : commands) {
                 last = connection.call(command);

@@ -5,6 +5,7 @@ import dev.understudy.proxy.internal.compare.Blocking;
 import dev.understudy.proxy.internal.compare.CommandCatalog;
 import dev.understudy.proxy.internal.compare.Hazard;
 import dev.understudy.proxy.internal.findings.Mismatch;
+import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.ArrayList;
@@ -47,7 +48,7 @@ record Replays(CommandCatalog catalog) {
 
     private static List<byte[][]> ending(Mismatch mismatch) {
         List<byte[][]> commands = new ArrayList<>();
-        if (Arguments.is(mismatch.command(), 0, "exec")) {
+        if (Arguments.is(mismatch.command(), 0, "exec") || mismatch.primary().equals(new Reply.Status("QUEUED"))) {
             commands.add(RespConnection.command("MULTI"));
             commands.addAll(mismatch.queued());
         }
