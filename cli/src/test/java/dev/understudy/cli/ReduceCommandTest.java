@@ -71,7 +71,7 @@ class ReduceCommandTest {
 
         assertThat(output.toString()).contains("3 reproduced, 0 did not, 0 damaged. Fixtures written: 2");
         assertThat(steps("lpush-data.yaml")).containsExactly("RPUSH l a", "LPUSH l b", "LRANGE l 0 -1");
-        assertThat(steps("strlen-unsupported.yaml")).hasSize(1);
+        assertThat(steps("strlen-unsupported.yaml")).containsExactly("STRLEN k");
         assertThat(check("bundled")).as(output.toString()).isEqualTo(ExitStatus.AGREED);
         assertThat(check(FAULTY.endpoint().toString())).isEqualTo(ExitStatus.DIFFERED);
     }

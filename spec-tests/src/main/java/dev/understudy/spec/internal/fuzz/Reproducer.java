@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.proxy.internal.compare.Arguments;
 import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.compare.Outcome.Kind;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import java.io.IOException;
@@ -85,17 +86,29 @@ public final class Reproducer implements AutoCloseable {
         }
     }
 
-    private void investigate(Sequence sequence, Divergence divergence) throws IOException {
+    private void investigate(Sequence sequence, Divergence.InReply divergence) throws IOException {
         Set<Set<String>> followed = leads.computeIfAbsent(divergence.signature(), signature -> new HashSet<>());
         Set<String> names = sequence.commands().stream()
                 .map(command -> Arguments.word(command, 0))
                 .collect(Collectors.toSet());
         if (followed.size() < LEADS_PER_SIGNATURE && followed.add(names)) {
-            Finding finding = new Investigation(duel, catalog, SHRINK_BUDGET).examine(sequence, divergence);
+            Finding finding = shrink(sequence, divergence);
             if (groups.add(finding.group())) {
                 report.found(finding);
             }
         }
+    }
+
+    /** An unsupported command keeps its arguments: without them, its fixture would only test an arity error. */
+    private Finding shrink(Sequence sequence, Divergence.InReply divergence) throws IOException {
+        if (divergence.difference().kind() == Kind.UNSUPPORTED) {
+            Sequence alone = sequence.with(List.<byte[][]>of(sequence.commands().get(divergence.step())));
+            Optional<Divergence> again = duel.run(alone).find(divergence.signature());
+            if (again.isPresent()) {
+                return new Finding(divergence.name(), again.get(), alone, true);
+            }
+        }
+        return new Investigation(duel, catalog, SHRINK_BUDGET).examine(sequence, divergence);
     }
 
     private static String describe(Divergence divergence) {
