@@ -24,7 +24,7 @@ function duration(micros) {
 function el(selector, ...children) {
   const [tag, ...classes] = selector.split(".");
   const element = document.createElement(tag);
-  element.classList.add(...classes);
+  classes.forEach((name) => element.classList.add(name));
   element.append(...children);
   return element;
 }
