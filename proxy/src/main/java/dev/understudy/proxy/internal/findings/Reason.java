@@ -23,7 +23,7 @@ public enum Reason {
     NOT_SAMPLED(SKIPPED, "Its keys are outside the sample"),
     IGNORED(SKIPPED, "The replies differed, and an ignore rule covers the difference"),
     QUEUE_FULL(DROPPED, "The shadow is too far behind"),
-    TOO_LARGE(DROPPED, "With its reply it would fill more than half of the queue"),
+    TOO_LARGE(DROPPED, "With its reply it would fill more than half of the queue, or is nested too deeply to compare"),
     SHADOW_DOWN(DROPPED, "The shadow was not connected, or failed before it answered"),
     PRIMARY_DOWN(DROPPED, "The primary failed before it answered");
 

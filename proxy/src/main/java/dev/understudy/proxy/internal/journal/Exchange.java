@@ -33,9 +33,11 @@ public final class Exchange implements Entry {
         this.keys = keys;
         this.script = script;
         CommandSpec spec = verb.spec();
-        boolean unnamedKeys =
-                (script != null && script.usesUndeclaredKeys()) || (spec != null && spec.readsUnnamedKeys(command));
-        reach = unnamedKeys ? Verb.Reach.KEYSPACE : verb.reach();
+        // A command that reads or writes and names no key is about all of them, as SCAN is, or a module's search.
+        boolean unnamedKeys = script != null
+                ? script.usesUndeclaredKeys()
+                : spec != null && (keys.isEmpty() ? touchesData(spec, command) : spec.readsUnnamedKeys(command));
+        reach = unnamedKeys && verb.reach() == Verb.Reach.NAMED_KEYS ? Verb.Reach.KEYSPACE : verb.reach();
         requestWeight = weightOf(Arrays.asList(command));
     }
 
@@ -137,10 +139,8 @@ public final class Exchange implements Entry {
         if (!verb.writes() || (keys.isEmpty() && reach == Verb.Reach.NAMED_KEYS)) {
             return null;
         }
-        boolean named = reach == Verb.Reach.NAMED_KEYS
-                && !verb.name().equals("move")
-                && !verb.name().equals("copy");
-        return named ? new Entry.Gap(database, keys) : Entry.Gap.EVERYTHING;
+        boolean otherDatabase = verb.name().equals("move") || (verb.name().equals("copy") && command.length > 4);
+        return reach == Verb.Reach.NAMED_KEYS && !otherDatabase ? new Entry.Gap(database, keys) : Entry.Gap.EVERYTHING;
     }
 
     public long requestWeight() {
@@ -155,6 +155,10 @@ public final class Exchange implements Entry {
     @Override
     public void count(Reason reason) {
         verb.tally().unverified(reason);
+    }
+
+    private static boolean touchesData(CommandSpec spec, byte[][] command) {
+        return spec.accepts(command.length) && (spec.mayWrite() || spec.flags().contains("readonly"));
     }
 
     /** About how much of the heap these strings hold, with the objects around them. */

@@ -42,7 +42,8 @@ public final class Script {
         byte[][] eval = {Ascii.bytes("EVAL"), source, Ascii.bytes(0)};
         String text = Ascii.text(source);
         this.source = source;
-        varies = rules.ruleFor(eval) != Rule.EXACT;
+        // The shadow runs it as another user, and may be another version.
+        varies = rules.ruleFor(eval) != Rule.EXACT || text.contains("acl_check_cmd") || text.contains("REDIS_VERSION");
         usesUndeclaredKeys =
                 CALL.matcher(text).results().anyMatch(call -> mayBeUndeclared(call.group(1), call.group(2), text));
         movesDeadlines = MOVES_DEADLINES.matcher(text).find();

@@ -78,8 +78,7 @@ public final class Verbs {
         boolean anyKey = spec == null || changesUnnamedData(command);
         Verb.Reach reach = switch (name) {
             case "flushall", "flushdb" -> Verb.Reach.WIPE;
-            case "swapdb", "dbsize", "keys", "randomkey" -> Verb.Reach.KEYSPACE;
-            default -> anyKey ? Verb.Reach.KEYSPACE : Verb.Reach.NAMED_KEYS;
+            default -> anyKey || name.startsWith("function") ? Verb.Reach.KEYSPACE : Verb.Reach.NAMED_KEYS;
         };
         boolean writes = anyKey || requireNonNull(spec).mayWrite();
         return new Verb(name, spec, findings.tally(name), role, reach, writes, whyUnmirrored(command, role));

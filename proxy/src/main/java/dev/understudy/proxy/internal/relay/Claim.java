@@ -35,7 +35,7 @@ final class Claim {
 
     /** Null for a command that touches no data. */
     static @Nullable Claim of(Exchange exchange) {
-        return exchange.keys().isEmpty() && exchange.reach() == Verb.Reach.NAMED_KEYS
+        return exchange.keys().isEmpty() && exchange.reach() == Verb.Reach.NAMED_KEYS && exchange.script() == null
                 ? null
                 : new Claim(exchange.keys(), exchange.reach(), exchange.verb().writes());
     }

@@ -44,6 +44,11 @@ final class ClientInput {
         }
     }
 
+    /** Until a client has logged in, Redis holds it to small commands. So do we, or a stranger could fill the heap. */
+    void setAuthenticated(boolean authenticated) {
+        decoder.setAuthenticated(authenticated);
+    }
+
     @Nullable
     Exchange peek() {
         return decoded.isEmpty() ? decodeNext() : decoded.peek();

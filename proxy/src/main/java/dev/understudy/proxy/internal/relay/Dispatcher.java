@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Role;
+import dev.understudy.proxy.internal.wire.FrameReader;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -62,6 +63,7 @@ final class Dispatcher implements Gate.Waiter {
     }
 
     void sendWhatCanGo() {
+        input.setAuthenticated(session.isAdmitted() || tunnel != null || !relay.demandsLogin);
         Exchange next = isHeldUp() ? null : input.peek();
         long now = next == null ? 0 : System.nanoTime();
         while (next != null && trySend(next, now)) {
@@ -154,10 +156,9 @@ final class Dispatcher implements Gate.Waiter {
     private boolean sendWhenAdmitted(int count, Upstream target, @Nullable Claim claim, long now) {
         if (claim != null && !relay.gate.admit(claim, target, this)) {
             atGate = () -> {
-                if (stopped || target.isClosed()) {
+                if (stopped || !target.isInService()) {
                     // Nothing was sent, so the command can still go another way.
-                    relay.gate.release(claim);
-                    relay.gate.runFollowers();
+                    relay.gate.withdraw(claim);
                 } else {
                     send(count, target, claim, System.nanoTime());
                 }
@@ -257,6 +258,10 @@ final class Dispatcher implements Gate.Waiter {
             // In RESP2 a subscriber may do little else, and what it may is answered in another form.
             boolean restricted = session.subscriptions().isListening();
             exchange.answered(frame, whole);
+            if (!session.isAdmitted() && exchange.isStateless()) {
+                relay.demandsLogin =
+                        exchange.failed() && (relay.demandsLogin || FrameReader.startsWith(frame, "-NOAUTH"));
+            }
             session.observe(exchange);
             if (switchesReplies && (exchange.failed() ? !muted : "on".equals(Session.replyMode(exchange)))) {
                 output.interject(frame);

@@ -63,7 +63,8 @@ final class Gate {
         if (tryHold(claim, upstream)) {
             return true;
         }
-        if (patienceNanos == 0) {
+        // A look at the whole keyspace, such as SCAN, is not worth bringing every other connection to a halt.
+        if (patienceNanos == 0 || (claim.isGlobal() && !claim.writes)) {
             startLoose(claim);
             return true;
         }
@@ -105,6 +106,12 @@ final class Gate {
             }
         }
         return raced;
+    }
+
+    /** Ends the claim of a command that was admitted and then not sent. */
+    void withdraw(Claim claim) {
+        release(claim);
+        runFollowers();
     }
 
     /**

@@ -13,6 +13,7 @@ final class Lane extends Upstream {
     private static final int GRACE_MILLIS = 1000;
 
     private boolean ready;
+    private boolean refused;
     private boolean retired;
     private long lastChosen = System.nanoTime();
     private long pauses;
@@ -26,7 +27,7 @@ final class Lane extends Upstream {
         for (byte[][] command : identity.handshake()) {
             send(command, Call.then(reply -> {
                 if (isError(reply)) {
-                    close();
+                    giveUp(reply);
                 }
             }));
         }
@@ -34,9 +35,19 @@ final class Lane extends Upstream {
         send(PING, Call.then(reply -> {
             ready = !isError(reply) || startsWith(reply, "-NOPERM");
             if (!ready) {
-                close();
+                giveUp(reply);
             }
         }));
+    }
+
+    private void giveUp(byte[] error) {
+        refused = !startsWith(error, "-LOADING") && !startsWith(error, "-BUSY");
+        close();
+    }
+
+    /** Whether the primary turned the login down, for a reason that will not soon pass. */
+    boolean wasRefused() {
+        return refused;
     }
 
     boolean wasReady() {
@@ -58,8 +69,9 @@ final class Lane extends Upstream {
         retired = true;
     }
 
+    @Override
     boolean isInService() {
-        return !retired && !isClosed();
+        return !retired && super.isInService();
     }
 
     @Override

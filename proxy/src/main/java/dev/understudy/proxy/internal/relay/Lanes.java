@@ -43,7 +43,7 @@ final class Lanes {
         channel.closeFuture().addListener(closed -> {
             lanes.remove(identity, lane);
             if (!lane.wasReady() && notToOpen.add(identity)) {
-                allowAfter(RETRY_REFUSED_MILLIS, identity);
+                allowAfter(lane.wasRefused() ? RETRY_REFUSED_MILLIS : RETRY_UNREACHABLE_MILLIS, identity);
             }
         });
         lane.open();

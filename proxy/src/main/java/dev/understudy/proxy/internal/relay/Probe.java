@@ -49,6 +49,11 @@ final class Probe {
     }
 
     private void send(Lane lane) {
+        if (!lane.isInService()) {
+            relay.gate.withdraw(claim);
+            start();
+            return;
+        }
         sentAt = System.nanoTime();
         for (int i = 0; i < commands.size(); i++) {
             lane.send(commands.get(i), new Step(i == commands.size() - 1 ? claim : null));

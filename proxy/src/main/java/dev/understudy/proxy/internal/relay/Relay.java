@@ -42,10 +42,12 @@ public final class Relay implements Probes {
      * How the relay treats the primary.
      *
      * @param login who the proxy is when it looks at the primary itself. Clients log in for themselves
+     * @param demandsLogin whether the primary refuses a client that has not logged in
      * @param orderWait the longest that a command waits for a conflicting one on another connection
      * @param keepAlive how long a connection may stay silent without the primary timing it out
      */
-    public record Settings(Endpoint.@Nullable Credentials login, Duration orderWait, Duration keepAlive) {}
+    public record Settings(
+            Endpoint.@Nullable Credentials login, boolean demandsLogin, Duration orderWait, Duration keepAlive) {}
 
     final EventLoop loop;
     final Journal journal;
@@ -56,6 +58,9 @@ public final class Relay implements Probes {
     final Backlog backlog = new Backlog();
     final Set<Upstream> upstreams = new HashSet<>();
     final long keepAliveNanos;
+
+    /** Whether the last client to try without logging in was refused. */
+    boolean demandsLogin;
 
     private final Dialer dialer;
     private final Identity self;
@@ -75,6 +80,7 @@ public final class Relay implements Probes {
         this.gate = new Gate(loop, settings.orderWait(), this::loosenStalled);
         this.orderWaitNanos = settings.orderWait().toNanos();
         this.keepAliveNanos = settings.keepAlive().toNanos();
+        this.demandsLogin = settings.demandsLogin();
         this.self = identityOf(settings.login());
         findings.gauge(Gauge.CLIENTS, clients::size);
         Loops.every(loop, settings.keepAlive().toMillis(), this::closeUnusedLanes);

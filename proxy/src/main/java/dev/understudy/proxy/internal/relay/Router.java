@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses between a lane and the client's own connection. */
 final class Router {
+    /** A larger command would hold up the others for as long as it takes to send. */
+    private static final int MAX_BYTES_ON_LANE = 1 << 20;
+
     private final Lanes lanes;
     private final Session session;
     private final OwnConnection own;
@@ -23,7 +26,9 @@ final class Router {
     /** A script that never ends would keep SCRIPT KILL from getting through a lane, so it first has to prove itself. */
     static boolean suitsLane(Exchange exchange) {
         Script script = exchange.script();
-        return exchange.isStateless() && (script == null || script.hasFinished());
+        return exchange.isStateless()
+                && exchange.requestWeight() <= MAX_BYTES_ON_LANE
+                && (script == null || script.hasFinished());
     }
 
     /** For a command that suits a lane. */

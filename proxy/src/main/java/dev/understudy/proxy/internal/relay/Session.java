@@ -45,6 +45,10 @@ final class Session {
         return admitted && !modal && !watching && subscriptions.isEmpty();
     }
 
+    boolean isAdmitted() {
+        return admitted;
+    }
+
     /** Keeps it on its own connection until RESET. */
     void pin() {
         modal = true;

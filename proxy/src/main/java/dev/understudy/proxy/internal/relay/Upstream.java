@@ -73,8 +73,9 @@ abstract class Upstream extends FrameReader {
         return calls.isEmpty();
     }
 
-    final boolean isClosed() {
-        return closed;
+    /** Whether commands may be sent on it. */
+    boolean isInService() {
+        return !closed;
     }
 
     final boolean isWritable() {

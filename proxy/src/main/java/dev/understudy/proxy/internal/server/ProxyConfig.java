@@ -28,7 +28,7 @@ public record ProxyConfig(
         Mirror.Settings shadow) {
 
     public static final int DEFAULT_QUEUE_MEGABYTES = 48;
-    public static final int DEFAULT_ORDER_WAIT_MILLIS = 50;
+    public static final int DEFAULT_ORDER_WAIT_MILLIS = 250;
     public static final int DEFAULT_COPY_RATE = 2000;
     public static final int DEFAULT_COPY_KILOBYTES = 1024;
     public static final int DEFAULT_SHADOW_TIMEOUT_MILLIS = 5000;

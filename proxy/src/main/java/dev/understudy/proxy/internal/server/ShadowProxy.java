@@ -19,6 +19,7 @@ import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.proxy.internal.wire.Dialer;
 import dev.understudy.proxy.internal.wire.Loops;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
@@ -51,7 +52,8 @@ public final class ShadowProxy implements AutoCloseable {
     private boolean closed;
 
     /** What is asked of the primary before any client comes. */
-    private record Introduction(CommandCatalog catalog, Info info, long clockOffset, Duration keepAlive) {}
+    private record Introduction(
+            CommandCatalog catalog, Info info, long clockOffset, boolean demandsLogin, Duration keepAlive) {}
 
     private ShadowProxy(
             ProxyConfig config,
@@ -67,7 +69,7 @@ public final class ShadowProxy implements AutoCloseable {
         relay = new Relay(
                 loop,
                 Dialer.of(primary),
-                new Relay.Settings(primary.credentials(), config.orderWait(), about.keepAlive()),
+                new Relay.Settings(primary.credentials(), about.demandsLogin(), config.orderWait(), about.keepAlive()),
                 new Verbs(about.catalog(), findings, scripts),
                 journal,
                 findings);
@@ -170,9 +172,18 @@ public final class ShadowProxy implements AutoCloseable {
                     CommandCatalog.read(server),
                     Info.of(server.call("INFO")),
                     Survey.clockOffset(server),
+                    demandsLogin(primary.endpoint()),
                     keepAlive(server));
         } catch (IOException e) {
             throw new CannotRunException("cannot use the primary: " + e.getMessage(), e);
+        }
+    }
+
+    private static boolean demandsLogin(Endpoint primary) throws IOException {
+        Endpoint anonymous = new Endpoint(primary.host(), primary.port(), null, 0, primary.tls());
+        try (RespConnection stranger = anonymous.connect(Protocol.RESP2, TIMEOUT)) {
+            return stranger.call("PING") instanceof Reply.Err error
+                    && error.code().equals("NOAUTH");
         }
     }
 

@@ -92,7 +92,7 @@ final class Bookkeeper {
                 || (script != null && script.varies())) {
             doubt = doubt.or(Doubt.VARIES);
         }
-        if (script != null && script.movesDeadlines()) {
+        if (script != null && (script.movesDeadlines() || Writes.hasExpiryOption(exchange.command()))) {
             doubt = doubt.or(Doubt.EXPIRY);
         }
         return exchange.raced() ? doubt.or(Doubt.RACE) : doubt;

@@ -94,8 +94,9 @@ final class Judge {
     private static boolean readsKeyspace(Exchange exchange) {
         String name = exchange.verb().name();
         return exchange.reach() == Verb.Reach.KEYSPACE
-                ? exchange.verb().spec() != null && !name.equals("swapdb") && !name.startsWith("function")
-                : name.equals("scan");
+                && exchange.verb().spec() != null
+                && !name.equals("swapdb")
+                && !name.startsWith("function");
     }
 
     private static Verdict inTheLightOf(Doubt doubt, Exchange exchange, Verdict verdict) {
@@ -115,7 +116,12 @@ final class Judge {
 
     private Verdict compare(Replay replay, byte[] frame, List<Key> keys, long lag) {
         Exchange exchange = replay.exchange();
-        Reply expected = FrameReader.decode(replay.expected());
+        Reply expected;
+        try {
+            expected = FrameReader.decode(replay.expected());
+        } catch (ProtocolException nestedTooDeeply) {
+            return new Verdict.Inconclusive(Reason.TOO_LARGE);
+        }
         Reply actual;
         try {
             actual = FrameReader.decode(frame);

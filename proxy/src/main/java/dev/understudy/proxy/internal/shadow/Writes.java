@@ -32,6 +32,11 @@ final class Writes {
         };
     }
 
+    /** A script may pass such an argument on to SET. */
+    static boolean hasExpiryOption(byte[][] command) {
+        return option(command, 3) != null;
+    }
+
     static boolean expiresFields(Exchange exchange) {
         return switch (exchange.verb().name()) {
             case "hexpire", "hpexpire", "hexpireat", "hpexpireat", "hgetex", "hsetex" -> true;

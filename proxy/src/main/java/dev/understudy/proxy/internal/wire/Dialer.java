@@ -5,6 +5,7 @@ import dev.understudy.resp.internal.Transport;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
@@ -33,7 +34,15 @@ public interface Dialer {
                     .option(ChannelOption.TCP_NODELAY, true)
                     .option(ChannelOption.SO_KEEPALIVE, true)
                     .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
-                    .handler(new ChannelInboundHandlerAdapter())
+                    .handler(new ChannelInboundHandlerAdapter() {
+                        @Override
+                        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+                            // Until the channel has been handed over, the future tells of its failure.
+                            if (ready.isSuccess()) {
+                                context.fireExceptionCaught(cause);
+                            }
+                        }
+                    })
                     .connect(endpoint.host(), endpoint.port());
             connecting.addListener(connected -> {
                 SSLContext trust = endpoint.tls();

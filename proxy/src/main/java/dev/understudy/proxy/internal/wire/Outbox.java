@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Outbox {
     private static final int INITIAL_BYTES = 512;
+    private static final int FRAMING_BYTES = 16;
     private static final int SPILL_BYTES = 64 * 1024;
 
     private final Channel channel;
@@ -23,8 +24,17 @@ public final class Outbox {
         this.channel = channel;
     }
 
+    /** Writes all of it or, if memory runs out, none of it and fails the channel. */
     public void writeCommand(byte[][] command) {
-        RespEncoder.writeCommand(command, buffer());
+        long size = FRAMING_BYTES;
+        for (byte[] argument : command) {
+            size += FRAMING_BYTES + argument.length;
+        }
+        try {
+            RespEncoder.writeCommand(command, buffer().ensureWritable((int) Math.min(size, Integer.MAX_VALUE)));
+        } catch (OutOfMemoryError | IndexOutOfBoundsException e) {
+            channel.pipeline().fireExceptionCaught(e);
+        }
     }
 
     public void write(ByteBuf source, int from, int length) {

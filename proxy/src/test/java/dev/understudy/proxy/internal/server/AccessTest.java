@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.util.List;
@@ -35,10 +35,11 @@ class AccessTest {
 
     @AfterEach
     void stop() throws Exception {
-        try (Target one = primary;
-                Target other = shadow;
-                Rig closing = rig) {
-            assertThat(closing.mismatches()).as("between %s and %s", one, other).isEmpty();
+        try (Rig closing = rig) {
+            assertThat(closing.mismatches()).isEmpty();
+        } finally {
+            primary.close();
+            shadow.close();
         }
     }
 
@@ -100,6 +101,16 @@ class AccessTest {
 
         assertThat(codes(rig.client(), "GET n", "GET n")).containsOnly("NOAUTH");
         assertThat(codes(early, "GET n")).containsOnly("");
+    }
+
+    @Test
+    void aStrangerCannotMakeTheProxyWaitForALargeValue() throws Exception {
+        RespConnection stranger = rig.client();
+        stranger.sendRaw(Ascii.bytes("*2\r\n$4\r\nECHO\r\n$500000000\r\n"));
+
+        assertThat(stranger.read()).isEqualTo(new Reply.Err("ERR Protocol error: unauthenticated bulk length"));
+        assertThat(codes(rig.client(), "AUTH root", "ECHO " + "x".repeat(20_000)))
+                .containsOnly("");
     }
 
     @Test

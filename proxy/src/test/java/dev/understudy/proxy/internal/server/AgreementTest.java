@@ -67,7 +67,7 @@ class AgreementTest extends Pair {
                 "RPUSH l 1 2; MSET w1 9 w2 3; SORT l BY w* GET w* STORE out; LRANGE out 0 -1; KEYS *; RANDOMKEY",
                 "PUBLISH c m; TIME; INFO; CLIENT ID; CLIENT SETNAME me; CONFIG GET port; COMMAND COUNT; NOSUCH a; GET",
             })
-    void everyCommandMatchesInBothOrders(String script) throws Exception {
+    void everyCommandMatchesAloneAndInAPipeline(String script) throws Exception {
         List<String> lines = List.of(script.split("; "));
         try (Rig rig = new Rig(primary, shadow)) {
             run(rig.client(), lines.toArray(String[]::new));

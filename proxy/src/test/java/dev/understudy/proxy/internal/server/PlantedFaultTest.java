@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.understudy.proxy.internal.compare.Arguments;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Reason;
-import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
@@ -169,9 +168,10 @@ class PlantedFaultTest extends Pair {
                     Arguments.is(command, 0, "set") ? Impostor.bytes(run(real, "SET k wrong")) : null;
             RespConnection client = rig.client();
             run(client, "SET k right");
-            Rig.await(
-                    "it is read after a copy",
-                    () -> !run(client, "GET k").equals(Reply.OK) && rig.count(Reason.ALREADY_REPORTED) > 0);
+            Rig.await("it is read after a copy", () -> {
+                run(client, "GET k");
+                return rig.count(Reason.ALREADY_REPORTED) > 0;
+            });
 
             assertThat(rig.mismatches()).containsExactly("GET value x1");
         }

@@ -6,16 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.proxy.internal.CannotRunException;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.KeyStore;
-import java.util.Base64;
-import javax.net.ssl.KeyManagerFactory;
-import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -26,8 +21,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Against a server that says PONG to anything, with a certificate for "localhost" that signs itself. */
 class TlsTest {
-    private static final String PASSWORD = "changeit";
-
     @TempDir
     static Path folder;
 
@@ -36,16 +29,9 @@ class TlsTest {
 
     @BeforeAll
     static void startServer() throws Exception {
-        KeyStore keys = newKeyStore();
-        pem = "-----BEGIN CERTIFICATE-----\n"
-                + Base64.getMimeEncoder()
-                        .encodeToString(keys.getCertificate("mykey").getEncoded())
-                + "\n-----END CERTIFICATE-----\n";
-        KeyManagerFactory identity = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-        identity.init(keys, PASSWORD.toCharArray());
-        SSLContext context = SSLContext.getInstance("TLS");
-        context.init(identity.getKeyManagers(), null, null);
-        server = context.getServerSocketFactory().createServerSocket(0, 8, InetAddress.getByName("localhost"));
+        LocalhostCertificate certificate = new LocalhostCertificate(folder);
+        pem = certificate.pem();
+        server = certificate.listen();
         new Thread(TlsTest::serve).start();
     }
 
@@ -90,27 +76,6 @@ class TlsTest {
 
     private static TargetSpec spec(String host) {
         return TargetSpec.parse("rediss://" + host + ":" + server.getLocalPort());
-    }
-
-    private static KeyStore newKeyStore() throws Exception {
-        Path file = folder.resolve("server.p12");
-        Process keytool = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "keytool")
-                                .toString(),
-                        "-genkeypair",
-                        "-keyalg",
-                        "EC",
-                        "-dname",
-                        "CN=localhost",
-                        "-ext",
-                        "san=dns:localhost",
-                        "-storepass",
-                        PASSWORD,
-                        "-keystore",
-                        file.toString())
-                .start();
-        assertThat(keytool.waitFor()).isZero();
-        return KeyStore.getInstance(file.toFile(), PASSWORD.toCharArray());
     }
 
     private static void serve() {

@@ -1,0 +1,86 @@
+package dev.understudy.proxy.internal.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.proxy.internal.target.LocalhostCertificate;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.proxy.internal.wire.Dialer;
+import dev.understudy.proxy.internal.wire.Loops;
+import dev.understudy.resp.Reply;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** TLS on all three sides. */
+class EncryptionTest extends Pair {
+    @TempDir
+    static Path folder;
+
+    private static LocalhostCertificate certificate;
+    private static Path chain;
+    private static Path key;
+
+    @BeforeAll
+    static void makeCertificate() throws Exception {
+        certificate = new LocalhostCertificate(folder);
+        chain = Files.writeString(folder.resolve("chain.pem"), certificate.pem());
+        key = Files.writeString(folder.resolve("key.pem"), certificate.keyPem());
+    }
+
+    @Test
+    void clientsAndBothServersSpeakTls() throws Exception {
+        ProxyConfig config =
+                new ProxyConfig(Rig.CONFIG.address(), ProxyConfig.tls(chain, key), 1 << 20, Duration.ZERO, Rig.SHADOW);
+        try (Impostor securePrimary = new Impostor(primary, certificate.listen());
+                Impostor secureShadow = new Impostor(shadow, certificate.listen());
+                Rig rig = new Rig(config, secure(securePrimary.port()), secure(secureShadow.port()))) {
+            Target proxy = secure(rig.proxy.port());
+
+            assertThat(Rig.ask(proxy, "SETRANGE k 99999 x", "STRLEN k")).isEqualTo(Reply.integer(100_000));
+            assertThat(Fields.text(Rig.ask(proxy, "GET k"))).hasSize(100_000);
+            assertThatThrownBy(() -> Rig.run(rig.client(), "PING")).isInstanceOf(IOException.class);
+            assertThat(rig.mismatches()).isEmpty();
+            assertSameData();
+        }
+    }
+
+    @Test
+    void theDataPathVerifiesTheCertificateAndTheName() throws Exception {
+        EventLoop loop = Loops.start("test");
+        try (Impostor server = new Impostor(primary, certificate.listen())) {
+            SSLContext trust = secure(server.port()).endpoint().tls();
+            Endpoint otherName = new Endpoint("127.0.0.1", server.port(), null, 0, trust);
+            Endpoint otherTrust = new Endpoint("localhost", server.port(), null, 0, SSLContext.getDefault());
+
+            assertThat(Dialer.of(otherName).dial(loop).await().cause()).isInstanceOf(SSLException.class);
+            assertThat(Dialer.of(otherTrust).dial(loop).await().cause()).isInstanceOf(SSLException.class);
+        } finally {
+            Loops.stop(loop);
+        }
+    }
+
+    @Test
+    void namesAFileThatIsNoKey() {
+        assertThatThrownBy(() -> ProxyConfig.tls(chain, chain))
+                .isInstanceOf(CannotRunException.class)
+                .hasMessageContaining("chain.pem");
+        assertThatThrownBy(() -> ProxyConfig.tls(chain, folder.resolve("none")))
+                .hasMessageEndingWith("none: no such readable file");
+    }
+
+    private static Target secure(int port) {
+        return TargetSpec.parse("rediss://localhost:" + port).withTrust(chain).start();
+    }
+}
