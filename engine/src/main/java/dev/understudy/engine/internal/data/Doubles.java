@@ -7,11 +7,13 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.OptionalLong;
+import java.util.stream.DoubleStream;
 
 /** Doubles as Redis reads and prints them. Redis holds no NaN, so here NaN stands for "not a valid number". */
 public final class Doubles {
-    /** Integers up to here print in full under {@code %.17g}. */
-    private static final double LARGEST_PLAIN_INTEGER = 1e17;
+    /** An integer below one of these prints in full with that many digits. */
+    private static final double[] POWERS_OF_TEN =
+            DoubleStream.iterate(1, power -> power * 10).limit(18).toArray();
 
     /** A double holds every integer of this many digits. */
     private static final int EXACT_DIGITS = 15;
@@ -75,12 +77,14 @@ public final class Doubles {
 
     /** C's {@code %.17g}, which is how Redis 7.0 prints a score. */
     public static String format(double value) {
-        boolean plainInteger = value != 0 && value == Math.rint(value) && Math.abs(value) < LARGEST_PLAIN_INTEGER;
-        return plainInteger ? Long.toString((long) value) : format(value, 17);
+        return format(value, 17);
     }
 
-    /** C's {@code %g} with this many significant digits. */
+    /** C's {@code %g} with this many significant digits, 17 at most. */
     public static String format(double value, int digits) {
+        if (value != 0 && value == Math.rint(value) && Math.abs(value) < POWERS_OF_TEN[digits]) {
+            return Long.toString((long) value);
+        }
         String sign = Math.copySign(1, value) < 0 ? "-" : "";
         if (!Double.isFinite(value)) {
             return sign + (Double.isNaN(value) ? "nan" : "inf");

@@ -15,7 +15,7 @@ import party.iroiro.luajava.lua51.Lua51Natives;
  * One native Lua state: the crossings between Java and Lua, the memory limit, and the ending of a script.
  *
  * <p>The binding does not let us replace Lua's allocator, so the limit rides on the collector. It is set to run a whole
- * cycle whenever the heap has doubled, even in the middle of {@code string.rep}. Each cycle finalizes a sentinel, whose
+ * cycle whenever the heap has grown by half, even in the middle of {@code string.rep}. Each cycle finalizes a sentinel, whose
  * finalizer looks at what is left, and raises an error there and then if that is too much.
  */
 final class LuaState implements AutoCloseable {
@@ -23,6 +23,9 @@ final class LuaState implements AutoCloseable {
 
     /** What a function returns to have the binding raise the value on top of the stack, once Java's frames are gone. */
     private static final int RAISE = -1;
+
+    private static final int COLLECT_AT_PERCENT = 150;
+    private static final int WHOLE_CYCLES = 0;
 
     private final Lua main = new Lua51();
     private final LuaStack stack = stackOf(main);
@@ -51,7 +54,8 @@ final class LuaState implements AutoCloseable {
         main.getLuaNatives().luaJ_pushfunction(main.getPointer(), (JFunction) this::afterCollection);
         stack.setField("__gc");
         sentinelMetatable = stack.retain();
-        stack.collector(Lua51Consts.LUA_GCSETSTEPMUL, 0);
+        stack.collector(Lua51Consts.LUA_GCSETPAUSE, COLLECT_AT_PERCENT);
+        stack.collector(Lua51Consts.LUA_GCSETSTEPMUL, WHOLE_CYCLES);
     }
 
     LuaStack stack() {

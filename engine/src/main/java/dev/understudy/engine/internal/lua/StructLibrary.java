@@ -111,7 +111,8 @@ final class StructLibrary {
         return switch (field.letter()) {
             case 'f' -> Float.floatToRawIntBits((float) number);
             case 'd' -> Double.doubleToRawLongBits(number);
-            default -> number < 0x1p63 ? (long) number : number < 0x1p64 ? (long) (number - 0x1p64) : 0;
+            default ->
+                number < 0x1p63 ? (long) number : number >= 0x1p64 ? 0 : (long) (number - 0x1p63) | Long.MIN_VALUE;
         };
     }
 

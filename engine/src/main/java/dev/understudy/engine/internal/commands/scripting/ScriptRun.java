@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One run of a script: which commands it may run, and what happens once it has taken too long. */
 final class ScriptRun implements Watchdog {
+    private static final String STOPPING = "ERR Script ended because the server is shutting down";
+
     private final Call call;
     private final Server server;
     private final Script script;
@@ -110,11 +112,13 @@ final class ScriptRun implements Watchdog {
         if (killed) {
             return "ERR Script killed by user with SCRIPT KILL...";
         }
-        return server.host().isStopping() ? "ERR Script ended because the server is shutting down" : null;
+        return server.host().isStopping() ? STOPPING : null;
     }
 
     private @Nullable String refusal(Command command, int argumentCount) {
-        if (!command.accepts(argumentCount)) {
+        if (server.host().isStopping()) {
+            return STOPPING; // Slow commands could put off the next checkpoint for long.
+        } else if (!command.accepts(argumentCount)) {
             return "ERR Wrong number of args calling Redis command from script";
         } else if (command.has(NOSCRIPT)) {
             return "ERR This Redis command is not allowed from script";
