@@ -69,6 +69,13 @@
                   </excludes>
                 </filter>
                 <filter>
+                  <!-- Its jars for the two processors hold the same POM. -->
+                  <artifact>io.netty:netty-transport-native-epoll</artifact>
+                  <excludes>
+                    <exclude>META-INF/maven/**</exclude>
+                  </excludes>
+                </filter>
+                <filter>
                   <artifact>org.signal:embedded-redis</artifact>
                   <includes>
                     <include>redis-server-*</include>
