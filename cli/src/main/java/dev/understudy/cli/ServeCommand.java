@@ -1,5 +1,6 @@
 package dev.understudy.cli;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.Engine;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.proxy.internal.CannotRunException;
@@ -39,12 +40,18 @@ final class ServeCommand implements Callable<Integer> {
                     "The password that clients must give. Default: UNDERSTUDY_PASSWORD from the environment, or none.")
     private String password;
 
+    @Option(
+            names = "--dialect",
+            defaultValue = "redis-7.0",
+            description = "The real server to answer as: ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
+    private Dialect dialect;
+
     @Override
     public Integer call() {
         try (Engine engine = start()) {
             PrintWriter out = spec.commandLine().getOut();
-            out.println("Understudy engine " + Version.UNDERSTUDY + ", answering as Redis " + Version.REDIS + ", on "
-                    + engine.uri());
+            out.println(
+                    "Understudy engine " + Version.UNDERSTUDY + ", answering as " + dialect + ", on " + engine.uri());
             out.flush();
             engine.awaitStop();
         }
@@ -53,7 +60,12 @@ final class ServeCommand implements Callable<Integer> {
 
     private Engine start() {
         try {
-            return Engine.builder().bind(bind).port(port).password(password).start();
+            return Engine.builder()
+                    .bind(bind)
+                    .port(port)
+                    .password(password)
+                    .dialect(dialect)
+                    .start();
         } catch (UncheckedIOException | IllegalArgumentException e) {
             throw new CannotRunException(String.valueOf(e.getMessage()), e);
         }

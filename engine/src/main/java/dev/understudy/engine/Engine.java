@@ -33,7 +33,7 @@ public final class Engine implements AutoCloseable {
 
     private Engine(Builder builder) throws IOException {
         clock = new AdvanceableClock(builder.clock);
-        loop = new EngineLoop(Families.TABLE, clock);
+        loop = new EngineLoop(Families.table(builder.dialect), clock);
         host = builder.bind.isAnyLocalAddress() ? "127.0.0.1" : builder.bind.getHostAddress();
         loop.server().config().set(Setting.REQUIREPASS, Ascii.text(builder.password.getBytes(UTF_8)));
         loop.start(new InetSocketAddress(builder.bind, builder.port));
@@ -97,6 +97,7 @@ public final class Engine implements AutoCloseable {
     public static final class Builder {
         private InetAddress bind = NetUtil.LOCALHOST4;
         private int port;
+        private Dialect dialect = Dialect.REDIS_7_0;
         private String password = "";
         private InstantSource clock = InstantSource.system();
 
@@ -114,6 +115,12 @@ public final class Engine implements AutoCloseable {
                 throw new IllegalArgumentException("port " + port + " is outside 0 to 65535");
             }
             this.port = port;
+            return this;
+        }
+
+        /** The real server to answer as: Redis 7.0 by default. */
+        public Builder dialect(Dialect dialect) {
+            this.dialect = dialect;
             return this;
         }
 

@@ -2,6 +2,7 @@ package dev.understudy.spec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Families;
 import dev.understudy.engine.internal.commands.Refusals;
 import dev.understudy.engine.internal.core.Command;
@@ -72,8 +73,9 @@ class CommandTableTest {
             file.fixture().cases().stream()
                     .flatMap(each -> each.steps().stream())
                     .forEach(step -> {
-                        Command command =
-                                step.action() instanceof Action.Run run ? Families.TABLE.find(run.command()) : null;
+                        Command command = step.action() instanceof Action.Run run
+                                ? Families.table(Dialect.REDIS_7_0).find(run.command())
+                                : null;
                         if (command != null) {
                             covered.add(command.name());
                             covered.add(command.name().replaceFirst("\\|.*", ""));
@@ -95,8 +97,8 @@ class CommandTableTest {
     }
 
     private static String page() {
-        StringBuilder page =
-                new StringBuilder("""
+        StringBuilder page = new StringBuilder(
+                """
                 # Commands
 
                 The engine has these %d commands, each with all its options. [The engine](engine.md) says where it differs
@@ -104,8 +106,8 @@ class CommandTableTest {
 
                 | Family | Commands |
                 |---|---|
-                """.formatted(Families.TABLE.rows().size()));
-        Families.TABLE.rows().stream()
+                """.formatted(Families.table(Dialect.REDIS_7_0).rows().size()));
+        Families.table(Dialect.REDIS_7_0).rows().stream()
                 .collect(Collectors.groupingBy(
                         Row::family,
                         TreeMap::new,

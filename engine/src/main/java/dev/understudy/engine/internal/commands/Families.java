@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.bitmap.BitFieldCommands;
 import dev.understudy.engine.internal.commands.bitmap.BitmapCommands;
 import dev.understudy.engine.internal.commands.connection.ClientAdminCommands;
@@ -46,58 +47,64 @@ import dev.understudy.engine.internal.commands.transactions.TransactionCommands;
 import dev.understudy.engine.internal.core.CommandTable;
 import dev.understudy.engine.internal.core.Family;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** The engine's command table. A new class of commands is added here. */
 public final class Families {
-    public static final CommandTable TABLE = new CommandTable(
-            List.of(
-                    Family.of("bitmap", BitmapCommands.ROWS, BitFieldCommands.ROWS),
-                    Family.of("string", StringCommands.ROWS, CounterCommands.ROWS, LcsCommand.ROWS),
-                    Family.of(
-                            "generic",
-                            KeyCommands.ROWS,
-                            ExpiryCommands.ROWS,
-                            KeyListingCommands.ROWS,
-                            DumpCommands.ROWS,
-                            ObjectCommands.ROWS,
-                            SortCommands.ROWS),
-                    Family.of("list", ListCommands.ROWS, ListPopCommands.ROWS),
-                    Family.of("hash", HashCommands.ROWS),
-                    Family.of("set", SetCommands.ROWS, SetAlgebraCommands.ROWS),
-                    Family.of(
-                            "sorted-set",
-                            SortedSetCommands.ROWS,
-                            AddCommands.ROWS,
-                            RangeCommands.ROWS,
-                            PopCommands.ROWS,
-                            SortedSetAlgebraCommands.ROWS),
-                    Family.of("geo", GeoCommands.ROWS, GeoSearchCommands.ROWS),
-                    Family.of(
-                            "stream",
-                            StreamCommands.ROWS,
-                            StreamReadCommands.ROWS,
-                            GroupCommands.ROWS,
-                            PendingCommands.ROWS,
-                            ClaimCommands.ROWS,
-                            StreamInfoCommands.ROWS),
-                    Family.of("hyperloglog", HyperLogLogCommands.ROWS),
-                    Family.of("scripting", EvalCommands.ROWS, FunctionCommands.ROWS),
-                    Family.of("transactions", TransactionCommands.ROWS),
-                    Family.of("pubsub", PubSubCommands.ROWS),
-                    Family.of(
-                            "connection",
-                            ConnectionCommands.ROWS,
-                            ClientCommands.ROWS,
-                            ClientAdminCommands.ROWS,
-                            TrackingCommands.ROWS),
-                    Family.of(
-                            "server",
-                            DatabaseCommands.ROWS,
-                            ServerCommands.ROWS,
-                            InfoCommand.ROWS,
-                            ConfigCommands.ROWS,
-                            CommandCommands.ROWS)),
-            Refusals.ERRORS);
+    private static final List<Family> ALL = List.of(
+            Family.of("bitmap", BitmapCommands.ROWS, BitFieldCommands.ROWS),
+            Family.of("string", StringCommands.ROWS, CounterCommands.ROWS, LcsCommand.ROWS),
+            Family.of(
+                    "generic",
+                    KeyCommands.ROWS,
+                    ExpiryCommands.ROWS,
+                    KeyListingCommands.ROWS,
+                    DumpCommands.ROWS,
+                    ObjectCommands.ROWS,
+                    SortCommands.ROWS),
+            Family.of("list", ListCommands.ROWS, ListPopCommands.ROWS),
+            Family.of("hash", HashCommands.ROWS),
+            Family.of("set", SetCommands.ROWS, SetAlgebraCommands.ROWS),
+            Family.of(
+                    "sorted-set",
+                    SortedSetCommands.ROWS,
+                    AddCommands.ROWS,
+                    RangeCommands.ROWS,
+                    PopCommands.ROWS,
+                    SortedSetAlgebraCommands.ROWS),
+            Family.of("geo", GeoCommands.ROWS, GeoSearchCommands.ROWS),
+            Family.of(
+                    "stream",
+                    StreamCommands.ROWS,
+                    StreamReadCommands.ROWS,
+                    GroupCommands.ROWS,
+                    PendingCommands.ROWS,
+                    ClaimCommands.ROWS,
+                    StreamInfoCommands.ROWS),
+            Family.of("hyperloglog", HyperLogLogCommands.ROWS),
+            Family.of("scripting", EvalCommands.ROWS, FunctionCommands.ROWS),
+            Family.of("transactions", TransactionCommands.ROWS),
+            Family.of("pubsub", PubSubCommands.ROWS),
+            Family.of(
+                    "connection",
+                    ConnectionCommands.ROWS,
+                    ClientCommands.ROWS,
+                    ClientAdminCommands.ROWS,
+                    TrackingCommands.ROWS),
+            Family.of(
+                    "server",
+                    DatabaseCommands.ROWS,
+                    ServerCommands.ROWS,
+                    InfoCommand.ROWS,
+                    ConfigCommands.ROWS,
+                    CommandCommands.ROWS));
+
+    private static final Map<Dialect, CommandTable> TABLES = new ConcurrentHashMap<>();
 
     private Families() {}
+
+    public static CommandTable table(Dialect dialect) {
+        return TABLES.computeIfAbsent(dialect, unused -> new CommandTable(dialect, ALL, Refusals.ERRORS));
+    }
 }

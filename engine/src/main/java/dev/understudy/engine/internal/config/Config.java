@@ -1,22 +1,34 @@
 package dev.understudy.engine.internal.config;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.resp.internal.Ascii;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 
-/** The current value of every setting. */
+/** The dialect, and the current value of every setting. */
 public final class Config {
     /** The number is parsed once, since commands read some on every call. */
     private record Current(String text, long number) {}
 
     private final Map<Setting, Current> values = new EnumMap<>(Setting.class);
 
-    public Config() {
+    private final Dialect dialect;
+
+    public Config(Dialect dialect) {
+        this.dialect = dialect;
         for (Setting setting : Setting.values()) {
             store(setting, setting.initial);
         }
+    }
+
+    public Dialect dialect() {
+        return dialect;
+    }
+
+    public boolean has(Feature feature) {
+        return feature.isIn(dialect);
     }
 
     public String text(Setting setting) {

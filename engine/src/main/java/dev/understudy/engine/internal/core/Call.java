@@ -2,6 +2,7 @@ package dev.understudy.engine.internal.core;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.engine.internal.data.LongDouble;
@@ -53,6 +54,10 @@ public final class Call {
 
     public Config config() {
         return server.config();
+    }
+
+    public boolean has(Feature feature) {
+        return server.config().has(feature);
     }
 
     /** For the few replies whose shape, and not only whose types, differ in RESP3. */

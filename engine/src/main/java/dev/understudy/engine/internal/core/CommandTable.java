@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.core;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -11,7 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Every command of the engine. Dispatch, arity errors, COMMAND and the list in the docs all come from here. */
+/** Every command of one dialect. Dispatch, arity errors, COMMAND and the list in the docs all come from here. */
 public final class CommandTable {
     private static final int QUOTED_LIMIT = 128;
 
@@ -20,6 +21,7 @@ public final class CommandTable {
 
     private record Branch(Command command, @Nullable NameIndex<Command> subcommands) {}
 
+    private final Dialect dialect;
     private final Map<String, Row> rows = new TreeMap<>();
     private final NameIndex<Branch> index;
     private final Map<String, String> refusals;
@@ -29,10 +31,13 @@ public final class CommandTable {
      *
      * @param refusals the error for each command of Redis that the engine leaves out on purpose
      */
-    public CommandTable(List<Family> families, Map<String, String> refusals) {
+    public CommandTable(Dialect dialect, List<Family> families, Map<String, String> refusals) {
+        this.dialect = dialect;
         this.refusals = refusals;
         for (Family family : families) {
-            family.commands().forEach(command -> add(command, family.name()));
+            family.commands().stream()
+                    .filter(command -> command.isIn(dialect))
+                    .forEach(command -> add(command, family.name()));
         }
         Map<String, Branch> branches = new HashMap<>();
         rows.forEach((name, row) -> {
@@ -41,6 +46,10 @@ public final class CommandTable {
             branches.put(name, new Branch(row.command, subcommands.isEmpty() ? null : new NameIndex<>(subcommands)));
         });
         index = new NameIndex<>(branches);
+    }
+
+    public Dialect dialect() {
+        return dialect;
     }
 
     /** The commands by name, without the subcommands that they hold. */

@@ -24,7 +24,7 @@ public final class Server {
 
     private final CommandTable commands;
     private final Host host;
-    private final Config config = new Config();
+    private final Config config;
     private final Stats stats = new Stats();
     private final Map<Long, Client> clients = new LinkedHashMap<>();
     private final Watches watches = new Watches();
@@ -45,6 +45,7 @@ public final class Server {
 
     public Server(CommandTable commands, InstantSource clock, Host host) {
         this.commands = commands;
+        this.config = new Config(commands.dialect());
         this.host = host;
         this.dispatcher = new Dispatcher(this);
         this.keyEvents = new KeyEvents(this);

@@ -3,6 +3,7 @@ package dev.understudy.engine.internal.commands;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.keyspace.SetValue;
 import dev.understudy.resp.internal.Ascii;
@@ -26,7 +27,7 @@ class SampleTest {
 
     @BeforeEach
     void fill() {
-        IntStream.range(0, SIZE).forEach(i -> set.add(Ascii.bytes(i), new Config()));
+        IntStream.range(0, SIZE).forEach(i -> set.add(Ascii.bytes(i), new Config(Dialect.REDIS_7_0)));
     }
 
     @ParameterizedTest

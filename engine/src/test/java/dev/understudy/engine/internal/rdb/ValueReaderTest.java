@@ -3,6 +3,7 @@ package dev.understudy.engine.internal.rdb;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.data.MalformedException;
 import dev.understudy.engine.internal.data.stream.ConsumerGroup;
@@ -23,7 +24,7 @@ import org.junit.jupiter.api.Test;
 
 class ValueReaderTest {
     private static final int FOOTER_SIZE = 10;
-    private static final Config CONFIG = new Config();
+    private static final Config CONFIG = new Config(Dialect.REDIS_7_0);
 
     @Test
     void aChangeToAnyByteOfAStreamIsRefusedOrGivesAStreamThatCanBeDumpedAgain() {

@@ -10,7 +10,6 @@ import static dev.understudy.engine.internal.core.Flag.STALE;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.DatabaseIndex;
 import dev.understudy.engine.internal.commands.Fields;
-import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Blocking;
 import dev.understudy.engine.internal.core.Call;
@@ -101,8 +100,8 @@ public final class ConnectionCommands {
         }
         client.setProtocol(version == 3 ? Protocol.RESP3 : Protocol.RESP2);
         return new Fields()
-                .put("server", "redis")
-                .put("version", Version.REDIS)
+                .put("server", call.config().dialect().server())
+                .put("version", call.config().dialect().version())
                 .put("proto", version)
                 .put("id", client.id())
                 .put("mode", "standalone")

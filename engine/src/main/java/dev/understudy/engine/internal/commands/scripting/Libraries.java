@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.scripting;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.data.Bytes;
 import java.util.Collection;
@@ -25,10 +26,12 @@ final class Libraries {
     }
 
     private final Interpreter interpreter;
+    private final Dialect dialect;
     private final Map<String, Library> libraries = new LinkedHashMap<>();
     private final Map<String, Script> functions = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 
-    Libraries(Interpreter interpreter) {
+    Libraries(Interpreter interpreter, Dialect dialect) {
+        this.dialect = dialect;
         this.interpreter = interpreter;
     }
 
@@ -134,7 +137,7 @@ final class Libraries {
         if (takenNames.contains(name)) {
             throw new CommandException("ERR Library '" + name + "' already exists");
         }
-        return new Library(name, new Bytes(source), Registration.run(interpreter.sandbox(), shebang.body()));
+        return new Library(name, new Bytes(source), Registration.run(interpreter.sandbox(), shebang.body(), dialect));
     }
 
     /** #!lua name=library */

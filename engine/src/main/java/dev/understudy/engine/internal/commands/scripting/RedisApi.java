@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.scripting;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.engine.internal.core.Server;
 import dev.understudy.engine.internal.data.Doubles;
@@ -42,7 +43,7 @@ final class RedisApi {
     }
 
     void push(LuaStack stack, ScriptKind kind) {
-        pushBasics(stack);
+        pushBasics(stack, server.config().dialect());
         stack.define("call", caller -> call(caller, true));
         stack.define("pcall", caller -> call(caller, false));
         stack.define("setresp", this::setresp);
@@ -65,14 +66,14 @@ final class RedisApi {
     }
 
     /** Pushes the part of the table that a library can use while it is being loaded. */
-    static void pushBasics(LuaStack stack) {
+    static void pushBasics(LuaStack stack, Dialect dialect) {
         stack.pushTable();
         stack.define("log", RedisApi::log);
         LOG_LEVEL_NAMES.forEach(name -> stack.define(name, LOG_LEVEL_NAMES.indexOf(name)));
-        stack.define("REDIS_VERSION", Version.REDIS);
+        stack.define("REDIS_VERSION", Version.ofRedis(dialect));
         stack.define(
                 "REDIS_VERSION_NUM",
-                Stream.of(Version.REDIS.split("\\."))
+                Stream.of(Version.ofRedis(dialect).split("\\."))
                         .mapToInt(Integer::parseInt)
                         .reduce(0, (high, low) -> high << 8 | low));
     }

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.scripting;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.lua.LuaStack;
 import dev.understudy.engine.internal.lua.LuaType;
@@ -21,19 +22,22 @@ final class Registration {
 
     private final Map<String, Library.Member> members = new LinkedHashMap<>();
     private final long startedAt = System.nanoTime();
+    private final Dialect dialect;
     private boolean open = true;
 
-    private Registration() {}
+    private Registration(Dialect dialect) {
+        this.dialect = dialect;
+    }
 
     /** Returns the functions that it registers. */
-    static List<Library.Member> run(Sandbox sandbox, byte[] code) {
+    static List<Library.Member> run(Sandbox sandbox, byte[] code, Dialect dialect) {
         int chunk;
         try {
             chunk = sandbox.compile(code);
         } catch (ScriptFailure e) {
             throw new CommandException("ERR Error compiling function: " + e.text());
         }
-        Registration registration = new Registration();
+        Registration registration = new Registration(dialect);
         try {
             sandbox.runWithGlobals(chunk, registration::defineGlobals, registration::timeout);
         } catch (ScriptFailure e) {
@@ -57,7 +61,7 @@ final class Registration {
     }
 
     private void defineGlobals(LuaStack stack) {
-        RedisApi.pushBasics(stack);
+        RedisApi.pushBasics(stack, dialect);
         stack.define("register_function", this::register);
         stack.setField("redis");
     }

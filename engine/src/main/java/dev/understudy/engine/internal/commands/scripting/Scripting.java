@@ -27,11 +27,14 @@ public final class Scripting implements Server.Resource {
     private final Server server;
     private final Rand48 random = new Rand48();
     private final ScriptCache scripts = new ScriptCache(new Interpreter(() -> newSandbox(ScriptKind.SCRIPT)));
-    private final Libraries libraries = new Libraries(new Interpreter(() -> newSandbox(ScriptKind.FUNCTION)));
+    private final Libraries libraries;
     private @Nullable ScriptRun running;
 
     private Scripting(Server server) {
         this.server = server;
+        this.libraries = new Libraries(
+                new Interpreter(() -> newSandbox(ScriptKind.FUNCTION)),
+                server.config().dialect());
     }
 
     public static Scripting of(Server server) {

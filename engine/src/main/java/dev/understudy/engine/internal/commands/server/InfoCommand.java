@@ -4,8 +4,10 @@ import static dev.understudy.engine.internal.core.Flag.DANGEROUS;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.engine.internal.commands.scripting.Scripting;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -69,9 +71,15 @@ public final class InfoCommand {
 
     private void server() {
         long uptime = (server.keyspace().now() - server.startedAt()) / 1000;
-        field("redis_version", Version.REDIS);
+        Dialect dialect = server.config().dialect();
+        boolean ownName = server.config().has(Feature.OWN_NAME);
+        field("redis_version", Version.ofRedis(dialect));
+        if (ownName) {
+            field("server_name", dialect.server());
+            field(dialect.server() + "_version", dialect.version());
+        }
         field("understudy_version", Version.UNDERSTUDY);
-        field("redis_mode", "standalone");
+        field(ownName ? "server_mode" : "redis_mode", "standalone");
         field("os", System.getProperty("os.name") + " " + System.getProperty("os.arch"));
         field("arch_bits", 64);
         field("process_id", ProcessHandle.current().pid());
