@@ -4,9 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.understudy.proxy.internal.CannotRunException;
 import dev.understudy.proxy.internal.Shutdown;
-import dev.understudy.proxy.internal.target.Safeguards;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
 import dev.understudy.spec.internal.fuzz.FuzzOptions;
 import dev.understudy.spec.internal.fuzz.Fuzzer;
 import dev.understudy.spec.internal.run.Player;
@@ -41,19 +38,8 @@ final class FuzzCommand implements Callable<Integer> {
     @Spec
     private @Nullable CommandSpec spec;
 
-    @Option(
-            names = "--target",
-            paramLabel = "T",
-            defaultValue = "engine",
-            description = "The server under test: " + TargetConverter.FORMS + ". Default: ${DEFAULT-VALUE}.")
-    private @Nullable TargetSpec target;
-
-    @Option(
-            names = "--reference",
-            paramLabel = "T",
-            defaultValue = "auto",
-            description = "The server to hold it to, Redis 7.0 or later. Default: ${DEFAULT-VALUE}.")
-    private @Nullable TargetSpec reference;
+    @Mixin
+    private ScratchServers servers = new ScratchServers();
 
     @Option(names = "--command", paramLabel = "NAME", split = ",", description = "Generate these commands.")
     private List<String> commands = new ArrayList<>();
@@ -83,25 +69,11 @@ final class FuzzCommand implements Callable<Integer> {
     @Option(names = "--out", paramLabel = "DIR", description = "Where fixtures go. Default: ${DEFAULT-VALUE}.")
     private Path out = Path.of("fuzz-findings");
 
-    @Option(names = "--allow-flush", description = "Run even if a server holds data, all of which is erased.")
-    private boolean allowFlush;
-
-    @Mixin
-    private TrustOption trust = new TrustOption();
-
     @Override
     public Integer call() {
         FuzzOptions options = new FuzzOptions(
                 seed, commands, families, List.copyOf(resp.protocols()), count(), time(), Player.DEFAULT_TIMEOUT);
-        try (Target tested = trust.applyTo(requireNonNull(target)).start();
-                Target trusted = trust.applyTo(requireNonNull(reference)).start()) {
-            if (Safeguards.sameServer(tested, trusted)) {
-                throw new CannotRunException("the target and the reference are the same server");
-            }
-            Safeguards.requireEmpty(tested, allowFlush);
-            Safeguards.requireEmpty(trusted, allowFlush);
-            return run(new Fuzzer(tested, trusted, options));
-        }
+        return servers.use((target, reference) -> run(new Fuzzer(target, reference, options)));
     }
 
     /** Ctrl-C ends the run as a limit would, with its summary and its status. */

@@ -59,7 +59,11 @@ public final class CommandCatalog {
     public @Nullable Hazard hazard(byte[][] command) {
         Hazard hazard = Hazard.of(command);
         CommandSpec spec = hazard == null ? find(command) : null;
-        return spec != null && spec.flags().contains("admin") && !Hazard.onlyReports(command)
+        // Redis 6 has no flags for subcommands, and calls all of CLIENT administrative.
+        return spec != null
+                        && spec.flags().contains("admin")
+                        && !spec.name().equals("client")
+                        && !Hazard.onlyReports(command)
                 ? Hazard.ADMINISTERS
                 : hazard;
     }

@@ -161,6 +161,14 @@ class CommandCatalogTest {
         assertThat(catalog.hazard(CliQuoting.split("M.WIPE"))).isEqualTo(Hazard.ADMINISTERS);
     }
 
+    @Test
+    void namingAClientIsNoHazardThoughRedis6FlagsAllOfClient() {
+        CommandCatalog catalog = CommandCatalog.of(Notation.reply("[[client :-2 [admin] :0 :0 :0]]"));
+
+        assertThat(catalog.hazard(CliQuoting.split("CLIENT SETNAME a"))).isNull();
+        assertThat(catalog.hazard(CliQuoting.split("CLIENT KILL ID 1"))).isEqualTo(Hazard.ADMINISTERS);
+    }
+
     private static void assertFindsKeys(CommandCatalog catalog, List<String> lines) throws IOException {
         for (String line : lines) {
             Reply keys = SERVERS.first().call(CliQuoting.split("COMMAND GETKEYS " + line));

@@ -99,9 +99,10 @@ final class FuzzReport implements Fuzzer.Listener {
         int found = written.size();
         return String.format(
                 Locale.ROOT,
-                "%,d commands in %,d sequences, %d s: %s%s",
+                "%,d commands in %,d sequence%s, %d s: %s%s",
                 tally.commands(),
                 tally.sequences(),
+                tally.sequences() == 1 ? "" : "s",
                 tally.elapsed().toSeconds(),
                 found == 0 ? "no difference" : found + (found == 1 ? " difference" : " differences"),
                 unsupported.isEmpty() ? "" : ", but " + unsupported.size() + " not supported");

@@ -36,8 +36,7 @@ final class Limits {
             case "setbit" -> isOutside(command, 2, LARGEST_BYTE_OFFSET * 8, REFUSED_BYTE_OFFSET * 8);
             case "bitfield" -> after(command, "set", "incrby").allMatch(type -> isSmallField(command, type + 1));
             case "srandmember", "hrandfield", "zrandmember" -> Arguments.integer(command, 2, 0) >= -LARGEST_COUNT;
-            // Redis 7.4.1 crashes on it.
-            case "function" -> !(Arguments.is(command, 1, "flush") && Arguments.is(command, 2, "async"));
+
             // Redis sets aside memory for the whole count.
             case "xautoclaim" ->
                 after(command, "count")

@@ -41,11 +41,12 @@ final class Scripts {
             "return (",
             "#!lua flags=no-writes\nreturn redis.call('DEL', KEYS[1])");
 
+    /** No function passes nil to a command: after that, FUNCTION FLUSH crashes Redis 7.4.1. */
     static final List<String> LIBRARIES = List.of(
             "#!lua name=one\nredis.register_function('echo', function(keys, args) return {keys, args} end)",
-            "#!lua name=two\nredis.register_function('push', function(keys, args) return redis.call('RPUSH', keys[1], args[1]) end)"
+            "#!lua name=two\nredis.register_function('push', function(keys, args) return redis.call('RPUSH', keys[1] or '', args[1] or '') end)"
                     + "\nredis.register_function{function_name='kind', flags={'no-writes'},"
-                    + " callback=function(keys) return redis.call('TYPE', keys[1]) end}",
+                    + " callback=function(keys) return redis.call('TYPE', keys[1] or '') end}",
             "#!lua name=three\nredis.register_function('echo', function() return 3 end)",
             "#!lua name=empty\nlocal nothing",
             "return 1");
