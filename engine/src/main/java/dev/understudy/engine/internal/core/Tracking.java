@@ -16,11 +16,13 @@ import org.jspecify.annotations.Nullable;
 public final class Tracking {
     private static final int MAX_KEYS = 1_000_000;
 
+    private record Listener(Client client, Bytes prefix) {}
+
     private final Map<Long, Client> clients;
     private final Set<Client> tracking = new LinkedHashSet<>();
     private final Relation<Bytes, Client> readers = new Relation<>();
     private final Relation<Bytes, Client> prefixes = new Relation<>();
-    private final Map<Client, Set<Bytes>> broadcasts = new LinkedHashMap<>();
+    private final Map<Listener, Set<Bytes>> broadcasts = new LinkedHashMap<>();
 
     Tracking(Map<Long, Client> clients) {
         this.clients = clients;
@@ -69,7 +71,7 @@ public final class Tracking {
                 for (Client client : prefixes.rightsOf(prefix)) {
                     if (hears(client, writer)) {
                         broadcasts
-                                .computeIfAbsent(client, unused -> new TreeSet<>())
+                                .computeIfAbsent(new Listener(client, prefix), unused -> new TreeSet<>())
                                 .add(new Bytes(key));
                     }
                 }
@@ -84,11 +86,11 @@ public final class Tracking {
         }
     }
 
-    /** Sends each broadcast client one message with all the keys changed since the last. */
+    /** Sends one message for each prefix, with all its keys that have changed since the last. */
     void broadcast() {
         if (!broadcasts.isEmpty()) {
-            broadcasts.forEach((client, keys) ->
-                    tell(client, Reply.bulks(keys.stream().map(Bytes::array).toList()), null));
+            broadcasts.forEach((listener, keys) -> tell(
+                    listener.client, Reply.bulks(keys.stream().map(Bytes::array).toList()), null));
             broadcasts.clear();
         }
     }
