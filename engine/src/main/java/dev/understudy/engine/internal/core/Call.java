@@ -92,6 +92,10 @@ public final class Call {
         return args(from, arguments.length);
     }
 
+    List<byte[]> keys() {
+        return command.keys().in(arguments);
+    }
+
     /** The argument as Redis's C code sees it in options and error texts: up to its first NUL. */
     public String text(int index) {
         return text(arguments[index]);

@@ -4,6 +4,7 @@ import dev.understudy.engine.internal.CommandException;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,7 @@ public final class Dispatcher {
 
     private final Server server;
     private @Nullable Client current;
+    private @Nullable Call running;
     private Reply.@Nullable Err busy;
 
     Dispatcher(Server server) {
@@ -82,7 +84,7 @@ public final class Dispatcher {
 
     /** Runs a command from inside EXEC or a script. The caller has checked that it may run. */
     public Reply runNested(Client client, Command command, byte[][] arguments) {
-        return run(new Call(server, client, command, arguments, true), arguments);
+        return run(new Call(server, client, command, arguments, true));
     }
 
     /** Lets a script that is past its time limit give other clients a turn. Most of their commands get this error. */
@@ -150,7 +152,7 @@ public final class Dispatcher {
     private void runAndAnswer(Client client, Command command, byte[][] arguments) {
         Client outer = current;
         current = client;
-        Reply reply = run(new Call(server, client, command, arguments, false), arguments);
+        Reply reply = run(new Call(server, client, command, arguments, false));
         current = outer;
         if (client.tracker != null
                 && client.transaction() == null
@@ -165,19 +167,22 @@ public final class Dispatcher {
         }
     }
 
-    private Reply run(Call call, byte[][] arguments) {
+    private Reply run(Call call) {
         Command command = call.command();
         server.keyspace().setReading(command.has(Flag.READONLY));
+        Call caller = running;
+        running = call;
         Reply reply = handle(call);
+        running = caller;
         server.keyspace().setReading(false);
         server.stats().ran(command);
         if (reply instanceof Reply.Err error) {
             server.stats().failed(command, error);
             call.db().dropUnfilled();
         }
-        Client reader = current;
-        if (reader != null && reader.tracker != null && reader.tracker.remembersReads() && command.has(Flag.READONLY)) {
-            server.tracking().read(reader, command.keys().in(arguments));
+        if (command.has(Flag.READONLY) && !command.has(Flag.NO_MANDATORY_KEYS)) {
+            // When a script reads anything, Redis 7.0 tracks the keys that the script declared.
+            server.tracking().read(call.client().isScript() ? Objects.requireNonNull(caller) : call);
         }
         if (!command.has(Flag.SKIP_MONITOR)) {
             server.monitors().tell(call);

@@ -53,8 +53,12 @@ public final class Tracking {
         return key.length >= prefix.length && Arrays.equals(key, 0, prefix.length, prefix, 0, prefix.length);
     }
 
-    void read(Client client, List<byte[]> keys) {
-        keys.forEach(key -> readers.add(new Bytes(key), client));
+    void read(Call call) {
+        Client client = call.client();
+        if (client.tracker == null || !client.tracker.remembersReads()) {
+            return;
+        }
+        call.keys().forEach(key -> readers.add(new Bytes(key), client));
         while (readers.lefts().size() > MAX_KEYS) {
             invalidate(readers.lefts().iterator().next(), null);
         }
