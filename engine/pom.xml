@@ -44,6 +44,11 @@
       <version>4.0.2</version>
     </dependency>
     <dependency>
+      <groupId>com.badlogicgames.gdx</groupId>
+      <artifactId>gdx-jnigen-loader</artifactId>
+      <version>2.5.2</version>
+    </dependency>
+    <dependency>
       <groupId>party.iroiro.luajava</groupId>
       <artifactId>lua51-platform</artifactId>
       <version>4.0.2</version>

@@ -7,7 +7,6 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import party.iroiro.luajava.JFunction;
 import party.iroiro.luajava.Lua;
-import party.iroiro.luajava.lua51.Lua51;
 import party.iroiro.luajava.lua51.Lua51Consts;
 import party.iroiro.luajava.lua51.Lua51Natives;
 
@@ -27,7 +26,7 @@ final class LuaState implements AutoCloseable {
     private static final int COLLECT_AT_PERCENT = 150;
     private static final int WHOLE_CYCLES = 0;
 
-    private final Lua main = new Lua51();
+    private final Lua main = NativeLibrary.newState();
     private final LuaStack stack = stackOf(main);
     private final LongSupplier memoryLimit;
     private final int getinfo;
