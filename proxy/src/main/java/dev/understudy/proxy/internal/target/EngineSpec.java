@@ -1,15 +1,33 @@
-package dev.understudy.proxy.internal.target;
+/**
+ * {@code engine[:DIALECT]}: our own server. It lives in this JVM, so it needs no help to end with it.
+ *
+ * @param dialect null while it is left to follow the real server
+ */
+record EngineSpec(@Nullable Dialect dialect) implements TargetSpec {
+    static EngineSpec speaking(String dialect) {
+        try {
+            return new EngineSpec(Dialect.named(dialect));
+        } catch (IllegalArgumentException e) {
+            throw new CannotRunException("engine: must be followed by one of the dialects " + Arrays.toString(Dialect.values()));
+        }
+    }
 
-import dev.understudy.engine.Engine;
-import dev.understudy.proxy.internal.CannotRunException;
-import java.io.UncheckedIOException;
+    @Override
+    public TargetSpec following(ServerInfo real, Consumer<String> notes) {
+        if (dialect != null) {
+            return this;
+        }
+        Dialect nearest = real.nearestDialect();
+        if (!real.hasDialect()) {
+            notes.accept("The engine has no dialect for " + real.displayName() + " and answers in the nearest, " + nearest + ", so a difference may be one between versions.");
+        }
+        return new EngineSpec(nearest);
+    }
 
-/** {@code engine}: our own server. It lives in this JVM, so it needs no help to end with it. */
-record EngineSpec() implements TargetSpec {
     @Override
     public Target start() {
         try {
-            Engine engine = Engine.start();
+            Engine engine = dialect == null ? Engine.start() : Engine.builder().dialect(dialect).start();
             return RunningTarget.adopt(Endpoint.loopback(engine.port()), "engine", engine::close);
         } catch (UncheckedIOException e) {
             throw new CannotRunException("the engine did not start: " + e.getMessage(), e);
@@ -18,6 +36,6 @@ record EngineSpec() implements TargetSpec {
 
     @Override
     public String toString() {
-        return "engine";
+        return dialect == null ? "engine" : "engine:" + dialect;
     }
 }

@@ -47,11 +47,15 @@ final class Identification {
     static Optional<ServerInfo> fromInfo(Info info) {
         String redisVersion = version(info.get("redis_version"));
         String runId = info.get("run_id");
-        for (String product : SELF_NAMING) {
-            String version = info.get(product + "_version");
-            if (!version.isEmpty()) {
-                return Optional.of(new ServerInfo(product, version(version), redisVersion, runId));
-            }
+        List<ServerInfo> names = SELF_NAMING.stream()
+                .filter(product -> !info.get(product + "_version").isEmpty())
+                .map(product -> new ServerInfo(product, version(info.get(product + "_version")), redisVersion, runId))
+                .toList();
+        if (!names.isEmpty()) {
+            ServerInfo own = names.get(0);
+            // After its own name, our engine gives that of the fork that it answers as, if any.
+            Dialect dialect = own.product().equals("understudy") ? names.get(names.size() - 1).nearestDialect() : null;
+            return Optional.of(new ServerInfo(own.product(), own.version(), redisVersion, runId, dialect));
         }
         if (redisVersion.isEmpty()) {
             return Optional.empty();

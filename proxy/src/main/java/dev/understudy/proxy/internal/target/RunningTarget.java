@@ -31,7 +31,7 @@ record RunningTarget(
 
     @Override
     public String description() {
-        return server.displayName() + " (" + origin + ")";
+        return server.displayName() + " (" + origin + (server.dialect() == null ? "" : ", dialect " + server.dialect()) + ")";
     }
 
     @Override

@@ -19,15 +19,18 @@ public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec,
         if (text.startsWith("container:")) {
             return new ContainerSpec(text.substring("container:".length()));
         }
+        if (text.startsWith("engine:")) {
+            return EngineSpec.speaking(text.substring("engine:".length()));
+        }
         return switch (text) {
-            case "engine" -> new EngineSpec();
+            case "engine" -> new EngineSpec(null);
             case "auto" -> new AutoSpec();
             case "bundled" -> new BundledSpec();
             case "container" -> ContainerSpec.DEFAULT;
             default ->
                 throw new CannotRunException(
                         "unknown target" + (text.matches("[A-Za-z]{1,12}") ? " '" + text + "'" : "")
-                                + ": use engine, auto, bundled, container[:IMAGE] or redis[s]://[user:password@]host[:port][/db]");
+                                + ": use engine[:DIALECT], auto, bundled, container[:IMAGE] or redis[s]://[user:password@]host[:port][/db]");
         };
     }
 
@@ -38,6 +41,11 @@ public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec,
      * @throws CannotRunException if it fails for any other reason
      */
     Target start();
+
+    /** To stand beside this real server. Only an engine with no dialect named has a use for it: it takes the nearest. */
+    default TargetSpec following(ServerInfo real, Consumer<String> notes) {
+        return this;
+    }
 
     /** Logs in with these in place of a URI's own. A server that we start has no use for them. */
     default TargetSpec withLogin(Endpoint.Credentials login) {

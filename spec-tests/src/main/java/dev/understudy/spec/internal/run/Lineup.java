@@ -28,8 +28,11 @@ public final class Lineup implements AutoCloseable {
             List<TargetSpec> targets, @Nullable TargetSpec reference, boolean allowFlush, Consumer<String> notes) {
         Lineup lineup = new Lineup();
         try {
-            targets.forEach(target -> lineup.targets.add(target.start()));
-            lineup.reference = reference == null ? null : startReference(reference, notes);
+            Target real = reference == null ? null : startReference(reference, notes);
+            lineup.reference = real;
+            for (TargetSpec target : targets) {
+                lineup.targets.add((real == null ? target : target.following(real.server(), notes)).start());
+            }
             lineup.checkSafety(allowFlush);
             return lineup;
         } catch (RuntimeException e) {

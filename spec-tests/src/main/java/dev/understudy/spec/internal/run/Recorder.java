@@ -48,12 +48,20 @@ public final class Recorder implements AutoCloseable {
     }
 
     /**
-     * The case with an expectation for each step. One that already holds is kept as it is.
+     * The case with an expectation for each step. One that already holds is kept as it is. What a reference other
+     * than the case's base answers goes under {@code except}, or makes the case require it: see {@link Gating}.
      *
      * @throws UnrecordableException if the reference hangs or breaks, refuses the set-up, or never does what an
      *     {@code eventually} waits for
      */
     public Case record(List<Step> setup, Case draft) {
+        return record(setup, List.of(), draft);
+    }
+
+    /** The same for a case in a file that has requirements of its own. */
+    Case record(List<Step> setup, List<Gate> fileRequires, Case draft) {
+        Gating gating = new Gating(server(), fileRequires, draft.requires());
+        Case gated = withRequirement(draft, gating);
         Script script =
                 new Script(setup, draft.steps().stream().map(this::forDiscovery).toList());
         Variability variability = new Variability(script, catalog, step -> false);
@@ -67,15 +75,19 @@ public final class Recorder implements AutoCloseable {
                 steps.add(step);
                 continue;
             }
+            if (step.expected() != null && Consensus.covers(step.expected(), answers)) {
+                steps.add(gating.holding(step, step.expected()));
+                continue;
+            }
             Variability.Source source = sourceFor(variability.at(index), old);
             Map<String, Expected> probes = new HashMap<>();
             Loosening loosening = new Loosening(
                     script,
                     command -> probes.computeIfAbsent(
                             CliQuoting.join(command), line -> probe(script, index, line, draft)));
-            steps.add(withExpectation(step, new Consensus(exact -> loosening.apply(source, exact)).of(step, answers)));
+            steps.add(gating.holding(step, new Consensus(exact -> loosening.apply(source, exact)).of(step, answers)));
         }
-        return draft.withSteps(steps);
+        return gated.withSteps(steps);
     }
 
     @Override
@@ -85,6 +97,18 @@ public final class Recorder implements AutoCloseable {
 
     private ServerInfo server() {
         return player.server().server();
+    }
+
+    /** Nothing is known of what the base answers to a new step, so the case must no longer run there. */
+    private static Case withRequirement(Case draft, Gating gating) {
+        Optional<Step> fresh = draft.steps().stream().filter(Step::isUnrecorded).findFirst();
+        if (gating.isBase() || fresh.isEmpty()) {
+            return draft;
+        }
+        if (!draft.requires().isEmpty()) {
+            throw new UnrecordableException(fresh.get(), "its expectation must come from " + ServerInfo.of(gating.base().release()).displayName() + ", the oldest server that the case is for. Record it there first, or write 'requires: " + gating.requirement() + "'");
+        }
+        return draft.requiring(gating.requirement());
     }
 
     /** Drops the expectation, unless it says something about how to read that cannot be found out. */
@@ -165,14 +189,4 @@ public final class Recorder implements AutoCloseable {
         return Shapes.exact(replies.get(replies.size() - 1), replies.get(0));
     }
 
-    /** Where the reference falls under an exception, it is the exception that it corrects. */
-    private Step withExpectation(Step step, Expected expected) {
-        Step.Variant variant = step.variantFor(server());
-        if (variant == null || step.expected() == null) {
-            return step.expecting(expected);
-        }
-        List<Step.Variant> except = new ArrayList<>(step.except());
-        except.set(except.indexOf(variant), new Step.Variant(variant.gate(), expected));
-        return new Step(step.action(), step.line(), step.expected(), step.documented(), except);
-    }
 }

@@ -42,31 +42,19 @@ public final class Updater {
         Fixture fixture = file.fixture();
         Set<String> chosen = file.chosen().stream().map(Case::name).collect(Collectors.toSet());
         List<Case> recorded = new ArrayList<>();
-        List<String> corrected = new ArrayList<>();
-        int filled = 0;
+        Changes changes = new Changes(reference);
         for (Case before : fixture.cases()) {
             Case after = chosen.contains(before.name()) ? record(file, before) : before;
             recorded.add(after);
-            for (int i = 0; i < before.steps().size(); i++) {
-                Expected old = before.steps().get(i).expectedOf(reference);
-                Step step = after.steps().get(i);
-                Expected now = step.expectedOf(reference);
-                if (before.steps().get(i).expected() == null && now != null) {
-                    filled++;
-                } else if (old != null && now != null && !old.equals(now)) {
-                    corrected.add(
-                            "  " + Judge.describe(step.action()) + "  was {" + Excerpt.clip(FixtureWriter.inline(old))
-                                    + "}, now {" + Excerpt.clip(FixtureWriter.inline(now)) + "}");
-                }
-            }
+            changes.add(before, after);
         }
         if (recorded.equals(fixture.cases())) {
             return;
         }
         try {
             FixtureEditor.update(file.path(), fixture, recorded);
-            log.accept("updated " + file.name() + ": " + filled + " filled in, " + corrected.size() + " corrected");
-            corrected.forEach(log);
+            log.accept("updated " + file.name() + ": " + changes.counts());
+            changes.details().forEach(log);
         } catch (CannotRunException e) {
             faults.add(String.valueOf(e.getMessage()));
         }
@@ -77,7 +65,7 @@ public final class Updater {
             return draft;
         }
         try {
-            return recorder.record(file.fixture().setup(), draft);
+            return recorder.record(file.fixture().setup(), file.fixture().requires(), draft);
         } catch (UnrecordableException e) {
             faults.add(file.name() + ":" + e.step().line() + ": cannot record "
                     + Judge.describe(e.step().action()) + ": " + e.getMessage());
