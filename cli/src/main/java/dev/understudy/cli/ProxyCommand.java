@@ -69,7 +69,8 @@ final class ProxyCommand implements Callable<Integer> {
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
         TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");
         try (Target primary = primaryToStart.start();
-                Target shadow = shadowToStart.following(primary.server(), this::notify).start();
+                Target shadow =
+                        shadowToStart.following(primary.server(), this::notify).start();
                 Findings findings = findingsOptions.open(primary.description(), shadow.description());
                 ShadowProxy proxy = ShadowProxy.start(config, primary, shadow, findings, this::notify);
                 AdminServer admin = findingsOptions.serve(findings, proxy::compareDatasets)) {

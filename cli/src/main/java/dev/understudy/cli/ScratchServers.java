@@ -6,13 +6,19 @@ import dev.understudy.proxy.internal.CannotRunException;
 import dev.understudy.proxy.internal.target.Safeguards;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.proxy.internal.target.TargetSpec;
+import java.io.PrintWriter;
 import java.util.function.ToIntBiFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** A mixin for the commands that hold one target to the reference, and erase both. */
 final class ScratchServers {
+    @Spec(Spec.Target.MIXEE)
+    private @Nullable CommandSpec command;
+
     @Option(
             names = "--target",
             paramLabel = "T",
@@ -35,8 +41,11 @@ final class ScratchServers {
 
     /** Gives the target and the reference to a job once both are known to be safe to erase, and returns its status. */
     int use(ToIntBiFunction<Target, Target> job) {
-        try (Target tested = trust.applyTo(requireNonNull(target)).start();
-                Target trusted = trust.applyTo(requireNonNull(reference)).start()) {
+        PrintWriter err = requireNonNull(command).commandLine().getErr();
+        try (Target trusted = trust.applyTo(requireNonNull(reference)).start();
+                Target tested = trust.applyTo(requireNonNull(target))
+                        .following(trusted.server(), err::println)
+                        .start()) {
             if (Safeguards.sameServer(tested, trusted)) {
                 throw new CannotRunException("the target and the reference are the same server");
             }

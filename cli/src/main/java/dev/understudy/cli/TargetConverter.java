@@ -8,7 +8,8 @@ import picocli.CommandLine.TypeConversionException;
 /** Reads every option of type {@link TargetSpec}. */
 final class TargetConverter implements ITypeConverter<TargetSpec> {
     /** For an option's description. */
-    static final String FORMS = "engine[:DIALECT], auto, bundled, container[:IMAGE] or redis[s]://[user:password@]host:port[/db]";
+    static final String FORMS =
+            "engine[:DIALECT], auto, bundled, container[:IMAGE] or redis[s]://[user:password@]host:port[/db]";
 
     @Override
     public TargetSpec convert(String text) {

@@ -1,3 +1,13 @@
+package dev.understudy.proxy.internal.target;
+
+import dev.understudy.engine.Dialect;
+import dev.understudy.engine.Engine;
+import dev.understudy.proxy.internal.CannotRunException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /**
  * {@code engine[:DIALECT]}: our own server. It lives in this JVM, so it needs no help to end with it.
  *
@@ -8,7 +18,8 @@ record EngineSpec(@Nullable Dialect dialect) implements TargetSpec {
         try {
             return new EngineSpec(Dialect.named(dialect));
         } catch (IllegalArgumentException e) {
-            throw new CannotRunException("engine: must be followed by one of the dialects " + Arrays.toString(Dialect.values()));
+            throw new CannotRunException(
+                    "engine: must be followed by one of the dialects " + Arrays.toString(Dialect.values()));
         }
     }
 
@@ -19,7 +30,8 @@ record EngineSpec(@Nullable Dialect dialect) implements TargetSpec {
         }
         Dialect nearest = real.nearestDialect();
         if (!real.hasDialect()) {
-            notes.accept("The engine has no dialect for " + real.displayName() + " and answers in the nearest, " + nearest + ", so a difference may be one between versions.");
+            notes.accept("The engine has no dialect for " + real.displayName() + " and answers in the nearest, "
+                    + nearest + ", so a difference may be one between versions.");
         }
         return new EngineSpec(nearest);
     }
@@ -27,7 +39,9 @@ record EngineSpec(@Nullable Dialect dialect) implements TargetSpec {
     @Override
     public Target start() {
         try {
-            Engine engine = dialect == null ? Engine.start() : Engine.builder().dialect(dialect).start();
+            Engine engine = dialect == null
+                    ? Engine.start()
+                    : Engine.builder().dialect(dialect).start();
             return RunningTarget.adopt(Endpoint.loopback(engine.port()), "engine", engine::close);
         } catch (UncheckedIOException e) {
             throw new CannotRunException("the engine did not start: " + e.getMessage(), e);

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.target;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.proxy.internal.CannotRunException;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -54,7 +55,9 @@ final class Identification {
         if (!names.isEmpty()) {
             ServerInfo own = names.get(0);
             // After its own name, our engine gives that of the fork that it answers as, if any.
-            Dialect dialect = own.product().equals("understudy") ? names.get(names.size() - 1).nearestDialect() : null;
+            Dialect dialect = own.product().equals("understudy")
+                    ? names.get(names.size() - 1).nearestDialect()
+                    : null;
             return Optional.of(new ServerInfo(own.product(), own.version(), redisVersion, runId, dialect));
         }
         if (redisVersion.isEmpty()) {

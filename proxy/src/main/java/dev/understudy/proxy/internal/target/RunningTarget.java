@@ -31,7 +31,13 @@ record RunningTarget(
 
     @Override
     public String description() {
-        return server.displayName() + " (" + origin + (server.dialect() == null ? "" : ", dialect " + server.dialect()) + ")";
+        return server.displayName() + " (" + origin + (server.dialect() == null ? "" : ", dialect " + server.dialect())
+                + ")";
+    }
+
+    @Override
+    public String name() {
+        return origin.replace("container ", "container:");
     }
 
     @Override

@@ -1,6 +1,12 @@
 package dev.understudy.proxy.internal.target;
 
+import dev.understudy.engine.Dialect;
+import dev.understudy.engine.internal.commands.Version;
+import java.util.Comparator;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a server says it is. What it does not say is empty.
@@ -12,7 +18,12 @@ import java.util.Locale;
  * @param runId tells one running server from another
  * @param dialect the one that it speaks if it is our engine, and else null
  */
-public record ServerInfo(String product, String version, String redisVersion, String runId, @Nullable Dialect dialect) {
+public record ServerInfo(
+        String product,
+        String version,
+        String redisVersion,
+        String runId,
+        @Nullable Dialect dialect) {
     static final ServerInfo UNKNOWN = new ServerInfo("unknown", "", "", "");
 
     public ServerInfo(String product, String version, String redisVersion, String runId) {
@@ -26,7 +37,8 @@ public record ServerInfo(String product, String version, String redisVersion, St
 
     /** A server of which only the release is known. */
     public static ServerInfo of(Release release) {
-        return new ServerInfo(release.product(), release.version(), release.product().equals("redis") ? release.version() : "", "");
+        return new ServerInfo(
+                release.product(), release.version(), release.product().equals("redis") ? release.version() : "", "");
     }
 
     /** The server whose replies it should give: for our engine a real one, and for any other itself. */
@@ -45,12 +57,15 @@ public record ServerInfo(String product, String version, String redisVersion, St
 
     /** The newest dialect of its product that is not ahead of it. For another product, of the Redis that it claims. */
     public Dialect nearestDialect() {
-        return newestUpTo(imitated().release()).or(() -> newestUpTo(Release.of("redis", redisVersion))).orElse(Dialect.REDIS_7_0);
+        return newestUpTo(imitated().release())
+                .or(() -> newestUpTo(Release.of("redis", redisVersion)))
+                .orElse(Dialect.REDIS_7_0);
     }
 
     private static Optional<Dialect> newestUpTo(Release release) {
         return Stream.of(Dialect.values())
-                .filter(each -> each.server().equals(release.product()) && Release.of(each).compareTo(release) <= 0)
+                .filter(each -> each.server().equals(release.product())
+                        && Release.of(each).compareTo(release) <= 0)
                 .max(Comparator.comparing(Release::of));
     }
 

@@ -9,6 +9,11 @@ public interface Target extends AutoCloseable {
     /** What ran and its version, for people, such as "Redis 7.0.15 (bundled)". It never holds a password. */
     String description();
 
+    /** What names it on a command line, less any password. */
+    default String name() {
+        return endpoint().toString();
+    }
+
     @Override
     void close();
 }

@@ -3,6 +3,7 @@ package dev.understudy.proxy.internal.target;
 import dev.understudy.proxy.internal.CannotRunException;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.function.Consumer;
 
 /** A server as the user names it, not yet started or reached. {@code toString} never shows a password. */
 public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec, EngineSpec, UriSpec {

@@ -134,6 +134,7 @@ public final class HtmlReport {
         side(sides, "Expected", failure.expected(), !targetIsOdd);
         side(sides, "Target", failure.target(), targetIsOdd);
         side(sides, "Reference", failure.reference(), false);
+        side(sides, "To record it", failure.recordWith(), false);
     }
 
     private void errata() {

@@ -39,6 +39,7 @@ public final class TextReport {
             appendSide(text, "expected", failure.expected());
             appendSide(text, "target", failure.target());
             appendSide(text, "reference", failure.reference());
+            appendSide(text, "to record", failure.recordWith());
         }
         if (failures.size() > MAX_STEPS_PER_CASE) {
             text.append("  and ").append(failures.size() - MAX_STEPS_PER_CASE).append(" more in this case\n");
@@ -48,6 +49,7 @@ public final class TextReport {
 
     static String headline(Failure failure) {
         return failure.verdict().words() + " in " + inWords(failure.protocols())
+                + (failure.recordWith() == null ? "" : ", likely a version difference")
                 + (failure.detail().isEmpty() ? "" : ": " + failure.detail());
     }
 

@@ -1,3 +1,14 @@
+package dev.understudy.spec.internal.run;
+
+import dev.understudy.proxy.internal.target.ServerInfo;
+import dev.understudy.spec.internal.fixture.Case;
+import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.fixture.FixtureWriter;
+import dev.understudy.spec.internal.fixture.Step;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
 /** What an update does to one file, in words. */
 final class Changes {
     private final ServerInfo reference;
@@ -12,7 +23,8 @@ final class Changes {
 
     void add(Case before, Case after) {
         if (!before.requires().equals(after.requires())) {
-            details.add("  '" + Excerpt.clip(after.name()) + "' now requires " + after.requires().get(0) + ", since its new steps were recorded there");
+            details.add("  '" + Excerpt.clip(after.name()) + "' now requires "
+                    + after.requires().get(0) + ", since its new steps were recorded there");
         }
         for (int i = 0; i < before.steps().size(); i++) {
             add(before.steps().get(i), after.steps().get(i));
@@ -20,7 +32,10 @@ final class Changes {
     }
 
     String counts() {
-        return filled + " filled in, " + corrected + " corrected" + (gated == 0 ? "" : ", " + gated + " gated for " + reference.imitated().displayName());
+        return filled + " filled in, " + corrected + " corrected"
+                + (gated == 0
+                        ? ""
+                        : ", " + gated + " gated for " + reference.imitated().displayName());
     }
 
     List<String> details() {
@@ -38,7 +53,8 @@ final class Changes {
             } else {
                 corrected++;
             }
-            details.add("  " + Judge.describe(after.action()) + "  was {" + Excerpt.clip(FixtureWriter.inline(old)) + "}, now {" + Excerpt.clip(FixtureWriter.inline(now)) + "}");
+            details.add("  " + Judge.describe(after.action()) + "  was {" + Excerpt.clip(FixtureWriter.inline(old))
+                    + "}, now {" + Excerpt.clip(FixtureWriter.inline(now)) + "}");
         }
     }
 }

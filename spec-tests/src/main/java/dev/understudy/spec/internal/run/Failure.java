@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param detail how the odd one out differs, in a few words
  * @param expected null where the fixture says nothing, as about the data left at the end
  * @param reference null in a run without one
+ * @param recordWith if this is likely a difference between versions, the command that records it
  */
 public record Failure(
         Verdict verdict,
@@ -24,7 +25,8 @@ public record Failure(
         String detail,
         @Nullable String expected,
         String target,
-        @Nullable String reference) {
+        @Nullable String reference,
+        @Nullable String recordWith) {
 
     /** Who is the odd one out. */
     public enum Verdict {
@@ -51,6 +53,10 @@ public record Failure(
                 .toList();
     }
 
+    Failure asVersionDifference(String command) {
+        return new Failure(verdict, line, protocols, step, detail, expected, target, reference, command);
+    }
+
     /** What went wrong, without the sides that were right, which may print differently in each protocol. */
     private List<Object> gist() {
         return List.of(
@@ -61,6 +67,6 @@ public record Failure(
         List<Protocol> both = Stream.concat(protocols.stream(), other.protocols.stream())
                 .distinct()
                 .toList();
-        return new Failure(verdict, line, both, step, detail, expected, target, reference);
+        return new Failure(verdict, line, both, step, detail, expected, target, reference, recordWith);
     }
 }

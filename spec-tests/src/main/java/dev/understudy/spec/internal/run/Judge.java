@@ -108,7 +108,8 @@ final class Judge {
                 Excerpt.clip(detail),
                 null,
                 atTarget,
-                atReference);
+                atReference,
+                null);
     }
 
     static String describe(Action action) {
@@ -236,7 +237,8 @@ final class Judge {
                         ? script.isSetup(index) ? "(set-up: no error)" : null
                         : excerpt.show(expected, answer.protocol()),
                 show(target.at(index), excerpt, verdict == Verdict.TARGET_DIFFERS),
-                reference == null ? null : show(reference.at(index), excerpt, verdict == Verdict.FIXTURE_DISAGREES));
+                reference == null ? null : show(reference.at(index), excerpt, verdict == Verdict.FIXTURE_DISAGREES),
+                null);
     }
 
     private static String show(@Nullable Answer answer, Excerpt excerpt, boolean marked) {

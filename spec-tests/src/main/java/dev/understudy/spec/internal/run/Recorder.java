@@ -11,12 +11,15 @@ import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.fixture.Action;
 import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.fixture.Gate;
+import dev.understudy.spec.internal.fixture.Gating;
 import dev.understudy.spec.internal.fixture.Step;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -106,7 +109,12 @@ public final class Recorder implements AutoCloseable {
             return draft;
         }
         if (!draft.requires().isEmpty()) {
-            throw new UnrecordableException(fresh.get(), "its expectation must come from " + ServerInfo.of(gating.base().release()).displayName() + ", the oldest server that the case is for. Record it there first, or write 'requires: " + gating.requirement() + "'");
+            throw new UnrecordableException(
+                    fresh.get(),
+                    "its expectation must come from "
+                            + ServerInfo.of(gating.base().release()).displayName()
+                            + ", the oldest server that the case is for. Record it there first, or write 'requires: "
+                            + gating.requirement() + "'");
         }
         return draft.requiring(gating.requirement());
     }
@@ -188,5 +196,4 @@ public final class Recorder implements AutoCloseable {
         }
         return Shapes.exact(replies.get(replies.size() - 1), replies.get(0));
     }
-
 }

@@ -105,7 +105,9 @@ public final class Runner implements AutoCloseable {
             } else {
                 standings.add(new Standing(
                         options.knownFailures().statusOf(file.name(), played.name(), protocols, own),
-                        Failure.merge(own),
+                        Failure.merge(own).stream()
+                                .map(failure -> labelled(failure, file))
+                                .toList(),
                         ""));
             }
         }
@@ -128,6 +130,21 @@ public final class Runner implements AutoCloseable {
             threads.shutdown();
             withReference(targets).forEach(Player::close);
         }
+    }
+
+    /** No fixture speaks of a release that we do not know, so where one disagrees, the release has likely changed. */
+    private Failure labelled(Failure failure, Suite.Source file) {
+        if (reference == null
+                || failure.verdict() != Failure.Verdict.FIXTURE_DISAGREES
+                || reference.server().server().hasDialect()) {
+            return failure;
+        }
+        return failure.asVersionDifference("understudy check " + shellWord(file.name()) + " --update --reference "
+                + shellWord(reference.server().name()));
+    }
+
+    private static String shellWord(String text) {
+        return text.matches("[\\w./:@-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }
 
     /** What the target or the reference lacks to run the case, or the empty string. */

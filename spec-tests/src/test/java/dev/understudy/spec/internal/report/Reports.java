@@ -21,7 +21,8 @@ final class Reports {
                 MARKUP,
                 "expected " + MARKUP,
                 "target " + MARKUP,
-                "reference " + MARKUP);
+                "reference " + MARKUP,
+                "understudy check " + MARKUP);
         CaseResult.Standing passed = new CaseResult.Standing(CaseResult.Status.PASSED, List.of(), "");
         CaseResult.Standing failed = new CaseResult.Standing(CaseResult.Status.FAILED, List.of(failure), "");
         CaseResult.Standing skipped = new CaseResult.Standing(CaseResult.Status.SKIPPED, List.of(), "requires valkey");
