@@ -6,6 +6,7 @@ import dev.understudy.proxy.internal.compare.Outcome;
 import dev.understudy.proxy.internal.compare.Outcome.Difference;
 import dev.understudy.proxy.internal.compare.Outcome.NotComparable;
 import dev.understudy.proxy.internal.findings.DatasetReport;
+import dev.understudy.proxy.internal.findings.IgnoreRules;
 import dev.understudy.proxy.internal.target.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -39,6 +40,7 @@ final class Audit {
 
     private final EventLoop loop;
     private final Sample sample;
+    private final IgnoreRules ignore;
     private final Ledger ledger;
     private final Snapshots snapshots;
     private final PrimaryWatch watch;
@@ -49,11 +51,19 @@ final class Audit {
     private long batchLength;
     private long mismatched;
     private long inconclusive;
-    private long unsampled;
+    private long leftOut;
 
-    Audit(EventLoop loop, Sample sample, Ledger ledger, Snapshots snapshots, PrimaryWatch watch, Uplink uplink) {
+    Audit(
+            EventLoop loop,
+            Sample sample,
+            IgnoreRules ignore,
+            Ledger ledger,
+            Snapshots snapshots,
+            PrimaryWatch watch,
+            Uplink uplink) {
         this.loop = loop;
         this.sample = sample;
+        this.ignore = ignore;
         this.ledger = ledger;
         this.snapshots = snapshots;
         this.watch = watch;
@@ -66,7 +76,7 @@ final class Audit {
                 RespConnection actual = shadow.connect(Protocol.RESP2, TIMEOUT)) {
             long keys = new DatasetComparison(expected, actual).run(FIRST_PASS_TOLERANCE, this::consider);
             confirmBatch();
-            return new DatasetReport(keys - mismatched - inconclusive - unsampled, mismatched, inconclusive, samples);
+            return new DatasetReport(keys - mismatched - inconclusive - leftOut, mismatched, inconclusive, samples);
         } catch (UncheckedIOException e) {
             throw new IOException(e.getMessage(), e);
         }
@@ -74,7 +84,7 @@ final class Audit {
 
     private void consider(DatasetComparison.Finding finding) {
         if (!sample.covers(finding.key().bytes())) {
-            unsampled++;
+            leftOut++;
             return;
         }
         batch.add(Key.of(finding.database(), finding.key().bytes()));
@@ -92,7 +102,10 @@ final class Audit {
                 IntStream.range(0, keys.size()).forEach(i -> new Reading(keys.get(i), readings.get(i)).start()));
         for (int i = 0; i < keys.size(); i++) {
             Outcome outcome = await(readings.get(i));
-            if (outcome instanceof Difference difference) {
+            if (outcome instanceof Difference ignored
+                    && ignore.cover(keys.get(i).name(), ignored.kind().label())) {
+                leftOut++;
+            } else if (outcome instanceof Difference difference) {
                 mismatched++;
                 if (samples.size() < MAX_SAMPLES) {
                     samples.add(new DatasetReport.DifferingKey(

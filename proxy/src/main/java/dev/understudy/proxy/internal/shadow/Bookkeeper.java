@@ -48,10 +48,13 @@ final class Bookkeeper {
             libraries.copy();
         }
         boolean changedNothing = exchange.failed() && shadowFailed && exchange.script() == null;
-        if (exchange.verb().writes()
-                && !changedNothing
-                && !exchange.verb().name().startsWith("function")) {
-            enterWrite(replay, keys, doubtAfter(exchange, keys, doubt, differed, shadowFailed), now);
+        if (exchange.verb().writes() && !changedNothing) {
+            Doubt after = doubtAfter(exchange, keys, doubt, differed, shadowFailed);
+            if (!exchange.verb().name().startsWith("function")) {
+                enterWrite(replay, keys, after, now);
+            } else if (after != Doubt.NONE) {
+                ledger.setLibrariesInDoubt(true);
+            }
         }
         if (doubt != Doubt.NONE) {
             keys.forEach(this::copyIfInDoubt);

@@ -1,13 +1,11 @@
 package dev.understudy.proxy.internal.shadow;
 
 import dev.understudy.proxy.internal.compare.KeyState;
-import dev.understudy.proxy.internal.journal.Entry;
 import dev.understudy.proxy.internal.wire.Loops;
 import dev.understudy.resp.Reply;
 import io.netty.channel.EventLoop;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.HashSet;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,7 +20,8 @@ final class Copier {
     /** A key counts towards the rate once, and once more for each so many bytes. */
     static final int UNIT_BYTES = 4096;
 
-    private static final int MAX_WAITING_BYTES = 4 << 20;
+    private static final int MAX_WAITING_BYTES = 8 << 20;
+    private static final long ENTRY_BYTES = 200;
     private static final int MAX_UNDER_WAY = 128;
     private static final int MAX_BYTES_UNDER_WAY = 8 << 20;
     private static final int MAX_ATTEMPTS = 8;
@@ -36,8 +35,10 @@ final class Copier {
     private final Uplink uplink;
     private final Ledger ledger;
     private final History history;
-    private final Deque<Copy> waiting = new ArrayDeque<>();
-    private final Set<Key> requested = new HashSet<>();
+    private final Map<Key, Copy> requested = new HashMap<>();
+    // A key that is used again while it waits goes ahead of those used once, so that a sweep delays no hot key.
+    private final Set<Copy> usedOnce = new LinkedHashSet<>();
+    private final Set<Copy> usedAgain = new LinkedHashSet<>();
     /** By key ID, until when a key that could not be copied is left alone. */
     private final Map<Long, Long> resting = new Recent<>(MAX_RESTING);
 
@@ -69,27 +70,44 @@ final class Copier {
         return copied.get();
     }
 
-    /** If too many are waiting, the key is left to be asked for again when it is next used. */
+    /** If too many are waiting, one is given up, to be asked for again when it is next used. */
     void request(Key key) {
-        if (settings.copiesPerSecond() == 0
-                || requestedBytes > MAX_WAITING_BYTES
-                || requested.contains(key)
-                || !settings.sample().covers(key.name())
-                || resting.getOrDefault(key.id(), 0L) > now()) {
-            return;
+        Copy copy = requested.get(key);
+        if (copy != null) {
+            if (usedOnce.remove(copy)) {
+                usedAgain.add(copy);
+            }
+        } else if (settings.copiesPerSecond() > 0
+                && settings.sample().covers(key.name())
+                && resting.getOrDefault(key.id(), 0L) <= now()) {
+            copy = new Copy(key);
+            requested.put(key, copy);
+            requestedBytes += copy.weight();
+            usedOnce.add(copy);
+            while (requestedBytes > MAX_WAITING_BYTES && isAnyWaiting()) {
+                takeFirst(usedOnce.isEmpty() ? usedAgain : usedOnce).forget();
+            }
+            startAfter(0);
         }
-        requested.add(key);
-        requestedBytes += Entry.OVERHEAD_BYTES + key.name().length;
-        enqueue(new Copy(key));
     }
 
-    private void enqueue(Copy copy) {
-        waiting.add(copy);
+    private void retry(Copy copy) {
+        usedAgain.add(copy);
         startAfter(0);
     }
 
+    private boolean isAnyWaiting() {
+        return !usedOnce.isEmpty() || !usedAgain.isEmpty();
+    }
+
+    private static Copy takeFirst(Set<Copy> queue) {
+        Copy first = queue.iterator().next();
+        queue.remove(first);
+        return first;
+    }
+
     private void startAfter(int millis) {
-        if (!scheduled && !waiting.isEmpty()) {
+        if (!scheduled && isAnyWaiting()) {
             scheduled = true;
             Loops.after(loop, millis, this::startSome);
         }
@@ -101,8 +119,8 @@ final class Copier {
         double rate = settings.copiesPerSecond();
         allowance = Math.min(allowance + rate * (double) (now - refilledAt) / 1000, Math.max(1, rate / 4));
         refilledAt = now;
-        while (!waiting.isEmpty() && allowance >= 1 && underWay < MAX_UNDER_WAY && uplink.link() != null) {
-            waiting.remove().start();
+        while (isAnyWaiting() && allowance >= 1 && underWay < MAX_UNDER_WAY && uplink.link() != null) {
+            takeFirst(usedAgain.isEmpty() ? usedOnce : usedAgain).start();
         }
         startAfter(TICK_MILLIS);
     }
@@ -169,12 +187,12 @@ final class Copier {
             end();
             if (postponed) {
                 postponed = false;
-                enqueue(this);
+                retry(this);
             } else if (obstacle == Snapshots.Obstacle.LASTING) {
                 resting.put(key.id(), now() + REST_MILLIS);
                 forget();
             } else if (++attempts < MAX_ATTEMPTS) {
-                Loops.after(loop, 1L << attempts, () -> enqueue(this));
+                Loops.after(loop, 1L << attempts, () -> retry(this));
             } else {
                 forget();
             }
@@ -196,7 +214,11 @@ final class Copier {
 
         private void forget() {
             requested.remove(key);
-            requestedBytes -= Entry.OVERHEAD_BYTES + key.name().length;
+            requestedBytes -= weight();
+        }
+
+        long weight() {
+            return ENTRY_BYTES + key.name().length;
         }
     }
 }

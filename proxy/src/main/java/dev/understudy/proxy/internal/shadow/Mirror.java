@@ -4,6 +4,7 @@ import dev.understudy.proxy.internal.compare.ReplyComparison;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Gauge;
+import dev.understudy.proxy.internal.findings.IgnoreRules;
 import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.proxy.internal.journal.Entry;
 import dev.understudy.proxy.internal.journal.Exchange;
@@ -49,6 +50,7 @@ public final class Mirror implements AutoCloseable {
     private final Settings settings;
     private final Journal journal;
     private final Consumer<String> notices;
+    private final IgnoreRules ignore;
     private final Uplink uplink;
     private final Snapshots snapshots;
     private final PrimaryWatch watch;
@@ -68,6 +70,7 @@ public final class Mirror implements AutoCloseable {
         this.settings = settings;
         this.journal = journal;
         this.notices = notices;
+        this.ignore = findings.config().ignore();
         History history = new History();
         uplink = new Uplink(loop, shadow, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency());
         snapshots = new Snapshots(primary.probes());
@@ -102,7 +105,8 @@ public final class Mirror implements AutoCloseable {
 
     /** Compares all the data of the two servers. It blocks, and is safe under traffic. */
     public DatasetReport compareDatasets() throws IOException {
-        return new Audit(loop, settings.sample(), ledger, snapshots, watch, uplink).run(primary.endpoint(), shadow);
+        return new Audit(loop, settings.sample(), ignore, ledger, snapshots, watch, uplink)
+                .run(primary.endpoint(), shadow);
     }
 
     /** Drops what the shadow has yet to answer. Verdicts that wait only for the primary still come. */

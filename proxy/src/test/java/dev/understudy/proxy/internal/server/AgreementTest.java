@@ -146,16 +146,18 @@ class AgreementTest extends Pair {
     }
 
     @Test
-    void copyingKeepsToItsRate() throws Exception {
+    void copyingKeepsToItsRateAndTakesHotKeysFirst() throws Exception {
         ask(primary, "DEBUG POPULATE 500");
         long start = System.nanoTime();
         try (Rig rig = new Rig(Rig.with(new Mirror.Settings(Sample.ALL, 20, 1024, Rig.PATIENCE)), primary, shadow)) {
             pipeline(
                     rig.client(),
                     IntStream.range(0, 500).mapToObj(i -> "GET key:" + i).toList());
+            rig.awaitMatch(rig.client(), "GET key:499");
             await("some are copied", () -> rig.gauge(Gauge.KEYS_COPIED) > 6);
 
             assertThat(rig.gauge(Gauge.KEYS_COPIED))
+                    .isLessThan(499)
                     .isLessThanOrEqualTo(6 + 20 * (System.nanoTime() - start) / 1_000_000_000);
         }
     }
@@ -184,6 +186,29 @@ class AgreementTest extends Pair {
         ask(primary, LIBRARY);
         try (Rig rig = new Rig(primary, shadow)) {
             rig.awaitMatch(rig.client(), "FCALL bump 1 n");
+
+            assertThat(rig.mismatches()).isEmpty();
+        }
+    }
+
+    @Test
+    void librariesThatAreReplacedInARaceRaiseNoAlarm() throws Exception {
+        ProxyConfig racing = new ProxyConfig(Rig.CONFIG.address(), null, 32 << 20, Duration.ZERO, Rig.SHADOW);
+        try (Rig rig = new Rig(racing, primary, shadow)) {
+            List<RespConnection> clients = List.of(rig.client(), rig.client(), rig.client());
+            for (int round = 0; round < 50; round++) {
+                for (int i = 0; i < clients.size(); i++) {
+                    clients.get(i)
+                            .send(Rig.command(
+                                    "FUNCTION LOAD REPLACE \"#!lua name=lib\\nredis.register_function('who', function() return "
+                                            + i + " end)\""));
+                    clients.get(i).flush();
+                }
+                for (RespConnection client : clients) {
+                    assertThat(client.read()).isEqualTo(Reply.bulk("lib"));
+                }
+                run(clients.get(0), "FCALL who 0");
+            }
 
             assertThat(rig.mismatches()).isEmpty();
         }

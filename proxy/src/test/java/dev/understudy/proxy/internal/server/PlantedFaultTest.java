@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.proxy.internal.compare.Arguments;
 import dev.understudy.proxy.internal.findings.DatasetReport;
+import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.findings.IgnoreRules;
 import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
@@ -191,6 +193,19 @@ class PlantedFaultTest extends Pair {
                     .containsExactlyInAnyOrder("bytes", "lost", "expiry", "extra");
             assertThat(report.matched()).isEqualTo(1);
             assertThat(rig.proxy.foundDifference()).isTrue();
+        }
+    }
+
+    @Test
+    void anIgnoredKeyIsNoDifferenceInRepliesOrInData() throws Exception {
+        IgnoreRules ignore = new IgnoreRules(List.of(), List.of("tmp:*"), List.of());
+        try (Rig rig = new Rig(Rig.CONFIG, new FindingsConfig(null, false, ignore), primary, shadow)) {
+            ask(shadow, "MSET tmp:1 stray tmp:2 stray");
+            run(rig.client(), "GET tmp:1");
+
+            assertThat(rig.count(Reason.IGNORED)).isEqualTo(1);
+            assertThat(rig.proxy.compareDatasets().mismatched()).isZero();
+            assertThat(rig.proxy.foundDifference()).isFalse();
         }
     }
 

@@ -34,7 +34,7 @@ final class Rig implements AutoCloseable {
     static final ProxyConfig CONFIG = new ProxyConfig(
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 32 << 20, Duration.ofSeconds(2), SHADOW);
 
-    final Findings findings = Findings.open(FindingsConfig.DEFAULT, "primary", "shadow");
+    final Findings findings;
     final List<String> notices = new CopyOnWriteArrayList<>();
     final ShadowProxy proxy;
     private final List<RespConnection> connections = new CopyOnWriteArrayList<>();
@@ -44,6 +44,11 @@ final class Rig implements AutoCloseable {
     }
 
     Rig(ProxyConfig config, Target primary, Target shadow) {
+        this(config, FindingsConfig.DEFAULT, primary, shadow);
+    }
+
+    Rig(ProxyConfig config, FindingsConfig keeping, Target primary, Target shadow) {
+        findings = Findings.open(keeping, "primary", "shadow");
         proxy = ShadowProxy.start(config, primary, shadow, findings, notices::add);
     }
 
