@@ -16,6 +16,7 @@ public enum Setting {
     CLIENT_OUTPUT_BUFFER_LIMIT(
             "normal 0 0 0 slave 268435456 67108864 60 pubsub 33554432 8388608 60", OutputLimit::merge),
     NOTIFY_KEYSPACE_EVENTS("", (text, current) -> EventLetters.normalize(text)),
+    TRACKING_TABLE_MAX_KEYS("1000000", Syntax.integer(0, Long.MAX_VALUE)),
     BUSY_REPLY_THRESHOLD("5000", Syntax.integer(0, Long.MAX_VALUE), "lua-time-limit"),
     /** The engine's own: Redis lets a script take all the memory there is. */
     LUA_MEMORY_LIMIT("268435456", Syntax.memory(1024 * 1024, Long.MAX_VALUE)),

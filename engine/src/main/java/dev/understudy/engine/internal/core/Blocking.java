@@ -1,6 +1,5 @@
 package dev.understudy.engine.internal.core;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.keyspace.Database;
 import dev.understudy.engine.internal.keyspace.Entry;
 import dev.understudy.engine.internal.keyspace.ValueType;
@@ -170,11 +169,10 @@ public final class Blocking {
     }
 
     private static @Nullable Reply attempt(Waiter waiter, DatabaseKey key) {
-        try {
-            return waiter.wait.attempt.serve(key.key().array());
-        } catch (CommandException e) {
-            return e.reply();
-        }
+        return waiter.call
+                .server()
+                .dispatcher()
+                .resume(waiter.call, () -> waiter.wait.attempt.serve(key.key().array()));
     }
 
     private void answer(Waiter waiter, Reply reply) {

@@ -6,6 +6,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a command from its arguments to its reply: finds its row, checks that it may run, and runs or queues it. */
@@ -85,6 +86,19 @@ public final class Dispatcher {
     /** Runs a command from inside EXEC or a script. The caller has checked that it may run. */
     public Reply runNested(Client client, Command command, byte[][] arguments) {
         return run(new Call(server, client, command, arguments, true));
+    }
+
+    /** Runs the rest of a blocked command as its own client. The result is null if it has to go on waiting. */
+    @Nullable
+    Reply resume(Call call, Supplier<@Nullable Reply> rest) {
+        current = call.client();
+        try {
+            return rest.get();
+        } catch (CommandException e) {
+            return e.reply();
+        } finally {
+            current = null;
+        }
     }
 
     /** Lets a script that is past its time limit give other clients a turn. Most of their commands get this error. */

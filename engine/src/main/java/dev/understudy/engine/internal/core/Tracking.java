@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.core;
 
+import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -14,8 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Client-side caching: remembers who has read which key, and tells them once when it changes. */
 public final class Tracking {
-    private static final int MAX_KEYS = 1_000_000;
-
     private record Listener(Client client, Bytes prefix) {}
 
     private final Map<Long, Client> clients;
@@ -59,8 +58,10 @@ public final class Tracking {
             return;
         }
         call.keys().forEach(key -> readers.add(new Bytes(key), client));
-        while (readers.lefts().size() > MAX_KEYS) {
-            invalidate(readers.lefts().iterator().next(), null);
+        long limit = call.config().number(Setting.TRACKING_TABLE_MAX_KEYS);
+        while (limit > 0 && readers.lefts().size() > limit) {
+            Bytes oldest = readers.lefts().iterator().next();
+            readers.removeLeft(oldest).forEach(reader -> tell(reader, Reply.array(Reply.bulk(oldest.array())), client));
         }
     }
 
