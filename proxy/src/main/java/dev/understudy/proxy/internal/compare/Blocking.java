@@ -26,7 +26,7 @@ public final class Blocking {
         }
         try {
             double millis = Double.parseDouble(Arguments.word(command, position)) * (countsSeconds(command) ? 1000 : 1);
-            // Redis 7.0 rounds down, so less than a millisecond is no timeout at all.
+            // A server that rounds down takes less than a millisecond for no timeout at all.
             return Math.abs(millis) < 1 ? Long.MAX_VALUE : (long) Math.max(0, millis);
         } catch (NumberFormatException e) {
             // C reads hexadecimal without an exponent, which Java does not. Anything else is refused at once.

@@ -11,7 +11,6 @@ import dev.understudy.resp.internal.RespEncoder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -157,22 +156,12 @@ public final class KeyReader {
             return outline.unread(Reason.KEY_UNREADABLE);
         }
         Reply canonical = switch (outline.type()) {
-            case "set" -> new Reply.Array(sorted(Fields.elements(reply), 1));
-            case "hash" -> pairs(sorted(Fields.elements(reply), 2));
+            case "hash" -> pairs(Fields.elements(reply));
             case "zset" -> scores(Fields.elements(reply));
             case "stream" -> StreamContent.of(reply);
             default -> reply;
         };
         return new KeyState(outline.type(), outline.ttlMillis(), outline.length(), canonical, null);
-    }
-
-    private static List<Reply> sorted(List<Reply> elements, int width) {
-        return OrderChecks.groups(elements, width).stream()
-                .sorted(Comparator.comparing(
-                        group -> group.get(0) instanceof Reply.Bulk bulk ? bulk.bytes() : new byte[0],
-                        Arrays::compareUnsigned))
-                .flatMap(List::stream)
-                .toList();
     }
 
     /** RESP3 nests each member with its score. Versions print the same score in different digits. */

@@ -14,13 +14,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a key holds, in a form that is the same on every server that holds the same.
+ * What a key holds, in a form that does not depend on the protocol or on how a server stores it.
  *
  * @param type as TYPE names it, so {@code none} for a key that does not exist
  * @param ttlMillis negative if the key does not expire
  * @param length the bytes of a string or the elements of a collection, or -1 if unknown
- * @param content a bulk string, an array for a list, a sorted array for a set, a sorted map for a hash, a map of
- *     member to score for a sorted set, and a map for a stream. It is a null reply if the key is missing or unread
+ * @param content a bulk string, an array for a list or a set, and a map for a hash, a sorted set or a stream. Sets and
+ *     hashes keep the server's order, since scripts can see that of a small one and a copy must have it too. It is a
+ *     null reply if the key is missing or unread
  * @param unread why the content could not be read, or null if it was
  */
 public record KeyState(
@@ -98,6 +99,8 @@ public record KeyState(
         }
         if (type.equals("stream")) {
             return StreamContent.compare(content, actual.content);
+        } else if (type.equals("set") || type.equals("hash")) {
+            return OrderChecks.unordered(content, actual.content);
         }
         Outcome outcome = Check.exact(content, actual.content);
         return outcome instanceof Difference && HyperLogLog.sameRegisters(content, actual.content)

@@ -107,6 +107,16 @@ class KeyStateTest {
     }
 
     @Test
+    void aHashMatchesInAnyOrderButIsRecreatedInItsOwn() throws IOException {
+        TwoServers.run(SERVERS.first(), "HSET k z 1 a 2");
+        TwoServers.run(SERVERS.second(), "HSET k a 2 z 1");
+
+        assertThat(compare()).isEqualTo(Outcome.MATCH);
+        assertThat(read(SERVERS.first()).commandsToRecreate(KEY).stream().map(CliQuoting::join))
+                .containsExactly("DEL k", "HSET k z 1 a 2");
+    }
+
+    @Test
     void aHyperLogLogIsItsRegistersWhateverItsCacheAndEncoding() throws IOException {
         SERVERS.onBoth(
                 "PFADD k " + IntStream.range(0, 300).mapToObj(Integer::toString).collect(Collectors.joining(" ")));

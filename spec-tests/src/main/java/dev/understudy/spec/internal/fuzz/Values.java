@@ -229,7 +229,8 @@ final class Values {
                 "1-1-1",
                 "",
                 "(1",
-                "1-" + LAST_ID,
+                // No later XADD asks for 0-*, whose error after this ID would depend on a stale errno.
+                "0-" + LAST_ID,
                 LAST_ID,
                 LAST_ID + "-" + LAST_ID,
                 "18446744073709551616");
