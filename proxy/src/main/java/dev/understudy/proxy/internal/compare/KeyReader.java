@@ -14,10 +14,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Reads the state of keys in a connection's current database, in either protocol, with ordinary read-only commands.
- * Any number of keys takes three round trips: for their types, their sizes and their content. That is not atomic, so a
+ * Any number of keys takes three round trips: for their types, their sizes and their content, and a fourth for when hash fields
+ * expire. That is not atomic, so a
  * key that is written meanwhile may show the expiry of one moment and the content of another.
  */
 public final class KeyReader {
@@ -44,6 +46,7 @@ public final class KeyReader {
 
     private final RespConnection connection;
     private final long maxBytes;
+    private boolean mayExpireFields = true;
 
     /** A key that holds more than about {@code maxBytes} is left unread. */
     public KeyReader(RespConnection connection, long maxBytes) {
@@ -110,6 +113,22 @@ public final class KeyReader {
             } else {
                 states.add(state(outline, connection.read()));
             }
+        }
+        return mayExpireFields ? withFieldExpiries(outlines, states) : states;
+    }
+
+    private List<KeyState> withFieldExpiries(List<Outline> outlines, List<KeyState> states) throws IOException {
+        List<List<Reply>> fields = states.stream().map(FieldExpiries::fieldsOf).toList();
+        int[] hashes = IntStream.range(0, states.size())
+                .filter(i -> !fields.get(i).isEmpty())
+                .toArray();
+        for (int i : hashes) {
+            connection.send(FieldExpiries.command(outlines.get(i).key().bytes(), fields.get(i)));
+        }
+        for (int i : hashes) {
+            Reply reply = connection.read();
+            mayExpireFields &= !FieldExpiries.isUnknownCommand(reply);
+            states.set(i, FieldExpiries.addTo(states.get(i), fields.get(i), reply));
         }
         return states;
     }

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param content a bulk string, an array for a list or a set, and a map for a hash, a sorted set or a stream. Sets and
  *     hashes keep the server's order, since scripts can see that of a small one and a copy must have it too. It is a
  *     null reply if the key is missing or unread
+ * @param fieldExpiries those of a hash's fields
  * @param unread why the content could not be read, or null if it was
  */
 public record KeyState(
@@ -29,11 +30,16 @@ public record KeyState(
         long ttlMillis,
         long length,
         Reply content,
+        FieldExpiries fieldExpiries,
         @Nullable Reason unread) {
     public static final KeyState MISSING = new KeyState("none", -1, 0, Reply.Nil.BULK, null);
 
     /** Elements a command, so that no server finds the command too long. Even, to keep pairs together. */
     private static final int CHUNK = 512;
+
+    public KeyState(String type, long ttlMillis, long length, Reply content, @Nullable Reason unread) {
+        this(type, ttlMillis, length, content, FieldExpiries.NONE, unread);
+    }
 
     public boolean exists() {
         return !type.equals("none");
@@ -48,6 +54,9 @@ public record KeyState(
                 return new NotComparable(Reason.NEAR_EXPIRY);
             }
         }
+        if (fieldExpiries.anyWithin(tolerance) || actual.fieldExpiries.anyWithin(tolerance)) {
+            return new NotComparable(Reason.NEAR_EXPIRY);
+        }
         if (unread == Reason.KEY_CHANGED || actual.unread == Reason.KEY_CHANGED) {
             return new NotComparable(Reason.KEY_CHANGED);
         }
@@ -59,7 +68,9 @@ public record KeyState(
         if (!type.equals(actual.type)) {
             return new Difference(Kind.TYPE, "a " + actual.type + " instead of a " + type);
         }
-        return compareContent(actual).and(compareExpiry(actual.ttlMillis, tolerance));
+        Outcome outcome = compareContent(actual);
+        return (outcome == Outcome.MATCH ? fieldExpiries.compare(actual.fieldExpiries, tolerance) : outcome)
+                .and(compareExpiry("", ttlMillis, actual.ttlMillis, tolerance));
     }
 
     /**
@@ -83,10 +94,15 @@ public record KeyState(
             case "stream" -> commands.addAll(StreamContent.commandsToRecreate(key, content));
             default -> {}
         }
+        commands.addAll(fieldExpiries.commandsToSet(key));
         if (ttlMillis >= 0) {
             commands.add(new byte[][] {Ascii.bytes("PEXPIRE"), key, Ascii.bytes(ttlMillis)});
         }
         return commands;
+    }
+
+    KeyState leftUnread(Reason reason) {
+        return new KeyState(type, ttlMillis, length, Reply.Nil.BULK, reason);
     }
 
     private Outcome compareContent(KeyState actual) {
@@ -108,13 +124,14 @@ public record KeyState(
                 : outcome;
     }
 
-    private Outcome compareExpiry(long actual, long tolerance) {
-        boolean same = Math.min(ttlMillis, actual) < 0
-                ? Math.max(ttlMillis, actual) < 0
-                : Math.abs(ttlMillis - actual) <= tolerance;
+    static Outcome compareExpiry(String subject, long expected, long actual, long tolerance) {
+        boolean same = Math.min(expected, actual) < 0
+                ? Math.max(expected, actual) < 0
+                : Math.abs(expected - actual) <= tolerance;
         return same
                 ? Outcome.MATCH
-                : new Difference(Kind.EXPIRY, describeExpiry(actual) + " instead of " + describeExpiry(ttlMillis));
+                : new Difference(
+                        Kind.EXPIRY, subject + describeExpiry(actual) + " instead of " + describeExpiry(expected));
     }
 
     private static String describeExpiry(long ttl) {

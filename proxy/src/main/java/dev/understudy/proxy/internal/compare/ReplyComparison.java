@@ -23,6 +23,10 @@ public final class ReplyComparison {
         this.catalog = catalog;
     }
 
+    public CommandCatalog catalog() {
+        return catalog;
+    }
+
     /** Finds the first difference of any sort, whatever the command. */
     public static Outcome exact(Reply expected, Reply actual) {
         return Check.exact(expected, actual);

@@ -157,11 +157,11 @@ final class Audit {
         @Override
         public void onSnapshot(Snapshots.Snapshot snapshot) {
             String type = snapshot.state().type();
-            uplink.run(key.database(), Snapshots.reads(key, type), replies -> {
+            uplink.run(key.database(), Snapshots.reads(key, type, snapshot.fields()), replies -> {
                 if (replies == null || replies.get(0) instanceof Reply.Err) {
                     result.complete(IN_DOUBT);
                 } else {
-                    compare(snapshot, Snapshots.stateOf(type, replies));
+                    compare(snapshot, Snapshots.stateOf(type, snapshot.fields(), replies));
                 }
             });
         }
@@ -175,10 +175,7 @@ final class Audit {
             long now = Window.millis(System.nanoTime()) + 1;
             Standing standing = ledger.standing(key);
             Outcome outcome = snapshot.state()
-                    .compare(
-                            actual,
-                            Duration.ofMillis(
-                                    now - snapshot.readAt() + standing.window().slack()));
+                    .compare(actual, Duration.ofMillis(now - snapshot.readAt() + ledger.slackOf(standing.window())));
             if (!(outcome instanceof Difference)) {
                 result.complete(outcome);
             } else if (snapshot.raced() || standing.during(snapshot.readAt(), now) != Doubt.NONE) {

@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.shadow;
 
-import static java.util.Objects.requireNonNull;
 
 import dev.understudy.proxy.internal.compare.Arguments;
 import dev.understudy.proxy.internal.compare.Outcome.Kind;
@@ -119,22 +118,21 @@ final class Bookkeeper {
         }
         boolean overwrote = Writes.overwrites(exchange) && !exchange.failed();
         Window window = exchange.failed() ? null : Writes.window(exchange, now, skew);
-        if (Writes.expiresFields(exchange)) {
-            ledger.noteFieldsExpire();
-            window = Window.ALWAYS;
-        }
         if (overwrote || window != null || doubt != Doubt.NONE) {
             for (Key key : keys) {
-                restate(key, doubt, overwrote, window);
+                restate(key, doubt, overwrote, window, Writes.expiresFields(exchange));
             }
         }
         history.add(keys, replay.command(), overwrote);
     }
 
-    private void restate(Key key, Doubt doubt, boolean overwrote, @Nullable Window window) {
+    private void restate(Key key, Doubt doubt, boolean overwrote, @Nullable Window window, boolean ofFields) {
         Standing before = overwrote ? Standing.of(Doubt.NONE) : ledger.standing(key);
-        boolean keepsWindow = window == null || before.window().equals(Window.ALWAYS);
-        ledger.set(key, new Standing(before.doubt().or(doubt), keepsWindow ? before.window() : requireNonNull(window)));
+        Window after = before.window();
+        if (window != null) {
+            after = ofFields || after.isEndless() ? ledger.widened(after, window) : window;
+        }
+        ledger.set(key, new Standing(before.doubt().or(doubt), after));
         if (doubt != Doubt.NONE) {
             copier.request(key);
         }

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -200,10 +201,12 @@ final class Copier {
 
         private Window windowOf(Snapshots.Snapshot snapshot) {
             KeyState state = snapshot.state();
-            if (ledger.fieldsExpire() && state.type().equals("hash")) {
-                return Window.ALWAYS;
-            }
-            return state.ttlMillis() < 0 ? Window.NONE : Window.after(state.ttlMillis(), snapshot.readAt(), now() + 1);
+            Window ofKey =
+                    state.ttlMillis() < 0 ? Window.NONE : Window.after(state.ttlMillis(), snapshot.readAt(), now() + 1);
+            OptionalLong firstField = state.fieldExpiries().soonest();
+            return firstField.isEmpty()
+                    ? ofKey
+                    : ledger.widened(ofKey, Window.after(firstField.getAsLong(), snapshot.readAt(), now() + 1));
         }
 
         private void end() {

@@ -154,7 +154,7 @@ final class Judge {
     private Duration tolerance(Exchange exchange, List<Key> keys, long lag) {
         long earlier = 0;
         for (Key key : keys) {
-            earlier = Math.max(earlier, ledger.standing(key).window().slack());
+            earlier = Math.max(earlier, ledger.slackOf(ledger.standing(key).window()));
         }
         // When each of a stream's entries was delivered is not remembered.
         boolean stream = exchange.verb().name().startsWith("x");

@@ -18,7 +18,7 @@ final class Ledger {
     private final Map<Integer, KeyTable> databases = new HashMap<>();
     private Doubt otherDatabases = Doubt.NONE;
     private boolean librariesInDoubt;
-    private boolean fieldsExpire;
+    private long fieldSlack;
 
     Ledger(int maxSlots) {
         this.maxSlots = maxSlots;
@@ -91,13 +91,18 @@ final class Ledger {
         librariesInDoubt = inDoubt;
     }
 
-    /** Whether hash fields have been given deadlines of their own, which a copy does not carry. */
-    boolean fieldsExpire() {
-        return fieldsExpire;
+    /**
+     * The window of a hash once one more of its parts has a deadline. Fields are not remembered one by one, so it opens
+     * with the first deadline and stays open until the key is copied or replaced.
+     */
+    Window widened(Window current, Window part) {
+        fieldSlack = Math.max(fieldSlack, Math.max(slackOf(current), part.slack()));
+        return Window.from(current.exists() ? Math.min(current.start(), part.start()) : part.start());
     }
 
-    void noteFieldsExpire() {
-        fieldsExpire = true;
+    /** How far apart the servers may have set a deadline in this window. */
+    long slackOf(Window window) {
+        return window.isEndless() ? fieldSlack : window.slack();
     }
 
     /** The keys that are in doubt one by one, not with their whole database. */

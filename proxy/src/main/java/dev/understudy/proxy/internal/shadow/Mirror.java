@@ -73,7 +73,7 @@ public final class Mirror implements AutoCloseable {
         this.ignore = findings.config().ignore();
         History history = new History();
         uplink = new Uplink(loop, shadow, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency());
-        snapshots = new Snapshots(primary.probes());
+        snapshots = new Snapshots(primary.probes(), primary.rules().catalog());
         watch = new PrimaryWatch(primary.probes(), uplink, ledger, primary.info());
         Copier copier = new Copier(loop, settings, snapshots, uplink, ledger, history);
         Libraries libraries =

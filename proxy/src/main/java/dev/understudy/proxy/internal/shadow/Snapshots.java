@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.shadow;
 
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.compare.FieldExpiries;
 import dev.understudy.proxy.internal.compare.Fields;
 import dev.understudy.proxy.internal.compare.KeyReader;
 import dev.understudy.proxy.internal.compare.KeyState;
@@ -7,7 +9,9 @@ import dev.understudy.proxy.internal.compare.Outcome;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 
@@ -16,9 +20,11 @@ final class Snapshots {
     /** What an element is taken to weigh where the primary will not say. */
     private static final int ELEMENT_BYTES = 64;
 
-    /** @param readAt {@link Window#millis} before the primary was read
+    /**
+     * @param fields those of a hash whose expiry was asked for
+     * @param readAt {@link Window#millis} before the primary was read
      */
-    record Snapshot(KeyState state, long readAt, boolean raced) {}
+    record Snapshot(KeyState state, List<Reply> fields, long readAt, boolean raced) {}
 
     /** Why there is no snapshot. */
     enum Obstacle {
@@ -39,22 +45,37 @@ final class Snapshots {
     }
 
     private final Probes probes;
+    private final boolean fieldsCanExpire;
 
-    Snapshots(Probes probes) {
+    Snapshots(Probes probes, CommandCatalog catalog) {
+        this.fieldsCanExpire = catalog.find(RespConnection.command("HPTTL")) != null;
         this.probes = probes;
     }
 
-    /** The commands that show a key of this type, ending with PTTL. */
-    static List<byte[][]> reads(Key key, String type) {
+    /** The commands that show a key of this type, with when it and these fields of it expire. */
+    static List<byte[][]> reads(Key key, String type, List<Reply> fields) {
         List<byte[][]> commands = new ArrayList<>();
         commands.add(about(key, "TYPE"));
         KeyReader.contentCommand(key.name(), type).ifPresent(commands::add);
         commands.add(about(key, "PTTL"));
+        if (!fields.isEmpty()) {
+            commands.add(FieldExpiries.command(key.name(), fields));
+        }
         return commands;
     }
 
     /** What the replies to {@link #reads} show. If the key is not of the type expected, that is all they show. */
-    static KeyState stateOf(String expectedType, List<Reply> replies) {
+    static KeyState stateOf(String expectedType, List<Reply> fields, List<Reply> replies) {
+        if (fields.isEmpty()) {
+            return stateOf(expectedType, replies);
+        }
+        KeyState state = stateOf(expectedType, replies.subList(0, replies.size() - 1));
+        return state.exists() && state.unread() == null
+                ? FieldExpiries.addTo(state, fields, replies.get(replies.size() - 1))
+                : state;
+    }
+
+    private static KeyState stateOf(String expectedType, List<Reply> replies) {
         String type = Fields.text(replies.get(0));
         if (type.equals("none")) {
             return KeyState.MISSING;
@@ -102,10 +123,32 @@ final class Snapshots {
             receiver.onObstacle(Obstacle.LASTING);
             return;
         }
-        probes.ask(key.database(), reads(key, type), List.of(key.name()), answer -> {
-            KeyState state = answer.failed() ? null : stateOf(type, answer.replies());
+        if (fieldsCanExpire && type.equals("hash")) {
+            // HPTTL must be given the fields by name.
+            probes.ask(
+                    key.database(),
+                    List.<byte[][]>of(about(key, "HKEYS")),
+                    List.of(),
+                    answer -> readContent(
+                            key,
+                            type,
+                            answer.failed()
+                                    ? List.of()
+                                    : Fields.elements(answer.replies().get(0)),
+                            receiver));
+        } else {
+            readContent(key, type, List.of(), receiver);
+        }
+    }
+
+    private void readContent(Key key, String type, List<Reply> fields, Receiver receiver) {
+        probes.ask(key.database(), reads(key, type, fields), List.of(key.name()), answer -> {
+            KeyState state = answer.failed() ? null : stateOf(type, fields, answer.replies());
             if (state != null && state.unread() == null) {
-                receiver.onSnapshot(new Snapshot(state, Window.millis(answer.sentAt()), answer.raced()));
+                boolean gainedField =
+                        fieldsCanExpire && !new HashSet<>(fields).containsAll(FieldExpiries.fieldsOf(state));
+                receiver.onSnapshot(
+                        new Snapshot(state, fields, Window.millis(answer.sentAt()), answer.raced() || gainedField));
             } else {
                 boolean refused =
                         state != null && state.type().equals(type) && state.unread() != Outcome.Reason.KEY_CHANGED;

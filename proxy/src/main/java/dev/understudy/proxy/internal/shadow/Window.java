@@ -13,8 +13,6 @@ record Window(long start, long slack) {
 
     private static final long MAX_START = (1L << START_BITS) - 1;
     private static final long ENDLESS = (1L << SLACK_BITS) - 1;
-    /** For a key of which parts may expire at any time. */
-    static final Window ALWAYS = new Window(1, ENDLESS);
 
     /** Servers round their clocks, and read them once for many commands. */
     private static final long MARGIN_MILLIS = 3;
@@ -43,6 +41,11 @@ record Window(long start, long slack) {
         return between(deadline - skew, deadline + skew);
     }
 
+    /** For a key of which parts may expire at any time from then on. */
+    static Window from(long start) {
+        return new Window(start, ENDLESS);
+    }
+
     private static Window between(long earliest, long latest) {
         return new Window(
                 Math.max(1, Math.min(earliest - MARGIN_MILLIS, MAX_START)),
@@ -53,11 +56,15 @@ record Window(long start, long slack) {
         return start != 0;
     }
 
+    boolean isEndless() {
+        return slack == ENDLESS;
+    }
+
     boolean overlaps(long from, long to) {
         return exists() && to >= start && !endedBefore(from);
     }
 
     boolean endedBefore(long time) {
-        return slack != ENDLESS && start + slack < time;
+        return !isEndless() && start + slack < time;
     }
 }

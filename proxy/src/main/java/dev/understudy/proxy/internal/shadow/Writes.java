@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What Redis's write commands do to trust and to deadlines, read from their arguments. */
 final class Writes {
+    /** Of the types that a DUMP payload starts with. */
+    private static final int FIRST_TYPE_WITH_DEADLINES = 22;
+
     private Writes() {}
 
     /** Whether it leaves its keys the same whatever they held, deadline included. */
@@ -52,9 +55,11 @@ final class Writes {
                 int tilde = Arguments.find(command, 3, "~");
                 yield tilde >= 0 && tilde < Arguments.streamIdPosition(command);
             }
-            case "expire", "pexpire", "expireat", "pexpireat" ->
+            case "expire", "pexpire", "expireat", "pexpireat", "hexpire", "hpexpire", "hexpireat", "hpexpireat" ->
                 Arguments.find(command, 3, "gt") >= 0 || Arguments.find(command, 3, "lt") >= 0;
             case "geosearchstore", "georadius", "georadiusbymember" -> Arguments.find(command, 4, "any") >= 0;
+            // The deadlines of a hash's fields are inside its payload.
+            case "restore" -> command.length > 3 && command[3].length > 0 && command[3][0] >= FIRST_TYPE_WITH_DEADLINES;
             // With GET, the reply does not say whether the deadline was set.
             case "set" -> command.length > 5 && Arguments.find(command, 3, "get") >= 0 && isConditional(command);
             default -> false;
@@ -70,12 +75,14 @@ final class Writes {
     static @Nullable Window window(Exchange exchange, long now, long skew) {
         byte[][] command = exchange.command();
         Expiry expiry = switch (exchange.verb().name()) {
-            case "expire", "setex" -> new Expiry("ex", 2);
-            case "pexpire", "psetex" -> new Expiry("px", 2);
-            case "expireat" -> new Expiry("exat", 2);
-            case "pexpireat" -> new Expiry("pxat", 2);
+            case "expire", "setex", "hexpire" -> new Expiry("ex", 2);
+            case "pexpire", "psetex", "hpexpire" -> new Expiry("px", 2);
+            case "expireat", "hexpireat" -> new Expiry("exat", 2);
+            case "pexpireat", "hpexpireat" -> new Expiry("pxat", 2);
             case "set" -> option(command, 3);
             case "getex" -> option(command, 2);
+            // Their time is not looked for among the fields, and so is taken to be now.
+            case "hgetex", "hsetex" -> new Expiry("px", -1);
             case "restore" ->
                 Arguments.is(command, 2, "0")
                         ? null

@@ -99,7 +99,7 @@ final class Variability {
         boolean writes = spec == null || spec.mayWrite();
         if ((writes && rule.variation() == Rule.Variation.UNKNOWN) || (differsByServer && keys.isEmpty())) {
             allKeys = rule; // A script can write keys that it does not name.
-        } else if (writes && (rule.splitsData() || inherited != null)) {
+        } else if (differsByServer || (writes && (rule.splitsData() || inherited != null))) {
             makeUncertain(keys, spec == null, rule, inherited);
         }
         if (run.save() != null) {
