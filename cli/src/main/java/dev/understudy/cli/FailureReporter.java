@@ -39,6 +39,7 @@ final class FailureReporter implements IExecutionExceptionHandler, IParameterExc
 
     /** A URI after a misspelt option is quoted back as an unknown argument or a missing file, and CI logs keep it. */
     private static String describe(Exception failure) {
-        return "understudy: " + String.valueOf(failure.getMessage()).replaceAll("(?i)(rediss?:/+)\\S*@", "$1***@");
+        return "understudy: "
+                + String.valueOf(failure.getMessage()).replaceAll("(?i)(rediss?(?:\\+sentinel)?:/+)\\S*@", "$1***@");
     }
 }

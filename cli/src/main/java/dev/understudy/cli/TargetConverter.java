@@ -9,7 +9,8 @@ import picocli.CommandLine.TypeConversionException;
 final class TargetConverter implements ITypeConverter<TargetSpec> {
     /** For an option's description. */
     static final String FORMS =
-            "engine[:DIALECT], auto, bundled, container[:IMAGE] or redis[s]://[user:password@]host:port[/db]";
+            "engine[:DIALECT], auto, bundled, container[:IMAGE], redis[s]://[user:password@]host:port[/db] (a server, or any node of a"
+                    + " cluster) or redis[s]+sentinel://[user:password@]host:port,.../master";
 
     @Override
     public TargetSpec convert(String text) {

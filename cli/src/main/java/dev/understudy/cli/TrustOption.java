@@ -36,6 +36,6 @@ final class TrustOption {
         return command != null
                 && command.options().stream()
                         .flatMap(option -> option.originalStringValues().stream())
-                        .anyMatch(value -> value.toLowerCase(Locale.ROOT).startsWith("rediss://"));
+                        .anyMatch(value -> value.toLowerCase(Locale.ROOT).matches("(?s)rediss(\\+sentinel)?://.*"));
     }
 }

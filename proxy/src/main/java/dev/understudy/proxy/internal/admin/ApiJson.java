@@ -76,10 +76,11 @@ final class ApiJson {
     }
 
     private static ObjectNode addGroup(ArrayNode groups, Group group) {
-        return groups.addObject()
+        ObjectNode json = groups.addObject()
                 .put("command", group.command())
                 .put("kind", group.kind())
                 .put("count", group.count());
+        return group.keyPattern().isEmpty() ? json : json.put("key_pattern", group.keyPattern());
     }
 
     private static void putPrinted(ObjectNode json, Reply reply) {

@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.HdrHistogram.Histogram;
 
 /** The findings for Prometheus. There are no ratios or quantiles here, so that several proxies' series can be summed. */
@@ -102,9 +103,11 @@ final class Metrics {
 
     private static CounterSnapshot mismatches(Summary summary) {
         CounterSnapshot.Builder counter = counter("mismatches", "Mismatches by command and kind");
-        summary.groups()
-                .forEach(group ->
-                        counter.dataPoint(point(group.count(), "command", group.command(), "kind", group.kind())));
+        summary.groups().stream()
+                .collect(Collectors.groupingBy(
+                        group -> List.of(group.command(), group.kind()), Collectors.summingLong(Summary.Group::count)))
+                .forEach((labels, count) ->
+                        counter.dataPoint(point(count, "command", labels.get(0), "kind", labels.get(1))));
         return counter.build();
     }
 

@@ -108,6 +108,10 @@ interface Check {
         if (isUnknownCommand(actual) && !isUnknownCommand(expected)) {
             return new Difference(Kind.UNSUPPORTED, "the command is not supported");
         }
+        Difference limit = ClusterLimits.metBy(actual);
+        if (limit != null && ClusterLimits.metBy(expected) == null) {
+            return limit;
+        }
         if (!(expected instanceof Reply.Err left && actual instanceof Reply.Err right)) {
             return new Difference(Kind.ERROR_VS_SUCCESS, types(expected, actual));
         }

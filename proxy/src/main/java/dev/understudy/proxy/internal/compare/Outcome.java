@@ -63,7 +63,22 @@ public sealed interface Outcome {
         MISSING_KEY,
         EXTRA_KEY,
         /** A key with the right content and the wrong time to live. */
-        EXPIRY;
+        EXPIRY,
+        /** A cluster refused a command, transaction or script whose keys are in several slots. */
+        CROSS_SLOT,
+        /** A cluster refused to use a database other than 0. */
+        CLUSTER_DATABASE,
+        /** A cluster refused it for any other reason of its design. */
+        CLUSTER_LIMIT;
+
+        public boolean isClusterLimit() {
+            return this == CROSS_SLOT || this == CLUSTER_DATABASE || this == CLUSTER_LIMIT;
+        }
+
+        /** Whether the server would not run the command, whatever its data. */
+        public boolean isRefusal() {
+            return this == UNSUPPORTED || isClusterLimit();
+        }
 
         /** The name in output and flags, such as {@code error-wording}. */
         public String label() {

@@ -104,7 +104,7 @@ public final class ReplyComparison {
     /** Anything may come back from such a command, but a server either has it or does not. */
     private static Outcome opaque(Reply expected, Reply actual, Reason reason) {
         return Check.shape(expected, actual) instanceof Difference difference
-                        && (difference.kind() == Kind.UNSUPPORTED || difference.kind() == Kind.ERROR_WORDING)
+                        && (difference.kind().isRefusal() || difference.kind() == Kind.ERROR_WORDING)
                 ? difference
                 : new NotComparable(reason);
     }

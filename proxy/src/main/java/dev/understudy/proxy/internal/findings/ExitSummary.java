@@ -62,6 +62,9 @@ public final class ExitSummary {
     }
 
     private static String example(Group group) {
+        if (!group.keyPattern().isEmpty()) {
+            return group.keyPattern();
+        }
         String command = group.samples().isEmpty()
                 ? ""
                 : CliQuoting.join(group.samples().get(0).mismatch().command());

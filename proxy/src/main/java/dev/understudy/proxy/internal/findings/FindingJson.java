@@ -38,6 +38,10 @@ public final class FindingJson {
                 .put("command", CliQuoting.join(mismatch.command()));
         ArrayNode keys = json.putArray("keys");
         mismatch.keys().forEach(key -> keys.add(ReplyJson.escape(key)));
+        String keyPattern = KeyPattern.of(mismatch);
+        if (!keyPattern.isEmpty()) {
+            json.put("key_pattern", keyPattern);
+        }
         json.set("primary", ReplyJson.write(mismatch.primary()));
         json.set("shadow", ReplyJson.write(mismatch.shadow()));
         addLines(json.putArray("queued"), mismatch.queued());

@@ -80,7 +80,7 @@ public final class Findings implements AutoCloseable {
         long id = lastId.incrementAndGet();
         Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
         Supplier<Finding> fitted = () -> Truncation.fit(id, now, mismatch);
-        groups.add(tally.name(), mismatch.kind(), () -> redaction.apply(fitted.get()));
+        groups.add(tally.name(), mismatch.kind(), KeyPattern.of(mismatch), () -> redaction.apply(fitted.get()));
         if (log != null) {
             log.offer(fitted.get());
         }

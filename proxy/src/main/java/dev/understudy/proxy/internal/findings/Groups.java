@@ -13,8 +13,10 @@ import java.util.function.Supplier;
 final class Groups {
     static final int SAMPLES_PER_GROUP = 3;
     static final long MAX_SAMPLE_BYTES = 4 << 20;
+    /** Past so many, a new key pattern gets no group of its own. */
+    static final int MAX_GROUPS = 256;
 
-    private record Key(String command, String kind) {}
+    private record Key(String command, String kind, String keyPattern) {}
 
     private static final class Members {
         final List<Finding> samples = new ArrayList<>();
@@ -25,8 +27,11 @@ final class Groups {
     private long sampleBytes;
 
     /** Counts a mismatch, and asks for its finding only if that is to be a sample. */
-    synchronized void add(String command, String kind, Supplier<Finding> finding) {
-        Members members = groups.computeIfAbsent(new Key(command, kind), key -> new Members());
+    synchronized void add(String command, String kind, String keyPattern, Supplier<Finding> finding) {
+        Key wanted = new Key(command, kind, keyPattern);
+        boolean fits = keyPattern.isEmpty() || groups.size() < MAX_GROUPS || groups.containsKey(wanted);
+        Members members =
+                groups.computeIfAbsent(fits ? wanted : new Key(command, kind, "(other)"), key -> new Members());
         members.count++;
         // Half the room is kept for groups that have no sample yet.
         long room = members.samples.isEmpty() ? MAX_SAMPLE_BYTES : MAX_SAMPLE_BYTES / 2;
@@ -39,8 +44,8 @@ final class Groups {
 
     synchronized List<Group> snapshot() {
         List<Group> snapshot = new ArrayList<>();
-        groups.forEach((key, members) ->
-                snapshot.add(new Group(key.command(), key.kind(), members.count, List.copyOf(members.samples))));
+        groups.forEach((key, members) -> snapshot.add(
+                new Group(key.command(), key.kind(), key.keyPattern(), members.count, List.copyOf(members.samples))));
         snapshot.sort(comparingLong(Group::count).reversed());
         return snapshot;
     }

@@ -19,8 +19,12 @@ public record Summary(
         long linesLogged,
         long linesLost) {
 
-    /** The mismatches of one command and kind. */
-    public record Group(String command, String kind, long count, List<Finding> samples) {}
+    /**
+     * The mismatches of one command and kind.
+     *
+     * @param keyPattern the shape of their keys, for the kinds that are grouped by it too; else empty
+     */
+    public record Group(String command, String kind, String keyPattern, long count, List<Finding> samples) {}
 
     public long commands() {
         return counts.total() + pending;

@@ -94,7 +94,8 @@ public final class Scripts {
         return ENTRY_BYTES + (source == null ? 0 : source.length);
     }
 
-    private static String sha1(byte[] source) {
+    /** In hexadecimal, as EVALSHA names a script. */
+    public static String sha1(byte[] source) {
         try {
             return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-1").digest(source));
         } catch (NoSuchAlgorithmException e) {

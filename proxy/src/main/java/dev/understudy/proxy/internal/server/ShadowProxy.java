@@ -6,6 +6,7 @@ import dev.understudy.proxy.internal.compare.Fields;
 import dev.understudy.proxy.internal.compare.ReplyComparison;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.journal.Entry;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.Scripts;
 import dev.understudy.proxy.internal.journal.Verbs;
@@ -26,6 +27,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 
 /**
@@ -45,6 +47,7 @@ public final class ShadowProxy implements AutoCloseable {
 
     private final EventLoop loop = Loops.start("understudy-relay");
     private final Findings findings;
+    private final Journal journal;
     private final Relay relay;
     private final Mirror mirror;
     private int port;
@@ -65,7 +68,7 @@ public final class ShadowProxy implements AutoCloseable {
         this.findings = findings;
         ReplyComparison rules = new ReplyComparison(about.catalog());
         Scripts scripts = new Scripts(rules);
-        Journal journal = new Journal(loop, config.queueBytes());
+        journal = new Journal(loop, config.queueBytes());
         relay = new Relay(
                 loop,
                 Dialer.of(primary),
@@ -95,6 +98,11 @@ public final class ShadowProxy implements AutoCloseable {
         ShadowProxy proxy = new ShadowProxy(config, primary.endpoint(), about, shadow.endpoint(), findings, notices);
         try {
             boolean bothEmpty = Safeguards.holdsNothing(primary) && Safeguards.holdsNothing(shadow);
+            if (primary.isCluster() || shadow.isCluster()) {
+                proxy.mirror.expectKeysToMove();
+            }
+            primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
+            shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
             proxy.mirror.start(bothEmpty);
             proxy.port = proxy.relay.listen(config.address(), config.tls());
             if (!bothEmpty) {
@@ -149,6 +157,19 @@ public final class ShadowProxy implements AutoCloseable {
         }
     }
 
+    private void distrustKeys(String side, Consumer<String> notices) {
+        try {
+            loop.execute(() -> {
+                journal.append(Entry.Gap.EVERYTHING);
+                journal.append(new Entry.Callback(mirror::recheckPrimary));
+                notices.accept("The " + side + " may have lost writes, as in a failover."
+                        + " Keys are suspect until they are copied or overwritten.");
+            });
+        } catch (RejectedExecutionException stopped) {
+            // The target has outlived the proxy.
+        }
+    }
+
     private void awaitVerdicts() throws InterruptedException {
         long deadline = System.nanoTime() + DRAIN.toNanos();
         while (findings.summary().pending() > 0 && System.nanoTime() - deadline < 0) {
@@ -180,7 +201,7 @@ public final class ShadowProxy implements AutoCloseable {
     }
 
     private static boolean demandsLogin(Endpoint primary) throws IOException {
-        Endpoint anonymous = new Endpoint(primary.host(), primary.port(), null, 0, primary.tls());
+        Endpoint anonymous = primary.withLogin(null);
         try (RespConnection stranger = anonymous.connect(Protocol.RESP2, TIMEOUT)) {
             return stranger.call("PING") instanceof Reply.Err error
                     && error.code().equals("NOAUTH");

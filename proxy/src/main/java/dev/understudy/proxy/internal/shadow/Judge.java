@@ -20,10 +20,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 
 /** Decides what a reply of the shadow's shows, given what is known of the command's keys. Asked in the journal's order. */
 final class Judge {
     private static final int REMEMBERED_FAULTS = 4096;
+    private static final Set<String> LISTING_KEYS = Set.of("dbsize", "keys", "scan", "randomkey");
 
     private final ReplyComparison rules;
     private final Ledger ledger;
@@ -34,6 +36,7 @@ final class Judge {
     private final Map<Long, Integer> reported = new Recent<>(REMEMBERED_FAULTS);
 
     private long worstLag;
+    private boolean keysMove;
 
     Judge(ReplyComparison rules, Ledger ledger, History history, Bookkeeper bookkeeper, boolean sampling) {
         this.rules = rules;
@@ -41,6 +44,11 @@ final class Judge {
         this.history = history;
         this.bookkeeper = bookkeeper;
         this.sampling = sampling;
+    }
+
+    /** A server is a cluster, which may miss a key that is moving between nodes or count it twice. */
+    void expectKeysToMove() {
+        keysMove = true;
     }
 
     /** Gives the verdict, and enters what follows from it in the ledger. */
@@ -141,7 +149,12 @@ final class Judge {
         if (difference.kind() == Kind.VALUE && mayDifferInValue(exchange)) {
             return new Verdict.Inconclusive(Reason.NONDETERMINISTIC);
         }
-        boolean ofForm = difference.kind() == Kind.UNSUPPORTED || (script == null && saysTheSame(expected, actual));
+        if (keysMove
+                && !(actual instanceof Reply.Err)
+                && LISTING_KEYS.contains(exchange.verb().name())) {
+            return new Verdict.Inconclusive(Reason.NONDETERMINISTIC);
+        }
+        boolean ofForm = difference.kind().isRefusal() || (script == null && saysTheSame(expected, actual));
         boolean untouched = !exchange.verb().writes()
                 && !keys.isEmpty()
                 && !looksMissing(expected)

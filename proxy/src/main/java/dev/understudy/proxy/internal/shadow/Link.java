@@ -186,6 +186,8 @@ final class Link extends FrameReader {
             fail("its replies are too long");
         } else if (startsWith(frame, "-LOADING ") || startsWith(frame, "-BUSY ")) {
             fail("it is loading, or busy with a script");
+        } else if (startsWith(frame, "-CLUSTERDOWN ") || startsWith(frame, "-TRYAGAIN ")) {
+            fail("its cluster is not serving all slots");
         } else if (frame.length < 64 && frame[0] != ':' && isMarker(frame, batch)) {
             finish(batch.replies.size() == batch.commands, null);
         } else if (batch.replies.size() < batch.commands) {

@@ -55,6 +55,7 @@ public final class Mirror implements AutoCloseable {
     private final Snapshots snapshots;
     private final PrimaryWatch watch;
     private final Bookkeeper bookkeeper;
+    private final Judge judge;
     private final Replayer replayer;
 
     /** Tells {@code notices} when the shadow is lost and when it is back */
@@ -79,7 +80,7 @@ public final class Mirror implements AutoCloseable {
         Libraries libraries =
                 new Libraries(settings.copiesPerSecond() > 0, primary.probes(), primary.scripts(), uplink, ledger);
         bookkeeper = new Bookkeeper(ledger, history, copier, libraries);
-        Judge judge = new Judge(
+        judge = new Judge(
                 primary.rules(), ledger, history, bookkeeper, settings.sample().isPartial());
         replayer =
                 new Replayer(settings.sample(), judge, bookkeeper, new Reporter(findings, history, watch, snapshots));
@@ -101,6 +102,16 @@ public final class Mirror implements AutoCloseable {
         journal.readWith((batch, weight) -> loop.execute(() -> read(batch, weight)));
         uplink.start(new Connectivity());
         Loops.every(loop, GAUGE_MILLIS, () -> doubtedKeys.set(ledger.doubtedKeys()));
+    }
+
+    /** Says, before {@link #start}, that the primary or the shadow is a cluster. */
+    public void expectKeysToMove() {
+        judge.expectKeysToMove();
+    }
+
+    /** Has the primary asked who it is now, so that a failover does not excuse a later fault. For the journal's reader. */
+    public void recheckPrimary() {
+        watch.check(doubt -> {});
     }
 
     /** Compares all the data of the two servers. It blocks, and is safe under traffic. */

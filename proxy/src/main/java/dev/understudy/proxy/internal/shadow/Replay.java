@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.shadow;
 
 import dev.understudy.proxy.internal.compare.Arguments;
 import dev.understudy.proxy.internal.compare.Blocking;
+import dev.understudy.proxy.internal.compare.ClusterLimits;
 import dev.understudy.proxy.internal.compare.Fields;
 import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.proxy.internal.journal.Exchange;
@@ -82,6 +83,7 @@ record Replay(Exchange exchange, byte[][] command, byte[] expected) {
     private static boolean wasRefused(Exchange exchange) {
         return FrameReader.decode(exchange.reply()) instanceof Reply.Err error
                 && (REFUSALS.contains(error.code())
+                        || ClusterLimits.metBy(error) != null
                         || WRAPPED_REFUSAL.matcher(error.text()).find()
                         || (exchange.role() == Role.HELLO && exchange.command().length > 2));
     }

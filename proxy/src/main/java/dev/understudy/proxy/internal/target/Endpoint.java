@@ -39,6 +39,15 @@ public record Endpoint(
         return new Endpoint("127.0.0.1", port, null, 0, null);
     }
 
+    /** Another server, reached with the same login and trust. */
+    public Endpoint at(String otherHost, int otherPort) {
+        return new Endpoint(otherHost, otherPort, credentials, database, tls);
+    }
+
+    public Endpoint withLogin(@Nullable Credentials login) {
+        return new Endpoint(host, port, login, database, tls);
+    }
+
     /** A connection that is logged in, on its database and in this protocol. */
     public RespConnection connect(Protocol protocol, Duration timeout) throws IOException {
         RespConnection connection = new RespConnection(open(timeout), timeout);
@@ -75,8 +84,11 @@ public record Endpoint(
     /** The URI without its credentials, safe to print. */
     @Override
     public String toString() {
-        String address = host.contains(":") ? "[" + host + "]" : host;
-        return (tls == null ? "redis://" : "rediss://") + address + ":" + port + (database == 0 ? "" : "/" + database);
+        return (tls == null ? "redis://" : "rediss://") + address() + (database == 0 ? "" : "/" + database);
+    }
+
+    String address() {
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
     }
 
     /** "Unknown command" goes on to quote the arguments, and those of AUTH are secret. */

@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.target;
 
 import dev.understudy.engine.Dialect;
 import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.compare.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
@@ -34,6 +35,16 @@ final class Identification {
                 .flatMap(reply -> fromInfo(Info.of(reply)))
                 .or(() -> ask(endpoint, "HELLO", "2").flatMap(Identification::fromHello))
                 .orElse(ServerInfo.UNKNOWN);
+    }
+
+    static boolean isClusterNode(Endpoint endpoint) {
+        String enabled =
+                Info.of(ask(endpoint, "INFO", "cluster").orElse(Reply.Nil.BULK)).get("cluster_enabled");
+        return enabled.isEmpty()
+                ? ask(endpoint, "HELLO", "2")
+                        .filter(hello -> Fields.text(Fields.get(hello, "mode")).equals("cluster"))
+                        .isPresent()
+                : enabled.equals("1");
     }
 
     /** The reply on a connection of its own, since a proxy such as twemproxy hangs up on a command that it lacks. */

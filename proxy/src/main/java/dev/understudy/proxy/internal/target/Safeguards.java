@@ -6,6 +6,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -60,8 +61,7 @@ public final class Safeguards {
     public static boolean sameServer(Target one, Target other) {
         String runId = one.server().runId();
         return (!runId.isEmpty() && runId.equals(other.server().runId()))
-                || (one.endpoint().port() == other.endpoint().port()
-                        && !Collections.disjoint(addresses(one.endpoint()), addresses(other.endpoint())));
+                || !Collections.disjoint(addresses(one), addresses(other));
     }
 
     /** Whether we started the server, so that nothing in it is anyone else's. */
@@ -138,6 +138,14 @@ public final class Safeguards {
             return keys.elements().size();
         }
         throw new IOException("it answers neither DBSIZE nor KEYS");
+    }
+
+    private static List<InetSocketAddress> addresses(Target target) {
+        List<Endpoint> servers =
+                target instanceof GatewayTarget several ? several.gateway().masters() : List.of(target.endpoint());
+        return servers.stream()
+                .flatMap(server -> addresses(server).stream().map(host -> new InetSocketAddress(host, server.port())))
+                .toList();
     }
 
     private static List<InetAddress> addresses(Endpoint endpoint) {

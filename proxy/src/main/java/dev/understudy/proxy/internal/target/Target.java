@@ -14,6 +14,14 @@ public interface Target extends AutoCloseable {
         return endpoint().toString();
     }
 
+    /** Whether the endpoint stands for a cluster, which refuses some commands and moves keys between its nodes. */
+    default boolean isCluster() {
+        return false;
+    }
+
+    /** Runs the action, which must not block, whenever acknowledged writes may have been lost, as in a failover. */
+    default void onPossibleLoss(Runnable action) {}
+
     @Override
     void close();
 }

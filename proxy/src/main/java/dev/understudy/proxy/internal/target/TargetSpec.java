@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.function.Consumer;
 
 /** A server as the user names it, not yet started or reached. {@code toString} never shows a password. */
-public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec, EngineSpec, UriSpec {
+public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec, EngineSpec, SentinelSpec, UriSpec {
     /**
      * Reads one of the forms in docs/targets.md.
      *
@@ -15,7 +15,10 @@ public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec,
     static TargetSpec parse(String text) {
         String lower = text.toLowerCase(Locale.ROOT);
         if (lower.startsWith("redis://") || lower.startsWith("rediss://")) {
-            return UriSpec.parse(text);
+            return UriSpec.parse(text, UriSpec.DEFAULT_PORT);
+        }
+        if (lower.startsWith("redis+sentinel://") || lower.startsWith("rediss+sentinel://")) {
+            return SentinelSpec.parse(text);
         }
         if (text.startsWith("container:")) {
             return new ContainerSpec(text.substring("container:".length()));
@@ -31,7 +34,8 @@ public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec,
             default ->
                 throw new CannotRunException(
                         "unknown target" + (text.matches("[A-Za-z]{1,12}") ? " '" + text + "'" : "")
-                                + ": use engine[:DIALECT], auto, bundled, container[:IMAGE] or redis[s]://[user:password@]host[:port][/db]");
+                                + ": use engine[:DIALECT], auto, bundled, container[:IMAGE], redis[s]://[user:password@]host[:port][/db]"
+                                + " or redis[s]+sentinel://[user:password@]host[:port],.../master");
         };
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.gateway.ClusterGateway;
 import dev.understudy.proxy.internal.target.Endpoint.Credentials;
 import java.net.URLDecoder;
 import java.nio.ByteBuffer;
@@ -27,7 +28,7 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     private static final Pattern ADDRESS = Pattern.compile(
             "(?:\\[(?<ipv6>[0-9A-Fa-f.]*:[0-9A-Fa-f:.]*(?:%25[\\w.-]+)?)]|(?<name>[\\w.-]+))(?::(?<port>[^/:]*))?(?:/(?<db>.*))?");
 
-    static UriSpec parse(String uri) {
+    static UriSpec parse(String uri, int defaultPort) {
         int schemeEnd = uri.indexOf("://");
         boolean tls = uri.substring(0, schemeEnd).equalsIgnoreCase("rediss");
         String rest = uri.substring(schemeEnd + "://".length());
@@ -37,7 +38,7 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
         String ipv6 = address.group("ipv6");
         return new UriSpec(new Endpoint(
                 ipv6 == null ? address.group("name") : ipv6.replace("%25", "%"),
-                port(address.group("port")),
+                port(address.group("port"), defaultPort),
                 credentials,
                 database(address.group("db")),
                 tls ? Trust.ofJdk() : null));
@@ -45,11 +46,14 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
 
     @Override
     public Target start() {
-        return RunningTarget.reach(endpoint);
+        RunningTarget server = RunningTarget.reach(endpoint);
+        return Identification.isClusterNode(endpoint)
+                ? GatewayTarget.behind(ClusterGateway.open(endpoint), endpoint, "cluster of " + endpoint)
+                : server;
     }
 
     @Override
-    public TargetSpec withTrust(Path certificates) {
+    public UriSpec withTrust(Path certificates) {
         return endpoint.tls() != null
                 ? new UriSpec(new Endpoint(
                         endpoint.host(),
@@ -61,8 +65,8 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     }
 
     @Override
-    public TargetSpec withLogin(Credentials login) {
-        return new UriSpec(new Endpoint(endpoint.host(), endpoint.port(), login, endpoint.database(), endpoint.tls()));
+    public UriSpec withLogin(Credentials login) {
+        return new UriSpec(endpoint.withLogin(login));
     }
 
     @Override
@@ -104,9 +108,9 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
         }
     }
 
-    private static int port(@Nullable String digits) {
+    private static int port(@Nullable String digits, int defaultPort) {
         if (digits == null) {
-            return DEFAULT_PORT;
+            return defaultPort;
         }
         int port = digits.matches("[0-9]{1,5}") ? Integer.parseInt(digits) : 0;
         if (port < 1 || port > MAX_PORT) {

@@ -246,9 +246,10 @@ async function showSample(group, id) {
 /** Groups keep their elements and their places, so that nothing moves or closes while someone reads it. */
 const groups = new Map();
 
-function addGroup(command, kind) {
+function addGroup({ command, kind, key_pattern }) {
+  const title = key_pattern ? `${command} ${key_pattern}` : command;
   const group = { ids: [], count: el("span.count"), body: el("div.sample", el("p.quiet", "No sample was kept.")) };
-  group.details = el("details", el("summary", el("code", command), el("span.pill.mismatched", kind), group.count), group.body);
+  group.details = el("details", el("summary", el("code", title), el("span.pill.mismatched", kind), group.count), group.body);
   group.refresh = () => group.details.open && group.ids.length && showSample(group, group.shown ?? group.ids[0]);
   group.details.ontoggle = group.refresh;
   group.details.open = groups.size === 0;
@@ -257,12 +258,12 @@ function addGroup(command, kind) {
 }
 
 function showGroups(latest) {
-  const keyOf = ({ command, kind }) => `${command} ${kind}`;
+  const keyOf = ({ command, kind, key_pattern }) => `${command} ${kind} ${key_pattern}`;
   const present = new Set(latest.map(keyOf));
   if ([...groups.keys()].some((key) => !present.has(key))) location.reload(); // The proxy was restarted.
   byId("no-groups").hidden = latest.length > 0;
   for (const entry of latest) {
-    const group = groups.get(keyOf(entry)) ?? addGroup(entry.command, entry.kind);
+    const group = groups.get(keyOf(entry)) ?? addGroup(entry);
     groups.set(keyOf(entry), group);
     group.count.textContent = number(entry.count);
     if (String(group.ids) !== String(entry.sample_ids)) {

@@ -142,7 +142,8 @@ final class Judge {
 
     /** Notes a difference, and says whether there was none. */
     private boolean report(byte[][] command, Reply expected, Reply actual, Outcome outcome) {
-        if (outcome instanceof Difference difference) {
+        // A cluster is right to refuse some of what is generated.
+        if (outcome instanceof Difference difference && !difference.kind().isClusterLimit()) {
             String name = difference.kind() == Kind.UNSUPPORTED && Arguments.is(command, 0, "eval")
                     ? "eval"
                     : nameOf(command, catalog);

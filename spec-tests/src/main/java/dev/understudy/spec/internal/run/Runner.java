@@ -39,7 +39,8 @@ public final class Runner implements AutoCloseable {
     /** How a run is to go. */
     public record Options(Set<Protocol> protocols, Duration timeout, KnownFailures knownFailures) {}
 
-    private record Ruling(Judge judge, List<Failure> failures) {}
+    /** @param obstacle why the case says nothing of the target, or else empty */
+    private record Ruling(Judge judge, List<Failure> failures, String obstacle) {}
 
     private final Options options;
     private final List<Player> targets;
@@ -89,10 +90,14 @@ public final class Runner implements AutoCloseable {
                 .filter(target -> !protocols.isEmpty()
                         && unmetRequirement(file, played, target).isEmpty())
                 .forEach(target -> failures.put(target, new ArrayList<>()));
+        Map<Player, String> obstacles = new HashMap<>();
         for (Protocol protocol : failures.isEmpty() ? List.<Protocol>of() : protocols) {
-            play(script, protocol, List.copyOf(failures.keySet()))
-                    .forEach((target, ruling) -> Objects.requireNonNull(failures.get(target))
-                            .addAll(confirmed(script, protocol, target, ruling)));
+            play(script, protocol, List.copyOf(failures.keySet())).forEach((target, ruling) -> {
+                Objects.requireNonNull(failures.get(target)).addAll(confirmed(script, protocol, target, ruling));
+                if (!ruling.obstacle().isEmpty()) {
+                    obstacles.put(target, ruling.obstacle());
+                }
+            });
         }
         List<Standing> standings = new ArrayList<>();
         for (Player target : targets) {
@@ -102,6 +107,8 @@ public final class Runner implements AutoCloseable {
                         ? "for " + played.protocol() + " only"
                         : unmetRequirement(file, played, target);
                 standings.add(new Standing(Status.SKIPPED, List.of(), note));
+            } else if (own.isEmpty() && obstacles.containsKey(target)) {
+                standings.add(new Standing(Status.SKIPPED, List.of(), obstacles.get(target)));
             } else {
                 standings.add(new Standing(
                         options.knownFailures().statusOf(file.name(), played.name(), protocols, own),
@@ -181,11 +188,17 @@ public final class Runner implements AutoCloseable {
         Map<Player, Ruling> rulings = new HashMap<>();
         for (int i = 0; i < playing.size(); i++) {
             Judge judge = new Judge(script, protocol, testimonies.get(i), real, catalog, lag);
+            String obstacle = ClusterObstacle.of(
+                    script, playing.get(i).server(), testimonies.get(i).answers());
+            if (!obstacle.isEmpty()) {
+                rulings.put(playing.get(i), new Ruling(judge, List.of(), obstacle));
+                continue;
+            }
             List<Failure> failures = judge.steps();
             // After a wrong reply, wrong data is no news.
             rulings.put(
                     playing.get(i),
-                    new Ruling(judge, failures.isEmpty() ? dataLeft(judge, playing.get(i), lag) : failures));
+                    new Ruling(judge, failures.isEmpty() ? dataLeft(judge, playing.get(i), lag) : failures, ""));
         }
         return rulings;
     }

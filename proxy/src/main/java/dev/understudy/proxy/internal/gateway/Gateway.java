@@ -1,0 +1,125 @@
+package dev.understudy.proxy.internal.gateway;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.proxy.internal.wire.Loops;
+import dev.understudy.resp.internal.Transport;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
+/** The port that stands for several servers, and the thread that keeps asking them who is master. */
+public abstract sealed class Gateway implements AutoCloseable permits ClusterGateway, SentinelGateway {
+    /** For the gateway's own questions. It is short, since there are others to ask. */
+    static final Duration TIMEOUT = Duration.ofSeconds(2);
+
+    private static final int SHORTEST_REST_MILLIS = 50;
+
+    final EventLoop loop = Loops.start("understudy-gateway");
+    private final ChannelGroup clients = new DefaultChannelGroup(loop);
+    private final List<Runnable> lossListeners = new CopyOnWriteArrayList<>();
+    private final Semaphore urgency = new Semaphore(0);
+    private final Thread lookout = new Thread(this::keepLooking, "understudy-lookout");
+    private final int restMillis;
+    private volatile boolean closed;
+    private int port;
+
+    Gateway(int restMillis) {
+        this.restMillis = restMillis;
+    }
+
+    public final int port() {
+        return port;
+    }
+
+    /** The servers that take writes at present. */
+    public abstract List<Endpoint> masters();
+
+    /** Runs the action, on the gateway's thread, whenever the data may no longer be what the replies so far imply. */
+    public final void onPossibleLoss(Runnable action) {
+        lossListeners.add(action);
+    }
+
+    @Override
+    public final void close() {
+        closed = true;
+        lookout.interrupt();
+        Loops.stop(loop);
+    }
+
+    /** Sets up a client's connection. */
+    abstract void serve(Channel client);
+
+    /** Asks one server how things stand. It blocks, on a thread of its own. */
+    abstract void look() throws IOException;
+
+    final void open() {
+        ChannelFuture binding = new ServerBootstrap()
+                .group(loop)
+                .channel(Transport.serverChannel())
+                .childOption(ChannelOption.TCP_NODELAY, true)
+                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
+                .childHandler(new ChannelInitializer<>() {
+                    @Override
+                    protected void initChannel(Channel client) {
+                        clients.add(client);
+                        serve(client);
+                    }
+                })
+                .bind("127.0.0.1", 0)
+                .awaitUninterruptibly();
+        if (!binding.isSuccess()) {
+            close();
+            throw new CannotRunException(
+                    "cannot listen on loopback: " + binding.cause().getMessage(), binding.cause());
+        }
+        port = ((InetSocketAddress) binding.channel().localAddress()).getPort();
+        lookout.setDaemon(true);
+        lookout.start();
+    }
+
+    final void lookSoon() {
+        if (urgency.availablePermits() == 0) {
+            urgency.release();
+        }
+    }
+
+    /** To clients a failover is a restart: what they had on the old master, and maybe their last writes, are gone. */
+    final void failOver() {
+        clients.forEach(Loops::close);
+        reportPossibleLoss();
+    }
+
+    final void reportPossibleLoss() {
+        lossListeners.forEach(Runnable::run);
+    }
+
+    private void keepLooking() {
+        try {
+            while (!closed) {
+                Thread.sleep(SHORTEST_REST_MILLIS);
+                boolean unused = urgency.tryAcquire(restMillis, TimeUnit.MILLISECONDS);
+                try {
+                    look();
+                } catch (IOException askAnother) {
+                    lookSoon();
+                }
+            }
+        } catch (InterruptedException | RejectedExecutionException stopping) {
+            // The gateway has been closed.
+        }
+    }
+}

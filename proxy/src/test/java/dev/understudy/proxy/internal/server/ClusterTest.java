@@ -1,0 +1,232 @@
+package dev.understudy.proxy.internal.server;
+
+import static dev.understudy.proxy.internal.server.Rig.PATIENCE;
+import static dev.understudy.proxy.internal.server.Rig.ask;
+import static dev.understudy.proxy.internal.server.Rig.pipeline;
+import static dev.understudy.proxy.internal.server.Rig.run;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.proxy.internal.target.BundledRedis;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A real cluster, as a target and on each side of the proxy. */
+class ClusterTest {
+    private static LocalCluster nodes;
+    private static Target cluster;
+    private static BundledRedis single;
+
+    @BeforeAll
+    static void startServers() throws Exception {
+        nodes = new LocalCluster(0, "--cluster-node-timeout", "15000");
+        cluster = nodes.target();
+        single = BundledRedis.start();
+    }
+
+    @AfterAll
+    static void stopServers() {
+        cluster.close();
+        nodes.close();
+        single.close();
+    }
+
+    @BeforeEach
+    void emptyServers() throws IOException {
+        for (Target server : List.of(cluster, single)) {
+            ask(server, "FLUSHALL", "SCRIPT FLUSH", "FUNCTION FLUSH");
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(Protocol.class)
+    void answersAsOneServerDoes(Protocol protocol) throws IOException {
+        List<String> lines =
+                """
+                SET a 1; SET b 2; SET c 3; SET {}x 4; SET a{b}{c} 5; MGET b a{b}{c}; DBSIZE; KEYS a{*; SCAN 0 MATCH c
+                MULTI; INCR a; PING; MULTI; EXEC; MULTI; NOSUCH; INCR a; EXEC; MULTI; INCR b; DISCARD; EXEC
+                WATCH c; INCR c; MULTI; INCR c; EXEC; WATCH c; MULTI; INCR c; EXEC; BLPOP none 0.01
+                EVAL "return 1" 1 a; EVALSHA e0e1f9fabfc9d4800c877a703b823ac0578ff8db 1 b
+                SCRIPT EXISTS e0e1f9fabfc9d4800c877a703b823ac0578ff8db no
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function('f', function() return 7 end)"
+                FCALL f 1 a; FCALL f 1 b; FCALL f 1 c; CLUSTER INFO; INFO cluster; INFO keyspace
+                SUBSCRIBE news; PING; SSUBSCRIBE; RESET; GET a; FLUSHALL; RANDOMKEY; SET b 1; RANDOMKEY
+                """.lines().flatMap(line -> Stream.of(line.split("; ", -1))).toList();
+        try (RespConnection expected = single.endpoint().connect(protocol, PATIENCE);
+                RespConnection actual = cluster.endpoint().connect(protocol, PATIENCE)) {
+            assertThat(pipeline(actual, lines)).isEqualTo(pipeline(expected, lines));
+        }
+    }
+
+    @Test
+    void scansEveryMaster() throws IOException {
+        try (RespConnection client = connect()) {
+            pipeline(
+                    client,
+                    IntStream.range(0, 300).mapToObj(n -> "SET k" + n + " v").toList());
+            Set<Reply> keys = new HashSet<>();
+            String cursor = "0";
+            do {
+                Reply page = run(client, "SCAN " + cursor);
+                keys.addAll(Fields.elements(Fields.get(page, 1)));
+                cursor = Fields.text(Fields.get(page, 0));
+            } while (!cursor.equals("0"));
+            assertThat(keys).hasSize(300);
+        }
+    }
+
+    @Test
+    void carriesMessagesAndWakesBlockedClients() throws IOException {
+        try (RespConnection plain = connect();
+                RespConnection sharded = connect();
+                RespConnection blocked = connect()) {
+            run(plain, "SUBSCRIBE a");
+            run(sharded, "SSUBSCRIBE b");
+            blocked.send(Rig.command("BLPOP c 0"));
+            blocked.flush();
+            assertThat(ask(cluster, "PUBLISH a one")).isEqualTo(Reply.integer(1));
+            assertThat(ask(cluster, "RPUSH c three", "SPUBLISH b two")).isEqualTo(Reply.integer(1));
+            assertThat(Fields.get(plain.read(), 2)).isEqualTo(Reply.bulk("one"));
+            assertThat(Fields.get(sharded.read(), 2)).isEqualTo(Reply.bulk("two"));
+            assertThat(Fields.get(blocked.read(), 1)).isEqualTo(Reply.bulk("three"));
+        }
+    }
+
+    @Test
+    void givesNoClientRightsThatItDidNotLogInFor() throws IOException {
+        ask(cluster, "ACL SETUSER reader on >pw ~* +get +exec +incr +multi", "ACL SETUSER reader -incr");
+        ask(cluster, "ACL SETUSER solo on >pw ~* +incr +exec");
+        ask(nodes.ownerOf("a"), "ACL SETUSER solo off");
+        try (RespConnection client = connect()) {
+            run(client, "SET a 1", "AUTH reader pw");
+            for (String key : List.of("a", "b", "c")) {
+                assertThat(Fields.text(run(client, "INCR " + key))).startsWith("NOPERM");
+            }
+            assertThat(Fields.text(run(client, "MULTI", "INCR b", "EXEC"))).startsWith("EXECABORT");
+            run(client, "HELLO 2 AUTH solo pw");
+            assertThat(Fields.text(run(client, "INCR a"))).matches("NO(AUTH|PERM) .*");
+            assertThat(run(client, "MULTI", "INCR b", "EXEC")).isInstanceOf(Reply.Err.class);
+        }
+        assertThat(ask(cluster, "GET a")).isEqualTo(Reply.bulk("1"));
+        assertThat(ask(cluster, "DBSIZE")).isEqualTo(Reply.integer(1));
+    }
+
+    @Test
+    void keepsOrderBehindACommandThatMustWaitForAMove() throws Exception {
+        try (RespConnection client = connect()) {
+            run(client, "MSET {m}1 old {m}2 old");
+            LocalCluster.Move move = nodes.beginMove("{m}1");
+            move.carry("{m}2");
+            assertThat(run(client, "GET {m}2")).isEqualTo(Reply.bulk("old"));
+            Stream.of("MSET {m}1 first {m}2 first", "SET {m}1 second", "MGET {m}1 {m}2")
+                    .forEach(line -> client.send(Rig.command(line)));
+            assertThat(client.poll(Duration.ofMillis(100))).isNull();
+            move.finish();
+            assertThat(List.of(client.read(), client.read(), client.read()))
+                    .containsExactly(Reply.OK, Reply.OK, Reply.array(Reply.bulk("second"), Reply.bulk("first")));
+        }
+    }
+
+    @Test
+    void runsAScriptOnceThoughItsErrorLooksLikeARedirection() throws IOException {
+        String script = "EVAL \"redis.call('incr', KEYS[1]) return redis.error_reply('TRYAGAIN later')\" 1 a";
+        assertThat(ask(cluster, script, "GET a")).isEqualTo(Reply.bulk("1"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void reshardingUnderLoadLosesNothingAndRaisesNoAlarm(boolean asPrimary) throws Exception {
+        int clients = Integer.getInteger("clients", 4);
+        try (Rig rig = asPrimary ? new Rig(cluster, single) : new Rig(single, cluster);
+                Appenders load = new Appenders(rig.proxy.port(), clients)) {
+            for (int move = 0; move < Integer.getInteger("moves", 3); move++) {
+                load.awaitProgress();
+                nodes.moveSlotOf(Appenders.list(move % clients));
+            }
+            load.awaitProgress();
+            assertThat(load.stopAndVerify(asPrimary ? cluster : single)).isEqualTo(load.acknowledged.get());
+            assertThat(load.failures).hasValue(0);
+            assertThat(rig.mismatches()).isEmpty();
+            assertThat(load.stopAndVerify(cluster)).isEqualTo(load.acknowledged.get());
+            assertThat(rig.settled().counts().matched())
+                    .isGreaterThan(rig.settled().commands() * 9 / 10);
+            assertThat(rig.proxy.compareDatasets().mismatched()).isZero();
+            System.out.println(
+                    "COUNTS reshard " + asPrimary + " " + rig.settled().counts() + " " + load.acknowledged);
+        }
+    }
+
+    @Test
+    void reportsWhatAClusterWouldRefuseByKeyPatternAndNothingAfterIt() throws Exception {
+        try (Rig rig = new Rig(single, cluster)) {
+            RespConnection client = rig.client();
+            for (int n = 1; n <= 3; n++) {
+                run(client, "MSET user:" + n + " x cart:" + n + " y", "GET user:" + n, "APPEND cart:" + n + " z");
+            }
+            run(client, "MSET a 1 b 2", "MSET {t}a 1 {t}b 2", "MULTI", "INCR a", "INCR b", "EXEC", "GET a");
+            run(client, "MULTI", "DBSIZE", "INCR c", "EXEC", "GET c", "SELECT 1", "SET c 9", "SELECT 0", "GET c");
+            assertThat(rig.settled().groups())
+                    .map(group ->
+                            group.command() + " " + group.kind() + " [" + group.keyPattern() + "] " + group.count())
+                    .containsExactlyInAnyOrder(
+                            "MSET cross-slot [cart:* user:*] 3",
+                            "MSET cross-slot [a b] 1",
+                            "EXEC cross-slot [a b] 1",
+                            "DBSIZE cluster-limit [] 1",
+                            "SELECT cluster-database [] 1");
+            rig.awaitMatch(client, "GET cart:1");
+        }
+    }
+
+    @Test
+    void passesOnAClusterPrimarysRefusalAndDoesNotMirrorTheCommand() throws Exception {
+        try (Rig rig = new Rig(cluster, single)) {
+            assertThat(run(rig.client(), "MSET a 1 b 2")).isEqualTo(ask(nodes.ownerOf("a"), "MSET a 1 b 2"));
+            for (String refused : List.of("SELECT 1", "MONITOR", "CLIENT REPLY OFF", "CLIENT TRACKING ON")) {
+                assertThat(Fields.text(run(rig.client(), refused))).contains("not allowed in cluster mode");
+            }
+            assertThat(Fields.text(run(rig.client(), "MULTI", "SET a 1", "SET b 2", "EXEC")))
+                    .startsWith("CROSSSLOT");
+            assertThat(rig.mismatches()).isEmpty();
+            assertThat(ask(single, "DBSIZE")).isEqualTo(Reply.integer(0));
+        }
+    }
+
+    @Test
+    void catchesAFaultInAClusterShadow() throws Exception {
+        try (Rig rig = new Rig(single, cluster)) {
+            rig.awaitMatch(rig.client(), "SET k right");
+            ask(nodes.ownerOf("k"), "SET k wrong");
+            run(rig.client(), "GET k");
+            assertThat(rig.mismatches()).containsExactly("GET value x1");
+        }
+    }
+
+    @Test
+    void refusesOneClusterOnBothSides() {
+        try (Target again = nodes.target()) {
+            assertThatThrownBy(() -> new Rig(cluster, again)).hasMessageContaining("same server");
+        }
+    }
+
+    private static RespConnection connect() throws IOException {
+        return cluster.endpoint().connect(Protocol.RESP2, PATIENCE);
+    }
+}

@@ -1,0 +1,120 @@
+package dev.understudy.proxy.internal.server;
+
+import static dev.understudy.proxy.internal.server.Rig.ask;
+import static dev.understudy.proxy.internal.server.Rig.await;
+import static dev.understudy.proxy.internal.server.Rig.run;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.proxy.internal.target.BundledRedis;
+import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A master is killed under load, after it has acknowledged a write that its replica never got. */
+class FailoverTest {
+    private static final int CLIENTS = Integer.getInteger("clients", 4);
+
+    private interface Upheaval {
+        void happen() throws Exception;
+    }
+
+    @Test
+    void aClusterPrimaryLosesAMaster() throws Exception {
+        try (LocalCluster nodes = new LocalCluster(Integer.getInteger("replicas", 1));
+                Target cluster = nodes.target();
+                BundledRedis single = BundledRedis.start()) {
+            survive(cluster, single, nodes.masters.get(0), nodes.replicas.get(0), nodes::killMaster);
+        }
+    }
+
+    @Test
+    void aShadowFollowsSentinel(@TempDir Path folder) throws Exception {
+        try (BundledRedis master = BundledRedis.start("--repl-diskless-sync-delay", "0");
+                BundledRedis replica = BundledRedis.start(
+                        "--replicaof",
+                        "127.0.0.1",
+                        Integer.toString(master.endpoint().port()));
+                BundledRedis single = BundledRedis.start()) {
+            await(
+                    "the replica is in step",
+                    () -> Pair.info(replica, "master_link_status").equals("up"));
+            int port = LocalCluster.freePort();
+            Process sentinel = startSentinel(folder, port, master, single.pid());
+            // The first sentinel that it names is down.
+            String uri = "redis+sentinel://127.0.0.1:" + LocalCluster.freePort() + ",127.0.0.1:" + port;
+            try {
+                await("the sentinel knows the replica", () -> knowsReplica(port));
+                assertThatThrownBy(() -> TargetSpec.parse(uri + "/other").start())
+                        .hasMessageContaining("No such master");
+                try (Target followed = TargetSpec.parse(uri + "/main").start()) {
+                    survive(single, followed, master, replica, master::close);
+                }
+            } finally {
+                sentinel.destroyForcibly().waitFor();
+            }
+        }
+    }
+
+    private static void survive(Target primary, Target shadow, Target master, Target replica, Upheaval failover)
+            throws Exception {
+        try (Rig rig = new Rig(primary, shadow);
+                Appenders load = new Appenders(rig.proxy.port(), CLIENTS)) {
+            load.awaitProgress();
+            ask(replica, "CONFIG SET masteruser nobody masterauth wrong");
+            ask(master, "CLIENT KILL TYPE replica");
+            run(rig.client(), "SET b lost");
+            await("it is mirrored", () -> ask(shadow, "GET b").equals(Reply.bulk("lost")));
+            failover.happen();
+            await("the failover is noticed", () -> rig.notices.stream().anyMatch(line -> line.contains("failover")));
+            await("the write is lost", () -> ask(replica, "GET b").equals(Reply.Nil.BULK));
+            load.awaitProgress();
+            long held = load.stopAndVerify(primary);
+            RespConnection client = rig.client();
+            rig.awaitMatch(client, "GET b");
+            assertThat(rig.mismatches()).isEmpty();
+            System.out.println("COUNTS " + primary.description() + shadow.description()
+                    + rig.settled().counts() + " acked " + load.acknowledged + " held " + held + " failures "
+                    + load.failures);
+
+            ask(shadow, "SET b planted");
+            run(client, "GET b");
+            assertThat(rig.mismatches()).hasSize(1);
+        }
+    }
+
+    /** It needs a file to keep its state in, so it is run from the binary of a bundled server. */
+    private static Process startSentinel(Path folder, int port, Target master, long bundledPid) throws IOException {
+        Path config = Files.writeString(folder.resolve("sentinel.conf"), """
+                bind 127.0.0.1
+                port %d
+                sentinel monitor main 127.0.0.1 %d 1
+                sentinel down-after-milliseconds main 1500
+                sentinel failover-timeout main 2000
+                """.formatted(
+                        port, master.endpoint().port()));
+        String binary =
+                ProcessHandle.of(bundledPid).orElseThrow().info().command().orElseThrow();
+        return new ProcessBuilder(binary, config.toString(), "--sentinel")
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .start();
+    }
+
+    private static boolean knowsReplica(int port) {
+        try (RespConnection sentinel = Endpoint.loopback(port).connect(Protocol.RESP2, Rig.PATIENCE)) {
+            Reply replica = Fields.get(run(sentinel, "SENTINEL REPLICAS main"), 0);
+            return Fields.text(Fields.get(replica, "master-link-status")).equals("ok");
+        } catch (IOException notYetListening) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,25 @@
+package dev.understudy.spec.internal.run;
+
+import dev.understudy.proxy.internal.compare.ClusterLimits;
+import dev.understudy.proxy.internal.compare.Outcome.Difference;
+import dev.understudy.proxy.internal.target.Target;
+import java.util.List;
+
+/** Tells a case that a cluster cannot run from one that it runs wrongly. */
+final class ClusterObstacle {
+    private ClusterObstacle() {}
+
+    /** Why the case cannot run, if the first wrong answer is a cluster's refusal. Else the empty string. */
+    static String of(Script script, Target target, List<Answer> answers) {
+        for (int index = 0; target.isCluster() && index < answers.size(); index++) {
+            Answer answer = answers.get(index);
+            Difference limit = answer.reply() == null ? null : ClusterLimits.metWithin(answer.reply());
+            if (!script.isMet(index, answer, target.server())) {
+                return limit == null
+                        ? ""
+                        : "a cluster cannot run it (" + limit.kind().label() + ")";
+            }
+        }
+        return "";
+    }
+}
