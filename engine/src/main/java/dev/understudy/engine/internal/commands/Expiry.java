@@ -43,6 +43,11 @@ public enum Expiry {
                 Math.max(0, relative ? deadline - now : deadline) + millisPerUnit / 2, millisPerUnit);
     }
 
+    /** The same, rounded up. */
+    public long showRoundedUp(long deadline, long now) {
+        return ((relative ? deadline - now : deadline) + millisPerUnit - 1) / millisPerUnit;
+    }
+
     /** Gives a key its deadline, or deletes it if that has come. */
     public static void apply(Call call, Entry entry, long deadline) {
         if (deadline <= call.now()) {
@@ -63,7 +68,7 @@ public enum Expiry {
         return true;
     }
 
-    private static CommandException invalid(Call call) {
+    public static CommandException invalid(Call call) {
         return new CommandException(
                 "ERR invalid expire time in '" + call.command().name() + "' command");
     }

@@ -15,6 +15,7 @@ import dev.understudy.engine.internal.commands.generic.ObjectCommands;
 import dev.understudy.engine.internal.commands.generic.SortCommands;
 import dev.understudy.engine.internal.commands.geo.GeoCommands;
 import dev.understudy.engine.internal.commands.geo.GeoSearchCommands;
+import dev.understudy.engine.internal.commands.hash.FieldExpiryCommands;
 import dev.understudy.engine.internal.commands.hash.HashCommands;
 import dev.understudy.engine.internal.commands.hyperloglog.HyperLogLogCommands;
 import dev.understudy.engine.internal.commands.list.ListCommands;
@@ -64,7 +65,7 @@ public final class Families {
                     ObjectCommands.ROWS,
                     SortCommands.ROWS),
             Family.of("list", ListCommands.ROWS, ListPopCommands.ROWS),
-            Family.of("hash", HashCommands.ROWS),
+            Family.of("hash", HashCommands.ROWS, FieldExpiryCommands.ROWS),
             Family.of("set", SetCommands.ROWS, SetAlgebraCommands.ROWS),
             Family.of(
                     "sorted-set",

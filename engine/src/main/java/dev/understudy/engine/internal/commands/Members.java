@@ -50,7 +50,7 @@ public final class Members {
         return Reply.integer(removed);
     }
 
-    /** HSCAN | SSCAN | ZSCAN key cursor [MATCH pattern] [COUNT count] */
+    /** HSCAN | SSCAN | ZSCAN key cursor [MATCH pattern] [COUNT count] [NOVALUES | NOSCORES] */
     public static <E, C extends MemberCollection<E>> Reply scan(
             Call call, Class<C> type, @Nullable BiFunction<C, E, byte[]> valueOf) {
         long cursor = Scan.cursor(call, 2);
@@ -58,13 +58,13 @@ public final class Members {
         if (collection == null) {
             return Scan.reply(0, List.of());
         }
-        Scan scan = Scan.options(call, 3, false);
+        Scan scan = Scan.options(call, 3);
         List<byte[]> found = new ArrayList<>();
         long next = collection.scan(cursor, scan.count(), element -> {
             byte[] name = collection.nameOf(element);
             if (scan.matches(name)) {
                 found.add(name);
-                if (valueOf != null) {
+                if (valueOf != null && !scan.namesOnly()) {
                     found.add(valueOf.apply(collection, element));
                 }
             }

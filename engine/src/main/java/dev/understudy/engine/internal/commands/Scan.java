@@ -1,7 +1,9 @@
 package dev.understudy.engine.internal.commands;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
+import dev.understudy.engine.internal.keyspace.ValueType;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.Glob;
@@ -9,50 +11,63 @@ import java.math.BigInteger;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The arguments and the reply that SCAN, HSCAN, SSCAN and ZSCAN share.
  *
  * @param type the lower-case name after SCAN's TYPE, or null
+ * @param namesOnly whether to leave out values or scores
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record Scan(
-        long count, byte @Nullable [] pattern, @Nullable String type) {
+        long count, byte @Nullable [] pattern, @Nullable String type, boolean namesOnly) {
     private static final int DEFAULT_COUNT = 10;
     /** What C's {@code strtoul} takes, less its leading spaces. */
     private static final Pattern CURSOR = Pattern.compile("|[+-]?0*(\\d{1,20})");
 
+    private static final Pattern UNSIGNED_CURSOR = Pattern.compile("\\s*(\\+?0*\\d{1,20}|-0+)");
+
     public static long cursor(Call call, int index) {
         String text = call.text(index);
-        if (!CURSOR.matcher(text).matches()
-                || (!text.isEmpty() && new BigInteger(text).abs().bitLength() > Long.SIZE)) {
-            throw new CommandException("ERR invalid cursor");
+        if ((call.has(Feature.UNSIGNED_CURSOR) ? UNSIGNED_CURSOR : CURSOR)
+                .matcher(text)
+                .matches()) {
+            BigInteger cursor = text.isEmpty() ? BigInteger.ZERO : new BigInteger(text.strip());
+            if (cursor.abs().bitLength() <= Long.SIZE) {
+                return cursor.longValue();
+            }
         }
-        return text.isEmpty() ? 0 : new BigInteger(text).longValue();
+        throw new CommandException("ERR invalid cursor");
     }
 
-    /** Reads {@code [MATCH pattern] [COUNT count]} from this index on, and {@code [TYPE type]} where allowed. */
-    public static Scan options(Call call, int from, boolean allowType) {
+    /** Reads {@code [MATCH pattern] [COUNT count]} from this index on, and the options of the one command. */
+    public static Scan options(Call call, int from) {
         long count = DEFAULT_COUNT;
         byte[] pattern = null;
         String type = null;
-        for (int i = from; i < call.count(); i += 2) {
-            String option = i + 1 < call.count() ? call.keyword(i) : "";
-            if (option.equals("COUNT")) {
-                count = call.integer(i + 1);
-            } else if (option.equals("MATCH")) {
-                pattern = call.arg(i + 1);
-            } else if (option.equals("TYPE") && allowType) {
-                type = call.keyword(i + 1).toLowerCase(Locale.ROOT);
-            } else {
-                throw CommandException.syntax();
+        boolean namesOnly = false;
+        for (int i = from; i < call.count(); i++) {
+            switch (call.keyword(i)) {
+                case "COUNT" -> count = call.integer(call.valueAfter(i++));
+                case "MATCH" -> pattern = call.arg(call.valueAfter(i++));
+                case "TYPE" -> type = type(call, call.valueAfter(i++));
+                case "NOVALUES" -> {
+                    requireOption(call, i, Feature.HSCAN_NOVALUES, "HSCAN");
+                    namesOnly = true;
+                }
+                case "NOSCORES" -> {
+                    requireOption(call, i, Feature.ZSCAN_NOSCORES, "ZSCAN");
+                    namesOnly = true;
+                }
+                default -> throw CommandException.syntax();
             }
             if (count < 1) {
                 throw CommandException.syntax();
             }
         }
-        return new Scan(count, pattern, type);
+        return new Scan(count, pattern, type, namesOnly);
     }
 
     public boolean matches(byte[] name) {
@@ -66,5 +81,26 @@ public record Scan(
 
     public static Reply reply(long nextCursor, List<byte[]> elements) {
         return Reply.array(Reply.bulk(Ascii.bytes(nextCursor)), Reply.bulks(elements));
+    }
+
+    private static String type(Call call, int index) {
+        if (!call.is(0, "SCAN")) {
+            throw CommandException.syntax();
+        }
+        String label = call.keyword(index).toLowerCase(Locale.ROOT);
+        if (call.has(Feature.SCAN_CHECKS_TYPE)
+                && Stream.of(ValueType.values()).noneMatch(type -> type.label().equals(label))) {
+            throw new CommandException("ERR unknown type name '" + call.text(index) + "'");
+        }
+        return label;
+    }
+
+    private static void requireOption(Call call, int index, Feature feature, String command) {
+        if (!call.has(feature)) {
+            throw CommandException.syntax();
+        }
+        if (!call.is(0, command)) {
+            throw new CommandException("ERR " + call.keyword(index) + " option can only be used in " + command);
+        }
     }
 }

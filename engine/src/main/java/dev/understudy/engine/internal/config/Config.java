@@ -4,8 +4,10 @@ import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.resp.internal.Ascii;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /** The dialect, and the current value of every setting. */
 public final class Config {
@@ -29,6 +31,13 @@ public final class Config {
 
     public boolean has(Feature feature) {
         return feature.isIn(dialect);
+    }
+
+    /** The settings that the dialect has. */
+    public List<Setting> settings() {
+        return Stream.of(Setting.values())
+                .filter(setting -> setting.needs == null || has(setting.needs))
+                .toList();
     }
 
     public String text(Setting setting) {

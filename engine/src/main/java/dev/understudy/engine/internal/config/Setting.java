@@ -24,6 +24,8 @@ public enum Setting {
     HASH_MAX_LISTPACK_ENTRIES("512", Syntax.integer(0, Long.MAX_VALUE), "hash-max-ziplist-entries"),
     HASH_MAX_LISTPACK_VALUE("64", Syntax.memory(0, Long.MAX_VALUE), "hash-max-ziplist-value"),
     SET_MAX_INTSET_ENTRIES("512", Syntax.integer(0, Long.MAX_VALUE)),
+    SET_MAX_LISTPACK_ENTRIES(Feature.LISTPACK_SETS, "128", Syntax.integer(0, Long.MAX_VALUE)),
+    SET_MAX_LISTPACK_VALUE(Feature.LISTPACK_SETS, "64", Syntax.integer(0, Long.MAX_VALUE)),
     ZSET_MAX_LISTPACK_ENTRIES("128", Syntax.integer(0, Long.MAX_VALUE), "zset-max-ziplist-entries"),
     ZSET_MAX_LISTPACK_VALUE("64", Syntax.memory(0, Long.MAX_VALUE), "zset-max-ziplist-value"),
 
@@ -39,11 +41,17 @@ public enum Setting {
     APPENDONLY("no", Syntax.fixed("the engine has no persistence")),
     MAXMEMORY_POLICY("noeviction", Syntax.fixed("the engine does not evict keys"));
 
+    final @Nullable Feature needs;
     final String initial;
     final Syntax syntax;
     private final List<String> names;
 
     Setting(String initial, Syntax syntax, String... olderNames) {
+        this(null, initial, syntax, olderNames);
+    }
+
+    Setting(@Nullable Feature needs, String initial, Syntax syntax, String... olderNames) {
+        this.needs = needs;
         this.initial = initial;
         this.syntax = syntax;
         String name = name().toLowerCase(Locale.ROOT).replace('_', '-');

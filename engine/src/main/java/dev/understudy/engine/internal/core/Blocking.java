@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.core;
 
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.keyspace.Database;
 import dev.understudy.engine.internal.keyspace.Entry;
 import dev.understudy.engine.internal.keyspace.ValueType;
@@ -158,9 +159,7 @@ public final class Blocking {
             if (entry == null && waitersForDeletion.rightsOf(key).isEmpty()) {
                 break;
             }
-            Reply reply = entry != null && entry.value().type() == waiter.wait.type
-                    ? attempt(waiter, key)
-                    : waiter.wait.whenGone;
+            Reply reply = attempt(waiter, key, entry != null && entry.value().type() == waiter.wait.type);
             if (reply != null) {
                 served.put(waiter, reply);
             }
@@ -168,11 +167,14 @@ public final class Blocking {
         served.forEach(this::answer);
     }
 
-    private static @Nullable Reply attempt(Waiter waiter, DatabaseKey key) {
-        return waiter.call
-                .server()
-                .dispatcher()
-                .resume(waiter.call, () -> waiter.wait.attempt.serve(key.key().array()));
+    private static @Nullable Reply attempt(Waiter waiter, DatabaseKey key, boolean hasAwaitedType) {
+        Wait wait = waiter.wait;
+        boolean startsOver = waiter.call.has(Feature.RERUN_ON_WAKING);
+        if (!hasAwaitedType && (!startsOver || wait.whenGone == null)) {
+            return wait.whenGone;
+        }
+        List<byte[]> keys = startsOver ? wait.keys : List.of(key.key().array());
+        return waiter.call.server().dispatcher().resume(waiter.call, () -> wait.attempt.serveFirst(keys));
     }
 
     private void answer(Waiter waiter, Reply reply) {

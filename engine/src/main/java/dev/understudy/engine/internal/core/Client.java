@@ -25,6 +25,9 @@ public final class Client {
     private Database database;
     private Protocol protocol = Protocol.RESP2;
     private String name = "";
+    private String libraryName = "";
+    private String libraryVersion = "";
+    private boolean touching = true;
     private boolean authenticated;
     private ReplyMode replyMode = ReplyMode.ON;
     private @Nullable Transaction transaction;
@@ -99,6 +102,31 @@ public final class Client {
 
     public void setName(String name) {
         this.name = name;
+    }
+
+    public String libraryName() {
+        return libraryName;
+    }
+
+    public void setLibraryName(String libraryName) {
+        this.libraryName = libraryName;
+    }
+
+    public String libraryVersion() {
+        return libraryVersion;
+    }
+
+    public void setLibraryVersion(String libraryVersion) {
+        this.libraryVersion = libraryVersion;
+    }
+
+    /** Whether its commands reset the idle time of keys, as they do until CLIENT NO-TOUCH. */
+    public boolean isTouching() {
+        return touching;
+    }
+
+    public void setTouching(boolean touching) {
+        this.touching = touching;
     }
 
     boolean isAuthenticated() {

@@ -3,7 +3,7 @@ package dev.understudy.engine.internal.core;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.resp.Reply;
-import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** One row of the command table. */
 public final class Command {
@@ -12,12 +12,17 @@ public final class Command {
         Reply handle(Call call);
     }
 
+    private interface Variation {
+        @Nullable
+        Command apply(Command row, Dialect dialect);
+    }
+
     private final String name;
     private final int arity;
     private final Keys keys;
     private final Handler handler;
     private final int flags;
-    private final Predicate<Dialect> presence;
+    private final Variation variation;
 
     /**
      * Makes a row.
@@ -26,30 +31,42 @@ public final class Command {
      * @param arity how many arguments it takes, its name included; -N means at least N
      */
     public Command(String name, int arity, Keys keys, Handler handler, Flag... flags) {
-        this(name, arity, keys, handler, bits(flags), dialect -> true);
+        this(name, arity, keys, handler, bits(flags), (row, dialect) -> row);
     }
 
-    private Command(String name, int arity, Keys keys, Handler handler, int flags, Predicate<Dialect> presence) {
+    private Command(String name, int arity, Keys keys, Handler handler, int flags, Variation variation) {
         this.name = name;
         this.arity = arity;
         this.keys = keys;
         this.handler = handler;
         this.flags = flags;
-        this.presence = presence;
+        this.variation = variation;
     }
 
-    /** This row, for the dialects that have a feature. */
+    /** This row, only in the dialects that have a feature. */
     public Command needs(Feature feature) {
-        return new Command(name, arity, keys, handler, flags, presence.and(feature::isIn));
+        return varied((row, dialect) -> feature.isIn(dialect) ? row : null);
     }
 
-    /** This row, for the dialects that lack a feature. */
-    public Command unless(Feature feature) {
-        return new Command(name, arity, keys, handler, flags, presence.and(dialect -> !feature.isIn(dialect)));
+    /** This row, with another arity in the dialects that have a feature. */
+    public Command arityWith(Feature feature, int otherArity) {
+        return varied((row, dialect) -> feature.isIn(dialect) ? row.with(otherArity, row.flags) : row);
     }
 
-    boolean isIn(Dialect dialect) {
-        return presence.test(dialect);
+    /** This row, with one more flag in the dialects that have a feature. */
+    public Command flaggedWith(Feature feature, Flag flag) {
+        return varied((row, dialect) -> feature.isIn(dialect) ? row.plus(flag) : row);
+    }
+
+    /** This row, with one more flag in the dialects that lack a feature. */
+    public Command flaggedUnless(Feature feature, Flag flag) {
+        return varied((row, dialect) -> feature.isIn(dialect) ? row : row.plus(flag));
+    }
+
+    /** This row as a dialect has it, if it does. */
+    @Nullable
+    Command in(Dialect dialect) {
+        return variation.apply(this, dialect);
     }
 
     public String name() {
@@ -74,6 +91,21 @@ public final class Command {
 
     Handler handler() {
         return handler;
+    }
+
+    private Command varied(Variation next) {
+        return new Command(name, arity, keys, handler, flags, (row, dialect) -> {
+            Command soFar = variation.apply(row, dialect);
+            return soFar == null ? null : next.apply(soFar, dialect);
+        });
+    }
+
+    private Command plus(Flag flag) {
+        return with(arity, flags | bit(flag));
+    }
+
+    private Command with(int otherArity, int otherFlags) {
+        return new Command(name, otherArity, keys, handler, otherFlags, variation);
     }
 
     private static int bits(Flag... flags) {

@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +37,8 @@ public final class CommandTable {
         this.refusals = refusals;
         for (Family family : families) {
             family.commands().stream()
-                    .filter(command -> command.isIn(dialect))
+                    .map(command -> command.in(dialect))
+                    .filter(Objects::nonNull)
                     .forEach(command -> add(command, family.name()));
         }
         Map<String, Branch> branches = new HashMap<>();

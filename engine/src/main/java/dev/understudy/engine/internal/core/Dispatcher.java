@@ -1,6 +1,7 @@
 package dev.understudy.engine.internal.core;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -138,7 +139,8 @@ public final class Dispatcher {
         if (queueing && command.has(Flag.NO_MULTI)) {
             return new Reply.Err("ERR Command not allowed inside a transaction");
         }
-        Reply.Err full = busy == null && (queueing || has(client, command, Flag.DENYOOM))
+        boolean takesMemory = queueing && !server.config().has(Feature.QUEUES_READS_WHEN_FULL);
+        Reply.Err full = busy == null && (takesMemory || has(client, command, Flag.DENYOOM))
                 ? server.memory().refusal()
                 : null;
         if (full != null) {
@@ -186,6 +188,10 @@ public final class Dispatcher {
         server.keyspace().setReading(command.has(Flag.READONLY));
         Call caller = running;
         running = call;
+        server.keyspace()
+                .setTouching(current == null
+                        || current.isTouching()
+                        || command.name().equals("touch"));
         Reply reply = handle(call);
         running = caller;
         server.keyspace().setReading(false);
@@ -196,7 +202,8 @@ public final class Dispatcher {
         }
         if (command.has(Flag.READONLY) && !command.has(Flag.NO_MANDATORY_KEYS)) {
             // When a script reads anything, Redis 7.0 tracks the keys that the script declared.
-            server.tracking().read(call.client().isScript() ? Objects.requireNonNull(caller) : call);
+            Call origin = call.client().isScript() ? Objects.requireNonNull(caller) : call;
+            server.tracking().read(origin.client(), call.has(Feature.SCRIPTS_TRACK_ONLY_READS) ? call : origin);
         }
         if (!command.has(Flag.SKIP_MONITOR)) {
             server.monitors().tell(call);

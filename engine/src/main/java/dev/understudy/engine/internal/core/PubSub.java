@@ -5,6 +5,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Glob;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
 /** Who is subscribed to what, and the delivery of messages to them. */
@@ -30,6 +31,12 @@ public final class PubSub {
     private final Relation<Bytes, Client> channels = new Relation<>();
     private final Relation<Bytes, Client> patterns = new Relation<>();
     private final Relation<Bytes, Client> shardChannels = new Relation<>();
+
+    private final BiConsumer<Client, Reply> delivery;
+
+    PubSub(BiConsumer<Client, Reply> delivery) {
+        this.delivery = delivery;
+    }
 
     public void subscribe(Client client, Kind kind, byte[] name) {
         relation(kind).add(new Bytes(name), client);
@@ -81,9 +88,9 @@ public final class PubSub {
         client.subscriber = false;
     }
 
-    private static int deliver(Set<Client> subscribers, Reply... elements) {
+    private int deliver(Set<Client> subscribers, Reply... elements) {
         Reply push = new Reply.Push(List.of(elements));
-        subscribers.forEach(subscriber -> subscriber.push(push));
+        subscribers.forEach(subscriber -> delivery.accept(subscriber, push));
         return subscribers.size();
     }
 

@@ -1,10 +1,12 @@
 package dev.understudy.engine.internal.core;
 
 import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.keyspace.Database;
 import dev.understudy.engine.internal.keyspace.Keyspace;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import java.time.InstantSource;
 import java.util.Collection;
 import java.util.HashMap;
@@ -29,7 +31,7 @@ public final class Server {
     private final Map<Long, Client> clients = new LinkedHashMap<>();
     private final Watches watches = new Watches();
     private final Blocking blocking = new Blocking(stats);
-    private final PubSub pubSub = new PubSub();
+    private final PubSub pubSub = new PubSub(this::deliver);
     private final Tracking tracking = new Tracking(clients);
     private final Monitors monitors = new Monitors();
     private final Pause pause = new Pause();
@@ -49,7 +51,7 @@ public final class Server {
         this.host = host;
         this.dispatcher = new Dispatcher(this);
         this.keyEvents = new KeyEvents(this);
-        this.keyspace = new Keyspace(clock, keyEvents);
+        this.keyspace = new Keyspace(clock, config, keyEvents);
         this.memory = new Memory(keyspace, config);
         this.startedAt = keyspace.now();
     }
@@ -98,6 +100,7 @@ public final class Server {
         client.select(keyspace.database(0));
         client.setProtocol(Protocol.RESP2);
         client.setName("");
+        client.setTouching(true);
         client.setReplyMode(Client.ReplyMode.ON);
         client.setAuthenticated(!requiresPassword());
     }
@@ -162,6 +165,14 @@ public final class Server {
     /** A family's state that needs closing. */
     public interface Resource {
         void close();
+    }
+
+    private void deliver(Client subscriber, Reply message) {
+        if (subscriber == dispatcher.currentClient() && config.has(Feature.OWN_MESSAGES_AFTER_REPLY)) {
+            subscriber.pushAfterReply(message);
+        } else {
+            subscriber.push(message);
+        }
     }
 
     private void dropIdleClients() {

@@ -52,8 +52,7 @@ public final class Tracking {
         return key.length >= prefix.length && Arrays.equals(key, 0, prefix.length, prefix, 0, prefix.length);
     }
 
-    void read(Call call) {
-        Client client = call.client();
+    void read(Client client, Call call) {
         if (client.tracker == null || !client.tracker.remembersReads()) {
             return;
         }

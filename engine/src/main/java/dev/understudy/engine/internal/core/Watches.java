@@ -21,6 +21,10 @@ public final class Watches {
         invalidated.remove(client);
     }
 
+    public int count(Client client) {
+        return watchers.leftsOf(client).size();
+    }
+
     /** Whether a watched key has changed or expired. */
     public boolean isInvalidated(Client client) {
         List.copyOf(watchers.leftsOf(client)).forEach(DatabaseKey::peek);

@@ -80,6 +80,31 @@ public final class Doubles {
         return format(value, 17);
     }
 
+    /** Whether Redis takes this for an integer when it stores or prints it. */
+    public static boolean isWhole(double value) {
+        return value == Math.rint(value) && Math.abs(value) <= 0x1p62;
+    }
+
+    /** With few digits that read back as the same value, which is how Redis prints a score from 7.2 on. */
+    public static String formatShort(double value) {
+        if (value == 0 || !Double.isFinite(value)) {
+            return format(value);
+        }
+        if (isWhole(value)) {
+            return Long.toString((long) value);
+        }
+        ShortDigits number = ShortDigits.of(Math.abs(value));
+        String sign = value < 0 ? "-" : "";
+        String digits = Long.toString(number.digits());
+        int last = number.exponent();
+        int first = last + digits.length() - 1;
+        if (last >= 0 ? last <= 7 : (last > -7 || Math.abs(first) < 4)) {
+            return sign + BigDecimal.valueOf(number.digits(), -last).toPlainString();
+        }
+        String fraction = digits.length() > 1 ? "." + digits.substring(1) : "";
+        return sign + digits.charAt(0) + fraction + (first < 0 ? "e" : "e+") + first;
+    }
+
     /** C's {@code %g} with this many significant digits, 17 at most. */
     public static String format(double value, int digits) {
         if (value != 0 && value == Math.rint(value) && Math.abs(value) < POWERS_OF_TEN[digits]) {

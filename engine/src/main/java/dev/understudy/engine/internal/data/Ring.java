@@ -19,6 +19,8 @@ public final class Ring extends AbstractList<byte[]> implements RandomAccess {
     private int head;
     private int size;
     private long elementsFootprint;
+    private long textSize;
+    private long packedSize = Listpack.FRAME_SIZE;
 
     @Override
     public int size() {
@@ -27,6 +29,16 @@ public final class Ring extends AbstractList<byte[]> implements RandomAccess {
 
     public long footprint() {
         return (long) SLOT_SIZE * slots.length + elementsFootprint;
+    }
+
+    /** The elements' lengths, added up. */
+    public long textSize() {
+        return textSize;
+    }
+
+    /** The size of a listpack of these elements. */
+    public long packedSize() {
+        return packedSize;
     }
 
     @Override
@@ -38,7 +50,8 @@ public final class Ring extends AbstractList<byte[]> implements RandomAccess {
     public byte[] set(int index, byte[] element) {
         byte[] old = get(index);
         slots[slot(index)] = element;
-        elementsFootprint += Footprint.of(element) - Footprint.of(old);
+        account(element, 1);
+        account(old, -1);
         return old;
     }
 
@@ -57,7 +70,7 @@ public final class Ring extends AbstractList<byte[]> implements RandomAccess {
         }
         slots[slot(index)] = element;
         size++;
-        elementsFootprint += Footprint.of(element);
+        account(element, 1);
     }
 
     @Override
@@ -70,7 +83,7 @@ public final class Ring extends AbstractList<byte[]> implements RandomAccess {
     @Override
     public void removeRange(int from, int to) {
         for (int i = from; i < to; i++) {
-            elementsFootprint -= Footprint.of(get(i));
+            account(get(i), -1);
         }
         closeGap(from, to);
     }
@@ -92,8 +105,14 @@ public final class Ring extends AbstractList<byte[]> implements RandomAccess {
         }
         int gap = fromTail ? read + 1 : write;
         closeGap(gap, gap + removed);
-        elementsFootprint -= removed * Footprint.of(element);
+        account(element, -removed);
         return removed;
+    }
+
+    private void account(byte[] element, long copies) {
+        elementsFootprint += copies * Footprint.of(element);
+        textSize += copies * element.length;
+        packedSize += copies * Listpack.sizeOf(element);
     }
 
     private void closeGap(int from, int to) {

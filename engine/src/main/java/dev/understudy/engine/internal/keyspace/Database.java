@@ -7,7 +7,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One numbered database. A key past its deadline is never seen: looking it up removes it.
+ * One numbered database. A key or a field past its deadline is never seen: looking the key up removes it.
  *
  * <p>Writing takes two steps. First change the data, through {@link #put}, {@link #remove} or the value itself; then
  * call {@link #changed} with the event's name. A command that turns out to change nothing leaves out the second.
@@ -22,6 +22,9 @@ public final class Database {
     private static final class Contents {
         final Dict<Entry> entries = new Dict<>();
         final Deadlines deadlines = new Deadlines();
+        /** The hashes with fields that expire, each by its soonest. */
+        final Schedule<Entry> expiringHashes = new Schedule<>();
+
         long footprint;
         /** The newest collection, which is empty until the command that made it adds to it. */
         byte @Nullable [] lastCreated;
@@ -45,6 +48,10 @@ public final class Database {
         return contents.deadlines.size();
     }
 
+    public int expiringHashes() {
+        return contents.expiringHashes.size();
+    }
+
     /** Every entry, those past their deadline included: see {@link Entry#isExpired}. */
     public Dict<Entry> entries() {
         return contents.entries;
@@ -61,7 +68,7 @@ public final class Database {
             expire(entry);
             return null;
         }
-        return entry;
+        return entry != null && contents.expiringHashes.size() > 0 ? expireFields(entry) : entry;
     }
 
     /** The key's entry, counted as a hit or a miss but not as a use. */
@@ -81,7 +88,7 @@ public final class Database {
     /** The key's entry, which now counts as used. */
     public @Nullable Entry find(byte[] key) {
         Entry entry = inspect(key);
-        if (entry != null) {
+        if (entry != null && keyspace.isTouching()) {
             entry.setIdleSeconds(keyspace.now(), 0);
         }
         return entry;
@@ -160,6 +167,7 @@ public final class Database {
         }
         contents.footprint -= entry.footprint();
         entry.setValue(value);
+        contents.expiringHashes.set(entry, Entry.PERSISTENT);
         entry.setIdleSeconds(keyspace.now(), 0);
         contents.footprint += entry.footprint();
         return entry;
@@ -178,6 +186,7 @@ public final class Database {
     /** Takes out an entry of this database. */
     public void remove(Entry entry) {
         contents.entries.remove(entry);
+        contents.expiringHashes.set(entry, Entry.PERSISTENT);
         contents.deadlines.clear(entry);
         contents.footprint -= entry.footprint();
     }
@@ -208,7 +217,8 @@ public final class Database {
         announce(key, eventClass, event);
         Entry entry = contents.entries.get(key);
         if (entry != null) {
-            contents.footprint += entry.remeasure();
+            contents.footprint += entry.remeasure(keyspace.config());
+            contents.expiringHashes.set(entry, entry.fieldDeadline());
             if (entry.isGone()) {
                 remove(entry);
                 announce(key, EventClass.GENERIC, "del");
@@ -227,7 +237,7 @@ public final class Database {
         keyspace.counters().changes++;
         Entry entry = contents.entries.get(key);
         if (entry != null) {
-            contents.footprint += entry.remeasure();
+            contents.footprint += entry.remeasure(keyspace.config());
         }
     }
 
@@ -244,14 +254,18 @@ public final class Database {
         }
     }
 
-    /** Removes up to this many keys that are past their deadline. Returns whether more are due. */
+    /** Removes up to this many keys, or hashes' fields, that are past their deadline. Returns whether more are due. */
     public boolean expireDue(int limit) {
         for (int removed = 0; removed < limit; removed++) {
             Entry soonest = contents.deadlines.soonest();
-            if (soonest == null || !soonest.isExpired(keyspace.now())) {
+            Entry hash = contents.expiringHashes.overdue(keyspace.now());
+            if (soonest != null && soonest.isExpired(keyspace.now())) {
+                expire(soonest);
+            } else if (hash != null) {
+                expireFields(hash);
+            } else {
                 return false;
             }
-            expire(soonest);
         }
         return true;
     }
@@ -284,6 +298,19 @@ public final class Database {
         keyspace.counters().expired++;
         announce(entry.key(), EventClass.EXPIRED, "expired");
         listener.modified(this, entry.key());
+    }
+
+    /** Removes the fields that are past their deadline. Returns the entry, unless those were its last. */
+    private @Nullable Entry expireFields(Entry entry) {
+        long soonest = entry.fieldDeadline();
+        if (soonest != Entry.PERSISTENT && keyspace.now() > soonest && entry.value() instanceof HashValue hash) {
+            while (hash.removeOverdue(keyspace.now())) {
+                keyspace.counters().expiredFields++;
+            }
+            changed(entry.key(), EventClass.HASH, "hexpired");
+            return hash.isGone() ? null : entry;
+        }
+        return entry;
     }
 
     private static <V extends Value> V checkType(Value value, Class<V> type) {

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.keyspace;
 
+import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.data.Dict;
 import dev.understudy.engine.internal.data.Footprint;
 import org.jspecify.annotations.Nullable;
@@ -51,13 +52,19 @@ public final class Entry extends Dict.Node {
     }
 
     /** Takes a new measure of a value that changed in place, and returns by how much it grew. */
-    long remeasure() {
+    long remeasure(Config config) {
         if (!(value instanceof Value changed)) {
             return 0;
         }
+        changed.reencode(config);
         long before = changed.accounted;
         changed.accounted = changed.footprint();
         return changed.accounted - before;
+    }
+
+    /** The soonest deadline among the fields of its hash, or {@link #PERSISTENT}. */
+    long fieldDeadline() {
+        return value instanceof HashValue hash ? hash.soonestDeadline() : PERSISTENT;
     }
 
     boolean isGone() {

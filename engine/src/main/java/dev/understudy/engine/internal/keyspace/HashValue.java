@@ -7,12 +7,19 @@ import dev.understudy.engine.internal.data.Footprint;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** A hash. While compact it lists its fields in the order they were added. */
+/**
+ * A hash. While compact it lists its fields in the order they were added, except that those which expire come first,
+ * by deadline.
+ */
 public final class HashValue extends MemberCollection<HashValue.Field> {
+    /** The latest deadline that a field can have. */
+    public static final long MAX_DEADLINE = (1L << 46) - 1;
+
     private static final int EMPTY_SIZE = 160;
     private static final int FIELD_SIZE = 40;
 
@@ -36,6 +43,7 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
 
     private final Dict<Field> fields = new Dict<>();
     private @Nullable List<Field> order = new ArrayList<>();
+    private @Nullable Schedule<Field> deadlines;
     private long footprint = EMPTY_SIZE;
 
     public byte @Nullable [] get(byte[] name) {
@@ -43,7 +51,68 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
         return field == null ? null : field.value;
     }
 
-    /** Sets a field, and returns whether it is new. The arrays are kept, and must not change. */
+    public @Nullable Field field(byte[] name) {
+        return fields.get(name);
+    }
+
+    /** The last millisecond in which a field exists, or {@link Entry#PERSISTENT}. */
+    public long deadline(Field field) {
+        return deadlines == null ? Entry.PERSISTENT : deadlines.deadlineOf(field);
+    }
+
+    /** The first of the fields' deadlines, or {@link Entry#PERSISTENT}. */
+    public long soonestDeadline() {
+        return deadlines == null ? Entry.PERSISTENT : deadlines.soonestDeadline();
+    }
+
+    /** Makes room for deadlines. That shows in the encoding, even if none is ever set. */
+    public void allowDeadlines() {
+        if (deadlines == null) {
+            deadlines = new Schedule<>();
+        }
+    }
+
+    public boolean allowsDeadlines() {
+        return deadlines != null;
+    }
+
+    /** Gives a field a deadline. In a compact hash it goes before the others that have the same. */
+    public void expireAt(Field field, long deadline) {
+        allowDeadlines();
+        Objects.requireNonNull(deadlines).set(field, deadline);
+        if (order != null) {
+            order.remove(field);
+            int place = 0;
+            while (place < order.size()
+                    && deadline(order.get(place)) != Entry.PERSISTENT
+                    && deadline(order.get(place)) < deadline) {
+                place++;
+            }
+            order.add(place, field);
+        }
+    }
+
+    /** Removes a field's deadline, and returns whether it had one. In a compact hash it then goes last. */
+    public boolean persist(byte[] name) {
+        Field field = deadlines == null ? null : fields.get(name);
+        if (deadlines == null || field == null || deadline(field) == Entry.PERSISTENT) {
+            return false;
+        }
+        deadlines.set(field, Entry.PERSISTENT);
+        if (order != null) {
+            order.remove(field);
+            order.add(field);
+        }
+        return true;
+    }
+
+    /** Removes a field that is past its deadline, and returns whether there was one. */
+    boolean removeOverdue(long now) {
+        Field field = deadlines == null ? null : deadlines.overdue(now);
+        return field != null && remove(field.key());
+    }
+
+    /** Sets a field, which keeps any deadline, and returns whether it is new. The arrays are kept, and must not change. */
     public boolean put(byte[] name, byte[] value, Config limits) {
         Field field = fields.get(name);
         if (field == null) {
@@ -75,6 +144,9 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
             return false;
         }
         footprint -= field.footprint();
+        if (deadlines != null) {
+            deadlines.set(field, Entry.PERSISTENT);
+        }
         if (order != null) {
             order.remove(field);
         }
@@ -123,12 +195,15 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
 
     @Override
     public String encoding() {
-        return isCompact() ? "listpack" : "hashtable";
+        if (!isCompact()) {
+            return "hashtable";
+        }
+        return allowsDeadlines() ? "listpackex" : "listpack";
     }
 
     @Override
     public long footprint() {
-        return footprint;
+        return footprint + (deadlines == null ? 0 : deadlines.footprint());
     }
 
     @Override
@@ -137,7 +212,14 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
         if (!isCompact()) {
             copy.order = null;
         }
-        forEach(field -> copy.append(new Field(field.key(), field.value)));
+        copy.deadlines = deadlines == null ? null : new Schedule<>();
+        for (Field field : this) {
+            Field twin = new Field(field.key(), field.value);
+            copy.append(twin);
+            if (copy.deadlines != null) {
+                copy.deadlines.set(twin, deadline(field));
+            }
+        }
         return copy;
     }
 }

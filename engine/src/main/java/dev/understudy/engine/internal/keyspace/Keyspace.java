@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.keyspace;
 
+import dev.understudy.engine.internal.config.Config;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,20 +10,24 @@ public final class Keyspace {
     public static final int DATABASES = 16;
 
     private final InstantSource clock;
+    private final Config config;
     private final List<Database> databases = new ArrayList<>();
     private final Counters counters = new Counters();
     private long now;
     private boolean reading;
+    private boolean touching = true;
 
     /** What INFO says of the keys. */
     public static final class Counters {
         public long hits;
         public long misses;
         public long expired;
+        public long expiredFields;
         public long changes;
     }
 
-    public Keyspace(InstantSource clock, KeyspaceListener listener) {
+    public Keyspace(InstantSource clock, Config config, KeyspaceListener listener) {
+        this.config = config;
         this.clock = clock;
         this.now = clock.millis();
         for (int index = 0; index < DATABASES; index++) {
@@ -62,6 +67,19 @@ public final class Keyspace {
 
     boolean isReading() {
         return reading;
+    }
+
+    /** Whether looking a key up counts as using it. */
+    public void setTouching(boolean touching) {
+        this.touching = touching;
+    }
+
+    boolean isTouching() {
+        return touching;
+    }
+
+    Config config() {
+        return config;
     }
 
     /** An estimate of the heap that all keys and values take. */

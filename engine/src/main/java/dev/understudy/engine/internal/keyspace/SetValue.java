@@ -1,29 +1,63 @@
 package dev.understudy.engine.internal.keyspace;
 
 import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.data.Dict;
 import dev.understudy.engine.internal.data.Footprint;
 import dev.understudy.engine.internal.data.IntSet;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.resp.internal.Ascii;
+import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** A set. While compact it holds only integers, and lists them in ascending order. */
+/**
+ * A set. While it holds only a few integers it lists them in ascending order. In a dialect with listpack sets it is
+ * still compact with a few other strings, and lists new members last.
+ */
 public final class SetValue extends MemberCollection<byte[]> {
     private static final int EMPTY_SIZE = 160;
     private static final int MEMBER_SIZE = 32;
 
-    /** All the members while the set is compact. The table is empty until then. */
+    /** All the members while they are few, and integers. The table is empty until then. */
     private @Nullable IntSet integers = new IntSet();
 
     private final Dict<Dict.Node> table = new Dict<>();
     private long tableFootprint;
+    /** The table's members in their order, while the set is a listpack. */
+    private @Nullable List<Dict.Node> order;
+
+    /** An empty set that keeps even integers in the order they are added. */
+    public static SetValue listpack() {
+        SetValue set = new SetValue();
+        set.expand(true);
+        return set;
+    }
+
+    public boolean isListpack() {
+        return order != null;
+    }
+
+    /** Takes the encoding for so many new members at once, however many of them then turn out to be repeats. */
+    public void expect(int count, byte[] first, Config limits) {
+        if (!limits.has(Feature.LISTPACK_SETS)) {
+            return;
+        }
+        boolean fitsListpack = count <= limits.number(Setting.SET_MAX_LISTPACK_ENTRIES);
+        boolean fitsIntegers = count <= limits.number(Setting.SET_MAX_INTSET_ENTRIES);
+        if (integers != null
+                && (!fitsIntegers || (isGone() && Integers.parse(first).isEmpty()))) {
+            expand(isGone() && fitsListpack);
+        } else if (!fitsListpack) {
+            order = null;
+        }
+    }
 
     /** Adds a member, and returns whether it is new. The array is kept, and must not change. */
     public boolean add(byte[] member, Config limits) {
@@ -33,26 +67,39 @@ public final class SetValue extends MemberCollection<byte[]> {
             if (integer.isPresent()) {
                 boolean added = compact.add(integer.getAsLong());
                 if (added && compact.size() > limits.number(Setting.SET_MAX_INTSET_ENTRIES)) {
-                    expand();
+                    expand(false);
                 }
                 return added;
             }
-            expand();
+            expand(limits.has(Feature.LISTPACK_SETS) && names().allMatch(name -> fitsListpack(name, limits)));
         }
         if (table.get(member) != null) {
             return false;
+        }
+        if (order != null && !fitsListpack(member, limits)) {
+            order = null;
         }
         addToTable(member);
         return true;
     }
 
-    private void expand() {
+    private boolean fitsListpack(byte[] member, Config limits) {
+        return size() < limits.number(Setting.SET_MAX_LISTPACK_ENTRIES)
+                && member.length <= limits.number(Setting.SET_MAX_LISTPACK_VALUE);
+    }
+
+    private void expand(boolean toListpack) {
+        order = toListpack ? new ArrayList<>() : null;
         forEach(this::addToTable);
         integers = null;
     }
 
     private void addToTable(byte[] member) {
-        table.add(new Dict.Node(member));
+        Dict.Node node = new Dict.Node(member);
+        table.add(node);
+        if (order != null) {
+            order.add(node);
+        }
         tableFootprint += MEMBER_SIZE + Footprint.of(member);
     }
 
@@ -62,8 +109,12 @@ public final class SetValue extends MemberCollection<byte[]> {
             OptionalLong integer = Integers.parse(member);
             return integer.isPresent() && integers.remove(integer.getAsLong());
         }
-        if (table.remove(member) == null) {
+        Dict.Node node = table.remove(member);
+        if (node == null) {
             return false;
+        }
+        if (order != null) {
+            order.remove(node);
         }
         tableFootprint -= MEMBER_SIZE + Footprint.of(member);
         return true;
@@ -85,7 +136,7 @@ public final class SetValue extends MemberCollection<byte[]> {
 
     @Override
     public boolean isCompact() {
-        return integers != null;
+        return integers != null || order != null;
     }
 
     @Override
@@ -103,7 +154,7 @@ public final class SetValue extends MemberCollection<byte[]> {
     @Override
     public Iterator<byte[]> iterator() {
         IntSet compact = integers;
-        Iterator<Dict.Node> nodes = table.iterator();
+        Iterator<Dict.Node> nodes = order != null ? order.iterator() : table.iterator();
         return new Iterator<>() {
             private int given;
 
@@ -137,19 +188,26 @@ public final class SetValue extends MemberCollection<byte[]> {
 
     @Override
     public String encoding() {
-        return isCompact() ? "intset" : "hashtable";
+        if (integers != null) {
+            return "intset";
+        }
+        return isListpack() ? "listpack" : "hashtable";
     }
 
     @Override
     public long footprint() {
-        return EMPTY_SIZE + (isCompact() ? (long) size() * Long.BYTES : tableFootprint);
+        return EMPTY_SIZE + (integers != null ? (long) size() * Long.BYTES : tableFootprint);
     }
 
     @Override
     public SetValue copy() {
         SetValue copy = new SetValue();
-        copy.integers = integers == null ? null : integers.copy();
-        table.forEach(node -> copy.addToTable(node.key()));
+        if (integers != null) {
+            copy.integers = integers.copy();
+        } else {
+            copy.expand(isListpack());
+            forEach(copy::addToTable);
+        }
         return copy;
     }
 }

@@ -1,5 +1,7 @@
 package dev.understudy.engine.internal.keyspace;
 
+import dev.understudy.engine.internal.config.Config;
+
 /** What a key holds. A command that changes one in place then tells {@link Database#changed}. */
 public abstract class Value {
     /** The footprint that the database last added to its total for this value. */
@@ -18,4 +20,7 @@ public abstract class Value {
 
     /** Whether this is a collection that has lost its last element, and so ceases to exist. */
     public abstract boolean isGone();
+
+    /** Hears that a command has changed it, for a value whose encoding follows from the outcome. */
+    void reencode(Config config) {}
 }

@@ -2,6 +2,8 @@ package dev.understudy.engine.internal.rdb;
 
 import static dev.understudy.engine.internal.data.MalformedException.require;
 
+import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.data.ByteReader;
 import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
@@ -20,8 +22,6 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public final class RdbReader {
-    /** Redis 7.0's. */
-    static final int VERSION = 10;
 
     static final int LENGTH_14 = 0x40;
     static final int LENGTH_32 = 0x80;
@@ -38,16 +38,24 @@ public final class RdbReader {
     }
 
     /** A reader of the content, or null if the version is too new or the checksum is wrong. */
-    public static @Nullable RdbReader open(byte[] payload) {
+    public static @Nullable RdbReader open(byte[] payload, Config config) {
         if (payload.length < FOOTER_SIZE) {
             return null;
         }
         ByteReader footer = new ByteReader(payload);
         footer.skip(payload.length - FOOTER_SIZE);
-        boolean intact = footer.littleEndian(Short.BYTES) <= VERSION
+        boolean intact = footer.littleEndian(Short.BYTES) <= version(config)
                 && footer.littleEndian(Long.BYTES) == Crc64.of(payload, payload.length - Long.BYTES);
         // As in Redis, content that is cut short reads on into the footer.
         return intact ? new RdbReader(new ByteReader(payload)) : null;
+    }
+
+    /** The version that the dialect writes, which is the newest that it reads. */
+    static int version(Config config) {
+        if (config.has(Feature.PAYLOAD_VERSION_12)) {
+            return 12;
+        }
+        return config.has(Feature.PAYLOAD_VERSION_11) ? 11 : 10;
     }
 
     public boolean hasMore() {

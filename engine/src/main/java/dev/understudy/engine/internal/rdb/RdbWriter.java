@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.rdb;
 
+import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.data.ByteWriter;
 import dev.understudy.engine.internal.data.Integers;
 
@@ -24,8 +25,8 @@ public final class RdbWriter {
     }
 
     /** Ends the payload with its version and checksum. */
-    public byte[] seal() {
-        out.littleEndian(RdbReader.VERSION, Short.BYTES);
+    public byte[] seal(Config config) {
+        out.littleEndian(RdbReader.version(config), Short.BYTES);
         out.littleEndian(Crc64.of(out.toByteArray(), out.size()), Long.BYTES);
         return out.toByteArray();
     }

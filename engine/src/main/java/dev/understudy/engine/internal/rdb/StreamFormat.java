@@ -15,12 +15,13 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * A stream in a payload. Each list starts with its count. Redis 7.0 added the history, which is in brackets.
+ * A stream in a payload. Each list starts with its count. Redis 7.0 added the history, which is in brackets,
+ * and 7.2 the activity, in braces.
  *
  * <pre>
  * stream:     (base ID, listpack)... | length | last ID | [first ID | highest deleted ID | entries added] | group...
  * group:      name | last delivered ID | [entries read] | (ID, delivery time, deliveries)... | consumer...
- * consumer:   name | seen time | ID...
+ * consumer:   name | seen time | {active time} | ID...
  * </pre>
  */
 final class StreamFormat {
@@ -31,7 +32,7 @@ final class StreamFormat {
 
     private StreamFormat() {}
 
-    static void write(RdbWriter out, StreamLog stream) {
+    static void write(RdbWriter out, StreamLog stream, boolean withActivity) {
         out.writeLength(stream.entries().nodes().size());
         for (StreamNode node : stream.entries().nodes()) {
             out.writeLength(RAW_ID_SIZE);
@@ -44,10 +45,10 @@ final class StreamFormat {
         }
         out.writeLength(stream.entriesAdded());
         out.writeLength(stream.groups().size());
-        stream.groups().forEach(group -> writeGroup(out, group));
+        stream.groups().forEach(group -> writeGroup(out, group, withActivity));
     }
 
-    static StreamLog read(RdbReader in, boolean withHistory) {
+    static StreamLog read(RdbReader in, RdbType type) {
         StreamLog stream = new StreamLog();
         List<StreamNode> nodes = in.readList(() -> readNode(in));
         long length = in.readLength();
@@ -55,17 +56,17 @@ final class StreamFormat {
         checkOrder(nodes, lastId);
         nodes.forEach(stream.entries()::addNode);
         require(length == stream.entries().size(), "a stream misstates its length");
-        if (withHistory) {
+        if (type != RdbType.STREAM_WITHOUT_HISTORY) {
             readId(in); // The first ID follows from the entries.
             stream.setHistory(lastId, readId(in), in.readLength());
         } else {
             stream.setHistory(lastId, StreamId.MIN, length);
         }
-        in.forEach(() -> readGroup(in, stream, withHistory));
+        in.forEach(() -> readGroup(in, stream, type));
         return stream;
     }
 
-    private static void writeGroup(RdbWriter out, ConsumerGroup group) {
+    private static void writeGroup(RdbWriter out, ConsumerGroup group, boolean withActivity) {
         out.writeString(group.name());
         writeId(out, group.lastDeliveredId());
         out.writeLength(group.entriesRead());
@@ -79,6 +80,9 @@ final class StreamFormat {
         for (ConsumerGroup.Member member : group.members()) {
             out.writeString(member.name());
             out.raw().littleEndian(member.seenAt(), Long.BYTES);
+            if (withActivity) {
+                out.raw().littleEndian(member.activeAt(), Long.BYTES);
+            }
             out.writeLength(member.pending().size());
             member.pending().keySet().forEach(id -> writeRawId(out, id));
         }
@@ -107,7 +111,8 @@ final class StreamFormat {
         }
     }
 
-    private static void readGroup(RdbReader in, StreamLog stream, boolean withHistory) {
+    private static void readGroup(RdbReader in, StreamLog stream, RdbType type) {
+        boolean withHistory = type != RdbType.STREAM_WITHOUT_HISTORY;
         byte[] name = in.readString();
         require(stream.group(name) == null, "a stream repeats a group");
         StreamId place = readId(in);
@@ -117,14 +122,16 @@ final class StreamFormat {
             Delivery delivery = new Delivery(readRawId(in.raw()), in.raw().littleEndian(Long.BYTES), in.readLength());
             require(unowned.put(delivery.id, delivery) == null, "a group repeats a pending entry");
         });
-        in.forEach(() -> readConsumer(in, group, unowned));
+        in.forEach(() -> readConsumer(in, group, unowned, type == RdbType.STREAM));
         require(unowned.isEmpty(), "a pending entry has no consumer");
     }
 
-    private static void readConsumer(RdbReader in, ConsumerGroup group, Map<StreamId, Delivery> unowned) {
+    private static void readConsumer(
+            RdbReader in, ConsumerGroup group, Map<StreamId, Delivery> unowned, boolean withActivity) {
         byte[] name = in.readString();
         require(group.member(name) == null, "a group repeats a consumer");
         ConsumerGroup.Member member = group.addMember(name, in.raw().littleEndian(Long.BYTES));
+        member.activate(withActivity ? in.raw().littleEndian(Long.BYTES) : member.seenAt());
         in.forEach(() -> {
             Delivery delivery = unowned.remove(readRawId(in.raw()));
             if (delivery == null) {

@@ -5,6 +5,7 @@ import static dev.understudy.engine.internal.data.MalformedException.require;
 import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.engine.internal.data.Doubles;
+import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.engine.internal.data.Listpack;
 import dev.understudy.engine.internal.keyspace.HashValue;
 import dev.understudy.engine.internal.keyspace.ListValue;
@@ -14,8 +15,10 @@ import dev.understudy.engine.internal.keyspace.StreamValue;
 import dev.understudy.engine.internal.keyspace.StringValue;
 import dev.understudy.engine.internal.keyspace.Value;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Builds the value in a payload, checking all of it. Collections take the encoding that the settings call for. */
 public final class ValueReader {
@@ -25,6 +28,9 @@ public final class ValueReader {
     private static final int NEGATIVE_INFINITY = 255;
 
     private record Scored(Bytes name, double score) {}
+
+    /** A deadline of 0 stands for none. */
+    private record Expiring(Bytes name, Bytes value, long deadline) {}
 
     private final RdbReader in;
     private final Config config;
@@ -36,7 +42,7 @@ public final class ValueReader {
 
     /** Throws {@link MalformedException} unless the payload holds a value that commands could have made. */
     public static Value read(RdbReader in, Config config) {
-        Value value = new ValueReader(in, config).read(RdbType.of(in.readByte()));
+        Value value = new ValueReader(in, config).read(RdbType.of(in.readByte(), config));
         require(!value.isGone(), "a collection is empty");
         return value;
     }
@@ -48,23 +54,26 @@ public final class ValueReader {
             case LIST_ZIPLIST -> ListValue.of(ziplist());
             case LIST_OF_ZIPLISTS -> ListValue.of(joined(this::ziplist));
             case LIST_OF_LISTPACKS -> ListValue.of(joined(this::listNode));
-            case SET -> set(in.readList(in::readString));
-            case SET_INTSET -> set(PackedFormats.intset(in.readString()));
+            case SET -> set(new SetValue(), in.readList(in::readString));
+            case SET_INTSET -> set(new SetValue(), PackedFormats.intset(in.readString()));
+            case SET_LISTPACK -> set(SetValue.listpack(), listpack());
             case HASH -> hash(joined(() -> List.of(in.readString(), in.readString())));
             case HASH_ZIPMAP -> hash(PackedFormats.zipmap(in.readString()));
             case HASH_ZIPLIST -> hash(ziplist());
             case HASH_LISTPACK -> hash(listpack());
+            case HASH_WITH_DEADLINES -> expiringHash(expiringFields());
+            case HASH_LISTPACK_WITH_DEADLINES -> expiringHash(packedExpiringFields());
             case ZSET -> sortedSet(in.readList(() -> new Scored(new Bytes(in.readString()), binaryScore())));
             case ZSET_WITH_TEXT_SCORES ->
                 sortedSet(in.readList(() -> new Scored(new Bytes(in.readString()), textScore())));
             case ZSET_ZIPLIST -> sortedSet(scored(ziplist()));
             case ZSET_LISTPACK -> sortedSet(scored(listpack()));
-            case STREAM, STREAM_WITHOUT_HISTORY -> new StreamValue(StreamFormat.read(in, type == RdbType.STREAM));
+            case STREAM, STREAM_WITHOUT_ACTIVITY, STREAM_WITHOUT_HISTORY ->
+                new StreamValue(StreamFormat.read(in, type));
         };
     }
 
-    private SetValue set(List<byte[]> members) {
-        SetValue set = new SetValue();
+    private SetValue set(SetValue set, List<byte[]> members) {
         members.forEach(member -> require(set.add(member, config), "a set repeats a member"));
         return set;
     }
@@ -76,6 +85,45 @@ public final class ValueReader {
             require(hash.put(pairs.get(i), pairs.get(i + 1), config), "a hash repeats a field");
         }
         return hash;
+    }
+
+    private HashValue expiringHash(List<Expiring> fields) {
+        HashValue hash = hash(fields.stream()
+                .flatMap(field -> Stream.of(field.name.array(), field.value.array()))
+                .toList());
+        hash.allowDeadlines();
+        for (int i = fields.size() - 1;
+                i >= 0;
+                i--) { // Backwards, so that fields with the same deadline keep their order.
+            Expiring field = fields.get(i);
+            require(field.deadline >= 0 && field.deadline <= HashValue.MAX_DEADLINE, "a field has a bad deadline");
+            if (field.deadline != 0) {
+                hash.expireAt(Objects.requireNonNull(hash.field(field.name.array())), field.deadline);
+            }
+        }
+        return hash;
+    }
+
+    /** The soonest deadline comes first, and each field's is counted from the millisecond before it. */
+    private List<Expiring> expiringFields() {
+        long soonest = in.raw().littleEndian(Long.BYTES);
+        return in.readList(() -> {
+            long offset = in.readLength();
+            return new Expiring(
+                    new Bytes(in.readString()), new Bytes(in.readString()), offset == 0 ? 0 : soonest + offset - 1);
+        });
+    }
+
+    private List<Expiring> packedExpiringFields() {
+        in.raw().skip(Long.BYTES); // The soonest deadline follows from the fields.
+        List<byte[]> triples = listpack();
+        require(triples.size() % 3 == 0, "a field has no deadline");
+        return IntStream.range(0, triples.size() / 3)
+                .mapToObj(i -> new Expiring(
+                        new Bytes(triples.get(3 * i)),
+                        new Bytes(triples.get(3 * i + 1)),
+                        Integers.parse(triples.get(3 * i + 2)).orElse(-1)))
+                .toList();
     }
 
     private SortedSetValue sortedSet(List<Scored> members) {

@@ -297,11 +297,18 @@ globals.table = adopt(tables, table, 'concat foreach foreachi getn maxn remove s
 adopt(globals.math, math, [[abs acos asin atan atan2 ceil cos cosh deg exp floor fmod frexp huge ldexp log log10 max
   min mod modf pi pow rad sin sinh sqrt tan tanh]])
 
-for name, value in pairs(globals) do
-  if type(value) == 'table' then
-    globals[name] = readOnly(value)
+-- A library with two names has one view.
+local function hideLibraries(libraries)
+  local views = {}
+  for name, value in pairs(libraries) do
+    if type(value) == 'table' then
+      views[value] = views[value] or readOnly(value)
+      libraries[name] = views[value]
+    end
   end
 end
+
+hideLibraries(globals)
 globals._G = environment
 local stringMetatable = getmetatable('')
 stringMetatable.__index = strings
@@ -327,9 +334,10 @@ end
 
 -- Makes another set of globals, in whose libraries a missing name is an error too.
 local function strictGlobals(libraries)
-  for name, library in pairs(libraries) do
-    libraries[name] = readOnly(setmetatable(library, strict))
+  for _, library in pairs(libraries) do
+    setmetatable(library, strict)
   end
+  hideLibraries(libraries)
   return setmetatable(libraries, strict)
 end
 

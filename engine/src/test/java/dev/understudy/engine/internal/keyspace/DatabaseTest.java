@@ -2,6 +2,8 @@ package dev.understudy.engine.internal.keyspace;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.engine.Dialect;
+import dev.understudy.engine.internal.config.Config;
 import dev.understudy.resp.internal.Ascii;
 import java.time.Instant;
 import java.util.Collections;
@@ -15,13 +17,14 @@ import org.junit.jupiter.api.Test;
 
 class DatabaseTest {
     private long now = 1000;
-    private final Keyspace keyspace = new Keyspace(() -> Instant.ofEpochMilli(now), new KeyspaceListener() {
-        @Override
-        public void modified(Database database, byte[] key) {}
+    private final Keyspace keyspace =
+            new Keyspace(() -> Instant.ofEpochMilli(now), new Config(Dialect.REDIS_7_0), new KeyspaceListener() {
+                @Override
+                public void modified(Database database, byte[] key) {}
 
-        @Override
-        public void event(Database database, EventClass eventClass, String event, byte[] key) {}
-    });
+                @Override
+                public void event(Database database, EventClass eventClass, String event, byte[] key) {}
+            });
     private final Database db = keyspace.database(0);
 
     @Property(seed = "1", tries = 30)

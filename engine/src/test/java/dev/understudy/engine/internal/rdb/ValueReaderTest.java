@@ -24,11 +24,11 @@ import org.junit.jupiter.api.Test;
 
 class ValueReaderTest {
     private static final int FOOTER_SIZE = 10;
-    private static final Config CONFIG = new Config(Dialect.REDIS_7_0);
+    private static final Config CONFIG = new Config(Dialect.REDIS_7_4);
 
     @Test
     void aChangeToAnyByteOfAStreamIsRefusedOrGivesAStreamThatCanBeDumpedAgain() {
-        byte[] payload = ValueWriter.payloadOf(stream());
+        byte[] payload = ValueWriter.payloadOf(stream(), CONFIG);
         byte[] content = Arrays.copyOf(payload, payload.length - FOOTER_SIZE);
         int refused = 0;
         for (int i = 0; i < content.length; i++) {
@@ -68,17 +68,17 @@ class ValueReaderTest {
         out.raw().writeBytes(content);
         Value value;
         try {
-            value = read(out.seal());
+            value = read(out.seal(CONFIG));
         } catch (MalformedException e) {
             return true;
         }
-        byte[] dumped = ValueWriter.payloadOf(value);
-        assertThat(ValueWriter.payloadOf(read(dumped))).hasSameSizeAs(dumped);
+        byte[] dumped = ValueWriter.payloadOf(value, CONFIG);
+        assertThat(ValueWriter.payloadOf(read(dumped), CONFIG)).hasSameSizeAs(dumped);
         return false;
     }
 
     private static Value read(byte[] payload) {
-        return ValueReader.read(Objects.requireNonNull(RdbReader.open(payload)), CONFIG);
+        return ValueReader.read(Objects.requireNonNull(RdbReader.open(payload, CONFIG)), CONFIG);
     }
 
     private static Value stream() {

@@ -7,6 +7,7 @@ import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Span;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -19,6 +20,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RequestDecoder;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Single bits, counts, searches and bitwise operations. */
 public final class BitmapCommands {
@@ -56,21 +58,28 @@ public final class BitmapCommands {
         return Reply.integer(offset < string.length() * 8L && Bits.get(string.array(), offset));
     }
 
-    /** BITCOUNT key [start end [BYTE | BIT]] */
+    /** BITCOUNT key [start [end [BYTE | BIT]]] */
     private static Reply bitcount(Call call) {
-        StringValue string = call.db().get(call.arg(1), StringValue.class);
-        if (string == null) {
+        boolean keyFirst = !call.has(Feature.BIT_RANGE_CHECKED_FIRST);
+        StringValue early = keyFirst ? string(call) : null;
+        if (keyFirst && early == null) {
             return Reply.integer(0); // Redis 7.0 does not look at the range of a missing key.
         }
-        if (call.count() == 3 || call.count() > 5) {
+        if ((call.count() == 3 && !call.has(Feature.BITCOUNT_WITHOUT_END)) || call.count() > 5) {
             throw CommandException.syntax();
         }
         long start = call.count() > 2 ? call.integer(2) : 0;
         long end = call.count() > 3 ? call.integer(3) : -1;
-        if (Span.isBackwardsFromEnd(start, end)) {
+        boolean backwards = Span.isBackwardsFromEnd(start, end);
+        if (keyFirst && backwards) {
             return Reply.integer(0); // Nor at the unit of such a range.
         }
-        Span bits = bitsOf(string, start, end, call.count() > 4 && isBitUnit(call, 4));
+        boolean bitUnit = call.count() > 4 && isBitUnit(call, 4);
+        StringValue string = keyFirst ? early : string(call);
+        if (string == null || backwards) {
+            return Reply.integer(0);
+        }
+        Span bits = bitsOf(string, start, end, bitUnit);
         return Reply.integer(bits.isEmpty() ? 0 : Bits.count(string.array(), bits.first(), bits.last()));
     }
 
@@ -80,23 +89,20 @@ public final class BitmapCommands {
         if (bit != 0 && bit != 1) {
             throw new CommandException("ERR The bit argument must be 1 or 0.");
         }
-        StringValue string = call.db().get(call.arg(1), StringValue.class);
+        if (call.has(Feature.BIT_RANGE_CHECKED_FIRST)) {
+            searchedBits(call, StringValue.EMPTY);
+        }
+        StringValue string = string(call);
         if (string == null) {
             return Reply.integer(bit == 1 ? -1 : 0); // Endless zeros, whatever the range; an empty string gives -1.
         }
-        if (call.count() > 6) {
-            throw CommandException.syntax();
-        }
-        boolean endGiven = call.count() > 4;
-        long start = call.count() > 3 ? call.integer(3) : 0;
-        boolean bitUnit = call.count() > 5 && isBitUnit(call, 5); // A bad unit wins over a bad end.
-        Span bits = bitsOf(string, start, endGiven ? call.integer(4) : -1, bitUnit);
+        Span bits = searchedBits(call, string);
         if (bits.isEmpty()) {
             return Reply.integer(-1);
         }
         long found = Bits.find(string.array(), bits.first(), bits.last(), bit == 1);
         // With no end given, the string counts as followed by zeros.
-        return Reply.integer(found < 0 && bit == 0 && !endGiven ? bits.last() + 1 : found);
+        return Reply.integer(found < 0 && bit == 0 && call.count() <= 4 ? bits.last() + 1 : found);
     }
 
     /** BITOP AND | OR | XOR | NOT destkey key [key ...] */
@@ -138,6 +144,20 @@ public final class BitmapCommands {
                         && !sources.contains(old)
                 ? old
                 : StringValue.editable(new byte[length]);
+    }
+
+    /** Checks the range of BITPOS, and applies it to a string. */
+    private static Span searchedBits(Call call, StringValue string) {
+        if (call.count() > 6) {
+            throw CommandException.syntax();
+        }
+        long start = call.count() > 3 ? call.integer(3) : 0;
+        boolean bitUnit = call.count() > 5 && isBitUnit(call, 5); // A bad unit wins over a bad end.
+        return bitsOf(string, start, call.count() > 4 ? call.integer(4) : -1, bitUnit);
+    }
+
+    private static @Nullable StringValue string(Call call) {
+        return call.db().get(call.arg(1), StringValue.class);
     }
 
     private static boolean isBitUnit(Call call, int index) {

@@ -6,6 +6,7 @@ import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Client;
 import dev.understudy.engine.internal.core.Command;
@@ -53,7 +54,7 @@ public final class ClientAdminCommands {
         return ClientListing.of(call, clients);
     }
 
-    /** CLIENT KILL address, or CLIENT KILL [ID id] [TYPE type] [ADDR address] [LADDR address] [USER user] [SKIPME yes | no] */
+    /** CLIENT KILL address, or CLIENT KILL [ID id] [TYPE type] [ADDR address] [LADDR address] [USER user] [SKIPME yes | no] [MAXAGE seconds] */
     private static Reply kill(Call call) {
         boolean oldForm = call.count() == 3;
         List<Client> victims =
@@ -123,6 +124,7 @@ public final class ClientAdminCommands {
                 yield client -> client.id() == id;
             }
             case "TYPE" -> ofType(call, value);
+            case "MAXAGE" -> olderThan(call, value);
             case "ADDR" -> client -> client.peer().address().equals(call.text(value));
             case "LADDR" -> client -> client.peer().localAddress().equals(call.text(value));
             case "USER" -> {
@@ -141,8 +143,20 @@ public final class ClientAdminCommands {
         };
     }
 
+    private static Predicate<Client> olderThan(Call call, int index) {
+        if (!call.has(Feature.CLIENT_KILL_MAXAGE)) {
+            throw CommandException.syntax();
+        }
+        long seconds = call.integer(index, "ERR maxage is not an integer or out of range");
+        if (seconds <= 0) {
+            throw new CommandException("ERR maxage should be greater than 0");
+        }
+        return client -> (call.now() - client.connectedAt()) / 1000 >= seconds;
+    }
+
     private static Predicate<Client> ofType(Call call, int index) {
-        return switch (call.keyword(index)) {
+        boolean primary = call.is(index, "PRIMARY") && call.has(Feature.CLIENT_TYPE_PRIMARY);
+        return switch (primary ? "MASTER" : call.keyword(index)) {
             case "NORMAL" -> client -> !client.isSubscriber();
             case "PUBSUB" -> Client::isSubscriber;
             case "MASTER", "REPLICA", "SLAVE" -> client -> false;

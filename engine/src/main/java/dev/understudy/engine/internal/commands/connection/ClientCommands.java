@@ -6,13 +6,13 @@ import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Client;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Flag;
 import dev.understudy.engine.internal.core.Keys;
 import dev.understudy.resp.Reply;
-import dev.understudy.resp.internal.Ascii;
 import java.util.List;
 
 /** The subcommands of CLIENT that are about the caller. */
@@ -30,6 +30,10 @@ public final class ClientCommands {
             new Command("client|setname", 3, Keys.NONE, ClientCommands::setname, OWN),
             new Command("client|info", 2, Keys.NONE, call -> ClientListing.of(call, List.of(call.client())), OWN),
             new Command("client|reply", 3, Keys.NONE, ClientCommands::reply, OWN),
+            new Command("client|setinfo", 4, Keys.NONE, ClientCommands::setinfo, OWN).needs(Feature.CLIENT_SETINFO),
+            new Command("client|no-touch", 3, Keys.NONE, ClientCommands::noTouch, OWN).needs(Feature.CLIENT_NO_TOUCH),
+            // A capability changes only what a replica answers, and the engine is always a primary.
+            new Command("client|capa", -3, Keys.NONE, call -> Reply.OK, OWN).needs(Feature.REPLICA_REDIRECTS),
             Help.row("client"));
 
     private ClientCommands() {}
@@ -42,7 +46,26 @@ public final class ClientCommands {
 
     /** CLIENT SETNAME name */
     private static Reply setname(Call call) {
-        setName(call.client(), call.arg(2));
+        call.client().setName(name(call, 2));
+        return Reply.OK;
+    }
+
+    /** CLIENT SETINFO LIB-NAME name | LIB-VER version */
+    private static Reply setinfo(Call call) {
+        switch (call.keyword(2)) {
+            case "LIB-NAME" -> call.client().setLibraryName(word(call, 3, call.text(2)));
+            case "LIB-VER" -> call.client().setLibraryVersion(word(call, 3, call.text(2)));
+            default -> throw new CommandException("ERR Unrecognized option '" + call.text(2) + "'");
+        }
+        return Reply.OK;
+    }
+
+    /** CLIENT NO-TOUCH ON | OFF */
+    private static Reply noTouch(Call call) {
+        if (!call.is(2, "ON") && !call.is(2, "OFF")) {
+            throw CommandException.syntax();
+        }
+        call.client().setTouching(call.is(2, "OFF"));
         return Reply.OK;
     }
 
@@ -60,12 +83,17 @@ public final class ClientCommands {
         return Reply.OK;
     }
 
-    static void setName(Client client, byte[] name) {
-        for (byte b : name) {
+    static String name(Call call, int index) {
+        return word(call, index, "Client names");
+    }
+
+    /** An argument that can stand in a line of CLIENT LIST. */
+    private static String word(Call call, int index, String what) {
+        for (byte b : call.arg(index)) {
             if (b < '!' || b > '~') {
-                throw new CommandException("ERR Client names cannot contain spaces, newlines or special characters.");
+                throw new CommandException("ERR " + what + " cannot contain spaces, newlines or special characters.");
             }
         }
-        client.setName(Ascii.text(name));
+        return call.text(index);
     }
 }

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.connection;
 
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Client;
 import dev.understudy.engine.internal.core.Command;
@@ -11,7 +12,7 @@ import dev.understudy.resp.Reply;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** The lines of CLIENT LIST and CLIENT INFO. Fields that measure Redis's own buffers are there for parsers, as zero. */
+/** The lines of CLIENT LIST and CLIENT INFO. Fields that measure buffers and traffic are there for parsers, as zero. */
 final class ClientListing {
     private ClientListing() {}
 
@@ -37,12 +38,18 @@ final class ClientListing {
                 + " psub=" + pubSub.count(client, PubSub.Kind.PATTERN)
                 + " ssub=" + pubSub.count(client, PubSub.Kind.SHARD)
                 + " multi=" + (transaction == null ? -1 : transaction.queue().size())
-                + " qbuf=0 qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0"
+                + (call.has(Feature.CLIENT_LIST_WATCHES)
+                        ? " watch=" + call.server().watches().count(client)
+                        : "") + " qbuf=0 qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0"
                 + " omem=" + client.peer().unsentBytes()
                 + " tot-mem=" + client.peer().unsentBytes()
                 + " events=r cmd=" + (last == null ? "NULL" : last.name())
                 + " user=default redir=" + (tracker == null ? -1 : tracker.redirect())
                 + " resp=" + client.protocol().version()
+                + (call.has(Feature.CLIENT_SETINFO)
+                        ? " lib-name=" + client.libraryName() + " lib-ver=" + client.libraryVersion()
+                        : "")
+                + (call.has(Feature.CLIENT_LIST_TOTALS) ? " tot-net-in=0 tot-net-out=0 tot-cmds=0" : "")
                 + "\n";
     }
 
@@ -55,7 +62,8 @@ final class ClientListing {
                 + (tracker != null ? "t" : "")
                 + (tracker != null && tracker.isRedirectBroken() ? "R" : "")
                 + (tracker != null && tracker.mode() == Tracker.Mode.BCAST ? "B" : "")
-                + (client.isClosing() ? "c" : "");
+                + (client.isClosing() ? "c" : "")
+                + (client.isTouching() ? "" : "T");
         return flags.isEmpty() ? "N" : flags;
     }
 }

@@ -35,7 +35,7 @@ public final class DumpCommands {
     /** DUMP key */
     private static Reply dump(Call call) {
         Entry entry = call.db().find(call.arg(1));
-        return entry == null ? Reply.Nil.BULK : Reply.bulk(ValueWriter.payloadOf(entry.value()));
+        return entry == null ? Reply.Nil.BULK : Reply.bulk(ValueWriter.payloadOf(entry.value(), call.config()));
     }
 
     /** RESTORE key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency] */
@@ -83,7 +83,7 @@ public final class DumpCommands {
     }
 
     private static Value value(Call call) {
-        RdbReader payload = RdbReader.open(call.arg(3));
+        RdbReader payload = RdbReader.open(call.arg(3), call.config());
         if (payload == null) {
             throw new CommandException("ERR DUMP payload version or checksum are wrong");
         }

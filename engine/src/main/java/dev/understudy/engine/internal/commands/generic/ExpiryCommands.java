@@ -6,6 +6,7 @@ import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Expiry;
+import dev.understudy.engine.internal.commands.ExpiryCondition;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -28,28 +29,11 @@ public final class ExpiryCommands {
             new Command("pexpiretime", 2, Keys.FIRST, call -> ttl(call, Expiry.PXAT), READONLY, FAST),
             new Command("persist", 2, Keys.FIRST, ExpiryCommands::persist, WRITE, FAST));
 
-    private enum Condition {
-        NX,
-        XX,
-        GT,
-        LT;
-
-        /** A key that does not expire counts as having the latest deadline of all. */
-        boolean allows(long current, long proposed) {
-            return switch (this) {
-                case NX -> current == Entry.PERSISTENT;
-                case XX -> current != Entry.PERSISTENT;
-                case GT -> current != Entry.PERSISTENT && proposed > current;
-                case LT -> current == Entry.PERSISTENT || proposed < current;
-            };
-        }
-    }
-
     private ExpiryCommands() {}
 
     /** EXPIRE key seconds [NX | XX | GT | LT], and likewise PEXPIRE, EXPIREAT and PEXPIREAT */
     private static Reply expire(Call call, Expiry expiry) {
-        Set<Condition> conditions = conditions(call);
+        Set<ExpiryCondition> conditions = conditions(call);
         long deadline = expiry.deadline(call, 2);
         Entry entry = call.db().find(call.arg(1));
         if (entry == null || !conditions.stream().allMatch(condition -> condition.allows(entry.deadline(), deadline))) {
@@ -74,18 +58,18 @@ public final class ExpiryCommands {
         return Reply.integer(entry != null && Expiry.persist(call, entry));
     }
 
-    private static Set<Condition> conditions(Call call) {
-        Set<Condition> conditions = EnumSet.noneOf(Condition.class);
+    private static Set<ExpiryCondition> conditions(Call call) {
+        Set<ExpiryCondition> conditions = EnumSet.noneOf(ExpiryCondition.class);
         for (int i = 3; i < call.count(); i++) {
             switch (call.keyword(i)) {
-                case "NX", "XX", "GT", "LT" -> conditions.add(Condition.valueOf(call.keyword(i)));
+                case "NX", "XX", "GT", "LT" -> conditions.add(ExpiryCondition.valueOf(call.keyword(i)));
                 default -> throw new CommandException("ERR Unsupported option " + call.text(i));
             }
         }
-        if (conditions.contains(Condition.NX) && conditions.size() > 1) {
+        if (conditions.contains(ExpiryCondition.NX) && conditions.size() > 1) {
             throw new CommandException("ERR NX and XX, GT or LT options at the same time are not compatible");
         }
-        if (conditions.contains(Condition.GT) && conditions.contains(Condition.LT)) {
+        if (conditions.contains(ExpiryCondition.GT) && conditions.contains(ExpiryCondition.LT)) {
             throw new CommandException("ERR GT and LT options at the same time are not compatible");
         }
         return conditions;

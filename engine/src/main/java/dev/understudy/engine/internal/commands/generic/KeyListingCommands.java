@@ -36,7 +36,7 @@ public final class KeyListingCommands {
     /** SCAN cursor [MATCH pattern] [COUNT count] [TYPE type] */
     private static Reply scan(Call call) {
         long cursor = Scan.cursor(call, 1);
-        Scan scan = Scan.options(call, 2, true);
+        Scan scan = Scan.options(call, 2);
         List<byte[]> keys = new ArrayList<>();
         long next = call.db().entries().scan(cursor, scan.count(), entry -> {
             if (scan.matches(entry.key())

@@ -59,6 +59,7 @@ public final class HashCommands {
         int added = 0;
         for (int i = 2; i < call.count(); i += 2) {
             added += hash.put(call.arg(i), call.arg(i + 1), call.config()) ? 1 : 0;
+            hash.persist(call.arg(i));
         }
         call.db().changed(call.arg(1), EventClass.HASH, "hset");
         return added;
@@ -138,7 +139,7 @@ public final class HashCommands {
                 : Members.names(fields);
     }
 
-    /** HSCAN key cursor [MATCH pattern] [COUNT count] */
+    /** HSCAN key cursor [MATCH pattern] [COUNT count] [NOVALUES] */
     private static Reply hscan(Call call) {
         return Members.scan(call, HashValue.class, (hash, field) -> field.value());
     }
@@ -158,7 +159,7 @@ public final class HashCommands {
         return hash == null ? List.of() : hash;
     }
 
-    private static @Nullable HashValue hash(Call call) {
+    static @Nullable HashValue hash(Call call) {
         return call.db().get(call.arg(1), HashValue.class);
     }
 

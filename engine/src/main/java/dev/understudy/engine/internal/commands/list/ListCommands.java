@@ -7,6 +7,7 @@ import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Ranks;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -106,7 +107,8 @@ public final class ListCommands {
         if (elements.isEmpty()) {
             throw CommandException.noSuchKey();
         }
-        int index = resolve(call.integer(2), elements);
+        long given = call.integer(2);
+        int index = resolve(call.has(Feature.LSET_INDEX_WRAPS) ? (int) given : given, elements);
         if (index < 0) {
             throw new CommandException("ERR index out of range");
         }
@@ -134,7 +136,7 @@ public final class ListCommands {
 
     /** LREM key count element */
     private static Reply lrem(Call call) {
-        long count = call.integer(2);
+        long count = negatable(call, 2, Feature.LREM_CHECKS_COUNT);
         long limit = count == 0 || count == Long.MIN_VALUE ? Long.MAX_VALUE : Math.abs(count);
         int removed = elements(call).removeEqual(call.arg(3), limit, count < 0);
         if (removed > 0) {
@@ -158,12 +160,16 @@ public final class ListCommands {
     }
 
     private static long rank(Call call, int index) {
-        long rank = call.integer(index);
+        long rank = negatable(call, index, Feature.LPOS_CHECKS_RANK);
         if (rank == 0) {
             throw new CommandException("ERR RANK can't be zero: use 1 to start from the first match, 2 from the"
                     + " second ... or use negative to start from the end of the list");
         }
         return rank;
+    }
+
+    private static long negatable(Call call, int index, Feature check) {
+        return call.has(check) ? call.integerBetween(index, -Long.MAX_VALUE, Long.MAX_VALUE) : call.integer(index);
     }
 
     /** A count or a length of 0 sets no limit. */

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.list;
 
+import static dev.understudy.engine.internal.config.Feature.SCRIPTS_CALL_BLOCKING_POPS;
 import static dev.understudy.engine.internal.core.Flag.BLOCKING;
 import static dev.understudy.engine.internal.core.Flag.DENYOOM;
 import static dev.understudy.engine.internal.core.Flag.FAST;
@@ -28,15 +29,18 @@ public final class ListPopCommands {
     public static final List<Command> ROWS = List.of(
             new Command("lpop", -2, Keys.FIRST, call -> pop(call, End.LEFT), WRITE, FAST),
             new Command("rpop", -2, Keys.FIRST, call -> pop(call, End.RIGHT), WRITE, FAST),
-            new Command("blpop", -3, BEFORE_TIMEOUT, call -> bpop(call, End.LEFT), WRITE, NOSCRIPT, BLOCKING),
-            new Command("brpop", -3, BEFORE_TIMEOUT, call -> bpop(call, End.RIGHT), WRITE, NOSCRIPT, BLOCKING),
+            new Command("blpop", -3, BEFORE_TIMEOUT, call -> bpop(call, End.LEFT), WRITE, BLOCKING)
+                    .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT),
+            new Command("brpop", -3, BEFORE_TIMEOUT, call -> bpop(call, End.RIGHT), WRITE, BLOCKING)
+                    .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT),
             new Command("lmpop", -4, Keys.countedAt(1), ListPopCommands::lmpop, WRITE),
             new Command("blmpop", -5, Keys.countedAt(2), ListPopCommands::blmpop, WRITE, BLOCKING),
             new Command("lmove", 5, Keys.FIRST_TWO, ListPopCommands::lmove, WRITE, DENYOOM),
             new Command("rpoplpush", 3, Keys.FIRST_TWO, ListPopCommands::rpoplpush, WRITE, DENYOOM),
-            new Command("blmove", 6, Keys.FIRST_TWO, ListPopCommands::blmove, WRITE, DENYOOM, NOSCRIPT, BLOCKING),
-            new Command(
-                    "brpoplpush", 4, Keys.FIRST_TWO, ListPopCommands::brpoplpush, WRITE, DENYOOM, NOSCRIPT, BLOCKING));
+            new Command("blmove", 6, Keys.FIRST_TWO, ListPopCommands::blmove, WRITE, DENYOOM, BLOCKING)
+                    .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT),
+            new Command("brpoplpush", 4, Keys.FIRST_TWO, ListPopCommands::brpoplpush, WRITE, DENYOOM, BLOCKING)
+                    .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT));
 
     private ListPopCommands() {}
 

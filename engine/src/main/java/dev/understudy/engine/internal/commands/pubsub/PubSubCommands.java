@@ -9,6 +9,7 @@ import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Flag;
@@ -62,6 +63,9 @@ public final class PubSubCommands {
 
     /** UNSUBSCRIBE [channel ...] */
     private static Reply unsubscribe(Call call, Kind kind) {
+        if (!call.client().isSubscriber() && call.has(Feature.UNSUBSCRIBE_NEEDS_SUBSCRIPTION)) {
+            throw new CommandException("NOSUB '" + call.command().name() + "' command executed not in subscribed mode");
+        }
         PubSub pubSub = call.server().pubSub();
         List<Reply> confirmations = new ArrayList<>();
         for (byte[] name : call.count() > 1 ? call.argsFrom(1) : pubSub.subscriptions(call.client(), kind)) {

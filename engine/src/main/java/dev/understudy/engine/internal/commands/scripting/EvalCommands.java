@@ -6,6 +6,7 @@ import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -23,9 +24,9 @@ public final class EvalCommands {
             new Command("script|exists", -3, Keys.NONE, EvalCommands::exists, NOSCRIPT),
             new Command("script|flush", -2, Keys.NONE, EvalCommands::flush, NOSCRIPT),
             new Command("script|kill", 2, Keys.NONE, EvalCommands::kill, NOSCRIPT, ALLOW_BUSY),
+            new Command("script|show", 3, Keys.NONE, EvalCommands::show, NOSCRIPT).needs(Feature.SCRIPT_SHOW),
             Help.row("script"));
 
-    private static final String NO_SUCH_SCRIPT = "NOSCRIPT No matching script. Please use EVAL.";
     private static final int DIGEST_LENGTH = 40;
 
     private EvalCommands() {}
@@ -33,32 +34,41 @@ public final class EvalCommands {
     /** EVAL script numkeys [key ...] [arg ...] */
     private static Reply eval(Call call) {
         int keyCount = Scripting.keyCount(call, call.integer(2));
-        return Scripting.of(call.server()).run(call, scripts(call).load(call.arg(1)), keyCount);
+        return Scripting.of(call.server()).run(call, scripts(call).useSource(call.arg(1)), keyCount);
     }
 
     /** EVALSHA sha1 numkeys [key ...] [arg ...] */
     private static Reply evalsha(Call call) {
         if (call.arg(1).length != DIGEST_LENGTH) {
-            throw new CommandException(NO_SUCH_SCRIPT);
+            throw noSuchScript(call);
         }
         int keyCount = Scripting.keyCount(call, call.integer(2));
-        Script script = scripts(call).find(call.arg(1));
+        Script script = scripts(call).use(call.arg(1));
         if (script == null) {
-            throw new CommandException(NO_SUCH_SCRIPT);
+            throw noSuchScript(call);
         }
         return Scripting.of(call.server()).run(call, script, keyCount);
     }
 
     /** SCRIPT LOAD script */
     private static Reply load(Call call) {
-        return Reply.bulk(scripts(call).load(call.arg(2)).name());
+        return Reply.bulk(scripts(call).load(call.arg(2)));
     }
 
     /** SCRIPT EXISTS sha1 [sha1 ...] */
     private static Reply exists(Call call) {
         return new Reply.Array(call.argsFrom(2).stream()
-                .map(digest -> Reply.integer(scripts(call).find(digest) != null))
+                .map(digest -> Reply.integer(scripts(call).source(digest) != null))
                 .toList());
+    }
+
+    /** SCRIPT SHOW sha1 */
+    private static Reply show(Call call) {
+        byte[] source = scripts(call).source(call.arg(2));
+        if (source == null) {
+            throw noSuchScript(call);
+        }
+        return Reply.bulk(source);
     }
 
     /** SCRIPT FLUSH [ASYNC | SYNC] */
@@ -73,6 +83,11 @@ public final class EvalCommands {
     /** SCRIPT KILL */
     private static Reply kill(Call call) {
         return Scripting.of(call.server()).kill(ScriptKind.SCRIPT);
+    }
+
+    private static CommandException noSuchScript(Call call) {
+        return new CommandException(
+                "NOSCRIPT No matching script." + (call.has(Feature.SCRIPT_SHOW) ? "" : " Please use EVAL."));
     }
 
     private static ScriptCache scripts(Call call) {

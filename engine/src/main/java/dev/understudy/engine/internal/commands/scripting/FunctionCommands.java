@@ -8,6 +8,7 @@ import static dev.understudy.engine.internal.core.Flag.WRITE;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Fields;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -113,7 +114,7 @@ public final class FunctionCommands {
     private static Reply stats(Call call) {
         ScriptRun running = Scripting.of(call.server()).running();
         if (running != null && running.script().kind() == ScriptKind.SCRIPT) {
-            return ScriptKind.SCRIPT.busyError();
+            return ScriptKind.SCRIPT.busyError(call.config().dialect());
         }
         Fields counts = new Fields()
                 .put("libraries_count", libraries(call).all().size())
@@ -136,7 +137,7 @@ public final class FunctionCommands {
             payload.writeByte(LIBRARY_OPCODE);
             payload.writeString(library.source().array());
         }
-        return Reply.bulk(payload.seal());
+        return Reply.bulk(payload.seal(call.config()));
     }
 
     /** FUNCTION RESTORE payload [APPEND | REPLACE | FLUSH] */
@@ -152,12 +153,12 @@ public final class FunctionCommands {
                 throw new CommandException(
                         "ERR Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.");
         };
-        libraries(call).restore(sourcesIn(call.arg(2)), policy);
+        libraries(call).restore(sourcesIn(call.arg(2), call.config()), policy);
         return Reply.OK;
     }
 
-    private static List<byte[]> sourcesIn(byte[] payload) {
-        RdbReader reader = RdbReader.open(payload);
+    private static List<byte[]> sourcesIn(byte[] payload, Config config) {
+        RdbReader reader = RdbReader.open(payload, config);
         if (reader == null) {
             throw new CommandException("ERR DUMP payload version or checksum are wrong");
         }

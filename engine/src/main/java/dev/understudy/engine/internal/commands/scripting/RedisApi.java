@@ -2,6 +2,7 @@ package dev.understudy.engine.internal.commands.scripting;
 
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Server;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.lua.LuaError;
@@ -13,6 +14,7 @@ import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespEncoder;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -51,7 +53,7 @@ final class RedisApi {
         stack.define("sha1hex", RedisApi::sha1hex);
         stack.define("error_reply", RedisApi::errorReply);
         stack.define("status_reply", RedisApi::statusReply);
-        stack.define("set_repl", RedisApi::setRepl);
+        stack.define("set_repl", this::setRepl);
         stack.define("REPL_NONE", 0);
         stack.define("REPL_AOF", 1);
         stack.define("REPL_SLAVE", 2);
@@ -68,14 +70,22 @@ final class RedisApi {
     /** Pushes the part of the table that a library can use while it is being loaded. */
     static void pushBasics(LuaStack stack, Dialect dialect) {
         stack.pushTable();
-        stack.define("log", RedisApi::log);
+        stack.define("log", caller -> log(caller, dialect));
         LOG_LEVEL_NAMES.forEach(name -> stack.define(name, LOG_LEVEL_NAMES.indexOf(name)));
-        stack.define("REDIS_VERSION", Version.ofRedis(dialect));
-        stack.define(
-                "REDIS_VERSION_NUM",
-                Stream.of(Version.ofRedis(dialect).split("\\."))
-                        .mapToInt(Integer::parseInt)
-                        .reduce(0, (high, low) -> high << 8 | low));
+        defineVersion(stack, "REDIS", Version.ofRedis(dialect));
+        if (Feature.OWN_NAME.isIn(dialect)) {
+            stack.define("SERVER_NAME", dialect.server());
+            defineVersion(stack, dialect.server().toUpperCase(Locale.ROOT), dialect.version());
+        }
+    }
+
+    /** Pops the table, and puts it among the globals that are below it. */
+    static void install(LuaStack stack, Dialect dialect) {
+        stack.setField("redis");
+        if (Feature.BRANDLESS_SCRIPTING.isIn(dialect)) {
+            stack.pushField(stack.top(), "redis");
+            stack.setField("server");
+        }
     }
 
     /** Makes the error table that this API raises. */
@@ -109,7 +119,7 @@ final class RedisApi {
     /** redis.setresp(2 | 3) */
     private int setresp(LuaStack stack) {
         if (stack.top() != 1) {
-            throw error(stack, "ERR redis.setresp() requires one argument.");
+            throw wordedError(stack, "ERR redis.setresp() requires one argument.");
         }
         long version = stack.toInteger(1);
         if (version != 2 && version != 3) {
@@ -123,7 +133,7 @@ final class RedisApi {
     private int aclCheckCmd(LuaStack stack) {
         byte[][] arguments = command(stack);
         if (server.commands().find(arguments) == null && server.commands().reasonLeftOut(arguments) == null) {
-            throw error(stack, "ERR Invalid command passed to redis.acl_check_cmd()");
+            throw wordedError(stack, "ERR Invalid command passed to redis.acl_check_cmd()");
         }
         return answer(stack, true);
     }
@@ -159,9 +169,10 @@ final class RedisApi {
     }
 
     /** redis.set_repl(targets). There is neither a replica nor an append-only file to hold anything back from. */
-    private static int setRepl(LuaStack stack) {
+    private int setRepl(LuaStack stack) {
         if (stack.top() != 1) {
-            throw error(stack, "ERR redis.set_repl() requires two arguments.");
+            String wanted = server.config().has(Feature.SET_REPL_WANTS_ONE) ? "one argument." : "two arguments.";
+            throw wordedError(stack, "ERR redis.set_repl() requires " + wanted);
         } else if ((stack.toInteger(1) & ~REPL_ALL) != 0) {
             throw error(stack, "ERR Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.");
         }
@@ -169,15 +180,15 @@ final class RedisApi {
     }
 
     /** redis.log(level, text, ...) */
-    private static int log(LuaStack stack) {
+    private static int log(LuaStack stack, Dialect dialect) {
         if (stack.top() < 2) {
-            throw error(stack, "ERR redis.log() requires two arguments or more.");
+            throw error(stack, Wording.in(dialect, "ERR redis.log() requires two arguments or more."));
         } else if (!stack.isNumeric(1)) {
             throw error(stack, "ERR First argument must be a number (log level).");
         }
         long level = stack.toInteger(1);
         if (level < 0 || level >= LOG_LEVELS.size()) {
-            throw error(stack, "ERR Invalid debug level.");
+            throw error(stack, Wording.in(dialect, "ERR Invalid debug level."));
         }
         LOG.log(
                 LOG_LEVELS.get((int) level),
@@ -189,17 +200,17 @@ final class RedisApi {
     }
 
     /** The arguments as a command. A number is written in full, where Lua's own text for it has only 14 digits. */
-    private static byte[][] command(LuaStack stack) {
+    private byte[][] command(LuaStack stack) {
         byte[][] arguments = new byte[stack.top()][];
         if (arguments.length == 0) {
-            throw error(stack, "ERR Please specify at least one argument for this redis lib call");
+            throw wordedError(stack, "ERR Please specify at least one argument for this redis lib call");
         }
         long size = 0;
         for (int i = 0; i < arguments.length; i++) {
             arguments[i] = switch (stack.type(i + 1)) {
                 case STRING -> stack.toBytes(i + 1);
-                case NUMBER -> Ascii.bytes(Doubles.format(stack.toNumber(i + 1)));
-                default -> throw error(stack, "ERR Lua redis lib command arguments must be strings or integers");
+                case NUMBER -> Ascii.bytes(text(stack.toNumber(i + 1)));
+                default -> throw wordedError(stack, "ERR Lua redis lib command arguments must be strings or integers");
             };
             size += arguments[i].length;
             if (size > stack.memoryLimit()) {
@@ -207,6 +218,24 @@ final class RedisApi {
             }
         }
         return arguments;
+    }
+
+    private String text(double number) {
+        if (!server.config().has(Feature.SHORTEST_DOUBLES)) {
+            return Doubles.format(number);
+        }
+        return number == 0 ? "0" : Doubles.formatShort(number);
+    }
+
+    private LuaError wordedError(LuaStack stack, String text) {
+        return error(stack, Wording.in(server.config().dialect(), text));
+    }
+
+    private static void defineVersion(LuaStack stack, String product, String version) {
+        stack.define(product + "_VERSION", version);
+        stack.define(
+                product + "_VERSION_NUM",
+                Stream.of(version.split("\\.")).mapToInt(Integer::parseInt).reduce(0, (high, low) -> high << 8 | low));
     }
 
     private static boolean hasOneString(LuaStack stack) {

@@ -63,7 +63,7 @@ final class Registration {
     private void defineGlobals(LuaStack stack) {
         RedisApi.pushBasics(stack, dialect);
         stack.define("register_function", this::register);
-        stack.setField("redis");
+        RedisApi.install(stack, dialect);
     }
 
     /** redis.register_function(name, callback), or with one table of function_name, callback, description and flags. */
@@ -82,7 +82,7 @@ final class Registration {
             }
             return 0;
         } catch (CommandException e) {
-            throw RedisApi.error(stack, e.reply().text());
+            throw RedisApi.error(stack, Wording.in(dialect, e.reply().text()));
         }
     }
 

@@ -1,6 +1,9 @@
 package dev.understudy.engine.internal.commands.scripting;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.Feature;
+import dev.understudy.engine.internal.core.Server;
 import dev.understudy.engine.internal.core.Stats;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.lua.LuaStack;
@@ -25,14 +28,16 @@ final class ResultReader {
     private final LuaStack stack;
     private final Protocol scriptProtocol;
     private final Stats stats;
+    private final Config config;
 
     /** A small table can hold itself, or one string many times over, and so stand for a reply of any size. */
     private long room;
 
-    ResultReader(LuaStack stack, Protocol scriptProtocol, Stats stats) {
+    ResultReader(LuaStack stack, Protocol scriptProtocol, Server server) {
+        this.config = server.config();
         this.stack = stack;
         this.scriptProtocol = scriptProtocol;
-        this.stats = stats;
+        this.stats = server.stats();
         this.room = stack.memoryLimit();
     }
 
@@ -76,7 +81,11 @@ final class ResultReader {
         } else if (has(table, "ok", LuaType.STRING)) {
             return new Reply.Status(onOneLine(cString()));
         } else if (has(table, "double", LuaType.NUMBER)) {
-            return new Reply.Real(Doubles.format(stack.toNumber(-1)));
+            double number = stack.toNumber(-1);
+            return new Reply.Real(
+                    config.has(Feature.SHORTEST_DOUBLES)
+                            ? Doubles.formatShort(Double.isNaN(number) ? Double.NaN : number)
+                            : Doubles.format(number));
         } else if (has(table, "big_number", LuaType.STRING)) {
             return new Reply.BigInt(onOneLine(Ascii.text(bytes())));
         }

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.scripting;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Reply;
 
 /** The two ways to run Lua. Each has an interpreter of its own, and its own command to kill a script. */
@@ -18,8 +19,9 @@ enum ScriptKind {
         return chunkName;
     }
 
-    Reply.Err busyError() {
-        return new Reply.Err(
-                "BUSY Redis is busy running a script. You can only call " + this + " KILL or SHUTDOWN NOSAVE.");
+    Reply.Err busyError(Dialect dialect) {
+        return new Reply.Err(Wording.in(
+                dialect,
+                "BUSY Redis is busy running a script. You can only call " + this + " KILL or SHUTDOWN NOSAVE."));
     }
 }

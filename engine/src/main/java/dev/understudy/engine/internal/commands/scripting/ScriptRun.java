@@ -97,7 +97,7 @@ final class ScriptRun implements Watchdog {
                     + "dataset. You can either wait the script termination or kill the server in a hard way using the "
                     + "SHUTDOWN NOSAVE command.");
         } else if (kind != script.kind()) {
-            return script.kind().busyError();
+            return script.kind().busyError(server.config().dialect());
         }
         killed = true;
         return Reply.OK;
@@ -107,7 +107,8 @@ final class ScriptRun implements Watchdog {
     public @Nullable String reasonToEnd() {
         long threshold = server.config().number(Setting.BUSY_REPLY_THRESHOLD);
         if (threshold > 0 && elapsedMillis() >= threshold) {
-            server.dispatcher().serveOthers(script.kind().busyError());
+            server.dispatcher()
+                    .serveOthers(script.kind().busyError(server.config().dialect()));
         }
         if (killed) {
             return "ERR Script killed by user with SCRIPT KILL...";
@@ -134,7 +135,7 @@ final class ScriptRun implements Watchdog {
     }
 
     private Reply reject(@Nullable Command command, String text) {
-        Reply.Err error = new Reply.Err(text);
+        Reply.Err error = new Reply.Err(Wording.in(server.config().dialect(), text));
         server.stats().rejected(command, error);
         return error;
     }

@@ -7,12 +7,14 @@ import static dev.understudy.engine.internal.core.Flag.SKIP_MONITOR;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Flag;
 import dev.understudy.engine.internal.core.Keys;
 import dev.understudy.engine.internal.core.Server;
+import dev.understudy.engine.internal.lua.LuaStack;
 import dev.understudy.engine.internal.lua.Rand48;
 import dev.understudy.engine.internal.lua.Sandbox;
 import dev.understudy.engine.internal.lua.ScriptFailure;
@@ -26,12 +28,13 @@ import org.jspecify.annotations.Nullable;
 public final class Scripting implements Server.Resource {
     private final Server server;
     private final Rand48 random = new Rand48();
-    private final ScriptCache scripts = new ScriptCache(new Interpreter(() -> newSandbox(ScriptKind.SCRIPT)));
+    private final ScriptCache scripts;
     private final Libraries libraries;
     private @Nullable ScriptRun running;
 
     private Scripting(Server server) {
         this.server = server;
+        this.scripts = new ScriptCache(new Interpreter(() -> newSandbox(ScriptKind.SCRIPT)), server.config());
         this.libraries = new Libraries(
                 new Interpreter(() -> newSandbox(ScriptKind.FUNCTION)),
                 server.config().dialect());
@@ -90,7 +93,7 @@ public final class Scripting implements Server.Resource {
                             sandbox.setGlobal("ARGV", arguments);
                         }
                     },
-                    stack -> new ResultReader(stack, run.protocol(), server.stats()).read());
+                    stack -> new ResultReader(stack, run.protocol(), server).read());
         } catch (ScriptFailure failure) {
             return errorOf(failure, script);
         } finally {
@@ -140,7 +143,21 @@ public final class Scripting implements Server.Resource {
         RedisApi api = new RedisApi(server, () -> Objects.requireNonNull(running, "no script is running"));
         return new Sandbox(kind.chunkName(), () -> server.config().number(Setting.LUA_MEMORY_LIMIT), random, stack -> {
             api.push(stack, kind);
-            stack.setField("redis");
+            RedisApi.install(stack, server.config().dialect());
+            if (server.config().has(Feature.SCRIPTS_HAVE_CLOCK)) {
+                addClock(stack);
+            }
         });
+    }
+
+    /** {@code os.clock} counts seconds of real time, which while a script runs are those of the engine's thread. */
+    private static void addClock(LuaStack stack) {
+        long start = System.nanoTime();
+        stack.pushTable();
+        stack.define("clock", caller -> {
+            caller.push((System.nanoTime() - start) / 1e9);
+            return 1;
+        });
+        stack.setField("os");
     }
 }

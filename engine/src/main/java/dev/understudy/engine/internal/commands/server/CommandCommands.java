@@ -7,6 +7,7 @@ import static dev.understudy.engine.internal.core.Flag.STALE;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Fields;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.CommandTable.Row;
@@ -35,7 +36,8 @@ public final class CommandCommands {
                     STALE),
             new Command("command|list", -2, Keys.NONE, CommandCommands::list, LOADING, STALE),
             new Command("command|docs", -2, Keys.NONE, CommandCommands::docs, LOADING, STALE),
-            new Command("command|getkeys", -4, Keys.NONE, CommandCommands::getkeys, LOADING, STALE),
+            new Command("command|getkeys", -4, Keys.NONE, CommandCommands::getkeys, LOADING, STALE)
+                    .arityWith(Feature.GETKEYS_OF_BARE_COMMAND, -3),
             Help.row("command"));
 
     private CommandCommands() {}

@@ -41,7 +41,7 @@ public final class ConfigCommands {
         Set<String> seen = new HashSet<>();
         for (byte[] argument : call.argsFrom(2)) {
             String pattern = Ascii.lower(argument);
-            for (Setting setting : Setting.values()) {
+            for (Setting setting : call.config().settings()) {
                 for (String name : setting.names()) {
                     if (Glob.matches(Ascii.bytes(pattern), Ascii.bytes(name)) && seen.add(name)) {
                         // A name given in full comes back in the letter case it was given in.
@@ -63,7 +63,7 @@ public final class ConfigCommands {
         Map<Setting, Integer> named = new LinkedHashMap<>();
         for (int i = 2; i < call.count(); i += 2) {
             Setting setting = Setting.named(Ascii.lower(call.arg(i)));
-            if (setting == null) {
+            if (setting == null || !call.config().settings().contains(setting)) {
                 throw new CommandException(
                         "ERR Unknown option or number of arguments for CONFIG SET - '" + call.text(i) + "'");
             }
@@ -89,6 +89,7 @@ public final class ConfigCommands {
         counters.hits = 0;
         counters.misses = 0;
         counters.expired = 0;
+        counters.expiredFields = 0;
         return Reply.OK;
     }
 

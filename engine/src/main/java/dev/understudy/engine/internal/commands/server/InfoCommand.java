@@ -126,6 +126,9 @@ public final class InfoCommand {
                 "total_commands_processed",
                 stats.calls().values().stream().mapToLong(calls -> calls.ran).sum());
         field("rejected_connections", stats.rejectedConnections());
+        if (server.config().has(Feature.FIELD_EXPIRY)) {
+            field("expired_subkeys", keys.expiredFields);
+        }
         field("expired_keys", keys.expired);
         field("evicted_keys", 0);
         field("keyspace_hits", keys.hits);
@@ -161,7 +164,8 @@ public final class InfoCommand {
     private void keyspace() {
         for (Database db : server.keyspace().databases()) {
             if (db.size() > 0) {
-                field("db" + db.index(), "keys=" + db.size() + ",expires=" + db.expiringSize() + ",avg_ttl=0");
+                String hashes = server.config().has(Feature.FIELD_EXPIRY) ? ",subexpiry=" + db.expiringHashes() : "";
+                field("db" + db.index(), "keys=" + db.size() + ",expires=" + db.expiringSize() + ",avg_ttl=0" + hashes);
             }
         }
     }

@@ -6,9 +6,11 @@ import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Members;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
+import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.engine.internal.keyspace.EventClass;
 import dev.understudy.engine.internal.keyspace.MemberCollection;
 import dev.understudy.engine.internal.keyspace.SetValue;
@@ -43,7 +45,10 @@ public final class SetAlgebraCommands {
 
     /** SINTERSTORE destination key [key ...] */
     private static Reply sinterstore(Call call) {
-        return store(call, setOf(call, intersection(call, 2)));
+        List<byte[]> members = intersection(call, 2);
+        boolean keepsOrder = call.has(Feature.LISTPACK_SETS)
+                && members.stream().anyMatch(member -> Integers.parse(member).isEmpty());
+        return store(call, fill(call, keepsOrder ? SetValue.listpack() : new SetValue(), members));
     }
 
     /** SINTERCARD numkeys key [key ...] [LIMIT limit] */
@@ -61,7 +66,17 @@ public final class SetAlgebraCommands {
     /** SDIFF key [key ...], SDIFFSTORE destination key [key ...] */
     private static SetValue difference(Call call, int firstKey) {
         List<SetValue> sets = sets(call, firstKey, call.count());
-        return setOf(call, sets.get(0).without(sets.subList(1, sets.size())));
+        SetValue first = sets.get(0);
+        List<SetValue> others = sets.subList(1, sets.size());
+        long lookUps = first.size() * sets.stream().filter(set -> !set.isGone()).count();
+        if (!call.has(Feature.LISTPACK_SETS)
+                || lookUps / 2 <= sets.stream().mapToLong(SetValue::size).sum()) {
+            return fill(call, new SetValue(), first.without(others));
+        }
+        // Where that is less work Redis copies the first set and removes from it, which shows in encoding and order.
+        SetValue rest = fill(call, new SetValue(), first);
+        others.forEach(other -> other.forEach(rest::remove));
+        return rest;
     }
 
     private static List<SetValue> sets(Call call, int from, int to) {
@@ -70,8 +85,7 @@ public final class SetAlgebraCommands {
                 .toList();
     }
 
-    private static SetValue setOf(Call call, List<byte[]> members) {
-        SetValue set = new SetValue();
+    private static SetValue fill(Call call, SetValue set, Iterable<byte[]> members) {
         members.forEach(member -> set.add(member, call.config()));
         return set;
     }

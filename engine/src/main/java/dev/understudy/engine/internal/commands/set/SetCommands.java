@@ -98,6 +98,7 @@ public final class SetCommands {
     /** Adds the arguments that follow a key to its set, and returns how many were new. */
     private static int add(Call call, int keyIndex) {
         SetValue set = call.db().getOrCreate(call.arg(keyIndex), SetValue.class, SetValue::new);
+        set.expect(call.count() - keyIndex - 1, call.arg(keyIndex + 1), call.config());
         int added = 0;
         for (int i = keyIndex + 1; i < call.count(); i++) {
             added += set.add(call.arg(i), call.config()) ? 1 : 0;

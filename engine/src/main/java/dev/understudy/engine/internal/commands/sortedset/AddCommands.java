@@ -112,7 +112,7 @@ public final class AddCommands {
         if (outcome == Outcome.ADDED || outcome == Outcome.UPDATED) {
             call.db().changed(call.arg(1), EventClass.ZSET, "zincr");
         }
-        return outcome == Outcome.REFUSED ? Reply.Nil.BULK : Scores.of(sum);
+        return outcome == Outcome.REFUSED ? Reply.Nil.BULK : Scores.of(call, sum);
     }
 
     private static Outcome put(Call call, SortedSetValue set, Set<Option> options, double score, byte[] name) {

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.sortedset;
 
+import static dev.understudy.engine.internal.config.Feature.SCRIPTS_CALL_BLOCKING_POPS;
 import static dev.understudy.engine.internal.core.Flag.BLOCKING;
 import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
@@ -27,8 +28,10 @@ public final class PopCommands {
     public static final List<Command> ROWS = List.of(
             new Command("zpopmin", -2, Keys.FIRST, call -> zpop(call, End.MIN), WRITE, FAST),
             new Command("zpopmax", -2, Keys.FIRST, call -> zpop(call, End.MAX), WRITE, FAST),
-            new Command("bzpopmin", -3, BEFORE_TIMEOUT, call -> bzpop(call, End.MIN), WRITE, NOSCRIPT, BLOCKING, FAST),
-            new Command("bzpopmax", -3, BEFORE_TIMEOUT, call -> bzpop(call, End.MAX), WRITE, NOSCRIPT, BLOCKING, FAST),
+            new Command("bzpopmin", -3, BEFORE_TIMEOUT, call -> bzpop(call, End.MIN), WRITE, BLOCKING, FAST)
+                    .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT),
+            new Command("bzpopmax", -3, BEFORE_TIMEOUT, call -> bzpop(call, End.MAX), WRITE, BLOCKING, FAST)
+                    .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT),
             new Command("zmpop", -4, Keys.countedAt(1), PopCommands::zmpop, WRITE),
             new Command("bzmpop", -5, Keys.countedAt(2), PopCommands::bzmpop, WRITE, BLOCKING));
 
@@ -56,7 +59,7 @@ public final class PopCommands {
             return Scores.list(call, pop(call, call.arg(1), end, call.nonNegative(2)), true);
         }
         List<Member> popped = pop(call, call.arg(1), end, 1);
-        return popped.isEmpty() ? Reply.array() : pair(popped.get(0));
+        return popped.isEmpty() ? Reply.array() : pair(call, popped.get(0));
     }
 
     /** BZPOPMIN | BZPOPMAX key [key ...] timeout */
@@ -66,7 +69,7 @@ public final class PopCommands {
             List<Member> popped = pop(call, key, end, 1);
             return popped.isEmpty()
                     ? null
-                    : Reply.array(Reply.bulk(key), Reply.bulk(popped.get(0).key()), Scores.of(popped.get(0)));
+                    : Reply.array(Reply.bulk(key), Reply.bulk(popped.get(0).key()), Scores.of(call, popped.get(0)));
         });
     }
 
@@ -90,7 +93,7 @@ public final class PopCommands {
     private static Blocking.Attempt multiPop(Call call, MultiPop<End> request) {
         return key -> {
             List<Reply> pairs = pop(call, key, request.end(), request.count()).stream()
-                    .map(PopCommands::pair)
+                    .map(member -> pair(call, member))
                     .toList();
             return pairs.isEmpty() ? null : Reply.array(Reply.bulk(key), new Reply.Array(pairs));
         };
@@ -109,7 +112,7 @@ public final class PopCommands {
         return popped;
     }
 
-    private static Reply pair(Member member) {
-        return Reply.array(Reply.bulk(member.key()), Scores.of(member));
+    private static Reply pair(Call call, Member member) {
+        return Reply.array(Reply.bulk(member.key()), Scores.of(call, member));
     }
 }

@@ -1,6 +1,7 @@
 package dev.understudy.engine.internal.commands.sortedset;
 
 import dev.understudy.engine.internal.commands.Members;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.data.ScoreTree.Member;
@@ -14,22 +15,25 @@ import org.jspecify.annotations.Nullable;
 final class Scores {
     private Scores() {}
 
-    static Reply of(double score) {
-        return new Reply.Real(Doubles.format(score));
+    static Reply of(Call call, double score) {
+        return new Reply.Real(text(call, score));
     }
 
-    static Reply of(@Nullable Member member) {
-        return member == null ? Reply.Nil.BULK : of(member.score());
+    static Reply of(Call call, @Nullable Member member) {
+        return member == null ? Reply.Nil.BULK : of(call, member.score());
     }
 
     static Reply list(Call call, List<Member> members, boolean withScores) {
-        return withScores ? Members.pairs(call, members, Scores::of) : Members.names(members);
+        return withScores ? Members.pairs(call, members, member -> of(call, member)) : Members.names(members);
     }
 
     /** ZSCAN shows a score as Redis stores it: in a compact set, a whole one up to 2^62 has no exponent. */
-    static byte[] scanned(SortedSetValue set, Member member) {
+    static byte[] scanned(Call call, SortedSetValue set, Member member) {
         double score = member.score();
-        boolean inFull = set.isCompact() && score == Math.rint(score) && Math.abs(score) <= 0x1p62;
-        return inFull ? Ascii.bytes((long) score) : Ascii.bytes(Doubles.format(score));
+        return set.isCompact() && Doubles.isWhole(score) ? Ascii.bytes((long) score) : Ascii.bytes(text(call, score));
+    }
+
+    private static String text(Call call, double score) {
+        return call.has(Feature.SHORTEST_DOUBLES) ? Doubles.formatShort(score) : Doubles.format(score);
     }
 }

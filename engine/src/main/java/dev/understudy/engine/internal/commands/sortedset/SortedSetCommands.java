@@ -4,8 +4,10 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
+import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Members;
 import dev.understudy.engine.internal.commands.Sample;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -27,16 +29,19 @@ public final class SortedSetCommands {
                     WRITE,
                     FAST),
             new Command("zcard", 2, Keys.FIRST, call -> Members.count(call, SortedSetValue.class), READONLY, FAST),
-            new Command("zscore", 3, Keys.FIRST, call -> score(set(call), call.arg(2)), READONLY, FAST),
+            new Command("zscore", 3, Keys.FIRST, call -> score(call, set(call), call.arg(2)), READONLY, FAST),
             new Command("zmscore", -3, Keys.FIRST, SortedSetCommands::zmscore, READONLY, FAST),
-            new Command("zrank", 3, Keys.FIRST, call -> zrank(call, false), READONLY, FAST),
-            new Command("zrevrank", 3, Keys.FIRST, call -> zrank(call, true), READONLY, FAST),
+            new Command("zrank", 3, Keys.FIRST, call -> zrank(call, false), READONLY, FAST)
+                    .arityWith(Feature.ZRANK_WITHSCORE, -3),
+            new Command("zrevrank", 3, Keys.FIRST, call -> zrank(call, true), READONLY, FAST)
+                    .arityWith(Feature.ZRANK_WITHSCORE, -3),
             new Command("zrandmember", -2, Keys.FIRST, SortedSetCommands::zrandmember, READONLY),
             new Command(
                     "zscan",
                     -3,
                     Keys.FIRST,
-                    call -> Members.scan(call, SortedSetValue.class, Scores::scanned),
+                    call -> Members.scan(
+                            call, SortedSetValue.class, (set, member) -> Scores.scanned(call, set, member)),
                     READONLY));
 
     private SortedSetCommands() {}
@@ -44,18 +49,26 @@ public final class SortedSetCommands {
     /** ZMSCORE key member [member ...] */
     private static Reply zmscore(Call call) {
         SortedSetValue set = set(call);
-        return Members.each(call, name -> score(set, name));
+        return Members.each(call, name -> score(call, set, name));
     }
 
-    /** ZRANK | ZREVRANK key member */
+    /** ZRANK | ZREVRANK key member [WITHSCORE] */
     private static Reply zrank(Call call, boolean reversed) {
+        if (call.count() > 4) {
+            throw call.arityError();
+        }
+        boolean withScore = call.count() == 4;
+        if (withScore && !call.is(3, "WITHSCORE")) {
+            throw CommandException.syntax();
+        }
         SortedSetValue set = set(call);
         Member member = set == null ? null : set.get(call.arg(2));
         if (set == null || member == null) {
-            return Reply.Nil.BULK;
+            return withScore ? Reply.Nil.ARRAY : Reply.Nil.BULK;
         }
         int rank = set.rankOf(member);
-        return Reply.integer(reversed ? set.size() - 1 - rank : rank);
+        Reply place = Reply.integer(reversed ? set.size() - 1 - rank : rank);
+        return withScore ? Reply.array(place, Scores.of(call, member)) : place;
     }
 
     /** ZRANDMEMBER key [count [WITHSCORES]] */
@@ -72,8 +85,8 @@ public final class SortedSetCommands {
         return Scores.list(call, members, sample.withValues());
     }
 
-    private static Reply score(@Nullable SortedSetValue set, byte[] name) {
-        return Scores.of(set == null ? null : set.get(name));
+    private static Reply score(Call call, @Nullable SortedSetValue set, byte[] name) {
+        return Scores.of(call, set == null ? null : set.get(name));
     }
 
     static @Nullable SortedSetValue set(Call call) {

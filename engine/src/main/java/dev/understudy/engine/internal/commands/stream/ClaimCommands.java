@@ -49,9 +49,9 @@ public final class ClaimCommands {
         /** Gives the command's consumer an entry that was delivered this often, and returns how to show it. */
         Reply claim(GroupAccess access, StreamEntry entry, long before) {
             long after = deliveries >= 0 ? deliveries : before + (justId ? 0 : 1);
-            access.group()
-                    .assign(new Pending(
-                            entry.id(), access.consumer(access.call().arg(3)), deliveredAt, after));
+            ConsumerGroup.Member member = access.consumer(access.call().arg(3));
+            member.activate(access.call().now());
+            access.group().assign(new Pending(entry.id(), member, deliveredAt, after));
             return justId ? Streams.reply(entry.id()) : Streams.reply(entry);
         }
     }
@@ -74,6 +74,7 @@ public final class ClaimCommands {
         if (terms.lastId.isAfter(group.lastDeliveredId())) {
             group.moveTo(terms.lastId, group.entriesRead());
         }
+        access.attemptBy(call.arg(3));
         List<Reply> claimed = new ArrayList<>();
         for (StreamId id : ids) {
             StreamEntry entry = access.stream().entries().get(id);
@@ -105,6 +106,7 @@ public final class ClaimCommands {
     }
 
     private static Reply sweep(GroupAccess access, Terms terms, StreamId start, long count) {
+        access.attemptBy(access.call().arg(3));
         ConsumerGroup group = access.group();
         List<Reply> claimed = new ArrayList<>();
         List<Reply> deleted = new ArrayList<>();

@@ -1,6 +1,7 @@
 package dev.understudy.engine.internal.commands.stream;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.engine.internal.data.stream.ConsumerGroup;
@@ -40,6 +41,14 @@ record GroupAccess(Call call, Bytes key, StreamLog stream, ConsumerGroup group) 
         }
         member.see(call.now());
         return member;
+    }
+
+    /** Starts an attempt to read or claim. In some dialects that makes the consumer, even if there is nothing for it. */
+    void attemptBy(byte[] name) {
+        if (call.has(Feature.CONSUMER_ACTIVITY)) {
+            consumer(name);
+            changed();
+        }
     }
 
     /** Ends a change to the group. In Redis that neither trips WATCH nor invalidates a client's cache. */

@@ -1,6 +1,7 @@
 package dev.understudy.engine.internal.commands.stream;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Timeout;
 import dev.understudy.resp.internal.Ascii;
@@ -36,7 +37,7 @@ record ReadOptions(long count, OptionalLong deadline, int group, boolean noAck, 
                     noAck = true;
                 }
                 case "STREAMS" -> {
-                    int streams = countStreams(call, call.valueAfter(i));
+                    int streams = countStreams(call, call.valueAfter(i), grouped);
                     if (grouped && group == 0) {
                         throw new CommandException("ERR Missing GROUP option for XREADGROUP");
                     }
@@ -64,18 +65,21 @@ record ReadOptions(long count, OptionalLong deadline, int group, boolean noAck, 
     }
 
     private static long deadline(Call call, int index) {
-        if (call.client().isScript()) {
+        if (call.client().isScript() && !call.has(Feature.SCRIPTS_CALL_BLOCKING_READS)) {
             throw new CommandException(
                     "ERR " + call.text(0) + " command is not allowed with BLOCK option from scripts");
         }
         return Timeout.fromMillis(call, index);
     }
 
-    private static int countStreams(Call call, int firstKey) {
+    private static int countStreams(Call call, int firstKey, boolean grouped) {
         int rest = call.count() - firstKey;
         if (rest % 2 != 0) {
+            boolean named = call.has(Feature.UNBALANCED_NAMES_COMMAND);
             throw new CommandException(
-                    "ERR Unbalanced XREAD list of streams: for each stream key an ID or '$' must be specified.");
+                    "ERR Unbalanced " + (named ? "'" + call.command().name() + "'" : "XREAD")
+                            + " list of streams: for each stream key an ID or '" + (named && grouped ? ">" : "$")
+                            + "' must be specified.");
         }
         return rest / 2;
     }

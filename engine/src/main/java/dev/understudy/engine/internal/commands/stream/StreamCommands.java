@@ -6,6 +6,7 @@ import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -161,6 +162,9 @@ public final class StreamCommands {
             }
         }
         StreamLog stream = Streams.existing(call, call.arg(1));
+        refuseIf(
+                call.has(Feature.XSETID_CHECKS_DELETED) && stream.maxDeletedId().isAfter(lastId),
+                "The ID specified in XSETID is smaller than current max_deleted_entry_id");
         StreamEntry top = stream.entries().last();
         refuseIf(
                 top != null && top.id().isAfter(lastId),
@@ -196,7 +200,10 @@ public final class StreamCommands {
         StreamId id = choice.after(last);
         // Redis picks its words for a sequence that has run out from a stale errno. These are the ones it mostly picks.
         refuseIf(
-                choice instanceof NextAt && id.millis() == last.millis() && id.sequence() == 0,
+                choice instanceof NextAt
+                        && id.millis() == last.millis()
+                        && id.sequence() == 0
+                        && !call.has(Feature.XADD_SEQUENCE_CHECKED),
                 "Elements are too large to be stored");
         refuseIf(!id.isAfter(last), "The ID specified in XADD is equal or smaller than the target stream top item");
         StreamNode.Capacity capacity = new StreamNode.Capacity(

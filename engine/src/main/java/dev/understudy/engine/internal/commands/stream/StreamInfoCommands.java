@@ -4,6 +4,7 @@ import static dev.understudy.engine.internal.core.Flag.READONLY;
 
 import dev.understudy.engine.internal.commands.Fields;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -48,7 +49,7 @@ public final class StreamInfoCommands {
         }
         long limit = fullLimit(call);
         return fields.put("entries", Streams.reply(entries.range(StreamId.MIN, StreamId.MAX, limit)))
-                .put("groups", Streams.array(stream.groups(), ALL, group -> fullGroup(stream, group, limit)))
+                .put("groups", Streams.array(stream.groups(), ALL, group -> fullGroup(call, stream, group, limit)))
                 .toMap();
     }
 
@@ -66,13 +67,16 @@ public final class StreamInfoCommands {
     /** XINFO CONSUMERS key group */
     private static Reply consumers(Call call) {
         ConsumerGroup group = Streams.subcommandGroup(call, Streams.existing(call, call.arg(2)));
-        return Streams.array(
-                group.members(),
-                ALL,
-                member -> named(member.name())
-                        .put("pending", member.pending().size())
-                        .put("idle", Math.max(0, call.now() - member.seenAt()))
-                        .toMap());
+        return Streams.array(group.members(), ALL, member -> {
+            Fields fields = named(member.name())
+                    .put("pending", member.pending().size())
+                    .put("idle", Math.max(0, call.now() - member.seenAt()));
+            if (call.has(Feature.CONSUMER_ACTIVITY)) {
+                boolean never = member.activeAt() == ConsumerGroup.Member.NEVER_ACTIVE;
+                fields.put("inactive", never ? -1 : call.now() - member.activeAt());
+            }
+            return fields.toMap();
+        });
     }
 
     private static long fullLimit(Call call) {
@@ -87,17 +91,17 @@ public final class StreamInfoCommands {
         return count < 0 ? DEFAULT_COUNT : count;
     }
 
-    private static Reply fullGroup(StreamLog stream, ConsumerGroup group, long limit) {
+    private static Reply fullGroup(Call call, StreamLog stream, ConsumerGroup group, long limit) {
         Reply pending = Streams.array(
                 group.pending().values(), limit, delivery -> PendingCommands.row(delivery, delivery.deliveredAt()));
         return withProgress(named(group.name()), stream, group)
                 .put("pel-count", group.pending().size())
                 .put("pending", pending)
-                .put("consumers", Streams.array(group.members(), ALL, member -> fullConsumer(member, limit)))
+                .put("consumers", Streams.array(group.members(), ALL, member -> fullConsumer(call, member, limit)))
                 .toMap();
     }
 
-    private static Reply fullConsumer(ConsumerGroup.Member member, long limit) {
+    private static Reply fullConsumer(Call call, ConsumerGroup.Member member, long limit) {
         Reply pending = Streams.array(
                 member.pending().values(),
                 limit,
@@ -105,9 +109,11 @@ public final class StreamInfoCommands {
                         Streams.reply(delivery.id()),
                         Reply.integer(delivery.deliveredAt()),
                         Reply.integer(delivery.deliveries())));
-        return named(member.name())
-                .put("seen-time", member.seenAt())
-                .put("pel-count", member.pending().size())
+        Fields fields = named(member.name()).put("seen-time", member.seenAt());
+        if (call.has(Feature.CONSUMER_ACTIVITY)) {
+            fields.put("active-time", member.activeAt());
+        }
+        return fields.put("pel-count", member.pending().size())
                 .put("pending", pending)
                 .toMap();
     }

@@ -5,6 +5,7 @@ import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Blocking;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -33,7 +34,7 @@ public final class StreamReadCommands {
             new Command("xread", -4, AFTER_STREAMS, StreamReadCommands::xread, READONLY, BLOCKING),
             new Command("xreadgroup", -7, AFTER_STREAMS, StreamReadCommands::xreadgroup, WRITE, BLOCKING));
 
-    /** What Redis gives a client that waited and set no COUNT. */
+    /** What Redis 7.0 gives a client that waited and set no COUNT. */
     private static final long COUNT_AFTER_WAITING = 1000;
 
     private static final Reply STREAM_GONE = new Reply.Err("UNBLOCKED the stream key no longer exists");
@@ -54,7 +55,9 @@ public final class StreamReadCommands {
     /** XREAD [COUNT count] [BLOCK milliseconds] STREAMS key [key ...] id [id ...] */
     private static Reply xread(Call call) {
         ReadOptions options = ReadOptions.parse(call, false);
-        return read(call, options, null, keyIndex -> plainCursor(call, keyIndex, keyIndex + options.streams()));
+        // "$" goes on meaning the end of the stream as it was at first, however often the command starts over.
+        Map<Integer, StreamId> ends = new HashMap<>();
+        return read(call, options, null, keyIndex -> plainCursor(call, keyIndex, keyIndex + options.streams(), ends));
     }
 
     /** XREADGROUP GROUP group consumer [COUNT count] [BLOCK milliseconds] [NOACK] STREAMS key [key ...] id [id ...] */
@@ -64,27 +67,38 @@ public final class StreamReadCommands {
     }
 
     private static Reply read(Call call, ReadOptions options, @Nullable Reply whenGone, IntFunction<Cursor> cursorAt) {
-        List<Source> sources = IntStream.range(options.firstKey(), options.firstKey() + options.streams())
-                .mapToObj(keyIndex -> new Source(new Bytes(call.arg(keyIndex)), cursorAt.apply(keyIndex)))
-                .toList();
-        Reply reply = readAll(call, sources, options.count() == 0 ? Long.MAX_VALUE : options.count());
+        List<Source> sources = sources(call, options, cursorAt);
+        long limit = options.count() == 0 ? Long.MAX_VALUE : options.count();
+        Reply reply = readAll(call, sources, limit);
         if (reply != null) {
             return reply;
         }
         if (options.deadline().isEmpty() || !call.canBlock()) {
             return Reply.Nil.ARRAY;
         }
-        Map<Bytes, Source> byKey = new HashMap<>();
-        sources.forEach(source -> byKey.putIfAbsent(source.key, source));
-        long limit = options.count() == 0 ? COUNT_AFTER_WAITING : options.count();
+        Blocking.Attempt attempt = call.has(Feature.RERUN_ON_WAKING)
+                ? key -> readAll(call, sources(call, options, cursorAt), limit)
+                : fromWakingStream(call, sources, options.count() == 0 ? COUNT_AFTER_WAITING : limit);
         Blocking.Wait wait = new Blocking.Wait(
                 call.args(options.firstKey(), options.firstKey() + options.streams()),
                 ValueType.STREAM,
                 options.deadline().getAsLong(),
                 Reply.Nil.ARRAY,
                 whenGone,
-                key -> readAll(call, List.of(Objects.requireNonNull(byKey.get(new Bytes(key)))), limit));
+                attempt);
         return call.server().blocking().block(call, wait);
+    }
+
+    private static List<Source> sources(Call call, ReadOptions options, IntFunction<Cursor> cursorAt) {
+        return IntStream.range(options.firstKey(), options.firstKey() + options.streams())
+                .mapToObj(keyIndex -> new Source(new Bytes(call.arg(keyIndex)), cursorAt.apply(keyIndex)))
+                .toList();
+    }
+
+    private static Blocking.Attempt fromWakingStream(Call call, List<Source> sources, long limit) {
+        Map<Bytes, Source> byKey = new HashMap<>();
+        sources.forEach(source -> byKey.putIfAbsent(source.key, source));
+        return key -> readAll(call, List.of(Objects.requireNonNull(byKey.get(new Bytes(key)))), limit);
     }
 
     private static @Nullable Reply readAll(Call call, List<Source> sources, long limit) {
@@ -105,14 +119,21 @@ public final class StreamReadCommands {
         return call.isResp3() ? new Reply.Map(parts) : new Reply.Array(parts);
     }
 
-    private static Cursor plainCursor(Call call, int keyIndex, int idIndex) {
+    private static Cursor plainCursor(Call call, int keyIndex, int idIndex, Map<Integer, StreamId> ends) {
         StreamLog atStart = Streams.find(call, call.arg(keyIndex));
         StreamId lastAtStart = atStart == null ? StreamId.MIN : atStart.lastId();
         if (call.is(idIndex, ">")) {
             throw new CommandException("ERR The > ID can be specified only when calling XREADGROUP using the GROUP"
                     + " <group> <consumer> option.");
         }
-        StreamId place = call.is(idIndex, "$") ? lastAtStart : Ids.exact(call, idIndex);
+        StreamId place;
+        if (call.is(idIndex, "$")) {
+            place = ends.computeIfAbsent(idIndex, unused -> lastAtStart);
+        } else if (asksForLastEntry(call, idIndex)) {
+            place = lastAtStart.equals(StreamId.MIN) ? lastAtStart : lastAtStart.previous();
+        } else {
+            place = Ids.exact(call, idIndex);
+        }
         return limit -> {
             StreamLog stream = Streams.find(call, call.arg(keyIndex));
             List<StreamEntry> entries = stream == null ? null : news(stream, place, lastAtStart, limit);
@@ -123,10 +144,13 @@ public final class StreamReadCommands {
     private static Cursor groupCursor(Call call, ReadOptions options, int keyIndex) {
         GroupAccess atStart = GroupAccess.existing(call, keyIndex, options.group(), " in XREADGROUP with GROUP option");
         int idIndex = keyIndex + options.streams();
-        if (call.is(idIndex, "$")) {
-            throw new CommandException("ERR The $ ID is meaningless in the context of XREADGROUP: you want to read the"
-                    + " history of this consumer by specifying a proper ID, or use the > ID to get new messages. The $"
-                    + " ID would just return an empty result set.");
+        if (call.is(idIndex, "$") || asksForLastEntry(call, idIndex)) {
+            String id = call.text(idIndex);
+            throw new CommandException(
+                    "ERR The " + id + " ID is meaningless in the context of XREADGROUP: you want to read the"
+                            + " history of this consumer by specifying a proper ID, or use the > ID to get new messages. The "
+                            + id
+                            + " ID would just return an empty result set.");
         }
         byte[] consumer = call.arg(options.group() + 1);
         StreamId place = call.is(idIndex, ">") ? StreamId.MAX : Ids.exact(call, idIndex);
@@ -139,12 +163,17 @@ public final class StreamReadCommands {
             if (access == null) {
                 return GROUP_GONE;
             }
+            access.attemptBy(consumer);
             List<StreamEntry> entries = news(access.stream(), access.group().lastDeliveredId(), lastAtStart, limit);
             return entries == null ? null : deliver(access, consumer, entries, options.noAck());
         };
     }
 
-    /** Redis ends a wait with an empty list if the entries that were added meanwhile are already gone. */
+    private static boolean asksForLastEntry(Call call, int idIndex) {
+        return call.is(idIndex, "+") && call.has(Feature.XREAD_LAST_ENTRY);
+    }
+
+    /** Redis 7.0 ends a wait with an empty list if the entries that were added meanwhile are already gone. */
     private static @Nullable List<StreamEntry> news(
             StreamLog stream, StreamId place, StreamId lastAtStart, long limit) {
         List<StreamEntry> entries = stream.after(place, limit);
@@ -157,6 +186,7 @@ public final class StreamReadCommands {
         for (StreamEntry entry : entries) {
             access.stream().advance(access.group(), entry.id());
             if (!noAck) {
+                member.activate(access.call().now());
                 access.group()
                         .assign(new ConsumerGroup.Pending(
                                 entry.id(), member, access.call().now(), 1));

@@ -8,6 +8,7 @@ import static dev.understudy.engine.internal.core.Flag.WRITE;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Expiry;
 import dev.understudy.engine.internal.commands.Span;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -102,7 +103,10 @@ public final class StringCommands {
         Reply previous = options.get() ? get(call) : null;
         boolean allowed = options.condition().isEmpty()
                 || options.condition().equals(call.db().find(call.arg(1)) == null ? "NX" : "XX");
-        if (allowed) {
+        boolean past = options.deadline() != Entry.PERSISTENT && options.deadline() <= call.now();
+        if (allowed && past && call.has(Feature.SET_IN_THE_PAST_DELETES)) {
+            call.db().delete(call.arg(1));
+        } else if (allowed) {
             store(call, call.arg(1), call.arg(2), options.lifetime().equals("KEEPTTL"), options.deadline());
         }
         return previous != null ? previous : allowed ? Reply.OK : Reply.Nil.BULK;

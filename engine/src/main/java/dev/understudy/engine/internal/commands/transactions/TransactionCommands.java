@@ -4,10 +4,12 @@ import static dev.understudy.engine.internal.core.Flag.ALLOW_BUSY;
 import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
+import static dev.understudy.engine.internal.core.Flag.NO_MULTI;
 import static dev.understudy.engine.internal.core.Flag.SKIP_SLOWLOG;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Flag;
@@ -22,10 +24,12 @@ public final class TransactionCommands {
     private static final Flag[] CONTROL = {NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY};
 
     public static final List<Command> ROWS = List.of(
-            new Command("multi", 1, Keys.NONE, TransactionCommands::multi, CONTROL),
+            new Command("multi", 1, Keys.NONE, TransactionCommands::multi, CONTROL)
+                    .flaggedWith(Feature.MISPLACED_CONTROL_SPOILS, NO_MULTI),
             new Command("exec", 1, Keys.NONE, TransactionCommands::exec, NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG),
             new Command("discard", 1, Keys.NONE, TransactionCommands::discard, CONTROL),
-            new Command("watch", -2, Keys.ALL, TransactionCommands::watch, CONTROL),
+            new Command("watch", -2, Keys.ALL, TransactionCommands::watch, CONTROL)
+                    .flaggedWith(Feature.MISPLACED_CONTROL_SPOILS, NO_MULTI),
             new Command("unwatch", 1, Keys.NONE, TransactionCommands::unwatch, CONTROL));
 
     private TransactionCommands() {}

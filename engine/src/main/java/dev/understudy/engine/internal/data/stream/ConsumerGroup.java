@@ -21,9 +21,12 @@ public final class ConsumerGroup {
 
     /** A consumer in a group. */
     public static final class Member {
+        public static final long NEVER_ACTIVE = -1;
+
         private final byte[] name;
         private final TreeMap<StreamId, Pending> pending = new TreeMap<>();
         private long seenAt;
+        private long activeAt = NEVER_ACTIVE;
 
         private Member(byte[] name) {
             this.name = name;
@@ -39,6 +42,15 @@ public final class ConsumerGroup {
 
         public void see(long now) {
             seenAt = now;
+        }
+
+        /** When it was last given an entry to acknowledge. */
+        public long activeAt() {
+            return activeAt;
+        }
+
+        public void activate(long now) {
+            activeAt = now;
         }
 
         public NavigableMap<StreamId, Pending> pending() {
@@ -139,6 +151,7 @@ public final class ConsumerGroup {
     void copyInto(ConsumerGroup copy) {
         for (Member member : members()) {
             Member twin = copy.addMember(member.name, member.seenAt);
+            twin.activate(member.activeAt);
             for (Pending delivery : member.pending.values()) {
                 copy.assign(new Pending(delivery.id, twin, delivery.deliveredAt, delivery.deliveries));
             }

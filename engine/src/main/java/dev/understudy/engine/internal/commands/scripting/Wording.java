@@ -1,0 +1,30 @@
+package dev.understudy.engine.internal.commands.scripting;
+
+import dev.understudy.engine.Dialect;
+import dev.understudy.engine.internal.config.Feature;
+import java.util.Map;
+
+/** The errors about scripts are written in Redis's words. This puts them in those of a dialect. */
+final class Wording {
+    private static final Map<String, String> BRANDLESS = Map.of(
+            "redis.", "server.",
+            "BUSY Redis", "BUSY Valkey",
+            "Unknown Redis command", "Unknown command",
+            "calling Redis command", "calling command",
+            "this redis lib call", "this call",
+            "Lua redis lib command", "Command",
+            "Invalid debug level", "Invalid log level");
+
+    private Wording() {}
+
+    /** The text must quote nothing of the user's. */
+    static String in(Dialect dialect, String text) {
+        String worded = text;
+        if (Feature.BRANDLESS_SCRIPTING.isIn(dialect)) {
+            for (Map.Entry<String, String> phrase : BRANDLESS.entrySet()) {
+                worded = worded.replace(phrase.getKey(), phrase.getValue());
+            }
+        }
+        return worded;
+    }
+}
