@@ -117,6 +117,8 @@ public enum Feature {
     SCRIPTS_TRACK_ONLY_READS(REDIS_7_2, REDIS_7_4, VALKEY_8_0),
     /** The error of {@code redis.set_repl} asks for one argument, not two. */
     SET_REPL_WANTS_ONE(REDIS_7_2, REDIS_7_4, VALKEY_8_0),
+    /** The error of {@code redis.log} speaks of a log level, not of a debug level. */
+    LOG_LEVEL_SO_CALLED(REDIS_7_4, VALKEY_8_0),
     /** Scripts have {@code os.clock}. */
     SCRIPTS_HAVE_CLOCK(REDIS_7_4, VALKEY_8_0),
     /** Of the scripts that EVAL has compiled, only the 500 last used are kept. */

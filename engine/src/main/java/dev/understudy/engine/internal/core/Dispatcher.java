@@ -93,6 +93,7 @@ public final class Dispatcher {
     @Nullable
     Reply resume(Call call, Supplier<@Nullable Reply> rest) {
         current = call.client();
+        server.keyspace().setTouching(call.client().isTouching());
         try {
             return rest.get();
         } catch (CommandException e) {

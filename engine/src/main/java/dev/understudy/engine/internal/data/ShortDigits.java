@@ -35,7 +35,7 @@ record ShortDigits(long digits, int exponent) {
         long times(Binary other) {
             long a = significand;
             long b = other.significand;
-            return Math.multiplyHigh(a, b) + (a >> 63 & b) + (b >> 63 & a) + (a * b >>> 63);
+            return Math.multiplyHigh(a, b) + (a >> 63 & b) + (b >> 63 & a) + ((a * b) >>> 63);
         }
     }
 
@@ -80,7 +80,7 @@ record ShortDigits(long digits, int exponent) {
         long scale = 1;
         int exponent = 0;
         do {
-            digits = digits * 10 + (rest * 10 >>> fractionBits);
+            digits = digits * 10 + ((rest * 10) >>> fractionBits);
             rest = rest * 10 & (one - 1);
             scale *= 10;
             exponent--;

@@ -188,7 +188,8 @@ final class RedisApi {
         }
         long level = stack.toInteger(1);
         if (level < 0 || level >= LOG_LEVELS.size()) {
-            throw error(stack, Wording.in(dialect, "ERR Invalid debug level."));
+            throw error(
+                    stack, "ERR Invalid " + (Feature.LOG_LEVEL_SO_CALLED.isIn(dialect) ? "log" : "debug") + " level.");
         }
         LOG.log(
                 LOG_LEVELS.get((int) level),

@@ -12,8 +12,7 @@ final class Wording {
             "Unknown Redis command", "Unknown command",
             "calling Redis command", "calling command",
             "this redis lib call", "this call",
-            "Lua redis lib command", "Command",
-            "Invalid debug level", "Invalid log level");
+            "Lua redis lib command", "Command");
 
     private Wording() {}
 

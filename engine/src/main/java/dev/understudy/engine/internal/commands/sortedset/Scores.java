@@ -27,10 +27,13 @@ final class Scores {
         return withScores ? Members.pairs(call, members, member -> of(call, member)) : Members.names(members);
     }
 
-    /** ZSCAN shows a score as Redis stores it: in a compact set, a whole one up to 2^62 has no exponent. */
+    /** ZSCAN shows a score as Redis stores it: in a compact set, a whole one up to 2^62 has no exponent. A large set always gives 17 digits. */
     static byte[] scanned(Call call, SortedSetValue set, Member member) {
         double score = member.score();
-        return set.isCompact() && Doubles.isWhole(score) ? Ascii.bytes((long) score) : Ascii.bytes(text(call, score));
+        if (!set.isCompact()) {
+            return Ascii.bytes(Doubles.format(score));
+        }
+        return Doubles.isWhole(score) ? Ascii.bytes((long) score) : Ascii.bytes(text(call, score));
     }
 
     private static String text(Call call, double score) {
