@@ -1,42 +1,24 @@
 package dev.understudy.spec.internal.fuzz;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.understudy.proxy.internal.CannotRunException;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.spec.internal.fixture.Case;
-import dev.understudy.spec.internal.fixture.Disk;
 import dev.understudy.spec.internal.fixture.Fixture;
-import dev.understudy.spec.internal.fixture.FixtureWriter;
+import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.run.Recorder;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 
 /** Writes each finding as a fixture of its own, with the reference's replies. No file is ever replaced. */
 final class FindingFiles {
-    private final Path folder;
+    private final FixtureFolder folder;
     private final Target reference;
     private final String source;
 
-    /**
-     * @param folder created with the first fixture
-     * @param source what the fixtures name as their source
-     * @throws CannotRunException if the folder is of no use, so that this is known before a long run
-     */
+    /** The source is what the fixtures name as theirs. */
     FindingFiles(Path folder, Target reference, String source) {
-        Path existing = folder.toAbsolutePath();
-        while (!Files.exists(existing) && existing.getParent() != null) {
-            existing = existing.getParent();
-        }
-        if (!Files.isDirectory(existing) || !Files.isWritable(existing)) {
-            throw new CannotRunException(
-                    "cannot write fixtures to " + folder + ": " + existing + " is not a writable folder");
-        }
-        this.folder = folder;
+        this.folder = new FixtureFolder(folder);
         this.reference = reference;
         this.source = source;
     }
@@ -56,12 +38,6 @@ final class FindingFiles {
                             finding.steps().stream().map(Step::run).toList())))
                     .toList();
         }
-        Fixture fixture = Fixture.of(title, source + " on " + reference.description(), cases);
-        Path file = folder.resolve(name + ".yaml");
-        for (int number = 2; Files.exists(file, LinkOption.NOFOLLOW_LINKS); number++) {
-            file = folder.resolve(name + "-" + number + ".yaml");
-        }
-        Disk.write(file, FixtureWriter.write(fixture).getBytes(UTF_8));
-        return file;
+        return folder.add(name, Fixture.of(title, source + " on " + reference.description(), cases));
     }
 }

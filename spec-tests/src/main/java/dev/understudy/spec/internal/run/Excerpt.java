@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Prints a reply as redis-cli does, cut down to the part around a difference, and safe for any terminal or page. */
-final class Excerpt {
+public final class Excerpt {
     private static final int MAX_BYTES = 160;
     private static final int BYTES_BEFORE_MARK = 24;
     private static final int MAX_LINES = 16;
@@ -39,11 +39,11 @@ final class Excerpt {
         this.withBits = withBits;
     }
 
-    static String of(Answer answer) {
+    public static String of(Answer answer) {
         return new Excerpt(null, false).show(answer, false);
     }
 
-    static String of(Expected expected, Protocol protocol) {
+    public static String of(Expected expected, Protocol protocol) {
         return new Excerpt(null, false).show(expected, protocol);
     }
 

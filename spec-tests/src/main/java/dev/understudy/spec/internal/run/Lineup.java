@@ -26,10 +26,20 @@ public final class Lineup implements AutoCloseable {
     /** Nothing is written to any server until all have passed their checks. */
     public static Lineup start(
             List<TargetSpec> targets, @Nullable TargetSpec reference, boolean allowFlush, Consumer<String> notes) {
+        return around(reference == null ? null : startReference(reference, notes), targets, allowFlush, notes);
+    }
+
+    /** For a job that cannot go on without a reference. */
+    public static Lineup withReference(
+            List<TargetSpec> targets, TargetSpec reference, boolean allowFlush, Consumer<String> notes) {
+        return around(reference.start(), targets, allowFlush, notes);
+    }
+
+    private static Lineup around(
+            @Nullable Target real, List<TargetSpec> targets, boolean allowFlush, Consumer<String> notes) {
         Lineup lineup = new Lineup();
+        lineup.reference = real;
         try {
-            Target real = reference == null ? null : startReference(reference, notes);
-            lineup.reference = real;
             for (TargetSpec target : targets) {
                 lineup.targets.add((real == null ? target : target.following(real.server(), notes)).start());
             }
@@ -70,7 +80,7 @@ public final class Lineup implements AutoCloseable {
                 if (Safeguards.sameServer(earlier, all.get(i))) {
                     throw new CannotRunException(
                             earlier.description() + " is named twice, and a server cannot be compared with itself."
-                                    + " To check it against the recorded replies alone, give --reference none.");
+                                    + " To go by the recorded replies alone, use check --reference none.");
                 }
             }
             Safeguards.requireEmpty(all.get(i), allowFlush);

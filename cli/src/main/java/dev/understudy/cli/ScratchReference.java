@@ -1,0 +1,40 @@
+package dev.understudy.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.spec.internal.run.Lineup;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** A mixin for the commands that cannot do without the reference, and erase it. */
+class ScratchReference {
+    @Spec(Spec.Target.MIXEE)
+    private @Nullable CommandSpec command;
+
+    @Option(
+            names = "--reference",
+            paramLabel = "T",
+            defaultValue = "auto",
+            description = "Real Redis, 7.0 or later. Default: ${DEFAULT-VALUE}.")
+    private @Nullable TargetSpec reference;
+
+    @Option(names = "--allow-flush", description = "Run even if a server holds data, all of which is erased.")
+    private boolean allowFlush;
+
+    @Mixin
+    private TrustOption trust = new TrustOption();
+
+    /** The reference and these targets, all known to be safe to erase. */
+    final Lineup start(TargetSpec... targets) {
+        return Lineup.withReference(
+                Stream.of(targets).map(trust::applyTo).toList(),
+                trust.applyTo(requireNonNull(reference)),
+                allowFlush,
+                requireNonNull(command).commandLine().getErr()::println);
+    }
+}
