@@ -1,5 +1,7 @@
 package dev.understudy.cli;
 
+import dev.understudy.proxy.internal.target.Safeguards;
+import dev.understudy.proxy.internal.target.Target;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.proxy.internal.target.TargetSpec;
@@ -28,6 +30,11 @@ class ScratchReference {
 
     @Mixin
     private TrustOption trust = new TrustOption();
+
+    /** Looks again, for a job that has waited long enough for someone else to use the servers. */
+    final void requireStillEmpty(Target... servers) {
+        Stream.of(servers).forEach(server -> Safeguards.requireEmpty(server, allowFlush));
+    }
 
     /** The reference and these targets, all known to be safe to erase. */
     final Lineup start(TargetSpec... targets) {

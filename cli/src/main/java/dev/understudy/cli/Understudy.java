@@ -21,6 +21,8 @@ import picocli.CommandLine.ScopeType;
             ProxyCommand.class,
             CheckCommand.class,
             ReduceCommand.class,
+            ImportCommand.class,
+            RecordCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Understudy {

@@ -1,0 +1,53 @@
+package dev.understudy.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.spec.internal.fixture.FixtureFolder;
+import dev.understudy.spec.internal.importing.Importer;
+import dev.understudy.spec.internal.importing.Page;
+import dev.understudy.spec.internal.run.Lineup;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code understudy import} */
+@Command(
+        name = "import",
+        description = "Run the examples of doc pages on real Redis, and write them as fixtures.",
+        footer = "%nExit status: 0 fixtures were written, with or without errata, 2 could not run.",
+        sortOptions = false)
+final class ImportCommand implements Callable<Integer> {
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Parameters(paramLabel = "PAGE_OR_FOLDER", arity = "1..*", description = "Plain text, Markdown, MDX or HTML.")
+    private List<Path> paths = new ArrayList<>();
+
+    @Option(names = "--out", paramLabel = "DIR", required = true, description = "Where fixtures go.")
+    private @Nullable Path out;
+
+    @Mixin
+    private ScratchReference reference = new ScratchReference();
+
+    @Override
+    public Integer call() {
+        FixtureFolder folder = new FixtureFolder(requireNonNull(out));
+        List<Page> pages = Page.readAll(paths);
+        try (Lineup servers = reference.start()) {
+            Importer.run(
+                    pages,
+                    requireNonNull(servers.reference()),
+                    folder,
+                    requireNonNull(spec).commandLine().getOut());
+        }
+        return ExitStatus.AGREED;
+    }
+}

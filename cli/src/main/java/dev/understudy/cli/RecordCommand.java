@@ -1,0 +1,80 @@
+package dev.understudy.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.proxy.internal.Shutdown;
+import dev.understudy.spec.internal.record.Console;
+import dev.understudy.spec.internal.record.Notebook;
+import dev.understudy.spec.internal.record.Pipe;
+import dev.understudy.spec.internal.record.Session;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code understudy record} */
+@Command(
+        name = "record",
+        description = "Type commands, or pipe them in, and add them to a fixture with the replies of real Redis.",
+        footer = "%nExit status: 0 all agree, 1 a difference, 2 could not run.",
+        sortOptions = false)
+final class RecordCommand implements Callable<Integer> {
+    private static final long SECONDS_TO_STOP = 30;
+
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Parameters(paramLabel = "FILE", description = "The fixture to add to. It is created if need be.")
+    private @Nullable Path file;
+
+    @Mixin
+    private ScratchServers servers = new ScratchServers();
+
+    @Override
+    public Integer call() {
+        Notebook notebook = new Notebook(requireNonNull(file));
+        PrintWriter out = requireNonNull(spec).commandLine().getOut();
+        return servers.use((target, reference) -> {
+            try (Session session = new Session(target, reference, notebook, out);
+                    Console console = Console.open()) {
+                return console == null ? fromPipe(session, out, () -> servers.requireStillEmpty(target, reference)) : fromConsole(console, session, out);
+            }
+        });
+    }
+
+    private static int fromConsole(Console console, Session session, PrintWriter out) {
+        Shutdown.Registration onSignal = Shutdown.finishWith(() -> finish(session));
+        try (onSignal) {
+            console.feed(session, out);
+            return finish(session);
+        }
+    }
+
+    /** Ctrl-C is the way to end {@code redis-cli monitor | understudy record}, so it must not end the recording. */
+    private static int fromPipe(Session session, PrintWriter out, Runnable guard) {
+        CompletableFuture<Integer> status = new CompletableFuture<>();
+        Shutdown.Registration onSignal = Shutdown.finishWith(
+                () -> status.completeOnTimeout(ExitStatus.COULD_NOT_RUN, SECONDS_TO_STOP, TimeUnit.SECONDS)
+                        .join());
+        try (onSignal) {
+            Pipe pipe = new Pipe(System.in);
+ guard.run();
+ pipe.feed(session, out);
+            status.complete(finish(session));
+        } finally {
+            status.complete(ExitStatus.COULD_NOT_RUN);
+        }
+        return status.join();
+    }
+
+    private static int finish(Session session) {
+        return session.finish() ? ExitStatus.AGREED : ExitStatus.DIFFERED;
+    }
+}

@@ -1,0 +1,195 @@
+package dev.understudy.spec.internal.importing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a reply back from what redis-cli prints, and from the shorthand that authors use for it. Text without quotes
+ * comes back as a status, whatever it stands for.
+ */
+final class CliOutput {
+    private static final Pattern INDEX = Pattern.compile("\\s*+(\\d{1,9})([)#~])(?:\\s++|$)");
+    private static final Pattern TYPED = Pattern.compile("\\((integer|error|double|big number)\\)\\s*(.*)");
+    private static final Pattern NOTHING = Pattern.compile("(?i)\\(nil\\)|nil|\\(null\\)|null");
+    private static final Pattern EMPTY = Pattern.compile("\\(empty[a-z ]*\\)|\\[]");
+    private static final Pattern ERROR = Pattern.compile("-?((?:ERR|WRONGTYPE|NOSCRIPT|NOGROUP|EXECABORT) .*)");
+    private static final Pattern PLAIN = Pattern.compile("OK|QUEUED|PONG|-?\\d[\\d.-]*+");
+    private static final Pattern ASIDE = Pattern.compile("\\([\\d.]+s\\)|Reading messages.*|-> Redirected .*");
+    private static final int MAX_DEPTH = 32;
+
+    /** An aggregate that later lines may add to. */
+    private record Open(char mark, int column, List<Reply> elements) {
+        int rows() {
+            return mark == '#' ? elements.size() / 2 : elements.size();
+        }
+    }
+
+    private final Deque<Open> open = new ArrayDeque<>();
+
+    private CliOutput() {}
+
+    static boolean looksLikeReply(String line) {
+        String text = CommandText.withoutComment(line);
+        return text.matches("\".*\"|\\((true|false)\\)|OK .*")
+                || Stream.of(TYPED, NOTHING, EMPTY, ERROR, PLAIN, ASIDE)
+                        .anyMatch(form -> form.matcher(text).matches())
+                || continuesList(text);
+    }
+
+    static boolean continuesList(String line) {
+        return (INDEX.matcher(line).lookingAt() && !CommandLines.readsAsProse(CommandText.withoutComment(line)))
+                || isElision(line);
+    }
+
+    /** The reply, or null if the lines are abridged or in some other notation. */
+    static @Nullable Reply read(List<String> output) {
+        List<String> lines = output.stream()
+                .filter(line -> !ASIDE.matcher(line.strip()).matches())
+                .toList();
+        if (lines.isEmpty() || lines.stream().anyMatch(CliOutput::isElision)) {
+            return null;
+        }
+        try {
+            if (INDEX.matcher(lines.get(0)).lookingAt()) {
+                return new CliOutput().aggregate(lines);
+            }
+            // Words may follow a reply, but what looks like more of it may not.
+            return lines.stream().skip(1).anyMatch(line -> looksLikeReply(line.strip())) ? null : scalar(lines.get(0));
+        } catch (IllegalArgumentException otherNotation) {
+            return null;
+        }
+    }
+
+    /** Whether a word without quotes is surely a reply, and not the author's description of one. */
+    static boolean isPlainReply(String text) {
+        return PLAIN.matcher(text).matches();
+    }
+
+    private static boolean isElision(String line) {
+        return CommandText.masked(CommandText.withoutComment(line)).matches(".*(\\.\\.\\.|…).*")
+                || line.matches(".*(\\.\\.\\.|…)\"");
+    }
+
+    private Reply aggregate(List<String> lines) {
+        for (String line : lines) {
+            Matcher index = INDEX.matcher(line);
+            if (!index.lookingAt()) {
+                throw new IllegalArgumentException("a line has no index");
+            }
+            int end;
+            do {
+                enter(Integer.parseInt(index.group(1)), index.group(2).charAt(0), index.start(2));
+                end = readKey(line, index.end());
+            } while (index.region(end, line.length()).lookingAt());
+            if (!CommandText.withoutComment(" " + line.substring(end)).isEmpty()) {
+                open.element().elements().add(scalar(line.substring(end)));
+            }
+        }
+        while (open.size() > 1) {
+            closeInnermost();
+        }
+        return toReply(open.element());
+    }
+
+    /** Row 1 opens an aggregate. Any other belongs to the one it would continue; the indentation decides among several. */
+    private void enter(int row, char mark, int column) {
+        if (row == 1) {
+            if (open.size() == MAX_DEPTH
+                    || (!open.isEmpty() && column <= open.element().column())) {
+                throw new IllegalArgumentException("more than one reply, or too deep a one");
+            }
+            open.push(new Open(mark, column, new ArrayList<>()));
+            return;
+        }
+        Open owner = open.stream()
+                .min(Comparator.comparingInt(candidate -> Math.abs(candidate.column() - column)))
+                .orElseThrow(() -> new IllegalArgumentException("the first row is missing"));
+        while (open.element().column() != owner.column()) {
+            closeInnermost();
+        }
+        if (owner.rows() != row - 1) {
+            throw new IllegalArgumentException("rows are missing");
+        }
+    }
+
+    /** In a map, takes the key and returns where the value starts. */
+    private int readKey(String line, int from) {
+        if (open.element().mark() != '#') {
+            return from;
+        }
+        int arrow = CommandText.masked(line).indexOf("=>", from);
+        if (arrow < 0) {
+            throw new IllegalArgumentException("a map's row has no value");
+        }
+        open.element().elements().add(scalar(line.substring(from, arrow)));
+        return arrow + 2;
+    }
+
+    private void closeInnermost() {
+        Reply inner = toReply(open.pop());
+        open.element().elements().add(inner);
+    }
+
+    private static Reply toReply(Open aggregate) {
+        return switch (aggregate.mark()) {
+            case '#' -> new Reply.Map(aggregate.elements());
+            case '~' -> new Reply.Set(aggregate.elements());
+            default -> new Reply.Array(aggregate.elements());
+        };
+    }
+
+    private static Reply scalar(String line) {
+        String text = CommandText.clean(" " + line).replaceFirst("^OK (?=[\"\\d-])", "");
+        Matcher typed = TYPED.matcher(text);
+        Matcher error = ERROR.matcher(text);
+        if (typed.matches()) {
+            return typed(typed.group(1), typed.group(2));
+        } else if (error.matches()) {
+            return new Reply.Err(bytesOf(error.group(1)));
+        } else if (NOTHING.matcher(text).matches()) {
+            return Reply.Nil.BULK;
+        } else if (EMPTY.matcher(text).matches()) {
+            return Reply.array();
+        } else if (text.matches("\\((true|false)\\)")) {
+            return new Reply.Bool(text.equals("(true)"));
+        } else if (text.matches("\\[[\\d, ]+]")) {
+            return new Reply.Array(Stream.of(text.replaceAll("[\\[\\] ]", "").split(",", -1))
+                    .map(CliOutput::scalar)
+                    .toList());
+        }
+        return text.startsWith("\"") ? quoted(text) : new Reply.Status(bytesOf(text.replaceFirst("^\\+(?=[A-Z])", "")));
+    }
+
+    private static Reply typed(String type, String value) {
+        return switch (type) {
+            case "integer" -> Reply.integer(Long.parseLong(value));
+            case "double" -> new Reply.Real(value);
+            case "big number" -> new Reply.BigInt(value);
+            default -> new Reply.Err(bytesOf(value));
+        };
+    }
+
+    private static Reply quoted(String text) {
+        byte[][] words = CliQuoting.split(text);
+        if (words.length != 1) {
+            throw new IllegalArgumentException("words follow the string");
+        }
+        return Reply.bulk(words[0]);
+    }
+
+    private static String bytesOf(String text) {
+        return Ascii.text(text.getBytes(UTF_8));
+    }
+}

@@ -1,0 +1,256 @@
+package dev.understudy.spec.internal.importing;
+
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.compare.CommandSpec;
+import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.proxy.internal.compare.ReplyComparison;
+import dev.understudy.proxy.internal.compare.Rule;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.run.Expectations;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds the replies that a page shows to the real ones, turn by turn through one case. A page is wrong only if nothing
+ * else explains a difference, so this follows which keys may not have been as the page's author had them.
+ */
+final class FactCheck {
+    sealed interface Verdict {}
+
+    /** The page shows the real reply, one that may as well be, or none. */
+    record Agrees() implements Verdict {}
+
+    record Erratum(Reply claim) implements Verdict {}
+
+    /** The page shows another reply, and may be right. The reason completes "The page's reply …". */
+    record Unjudged(String reason) implements Verdict {}
+
+    private static final String UNSEEN = "rests on data or settings that the page does not show";
+    private static final String VARIES = "varies with the time, the server or chance";
+    private static final String TIME_PASSES = "depends on time passing";
+    private static final String FOLLOWS = "follows from an earlier difference";
+    private static final String DATED = "depends on the date";
+    private static final Pattern LACKS_SETUP = Pattern.compile("^(NOSCRIPT|NOGROUP)|(Function|Library) not found"
+            + "|cluster support disabled|requires the key to exist|DUMP payload version");
+    private static final Pattern TIMESTAMP = Pattern.compile("\\(?1\\d{9}(\\d{3})?(-(\\d+|\\*))?");
+    private static final Reply NO_DEADLINE = Reply.integer(-1);
+    private static final Set<String> EXPIRING = Set.of("expire", "pexpire", "setex", "psetex");
+    private static final Set<String> ABOUT_OTHERS = Set.of("publish", "spublish", "pubsub", "wait", "client", "acl");
+    private static final Set<String> ABOUT_ALL_KEYS = Set.of("keys", "dbsize", "scan", "randomkey");
+
+    private final CommandCatalog catalog;
+    private final ReplyComparison rules;
+    private final Set<String> written = new HashSet<>();
+    private final Set<String> expiring = new HashSet<>();
+    /** The streams whose IDs came from the clock, and the IDs that the page shows for them. */
+    private final Set<String> clockedStreams = new HashSet<>();
+
+    private final Set<String> generatedIds = new HashSet<>();
+    /** For each key that may differ from the author's, the reason. */
+    private final Map<String, String> doubts = new HashMap<>();
+
+    private @Nullable String doubtOverAll;
+    private boolean watching;
+
+    FactCheck(CommandCatalog catalog) {
+        this.catalog = catalog;
+        this.rules = new ReplyComparison(catalog);
+    }
+
+    void leftOut(Example.Entry entry) {
+        String reason = "follows a command that was skipped";
+        if (entry.flaw() == null && catalog.find(entry.command()) == null) {
+            Stream.of(entry.command()).skip(1).forEach(word -> doubts.put(Ascii.text(word), reason));
+        } else {
+            doubtOverAll = reason;
+        }
+    }
+
+    Verdict judge(Rehearsal.Turn turn, Expected recorded) {
+        byte[][] command = turn.entry().command();
+        List<String> keys = catalog.keys(command).stream().map(Ascii::text).toList();
+        if (turn.entry().afterPause()) {
+            expiring.forEach(key -> doubts.put(key, TIME_PASSES));
+        }
+        String id = GeneratedIds.of(command, turn.claim());
+        Verdict verdict =
+                id != null && turn.reply() instanceof Reply.Bulk ? new Agrees() : verdictOn(turn, recorded, keys);
+        if (id != null) {
+            generatedIds.add(id);
+        }
+        if (GeneratedIds.of(command, turn.reply()) != null) {
+            clockedStreams.addAll(keys);
+        }
+        follow(command, keys, verdict);
+        return verdict;
+    }
+
+    private Verdict verdictOn(Rehearsal.Turn turn, Expected recorded, List<String> keys) {
+        Reply shown = turn.claim();
+        Reply real = turn.reply();
+        if (turn.entry().output().isEmpty()
+                || turn.isAsClaimed()
+                || (shown != null && accepts(recorded, withFullIds(shown), turn))) {
+            return new Agrees();
+        }
+        if (isAboutOthers(turn.entry().command())) {
+            return new Unjudged("depends on other clients or users");
+        }
+        if (shown == null || real == null || isDescription(shown, real)) {
+            return new Unjudged("is abridged, or not as redis-cli prints one");
+        }
+        Reply claim = Claims.spelledLike(shown, real);
+        String excuse = Claims.differInRounding(claim, real)
+                ? "has the same numbers, in other digits"
+                : excuse(turn.entry().command(), keys, claim, real);
+        return excuse == null ? new Erratum(claim) : new Unjudged(excuse);
+    }
+
+    /** Authors shorten the IDs that they make up, and any one stands for whichever the server gives. */
+    private Reply withFullIds(Reply shown) {
+        if (shown instanceof Reply.Aggregate list) {
+            return list.with(list.elements().stream().map(this::withFullIds).toList());
+        }
+        return generatedIds.contains(Fields.text(shown)) ? Reply.bulk("1000000000000-0") : shown;
+    }
+
+    private static boolean accepts(Expected recorded, Reply shown, Rehearsal.Turn turn) {
+        return turn.answers().stream()
+                .anyMatch(answer ->
+                        Expectations.accepts(recorded, Claims.spelledLike(shown, answer.reply()), answer.protocol()));
+    }
+
+    private static boolean isDescription(Reply shown, Reply real) {
+        return Fields.text(shown).matches("<[\\w -]+>")
+                || (shown instanceof Reply.Status words
+                        && !CliOutput.isPlainReply(words.text())
+                        && !(real instanceof Reply.Status && words.text().matches("[a-z]+")));
+    }
+
+    private boolean isAboutOthers(byte[][] command) {
+        String name = Arguments.word(command, 0);
+        return name.endsWith("subscribe") || ABOUT_OTHERS.contains(name) || (name.equals("exec") && watching);
+    }
+
+    private @Nullable String excuse(byte[][] command, List<String> keys, Reply claim, Reply real) {
+        if (real instanceof Reply.Err
+                && !(claim instanceof Reply.Err)
+                && LACKS_SETUP.matcher(Fields.text(real)).find()) {
+            return UNSEEN;
+        } else if (varies(rules.ruleFor(command), claim, real) || Arguments.is(command, 1, "help")) {
+            return VARIES;
+        } else if (isAsIfExpired(claim) && !Collections.disjoint(keys, expiring)) {
+            return TIME_PASSES;
+        } else if (!Collections.disjoint(keys, clockedStreams) && hasTimestamp(command)) {
+            return DATED;
+        }
+        String doubt = doubtOver(keys);
+        return doubt == null && restsOnUnseenData(command, keys, claim, real) ? UNSEEN : doubt;
+    }
+
+    private static boolean varies(Rule rule, Reply claim, Reply real) {
+        return switch (rule) {
+            // Whether a key has a deadline at all does not vary.
+            case SECONDS, MILLISECONDS -> Fields.integer(real, -1) >= 0 && !claim.equals(NO_DEADLINE);
+            // The recorded sample holds all that these could draw.
+            case RANDOM_MEMBERS, RANDOM_POP, GENERATED_ID -> false;
+            default -> rule.variation() != Rule.Variation.NONE && rule.variation() != Rule.Variation.ORDER;
+        };
+    }
+
+    private static boolean isAsIfExpired(Reply claim) {
+        return Claims.isNothing(claim) && !(claim instanceof Reply.Err) && !claim.equals(NO_DEADLINE);
+    }
+
+    /** No data explains a complaint about the arguments, or another way to say "nothing". */
+    private boolean restsOnUnseenData(byte[][] command, List<String> keys, Reply claim, Reply real) {
+        boolean bothNothing = Claims.isNothing(claim) && Claims.isNothing(real) && !(claim instanceof Reply.Err);
+        if (real instanceof Reply.Err error
+                ? !error.text().contains("no such key")
+                : bothNothing && claim.getClass() != real.getClass()) {
+            return false;
+        }
+        if (ABOUT_ALL_KEYS.contains(Arguments.word(command, 0))) {
+            return true;
+        }
+        CommandSpec spec = catalog.find(command);
+        boolean overwrites = real.equals(Reply.OK) || claim.equals(Reply.OK);
+        return spec != null
+                && (spec.readsUnnamedKeys(command) || !written.containsAll(sources(spec, command, keys)))
+                && (!overwrites
+                        || claim instanceof Reply.Nil
+                        || Fields.text(claim).startsWith("WRONGTYPE"));
+    }
+
+    /** The keys that it only reads, or else all of them. */
+    private static List<String> sources(CommandSpec spec, byte[][] command, List<String> keys) {
+        List<String> read = new ArrayList<>(keys);
+        spec.writtenKeys(command).forEach(key -> read.remove(Ascii.text(key)));
+        return read.isEmpty() ? keys : read;
+    }
+
+    /** A command that names no key, such as EXEC, may show any. */
+    private @Nullable String doubtOver(List<String> keys) {
+        return (keys.isEmpty() ? new TreeSet<>(doubts.keySet()) : keys)
+                .stream().map(doubts::get).filter(Objects::nonNull).findFirst().orElse(doubtOverAll);
+    }
+
+    private void follow(byte[][] command, List<String> keys, Verdict verdict) {
+        String name = Arguments.word(command, 0);
+        CommandSpec spec = Objects.requireNonNull(catalog.find(command));
+        watching |= name.equals("watch");
+        if (verdict instanceof Erratum && (name.equals("function") || name.equals("multi") || name.equals("select"))) {
+            doubtOverAll = FOLLOWS;
+        }
+        if (!spec.mayWrite()) {
+            return;
+        }
+        String doubt = doubtOver(keys);
+        if (verdict instanceof Erratum) {
+            doubt = FOLLOWS;
+        } else if (verdict instanceof Unjudged unjudged && unjudged.reason().equals(UNSEEN)) {
+            doubt = UNSEEN;
+        } else if (rules.ruleFor(command) == Rule.RANDOM_POP || rules.ruleFor(command) == Rule.APPROXIMATE_TRIM) {
+            doubt = VARIES;
+        } else if (hasTimestamp(command)
+                && (name.endsWith("expireat")
+                        || hasOption(command, "exat", "pxat")
+                        || !Collections.disjoint(keys, clockedStreams))) {
+            doubt = DATED;
+        }
+        for (byte[] bytes : spec.writtenKeys(command)) {
+            String key = Ascii.text(bytes);
+            written.add(key);
+            if (doubt != null) {
+                doubts.put(key, doubt);
+            }
+            if (EXPIRING.contains(name) || hasOption(command, "ex", "px")) {
+                expiring.add(key);
+            }
+        }
+    }
+
+    /** A generated ID is none, since the fixture follows it. */
+    private boolean hasTimestamp(byte[][] command) {
+        return Stream.of(command)
+                .map(Ascii::text)
+                .anyMatch(word -> TIMESTAMP.matcher(word).matches() && !generatedIds.contains(word));
+    }
+
+    private static boolean hasOption(byte[][] command, String... options) {
+        return Stream.of(options).anyMatch(option -> Arguments.find(command, 2, option) >= 0);
+    }
+}

@@ -1,0 +1,148 @@
+package dev.understudy.spec.internal.importing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.spec.internal.fixture.FixtureReader;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jsoup.Jsoup;
+import org.jsoup.nodes.Document;
+import org.jsoup.nodes.Element;
+import org.jsoup.nodes.Node;
+import org.jsoup.nodes.TextNode;
+import org.jsoup.parser.Parser;
+import org.jsoup.select.NodeVisitor;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts HTML into blocks of the lines that a browser would show, each with its line in the source. */
+final class HtmlBlocks implements NodeVisitor {
+    private static final String NOT_CONTENT = "head, nav, script, style, button, .lineno, .linenos, .ln, .gutter";
+    private static final Pattern LANGUAGE = Pattern.compile("\\blang(?:uage)?-([\\w+#-]+)");
+
+    private final List<Block> blocks = new ArrayList<>();
+    private final List<Block.Line> lines = new ArrayList<>();
+    private final StringBuilder line = new StringBuilder();
+    private final int firstLine;
+    private int number;
+    private String heading;
+    private @Nullable Element code;
+
+    private HtmlBlocks(int firstLine, String heading) {
+        this.firstLine = firstLine;
+        this.heading = heading;
+    }
+
+    /** Unlike other text, HTML may declare a legacy encoding. */
+    static String textOf(Path file) {
+        try {
+            return FixtureReader.textOf(file);
+        } catch (CannotRunException unreadable) {
+            try {
+                Charset declared = Files.size(file) > FixtureReader.MAX_BYTES
+                        ? UTF_8
+                        : Jsoup.parse(file).charset();
+                if (!declared.name().startsWith("UTF")) {
+                    return Files.readString(file, declared);
+                }
+            } catch (IOException e) {
+                unreadable.addSuppressed(e);
+            }
+            throw unreadable;
+        }
+    }
+
+    static List<Block> of(String html) {
+        return of(html, 1, "");
+    }
+
+    /** For HTML that starts at this line of a page, under this heading. */
+    static List<Block> of(String html, int firstLine, String heading) {
+        Document document = Jsoup.parse(
+                html.replaceAll("\r\n?", "\n"), "", Parser.htmlParser().setTrackPosition(true));
+        document.select(NOT_CONTENT).remove();
+        HtmlBlocks page = new HtmlBlocks(firstLine, heading);
+        document.traverse(page);
+        page.endBlock();
+        return page.blocks;
+    }
+
+    @Override
+    public void head(Node node, int depth) {
+        if (node instanceof TextNode text) {
+            append(text);
+        } else if (node.nameIs("br")) {
+            endLine();
+        } else if (code == null && node instanceof Element element && element.nameIs("pre")) {
+            endBlock();
+            code = element;
+        } else if (isHeading(node)) {
+            endBlock();
+        } else if (isOnItsOwnLine(node) && !line.toString().isBlank()) {
+            endLine();
+        }
+    }
+
+    @Override
+    public void tail(Node node, int depth) {
+        if (node.equals(code)) {
+            endBlock();
+            code = null;
+        } else if (isHeading(node)) {
+            heading = CommandText.withPlainSpaces(line.toString())
+                    .replaceAll("[#¶]", "")
+                    .strip();
+            line.setLength(0);
+        } else if (isOnItsOwnLine(node) && !line.toString().isBlank()) {
+            endLine();
+        }
+    }
+
+    private void append(TextNode text) {
+        int source = firstLine - 1 + text.sourceRange().start().lineNumber();
+        String[] parts = text.getWholeText().split("\n", -1);
+        for (int i = 0; i < parts.length; i++) {
+            if (i > 0 && code != null) {
+                endLine();
+            } else if (i > 0) {
+                line.append(' ');
+            }
+            number = line.toString().isBlank() ? source + i : number;
+            line.append(parts[i]);
+        }
+    }
+
+    private void endLine() {
+        lines.add(new Block.Line(number, line.toString()));
+        line.setLength(0);
+    }
+
+    private void endBlock() {
+        endLine();
+        blocks.add(
+                code == null
+                        ? new Block(Block.Kind.TEXT, heading, List.copyOf(lines))
+                        : Block.code(languageOf(code), heading, List.copyOf(lines)));
+        lines.clear();
+    }
+
+    private static String languageOf(Element pre) {
+        Matcher named =
+                LANGUAGE.matcher(pre.className() + " " + pre.select("code").attr("class"));
+        return named.find() ? named.group(1) : pre.attr("data-language");
+    }
+
+    private boolean isHeading(Node node) {
+        return code == null && node.normalName().matches("h[1-6]");
+    }
+
+    private static boolean isOnItsOwnLine(Node node) {
+        return node instanceof Element element && element.isBlock();
+    }
+}

@@ -1,0 +1,91 @@
+package dev.understudy.spec.internal.importing;
+
+import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.fixture.Printable;
+import dev.understudy.spec.internal.run.Excerpt;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+
+/** Says what became of each command, as it happens, and adds up at the end. */
+final class ImportReport {
+    private static final int MAX_COMMAND = 80;
+
+    private final PrintWriter out;
+    private int files;
+    private int steps;
+    private int skipped;
+    private int errata;
+    private int unjudged;
+
+    ImportReport(PrintWriter out) {
+        this.out = out;
+    }
+
+    void skipped(Page page, Example.Entry entry, String reason) {
+        skipped++;
+        // A page's password is no secret, but a saved terminal session's is.
+        String command = entry.text().replaceFirst("(?is)^((?:hello\\s.*?|migrate\\s.*?)?\\bauth2?)\\s.*", "$1 ...");
+        print("skipped ", page, entry, clip(command) + ": " + reason);
+    }
+
+    void judged(Page page, Example.Entry entry, FactCheck.Verdict verdict, Expected real) {
+        steps++;
+        if (verdict instanceof FactCheck.Unjudged open) {
+            unjudged++;
+            print("unjudged", page, entry, clip(entry.text()) + ": the page's reply " + open.reason());
+        } else if (verdict instanceof FactCheck.Erratum erratum) {
+            errata++;
+            print("erratum ", page, entry, clip(entry.text()));
+            printReply("documented", Expected.of(erratum.claim()));
+            printReply("real", real);
+            if (real instanceof Expected.Value value
+                    && value.reply() instanceof Reply.Err
+                    && !(erratum.claim() instanceof Reply.Err)) {
+                out.println(
+                        "  If the page is about a later version or another server, import it with that as --reference.");
+            }
+        }
+    }
+
+    void wrote(Path file, int cases) {
+        files++;
+        out.println(Printable.of("wrote    " + file + " (" + count(cases, "case", "cases") + ")"));
+    }
+
+    /** @throws CannotRunException if no fixture came of it all */
+    void end(int pages) {
+        if (files == 0) {
+            throw new CannotRunException(
+                    "found no command example that can be run in " + count(pages, "page", "pages"));
+        }
+        out.println("%n%s in %s: %s in %s, %d skipped. %s, %d unjudged."
+                .formatted(
+                        count(steps + skipped, "command", "commands"),
+                        count(pages, "page", "pages"),
+                        count(steps, "step", "steps"),
+                        count(files, "fixture", "fixtures"),
+                        skipped,
+                        count(errata, "erratum", "errata"),
+                        unjudged));
+    }
+
+    private void print(String label, Page page, Example.Entry entry, String text) {
+        out.println(Printable.of(label + " " + page.file() + ":" + entry.line() + ": " + text));
+    }
+
+    private void printReply(String label, Expected reply) {
+        out.println("  %-11s%s"
+                .formatted(label, Excerpt.of(reply, Protocol.RESP2).replace("\n", "\n" + " ".repeat(13))));
+    }
+
+    private static String clip(String command) {
+        return command.length() <= MAX_COMMAND ? command : command.substring(0, MAX_COMMAND) + "...";
+    }
+
+    private static String count(int number, String one, String many) {
+        return number + " " + (number == 1 ? one : many);
+    }
+}

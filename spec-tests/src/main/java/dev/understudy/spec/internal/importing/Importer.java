@@ -1,0 +1,114 @@
+package dev.understudy.spec.internal.importing;
+
+import dev.understudy.proxy.internal.compare.CommandCatalog;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.spec.internal.fixture.Case;
+import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.fixture.Fixture;
+import dev.understudy.spec.internal.fixture.FixtureFolder;
+import dev.understudy.spec.internal.fixture.Printable;
+import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.run.Player;
+import dev.understudy.spec.internal.run.Recorder;
+import dev.understudy.spec.internal.run.UnrecordableException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+/** Writes a fixture for each page that has examples. It erases the reference's data, so the caller checks that it may. */
+public final class Importer {
+    private final CommandCatalog catalog;
+    private final Player player;
+    private final Recorder recorder;
+    private final ImportReport report;
+
+    private Importer(CommandCatalog catalog, Player player, Recorder recorder, ImportReport report) {
+        this.catalog = catalog;
+        this.player = player;
+        this.recorder = recorder;
+        this.report = report;
+    }
+
+    public static void run(List<Page> pages, Target reference, FixtureFolder folder, PrintWriter out) {
+        out.println("reference  " + Printable.of(reference.description()));
+        ImportReport report = new ImportReport(out);
+        try (Player player = new Player(reference, Player.DEFAULT_TIMEOUT);
+                Recorder recorder = new Recorder(reference)) {
+            Importer importer = new Importer(Admission.catalogOf(reference), player, recorder, report);
+            for (Page page : pages) {
+                List<Case> cases = importer.casesOf(page);
+                if (!cases.isEmpty()) {
+                    String title = String.valueOf(Path.of(page.name()).getFileName());
+                    Fixture fixture =
+                            Fixture.of(title, String.valueOf(page.file().getFileName()), cases);
+                    report.wrote(folder.add(page.name(), fixture), cases.size());
+                }
+            }
+        }
+        report.end(pages.size());
+    }
+
+    private List<Case> casesOf(Page page) {
+        CommandLines commands = new CommandLines(catalog);
+        Storyline storyline = new Storyline(catalog, player);
+        List<Case> cases = new ArrayList<>();
+        for (Block block : page.blocks()) {
+            for (Example example : Transcript.examplesOf(block, commands)) {
+                List<Step> steps = stepsOf(page, storyline.rehearse(example));
+                if (!steps.isEmpty()) {
+                    cases.add(Case.of(
+                            Case.unusedName(example.heading().isEmpty() ? "example" : example.heading(), cases),
+                            steps));
+                }
+            }
+        }
+        return cases;
+    }
+
+    /** None, if nothing of the example itself could be run. */
+    private List<Step> stepsOf(Page page, Rehearsal rehearsal) {
+        if (rehearsal.count(Rehearsal.Turn::ran) == 0) {
+            return skipAll(page, rehearsal, "");
+        }
+        try {
+            return annotate(page, rehearsal, recorder.record(Case.of("draft", rehearsal.steps())));
+        } catch (UnrecordableException e) {
+            return skipAll(page, rehearsal, "is in an example where " + e.getMessage());
+        }
+    }
+
+    private List<Step> skipAll(Page page, Rehearsal rehearsal, String reason) {
+        rehearsal.turns().stream()
+                .filter(Rehearsal.Turn::isOwn)
+                .forEach(
+                        turn -> report.skipped(page, turn.entry(), Objects.requireNonNullElse(turn.refusal(), reason)));
+        return List.of();
+    }
+
+    private List<Step> annotate(Page page, Rehearsal rehearsal, Case recorded) {
+        FactCheck check = new FactCheck(catalog);
+        List<Step> steps = new ArrayList<>();
+        for (Rehearsal.Turn turn : rehearsal.turns()) {
+            if (turn.refusal() != null) {
+                check.leftOut(turn.entry());
+                if (turn.isOwn()) {
+                    report.skipped(page, turn.entry(), turn.refusal());
+                }
+                continue;
+            }
+            Step step = recorded.steps().get(steps.size());
+            Expected real = Objects.requireNonNull(step.expected());
+            FactCheck.Verdict verdict = check.judge(turn, real);
+            if (turn.isOwn()) {
+                report.judged(page, turn.entry(), verdict, real);
+            }
+            steps.add(
+                    turn.isOwn() && verdict instanceof FactCheck.Erratum erratum
+                            ? step.documentedAs(new Step.Claim(Expected.of(erratum.claim()), null))
+                            : step);
+        }
+        return steps;
+    }
+}
