@@ -44,7 +44,9 @@ final class RecordCommand implements Callable<Integer> {
         return servers.use((target, reference) -> {
             try (Session session = new Session(target, reference, notebook, out);
                     Console console = Console.open()) {
-                return console == null ? fromPipe(session, out, () -> servers.requireStillEmpty(target, reference)) : fromConsole(console, session, out);
+                return console == null
+                        ? fromPipe(session, out, () -> servers.requireStillEmpty(target, reference))
+                        : fromConsole(console, session, out);
             }
         });
     }
@@ -65,8 +67,8 @@ final class RecordCommand implements Callable<Integer> {
                         .join());
         try (onSignal) {
             Pipe pipe = new Pipe(System.in);
- guard.run();
- pipe.feed(session, out);
+            guard.run();
+            pipe.feed(session, out);
             status.complete(finish(session));
         } finally {
             status.complete(ExitStatus.COULD_NOT_RUN);

@@ -1,9 +1,9 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.target.Safeguards;
-import dev.understudy.proxy.internal.target.Target;
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.proxy.internal.target.Safeguards;
+import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.proxy.internal.target.TargetSpec;
 import dev.understudy.spec.internal.run.Lineup;
 import java.util.stream.Stream;

@@ -89,9 +89,12 @@ final class CliOutput {
                 throw new IllegalArgumentException("a line has no index");
             }
             int end;
+            // Under a map's row, redis-cli indents as if the key were not there.
+            int keyWidths = 0;
             do {
-                enter(Integer.parseInt(index.group(1)), index.group(2).charAt(0), index.start(2));
+                enter(Integer.parseInt(index.group(1)), index.group(2).charAt(0), index.start(2) - keyWidths);
                 end = readKey(line, index.end());
+                keyWidths += end - index.end();
             } while (index.region(end, line.length()).lookingAt());
             if (!CommandText.withoutComment(" " + line.substring(end)).isEmpty()) {
                 open.element().elements().add(scalar(line.substring(end)));
@@ -134,7 +137,7 @@ final class CliOutput {
             throw new IllegalArgumentException("a map's row has no value");
         }
         open.element().elements().add(scalar(line.substring(from, arrow)));
-        return arrow + 2;
+        return Math.min(arrow + "=> ".length(), line.length());
     }
 
     private void closeInnermost() {

@@ -10,7 +10,6 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.run.Expectations;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -186,20 +185,15 @@ final class FactCheck {
         if (ABOUT_ALL_KEYS.contains(Arguments.word(command, 0))) {
             return true;
         }
-        CommandSpec spec = catalog.find(command);
+        CommandSpec spec = Objects.requireNonNull(catalog.find(command));
+        // One of a write's keys may be a new destination.
+        boolean unseen =
+                spec.mayWrite() ? !keys.isEmpty() && Collections.disjoint(written, keys) : !written.containsAll(keys);
         boolean overwrites = real.equals(Reply.OK) || claim.equals(Reply.OK);
-        return spec != null
-                && (spec.readsUnnamedKeys(command) || !written.containsAll(sources(spec, command, keys)))
+        return (unseen || spec.readsUnnamedKeys(command))
                 && (!overwrites
                         || claim instanceof Reply.Nil
                         || Fields.text(claim).startsWith("WRONGTYPE"));
-    }
-
-    /** The keys that it only reads, or else all of them. */
-    private static List<String> sources(CommandSpec spec, byte[][] command, List<String> keys) {
-        List<String> read = new ArrayList<>(keys);
-        spec.writtenKeys(command).forEach(key -> read.remove(Ascii.text(key)));
-        return read.isEmpty() ? keys : read;
     }
 
     /** A command that names no key, such as EXEC, may show any. */
@@ -231,8 +225,7 @@ final class FactCheck {
                         || !Collections.disjoint(keys, clockedStreams))) {
             doubt = DATED;
         }
-        for (byte[] bytes : spec.writtenKeys(command)) {
-            String key = Ascii.text(bytes);
+        for (String key : keys) {
             written.add(key);
             if (doubt != null) {
                 doubts.put(key, doubt);

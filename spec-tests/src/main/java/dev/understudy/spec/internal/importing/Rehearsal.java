@@ -10,10 +10,8 @@ import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.run.Answer;
 import dev.understudy.spec.internal.run.Player;
 import java.util.ArrayList;
-import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -56,72 +54,60 @@ record Rehearsal(List<Turn> turns) {
         }
     }
 
-    /** Runs the commands, leaving out each that the map gives a reason against, or that turns out to have one. */
-    static Rehearsal of(List<Example.Entry> entries, Map<Example.Entry, String> refused, Player reference) {
-        Map<Example.Entry, String> refusals = new IdentityHashMap<>(refused);
-        while (true) {
-            List<Example.Entry> admitted = entries.stream()
-                    .filter(entry -> !refusals.containsKey(entry))
-                    .toList();
-            List<Step> steps =
-                    steps(admitted).stream().map(Rehearsal::impatient).toList();
-            List<Answer> resp2 = reference.play(steps, Protocol.RESP2);
-            if (refuseFirstFailure(admitted, resp2, refusals)) {
-                continue;
-            }
-            List<Answer> resp3 = reference.play(steps, Protocol.RESP3);
-            if (!refuseFirstFailure(admitted, resp3, refusals)) {
-                return assemble(entries, refusals, resp2.iterator(), resp3.iterator());
-            }
+    /** Runs the commands that may be run. Each that turns out to be of no use is left out, and the rest run again. */
+    static Rehearsal of(List<Example.Entry> entries, Admission admission, Player reference) {
+        List<Turn> turns = new ArrayList<>();
+        for (Example.Entry entry : entries) {
+            turns.add(new Turn(
+                    entry,
+                    entry.flaw() == null ? admission.refusal(entry.command()) : entry.flaw(),
+                    new ArrayList<>()));
         }
+        Rehearsal rehearsal = new Rehearsal(turns);
+        while (!rehearsal.play(reference, Protocol.RESP2) || !rehearsal.play(reference, Protocol.RESP3)) {
+            turns.forEach(turn -> turn.answers().clear());
+        }
+        return rehearsal;
     }
 
     /** The steps of the commands that ran. */
     List<Step> steps() {
-        return steps(turns.stream().filter(Turn::ran).map(Turn::entry).toList());
+        List<Turn> run = turns.stream().filter(Turn::ran).toList();
+        return GeneratedIds.link(
+                run.stream().map(turn -> turn.entry().step()).toList(),
+                index -> run.get(index).claim());
     }
 
     long count(Predicate<Turn> test) {
         return turns.stream().filter(Turn::isOwn).filter(test).count();
     }
 
-    private static List<Step> steps(List<Example.Entry> entries) {
-        return GeneratedIds.link(
-                entries.stream().map(Example.Entry::step).toList(),
-                index -> CliOutput.read(entries.get(index).output()));
+    /** Gives each turn its answer, or refuses one more and returns false. */
+    private boolean play(Player reference, Protocol protocol) {
+        List<Answer> answers =
+                reference.play(steps().stream().map(Rehearsal::impatient).toList(), protocol);
+        if (!answers.isEmpty() && answers.get(0) instanceof Answer.Broken broken) {
+            throw new CannotRunException("the reference has stopped answering: " + Printable.of(broken.cause()));
+        }
+        Iterator<Answer> rest = answers.iterator();
+        for (int i = 0; i < turns.size(); i++) {
+            Turn turn = turns.get(i);
+            if (turn.ran()) {
+                Answer answer = rest.next();
+                String refusal = Admission.refusal(turn.entry().command(), answer);
+                if (refusal != null) {
+                    turns.set(i, new Turn(turn.entry(), refusal, turn.answers()));
+                    return false;
+                }
+                turn.answers().add(answer);
+            }
+        }
+        return true;
     }
 
     private static Step impatient(Step step) {
         Action.Run run = (Action.Run) step.action();
         return Step.of(
                 new Action.Run(run.client(), CliQuoting.join(Admission.impatient(run.command())), false, run.save()));
-    }
-
-    private static boolean refuseFirstFailure(
-            List<Example.Entry> entries, List<Answer> answers, Map<Example.Entry, String> refusals) {
-        for (int i = 0; i < Math.min(entries.size(), answers.size()); i++) {
-            if (i == 0 && answers.get(0) instanceof Answer.Broken broken) {
-                throw new CannotRunException("the reference has stopped answering: " + Printable.of(broken.cause()));
-            }
-            String refusal = Admission.refusal(entries.get(i).command(), answers.get(i));
-            if (refusal != null) {
-                refusals.put(entries.get(i), refusal);
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private static Rehearsal assemble(
-            List<Example.Entry> entries,
-            Map<Example.Entry, String> refusals,
-            Iterator<Answer> resp2,
-            Iterator<Answer> resp3) {
-        List<Turn> turns = new ArrayList<>();
-        for (Example.Entry entry : entries) {
-            String refusal = refusals.get(entry);
-            turns.add(new Turn(entry, refusal, refusal == null ? List.of(resp2.next(), resp3.next()) : List.of()));
-        }
-        return new Rehearsal(turns);
     }
 }

@@ -10,10 +10,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -61,14 +59,7 @@ final class Storyline {
     private Rehearsal rehearse(List<Example.Entry> background, Example example) {
         List<Example.Entry> entries =
                 Stream.concat(background.stream(), example.entries().stream()).toList();
-        Map<Example.Entry, String> refusals = new IdentityHashMap<>();
-        for (Example.Entry entry : entries) {
-            String refusal = entry.flaw() == null ? admission.refusal(entry.command()) : entry.flaw();
-            if (refusal != null) {
-                refusals.put(entry, refusal);
-            }
-        }
-        return Rehearsal.of(entries, refusals, reference);
+        return Rehearsal.of(entries, admission, reference);
     }
 
     private Set<List<Example.Entry>> backgroundsFor(Example example) {

@@ -25,8 +25,12 @@ class CliOutputTest {
     Arbitrary<Reply> replies() {
         Arbitrary<Reply> scalars = Arbitraries.oneOf(
                 Arbitraries.longs().map(Reply::integer),
-                Arbitraries.strings().withChars("a \"'\\#\n=>1)é").ofMaxLength(8).map(Reply::bulk),
-                Arbitraries.of(Reply.OK, Reply.Nil.BULK, Reply.array(), new Reply.Real("1.5"), new Reply.Err("ERR no")));
+                Arbitraries.strings()
+                        .withChars("a \"'\\#\n=>1)é")
+                        .ofMaxLength(8)
+                        .map(Reply::bulk),
+                Arbitraries.of(
+                        Reply.OK, Reply.Nil.BULK, Reply.array(), new Reply.Real("1.5"), new Reply.Err("ERR no")));
         return Arbitraries.recursive(
                 () -> scalars,
                 inner -> Arbitraries.oneOf(

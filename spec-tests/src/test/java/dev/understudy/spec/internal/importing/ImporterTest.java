@@ -1,22 +1,22 @@
 package dev.understudy.spec.internal.importing;
 
-import dev.understudy.spec.internal.fixture.Action;
-import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.engine.internal.core.Command;
-import java.nio.file.Files;
-import dev.understudy.spec.internal.fixture.FixtureFolder;
-import dev.understudy.spec.internal.fixture.FixtureReader;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import dev.understudy.proxy.internal.target.Target;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.understudy.proxy.internal.target.BundledRedis;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.spec.internal.fixture.Action;
+import dev.understudy.spec.internal.fixture.FixtureFolder;
+import dev.understudy.spec.internal.fixture.FixtureReader;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -64,24 +64,34 @@ class ImporterTest {
                         reply: 5
                         documented: {reply: 4}
                 """);
-        assertThat(report.toString()).contains("strlen.md:10: STRLEN word", "2 steps in 1 fixture, 0 skipped. 1 erratum");
+        assertThat(report.toString())
+                .contains("strlen.md:10: STRLEN word", "2 steps in 1 fixture, 0 skipped. 1 erratum");
     }
 
     @ParameterizedTest
     @ValueSource(
             strings = {
-                "> ", "redis>", "127.0.0.1:7379> ", "redis 10.0.0.1:6379> ", "[::1]:6379> ", "acme$> ", "db:1(TX)> ",
-                "redis /run/redis.sock> ", "$ acme-cli -p 7000 "
+                "> ",
+                "redis>",
+                "127.0.0.1:7379> ",
+                "redis 10.0.0.1:6379> ",
+                "[::1]:6379> ",
+                "acme$> ",
+                "db:1(TX)> ",
+                "redis /run/redis.sock> ",
+                "$ acme-cli -p 7000 "
             })
     void understandsAnyPrompt(String prompt) throws IOException {
-        assertThat(commandsOf("p.txt", "Some words.\n" + prompt + "incr n\n(integer) 2\nMore words."))
-                .containsExactly("incr n");
+        assertThat(commandsOf("p.txt", "Some words.\n" + prompt + "echo 1\n(integer) 2\nMore words."))
+                .containsExactly("echo 1");
         assertThat(errata()).hasSize(1);
     }
 
     @Test
     void followsDatabasesAndTerminals() throws IOException {
-        assertThat(importFile("p.md", fenced("a:1[3]> SET k v\nb:1> EXISTS k\n(integer) 0").getBytes(UTF_8)))
+        assertThat(importFile(
+                        "p.md",
+                        fenced("a:1[3]> SET k v\nb:1> EXISTS k\n(integer) 0").getBytes(UTF_8)))
                 .content()
                 .containsSubsequence("run: SELECT 3", "run: SET k v", "run: EXISTS k", "client: client2", "reply: 0");
     }
@@ -102,8 +112,7 @@ class ImporterTest {
                         getrange fruit 0 1
 
                         SET Command Options
-                        """))
-                .containsExactly("SET fruit pear", "getrange fruit 0 1");
+                        """)).containsExactly("SET fruit pear", "getrange fruit 0 1");
         assertThat(report.toString()).contains("0 skipped");
     }
 
@@ -114,8 +123,7 @@ class ImporterTest {
                         <pre class="language-python">get = 1</pre>
                         <pre><code><div><span>db&gt;</span>&nbsp;ECHO "a&amp;b"</div><div>"a&amp;b"</div>
                         <span>db&gt; ECHO x<br></span><span>"y"</span></code><button>Copy</button></pre>
-                        """))
-                .containsExactly("ECHO \"a&b\"", "ECHO x");
+                        """)).containsExactly("ECHO \"a&b\"", "ECHO x");
         assertThat(errata()).singleElement().asString().endsWith("p.html:4: ECHO x");
     }
 
@@ -146,7 +154,10 @@ class ImporterTest {
 
     @Test
     void buildsOnAnEarlierBlockOnlyWhereThePageDoes() throws IOException {
-        String page = fenced("> RPUSH l a b\n(integer) 2") + fenced("> LLEN l\n(integer) 2") + fenced("> RPUSH l c\n(integer) 1") + fenced("LPOP l");
+        String page = fenced("> RPUSH l a b\n(integer) 2")
+                + fenced("> LLEN l\n(integer) 2")
+                + fenced("> RPUSH l c\n(integer) 1")
+                + fenced("LPOP l");
         assertThat(commandsOf("p.md", page))
                 .containsExactly("RPUSH l a b", "RPUSH l a b", "LLEN l", "RPUSH l c", "RPUSH l c", "LPOP l");
         assertThat(report.toString()).contains("4 steps", "0 errata, 0 unjudged");
@@ -170,7 +181,9 @@ class ImporterTest {
                 "> RPUSH l a\n```\n```\n> BLPOP l 5\n(nil)"
             })
     void aReplyThatMayBeRightIsNoErratum(String transcript) throws IOException {
-        assertThat(importFile("p.md", fenced(transcript).getBytes(UTF_8))).content().doesNotContain("documented");
+        assertThat(importFile("p.md", fenced(transcript).getBytes(UTF_8)))
+                .content()
+                .doesNotContain("documented");
     }
 
     @ParameterizedTest
@@ -193,7 +206,9 @@ class ImporterTest {
     @Test
     void followsAnIdThatTheServerMadeUp() throws IOException {
         String page = fenced("> XADD s * a 1\n\"1600000000000-0\"\n> XDEL s 1600000000000-0\n(integer) 1");
-        assertThat(importFile("p.md", page.getBytes(UTF_8))).content().containsSubsequence("save: id1", "XDEL s $id1", "reply: 1");
+        assertThat(importFile("p.md", page.getBytes(UTF_8)))
+                .content()
+                .containsSubsequence("save: id1", "XDEL s $id1", "reply: 1");
     }
 
     @Test
@@ -208,8 +223,7 @@ class ImporterTest {
                         > ACME.GET k
                         > AUTH hunter2
                         > RPUSH q a
-                        > BLPOP q 0""")))
-                .containsExactly("RPUSH q a", "BLPOP q 0");
+                        > BLPOP q 0"""))).containsExactly("RPUSH q a", "BLPOP q 0");
         assertThat(report.toString())
                 .contains(
                         "p.md:2: SHUTDOWN NOSAVE: administers the server",
@@ -233,13 +247,17 @@ class ImporterTest {
                 page.replace("\"é b\"", "“é b”").getBytes(UTF_8))) {
             assertThat(importFile("p.txt", saved)).isEqualTo(clean);
         }
-        assertThatThrownBy(() -> importFile("p.txt", page.getBytes(ISO_8859_1))).hasMessageContaining("p.txt:2: not valid UTF-8");
-        assertThat(importFile("p.html", ("<meta charset=latin1><pre>" + page).getBytes(ISO_8859_1))).content(UTF_8).contains("é b");
+        assertThatThrownBy(() -> importFile("p.txt", page.getBytes(ISO_8859_1)))
+                .hasMessageContaining("p.txt:2: not valid UTF-8");
+        assertThat(importFile("p.html", ("<meta charset=latin1><pre>" + page).getBytes(ISO_8859_1)))
+                .content(UTF_8)
+                .contains("é b");
     }
 
     @Test
     void neverReplacesAFile() throws IOException {
-        Path mine = Files.writeString(Files.createDirectory(folder.resolve("out")).resolve("p.yaml"), "# mine");
+        Path mine =
+                Files.writeString(Files.createDirectory(folder.resolve("out")).resolve("p.yaml"), "# mine");
         assertThat(importFile("p.txt", "redis> PING".getBytes(UTF_8))).hasFileName("p-2.yaml");
         assertThat(mine).hasContent("# mine");
     }
@@ -255,7 +273,10 @@ class ImporterTest {
     }
 
     private List<String> errata() {
-        return report.toString().lines().filter(line -> line.startsWith("erratum")).toList();
+        return report.toString()
+                .lines()
+                .filter(line -> line.startsWith("erratum"))
+                .toList();
     }
 
     private List<String> commandsOf(String name, String page) throws IOException {

@@ -1,24 +1,25 @@
 package dev.understudy.spec.internal.record;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.target.BundledRedis;
-import java.nio.file.Files;
-import dev.understudy.spec.internal.fixture.FixtureReader;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.io.PrintWriter;
-import dev.understudy.resp.Reply;
-import dev.understudy.proxy.internal.target.Safeguards;
-import dev.understudy.proxy.internal.target.Target;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.proxy.internal.target.BundledRedis;
+import dev.understudy.proxy.internal.target.Safeguards;
+import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.FaultyServer;
+import dev.understudy.spec.internal.fixture.FixtureReader;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import org.jline.terminal.impl.DumbTerminal;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
@@ -42,7 +43,8 @@ class SessionTest {
 
     @Test
     void undoTakesBackTheEffectAndEachCaseStartsEmpty() {
-        assertThat(pipe(TWIN, "incr n\nINCRBY n 10\n:undo\nINCR\u00a0n # again\r\n:case fresh\nGET n".getBytes(UTF_16))).isTrue();
+        assertThat(pipe(TWIN, "incr n\nINCRBY n 10\n:undo\nINCR\u00a0n # again\r\n:case fresh\nGET n".getBytes(UTF_16)))
+                .isTrue();
         assertThat(file()).hasContent("""
                 cases:
                   - name: INCR
@@ -57,7 +59,8 @@ class SessionTest {
                       - run: GET n
                         reply: null
                 """);
-        assertThat(output.toString()).containsSubsequence("took back INCRBY n 10", "reference  (integer) 2", "target     (integer) 2");
+        assertThat(output.toString())
+                .containsSubsequence("took back INCRBY n 10", "reference  (integer) 2", "target     (integer) 2");
         assertThat(List.of(REFERENCE, TWIN)).allMatch(Safeguards::holdsNothing);
     }
 
@@ -80,21 +83,35 @@ class SessionTest {
                 1700000000.000004 [0 127.0.0.1:5001] "exec"
                 1700000000.000005 [0 lua] "del" "k"
                 """);
-        assertThat(file()).content()
-                .containsSubsequence("run: SELECT 2", "client: client2", "run: set k \"\\xff b\"", "status: OK", "run: exec", "reply: [0]")
+        assertThat(file())
+                .content()
+                .containsSubsequence(
+                        "run: SELECT 2",
+                        "client: client2",
+                        "run: set k \"\\xff b\"",
+                        "status: OK",
+                        "run: exec",
+                        "reply: [0]")
                 .doesNotContain("del");
     }
 
     @Test
     void saysWhichLinesItDoesNotRecord() {
         pipe("SHUTDOWN\nBLPOP q 0\nGET \"x\n:nope\nPING");
-        assertThat(output.toString()).contains("line 1: SHUTDOWN administers", "line 2: BLPOP would block for ever", "line 3: a \" quote", "line 4: :nope");
+        assertThat(output.toString())
+                .contains(
+                        "line 1: SHUTDOWN administers",
+                        "line 2: BLPOP would block for ever",
+                        "line 3: a \" quote",
+                        "line 4: :nope");
         assertThat(FixtureReader.read(file()).cases().get(0).steps()).hasSize(1);
     }
 
     @Test
     void recordsTheReferenceWhereTheTargetDiffers() throws IOException {
-        try (FaultyServer faulty = new FaultyServer(TWIN, (command, redis) -> Arguments.is(command, 0, "strlen") ? Reply.integer(9) : redis.call(command))) {
+        try (FaultyServer faulty = new FaultyServer(
+                TWIN,
+                (command, redis) -> Arguments.is(command, 0, "strlen") ? Reply.integer(9) : redis.call(command))) {
             assertThat(pipe(faulty, "STRLEN k".getBytes(UTF_8))).isFalse();
         }
         assertThat(file()).content().contains("reply: 0");
@@ -103,7 +120,8 @@ class SessionTest {
 
     @Test
     void chanceIsNoDifference() {
-        assertThat(pipe("SADD s a b c d e f\nSPOP s 3\nSMEMBERS s\nXADD x * a 1")).isTrue();
+        assertThat(pipe("SADD s a b c d e f\nSPOP s 3\nSMEMBERS s\nXADD x * a 1"))
+                .isTrue();
     }
 
     @Test
@@ -146,7 +164,8 @@ class SessionTest {
     void theConsoleCompletesNamesAndKeys() throws IOException {
         ByteArrayInputStream keys = new ByteArrayInputStream("SET greeting hi!\nstrl\tgre\t\n:quit\n".getBytes(UTF_8));
         try (Session session = new Session(TWIN, REFERENCE, new Notebook(file()), out);
-                Console console = new Console(new DumbTerminal(keys, OutputStream.nullOutputStream()))) {
+                Console console =
+                        new Console(new DumbTerminal("test", "xterm", keys, OutputStream.nullOutputStream(), UTF_8))) {
             console.feed(session, out);
             session.finish();
         }
