@@ -66,6 +66,12 @@ final class ProxyOptions {
                     + " connection, so that their order is known; with 0 they race. Default: ${DEFAULT-VALUE}.")
     private int orderWaitMillis = ProxyConfig.DEFAULT_ORDER_WAIT_MILLIS;
 
+    @Option(
+            names = "--shared-shadow",
+            description = "Other proxies use the same primary and shadow: report a difference only if it shows again"
+                    + " apart from their writes. Give it to each of them.")
+    private boolean shared;
+
     ProxyConfig config() {
         if (!(share > 0 && share <= 1)) {
             throw new CannotRunException("--sample must be above 0 and at most 1, not " + share);
@@ -85,7 +91,8 @@ final class ProxyOptions {
                         new Sample(share),
                         (int) within("--copy-rate", copyRate, 0, Integer.MAX_VALUE),
                         within("--copy-max-kb (the queue's size at most)", copyKilobytes, 1, queueBytes >> 10) << 10,
-                        Duration.ofMillis(within("--shadow-timeout-ms", shadowTimeoutMillis, 1, HOUR_MILLIS))));
+                        Duration.ofMillis(within("--shadow-timeout-ms", shadowTimeoutMillis, 1, HOUR_MILLIS)),
+                        shared));
     }
 
     private static long within(String flag, long value, long least, long most) {

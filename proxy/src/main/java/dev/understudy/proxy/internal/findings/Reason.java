@@ -14,6 +14,7 @@ public enum Reason {
     EVICTION(INCONCLUSIVE, "The primary is evicting keys"),
     NONDETERMINISTIC(INCONCLUSIVE, "The reply may differ between two correct servers"),
     SCAN_CURSOR(INCONCLUSIVE, "Each server has cursors of its own, so a scan in several calls cannot be compared"),
+    UNCONFIRMED(INCONCLUSIVE, "The replies differed, but not when tried again apart from other proxies' writes"),
     ALREADY_REPORTED(INCONCLUSIVE, "It follows from a mismatch that has been reported, or repeats one"),
     ADMINISTRATIVE(SKIPPED, "Administrative commands are not mirrored"),
     CONNECTION_STATE(SKIPPED, "The command concerns its connection, not the data"),

@@ -38,7 +38,7 @@ public final class Script {
         hazardous = false;
     }
 
-    Script(byte[] source, ReplyComparison rules) {
+    public Script(byte[] source, ReplyComparison rules) {
         byte[][] eval = {Ascii.bytes("EVAL"), source, Ascii.bytes(0)};
         String text = Ascii.text(source);
         this.source = source;

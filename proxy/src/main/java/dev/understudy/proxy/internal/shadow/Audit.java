@@ -22,6 +22,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Compares the two datasets while clients go on writing.
@@ -45,6 +46,8 @@ final class Audit {
     private final Snapshots snapshots;
     private final PrimaryWatch watch;
     private final Uplink uplink;
+    private final History history;
+    private final @Nullable Confirmer confirmer;
 
     private final List<Key> batch = new ArrayList<>();
     private final List<DatasetReport.DifferingKey> samples = new ArrayList<>();
@@ -60,7 +63,9 @@ final class Audit {
             Ledger ledger,
             Snapshots snapshots,
             PrimaryWatch watch,
-            Uplink uplink) {
+            Uplink uplink,
+            History history,
+            @Nullable Confirmer confirmer) {
         this.loop = loop;
         this.sample = sample;
         this.ignore = ignore;
@@ -68,6 +73,8 @@ final class Audit {
         this.snapshots = snapshots;
         this.watch = watch;
         this.uplink = uplink;
+        this.history = history;
+        this.confirmer = confirmer;
     }
 
     /** Blocks, so it is not for the shadow's thread. Once only. */
@@ -180,6 +187,12 @@ final class Audit {
                 result.complete(outcome);
             } else if (snapshot.raced() || standing.during(snapshot.readAt(), now) != Doubt.NONE) {
                 result.complete(IN_DOUBT);
+            } else if (confirmer != null) {
+                List<byte[][]> writes =
+                        history.trace(List.of(key), history.position()).commands();
+                confirmer.confirm(
+                        Allegation.ofContent(key, snapshot.state().type(), writes),
+                        proof -> result.complete(proof == null ? IN_DOUBT : proof.difference()));
             } else {
                 watch.check(doubt -> result.complete(doubt == Doubt.NONE ? outcome : IN_DOUBT));
             }

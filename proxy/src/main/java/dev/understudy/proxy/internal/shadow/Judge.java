@@ -72,6 +72,11 @@ final class Judge {
         return verdict;
     }
 
+    /** A fault on these keys was not reported after all, so the next one like it is no repeat. */
+    void withdraw(List<Key> keys) {
+        keys.forEach(key -> reported.remove(key.id()));
+    }
+
     /** For a reply that says nothing of the data, such as QUEUED. */
     static Verdict weighForm(byte[] expected, byte[] actual) {
         try {

@@ -31,8 +31,14 @@ public final class Mirror implements AutoCloseable {
      *
      * @param copiesPerSecond how many keys may be copied each second, or 0 for none
      * @param timeout for how long the shadow may leave commands unanswered before it is taken to be down
+     * @param shared whether other proxies write to the same two servers
      */
-    public record Settings(Sample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout) {}
+    public record Settings(Sample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout, boolean shared) {
+        /** For the only proxy. */
+        public Settings(Sample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout) {
+            this(sample, copiesPerSecond, maxCopyBytes, timeout, false);
+        }
+    }
 
     /**
      * The primary, as it was before any client came.
@@ -57,6 +63,8 @@ public final class Mirror implements AutoCloseable {
     private final Bookkeeper bookkeeper;
     private final Judge judge;
     private final Replayer replayer;
+    private final History history = new History();
+    private final @Nullable Confirmer confirmer;
 
     /** Tells {@code notices} when the shadow is lost and when it is back */
     public Mirror(
@@ -72,7 +80,6 @@ public final class Mirror implements AutoCloseable {
         this.journal = journal;
         this.notices = notices;
         this.ignore = findings.config().ignore();
-        History history = new History();
         uplink = new Uplink(loop, shadow, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency());
         snapshots = new Snapshots(primary.probes(), primary.rules().catalog());
         watch = new PrimaryWatch(primary.probes(), uplink, ledger, primary.info());
@@ -82,8 +89,12 @@ public final class Mirror implements AutoCloseable {
         bookkeeper = new Bookkeeper(ledger, history, copier, libraries);
         judge = new Judge(
                 primary.rules(), ledger, history, bookkeeper, settings.sample().isPartial());
-        replayer =
-                new Replayer(settings.sample(), judge, bookkeeper, new Reporter(findings, history, watch, snapshots));
+        confirmer = settings.shared() ? new Confirmer(loop, primary, shadow, settings, bookkeeper::skew) : null;
+        replayer = new Replayer(
+                settings.sample(),
+                judge,
+                bookkeeper,
+                new Reporter(findings, history, watch, snapshots, judge, confirmer));
         findings.gauge(Gauge.SHADOW_CONNECTED, () -> uplink.link() == null ? 0 : 1);
         findings.gauge(Gauge.QUEUE_BYTES, journal::bytes);
         findings.gauge(Gauge.SUSPECT_KEYS, doubtedKeys::get);
@@ -116,7 +127,7 @@ public final class Mirror implements AutoCloseable {
 
     /** Compares all the data of the two servers. It blocks, and is safe under traffic. */
     public DatasetReport compareDatasets() throws IOException {
-        return new Audit(loop, settings.sample(), ignore, ledger, snapshots, watch, uplink)
+        return new Audit(loop, settings.sample(), ignore, ledger, snapshots, watch, uplink, history, confirmer)
                 .run(primary.endpoint(), shadow);
     }
 
@@ -124,6 +135,9 @@ public final class Mirror implements AutoCloseable {
     public void disconnect() {
         journal.setOpen(false);
         loop.submit(uplink::close).awaitUninterruptibly();
+        if (confirmer != null) {
+            loop.submit(confirmer::close).awaitUninterruptibly();
+        }
     }
 
     @Override

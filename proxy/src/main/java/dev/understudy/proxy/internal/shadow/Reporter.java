@@ -1,14 +1,18 @@
 package dev.understudy.proxy.internal.shadow;
 
+import dev.understudy.proxy.internal.compare.Outcome.Difference;
 import dev.understudy.proxy.internal.compare.Outcome.Kind;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Mismatch;
+import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.wire.FrameReader;
+import dev.understudy.resp.Reply;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts verdicts. A fault that lost data could explain is held back until the primary has been asked about that, and
@@ -24,11 +28,22 @@ final class Reporter {
     private final History history;
     private final PrimaryWatch watch;
     private final Snapshots snapshots;
+    private final Judge judge;
+    private final @Nullable Confirmer confirmer;
     private long heldBytes;
     private int statesUnderWay;
     private Doubt lastDoubt = Doubt.NONE;
 
-    Reporter(Findings findings, History history, PrimaryWatch watch, Snapshots snapshots) {
+    /** @param confirmer null unless other proxies share the shadow */
+    Reporter(
+            Findings findings,
+            History history,
+            PrimaryWatch watch,
+            Snapshots snapshots,
+            Judge judge,
+            @Nullable Confirmer confirmer) {
+        this.judge = judge;
+        this.confirmer = confirmer;
         this.findings = findings;
         this.history = history;
         this.watch = watch;
@@ -84,13 +99,29 @@ final class Reporter {
         void open() {
             boolean hurried = heldBytes > MAX_HELD_BYTES;
             heldBytes += weight;
-            if (fault.whateverTheData() || hurried) {
+            if (confirmer != null && mayBeARace()) {
+                confirmer.confirm(Allegation.ofReply(replay, queued, keys, trace.commands()), this::conclude);
+            } else if (fault.whateverTheData() || hurried) {
                 decide(lastDoubt == Doubt.EVICTION ? lastDoubt : Doubt.NONE);
             } else {
                 watch.check(doubt -> {
                     lastDoubt = doubt;
                     decide(doubt);
                 });
+            }
+        }
+
+        private boolean mayBeARace() {
+            return !fault.whateverTheData() && !(queued.isEmpty() && Allegation.isBeyondRaces(replay.exchange()));
+        }
+
+        private void conclude(Rehearsal.@Nullable Proof proof) {
+            if (proof == null) {
+                heldBytes -= weight;
+                judge.withdraw(keys);
+                replay.exchange().count(Reason.UNCONFIRMED);
+            } else {
+                file(proof.difference(), proof.primary(), proof.shadow(), proof.setup());
             }
         }
 
@@ -137,6 +168,10 @@ final class Reporter {
         }
 
         private void file() {
+            file(fault.difference(), FrameReader.decode(replay.expected()), fault.shadow(), trace.commands());
+        }
+
+        private void file(Difference difference, Reply primary, Reply shadow, List<byte[][]> writes) {
             heldBytes -= weight;
             Exchange exchange = replay.exchange();
             boolean renamed = !Arrays.equals(replay.command()[0], exchange.command()[0]);
@@ -147,11 +182,11 @@ final class Reporter {
                     exchange.database(),
                     exchange.protocol(),
                     keys.stream().map(Key::name).toList(),
-                    fault.difference().kind().label(),
-                    fault.difference().detail() + (renamed ? ", in the command that replays its effect" : ""),
-                    FrameReader.decode(replay.expected()),
-                    fault.shadow(),
-                    afterLoads(trace.commands()),
+                    difference.kind().label(),
+                    difference.detail() + (renamed ? ", in the command that replays its effect" : ""),
+                    primary,
+                    shadow,
+                    afterLoads(writes),
                     state.isEmpty() ? state : afterLoads(state)));
         }
 

@@ -49,8 +49,11 @@ final class Writes {
 
     /** Whether equal replies can hide unequal data, or unequal replies be right, because of a clock or a layout. */
     static boolean varies(Exchange exchange) {
-        byte[][] command = exchange.command();
-        return switch (exchange.verb().name()) {
+        return varies(exchange.verb().name(), exchange.command());
+    }
+
+    static boolean varies(String name, byte[][] command) {
+        return switch (name) {
             case "xadd" -> {
                 int tilde = Arguments.find(command, 3, "~");
                 yield tilde >= 0 && tilde < Arguments.streamIdPosition(command);
