@@ -15,6 +15,7 @@ import dev.understudy.proxy.internal.journal.Verb;
 import dev.understudy.proxy.internal.wire.FrameReader;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.ProtocolException;
+import dev.understudy.resp.internal.RespConnection;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -26,6 +27,8 @@ import java.util.Set;
 final class Judge {
     private static final int REMEMBERED_FAULTS = 4096;
     private static final Set<String> LISTING_KEYS = Set.of("dbsize", "keys", "scan", "randomkey");
+    /** Stands for a script that may answer anything. */
+    private static final byte[][] ANY_SCRIPT = RespConnection.command("EVALSHA");
 
     private final ReplyComparison rules;
     private final Ledger ledger;
@@ -144,7 +147,11 @@ final class Judge {
         Script script = exchange.script();
         Outcome outcome = script != null && !script.varies()
                 ? ReplyComparison.exact(expected, actual)
-                : rules.compare(replay.command(), expected, actual, tolerance(exchange, keys, lag));
+                : rules.compare(
+                        script == null ? replay.command() : ANY_SCRIPT,
+                        expected,
+                        actual,
+                        tolerance(exchange, keys, lag));
         if (!(outcome instanceof Difference difference)) {
             return outcome instanceof NotComparable open ? inconclusive(open) : Verdict.MATCHED;
         }

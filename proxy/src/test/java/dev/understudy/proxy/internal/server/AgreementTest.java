@@ -168,6 +168,11 @@ class AgreementTest extends Pair {
         try (Rig rig = new Rig(primary, shadow)) {
             run(
                     rig.client(),
+                    "ACL SETUSER noset on nopass ~* +@all -set",
+                    "AUTH noset x",
+                    "EVAL \"return redis.acl_check_cmd('set', 'k', 1)\" 0");
+            run(
+                    rig.client(),
                     "EVAL \"redis.call('set', KEYS[1], redis.call('time')[2]); return 1\" 1 a",
                     "GET a",
                     "EVALSHA " + unseen + " 1 b",
