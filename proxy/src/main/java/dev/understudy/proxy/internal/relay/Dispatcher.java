@@ -8,7 +8,6 @@ import dev.understudy.proxy.internal.journal.Role;
 import dev.understudy.proxy.internal.wire.FrameReader;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,8 +21,7 @@ final class Dispatcher implements Gate.Waiter {
     private static final int MAX_CALLS_ON_LANE = 64;
 
     private static final long MAX_BYTES_IN_FLIGHT = 1 << 20;
-    private static final int LARGE_REPLY_BYTES = 64 * 1024;
-    private static final long LARGE_REPLY_MEMORY_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     /** The primary is never told to stop replying, so that we still learn what each command did. */
     private static final byte[][] REPLY_ON = RespConnection.command("CLIENT", "REPLY", "ON");
 
@@ -39,7 +37,7 @@ final class Dispatcher implements Gate.Waiter {
     private Upstream route;
     private int callsInFlight;
     private long bytesInFlight;
-    private long keepOffLanesUntil = System.nanoTime();
+
     private @Nullable ClientCall barrier;
     /** While a transaction is sent command by command, what its EXEC will touch. */
     private Claim.@Nullable Sum transaction;
@@ -57,7 +55,7 @@ final class Dispatcher implements Gate.Waiter {
         this.output = output;
         this.own = own;
         this.session = session;
-        this.router = new Router(relay.lanes, session, own);
+        this.router = new Router(relay.lanes, relay.largeKeys, session, own);
         this.scribe = new Scribe(relay.journal);
         this.route = own;
     }
@@ -114,10 +112,7 @@ final class Dispatcher implements Gate.Waiter {
         List<Exchange> block = next.role() == Role.MULTI && next.command().length == 1
                 ? input.wholeTransaction(Exchange::isStateless)
                 : List.of();
-        boolean suitsLane = block.isEmpty()
-                ? Router.suitsLane(next)
-                : block.subList(1, block.size() - 1).stream().allMatch(Router::suitsLane);
-        Upstream target = suitsLane && now - keepOffLanesUntil >= 0 && !output.isBehind() ? router.shared(now) : own;
+        Upstream target = output.isBehind() ? own : router.choose(next, block, now);
         if (next.role() == Role.WAIT) {
             return callsInFlight == 0 && sendWhenAdmitted(1, router.forWait(), null, now);
         }
@@ -266,9 +261,7 @@ final class Dispatcher implements Gate.Waiter {
             if (switchesReplies && (exchange.failed() ? !muted : "on".equals(Session.replyMode(exchange)))) {
                 output.interject(frame);
             }
-            if (!whole || frame.length > LARGE_REPLY_BYTES) {
-                keepOffLanesUntil = System.nanoTime() + LARGE_REPLY_MEMORY_NANOS;
-            }
+            router.noteSize(exchange);
             if (exchange.role() == Role.STATELESS) {
                 relay.sampleLatency(exchange);
             }

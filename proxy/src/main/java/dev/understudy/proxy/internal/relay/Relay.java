@@ -56,6 +56,7 @@ public final class Relay implements Probes {
     final Gate gate;
     final Lanes lanes = new Lanes(this);
     final Backlog backlog = new Backlog();
+    final LargeKeys largeKeys = new LargeKeys();
     final Set<Upstream> upstreams = new HashSet<>();
     final long keepAliveNanos;
 

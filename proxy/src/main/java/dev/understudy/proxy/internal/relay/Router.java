@@ -2,40 +2,56 @@ package dev.understudy.proxy.internal.relay;
 
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Script;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses between a lane and the client's own connection. */
 final class Router {
-    /** A larger command would hold up the others for as long as it takes to send. */
-    private static final int MAX_BYTES_ON_LANE = 1 << 20;
+    private static final long AFTER_LARGE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final Lanes lanes;
+    private final LargeKeys largeKeys;
     private final Session session;
     private final OwnConnection own;
     private @Nullable Identity laneIdentity;
     private @Nullable Lane lane;
     private Upstream lastWriter;
+    private long keepOffLanesUntil = System.nanoTime();
 
-    Router(Lanes lanes, Session session, OwnConnection own) {
+    Router(Lanes lanes, LargeKeys largeKeys, Session session, OwnConnection own) {
         this.lanes = lanes;
+        this.largeKeys = largeKeys;
         this.session = session;
         this.own = own;
         this.lastWriter = own;
     }
 
+    /** For the next command, or if there is one for the whole transaction that it begins. */
+    Upstream choose(Exchange next, List<Exchange> transaction, long now) {
+        boolean suitsLane = transaction.isEmpty()
+                ? suitsLane(next, now)
+                : transaction.subList(1, transaction.size() - 1).stream().allMatch(queued -> suitsLane(queued, now));
+        return suitsLane && session.mayShare() && now - keepOffLanesUntil >= 0 ? laneIfReady(now) : own;
+    }
+
+    /** One large value is seldom alone. */
+    void noteSize(Exchange answered) {
+        if (largeKeys.note(answered)) {
+            keepOffLanesUntil = System.nanoTime() + AFTER_LARGE_NANOS;
+        }
+    }
+
     /** A script that never ends would keep SCRIPT KILL from getting through a lane, so it first has to prove itself. */
-    static boolean suitsLane(Exchange exchange) {
+    private boolean suitsLane(Exchange exchange, long now) {
         Script script = exchange.script();
         return exchange.isStateless()
-                && exchange.requestWeight() <= MAX_BYTES_ON_LANE
+                && exchange.requestWeight() <= LargeKeys.LARGE_BYTES
+                && !largeKeys.areReadBy(exchange, now)
                 && (script == null || script.hasFinished());
     }
 
-    /** For a command that suits a lane. */
-    Upstream shared(long now) {
-        if (!session.mayShare()) {
-            return own;
-        }
+    private Upstream laneIfReady(long now) {
         if (lane == null || !lane.isInService() || !session.identity().equals(laneIdentity)) {
             laneIdentity = session.identity();
             lane = lanes.find(laneIdentity);

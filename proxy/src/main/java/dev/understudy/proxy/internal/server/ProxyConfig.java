@@ -2,14 +2,16 @@ package dev.understudy.proxy.internal.server;
 
 import dev.understudy.proxy.internal.CannotRunException;
 import dev.understudy.proxy.internal.shadow.Mirror;
+import dev.understudy.proxy.internal.target.Pem;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
@@ -45,19 +47,22 @@ public record ProxyConfig(
      * @throws CannotRunException if they cannot be read
      */
     public static SslContext tls(Path certificates, Path key) {
-        for (Path file : List.of(certificates, key)) {
-            if (!Files.isReadable(file) || Files.isDirectory(file)) {
-                throw new CannotRunException(file + ": no such readable file");
-            }
-        }
         try {
-            return SslContextBuilder.forServer(certificates.toFile(), key.toFile())
+            return SslContextBuilder.forServer(read(certificates, "CERTIFICATE"), read(key, "PRIVATE KEY"))
                     .build();
         } catch (SSLException | IllegalArgumentException e) {
             throw new CannotRunException(
-                    "cannot set up TLS: " + e.getMessage()
-                            + ". It takes a PEM certificate chain, and an unencrypted PKCS#8 key (BEGIN PRIVATE KEY)",
-                    e);
+                    "cannot set up TLS with " + certificates + " and " + key + ": " + e.getMessage(), e);
+        }
+    }
+
+    private static InputStream read(Path file, String label) {
+        try {
+            return Pem.read(file, label);
+        } catch (NoSuchFileException e) {
+            throw new CannotRunException(file + ": no such file", e);
+        } catch (IOException e) {
+            throw new CannotRunException(file + ": cannot be read: " + e.getMessage(), e);
         }
     }
 }

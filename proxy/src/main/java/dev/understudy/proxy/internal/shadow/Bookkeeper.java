@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.shadow;
 
-
 import dev.understudy.proxy.internal.compare.Arguments;
 import dev.understudy.proxy.internal.compare.Outcome.Kind;
 import dev.understudy.proxy.internal.journal.Entry;

@@ -77,7 +77,7 @@ class EncryptionTest extends Pair {
                 .isInstanceOf(CannotRunException.class)
                 .hasMessageContaining("chain.pem");
         assertThatThrownBy(() -> ProxyConfig.tls(chain, folder.resolve("none")))
-                .hasMessageEndingWith("none: no such readable file");
+                .hasMessageEndingWith("none: no such file");
     }
 
     private static Target secure(int port) {
