@@ -10,21 +10,43 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What can be told about a Lua script from its text, without running it. */
-final class ScriptText {
+public final class ScriptText {
     /** A call, with its command's name if that is a literal, and the rest of the line. */
-    private static final Pattern CALL = Pattern.compile(
-            "\\b(?:redis|server)\\.p?call\\s*\\(\\s*(?:['\"](\\w+)['\"](?:\\s*,\\s*['\"](\\w+)['\"])?)?");
+    private static final Pattern CALL =
+            Pattern.compile("\\.p?call\\s*\\(\\s*(?:['\"](\\w+)['\"](?:\\s*,\\s*['\"](\\w+)['\"])?)?");
 
     /** Commands whose rule depends on arguments that only the running script knows. */
     private static final Set<String> MAY_VARY =
             Set.of("xadd", "xtrim", "xpending", "xclaim", "xautoclaim", "xinfo", "sort", "sort_ro", "eval", "eval_ro");
 
+    private static final Pattern ALIAS = Pattern.compile("\\blocal\\s+(\\w+)\\s*=\\s*\\w+\\.p?call\\b(?!\\s*\\()");
+    private static final Pattern PASSED_ON = Pattern.compile("\\.p?call\\b(?!\\s*\\()|\\[\\s*['\"]p?call['\"]\\s*]");
+
     private ScriptText() {}
+
+    /**
+     * The text with each call written as {@code redis.call(}, also those through an alias such as {@code local rcall =
+     * redis.call}. Where the function is handed on in any other way, that stands as a call of a computed command.
+     */
+    public static String withCallsSpelledOut(byte[] source) {
+        String text = Ascii.text(source);
+        List<String> aliases = ALIAS.matcher(text)
+                .results()
+                .map(alias -> alias.group(1))
+                .distinct()
+                .toList();
+        if (!aliases.isEmpty()) {
+            text = ALIAS.matcher(text)
+                    .replaceAll("")
+                    .replaceAll("(?<![\\w.])(?:" + String.join("|", aliases) + ")\\b", "redis.call");
+        }
+        return PASSED_ON.matcher(text).replaceAll(".call(computed)");
+    }
 
     /** The first one or two words of each command it calls. A command whose name is computed has no words. */
     static List<byte[][]> calls(byte[] source) {
         List<byte[][]> calls = new ArrayList<>();
-        for (Matcher call = CALL.matcher(Ascii.text(source)); call.find(); ) {
+        for (Matcher call = CALL.matcher(withCallsSpelledOut(source)); call.find(); ) {
             calls.add(Stream.of(call.group(1), call.group(2))
                     .filter(Objects::nonNull)
                     .map(Ascii::bytes)

@@ -3,6 +3,7 @@ package dev.understudy.proxy.internal.journal;
 import dev.understudy.proxy.internal.compare.Hazard;
 import dev.understudy.proxy.internal.compare.ReplyComparison;
 import dev.understudy.proxy.internal.compare.Rule;
+import dev.understudy.proxy.internal.compare.ScriptText;
 import dev.understudy.resp.internal.Ascii;
 import java.util.List;
 import java.util.Locale;
@@ -40,7 +41,7 @@ public final class Script {
 
     public Script(byte[] source, ReplyComparison rules) {
         byte[][] eval = {Ascii.bytes("EVAL"), source, Ascii.bytes(0)};
-        String text = Ascii.text(source);
+        String text = ScriptText.withCallsSpelledOut(source);
         this.source = source;
         // The shadow runs it as another user, and may be another version.
         varies = rules.ruleFor(eval) != Rule.EXACT || text.contains("acl_check_cmd") || text.contains("REDIS_VERSION");

@@ -24,6 +24,10 @@ class ScriptTest {
                     local k = KEYS[1] .. ':x' return redis.call('incr', k)    | true  | false
                     for _, k in ipairs(ARGV) do redis.call('del', k) end      | true  | false
                     return redis.call('dbsize')                               | true  | false
+                    local rcall = redis.call rcall('get', KEYS[1])            | false | false
+                    local rcall = redis.call rcall('get', ARGV[1])            | true  | false
+                    return pcall(redis.call, 'get', KEYS[1])                  | true  | false
+                    return redis['call']('get', KEYS[1])                      | true  | false
                     return redis.call(ARGV[1], KEYS[1])                       | true  | false
                     """)
     void tellsWhatItMayTouch(String source, boolean undeclaredKeys, boolean deadlines) {

@@ -175,6 +175,8 @@ class AgreementTest extends Pair {
                     rig.client(),
                     "EVAL \"redis.call('set', KEYS[1], redis.call('time')[2]); return 1\" 1 a",
                     "GET a",
+                    "EVAL \"local rcall = redis.call rcall('set', KEYS[1], rcall('time')[2]) return 1\" 1 aliased",
+                    "GET aliased",
                     "EVALSHA " + unseen + " 1 b",
                     "GET b",
                     "SCRIPT EXISTS " + unseen,
