@@ -69,7 +69,11 @@ final class Claims {
 
     private static Reply unquoted(Reply.Status word, @Nullable Reply real) {
         boolean integer = INTEGER.matcher(word.text()).matches();
-        if (real instanceof Reply.Real) {
+        if (word.equals(Reply.OK)
+                && real instanceof Reply.Aggregate list
+                && list.elements().isEmpty()) {
+            return real; // Some prompts print OK ahead of the rows, of which there are none.
+        } else if (real instanceof Reply.Real) {
             return new Reply.Real(word.text());
         } else if (real instanceof Reply.Bulk && !word.equals(Reply.OK)) {
             return Reply.bulk(Ascii.bytes(word.text()));

@@ -206,7 +206,8 @@ final class FactCheck {
         String name = Arguments.word(command, 0);
         CommandSpec spec = Objects.requireNonNull(catalog.find(command));
         watching |= name.equals("watch");
-        if (verdict instanceof Erratum && (name.equals("function") || name.equals("multi") || name.equals("select"))) {
+        if (!(verdict instanceof Agrees)
+                && (name.equals("function") || name.equals("multi") || name.equals("select"))) {
             doubtOverAll = FOLLOWS;
         }
         if (!spec.mayWrite()) {

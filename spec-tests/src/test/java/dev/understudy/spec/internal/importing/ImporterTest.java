@@ -178,6 +178,8 @@ class ImporterTest {
                 "> SCRIPT LOAD \"return 1\"\n\"<sha>\"",
                 "> ZINCRBY z 0.1 m\n\"0.1\"",
                 "> PUBLISH news hi\n(integer) 3",
+                "> FUNCTION RESTORE ofAnotherVersion\nOK\n> FUNCTION LIST\n1) \"lib\"",
+                "> LLEN l\nOK 0\n> LRANGE l 0 -1\nOK",
                 "> RPUSH l a\n```\n```\n> BLPOP l 5\n(nil)"
             })
     void aReplyThatMayBeRightIsNoErratum(String transcript) throws IOException {
