@@ -31,14 +31,15 @@ class SharedShadowTest extends Pair {
     void twoProxiesOnHotKeysRaiseNoAlarm() throws Exception {
         try (Rig one = new Rig(SHARED, primary, shadow);
                 Rig other = new Rig(SHARED, primary, shadow)) {
-            load(new Workload(4, 30, true), one, other);
+            Rig.await("the proxies have raced", () -> {
+                load(new Workload(4, 30, true), one, other);
+                return one.count(Reason.UNCONFIRMED) + other.count(Reason.UNCONFIRMED) > 0;
+            });
 
             for (Rig rig : List.of(one, other)) {
                 assertThat(rig.mismatches()).isEmpty();
                 assertThat(rig.proxy.compareDatasets().samples()).isEmpty();
             }
-            assertThat(one.count(Reason.UNCONFIRMED) + other.count(Reason.UNCONFIRMED))
-                    .isPositive();
             assertThat(Fields.elements(ask(shadow, "KEYS *understudy*"))).isEmpty();
         }
     }
