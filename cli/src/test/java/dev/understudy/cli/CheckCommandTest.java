@@ -43,6 +43,56 @@ class CheckCommandTest {
     }
 
     @Test
+    void updateFromANewerServerWritesGatesAndLeavesTheBaseAlone() throws IOException {
+        String recorded = """
+                cases:
+                - name: old
+                  steps:
+                  - run: EVAL "return redis.REDIS_VERSION" 0
+                    reply: 7.0.15 # stays
+                """;
+        Path file = write("f.yaml", recorded + "- name: new\n  steps:\n  - run: INCR n\n");
+
+        assertThat(check(file, "--update", "--reference", "engine:redis-7.4")).isEqualTo(ExitStatus.AGREED);
+        assertThat(output.toString())
+                .contains("1 filled in, 0 corrected, 1 gated for Redis 7.4.1", "'new' now requires redis >= 7.4");
+        assertThat(file).hasContent(recorded + """
+                    except:
+                      redis >= 7.4: {reply: '7.4.1'}
+                - name: new
+                  requires: redis >= 7.4
+                  steps:
+                  - run: INCR n
+                    reply: 1
+                """);
+        assertThat(offline(file)).isEqualTo(ExitStatus.AGREED);
+        assertThat(output.toString()).contains("dialect redis-7.0", "1 passed, 0 failed, 1 skipped");
+    }
+
+    @Test
+    void updateWillNotPassANewerServersReplyOffAsThatOfTheOldestRequired() throws IOException {
+        String draft = "cases:\n- name: c\n  requires: redis >= 7.2\n  steps:\n  - run: INCR n\n";
+        Path file = write("f.yaml", draft);
+
+        assertThat(check(file, "--update", "--reference", "engine:redis-7.4")).isEqualTo(ExitStatus.COULD_NOT_RUN);
+        assertThat(output.toString()).contains("f.yaml:5", "must come from Redis 7.2");
+        assertThat(file).hasContent(draft);
+    }
+
+    @Test
+    void theEngineTakesTheDialectOfTheReferenceUnlessOneIsNamed() throws IOException {
+        Path file = write("f.yaml", "requires: valkey\ncases: [{name: pings, steps: [{run: ping, status: PONG}]}]");
+
+        assertThat(check(file, "--reference", "engine:valkey-8.0")).isEqualTo(ExitStatus.AGREED);
+        assertThat(output.toString()).containsPattern("target .*dialect valkey-8.0");
+        assertThat(check(file, "--reference", "engine:valkey-8.0", "--target", "engine:redis-7.2"))
+                .isEqualTo(ExitStatus.COULD_NOT_RUN);
+        assertThat(output.toString()).containsPattern("target .*dialect redis-7.2");
+        assertThat(offline(file, "--target", "engine:redis-9")).isEqualTo(ExitStatus.COULD_NOT_RUN);
+        assertThat(output.toString()).contains("redis-7.0, redis-7.2, redis-7.4, valkey-8.0");
+    }
+
+    @Test
     void aDifferenceFailsTheRunAndIsInEveryReport() throws IOException {
         List<Path> reports = Stream.of("r.xml", "r.json", "r.html")
                 .map(folder.resolve("new")::resolve)

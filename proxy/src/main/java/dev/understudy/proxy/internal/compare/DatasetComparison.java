@@ -191,10 +191,14 @@ public final class DatasetComparison {
         }
 
         private void compare(List<Outline> wanted, List<Outline> given, Duration tolerance) throws IOException {
+            long start = System.nanoTime();
             List<KeyState> left = expectedKeys.fill(wanted);
             List<KeyState> right = actualKeys.fill(given);
+            // The times of hash fields are read with the content.
+            Duration withFields = tolerance.plusNanos(System.nanoTime() - start);
             for (int i = 0; i < left.size(); i++) {
-                Outcome outcome = left.get(i).compare(right.get(i), tolerance);
+                Outcome outcome =
+                        left.get(i).compare(right.get(i), left.get(i).type().equals("hash") ? withFields : tolerance);
                 if (!(outcome instanceof Outcome.Match)) {
                     findings.accept(new Finding(database, wanted.get(i).key(), outcome, left.get(i), right.get(i)));
                 }

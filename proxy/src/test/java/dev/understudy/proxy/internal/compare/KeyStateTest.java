@@ -14,6 +14,7 @@ import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -143,6 +144,31 @@ class KeyStateTest {
 
         TwoServers.run(SERVERS.second(), "RPUSH k more");
         assertThat(large.compare(read(SERVERS.second()), TOLERANCE)).isInstanceOf(Difference.class);
+    }
+
+    @Test
+    void theFieldsOfAHashMustExpireAlike() {
+        KeyState expected = hash("[a x b y]", "[:900000 :-1]");
+
+        assertThat(expected.compare(hash("[b y a x]", "[:-1 :899500]"), Duration.ofSeconds(1)))
+                .isEqualTo(Outcome.MATCH);
+        assertThat(List.of("[:-1 :-1]", "[:800000 :-1]", "[:900000 :900000]", "[:-1 :900000]"))
+                .map(times -> expected.compare(hash("[a x b y]", times), Duration.ofSeconds(1)))
+                .allMatch(outcome ->
+                        outcome instanceof Difference difference && difference.kind() == Outcome.Kind.EXPIRY);
+        assertThat(expected.commandsToRecreate(KEY)).map(CliQuoting::join).endsWith("HPEXPIRE k 900000 FIELDS 1 a");
+    }
+
+    @Test
+    void aFieldThatIsAboutToExpireMayBeMissingAndItsHashWithIt() {
+        assertThat(List.of(hash("[b y]", "[:-1]"), KeyState.MISSING))
+                .map(actual -> hash("[a x b y]", "[:20 :-1]").compare(actual, Duration.ofSeconds(1)))
+                .containsOnly(new NotComparable(Reason.NEAR_EXPIRY));
+    }
+
+    private static KeyState hash(String content, String times) {
+        KeyState state = KeyReader.stateOf("hash", Reply.integer(-1), Notation.reply(content));
+        return FieldExpiries.addTo(state, FieldExpiries.fieldsOf(state), Notation.reply(times));
     }
 
     @Test
