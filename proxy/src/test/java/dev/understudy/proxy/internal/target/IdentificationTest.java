@@ -32,7 +32,7 @@ class IdentificationTest {
     void knowsOurEngineFromRedisAndStopsIt() {
         Target engine = TargetSpec.parse("engine").start();
         try (engine) {
-            assertThat(engine.description()).startsWith("Understudy ").endsWith(" (engine)");
+            assertThat(engine.description()).startsWith("Understudy ").endsWith(" (engine, dialect redis-7.0)");
             assertThat(engine.server().redisVersion()).isEqualTo("7.0.15");
         }
         assertThat(Identification.ask(engine.endpoint(), "PING")).isEmpty();
