@@ -98,6 +98,11 @@ final class Judge {
         for (int i = 0; i < keys.size(); i++) {
             doubt = doubt.or(ledger.standing(keys.get(i)).during(sentAt, now));
         }
+        // The reply says whether the new deadline has passed already, which it may have for one server alone.
+        Window given = Writes.expiresFields(exchange) ? Writes.window(exchange, now, bookkeeper.skew()) : null;
+        if (given != null && given.overlaps(sentAt, now)) {
+            doubt = doubt.or(Doubt.EXPIRY);
+        }
         if (Libraries.areUsedBy(exchange) && ledger.librariesInDoubt()) {
             return Doubt.SUSPECT;
         }

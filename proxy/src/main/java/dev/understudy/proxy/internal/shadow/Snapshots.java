@@ -142,19 +142,35 @@ final class Snapshots {
     }
 
     private void readContent(Key key, String type, List<Reply> fields, Receiver receiver) {
-        probes.ask(key.database(), reads(key, type, fields), List.of(key.name()), answer -> {
-            KeyState state = answer.failed() ? null : stateOf(type, fields, answer.replies());
+        List<byte[][]> commands = reads(key, type, fields);
+        int reads = commands.size();
+        if (!fields.isEmpty()) {
+            commands.add(about(key, "HLEN"));
+        }
+        probes.ask(key.database(), commands, List.of(key.name()), answer -> {
+            KeyState state = answer.failed()
+                    ? null
+                    : stateOf(type, fields, answer.replies().subList(0, reads));
             if (state != null && state.unread() == null) {
-                boolean gainedField =
-                        fieldsCanExpire && !new HashSet<>(fields).containsAll(FieldExpiries.fieldsOf(state));
+                boolean partial = fieldsCanExpire
+                        && !isWhole(state, fields, answer.replies().get(commands.size() - 1));
                 receiver.onSnapshot(
-                        new Snapshot(state, fields, Window.millis(answer.sentAt()), answer.raced() || gainedField));
+                        new Snapshot(state, fields, Window.millis(answer.sentAt()), answer.raced() || partial));
             } else {
                 boolean refused =
                         state != null && state.type().equals(type) && state.unread() != Outcome.Reason.KEY_CHANGED;
                 receiver.onObstacle(refused ? Obstacle.LASTING : Obstacle.PASSING);
             }
         });
+    }
+
+    /**
+     * Whether a hash has no field that went unasked, and none that has expired and is still there. Redis hides such a
+     * field from HGETALL, but HLEN counts it, and HSET and HEXPIRE find it.
+     */
+    private static boolean isWhole(KeyState state, List<Reply> asked, Reply length) {
+        List<Reply> held = FieldExpiries.fieldsOf(state);
+        return held.isEmpty() || (new HashSet<>(asked).containsAll(held) && Fields.integer(length, -1) == held.size());
     }
 
     private static byte[][] about(Key key, String command) {
