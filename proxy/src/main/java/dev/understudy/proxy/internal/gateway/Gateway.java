@@ -111,7 +111,7 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
         try {
             while (!closed) {
                 Thread.sleep(SHORTEST_REST_MILLIS);
-                boolean unused = urgency.tryAcquire(restMillis, TimeUnit.MILLISECONDS);
+                urgency.tryAcquire(restMillis, TimeUnit.MILLISECONDS);
                 try {
                     look();
                 } catch (IOException askAnother) {

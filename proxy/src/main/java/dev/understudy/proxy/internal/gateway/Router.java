@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
 /** Decides how each of one client's commands is run. */
 final class Router {
@@ -136,7 +135,6 @@ final class Router {
     }
 
     private static boolean namesKeyEvents(byte[] channel) {
-        return Stream.of("__keyspace@", "__keyevent@", "__key*")
-                .anyMatch(start -> FrameReader.startsWith(channel, start));
+        return FrameReader.startsWith(channel, "__key");
     }
 }

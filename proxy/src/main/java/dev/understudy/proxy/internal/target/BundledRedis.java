@@ -104,7 +104,8 @@ public final class BundledRedis implements Target {
         return binary;
     }
 
-    static int freePort() {
+    /** A loopback port that is free now, such as for a cluster's bus. */
+    public static int freePort() {
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             return socket.getLocalPort();
         } catch (IOException e) {

@@ -9,10 +9,12 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
+import java.net.SocketTimeoutException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 
@@ -29,7 +31,7 @@ final class Appenders implements AutoCloseable {
     final AtomicLong acknowledged = new AtomicLong();
     private final int port;
     private final ExecutorService threads = Executors.newCachedThreadPool();
-    private final List<java.util.concurrent.Future<?>> running = new ArrayList<>();
+    private final List<Future<?>> running = new ArrayList<>();
     private volatile boolean stopped;
 
     Appenders(int port, int clients) {
@@ -77,7 +79,7 @@ final class Appenders implements AutoCloseable {
                     Thread.sleep(2);
                 }
             } catch (IOException cutOff) {
-                assertThat(cutOff).isNotInstanceOf(java.net.SocketTimeoutException.class);
+                assertThat(cutOff).isNotInstanceOf(SocketTimeoutException.class);
                 failures.incrementAndGet();
                 Thread.sleep(20);
             }

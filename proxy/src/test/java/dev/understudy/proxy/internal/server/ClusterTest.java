@@ -36,9 +36,9 @@ class ClusterTest {
 
     @BeforeAll
     static void startServers() throws Exception {
-        nodes = new LocalCluster(0, "--cluster-node-timeout", "15000");
+        nodes = new LocalCluster(0, "--cluster-node-timeout", "15000", "--hz", "100");
         cluster = nodes.target();
-        single = BundledRedis.start();
+        single = BundledRedis.start("--hz", "100");
     }
 
     @AfterAll
@@ -111,7 +111,7 @@ class ClusterTest {
 
     @Test
     void givesNoClientRightsThatItDidNotLogInFor() throws IOException {
-        ask(cluster, "ACL SETUSER reader on >pw ~* +get +exec +incr +multi", "ACL SETUSER reader -incr");
+        ask(cluster, "ACL SETUSER reader on >pw ~* +get +exec +multi");
         ask(cluster, "ACL SETUSER solo on >pw ~* +incr +exec");
         ask(nodes.ownerOf("a"), "ACL SETUSER solo off");
         try (RespConnection client = connect()) {
@@ -153,10 +153,10 @@ class ClusterTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void reshardingUnderLoadLosesNothingAndRaisesNoAlarm(boolean asPrimary) throws Exception {
-        int clients = Integer.getInteger("clients", 4);
+        int clients = 4;
         try (Rig rig = asPrimary ? new Rig(cluster, single) : new Rig(single, cluster);
                 Appenders load = new Appenders(rig.proxy.port(), clients)) {
-            for (int move = 0; move < Integer.getInteger("moves", 3); move++) {
+            for (int move = 0; move < 3; move++) {
                 load.awaitProgress();
                 nodes.moveSlotOf(Appenders.list(move % clients));
             }
@@ -168,8 +168,33 @@ class ClusterTest {
             assertThat(rig.settled().counts().matched())
                     .isGreaterThan(rig.settled().commands() * 9 / 10);
             assertThat(rig.proxy.compareDatasets().mismatched()).isZero();
-            System.out.println(
-                    "COUNTS reshard " + asPrimary + " " + rig.settled().counts() + " " + load.acknowledged);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aDifficultWorkloadOnHotKeysShowsNothingButTheClustersLimits(boolean asPrimary) throws Exception {
+        try (Rig rig = asPrimary ? new Rig(cluster, single) : new Rig(single, cluster)) {
+            new Workload(4, 8, true).run(rig.proxy.port());
+            assertThat(rig.mismatches())
+                    .allMatch(group -> !asPrimary && group.matches(".* (cross-slot|cluster-limit) .*"));
+            assertThat(rig.settled().counts().matched())
+                    .isGreaterThan(rig.settled().commands() / 10);
+        }
+    }
+
+    @Test
+    void answersAPipelineThatIsFarLargerThanItsBuffers() throws IOException {
+        String value = "x".repeat(256 * 1024);
+        List<String> keys = List.of("a", "b", "c");
+        try (RespConnection client = connect()) {
+            for (String key : keys) {
+                client.call("SET", key, key + value);
+            }
+            IntStream.range(0, 300).forEach(n -> client.send(Rig.command("GET " + keys.get(n % 3))));
+            for (int n = 0; n < 300; n++) {
+                assertThat(client.read()).isEqualTo(Reply.bulk(keys.get(n % 3) + value));
+            }
         }
     }
 

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A master is killed under load, after it has acknowledged a write that its replica never got. */
 class FailoverTest {
-    private static final int CLIENTS = Integer.getInteger("clients", 4);
+    private static final int CLIENTS = 4;
 
     private interface Upheaval {
         void happen() throws Exception;
@@ -30,7 +30,7 @@ class FailoverTest {
 
     @Test
     void aClusterPrimaryLosesAMaster() throws Exception {
-        try (LocalCluster nodes = new LocalCluster(Integer.getInteger("replicas", 1));
+        try (LocalCluster nodes = new LocalCluster(1);
                 Target cluster = nodes.target();
                 BundledRedis single = BundledRedis.start()) {
             survive(cluster, single, nodes.masters.get(0), nodes.replicas.get(0), nodes::killMaster);
@@ -48,10 +48,10 @@ class FailoverTest {
             await(
                     "the replica is in step",
                     () -> Pair.info(replica, "master_link_status").equals("up"));
-            int port = LocalCluster.freePort();
+            int port = BundledRedis.freePort();
             Process sentinel = startSentinel(folder, port, master, single.pid());
             // The first sentinel that it names is down.
-            String uri = "redis+sentinel://127.0.0.1:" + LocalCluster.freePort() + ",127.0.0.1:" + port;
+            String uri = "redis+sentinel://127.0.0.1:" + BundledRedis.freePort() + ",127.0.0.1:" + port;
             try {
                 await("the sentinel knows the replica", () -> knowsReplica(port));
                 assertThatThrownBy(() -> TargetSpec.parse(uri + "/other").start())
@@ -78,13 +78,10 @@ class FailoverTest {
             await("the failover is noticed", () -> rig.notices.stream().anyMatch(line -> line.contains("failover")));
             await("the write is lost", () -> ask(replica, "GET b").equals(Reply.Nil.BULK));
             load.awaitProgress();
-            long held = load.stopAndVerify(primary);
+            load.stopAndVerify(primary);
             RespConnection client = rig.client();
             rig.awaitMatch(client, "GET b");
             assertThat(rig.mismatches()).isEmpty();
-            System.out.println("COUNTS " + primary.description() + shadow.description()
-                    + rig.settled().counts() + " acked " + load.acknowledged + " held " + held + " failures "
-                    + load.failures);
 
             ask(shadow, "SET b planted");
             run(client, "GET b");

@@ -6,15 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.proxy.internal.compare.Fields;
 import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Endpoint;
-import dev.understudy.proxy.internal.target.Endpoint.Credentials;
 import dev.understudy.proxy.internal.target.Info;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.proxy.internal.target.TargetSpec;
 import dev.understudy.resp.Reply;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -64,17 +60,9 @@ final class LocalCluster implements AutoCloseable {
         }
     }
 
-    static int freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        }
-    }
-
     /** The whole cluster, found from one node as a user's URI finds it. */
     Target target() {
-        Endpoint seed = masters.get(1).endpoint();
-        TargetSpec spec = TargetSpec.parse(seed.toString());
-        return (seed.credentials() == null ? spec : spec.withLogin(seed.credentials())).start();
+        return TargetSpec.parse(masters.get(1).endpoint().toString()).start();
     }
 
     BundledRedis ownerOf(String key) throws IOException {
@@ -88,8 +76,7 @@ final class LocalCluster implements AutoCloseable {
 
     /** Moves the key's slot to the next master, a key at a time. */
     void moveSlotOf(String key) throws Exception {
-        Move move = beginMove(key);
-        move.finish();
+        beginMove(key).finish();
     }
 
     Move beginMove(String key) throws IOException {
@@ -116,10 +103,8 @@ final class LocalCluster implements AutoCloseable {
         }
 
         void carry(String key) throws IOException {
-            Credentials login = to.endpoint().credentials();
             String migrate = "MIGRATE 127.0.0.1 " + to.endpoint().port() + " " + key + " 0 20000";
-            assertThat(ask(from, migrate + (login == null ? "" : " AUTH " + login.password())))
-                    .isInstanceOf(Reply.Status.class);
+            assertThat(ask(from, migrate)).isInstanceOf(Reply.Status.class);
         }
 
         void finish() throws Exception {
@@ -168,9 +153,10 @@ final class LocalCluster implements AutoCloseable {
         return Fields.text(ask(node, "CLUSTER MYID"));
     }
 
-    private static BundledRedis startNode(String... options) throws IOException {
+    private static BundledRedis startNode(String... options) {
         String own = "--cluster-enabled yes --repl-diskless-sync-delay 0 --cluster-node-timeout 2000"
-                + " --cluster-replica-validity-factor 0 --repl-ping-replica-period 1 --cluster-port " + freePort();
+                + " --cluster-replica-validity-factor 0 --repl-ping-replica-period 1 --cluster-port "
+                + BundledRedis.freePort();
         return BundledRedis.start(
                 Stream.concat(Stream.of(own.split(" ", -1)), Stream.of(options)).toArray(String[]::new));
     }

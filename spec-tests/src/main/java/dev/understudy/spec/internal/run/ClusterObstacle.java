@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.run;
 
 import dev.understudy.proxy.internal.compare.ClusterLimits;
+import dev.understudy.proxy.internal.compare.Fields;
 import dev.understudy.proxy.internal.compare.Outcome.Difference;
 import dev.understudy.proxy.internal.target.Target;
 import java.util.List;
@@ -15,11 +16,21 @@ final class ClusterObstacle {
             Answer answer = answers.get(index);
             Difference limit = answer.reply() == null ? null : ClusterLimits.metWithin(answer.reply());
             if (!script.isMet(index, answer, target.server())) {
+                if (isRefusedAtExec(answers.subList(index, answers.size()))) {
+                    return "through the gateway to a cluster, a queued command is refused only at EXEC";
+                }
                 return limit == null
                         ? ""
                         : "a cluster cannot run it (" + limit.kind().label() + ")";
             }
         }
         return "";
+    }
+
+    private static boolean isRefusedAtExec(List<Answer> answers) {
+        return Fields.text(answers.get(0).reply()).equals("QUEUED")
+                && answers.stream()
+                        .map(answer -> Fields.text(answer.reply()))
+                        .anyMatch(text -> text.startsWith("EXECABORT Transaction discarded because of: "));
     }
 }
