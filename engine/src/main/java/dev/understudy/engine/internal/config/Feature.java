@@ -41,6 +41,8 @@ public enum Feature {
     LPOS_CHECKS_RANK(REDIS_7_2, REDIS_7_4, VALKEY_8_0),
     /** LREM refuses the one count that cannot be negated. */
     LREM_CHECKS_COUNT(REDIS_7_4, VALKEY_8_0),
+    /** HSET and ZADD choose the encoding by the number of their arguments, even if those repeat. */
+    ENCODING_BY_ARGUMENTS(REDIS_7_2, REDIS_7_4, VALKEY_8_0),
     /** The fields of a hash can expire: HEXPIRE, HTTL, HPERSIST and their kin. */
     FIELD_EXPIRY(REDIS_7_4),
     /** HSCAN takes NOVALUES. */
@@ -49,6 +51,8 @@ public enum Feature {
     LISTPACK_SETS(REDIS_7_2, REDIS_7_4, VALKEY_8_0),
     /** A double is printed with the digits that tell it apart, and not always with 17. */
     SHORTEST_DOUBLES(REDIS_7_2, REDIS_7_4, VALKEY_8_0),
+    /** In a large sorted set, a negative offset of LIMIT counts from the end of the range. */
+    NEGATIVE_OFFSET_FROM_END(REDIS_7_4, VALKEY_8_0),
     /** ZRANK and ZREVRANK take WITHSCORE. */
     ZRANK_WITHSCORE(REDIS_7_2, REDIS_7_4, VALKEY_8_0),
     /** ZSCAN takes NOSCORES. */

@@ -129,6 +129,11 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
         return field == null;
     }
 
+    /** Stops being compact, whatever the size. */
+    public void expand() {
+        order = null;
+    }
+
     private void append(Field field) {
         fields.add(field);
         footprint += field.footprint();

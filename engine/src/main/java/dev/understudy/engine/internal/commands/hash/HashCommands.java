@@ -9,6 +9,8 @@ import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Members;
 import dev.understudy.engine.internal.commands.Sample;
 import dev.understudy.engine.internal.commands.Sums;
+import dev.understudy.engine.internal.config.Feature;
+import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -56,6 +58,10 @@ public final class HashCommands {
             throw call.arityError();
         }
         HashValue hash = writable(call);
+        if (call.count() / 2 - 1 > call.config().number(Setting.HASH_MAX_LISTPACK_ENTRIES)
+                && call.has(Feature.ENCODING_BY_ARGUMENTS)) {
+            hash.expand();
+        }
         int added = 0;
         for (int i = 2; i < call.count(); i += 2) {
             added += hash.put(call.arg(i), call.arg(i + 1), call.config()) ? 1 : 0;

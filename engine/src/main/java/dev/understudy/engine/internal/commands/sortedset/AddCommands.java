@@ -5,6 +5,8 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
+import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -85,6 +87,11 @@ public final class AddCommands {
     /** Gives each name its score, in the set at the first key. */
     public static Reply addAll(Call call, Set<Option> options, double[] scores, IntFunction<byte[]> names) {
         SortedSetValue set = target(call, options);
+        if (set != null
+                && scores.length > call.config().number(Setting.ZSET_MAX_LISTPACK_ENTRIES)
+                && call.has(Feature.ENCODING_BY_ARGUMENTS)) {
+            set.expand();
+        }
         int added = 0;
         int updated = 0;
         for (int i = 0; set != null && i < scores.length; i++) {

@@ -34,9 +34,18 @@ sealed interface Range {
         }
     }
 
-    /** The LIMIT option. A negative offset leaves nothing, and a negative count takes all the rest. */
-    record Limit(long offset, long count) {
-        static final Limit NONE = new Limit(0, -1);
+    /**
+     * The LIMIT option. A negative count takes all the rest.
+     *
+     * @param wraps whether in a large set a negative offset counts from the end. Otherwise it leaves nothing
+     */
+    record Limit(long offset, long count, boolean wraps) {
+        static final Limit NONE = new Limit(0, -1, false);
+
+        /** As it applies to a range of this length. */
+        Limit in(SortedSetValue set, int length) {
+            return offset < 0 && wraps && !set.isCompact() ? new Limit(offset + length, count, false) : this;
+        }
 
         /** What is left of {@code [from, to)}, which is empty if they cross. */
         Ranks of(int from, int to, boolean reversed) {
@@ -67,7 +76,9 @@ sealed interface Range {
             if (byName && set.isCompact() && set.hasMixedScores()) {
                 return walk(set.range(0, set.size(), reversed), reversed, limit);
             }
-            return limit.of(set.countWhile(belowStart), set.countWhile(belowEnd), reversed);
+            int from = set.countWhile(belowStart);
+            int to = set.countWhile(belowEnd);
+            return limit.in(set, Math.max(0, to - from)).of(from, to, reversed);
         }
 
         /**

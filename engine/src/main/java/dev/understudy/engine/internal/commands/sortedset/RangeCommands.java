@@ -9,6 +9,7 @@ import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Ranks;
 import dev.understudy.engine.internal.commands.sortedset.Range.By;
 import dev.understudy.engine.internal.commands.sortedset.Range.Limit;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -95,7 +96,8 @@ public final class RangeCommands {
             if (option.equals("WITHSCORES") && call.command().has(READONLY)) {
                 withScores = true;
             } else if (option.equals("LIMIT") && next + 1 < call.count()) {
-                limit = new Limit(call.integer(next), call.integer(next + 1));
+                limit = new Limit(
+                        call.integer(next), call.integer(next + 1), call.has(Feature.NEGATIVE_OFFSET_FROM_END));
                 next += 2;
             } else if (option.equals("REV") && fixed == null && !reversed) {
                 reversed = true;
