@@ -3,6 +3,7 @@ package dev.understudy.engine.internal.commands;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
+import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.engine.internal.keyspace.ValueType;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -24,22 +25,22 @@ import org.jspecify.annotations.Nullable;
 public record Scan(
         long count, byte @Nullable [] pattern, @Nullable String type, boolean namesOnly) {
     private static final int DEFAULT_COUNT = 10;
-    /** What C's {@code strtoul} takes, less its leading spaces. */
-    private static final Pattern CURSOR = Pattern.compile("|[+-]?0*(\\d{1,20})");
-
-    private static final Pattern UNSIGNED_CURSOR = Pattern.compile("\\s*(\\+?0*\\d{1,20}|-0+)");
+    /** What C's {@code strtoul} takes after its leading spaces. */
+    private static final Pattern CURSOR = Pattern.compile("[+-]?0*\\d{1,20}");
 
     public static long cursor(Call call, int index) {
         String text = call.text(index);
-        if ((call.has(Feature.UNSIGNED_CURSOR) ? UNSIGNED_CURSOR : CURSOR)
-                .matcher(text)
-                .matches()) {
-            BigInteger cursor = text.isEmpty() ? BigInteger.ZERO : new BigInteger(text.strip());
-            if (cursor.abs().bitLength() <= Long.SIZE) {
-                return cursor.longValue();
-            }
+        boolean unsigned = call.has(Feature.UNSIGNED_CURSOR);
+        if (text.isEmpty() && !unsigned) {
+            return 0;
         }
-        throw new CommandException("ERR invalid cursor");
+        String number = unsigned ? text.replaceFirst("^\\s+", "") : text;
+        if (!CURSOR.matcher(number).matches()
+                || new BigInteger(number).abs().bitLength() > Long.SIZE
+                || (unsigned && Integers.parse(Ascii.bytes(text)).orElse(0) < 0)) {
+            throw new CommandException("ERR invalid cursor");
+        }
+        return new BigInteger(number).longValue();
     }
 
     /** Reads {@code [MATCH pattern] [COUNT count]} from this index on, and the options of the one command. */

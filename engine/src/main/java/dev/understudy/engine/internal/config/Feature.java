@@ -22,7 +22,7 @@ public enum Feature {
     BITCOUNT_WITHOUT_END(VALKEY_8_0),
     /** SET with a deadline that has come deletes the key, and stores nothing. */
     SET_IN_THE_PAST_DELETES(VALKEY_8_0),
-    /** A scan's cursor may have leading spaces, and may be neither empty nor negative. */
+    /** A scan's cursor may have leading spaces, and may be neither empty nor a negative 64-bit integer. */
     UNSIGNED_CURSOR(REDIS_7_4, VALKEY_8_0),
     /** SCAN refuses a TYPE that it does not know. */
     SCAN_CHECKS_TYPE(VALKEY_8_0),
@@ -53,6 +53,8 @@ public enum Feature {
     SHORTEST_DOUBLES(REDIS_7_2, REDIS_7_4, VALKEY_8_0),
     /** In a large sorted set, a negative offset of LIMIT counts from the end of the range. */
     NEGATIVE_OFFSET_FROM_END(REDIS_7_4, VALKEY_8_0),
+    /** ZADD chooses the encoding by its longest member, before it adds any. */
+    ENCODING_BY_LONGEST_MEMBER(VALKEY_8_0),
     /** ZRANK and ZREVRANK take WITHSCORE. */
     ZRANK_WITHSCORE(REDIS_7_2, REDIS_7_4, VALKEY_8_0),
     /** ZSCAN takes NOSCORES. */

@@ -5,6 +5,7 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
@@ -19,6 +20,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Adding members to a sorted set, and changing their scores. */
@@ -86,12 +88,7 @@ public final class AddCommands {
 
     /** Gives each name its score, in the set at the first key. */
     public static Reply addAll(Call call, Set<Option> options, double[] scores, IntFunction<byte[]> names) {
-        SortedSetValue set = target(call, options);
-        if (set != null
-                && scores.length > call.config().number(Setting.ZSET_MAX_LISTPACK_ENTRIES)
-                && call.has(Feature.ENCODING_BY_ARGUMENTS)) {
-            set.expand();
-        }
+        SortedSetValue set = target(call, options, scores.length, names);
         int added = 0;
         int updated = 0;
         for (int i = 0; set != null && i < scores.length; i++) {
@@ -106,7 +103,7 @@ public final class AddCommands {
     }
 
     private static Reply increment(Call call, Set<Option> options, double increment, byte[] name) {
-        SortedSetValue set = target(call, options);
+        SortedSetValue set = target(call, options, 1, unused -> name);
         if (set == null) {
             return Reply.Nil.BULK;
         }
@@ -142,10 +139,22 @@ public final class AddCommands {
         return Outcome.UPDATED;
     }
 
-    private static @Nullable SortedSetValue target(Call call, Set<Option> options) {
-        return options.contains(Option.XX)
+    private static @Nullable SortedSetValue target(
+            Call call, Set<Option> options, int count, IntFunction<byte[]> names) {
+        SortedSetValue set = options.contains(Option.XX)
                 ? SortedSetCommands.set(call)
                 : call.db().getOrCreate(call.arg(1), SortedSetValue.class, SortedSetValue::new);
+        if (set != null && set.isCompact() && expandsAtOnce(call.config(), count, names)) {
+            set.expand();
+        }
+        return set;
+    }
+
+    private static boolean expandsAtOnce(Config config, int count, IntFunction<byte[]> names) {
+        return (config.has(Feature.ENCODING_BY_ARGUMENTS) && count > config.number(Setting.ZSET_MAX_LISTPACK_ENTRIES))
+                || (config.has(Feature.ENCODING_BY_LONGEST_MEMBER)
+                        && IntStream.range(0, count)
+                                .anyMatch(i -> names.apply(i).length > config.number(Setting.ZSET_MAX_LISTPACK_VALUE)));
     }
 
     private static void check(Set<Option> options, int memberCount) {

@@ -130,7 +130,7 @@ public final class StreamReadCommands {
         if (call.is(idIndex, "$")) {
             place = ends.computeIfAbsent(idIndex, unused -> lastAtStart);
         } else if (asksForLastEntry(call, idIndex)) {
-            place = lastAtStart.equals(StreamId.MIN) ? lastAtStart : lastAtStart.previous();
+            place = atStart == null ? StreamId.MIN : beforeLast(atStart);
         } else {
             place = Ids.exact(call, idIndex);
         }
@@ -167,6 +167,13 @@ public final class StreamReadCommands {
             List<StreamEntry> entries = news(access.stream(), access.group().lastDeliveredId(), lastAtStart, limit);
             return entries == null ? null : deliver(access, consumer, entries, options.noAck());
         };
+    }
+
+    private static StreamId beforeLast(StreamLog stream) {
+        if (stream.lastId().equals(StreamId.MIN)) {
+            throw new CommandException("ERR the stream last element ID is 0-0");
+        }
+        return stream.lastId().previous();
     }
 
     private static boolean asksForLastEntry(Call call, int idIndex) {
