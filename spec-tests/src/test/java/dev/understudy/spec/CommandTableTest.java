@@ -19,15 +19,20 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The engine's command table against real Redis's, against the fixtures, and against the docs. */
 class CommandTableTest {
@@ -35,6 +40,7 @@ class CommandTableTest {
     /** Name, arity, flags, first key, last key, step and ACL categories. */
     private static final int COMPARED_FIELDS = 7;
 
+    private static final Suite FIXTURES = Suite.read(List.of(Path.of("../fixtures/commands")));
     private static final Map<String, List<Reply>> OF_REDIS = new TreeMap<>();
     private static final Map<String, List<Reply>> OF_ENGINE = new TreeMap<>();
 
@@ -65,16 +71,16 @@ class CommandTableTest {
         assertThat(refused).isSubsetOf(OF_REDIS.keySet()).doesNotContainAnyElementsOf(OF_ENGINE.keySet());
     }
 
-    @Test
-    void everyCommandAndSubcommandHasAFixture() {
+    @ParameterizedTest
+    @EnumSource
+    void everyCommandAndSubcommandHasAFixture(Dialect dialect) {
         Set<String> covered = new HashSet<>();
-        for (Suite.Source file :
-                Suite.read(List.of(Path.of("../fixtures/commands"))).files()) {
+        for (Suite.Source file : FIXTURES.files()) {
             file.fixture().cases().stream()
                     .flatMap(each -> each.steps().stream())
                     .forEach(step -> {
                         Command command = step.action() instanceof Action.Run run
-                                ? Families.table(Dialect.REDIS_7_0).find(run.command())
+                                ? Families.table(dialect).find(run.command())
                                 : null;
                         if (command != null) {
                             covered.add(command.name());
@@ -83,8 +89,7 @@ class CommandTableTest {
                     });
         }
 
-        assertThat(OF_ENGINE.keySet().stream().filter(name -> !covered.contains(name)))
-                .isEmpty();
+        assertThat(names(dialect)).isSubsetOf(covered);
     }
 
     @Test
@@ -113,11 +118,24 @@ class CommandTableTest {
                         TreeMap::new,
                         Collectors.mapping(CommandTableTest::entry, Collectors.joining(", "))))
                 .forEach((family, commands) -> page.append("| %s | %s |\n".formatted(family, commands)));
+        page.append("\n## Added by dialects\n\n| Dialect | Commands beyond those above |\n|---|---|\n");
+        for (Dialect dialect : EnumSet.complementOf(EnumSet.of(Dialect.REDIS_7_0))) {
+            Set<String> added = names(dialect);
+            added.removeAll(names(Dialect.REDIS_7_0));
+            page.append("| `%s` | %s |\n".formatted(dialect, upper(added)));
+        }
         page.append(
                 "\n## Refused\n\nThese get an error that gives the reason.\n\n| The engine has no | Commands |\n|---|---|\n");
         Refusals.BY_REASON.forEach((reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
         return page.append("| cluster mode | %s |\n".formatted(upper(Refusals.CLUSTER)))
                 .toString();
+    }
+
+    private static Set<String> names(Dialect dialect) {
+        return Families.table(dialect).rows().stream()
+                .flatMap(row -> Stream.concat(Stream.of(row), row.subcommands().values().stream()))
+                .map(row -> row.command().name())
+                .collect(Collectors.toCollection(TreeSet::new));
     }
 
     private static String entry(Row row) {

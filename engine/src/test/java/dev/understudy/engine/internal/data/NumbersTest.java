@@ -31,6 +31,7 @@ class NumbersTest {
         double value = Double.longBitsToDouble(new Random(seed).nextLong() & ~(1L << 52));
 
         assertThat(Doubles.parse(Ascii.bytes(Doubles.format(value)))).isEqualTo(value);
+        assertThat(Double.parseDouble(Doubles.formatShort(value))).isEqualTo(value);
         assertThat(Doubles.parse(Ascii.bytes(Double.toHexString(value)))).isEqualTo(value);
     }
 

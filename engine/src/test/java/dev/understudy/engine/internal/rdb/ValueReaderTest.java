@@ -51,7 +51,7 @@ class ValueReaderTest {
             for (int j = 0; j < content.length; j++) {
                 content[j] = (byte) random.nextInt(random.nextBoolean() ? 4 : 256);
             }
-            content[0] = (byte) random.nextInt(21);
+            content[0] = (byte) random.nextInt(27);
             refused += isRefused(content) ? 1 : 0;
         }
         assertThat(refused).isBetween(1, 1999);
