@@ -18,7 +18,7 @@ public enum Feature {
 
     /** BITCOUNT and BITPOS check their arguments before they look at the key. */
     BIT_RANGE_CHECKED_FIRST(REDIS_7_4, VALKEY_8_0),
-    /** BITCOUNT takes a start alone. */
+    /** BITCOUNT reads its range as BITPOS does, and so takes a start alone. */
     BITCOUNT_WITHOUT_END(VALKEY_8_0),
     /** SET with a deadline that has come deletes the key, and stores nothing. */
     SET_IN_THE_PAST_DELETES(VALKEY_8_0),

@@ -69,6 +69,9 @@ public final class BitmapCommands {
             throw CommandException.syntax();
         }
         long start = call.count() > 2 ? call.integer(2) : 0;
+        if (call.count() > 4 && call.has(Feature.BITCOUNT_WITHOUT_END)) {
+            isBitUnit(call, 4); // A bad unit then wins over a bad end, as in BITPOS.
+        }
         long end = call.count() > 3 ? call.integer(3) : -1;
         boolean backwards = Span.isBackwardsFromEnd(start, end);
         if (keyFirst && backwards) {
