@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Writes a fixture for each page that has examples. It erases the reference's data, so the caller checks that it may. */
 public final class Importer {
@@ -56,35 +57,32 @@ public final class Importer {
         List<Case> cases = new ArrayList<>();
         for (Block block : page.blocks()) {
             for (Example example : Transcript.examplesOf(block, commands)) {
-                List<Step> steps = stepsOf(page, storyline.rehearse(example));
-                if (!steps.isEmpty()) {
-                    cases.add(Case.of(
-                            Case.unusedName(example.heading().isEmpty() ? "example" : example.heading(), cases),
-                            steps));
-                }
+                String name = Case.unusedName(example.heading().isEmpty() ? "example" : example.heading(), cases);
+                caseOf(page, name, storyline.rehearse(example)).ifPresent(cases::add);
             }
         }
         return cases;
     }
 
     /** None, if nothing of the example itself could be run. */
-    private List<Step> stepsOf(Page page, Rehearsal rehearsal) {
+    private Optional<Case> caseOf(Page page, String name, Rehearsal rehearsal) {
         if (rehearsal.count(Rehearsal.Turn::ran) == 0) {
             return skipAll(page, rehearsal, "");
         }
         try {
-            return annotate(page, rehearsal, recorder.record(Case.of("draft", rehearsal.steps())));
+            Case recorded = recorder.record(Case.of(name, rehearsal.steps()));
+            return Optional.of(recorded.withSteps(annotate(page, rehearsal, recorded)));
         } catch (UnrecordableException e) {
             return skipAll(page, rehearsal, "is in an example where " + e.getMessage());
         }
     }
 
-    private List<Step> skipAll(Page page, Rehearsal rehearsal, String reason) {
+    private Optional<Case> skipAll(Page page, Rehearsal rehearsal, String reason) {
         rehearsal.turns().stream()
                 .filter(Rehearsal.Turn::isOwn)
                 .forEach(
                         turn -> report.skipped(page, turn.entry(), Objects.requireNonNullElse(turn.refusal(), reason)));
-        return List.of();
+        return Optional.empty();
     }
 
     private List<Step> annotate(Page page, Rehearsal rehearsal, Case recorded) {

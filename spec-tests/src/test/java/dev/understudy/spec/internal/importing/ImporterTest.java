@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.proxy.internal.target.BundledRedis;
 import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.target.TargetSpec;
 import dev.understudy.spec.internal.fixture.Action;
 import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fixture.FixtureReader;
@@ -268,6 +269,19 @@ class ImporterTest {
     void refusesAPageWithoutExamples() {
         assertThatThrownBy(() -> commandsOf("p.txt", "Only words.")).hasMessageContaining("found no command example");
         assertThat(folder.resolve("out")).doesNotExist();
+    }
+
+    @Test
+    void whatANewerReferenceRecordsRequiresIt() throws IOException {
+        Path page = Files.writeString(folder.resolve("p.md"), fenced("redis> HTTL nokey FIELDS 1 f"));
+        try (Target newer = TargetSpec.parse("engine:redis-7.4").start()) {
+            Importer.run(
+                    Page.readAll(List.of(page)),
+                    newer,
+                    new FixtureFolder(folder.resolve("out")),
+                    new PrintWriter(report));
+        }
+        assertThat(folder.resolve("out/p.yaml")).content().contains("requires: redis >= 7.4");
     }
 
     private static String fenced(String transcript) {
