@@ -56,7 +56,7 @@ class JarIT {
         start(List.of(), "check", "--reference", "bundled", "--command", "BITPOS");
 
         assertThat(remainingOutput())
-                .containsPattern("Understudy [0-9.]+ \\(engine\\)")
+                .containsPattern("Understudy [0-9.]+ \\(engine, dialect redis-7.0\\)")
                 .contains("Redis 7.0.15 (bundled)")
                 .containsPattern("[1-9][0-9]* passed");
         assertThat(process.waitFor()).isZero();

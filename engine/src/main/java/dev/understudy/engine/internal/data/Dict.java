@@ -5,6 +5,7 @@ import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,7 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
     private static final int BUCKETS_MOVED_PER_CHANGE = 16;
     private static final int EMPTY_BUCKETS_PER_SCANNED_NODE = 10;
     private static final int USUAL_CHAIN_LIMIT = 4;
+    private static final int PREFETCH_DEPTH = 2;
 
     /** A key. Subclass it to store something with the key, at no further object's cost. */
     public static class Node {
@@ -64,6 +66,38 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
             }
         }
         return null;
+    }
+
+    /**
+     * Reads what looking up these keys will read, one step for all of them and then the next, so that the processor
+     * waits for many cache misses at once. Java has no prefetch instruction, so the loads are real.
+     *
+     * @param touch reads what the caller will want from a node
+     * @return a sum of what was read, which the caller must store or the JIT drops the loads
+     */
+    public int prefetch(byte[][] keys, ToIntFunction<N> touch) {
+        int[] hashes = new int[keys.length];
+        @Nullable Node[] nodes = new Node[keys.length];
+        for (int i = 0; i < keys.length; i++) {
+            hashes[i] = ByteHash.of(keys[i]);
+        }
+        for (int i = 0; i < keys.length; i++) {
+            nodes[i] = chainAt(Integer.toUnsignedLong(hashes[i]));
+        }
+        int sum = 0;
+        for (int depth = 0; depth < PREFETCH_DEPTH; depth++) {
+            for (Node node : nodes) {
+                sum += node == null ? 0 : node.hash;
+            }
+            for (int i = 0; i < keys.length; i++) {
+                Node node = nodes[i];
+                nodes[i] = node == null || node.hash == hashes[i] ? node : node.next;
+            }
+        }
+        for (Node node : nodes) {
+            sum += node == null ? 0 : node.key.length + touch.applyAsInt(cast(node));
+        }
+        return sum;
     }
 
     /** Adds a node whose key is not here yet. */

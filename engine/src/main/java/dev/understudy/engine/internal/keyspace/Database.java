@@ -13,10 +13,15 @@ import org.jspecify.annotations.Nullable;
  * call {@link #changed} with the event's name. A command that turns out to change nothing leaves out the second.
  */
 public final class Database {
+    private static final int KEYS_THAT_STAY_CACHED = 4096;
+
     private final int index;
     private final Keyspace keyspace;
     private final KeyspaceListener listener;
     private Contents contents = new Contents();
+
+    @SuppressWarnings("UnusedVariable") // Keeps the loads of a prefetch alive.
+    private int prefetched;
 
     /** What FLUSHDB replaces and SWAPDB exchanges. */
     private static final class Contents {
@@ -59,6 +64,13 @@ public final class Database {
 
     long footprint() {
         return contents.footprint + contents.deadlines.footprint();
+    }
+
+    /** Brings these keys into the processor's cache, and does nothing else. */
+    public void prefetch(byte[][] keys) {
+        if (size() > KEYS_THAT_STAY_CACHED) {
+            prefetched += contents.entries.prefetch(keys, Entry::touchValue);
+        }
     }
 
     /** The key's entry, with no trace left in statistics or idle time. */

@@ -67,6 +67,10 @@ public final class Entry extends Dict.Node {
         return value instanceof HashValue hash ? hash.soonestDeadline() : PERSISTENT;
     }
 
+    int touchValue() {
+        return value instanceof byte[] bytes ? bytes.length : 0;
+    }
+
     boolean isGone() {
         return value instanceof Value collection && collection.isGone();
     }

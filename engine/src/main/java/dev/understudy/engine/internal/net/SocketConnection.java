@@ -16,7 +16,6 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
-import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -38,9 +37,8 @@ final class SocketConnection extends Connection {
     }
 
     private final Channel channel;
-    private final RequestDecoder decoder = new RequestDecoder();
+    private final Input input = new Input();
     private final Output output;
-    private ByteBuf input = Unpooled.EMPTY_BUFFER;
     private State state = State.OPEN;
     private boolean flushScheduled;
     private long nextLimitCheck = LIMIT_CHECK_STEP;
@@ -60,13 +58,8 @@ final class SocketConnection extends Connection {
 
     @Override
     byte @Nullable [][] nextCommand(Client client) {
-        decoder.setAuthenticated(server.isAuthenticated(client));
         try {
-            byte[][] command = decoder.next(input);
-            if (!input.isReadable()) {
-                releaseInput();
-            }
-            return command;
+            return input.next(client.database(), server.isAuthenticated(client));
         } catch (ProtocolException e) {
             client.closeAfterReply();
             server.dispatcher().reject(client, null, new Reply.Err("ERR " + e.getMessage()));
@@ -80,7 +73,6 @@ final class SocketConnection extends Connection {
     @Override
     void releaseInput() {
         input.release();
-        input = Unpooled.EMPTY_BUFFER;
     }
 
     @Override
@@ -180,8 +172,8 @@ final class SocketConnection extends Connection {
     private final class Events extends ChannelInboundHandlerAdapter {
         @Override
         public void channelRead(ChannelHandlerContext context, Object bytes) {
-            input = ByteToMessageDecoder.MERGE_CUMULATOR.cumulate(context.alloc(), compactedInput(), (ByteBuf) bytes);
-            if (input.readableBytes() > server.config().number(Setting.CLIENT_QUERY_BUFFER_LIMIT)) {
+            input.add((ByteBuf) bytes, context.alloc());
+            if (input.undecodedBytes() > server.config().number(Setting.CLIENT_QUERY_BUFFER_LIMIT)) {
                 close(false);
             }
             resume();
@@ -211,10 +203,6 @@ final class SocketConnection extends Connection {
         @Override
         public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
             var unused = context.close(); // A reset by the client, or no memory for its bytes: only it is affected.
-        }
-
-        private ByteBuf compactedInput() {
-            return input.isReadable() ? input.discardSomeReadBytes() : input;
         }
     }
 }

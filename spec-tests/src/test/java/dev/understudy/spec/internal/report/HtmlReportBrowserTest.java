@@ -22,24 +22,26 @@ class HtmlReportBrowserTest {
 
         assertThat(page.title()).isEqualTo("Redis compatibility: first, second " + MARKUP);
         assertThat(page.select(".failure .sides pre").eachText())
-                .containsExactly("expected " + MARKUP, "target " + MARKUP, "reference " + MARKUP);
+                .containsExactly(
+                        "expected " + MARKUP, "target " + MARKUP, "reference " + MARKUP, "understudy check " + MARKUP);
         assertThat(page.select(".erratum").text()).contains("claim " + MARKUP);
         assertThat(page.select("img, script, link, [src]")).isEmpty();
     }
 
     private static String inChromium(Path page) throws Exception {
         Path dom = page.resolveSibling("dom.html");
-        // The sandbox refuses to run as root, and the page is our own.
         ProcessBuilder chromium = new ProcessBuilder(
                         "chromium",
                         "--headless",
-                        "--no-sandbox",
                         "--disable-background-networking",
                         "--user-data-dir=" + page.resolveSibling("profile"),
                         "--dump-dom",
                         page.toUri().toString())
                 .redirectOutput(dom.toFile())
                 .redirectError(ProcessBuilder.Redirect.DISCARD);
+        if ("root".equals(System.getProperty("user.name"))) {
+            chromium.command().add(1, "--no-sandbox"); // It does not start as root otherwise.
+        }
         Process browser;
         try {
             browser = chromium.start();
