@@ -31,7 +31,8 @@ final class BitmapSuite {
                 "Engine's share of that bandwidth");
         try (Contestant redis = Contestant.redis();
                 Contestant engine = Contestant.engine()) {
-            for (int kib : new int[] {16 * 1024, 1024, 1}) {
+            // From small to large, so that the JIT has seen many calls by the time that they are few.
+            for (int kib : new int[] {1, 1024, 16 * 1024}) {
                 fill(redis, kib * 1024);
                 fill(engine, kib * 1024);
                 for (Work work : WORK) {

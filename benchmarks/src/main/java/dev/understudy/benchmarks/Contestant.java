@@ -1,5 +1,6 @@
 package dev.understudy.benchmarks;
 
+import dev.understudy.proxy.internal.target.BundledRedis;
 import dev.understudy.proxy.internal.target.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -33,7 +34,7 @@ final class Contestant implements AutoCloseable {
     }
 
     static Contestant redis() throws IOException, InterruptedException {
-        return redisOn(Tools.freePort());
+        return redisOn(BundledRedis.freePort());
     }
 
     static Contestant redisOn(int port) throws IOException, InterruptedException {
@@ -42,12 +43,12 @@ final class Contestant implements AutoCloseable {
     }
 
     static Contestant engine() throws IOException, InterruptedException {
-        int port = Tools.freePort();
+        int port = BundledRedis.freePort();
         return new Contestant(port, new ProcessBuilder(Tools.LAUNCHER, "serve", "--port", "" + port));
     }
 
     static Contestant jedisMock() throws IOException, InterruptedException {
-        int port = Tools.freePort();
+        int port = BundledRedis.freePort();
         String classPath = System.getProperty("java.class.path");
         return new Contestant(
                 port,
@@ -55,7 +56,7 @@ final class Contestant implements AutoCloseable {
     }
 
     static Contestant twemproxy(Contestant backend) throws IOException, InterruptedException {
-        int port = Tools.freePort();
+        int port = BundledRedis.freePort();
         Path config = Files.createTempFile("twemproxy", ".yml");
         try {
             Files.writeString(
@@ -71,7 +72,7 @@ final class Contestant implements AutoCloseable {
                             "-a",
                             "127.0.0.1",
                             "-s",
-                            "" + Tools.freePort(),
+                            "" + BundledRedis.freePort(),
                             "-o",
                             "/dev/null"));
         } finally {
@@ -81,7 +82,7 @@ final class Contestant implements AutoCloseable {
 
     static Contestant proxy(Contestant primary, String shadow, int adminPort, String... jvmFlags)
             throws IOException, InterruptedException {
-        int port = Tools.freePort();
+        int port = BundledRedis.freePort();
         Path log = Files.createTempFile("mismatches", ".jsonl");
         log.toFile().deleteOnExit();
         ProcessBuilder builder = new ProcessBuilder(
@@ -121,6 +122,14 @@ final class Contestant implements AutoCloseable {
                 throw new IOException(command[0] + ": " + error.text());
             }
             return reply;
+        }
+    }
+
+    /** Runs the common paths until the JIT has compiled them, which takes seconds while load fills every core. */
+    void warmUp() throws IOException, InterruptedException {
+        for (int round = 0; round < 2; round++) {
+            new Load("-r 100000 -P 16 -t SET,GET").run(this, 1_000_000);
+            new Load("-r 100000 -t SET,GET").run(this, 50_000);
         }
     }
 

@@ -31,6 +31,7 @@ final class EngineSuite {
     static void run() throws Exception {
         try (Contestant redis = Contestant.redis();
                 Contestant engine = Contestant.engine()) {
+            engine.warmUp();
             setAndGet(redis, engine);
             Table.start("Engine, the other default tests, unpipelined", "Test", "Redis, per second", "Engine ÷ Redis");
             for (String test : OTHER_TESTS) {

@@ -22,6 +22,8 @@ final class ProxySuite {
                 Contestant primary = Contestant.redis();
                 Contestant twemproxy = Contestant.twemproxy(direct);
                 ShadowProxy proxy = ShadowProxy.start(primary, "engine")) {
+            twemproxy.warmUp();
+            proxy.server().warmUp();
             for (String pipeline : List.of("16", "1")) {
                 for (String test : List.of("SET", "GET")) {
                     Load load = new Load("-r 100000 -P " + pipeline + " -t " + test);
@@ -52,10 +54,12 @@ final class ProxySuite {
         try (Contestant healthyPrimary = Contestant.redis();
                 Contestant healthyShadow = Contestant.redis();
                 ShadowProxy healthy = ShadowProxy.start(healthyPrimary, healthyShadow.uri())) {
+            healthy.server().warmUp();
             for (TroubledShadow.Trouble trouble : TroubledShadow.Trouble.values()) {
                 try (Contestant primary = Contestant.redis();
                         TroubledShadow shadow = new TroubledShadow();
                         ShadowProxy proxy = ShadowProxy.start(primary, shadow.uri())) {
+                    proxy.server().warmUp();
                     shadow.begin(trouble);
                     Table.row(
                             trouble.name().toLowerCase(Locale.ROOT),

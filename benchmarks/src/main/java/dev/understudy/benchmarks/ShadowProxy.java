@@ -2,6 +2,7 @@ package dev.understudy.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.proxy.internal.target.BundledRedis;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -11,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 record ShadowProxy(Contestant server, int adminPort) implements AutoCloseable {
     static ShadowProxy start(Contestant primary, String shadow, String... jvmFlags)
             throws IOException, InterruptedException {
-        int adminPort = Tools.freePort();
+        int adminPort = BundledRedis.freePort();
         return new ShadowProxy(Contestant.proxy(primary, shadow, adminPort, jvmFlags), adminPort);
     }
 

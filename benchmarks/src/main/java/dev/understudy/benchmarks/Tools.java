@@ -4,10 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.OutputStream;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -15,6 +14,8 @@ import java.util.regex.Pattern;
 final class Tools {
     static final Path ROOT = Path.of(System.getProperty("understudy.root", "."));
     static final String LAUNCHER = ROOT.resolve("understudy").toString();
+
+    private static final int LIMIT_MINUTES = 2;
 
     private Tools() {}
 
@@ -30,6 +31,10 @@ final class Tools {
 
     static String run(List<String> command, String input) throws IOException, InterruptedException {
         Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+        // redis-benchmark spins for ever once its server is gone.
+        var unused = process.onExit()
+                .orTimeout(LIMIT_MINUTES, TimeUnit.MINUTES)
+                .exceptionally(late -> process.destroyForcibly());
         try (OutputStream in = process.getOutputStream()) {
             in.write(input.getBytes(UTF_8));
         }
@@ -38,12 +43,6 @@ final class Tools {
             throw new IOException(String.join(" ", command) + " failed:\n" + output);
         }
         return output;
-    }
-
-    static int freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        }
     }
 
     /** The number that a pattern's group finds in a text. */

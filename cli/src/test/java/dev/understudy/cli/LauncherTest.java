@@ -50,7 +50,16 @@ class LauncherTest {
 
         Result result = launch();
 
-        assertThat(result.out()).containsExactly("-Xmx1g", "*", "-jar", jar().toString(), "check", "two words");
+        assertThat(result.out())
+                .containsExactly(
+                        "-XX:+UseSerialGC",
+                        "-XX:TieredStopAtLevel=1",
+                        "-Xmx1g",
+                        "*",
+                        "-jar",
+                        jar().toString(),
+                        "check",
+                        "two words");
         assertThat(result.err()).contains("compiling");
         assertThat(result.status()).isEqualTo(1);
     }

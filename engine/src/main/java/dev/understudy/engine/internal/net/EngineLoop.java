@@ -34,6 +34,10 @@ import java.util.concurrent.TimeUnit;
 public final class EngineLoop implements Host {
     private static final System.Logger LOG = System.getLogger(EngineLoop.class.getName());
     private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+    /** On one core, polling would only keep the client from running. */
+    private static final long POLL_NANOS =
+            Runtime.getRuntime().availableProcessors() > 1 ? TimeUnit.MICROSECONDS.toNanos(50) : 0;
+
     private static final WriteBufferWaterMark WATER_MARK = new WriteBufferWaterMark(256 * 1024, 1024 * 1024);
 
     /** Lua's C code recurses on this stack, and overrunning it there ends the JVM. Only the part in use takes memory. */
@@ -48,6 +52,7 @@ public final class EngineLoop implements Host {
     private final CompletableFuture<Boolean> stopped = new CompletableFuture<>();
     private volatile boolean stopping;
     private volatile int port;
+    private boolean backToBack;
     private long nextTick = System.nanoTime();
 
     public EngineLoop(CommandTable commands, InstantSource clock) {
@@ -173,13 +178,26 @@ public final class EngineLoop implements Host {
 
     private void turn() {
         try {
-            io.run(Math.max(1, nextTick - System.nanoTime()));
+            awaitInput();
             if (System.nanoTime() - nextTick >= 0) {
                 nextTick = System.nanoTime() + (server.tick() ? 0 : TICK_NANOS);
             }
             serve();
         } catch (OutOfMemoryError | RuntimeException e) {
             LOG.log(System.Logger.Level.ERROR, "The engine dropped some work and goes on", e);
+        }
+    }
+
+    /** While commands come back to back, polling briefly for the next saves being put to sleep and woken. */
+    private void awaitInput() {
+        long start = System.nanoTime();
+        boolean arrived = false;
+        while (backToBack && !arrived && System.nanoTime() - start < POLL_NANOS) {
+            arrived = io.runNow() > 0;
+        }
+        if (!arrived) {
+            io.run(Math.max(1, nextTick - System.nanoTime()));
+            backToBack = System.nanoTime() - start < POLL_NANOS;
         }
     }
 

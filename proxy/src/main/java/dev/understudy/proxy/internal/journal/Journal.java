@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Journal {
     private static final int BATCH_ENTRIES = 512;
-    private static final int LINGER_MILLIS = 2;
+    private static final int LINGER_MILLIS = 8;
 
     /** Takes the batches, on the writer's thread. */
     public interface Reader {
