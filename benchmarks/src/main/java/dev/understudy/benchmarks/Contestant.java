@@ -125,6 +125,11 @@ final class Contestant implements AutoCloseable {
         }
     }
 
+    /** A number in the server's INFO. */
+    long info(String field) throws IOException {
+        return Tools.number(field + ":(\\d+)", ((Reply.Bulk) call("INFO")).text());
+    }
+
     /** Runs the common paths until the JIT has compiled them, which takes seconds while load fills every core. */
     void warmUp() throws IOException, InterruptedException {
         for (int round = 0; round < 2; round++) {
@@ -155,7 +160,7 @@ final class Contestant implements AutoCloseable {
 
     private boolean answers() {
         try (RespConnection connection = connect()) {
-            return connection.call("PING").equals(new Reply.Status("PONG"));
+            return !(connection.call("PING") instanceof Reply.Err);
         } catch (IOException notYet) {
             return false;
         }

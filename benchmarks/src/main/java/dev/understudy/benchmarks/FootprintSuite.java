@@ -3,7 +3,6 @@ package dev.understudy.benchmarks;
 import dev.understudy.engine.Engine;
 import dev.understudy.proxy.internal.target.Endpoint;
 import dev.understudy.resp.Protocol;
-import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
@@ -31,7 +30,7 @@ final class FootprintSuite {
             for (int size : new int[] {3, 16, 64}) {
                 fill(redis, size);
                 fill(engine, size);
-                double used = Tools.number("used_memory:(\\d+)", ((Reply.Bulk) redis.call("INFO", "memory")).text());
+                double used = redis.info("used_memory");
                 double live = engine.liveHeap();
                 Table.row(size + " bytes", used / MIB, live / MIB, live / used);
             }

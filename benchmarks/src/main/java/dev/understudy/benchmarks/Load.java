@@ -1,7 +1,6 @@
 package dev.understudy.benchmarks;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
@@ -35,14 +34,23 @@ record Load(String flags) {
 
     /** Where the flags name several tests, the result is the last one's. */
     Result run(Contestant server, long requests) throws IOException, InterruptedException {
-        List<String> command =
-                new ArrayList<>(List.of("redis-benchmark", "-p", "" + server.port(), "-n", "" + requests, "--csv"));
-        command.addAll(List.of(flags.split(" ", -1)));
-        List<String> lines = Tools.run(command, "").lines().toList();
+        List<String> lines = Tools.run(command(server, requests), "").lines().toList();
         String[] cells = lines.get(lines.size() - 1).split("\",\"", -1);
         // A run too short for redis-benchmark's clock reports "inf".
         return new Result(
                 cells[1].equals("inf") ? requests * 1000.0 : Double.parseDouble(cells[1]),
                 Double.parseDouble(cells[6]));
+    }
+
+    /** For a load that the caller ends. */
+    Process start(Contestant server, long requests) throws IOException {
+        return new ProcessBuilder(command(server, requests))
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
+    }
+
+    private List<String> command(Contestant server, long requests) {
+        return List.of(("redis-benchmark --csv -p " + server.port() + " -n " + requests + " " + flags).split(" ", -1));
     }
 }

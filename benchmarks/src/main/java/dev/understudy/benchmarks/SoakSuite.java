@@ -1,8 +1,6 @@
 package dev.understudy.benchmarks;
 
 import java.io.IOException;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 
 /** The proxy's memory in a 256 MB heap, over ten minutes of full load with a frozen shadow and 5,000 connections. */
@@ -16,7 +14,7 @@ final class SoakSuite {
         Table.start(
                 "Proxy in a 256 MB heap, with a frozen shadow",
                 "Minute",
-                "Connections",
+                "Connections to the primary",
                 "Commands",
                 "Live heap, MiB",
                 "Resident, MiB");
@@ -24,32 +22,22 @@ final class SoakSuite {
                 Contestant shadow = Contestant.redis();
                 ShadowProxy proxy = ShadowProxy.start(primary, shadow.uri(), "-Xmx256m")) {
             shadow.signal("STOP");
-            for (int minute = 1; minute <= MINUTES; minute++) {
-                int connections = minute % 2 == 0 ? 5000 : 50;
-                Load load = new Load("-c " + connections + " -P 16 -r 1000000 -t SET");
-                long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(55);
-                while (System.nanoTime() - end < 0) {
-                    load.run(proxy.server(), 3_000_000);
+            Process load = new Load("-c 5000 -P 16 -r 1000000 -t SET").start(proxy.server(), Integer.MAX_VALUE);
+            try {
+                for (int minute = 1; minute <= MINUTES; minute++) {
+                    if (load.waitFor(1, TimeUnit.MINUTES)) {
+                        throw new IOException("redis-benchmark stopped, with status " + load.exitValue());
+                    }
+                    Table.row(
+                            minute,
+                            (double) primary.info("connected_clients"),
+                            (double) proxy.count("commands"),
+                            proxy.server().liveHeap() / MIB,
+                            proxy.server().residentBytes() / MIB);
                 }
-                // The heap is measured under load, with every connection open.
-                CompletableFuture<Long> live = CompletableFuture.supplyAsync(
-                        () -> liveHeap(proxy), CompletableFuture.delayedExecutor(1500, TimeUnit.MILLISECONDS));
-                load.run(proxy.server(), 6_000_000);
-                Table.row(
-                        minute,
-                        connections,
-                        (double) proxy.count("commands"),
-                        live.join() / MIB,
-                        proxy.server().residentBytes() / MIB);
+            } finally {
+                load.destroyForcibly();
             }
-        }
-    }
-
-    private static long liveHeap(ShadowProxy proxy) {
-        try {
-            return proxy.server().liveHeap();
-        } catch (IOException | InterruptedException e) {
-            throw new CompletionException(e);
         }
     }
 }
