@@ -11,7 +11,7 @@ import java.util.List;
  * Makes a failing sequence of commands as small as it can: first fewer commands, then fewer and shorter arguments, over
  * and over until nothing more can go. It never makes up a command that is hazardous or would exhaust a server.
  */
-public final class Shrinker {
+final class Shrinker {
     /** An option with its values, such as {@code LIMIT 0 1} or {@code SET u8 0 1}, is at most this long. */
     private static final int LONGEST_OPTION = 4;
 
@@ -40,7 +40,7 @@ public final class Shrinker {
      *
      * @param failing commands that the caller has seen fail. They come back as they are if nothing smaller does
      */
-    public static List<byte[][]> shrink(List<byte[][]> failing, Trial trial, Duration budget) throws IOException {
+    static List<byte[][]> shrink(List<byte[][]> failing, Trial trial, Duration budget) throws IOException {
         Shrinker shrinker = new Shrinker(List.copyOf(failing), trial, budget);
         List<byte[][]> before;
         do {

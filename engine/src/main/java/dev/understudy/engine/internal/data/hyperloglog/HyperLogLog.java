@@ -99,7 +99,7 @@ public final class HyperLogLog {
     /** The estimate. The header remembers it until the next change. */
     public long count() {
         if (!remembersCount()) {
-            LONGS.set(bytes, COUNT_OFFSET, registers().estimate());
+            LONGS.set(bytes, COUNT_OFFSET, (isDense() ? registers() : new SparseRuns(bytes).toCount()).estimate());
         }
         return rememberedCount();
     }

@@ -62,7 +62,15 @@ final class SparseRuns {
         }
     }
 
-    /** Raises the registers to the ranks held here. */
+    /** A count takes no runs past the last register, which is stricter than {@link #mergeInto}. */
+    Registers toCount() {
+        Registers registers = new Registers();
+        mergeInto(registers);
+        MalformedException.require(offset >= bytes.length, "runs follow the last register");
+        return registers;
+    }
+
+    /** Raises the registers to the ranks held here. As in Redis, a ranked run past the last register ends the string. */
     void mergeInto(Registers registers) {
         while (firstRegister < Registers.COUNT && offset < bytes.length) {
             int rank = rank(bytes[offset]);
@@ -74,7 +82,8 @@ final class SparseRuns {
             offset += width(bytes[offset]);
         }
         MalformedException.require(
-                firstRegister == Registers.COUNT && offset >= bytes.length, "the runs miscount the registers");
+                firstRegister == Registers.COUNT && (offset >= bytes.length || rank(bytes[offset]) > 0),
+                "the runs miscount the registers");
     }
 
     /** The string with a new rank for the register that was sought, or null if it would grow past the limit. */
