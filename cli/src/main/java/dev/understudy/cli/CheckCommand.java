@@ -37,10 +37,11 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "check",
         sortOptions = false,
-        description = "Runs fixtures on a server and on real Redis, and prints where they differ.",
+        description = "Run fixtures on a server and on real Redis, and print where they differ.",
         footer = "%nExit status: 0 all agree, 1 a difference, 2 could not run.")
 final class CheckCommand implements Callable<Integer> {
     private static final double LONGEST_TIMEOUT = 3600;
+    private static final int CASES_PER_PROGRESS_LINE = 250;
 
     @Spec
     private @Nullable CommandSpec spec;
@@ -137,6 +138,7 @@ final class CheckCommand implements Callable<Integer> {
                     CaseResult result = runner.run(file, each);
                     text.add(result);
                     results.add(result);
+                    showProgress(results.size(), suite);
                 }
             }
         }
@@ -146,6 +148,15 @@ final class CheckCommand implements Callable<Integer> {
                 List.copyOf(options.protocols()),
                 results,
                 Duration.ofNanos(System.nanoTime() - start));
+    }
+
+    /** Passing cases print nothing, and a long silence looks like a hang. */
+    private void showProgress(int done, Suite suite) {
+        if (done % CASES_PER_PROGRESS_LINE == 0) {
+            PrintWriter err = Objects.requireNonNull(spec).commandLine().getErr();
+            err.println(done + " of " + suite.caseCount() + " cases done");
+            err.flush();
+        }
     }
 
     /** A user's server should be left empty and with its own settings, if that can be done without much of a wait. */

@@ -22,15 +22,18 @@ import picocli.CommandLine.Spec;
 /** {@code understudy proxy} */
 @Command(
         name = "proxy",
+        sortOptions = false,
         description = {
-            "Stands in front of the primary, runs each command on the shadow too, and compares the replies, until Ctrl-C.",
+            "Stand in front of the primary, run each command on the shadow too, and compare the replies, until Ctrl-C.",
             "Clients get the primary's replies. The shadow's data is overwritten."
         },
         footer = {
             "",
             "UNDERSTUDY_SHADOW_USER and UNDERSTUDY_SHADOW_PASSWORD in the environment take the place of those in the"
                     + " shadow's URI, and UNDERSTUDY_PRIMARY_USER and UNDERSTUDY_PRIMARY_PASSWORD of the primary's."
-                    + " They are the proxy's own logins: clients log in to the primary themselves."
+                    + " They are the proxy's own logins: clients log in to the primary themselves.",
+            "",
+            "Exit status: 0 stopped, 1 a difference with --fail-on-mismatch, 2 could not run."
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class ProxyCommand implements Callable<Integer> {

@@ -16,7 +16,10 @@ final class ProxyOptions {
     private static final int MAX_PORT = 65_535;
     private static final int HOUR_MILLIS = 3_600_000;
 
-    @Option(names = "--port", description = "The port for clients, or 0 for a free one. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            description = "The port for clients, or 0 for a free one. Default: ${DEFAULT-VALUE}.")
     private int port = 6380;
 
     @Option(names = "--bind", paramLabel = "ADDRESS", description = "The address to listen on. Default: loopback.")

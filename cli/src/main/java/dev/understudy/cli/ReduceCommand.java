@@ -20,6 +20,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "reduce",
         description = "Replay the proxy's mismatch logs on scratch servers, and write each fault as a small fixture.",
+        footer = "%nExit status: 0 no record reproduced, 1 a record reproduced, 2 could not run.",
         sortOptions = false)
 final class ReduceCommand implements Callable<Integer> {
     @Spec

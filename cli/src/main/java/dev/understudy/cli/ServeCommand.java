@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** {@code understudy serve} */
-@Command(name = "serve", description = "Runs the engine as a server, until Ctrl-C. Its data lives in memory only.")
+@Command(name = "serve", description = "Run the engine as a server, until Ctrl-C. Its data lives in memory only.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class ServeCommand implements Callable<Integer> {
     @Spec
@@ -22,6 +22,7 @@ final class ServeCommand implements Callable<Integer> {
 
     @Option(
             names = "--port",
+            paramLabel = "PORT",
             defaultValue = "6379",
             description = "The port, or 0 for a free one. Default: ${DEFAULT-VALUE}.")
     private int port;
@@ -35,6 +36,7 @@ final class ServeCommand implements Callable<Integer> {
 
     @Option(
             names = "--password",
+            paramLabel = "PASSWORD",
             defaultValue = "${env:UNDERSTUDY_PASSWORD:-}",
             description =
                     "The password that clients must give. Default: UNDERSTUDY_PASSWORD from the environment, or none.")
@@ -42,6 +44,7 @@ final class ServeCommand implements Callable<Integer> {
 
     @Option(
             names = "--dialect",
+            paramLabel = "DIALECT",
             defaultValue = "redis-7.0",
             description = "The real server to answer as: ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
     private Dialect dialect;

@@ -1,10 +1,12 @@
 package dev.understudy.cli;
 
+import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.proxy.internal.target.TargetSpec;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
 
 /** The {@code understudy} command. */
 @Command(
@@ -16,13 +18,13 @@ import picocli.CommandLine.ScopeType;
         exitCodeOnInvalidInput = ExitStatus.COULD_NOT_RUN,
         exitCodeOnExecutionException = ExitStatus.COULD_NOT_RUN,
         subcommands = {
-            FuzzCommand.class,
-            ServeCommand.class,
-            ProxyCommand.class,
             CheckCommand.class,
-            ReduceCommand.class,
-            ImportCommand.class,
+            ProxyCommand.class,
             RecordCommand.class,
+            ImportCommand.class,
+            FuzzCommand.class,
+            ReduceCommand.class,
+            ServeCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Understudy {
@@ -38,8 +40,18 @@ public final class Understudy {
         FailureReporter reporter = new FailureReporter();
         return new CommandLine(new Understudy())
                 .registerConverter(TargetSpec.class, new TargetConverter())
+                .registerConverter(Dialect.class, Understudy::dialect)
                 .setParameterExceptionHandler(reporter)
                 .setExecutionExceptionHandler(reporter);
+    }
+
+    /** picocli's own refusal would list the names of the Java constants too. */
+    private static Dialect dialect(String name) {
+        try {
+            return Dialect.named(name);
+        } catch (IllegalArgumentException e) {
+            throw new TypeConversionException(e.getMessage());
+        }
     }
 
     static final class VersionLine implements CommandLine.IVersionProvider {

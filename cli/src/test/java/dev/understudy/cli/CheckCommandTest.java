@@ -14,6 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -168,6 +170,21 @@ class CheckCommandTest {
         Path file = write("f.yaml", ONE_WRONG);
         assertThat(offline("--html", file, file)).isEqualTo(ExitStatus.COULD_NOT_RUN);
         assertThat(file).hasContent(ONE_WRONG);
+    }
+
+    @Test
+    void onlyALongRunShowsItsProgress() throws IOException {
+        Path file = write(
+                "f.yaml",
+                IntStream.range(0, 260)
+                        .mapToObj(n -> "- {name: ping " + n + ", steps: [{run: PING, status: PONG}]}\n")
+                        .collect(Collectors.joining("", "cases:\n", "")));
+
+        assertThat(offline("--resp", "2", file)).isEqualTo(ExitStatus.AGREED);
+        assertThat(output.toString()).containsOnlyOnce("cases done").contains("250 of 260 cases done");
+
+        assertThat(offline("--name", "ping 259", file)).isEqualTo(ExitStatus.AGREED);
+        assertThat(output.toString()).doesNotContain("cases done");
     }
 
     private Path write(String name, String text) throws IOException {

@@ -77,7 +77,11 @@ class ProxyCommandTest {
     void aPortThatIsTakenIsNamed() throws IOException {
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             assertThat(refusal("--primary engine --port " + taken.getLocalPort()))
-                    .contains("cannot listen on", ":" + taken.getLocalPort());
+                    .contains("cannot listen on", ":" + taken.getLocalPort())
+                    .doesNotContain("bind(");
+            assertThat(refusal("--primary engine --port 0 --admin-port " + taken.getLocalPort()))
+                    .contains("admin port", ":" + taken.getLocalPort())
+                    .doesNotContain("bind(");
         }
     }
 

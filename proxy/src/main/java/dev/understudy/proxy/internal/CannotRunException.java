@@ -11,4 +11,10 @@ public class CannotRunException extends RuntimeException {
     public CannotRunException(String message, Throwable cause) {
         super(message, cause);
     }
+
+    /** Leaves out the system call and error number that Netty's native transport puts before the reason. */
+    public static CannotRunException failedBind(String what, Throwable cause) {
+        return new CannotRunException(
+                what + ": " + String.valueOf(cause.getMessage()).replaceFirst("^bind\\(.*?: ", ""), cause);
+    }
 }

@@ -65,8 +65,8 @@ public final class AdminServer implements AutoCloseable {
                 .awaitUninterruptibly();
         if (!bound.isSuccess()) {
             close();
-            throw new CannotRunException("cannot open the admin port " + NetUtil.toSocketAddressString(requested) + ": "
-                    + bound.cause().getMessage());
+            throw CannotRunException.failedBind(
+                    "cannot open the admin port " + NetUtil.toSocketAddressString(requested), bound.cause());
         }
         int port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
         address = new InetSocketAddress(requested.getAddress(), port);

@@ -83,8 +83,7 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
                 .awaitUninterruptibly();
         if (!binding.isSuccess()) {
             close();
-            throw new CannotRunException(
-                    "cannot listen on loopback: " + binding.cause().getMessage(), binding.cause());
+            throw CannotRunException.failedBind("cannot listen on loopback", binding.cause());
         }
         port = ((InetSocketAddress) binding.channel().localAddress()).getPort();
         lookout.setDaemon(true);

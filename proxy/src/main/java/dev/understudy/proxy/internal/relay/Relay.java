@@ -114,10 +114,8 @@ public final class Relay implements Probes {
                 .bind(address)
                 .awaitUninterruptibly();
         if (!binding.isSuccess()) {
-            throw new CannotRunException(
-                    "cannot listen on " + address.getHostString() + ":" + address.getPort() + ": "
-                            + binding.cause().getMessage(),
-                    binding.cause());
+            throw CannotRunException.failedBind(
+                    "cannot listen on " + address.getHostString() + ":" + address.getPort(), binding.cause());
         }
         listener = binding.channel();
         return ((InetSocketAddress) listener.localAddress()).getPort();
