@@ -15,7 +15,8 @@ import dev.understudy.spec.internal.run.Runner;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicContainer;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
@@ -26,13 +27,14 @@ class DialectFixturesTest {
 
     /** Much of a run is waiting for timeouts, so the dialects run side by side. */
     @TestFactory
-    List<DynamicTest> engineGivesTheRecordedReplies() {
+    List<DynamicContainer> engineGivesTheRecordedReplies() {
         Suite suite = Suite.packed().requireComplete();
         return EnumSet.complementOf(EnumSet.of(Dialect.REDIS_7_0)).stream()
                 .map(dialect -> {
                     CompletableFuture<List<CaseResult>> run =
                             CompletableFuture.supplyAsync(() -> run(suite, dialect), task -> new Thread(task).start());
-                    return DynamicTest.dynamicTest(dialect.toString(), () -> assertPassed(run.join()));
+                    return DynamicContainer.dynamicContainer(
+                            dialect.toString(), Stream.of(run).flatMap(results -> tests(dialect, results.join())));
                 })
                 .toList();
     }
@@ -46,13 +48,17 @@ class DialectFixturesTest {
         }
     }
 
-    private static void assertPassed(List<CaseResult> results) {
-        assertThat(results)
-                .anyMatch(result -> result.standings().get(0).status().isPass());
-        assertThat(results.stream()
-                        .map(result -> TextReport.describe(
-                                result, result.standings().get(0).failures()))
-                        .collect(Collectors.joining()))
-                .isEmpty();
+    /** One test for each case that is meant for the dialect. */
+    private static Stream<DynamicTest> tests(Dialect dialect, List<CaseResult> results) {
+        List<CaseResult> played = results.stream()
+                .filter(result -> result.standings().get(0).status() != CaseResult.Status.SKIPPED)
+                .toList();
+        assertThat(played).isNotEmpty();
+        return played.stream()
+                .map(result -> DynamicTest.dynamicTest(
+                        dialect + ": " + result.file() + ": " + result.name(),
+                        () -> assertThat(TextReport.describe(
+                                        result, result.standings().get(0).failures()))
+                                .isEmpty()));
     }
 }
