@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.proxy.internal.compare.Fields;
 import dev.understudy.proxy.internal.findings.Reason;
+import dev.understudy.proxy.internal.shadow.Mirror;
+import dev.understudy.proxy.internal.shadow.Sample;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.proxy.internal.target.TargetSpec;
 import dev.understudy.resp.Reply;
@@ -37,7 +39,9 @@ class FieldExpiryTest {
 
     @Test
     void aFieldThatTheShadowHasYetToExpireIsNoMismatch() throws Exception {
-        try (Rig rig = new Rig(primary, shadow)) {
+        // A copy would race with the planted field: erasing it, or making it a true difference.
+        ProxyConfig noCopies = Rig.with(new Mirror.Settings(Sample.ALL, 0, 1024, Rig.PATIENCE));
+        try (Rig rig = new Rig(noCopies, primary, shadow)) {
             RespConnection client = rig.client();
             Rig.run(client, "HSET h a 1 b 2", "HPEXPIRE h 1 FIELDS 1 a");
             Rig.await("the field has expired", () -> Rig.ask(primary, "HGET h a") instanceof Reply.Nil);
