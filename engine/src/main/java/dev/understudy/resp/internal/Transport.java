@@ -35,4 +35,9 @@ public final class Transport {
     public static Class<? extends SocketChannel> clientChannel() {
         return EPOLL ? EpollSocketChannel.class : NioSocketChannel.class;
     }
+
+    /** Why a bind failed, without the system call and error number that the native transport puts first. */
+    public static String reasonFor(Throwable failedBind) {
+        return String.valueOf(failedBind.getMessage()).replaceFirst("^bind\\(.*?: ", "");
+    }
 }

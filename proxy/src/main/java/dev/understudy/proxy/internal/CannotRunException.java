@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal;
 
+import dev.understudy.resp.internal.Transport;
+
 /** The job cannot be done, for a reason the user can act on. The message is all they see, so it names the cause. */
 public class CannotRunException extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -14,7 +16,6 @@ public class CannotRunException extends RuntimeException {
 
     /** Leaves out the system call and error number that Netty's native transport puts before the reason. */
     public static CannotRunException failedBind(String what, Throwable cause) {
-        return new CannotRunException(
-                what + ": " + String.valueOf(cause.getMessage()).replaceFirst("^bind\\(.*?: ", ""), cause);
+        return new CannotRunException(what + ": " + Transport.reasonFor(cause), cause);
     }
 }

@@ -3,6 +3,7 @@ package dev.understudy.engine.internal.core;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.config.Feature;
+import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.engine.internal.data.LongDouble;
@@ -103,7 +104,7 @@ public final class Call {
 
     /** The argument in upper case, to switch on. */
     public String keyword(int index) {
-        return text(Ascii.bytes(Ascii.upper(arguments[index])));
+        return Ascii.upper(Bytes.upToNul(arguments[index]));
     }
 
     public boolean is(int index, String upperCaseKeyword) {
@@ -200,8 +201,6 @@ public final class Call {
     }
 
     static String text(byte[] argument) {
-        String text = Ascii.text(argument);
-        int nul = text.indexOf(0);
-        return nul < 0 ? text : text.substring(0, nul);
+        return Ascii.text(Bytes.upToNul(argument));
     }
 }

@@ -81,7 +81,7 @@ public final class EngineLoop implements Host {
         if (!bound.isSuccess()) {
             stop();
             awaitStop();
-            String cause = String.valueOf(bound.cause().getMessage()).replaceFirst("^bind.*: ", "");
+            String cause = Transport.reasonFor(bound.cause());
             throw new IOException(
                     "cannot listen on " + address.getHostString() + ":" + address.getPort() + ": " + cause,
                     bound.cause());

@@ -56,10 +56,6 @@ abstract class Upstream extends FrameReader {
         outbox.writeCommand(command);
     }
 
-    final @Nullable Call oldestCall() {
-        return calls.peek();
-    }
-
     final boolean servesOthersThan(ClientOutput client) {
         return calls.stream().anyMatch(call -> call.audience() != client);
     }

@@ -36,9 +36,5 @@ public record CaseResult(
         public String label() {
             return name().toLowerCase(Locale.ROOT).replace('_', '-');
         }
-
-        public boolean isPass() {
-            return this == PASSED || this == FIXED;
-        }
     }
 }
