@@ -20,6 +20,7 @@
 
   <modules>
     <module>engine</module>
+    <module>core</module>
     <module>proxy</module>
     <module>spec-tests</module>
     <module>cli</module>
@@ -59,6 +60,11 @@
       <dependency>
         <groupId>dev.understudy</groupId>
         <artifactId>understudy-engine</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.understudy</groupId>
+        <artifactId>understudy-core</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -110,6 +116,12 @@
       <groupId>net.jqwik</groupId>
       <artifactId>jqwik</artifactId>
       <version>1.9.3</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <version>4.4.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -16,6 +16,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.understudy</groupId>
+      <artifactId>understudy-proxy</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
       <artifactId>understudy-spec-tests</artifactId>
     </dependency>
     <dependency>
@@ -32,11 +36,6 @@
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>redis.clients</groupId>
-      <artifactId>jedis</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

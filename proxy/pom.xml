@@ -11,42 +11,16 @@
   </parent>
 
   <artifactId>understudy-proxy</artifactId>
-  <description>Targets, reply comparison and the shadow proxy.</description>
+  <description>The shadow proxy.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.understudy</groupId>
-      <artifactId>understudy-engine</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-handler</artifactId>
+      <artifactId>understudy-core</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-codec-http</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>tools.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.testcontainers</groupId>
-      <artifactId>testcontainers</artifactId>
-      <version>2.0.5</version>
-    </dependency>
-    <dependency>
-      <groupId>org.signal</groupId>
-      <artifactId>embedded-redis</artifactId>
-      <version>0.9.1</version>
-      <!-- Only its redis-server binaries are used. -->
-      <scope>runtime</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.prometheus</groupId>
@@ -62,11 +36,6 @@
       <groupId>org.hdrhistogram</groupId>
       <artifactId>HdrHistogram</artifactId>
       <version>2.2.2</version>
-    </dependency>
-    <dependency>
-      <groupId>redis.clients</groupId>
-      <artifactId>jedis</artifactId>
-      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

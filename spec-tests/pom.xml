@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.understudy</groupId>
-      <artifactId>understudy-proxy</artifactId>
+      <artifactId>understudy-core</artifactId>
     </dependency>
     <dependency>
       <groupId>org.snakeyaml</groupId>

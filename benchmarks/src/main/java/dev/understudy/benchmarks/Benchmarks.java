@@ -41,7 +41,7 @@ public final class Benchmarks {
                         new Thread(() -> ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly)));
         System.out.printf(
                 "Java %s on %d cores. Each ratio is the median of %d interleaved rounds, with the lowest and highest.%n",
-                Runtime.version(), Runtime.getRuntime().availableProcessors(), Race.ROUNDS);
+                Runtime.version(), Runtime.getRuntime().availableProcessors(), SideBySide.ROUNDS);
         for (String name : chosen) {
             Objects.requireNonNull(SUITES.get(name)).run();
         }

@@ -29,27 +29,28 @@ final class BitmapSuite {
                 "Redis, per second",
                 "Engine ÷ Redis",
                 "Engine's share of that bandwidth");
-        try (Contestant redis = Contestant.redis();
-                Contestant engine = Contestant.engine()) {
+        try (MeasuredServer redis = MeasuredServer.redis();
+                MeasuredServer engine = MeasuredServer.engine()) {
             // From small to large, so that the JIT has seen many calls by the time that they are few.
             for (int kib : new int[] {1, 1024, 16 * 1024}) {
                 fill(redis, kib * 1024);
                 fill(engine, kib * 1024);
                 for (Work work : WORK) {
-                    Race<Result> race = new Load("-c 1 " + work.command).race(redis, engine);
+                    SideBySide<Result> sideBySide = new Load("-c 1 " + work.command).sideBySide(redis, engine);
                     Table.row(
                             work.command,
                             kib < 1024 ? kib + " KiB" : kib / 1024 + " MiB",
-                            race.median(0, Result::perSecond),
-                            race.ratio(1, 0, Result::perSecond),
-                            Table.percent(race.median(1, Result::perSecond) * kib * 1024 * work.passes / bandwidth));
+                            sideBySide.median(0, Result::perSecond),
+                            sideBySide.ratio(1, 0, Result::perSecond),
+                            Table.percent(
+                                    sideBySide.median(1, Result::perSecond) * kib * 1024 * work.passes / bandwidth));
                 }
             }
         }
     }
 
     /** Two values of noise, and one whose only set bit is its last. */
-    private static void fill(Contestant server, int size) throws IOException {
+    private static void fill(MeasuredServer server, int size) throws IOException {
         Random random = new Random(1);
         try (RespConnection connection = server.connect()) {
             for (String key : List.of("a", "b", "last")) {
@@ -68,12 +69,12 @@ final class BitmapSuite {
         byte[] first = new byte[256 << 20];
         Arrays.fill(first, (byte) 1);
         byte[] second = first.clone();
-        Callable<Double> pass = () -> Race.seconds(() -> Arrays.mismatch(first, second));
+        Callable<Double> pass = () -> SideBySide.seconds(() -> Arrays.mismatch(first, second));
         for (int i = 0; i < 100_000; i++) {
             if (Arrays.mismatch(first, 0, 1024, second, 0, 1024) >= 0) {
                 throw new IllegalStateException("a clone differs");
             }
         }
-        return 2.0 * first.length / Race.of(List.of(pass)).median(0, seconds -> seconds);
+        return 2.0 * first.length / SideBySide.of(List.of(pass)).median(0, seconds -> seconds);
     }
 }

@@ -34,26 +34,27 @@ final class CheckSuite {
             }
         }
         Table.start("The suite of " + cases + " cases", "Run", "redis-cli, s", "check, s", "check ÷ redis-cli");
-        try (Contestant redis = Contestant.redis()) {
-            Callable<Double> cli = () -> Race.seconds(() -> play(scripts, redis));
-            Race<Double> race = Race.of(List.of(cli, check(), check("--resp", "2", "--reference", "none")));
+        try (MeasuredServer redis = MeasuredServer.redis()) {
+            Callable<Double> cli = () -> SideBySide.seconds(() -> play(scripts, redis));
+            SideBySide<Double> sideBySide =
+                    SideBySide.of(List.of(cli, check(), check("--resp", "2", "--reference", "none")));
             Table.row(
                     "Both servers, both protocols",
-                    race.median(0, s -> s),
-                    race.median(1, s -> s),
-                    race.ratio(1, 0, s -> s));
+                    sideBySide.median(0, s -> s),
+                    sideBySide.median(1, s -> s),
+                    sideBySide.ratio(1, 0, s -> s));
             Table.row(
                     "One server and one protocol, as redis-cli",
-                    race.median(0, s -> s),
-                    race.median(2, s -> s),
-                    race.ratio(2, 0, s -> s));
+                    sideBySide.median(0, s -> s),
+                    sideBySide.median(2, s -> s),
+                    sideBySide.ratio(2, 0, s -> s));
         }
     }
 
     static Callable<Double> check(String... arguments) {
         List<String> command = Stream.concat(Stream.of(Tools.LAUNCHER, "check"), Stream.of(arguments))
                 .toList();
-        return () -> Race.seconds(() -> Tools.run(command, ""));
+        return () -> SideBySide.seconds(() -> Tools.run(command, ""));
     }
 
     /** Leaves out whatever waits, which only favours redis-cli. */
@@ -66,7 +67,7 @@ final class CheckSuite {
                 .collect(Collectors.joining("\n", "FLUSHALL\n", "\n"));
     }
 
-    private static int play(List<String> scripts, Contestant redis) throws IOException, InterruptedException {
+    private static int play(List<String> scripts, MeasuredServer redis) throws IOException, InterruptedException {
         for (String script : scripts) {
             Tools.run(List.of("redis-cli", "-p", "" + redis.port()), script);
         }

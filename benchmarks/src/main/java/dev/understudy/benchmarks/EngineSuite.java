@@ -29,8 +29,8 @@ final class EngineSuite {
     private EngineSuite() {}
 
     static void run() throws Exception {
-        try (Contestant redis = Contestant.redis();
-                Contestant engine = Contestant.engine()) {
+        try (MeasuredServer redis = MeasuredServer.redis();
+                MeasuredServer engine = MeasuredServer.engine()) {
             engine.warmUp();
             setAndGet(redis, engine);
             Table.start("Engine, the other default tests, unpipelined", "Test", "Redis, per second", "Engine ÷ Redis");
@@ -41,7 +41,7 @@ final class EngineSuite {
         }
     }
 
-    private static void setAndGet(Contestant redis, Contestant engine) throws Exception {
+    private static void setAndGet(MeasuredServer redis, MeasuredServer engine) throws Exception {
         Table.start(
                 "Engine, 100,000 keys",
                 "Work",
@@ -49,23 +49,24 @@ final class EngineSuite {
                 "Engine ÷ Redis",
                 "p99, engine ÷ Redis",
                 "jedis-mock ÷ Redis");
-        try (Contestant mock = Contestant.jedisMock()) {
+        try (MeasuredServer mock = MeasuredServer.jedisMock()) {
             for (String pipeline : List.of("16", "1")) {
                 for (String test : List.of("SET", "GET")) {
-                    Race<Result> race = new Load("-r 100000 -P " + pipeline + " -t " + test).race(redis, engine, mock);
+                    SideBySide<Result> sideBySide =
+                            new Load("-r 100000 -P " + pipeline + " -t " + test).sideBySide(redis, engine, mock);
                     Table.row(
                             test + ", pipeline " + pipeline,
-                            race.median(0, Result::perSecond),
-                            race.ratio(1, 0, Result::perSecond),
-                            race.ratio(1, 0, Result::p99Millis),
-                            race.ratio(2, 0, Result::perSecond));
+                            sideBySide.median(0, Result::perSecond),
+                            sideBySide.ratio(1, 0, Result::perSecond),
+                            sideBySide.ratio(1, 0, Result::p99Millis),
+                            sideBySide.ratio(2, 0, Result::perSecond));
                 }
             }
         }
     }
 
-    private static void other(String name, Load load, Contestant redis, Contestant engine) throws Exception {
-        Race<Result> race = load.race(redis, engine);
-        Table.row(name, race.median(0, Result::perSecond), race.ratio(1, 0, Result::perSecond));
+    private static void other(String name, Load load, MeasuredServer redis, MeasuredServer engine) throws Exception {
+        SideBySide<Result> sideBySide = load.sideBySide(redis, engine);
+        Table.row(name, sideBySide.median(0, Result::perSecond), sideBySide.ratio(1, 0, Result::perSecond));
     }
 }

@@ -1,7 +1,7 @@
 package dev.understudy.benchmarks;
 
+import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.engine.Engine;
-import dev.understudy.proxy.internal.target.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
@@ -25,8 +25,8 @@ final class FootprintSuite {
                 "Redis's used_memory, MiB",
                 "Engine's live heap, MiB",
                 "Engine ÷ Redis");
-        try (Contestant redis = Contestant.redis();
-                Contestant engine = Contestant.engine()) {
+        try (MeasuredServer redis = MeasuredServer.redis();
+                MeasuredServer engine = MeasuredServer.engine()) {
             for (int size : new int[] {3, 16, 64}) {
                 fill(redis, size);
                 fill(engine, size);
@@ -43,11 +43,15 @@ final class FootprintSuite {
                 "redis-server, ms",
                 "Embedded engine, ms",
                 "Engine ÷ Redis");
-        Race<Double> race = Race.of(List.of(mean(FootprintSuite::startRedis), mean(FootprintSuite::startEngine)));
-        Table.row(race.median(0, s -> s * 1000), race.median(1, s -> s * 1000), race.ratio(1, 0, s -> s));
+        SideBySide<Double> sideBySide =
+                SideBySide.of(List.of(mean(FootprintSuite::startRedis), mean(FootprintSuite::startEngine)));
+        Table.row(
+                sideBySide.median(0, s -> s * 1000),
+                sideBySide.median(1, s -> s * 1000),
+                sideBySide.ratio(1, 0, s -> s));
     }
 
-    private static void fill(Contestant server, int valueSize) throws IOException {
+    private static void fill(MeasuredServer server, int valueSize) throws IOException {
         byte[] value = Ascii.bytes("x".repeat(valueSize));
         try (RespConnection connection = server.connect()) {
             for (int first = 0; first < KEYS; first += 1000) {
@@ -67,7 +71,7 @@ final class FootprintSuite {
             List<AutoCloseable> started = new ArrayList<>();
             double seconds = 0;
             for (int i = 0; i < 20; i++) {
-                seconds += Race.seconds(() -> started.add(start.call()));
+                seconds += SideBySide.seconds(() -> started.add(start.call()));
                 started.remove(0).close();
             }
             return seconds / 20;
@@ -75,7 +79,7 @@ final class FootprintSuite {
     }
 
     private static AutoCloseable startRedis() throws IOException, InterruptedException {
-        return Contestant.redis();
+        return MeasuredServer.redis();
     }
 
     private static AutoCloseable startEngine() throws IOException {

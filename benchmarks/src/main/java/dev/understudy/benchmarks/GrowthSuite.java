@@ -39,11 +39,11 @@ final class GrowthSuite {
     private GrowthSuite() {}
 
     static void run() throws Exception {
-        try (Contestant redis = Contestant.redis();
-                Contestant engine = Contestant.engine()) {
+        try (MeasuredServer redis = MeasuredServer.redis();
+                MeasuredServer engine = MeasuredServer.engine()) {
             Table.start("Cost at ten times the size", "Work", "Documented", "Engine", "Redis");
             for (Work work : COLLECTIONS) {
-                for (Contestant server : List.of(redis, engine)) {
+                for (MeasuredServer server : List.of(redis, engine)) {
                     server.call("FLUSHALL");
                     fill(server, work, SMALL);
                     fill(server, work, 10 * SMALL);
@@ -75,11 +75,13 @@ final class GrowthSuite {
         fixtures();
     }
 
-    private static void row(String name, String documented, Load small, Load large, Contestant engine, Contestant redis)
+    private static void row(
+            String name, String documented, Load small, Load large, MeasuredServer engine, MeasuredServer redis)
             throws Exception {
-        Race<Result> race = Race.of(
+        SideBySide<Result> sideBySide = SideBySide.of(
                 List.of(small.against(engine), large.against(engine), small.against(redis), large.against(redis)));
-        Table.row(name, documented, race.ratio(0, 1, Result::perSecond), race.ratio(2, 3, Result::perSecond));
+        Table.row(
+                name, documented, sideBySide.ratio(0, 1, Result::perSecond), sideBySide.ratio(2, 3, Result::perSecond));
     }
 
     private static Load load(Work work, int size) {
@@ -88,7 +90,7 @@ final class GrowthSuite {
                 + work.command.replace("%k", "k" + size).replace("%n", "" + size));
     }
 
-    private static void fill(Contestant server, Work work, int size) throws IOException {
+    private static void fill(MeasuredServer server, Work work, int size) throws IOException {
         try (RespConnection connection = server.connect()) {
             for (int i = 0; i < size; i++) {
                 connection.send(
@@ -105,9 +107,9 @@ final class GrowthSuite {
     private static void fixtures() throws Exception {
         Path folder = Files.createTempDirectory("fixtures");
         folder.toFile().deleteOnExit();
-        Race<Double> race =
-                Race.of(List.of(CheckSuite.check(write(folder, 1000)), CheckSuite.check(write(folder, 10_000))));
-        Table.row("check, 1,000 to 10,000 cases", "O(N)", race.ratio(1, 0, seconds -> seconds), "");
+        SideBySide<Double> sideBySide =
+                SideBySide.of(List.of(CheckSuite.check(write(folder, 1000)), CheckSuite.check(write(folder, 10_000))));
+        Table.row("check, 1,000 to 10,000 cases", "O(N)", sideBySide.ratio(1, 0, seconds -> seconds), "");
     }
 
     private static String write(Path folder, int cases) throws IOException {

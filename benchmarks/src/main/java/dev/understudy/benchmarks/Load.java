@@ -14,7 +14,7 @@ record Load(String flags) {
     record Result(double perSecond, double p99Millis) {}
 
     /** Runs that take about a second each, whatever the server's speed: each is sized by the one before. */
-    Callable<Result> against(Contestant server) {
+    Callable<Result> against(MeasuredServer server) {
         AtomicLong requests = new AtomicLong(flags.contains("-P") ? 20 * MIN_REQUESTS : MIN_REQUESTS);
         return () -> {
             Result result = run(server, requests.get());
@@ -28,12 +28,12 @@ record Load(String flags) {
         };
     }
 
-    Race<Result> race(Contestant... servers) throws Exception {
-        return Race.of(Stream.of(servers).map(this::against).toList());
+    SideBySide<Result> sideBySide(MeasuredServer... servers) throws Exception {
+        return SideBySide.of(Stream.of(servers).map(this::against).toList());
     }
 
     /** Where the flags name several tests, the result is the last one's. */
-    Result run(Contestant server, long requests) throws IOException, InterruptedException {
+    Result run(MeasuredServer server, long requests) throws IOException, InterruptedException {
         List<String> lines = Tools.run(command(server, requests), "").lines().toList();
         String[] cells = lines.get(lines.size() - 1).split("\",\"", -1);
         // A run too short for redis-benchmark's clock reports "inf".
@@ -43,14 +43,14 @@ record Load(String flags) {
     }
 
     /** For a load that the caller ends. */
-    Process start(Contestant server, long requests) throws IOException {
+    Process start(MeasuredServer server, long requests) throws IOException {
         return new ProcessBuilder(command(server, requests))
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
     }
 
-    private List<String> command(Contestant server, long requests) {
+    private List<String> command(MeasuredServer server, long requests) {
         return List.of(("redis-benchmark --csv -p " + server.port() + " -n " + requests + " " + flags).split(" ", -1));
     }
 }

@@ -18,10 +18,10 @@ final class ProxySuite {
                 "Proxy ÷ twemproxy",
                 "Matched",
                 "Dropped");
-        try (Contestant direct = Contestant.redis();
-                Contestant primary = Contestant.redis();
-                Contestant twemproxy = Contestant.twemproxy(direct);
-                ShadowProxy proxy = ShadowProxy.start(primary, "engine")) {
+        try (MeasuredServer direct = MeasuredServer.redis();
+                MeasuredServer primary = MeasuredServer.redis();
+                MeasuredServer twemproxy = MeasuredServer.twemproxy(direct);
+                ProxyProcess proxy = ProxyProcess.start(primary, "engine")) {
             twemproxy.warmUp();
             proxy.server().warmUp();
             for (String pipeline : List.of("16", "1")) {
@@ -30,13 +30,13 @@ final class ProxySuite {
                     long commands = proxy.count("commands");
                     long matched = proxy.count("matched");
                     long dropped = proxy.count("dropped");
-                    Race<Result> race =
-                            Race.of(List.of(load.against(direct), load.against(twemproxy), settled(load, proxy)));
+                    SideBySide<Result> sideBySide =
+                            SideBySide.of(List.of(load.against(direct), load.against(twemproxy), settled(load, proxy)));
                     Table.row(
                             test + ", pipeline " + pipeline,
-                            race.median(0, Result::perSecond),
-                            race.ratio(1, 0, Result::perSecond),
-                            race.ratio(2, 1, Result::perSecond),
+                            sideBySide.median(0, Result::perSecond),
+                            sideBySide.ratio(1, 0, Result::perSecond),
+                            sideBySide.ratio(2, 1, Result::perSecond),
                             Table.percent(
                                     (proxy.count("matched") - matched) / (double) (proxy.count("commands") - commands)),
                             proxy.count("dropped") - dropped);
@@ -51,14 +51,14 @@ final class ProxySuite {
                 "Shadow",
                 "SET, pipeline 16",
                 "SET, unpipelined");
-        try (Contestant healthyPrimary = Contestant.redis();
-                Contestant healthyShadow = Contestant.redis();
-                ShadowProxy healthy = ShadowProxy.start(healthyPrimary, healthyShadow.uri())) {
+        try (MeasuredServer healthyPrimary = MeasuredServer.redis();
+                MeasuredServer healthyShadow = MeasuredServer.redis();
+                ProxyProcess healthy = ProxyProcess.start(healthyPrimary, healthyShadow.uri())) {
             healthy.server().warmUp();
             for (TroubledShadow.Trouble trouble : TroubledShadow.Trouble.values()) {
-                try (Contestant primary = Contestant.redis();
+                try (MeasuredServer primary = MeasuredServer.redis();
                         TroubledShadow shadow = new TroubledShadow();
-                        ShadowProxy proxy = ShadowProxy.start(primary, shadow.uri())) {
+                        ProxyProcess proxy = ProxyProcess.start(primary, shadow.uri())) {
                     proxy.server().warmUp();
                     shadow.begin(trouble);
                     Table.row(
@@ -70,12 +70,12 @@ final class ProxySuite {
         }
     }
 
-    private static String harm(Load load, ShadowProxy healthy, ShadowProxy troubled) throws Exception {
-        return Race.of(List.of(settled(load, healthy), load.against(troubled.server())))
+    private static String harm(Load load, ProxyProcess healthy, ProxyProcess troubled) throws Exception {
+        return SideBySide.of(List.of(settled(load, healthy), load.against(troubled.server())))
                 .ratio(1, 0, Result::perSecond);
     }
 
-    private static Callable<Result> settled(Load load, ShadowProxy proxy) {
+    private static Callable<Result> settled(Load load, ProxyProcess proxy) {
         Callable<Result> run = load.against(proxy.server());
         return () -> {
             Result result = run.call();

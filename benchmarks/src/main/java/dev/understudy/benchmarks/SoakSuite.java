@@ -18,9 +18,9 @@ final class SoakSuite {
                 "Commands",
                 "Live heap, MiB",
                 "Resident, MiB");
-        try (Contestant primary = Contestant.redis();
-                Contestant shadow = Contestant.redis();
-                ShadowProxy proxy = ShadowProxy.start(primary, shadow.uri(), "-Xmx256m")) {
+        try (MeasuredServer primary = MeasuredServer.redis();
+                MeasuredServer shadow = MeasuredServer.redis();
+                ProxyProcess proxy = ProxyProcess.start(primary, shadow.uri(), "-Xmx256m")) {
             shadow.signal("STOP");
             Process load = new Load("-c 5000 -P 16 -r 1000000 -t SET").start(proxy.server(), Integer.MAX_VALUE);
             try {

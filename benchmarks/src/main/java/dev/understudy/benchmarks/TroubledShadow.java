@@ -24,10 +24,10 @@ final class TroubledShadow implements AutoCloseable {
     }
 
     private final ExecutorService background = Executors.newSingleThreadExecutor();
-    private volatile Contestant redis;
+    private volatile MeasuredServer redis;
 
     TroubledShadow() throws IOException, InterruptedException {
-        redis = Contestant.redis();
+        redis = MeasuredServer.redis();
     }
 
     String uri() {
@@ -82,7 +82,7 @@ final class TroubledShadow implements AutoCloseable {
 
     private void restart() throws IOException, InterruptedException {
         redis.close();
-        redis = Contestant.redisOn(redis.port());
+        redis = MeasuredServer.redisOn(redis.port());
         TimeUnit.MILLISECONDS.sleep(500);
     }
 

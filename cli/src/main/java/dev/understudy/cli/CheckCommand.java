@@ -1,20 +1,20 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.Shutdown;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.Shutdown;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.KnownFailures;
+import dev.understudy.spec.internal.check.Runner;
 import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.play.Player;
+import dev.understudy.spec.internal.play.Servers;
+import dev.understudy.spec.internal.recorder.Updater;
 import dev.understudy.spec.internal.report.Report;
 import dev.understudy.spec.internal.report.TextReport;
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.KnownFailures;
-import dev.understudy.spec.internal.run.Lineup;
-import dev.understudy.spec.internal.run.Player;
-import dev.understudy.spec.internal.run.Runner;
-import dev.understudy.spec.internal.run.Updater;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -106,8 +106,8 @@ final class CheckCommand implements Callable<Integer> {
         Runner.Options options = new Runner.Options(
                 resp.protocols(), Duration.ofMillis(Math.round(timeoutSeconds * 1000)), readKnownFailures());
         Suite suite = update ? suite().requireCases() : suite().requireComplete();
-        TargetSpec real = Lineup.parseReference(reference);
-        try (Lineup servers = Lineup.start(
+        TargetSpec real = Servers.parseReference(reference);
+        try (Servers servers = Servers.start(
                 targets.stream().map(trust::applyTo).toList(),
                 real == null ? null : trust.applyTo(real),
                 allowFlush,
@@ -128,7 +128,7 @@ final class CheckCommand implements Callable<Integer> {
         return suite().requireComplete();
     }
 
-    private Report run(Suite suite, Lineup servers, Runner.Options options, TextReport text) {
+    private Report run(Suite suite, Servers servers, Runner.Options options, TextReport text) {
         long start = System.nanoTime();
         List<CaseResult> results = new ArrayList<>();
         try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note);
@@ -171,7 +171,7 @@ final class CheckCommand implements Callable<Integer> {
         reports.write(report);
         if (report.ranNothing()) {
             throw new CannotRunException("no case ran: each was skipped, as in '"
-                    + report.results().get(0).standings().get(0).note() + "'");
+                    + report.results().get(0).targetResults().get(0).note() + "'");
         }
         if (updateKnownFailures && knownFailures != null) {
             options.knownFailures().save(knownFailures, report.results(), options.protocols());

@@ -1,13 +1,13 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.proxy.internal.admin.AdminServer;
-import dev.understudy.proxy.internal.compare.Outcome.Kind;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
-import dev.understudy.proxy.internal.target.TargetSpec;
 import dev.understudy.spec.internal.reduce.MismatchFixture;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

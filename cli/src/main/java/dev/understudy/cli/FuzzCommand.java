@@ -2,11 +2,11 @@ package dev.understudy.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.Shutdown;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.Shutdown;
 import dev.understudy.spec.internal.fuzz.FuzzOptions;
 import dev.understudy.spec.internal.fuzz.Fuzzer;
-import dev.understudy.spec.internal.run.Player;
+import dev.understudy.spec.internal.play.Player;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

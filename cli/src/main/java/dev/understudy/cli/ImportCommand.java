@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.importing.Importer;
 import dev.understudy.spec.internal.importing.Page;
-import dev.understudy.spec.internal.run.Lineup;
+import dev.understudy.spec.internal.play.Servers;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +41,7 @@ final class ImportCommand implements Callable<Integer> {
     public Integer call() {
         FixtureFolder folder = new FixtureFolder(requireNonNull(out));
         List<Page> pages = Page.readAll(paths);
-        try (Lineup servers = reference.start()) {
+        try (Servers servers = reference.start()) {
             Importer.run(
                     pages,
                     requireNonNull(servers.reference()),

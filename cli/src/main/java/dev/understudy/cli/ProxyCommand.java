@@ -1,15 +1,15 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.Shutdown;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.Shutdown;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.core.internal.wire.Endpoint.Credentials;
 import dev.understudy.proxy.internal.admin.AdminServer;
 import dev.understudy.proxy.internal.findings.ExitSummary;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.server.ProxyConfig;
 import dev.understudy.proxy.internal.server.ShadowProxy;
-import dev.understudy.proxy.internal.target.Endpoint.Credentials;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;

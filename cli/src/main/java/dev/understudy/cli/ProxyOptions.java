@@ -1,9 +1,9 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.proxy.internal.server.ProxyConfig;
-import dev.understudy.proxy.internal.shadow.Mirror;
-import dev.understudy.proxy.internal.shadow.Sample;
+import dev.understudy.proxy.internal.shadow.ShadowSide;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -90,8 +90,8 @@ final class ProxyOptions {
                 certificates == null || key == null ? null : ProxyConfig.tls(certificates, key),
                 queueBytes,
                 Duration.ofMillis(within("--order-wait-ms", orderWaitMillis, 0, HOUR_MILLIS)),
-                new Mirror.Settings(
-                        new Sample(share),
+                new ShadowSide.Settings(
+                        new KeySample(share),
                         (int) within("--copy-rate", copyRate, 0, Integer.MAX_VALUE),
                         within("--copy-max-kb (the queue's size at most)", copyKilobytes, 1, queueBytes >> 10) << 10,
                         Duration.ofMillis(within("--shadow-timeout-ms", shadowTimeoutMillis, 1, HOUR_MILLIS)),

@@ -2,11 +2,11 @@ package dev.understudy.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.proxy.internal.Shutdown;
-import dev.understudy.spec.internal.record.Console;
-import dev.understudy.spec.internal.record.Notebook;
-import dev.understudy.spec.internal.record.Pipe;
-import dev.understudy.spec.internal.record.Session;
+import dev.understudy.core.internal.Shutdown;
+import dev.understudy.spec.internal.prompt.Console;
+import dev.understudy.spec.internal.prompt.FixtureFile;
+import dev.understudy.spec.internal.prompt.PipedInput;
+import dev.understudy.spec.internal.prompt.RecordSession;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -39,10 +39,10 @@ final class RecordCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Notebook notebook = new Notebook(requireNonNull(file));
+        FixtureFile notebook = new FixtureFile(requireNonNull(file));
         PrintWriter out = requireNonNull(spec).commandLine().getOut();
         return servers.use((target, reference) -> {
-            try (Session session = new Session(target, reference, notebook, out);
+            try (RecordSession session = new RecordSession(target, reference, notebook, out);
                     Console console = Console.open()) {
                 return console == null
                         ? fromPipe(session, out, () -> servers.requireStillEmpty(target, reference))
@@ -51,7 +51,7 @@ final class RecordCommand implements Callable<Integer> {
         });
     }
 
-    private static int fromConsole(Console console, Session session, PrintWriter out) {
+    private static int fromConsole(Console console, RecordSession session, PrintWriter out) {
         Shutdown.Registration onSignal = Shutdown.finishWith(() -> finish(session));
         try (onSignal) {
             console.feed(session, out);
@@ -60,13 +60,13 @@ final class RecordCommand implements Callable<Integer> {
     }
 
     /** Ctrl-C is the way to end {@code redis-cli monitor | understudy record}, so it must not end the recording. */
-    private static int fromPipe(Session session, PrintWriter out, Runnable guard) {
+    private static int fromPipe(RecordSession session, PrintWriter out, Runnable guard) {
         CompletableFuture<Integer> status = new CompletableFuture<>();
         Shutdown.Registration onSignal = Shutdown.finishWith(
                 () -> status.completeOnTimeout(ExitStatus.COULD_NOT_RUN, SECONDS_TO_STOP, TimeUnit.SECONDS)
                         .join());
         try (onSignal) {
-            Pipe pipe = new Pipe(System.in);
+            PipedInput pipe = new PipedInput(System.in);
             guard.run();
             pipe.feed(session, out);
             status.complete(finish(session));
@@ -76,7 +76,7 @@ final class RecordCommand implements Callable<Integer> {
         return status.join();
     }
 
-    private static int finish(Session session) {
+    private static int finish(RecordSession session) {
         return session.finish() ? ExitStatus.AGREED : ExitStatus.DIFFERED;
     }
 }

@@ -2,7 +2,7 @@ package dev.understudy.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.proxy.internal.findings.LogReader;
+import dev.understudy.core.internal.log.LogReader;
 import dev.understudy.spec.internal.reduce.Reduction;
 import java.nio.file.Path;
 import java.util.ArrayList;

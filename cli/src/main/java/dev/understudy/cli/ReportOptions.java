@@ -2,7 +2,7 @@ package dev.understudy.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.spec.internal.fixture.Disk;
 import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.report.HtmlReport;

@@ -1,6 +1,6 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.resp.Protocol;
 import java.util.EnumSet;
 import java.util.Set;

@@ -2,10 +2,10 @@ package dev.understudy.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.proxy.internal.target.Safeguards;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
-import dev.understudy.spec.internal.run.Lineup;
+import dev.understudy.core.internal.target.Safeguards;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.spec.internal.play.Servers;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -37,8 +37,8 @@ class ScratchReference {
     }
 
     /** The reference and these targets, all known to be safe to erase. */
-    final Lineup start(TargetSpec... targets) {
-        return Lineup.withReference(
+    final Servers start(TargetSpec... targets) {
+        return Servers.withReference(
                 Stream.of(targets).map(trust::applyTo).toList(),
                 trust.applyTo(requireNonNull(reference)),
                 allowFlush,

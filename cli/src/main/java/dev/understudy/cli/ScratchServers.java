@@ -2,9 +2,9 @@ package dev.understudy.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
-import dev.understudy.spec.internal.run.Lineup;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.spec.internal.play.Servers;
 import java.util.function.ToIntBiFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -20,7 +20,7 @@ final class ScratchServers extends ScratchReference {
 
     /** Gives the target and the reference to a job, and returns its status. */
     int use(ToIntBiFunction<Target, Target> job) {
-        try (Lineup servers = start(requireNonNull(target))) {
+        try (Servers servers = start(requireNonNull(target))) {
             return job.applyAsInt(servers.targets().get(0), requireNonNull(servers.reference()));
         }
     }

@@ -1,9 +1,9 @@
 package dev.understudy.cli;
 
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.Engine;
 import dev.understudy.engine.internal.commands.Version;
-import dev.understudy.proxy.internal.CannotRunException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;

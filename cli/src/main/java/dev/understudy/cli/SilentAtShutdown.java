@@ -1,6 +1,6 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.Shutdown;
+import dev.understudy.core.internal.Shutdown;
 import java.io.PrintWriter;
 import java.io.Writer;
 

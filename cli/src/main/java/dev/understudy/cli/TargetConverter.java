@@ -1,7 +1,7 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.target.TargetSpec;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 

@@ -1,7 +1,7 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.target.TargetSpec;
 import java.nio.file.Path;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;

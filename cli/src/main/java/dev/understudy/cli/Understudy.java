@@ -1,8 +1,8 @@
 package dev.understudy.cli;
 
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
-import dev.understudy.proxy.internal.target.TargetSpec;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;

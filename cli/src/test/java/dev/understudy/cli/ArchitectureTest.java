@@ -34,6 +34,8 @@ class ArchitectureTest {
                 .definedBy("dev.understudy.spec..")
                 .layer("proxy")
                 .definedBy("dev.understudy.proxy..")
+                .layer("core")
+                .definedBy("dev.understudy.core..")
                 .layer("engine")
                 .definedBy("dev.understudy.engine..")
                 .layer("resp")
@@ -43,9 +45,11 @@ class ArchitectureTest {
                 .whereLayer("spec")
                 .mayOnlyBeAccessedByLayers("cli")
                 .whereLayer("proxy")
-                .mayOnlyBeAccessedByLayers("cli", "spec")
-                .whereLayer("engine")
+                .mayOnlyBeAccessedByLayers("cli")
+                .whereLayer("core")
                 .mayOnlyBeAccessedByLayers("cli", "spec", "proxy")
+                .whereLayer("engine")
+                .mayOnlyBeAccessedByLayers("cli", "spec", "proxy", "core")
                 .ensureAllClassesAreContainedInArchitecture()
                 .check(SOURCE);
     }

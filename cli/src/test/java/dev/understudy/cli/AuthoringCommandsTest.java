@@ -2,8 +2,8 @@ package dev.understudy.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.engine.Engine;
-import dev.understudy.proxy.internal.target.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;

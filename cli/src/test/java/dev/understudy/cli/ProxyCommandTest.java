@@ -3,9 +3,9 @@ package dev.understudy.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Endpoint;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;

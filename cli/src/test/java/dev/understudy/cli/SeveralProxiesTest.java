@@ -3,12 +3,12 @@ package dev.understudy.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.proxy.internal.admin.AdminServer;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.server.ShadowProxy;
-import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Endpoint;
-import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;

@@ -1,15 +1,15 @@
 package dev.understudy.spec;
 
-import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.KnownFailures;
+import dev.understudy.spec.internal.check.Runner;
 import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.play.Player;
+import dev.understudy.spec.internal.play.Servers;
 import dev.understudy.spec.internal.report.TextReport;
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.KnownFailures;
-import dev.understudy.spec.internal.run.Lineup;
-import dev.understudy.spec.internal.run.Player;
-import dev.understudy.spec.internal.run.Runner;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.List;
@@ -84,8 +84,8 @@ public final class FixtureTests {
     public Stream<DynamicNode> against(String target) {
         Suite cases = suite.get().requireComplete();
         Consumer<String> notes = note -> LOG.log(System.Logger.Level.WARNING, note);
-        Lineup servers =
-                Lineup.start(List.of(TargetSpec.parse(target)), Lineup.parseReference(reference), allowFlush, notes);
+        Servers servers =
+                Servers.start(List.of(TargetSpec.parse(target)), Servers.parseReference(reference), allowFlush, notes);
         Runner.Options options =
                 new Runner.Options(EnumSet.allOf(Protocol.class), Player.DEFAULT_TIMEOUT, knownFailures);
         Runner runner = new Runner(servers.targets(), servers.reference(), options, notes);
@@ -101,10 +101,10 @@ public final class FixtureTests {
 
     private static void run(Runner runner, Suite.Source file, Case played) {
         CaseResult result = runner.run(file, played);
-        CaseResult.Standing standing = result.standings().get(0);
-        switch (standing.status()) {
-            case FAILED -> Assertions.fail(result.name() + "\n" + TextReport.describe(result, standing.failures()));
-            case SKIPPED -> Assumptions.abort(standing.note());
+        CaseResult.TargetResult targetResult = result.targetResults().get(0);
+        switch (targetResult.status()) {
+            case FAILED -> Assertions.fail(result.name() + "\n" + TextReport.describe(result, targetResult.failures()));
+            case SKIPPED -> Assumptions.abort(targetResult.note());
             case KNOWN_FAILURE -> Assumptions.abort("known failure");
             case FIXED ->
                 LOG.log(

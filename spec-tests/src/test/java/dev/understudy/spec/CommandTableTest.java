@@ -2,13 +2,13 @@ package dev.understudy.spec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Families;
 import dev.understudy.engine.internal.commands.Refusals;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.CommandTable.Row;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;

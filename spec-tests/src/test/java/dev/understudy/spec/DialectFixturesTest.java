@@ -2,16 +2,16 @@ package dev.understudy.spec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.KnownFailures;
+import dev.understudy.spec.internal.check.Runner;
 import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.report.TextReport;
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.KnownFailures;
-import dev.understudy.spec.internal.run.Player;
-import dev.understudy.spec.internal.run.Runner;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -51,14 +51,14 @@ class DialectFixturesTest {
     /** One test for each case that is meant for the dialect. */
     private static Stream<DynamicTest> tests(Dialect dialect, List<CaseResult> results) {
         List<CaseResult> played = results.stream()
-                .filter(result -> result.standings().get(0).status() != CaseResult.Status.SKIPPED)
+                .filter(result -> result.targetResults().get(0).status() != CaseResult.Status.SKIPPED)
                 .toList();
         assertThat(played).isNotEmpty();
         return played.stream()
                 .map(result -> DynamicTest.dynamicTest(
                         dialect + ": " + result.file() + ": " + result.name(),
                         () -> assertThat(TextReport.describe(
-                                        result, result.standings().get(0).failures()))
+                                        result, result.targetResults().get(0).failures()))
                                 .isEmpty()));
     }
 }

@@ -1,6 +1,6 @@
 package dev.understudy.spec;
 
-import dev.understudy.proxy.internal.target.ServerInfo;
+import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.spec.internal.fixture.Suite;
 import java.util.Set;

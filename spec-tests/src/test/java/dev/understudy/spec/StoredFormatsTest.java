@@ -2,12 +2,12 @@ package dev.understudy.spec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.compare.KeyReader;
-import dev.understudy.proxy.internal.compare.KeyState;
-import dev.understudy.proxy.internal.compare.Outcome;
-import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.dataset.KeyReader;
+import dev.understudy.core.internal.dataset.KeyState;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;

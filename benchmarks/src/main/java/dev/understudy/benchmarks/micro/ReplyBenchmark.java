@@ -1,8 +1,8 @@
 package dev.understudy.benchmarks.micro;
 
-import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.compare.Outcome;
-import dev.understudy.proxy.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;

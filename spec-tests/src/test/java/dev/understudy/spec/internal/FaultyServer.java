@@ -1,9 +1,9 @@
 package dev.understudy.spec.internal;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.target.Endpoint;
-import dev.understudy.proxy.internal.target.ServerInfo;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.target.ServerInfo;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RequestDecoder;

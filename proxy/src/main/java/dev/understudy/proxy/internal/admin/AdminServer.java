@@ -1,8 +1,8 @@
 package dev.understudy.proxy.internal.admin;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.log.Finding;
 import dev.understudy.proxy.internal.findings.DatasetReport;
-import dev.understudy.proxy.internal.findings.Finding;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.resp.internal.Transport;
 import io.netty.bootstrap.ServerBootstrap;
@@ -45,9 +45,9 @@ public final class AdminServer implements AutoCloseable {
             Findings findings,
             Callable<DatasetReport> datasets,
             Function<Finding, String> fixtures) {
-        Timeline timeline = new Timeline();
+        CountHistory history = new CountHistory();
         Routes routes = new Routes(
-                findings, timeline, new DatasetJob(datasets, workers), new FixtureDownload(fixtures, workers));
+                findings, history, new DatasetJob(datasets, workers), new FixtureDownload(fixtures, workers));
         BrowserGuard guard = new BrowserGuard(requested.getAddress().isLoopbackAddress());
         ChannelFuture bound = new ServerBootstrap()
                 .group(loop)
@@ -58,7 +58,7 @@ public final class AdminServer implements AutoCloseable {
                         channel.pipeline()
                                 .addLast(new IdleStateHandler(0, 0, IDLE_SECONDS))
                                 .addLast(new HttpServerCodec())
-                                .addLast(new Exchange(guard, routes));
+                                .addLast(new RequestHandler(guard, routes));
                     }
                 })
                 .bind(requested)
@@ -71,7 +71,7 @@ public final class AdminServer implements AutoCloseable {
         int port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
         address = new InetSocketAddress(requested.getAddress(), port);
         var unused = loop.scheduleAtFixedRate(
-                () -> timeline.tick(Instant.now(), findings.summary().counts()), 0, 1, TimeUnit.SECONDS);
+                () -> history.tick(Instant.now(), findings.summary().counts()), 0, 1, TimeUnit.SECONDS);
     }
 
     /** The dashboard's address, such as {@code http://127.0.0.1:8380/}. */

@@ -1,11 +1,11 @@
 package dev.understudy.proxy.internal.admin;
 
+import dev.understudy.core.internal.compare.Status;
+import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.log.FindingJson;
 import dev.understudy.proxy.internal.findings.Counts;
-import dev.understudy.proxy.internal.findings.Finding;
-import dev.understudy.proxy.internal.findings.FindingJson;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Latency;
-import dev.understudy.proxy.internal.findings.Outcome;
 import dev.understudy.proxy.internal.findings.Summary;
 import dev.understudy.proxy.internal.findings.Summary.Group;
 import dev.understudy.resp.Reply;
@@ -70,7 +70,7 @@ final class ApiJson {
     }
 
     static void putCounts(ObjectNode json, Counts counts) {
-        for (Outcome outcome : Outcome.values()) {
+        for (Status outcome : Status.values()) {
             json.put(outcome.label(), counts.of(outcome));
         }
     }

@@ -1,8 +1,8 @@
 package dev.understudy.proxy.internal.admin;
 
+import dev.understudy.core.internal.log.ReplyJson;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.DatasetReport.DifferingKey;
-import dev.understudy.proxy.internal.findings.ReplyJson;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.concurrent.Callable;

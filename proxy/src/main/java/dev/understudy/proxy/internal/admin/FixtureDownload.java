@@ -4,7 +4,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.TOO_MANY_REQUESTS;
 import static io.netty.handler.codec.http.HttpResponseStatus.UNPROCESSABLE_ENTITY;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.proxy.internal.findings.Finding;
+import dev.understudy.core.internal.log.Finding;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import java.util.concurrent.Executor;

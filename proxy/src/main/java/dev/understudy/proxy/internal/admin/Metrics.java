@@ -1,8 +1,8 @@
 package dev.understudy.proxy.internal.admin;
 
+import dev.understudy.core.internal.compare.Status;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Latency;
-import dev.understudy.proxy.internal.findings.Outcome;
 import dev.understudy.proxy.internal.findings.Summary;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
@@ -75,7 +75,7 @@ final class Metrics {
     /** These series exist from the start, so that an alert on their increase sees the very first mismatch. */
     private static CounterSnapshot outcomes(Summary summary) {
         CounterSnapshot.Builder counter = counter("outcomes", "Commands by how they ended");
-        for (Outcome outcome : Outcome.values()) {
+        for (Status outcome : Status.values()) {
             counter.dataPoint(point(summary.counts().of(outcome), "outcome", outcome.label()));
         }
         return counter.build();
@@ -84,7 +84,7 @@ final class Metrics {
     private static CounterSnapshot outcomesByCommand(Summary summary) {
         CounterSnapshot.Builder counter = counter("command_outcomes", "Commands by name and by how they ended");
         summary.byCommand().forEach((command, counts) -> {
-            for (Outcome outcome : Outcome.values()) {
+            for (Status outcome : Status.values()) {
                 if (counts.of(outcome) > 0) {
                     counter.dataPoint(point(counts.of(outcome), "command", command, "outcome", outcome.label()));
                 }

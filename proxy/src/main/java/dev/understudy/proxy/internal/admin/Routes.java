@@ -6,7 +6,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.proxy.internal.findings.Finding;
+import dev.understudy.core.internal.log.Finding;
 import dev.understudy.proxy.internal.findings.Findings;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -20,7 +20,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** What each path answers. */
-record Routes(Findings findings, Timeline timeline, DatasetJob dataset, FixtureDownload fixtures) {
+record Routes(Findings findings, CountHistory history, DatasetJob dataset, FixtureDownload fixtures) {
     private static final String DATASET = "/api/dataset";
     private static final Pattern SAMPLE = Pattern.compile("/api/mismatches/(\\d{1,18})(/fixture)?");
 
@@ -50,7 +50,7 @@ record Routes(Findings findings, Timeline timeline, DatasetJob dataset, FixtureD
             case "/metrics" -> Responses.ok(Metrics.CONTENT_TYPE, Metrics.of(findings));
             case "/api/summary" -> Responses.json(ApiJson.summary(findings));
             case "/api/mismatches" -> Responses.json(ApiJson.mismatches(findings.summary()));
-            case "/api/timeline" -> Responses.json(timeline.toJson());
+            case "/api/timeline" -> Responses.json(history.toJson());
             case DATASET -> Responses.json(dataset.status());
             default -> Responses.error(NOT_FOUND, "no such route");
         };

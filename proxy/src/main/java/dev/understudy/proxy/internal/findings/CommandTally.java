@@ -2,6 +2,8 @@ package dev.understudy.proxy.internal.findings;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.compare.Status;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
@@ -39,7 +41,7 @@ public final class CommandTally {
 
     /** Reads each counter once for both the result and {@code reasons}, so that the two agree. */
     Counts read(Map<Reason, Long> reasons) {
-        Map<Outcome, Long> outcomes = new EnumMap<>(Outcome.class);
+        Map<Status, Long> outcomes = new EnumMap<>(Status.class);
         unverified.forEach((reason, counter) -> {
             long count = counter.sum();
             outcomes.merge(reason.outcome(), count, Long::sum);
@@ -48,8 +50,8 @@ public final class CommandTally {
         return new Counts(
                 matched.sum(),
                 mismatched.sum(),
-                outcomes.getOrDefault(Outcome.INCONCLUSIVE, 0L),
-                outcomes.getOrDefault(Outcome.SKIPPED, 0L),
-                outcomes.getOrDefault(Outcome.DROPPED, 0L));
+                outcomes.getOrDefault(Status.INCONCLUSIVE, 0L),
+                outcomes.getOrDefault(Status.SKIPPED, 0L),
+                outcomes.getOrDefault(Status.DROPPED, 0L));
     }
 }

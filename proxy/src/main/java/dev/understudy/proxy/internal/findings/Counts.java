@@ -1,10 +1,12 @@
 package dev.understudy.proxy.internal.findings;
 
-/** How many commands have ended in each {@link Outcome}. */
+import dev.understudy.core.internal.compare.Status;
+
+/** How many commands have ended in each {@link Status}. */
 public record Counts(long matched, long mismatched, long inconclusive, long skipped, long dropped) {
     static final Counts NONE = new Counts(0, 0, 0, 0, 0);
 
-    public long of(Outcome outcome) {
+    public long of(Status outcome) {
         return switch (outcome) {
             case MATCHED -> matched;
             case MISMATCHED -> mismatched;

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.findings;
 
+import dev.understudy.core.internal.compare.Status;
 import dev.understudy.proxy.internal.findings.Summary.Group;
 import dev.understudy.resp.internal.CliQuoting;
 import java.util.Locale;
@@ -19,7 +20,7 @@ public final class ExitSummary {
         Summary summary = findings.summary();
         ExitSummary out = new ExitSummary();
         out.line("%,d commands; primary %s, shadow %s", summary.commands(), findings.primary(), findings.shadow());
-        for (Outcome outcome : Outcome.values()) {
+        for (Status outcome : Status.values()) {
             out.share(outcome.label(), summary.counts().of(outcome), summary, reasons(summary, outcome));
         }
         out.share("pending", summary.pending(), summary, "");
@@ -37,7 +38,7 @@ public final class ExitSummary {
         line("  %-12s %,13d %6.2f%%  %s", label, count, percent, remark);
     }
 
-    private static String reasons(Summary summary, Outcome outcome) {
+    private static String reasons(Summary summary, Status outcome) {
         StringJoiner reasons = new StringJoiner(", ");
         summary.reasons().forEach((reason, count) -> {
             if (reason.outcome() == outcome) {

@@ -1,9 +1,12 @@
 package dev.understudy.proxy.internal.findings;
 
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.log.KeyPattern;
+import dev.understudy.core.internal.log.Mismatch;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.EnumMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -12,7 +15,6 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +28,6 @@ public final class Findings implements AutoCloseable {
     static final int MAX_COMMAND_NAMES = 1024;
 
     static final String OTHER_COMMANDS = "(OTHER)";
-    private static final int MAX_NAME_LENGTH = 48;
-    private static final Pattern UNPRINTABLE = Pattern.compile("[^ -~]");
 
     private final FindingsConfig config;
     private final String primary;
@@ -65,7 +65,7 @@ public final class Findings implements AutoCloseable {
         if (known != null) {
             return known;
         }
-        String label = label(name);
+        String label = Mismatch.label(name);
         boolean fits = tallies.size() < MAX_COMMAND_NAMES || tallies.containsKey(label);
         return tallies.computeIfAbsent(fits ? label : OTHER_COMMANDS, CommandTally::new);
     }
@@ -140,11 +140,5 @@ public final class Findings implements AutoCloseable {
         if (log != null) {
             log.close();
         }
-    }
-
-    /** A command's name as it is shown: short, printable and in capitals, whatever a client sent. */
-    static String label(String name) {
-        String start = name.substring(0, Math.min(name.length(), MAX_NAME_LENGTH));
-        return UNPRINTABLE.matcher(start).replaceAll("?").replace('|', ' ').toUpperCase(Locale.ROOT);
     }
 }

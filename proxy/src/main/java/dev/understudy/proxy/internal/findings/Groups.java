@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.findings;
 
 import static java.util.Comparator.comparingLong;
 
+import dev.understudy.core.internal.log.Finding;
 import dev.understudy.proxy.internal.findings.Summary.Group;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.findings;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.internal.Glob;
 import java.util.List;
 
@@ -30,6 +31,6 @@ public record IgnoreRules(List<String> commands, List<String> keyPatterns, List<
     }
 
     private static boolean names(String rule, String name) {
-        return (Findings.label(name) + " ").startsWith(Findings.label(rule) + " ");
+        return (Mismatch.label(name) + " ").startsWith(Mismatch.label(rule) + " ");
     }
 }

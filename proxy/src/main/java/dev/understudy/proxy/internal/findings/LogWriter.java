@@ -2,7 +2,9 @@ package dev.understudy.proxy.internal.findings;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.log.FindingJson;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;

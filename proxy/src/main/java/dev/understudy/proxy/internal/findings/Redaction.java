@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.findings;
 
+import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.security.GeneralSecurityException;

@@ -4,6 +4,7 @@ import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.understudy.core.internal.log.FindingJson;
 import dev.understudy.resp.internal.Ascii;
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.findings;
 
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.log.Finding;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;

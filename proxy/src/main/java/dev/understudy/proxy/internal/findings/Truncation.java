@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.findings;
 
+import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.time.Instant;
@@ -44,7 +46,7 @@ final class Truncation {
 
     private Mismatch fit(Mismatch whole) {
         return new Mismatch(
-                Findings.label(whole.name()),
+                Mismatch.label(whole.name()),
                 allow(MAX_COMMAND_BYTES).command(whole.command()),
                 allow(MAX_COMMAND_BYTES).first(whole.queued()),
                 whole.database(),

@@ -1,24 +1,25 @@
 package dev.understudy.proxy.internal.journal;
 
-import dev.understudy.proxy.internal.compare.Blocking;
-import dev.understudy.proxy.internal.compare.CommandSpec;
-import dev.understudy.proxy.internal.findings.Reason;
-import dev.understudy.proxy.internal.wire.FrameReader;
+import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.Protocol;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A client's command and the primary's reply. The relay fills it in, and does not touch it once it is journaled. */
-public final class Exchange implements Entry {
+public final class Exchange implements JournalEntry {
     private static final int OBJECT_BYTES = 160;
     private static final int ARRAY_BYTES = 24;
 
     private final byte[][] command;
-    private final Verb verb;
+    private final CommandType type;
     private final List<byte[]> keys;
-    private final @Nullable Script script;
-    private final Verb.Reach reach;
+    private final @Nullable KnownScript script;
+    private final CommandType.Reach reach;
     private final long requestWeight;
     private long sentAt;
     private int database;
@@ -27,17 +28,17 @@ public final class Exchange implements Entry {
     private boolean replyIsWhole;
     private boolean raced;
 
-    Exchange(byte[][] command, Verb verb, List<byte[]> keys, @Nullable Script script) {
+    Exchange(byte[][] command, CommandType type, List<byte[]> keys, @Nullable KnownScript script) {
         this.command = command;
-        this.verb = verb;
+        this.type = type;
         this.keys = keys;
         this.script = script;
-        CommandSpec spec = verb.spec();
+        CommandSpec spec = type.spec();
         // A command that reads or writes and names no key is about all of them, as SCAN is, or a module's search.
         boolean unnamedKeys = script != null
                 ? script.usesUndeclaredKeys()
                 : spec != null && (keys.isEmpty() ? touchesData(spec, command) : spec.readsUnnamedKeys(command));
-        reach = unnamedKeys && verb.reach() == Verb.Reach.NAMED_KEYS ? Verb.Reach.KEYSPACE : verb.reach();
+        reach = unnamedKeys && type.reach() == CommandType.Reach.NAMED_KEYS ? CommandType.Reach.KEYSPACE : type.reach();
         requestWeight = weightOf(Arrays.asList(command));
     }
 
@@ -45,23 +46,23 @@ public final class Exchange implements Entry {
         return command;
     }
 
-    public Verb verb() {
-        return verb;
+    public CommandType type() {
+        return type;
     }
 
-    public Role role() {
-        return verb.role();
+    public SessionRole role() {
+        return type.role();
     }
 
     public List<byte[]> keys() {
         return keys;
     }
 
-    public @Nullable Script script() {
+    public @Nullable KnownScript script() {
         return script;
     }
 
-    public Verb.Reach reach() {
+    public CommandType.Reach reach() {
         return reach;
     }
 
@@ -117,7 +118,7 @@ public final class Exchange implements Entry {
 
     /** This queued command, as the EXEC ran it. */
     public Exchange executedBy(Exchange exec, int database, byte[] result) {
-        Exchange executed = new Exchange(command, verb, keys, script);
+        Exchange executed = new Exchange(command, type, keys, script);
         executed.sent(exec.sentAt);
         executed.answered(result, true);
         executed.ranIn(database, exec.protocol);
@@ -129,18 +130,20 @@ public final class Exchange implements Entry {
     public boolean isStateless() {
         return switch (role()) {
             case STATELESS, SCRIPT -> true;
-            case BLOCKING -> verb.name().startsWith("xread") && Blocking.timeoutPosition(command) < 0;
+            case BLOCKING -> type.name().startsWith("xread") && Timeouts.timeoutPosition(command) < 0;
             default -> false;
         };
     }
 
     /** What the shadow misses if it is not sent this, or null if that is nothing. */
-    public Entry.@Nullable Gap gap() {
-        if (!verb.writes() || (keys.isEmpty() && reach == Verb.Reach.NAMED_KEYS)) {
+    public JournalEntry.@Nullable Gap gap() {
+        if (!type.writes() || (keys.isEmpty() && reach == CommandType.Reach.NAMED_KEYS)) {
             return null;
         }
-        boolean otherDatabase = verb.name().equals("move") || (verb.name().equals("copy") && command.length > 4);
-        return reach == Verb.Reach.NAMED_KEYS && !otherDatabase ? new Entry.Gap(database, keys) : Entry.Gap.EVERYTHING;
+        boolean otherDatabase = type.name().equals("move") || (type.name().equals("copy") && command.length > 4);
+        return reach == CommandType.Reach.NAMED_KEYS && !otherDatabase
+                ? new JournalEntry.Gap(database, keys)
+                : JournalEntry.Gap.EVERYTHING;
     }
 
     public long requestWeight() {
@@ -154,7 +157,7 @@ public final class Exchange implements Entry {
 
     @Override
     public void count(Reason reason) {
-        verb.tally().unverified(reason);
+        type.tally().unverified(reason);
     }
 
     private static boolean touchesData(CommandSpec spec, byte[][] command) {

@@ -2,8 +2,8 @@ package dev.understudy.proxy.internal.journal;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.proxy.internal.findings.Reason;
-import dev.understudy.proxy.internal.wire.Loops;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.wire.Loops;
 import io.netty.channel.EventLoop;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The queue from the relay to the shadow side, bounded in bytes. Writing to it never waits: what does not fit is
- * dropped and counted, and a {@link Entry.Gap} takes its place.
+ * dropped and counted, and a {@link JournalEntry.Gap} takes its place.
  *
  * <p>Entries cross threads in batches. Waking the reader costs more than judging a command, and so does each write to
  * the shadow; nobody waits for either, so a little delay is free.
@@ -24,7 +24,7 @@ public final class Journal {
     /** Takes the batches, on the writer's thread. */
     public interface Reader {
         /** Must not block. The weight stays charged to the journal until it is {@link #release}d. */
-        void accept(List<Entry> batch, long weight);
+        void accept(List<JournalEntry> batch, long weight);
     }
 
     private final EventLoop writer;
@@ -32,7 +32,7 @@ public final class Journal {
     private final AtomicLong charged = new AtomicLong();
     private volatile @Nullable Reader reader;
     private volatile boolean open;
-    private List<Entry> batch = new ArrayList<>();
+    private List<JournalEntry> batch = new ArrayList<>();
     private long batchWeight;
     private boolean lingering;
     private boolean gapOwed;
@@ -47,9 +47,9 @@ public final class Journal {
         return (int) Math.min(capacity / 2, Integer.MAX_VALUE - 8);
     }
 
-    public void append(Entry entry) {
+    public void append(JournalEntry entry) {
         long weight = entry.weight();
-        if (entry instanceof Entry.Callback) {
+        if (entry instanceof JournalEntry.Callback) {
             add(entry, weight);
             handOver(0);
         } else if (open && charged.get() + batchWeight + weight <= capacity) {
@@ -64,7 +64,7 @@ public final class Journal {
     /** Ends a command that the primary may have run and the shadow will not. */
     public void omit(Exchange exchange, Reason reason) {
         exchange.count(reason);
-        Entry.Gap gap = exchange.gap();
+        JournalEntry.Gap gap = exchange.gap();
         if (gap != null) {
             append(gap);
         }
@@ -73,7 +73,7 @@ public final class Journal {
     /** Hands over what has been written, now. */
     public void flush() {
         if (!batch.isEmpty()) {
-            List<Entry> full = batch;
+            List<JournalEntry> full = batch;
             long weight = batchWeight;
             batch = new ArrayList<>(full.size());
             batchWeight = 0;
@@ -104,10 +104,10 @@ public final class Journal {
         return charged.get();
     }
 
-    private void add(Entry entry, long weight) {
+    private void add(JournalEntry entry, long weight) {
         if (gapOwed) {
             gapOwed = false;
-            batch.add(Entry.Gap.EVERYTHING);
+            batch.add(JournalEntry.Gap.EVERYTHING);
         }
         batch.add(entry);
         batchWeight += weight;

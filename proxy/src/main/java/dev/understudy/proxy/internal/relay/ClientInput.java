@@ -1,8 +1,8 @@
 package dev.understudy.proxy.internal.relay;
 
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.proxy.internal.journal.Role;
-import dev.understudy.proxy.internal.journal.Verbs;
 import dev.understudy.resp.internal.ProtocolException;
 import dev.understudy.resp.internal.RequestDecoder;
 import io.netty.buffer.ByteBuf;
@@ -22,7 +22,7 @@ final class ClientInput {
     private static final int MAX_WHOLE_TRANSACTION = 256;
 
     private final Channel channel;
-    private final Verbs verbs;
+    private final CommandTypes types;
     private final RequestDecoder decoder = new RequestDecoder();
     private final Deque<Exchange> decoded = new ArrayDeque<>(2);
     private ByteBuf bytes = Unpooled.EMPTY_BUFFER;
@@ -30,9 +30,9 @@ final class ClientInput {
     private boolean ended;
     private @Nullable String error;
 
-    ClientInput(Channel channel, Verbs verbs) {
+    ClientInput(Channel channel, CommandTypes types) {
         this.channel = channel;
-        this.verbs = verbs;
+        this.types = types;
     }
 
     void add(ByteBuf more) {
@@ -70,7 +70,7 @@ final class ClientInput {
                 commands.add(more);
             }
             Exchange exchange = commands.get(i);
-            if (exchange.role() == Role.EXEC && exchange.command().length == 1) {
+            if (exchange.role() == SessionRole.EXEC && exchange.command().length == 1) {
                 return commands.subList(0, i + 1);
             } else if (!allowed.test(exchange)) {
                 break;
@@ -125,7 +125,7 @@ final class ClientInput {
             byte[][] command = decoder.next(bytes);
             starved = command == null;
             if (command != null) {
-                decoded.add(verbs.exchange(command));
+                decoded.add(types.exchange(command));
                 return decoded.getLast();
             }
         } catch (ProtocolException e) {

@@ -1,7 +1,7 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.wire.Loops;
-import dev.understudy.proxy.internal.wire.Outbox;
+import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.core.internal.wire.Outbox;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespEncoder;

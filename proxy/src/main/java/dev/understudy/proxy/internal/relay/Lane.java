@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.wire.Loops;
+import dev.understudy.core.internal.wire.Loops;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import java.util.concurrent.TimeUnit;
@@ -25,14 +25,14 @@ final class Lane extends Upstream {
     /** Logs in. No client's command is sent until that has succeeded, or it might run as the default user. */
     void logIn(Identity identity) {
         for (byte[][] command : identity.handshake()) {
-            send(command, Call.then(reply -> {
+            send(command, PendingCommand.then(reply -> {
                 if (isError(reply)) {
                     giveUp(reply);
                 }
             }));
         }
         // Without AUTH nothing else shows whether the default user is let in. NOPERM is only said to those who are.
-        send(PING, Call.then(reply -> {
+        send(PING, PendingCommand.then(reply -> {
             ready = !isError(reply) || startsWith(reply, "-NOPERM");
             if (!ready) {
                 giveUp(reply);
@@ -88,7 +88,7 @@ final class Lane extends Upstream {
 
     @Override
     public void channelReadComplete(ChannelHandlerContext context) {
-        ClientOutput client = audience();
+        ClientOutput client = recipient();
         if (client != null && !isPaused() && relay.backlog.isOverwhelmedBy(client)) {
             setPaused(true);
             long pause = ++pauses;

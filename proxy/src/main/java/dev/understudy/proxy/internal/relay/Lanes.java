@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.wire.Loops;
+import dev.understudy.core.internal.wire.Loops;
 import io.netty.channel.Channel;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -36,7 +36,7 @@ final class LargeKeys {
         }
         return !large.isEmpty()
                 && exchange.keys().size() == 1
-                && !exchange.verb().writes()
+                && !exchange.type().writes()
                 && large.get(slotOf(exchange));
     }
 

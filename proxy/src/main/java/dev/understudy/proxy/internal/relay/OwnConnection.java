@@ -10,12 +10,13 @@ import org.jspecify.annotations.Nullable;
  * it: it has the name and the ID, it is what logs in, and when the primary ends it the client is disconnected.
  */
 final class OwnConnection extends Upstream {
-    private final Client client;
+    private final ClientHandler client;
     private final ClientOutput output;
     private final Subscriptions subscriptions;
     private boolean tunnel;
 
-    OwnConnection(Relay relay, Channel channel, Client client, ClientOutput output, Subscriptions subscriptions) {
+    OwnConnection(
+            Relay relay, Channel channel, ClientHandler client, ClientOutput output, Subscriptions subscriptions) {
         super(relay, channel);
         this.client = client;
         this.output = output;
@@ -30,7 +31,7 @@ final class OwnConnection extends Upstream {
     /** Keeps the primary from timing out a client that is busy, but only on a lane. */
     void keepAlive(long now) {
         if (isIdle() && silentNanos(now) > relay.keepAliveNanos) {
-            send(PING, Call.then(pong -> client.pump()));
+            send(PING, PendingCommand.then(pong -> client.pump()));
         }
     }
 
@@ -57,9 +58,9 @@ final class OwnConnection extends Upstream {
 
     @Override
     @Nullable
-    ClientOutput audienceOf(byte type) {
+    ClientOutput recipientOf(byte type) {
         // In RESP2 a message looks like any array, and it is delivered even while replies are off.
-        return type == '*' && subscriptions.isListening() ? output : super.audienceOf(type);
+        return type == '*' && subscriptions.isListening() ? output : super.recipientOf(type);
     }
 
     /** A push may come while a lane is in the middle of a reply to the same client, so it is kept until it is whole. */
@@ -72,7 +73,7 @@ final class OwnConnection extends Upstream {
     @Override
     void dispatch(byte[] frame, boolean whole) {
         boolean pushed = frame[0] == '>' || (frame[0] == '*' && subscriptions.isPush(frame));
-        if ((frame[0] == '>' || isIdle()) && audience() == null) {
+        if ((frame[0] == '>' || isIdle()) && recipient() == null) {
             output.interject(frame);
         }
         boolean answers = !pushed || (whole && subscriptions.confirm(frame));

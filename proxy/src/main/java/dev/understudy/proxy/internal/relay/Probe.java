@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.journal.Entry;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.proxy.internal.journal.CommandType;
+import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.journal.Probes;
-import dev.understudy.proxy.internal.journal.Verb;
-import dev.understudy.proxy.internal.wire.FrameReader;
-import dev.understudy.proxy.internal.wire.Loops;
 import dev.understudy.resp.Reply;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,7 +20,7 @@ final class Probe {
     private final Relay relay;
     private final Identity identity;
     private final List<byte[][]> commands;
-    private final Claim claim;
+    private final LockRequest lock;
     private final Consumer<Probes.Answer> then;
     private final List<byte[]> frames = new ArrayList<>();
     private final long createdAt = System.nanoTime();
@@ -30,7 +30,7 @@ final class Probe {
         this.relay = relay;
         this.identity = identity;
         this.commands = commands;
-        this.claim = new Claim(keys, Verb.Reach.NAMED_KEYS, false);
+        this.lock = new LockRequest(keys, CommandType.Reach.NAMED_KEYS, false);
         this.then = then;
     }
 
@@ -38,7 +38,7 @@ final class Probe {
         long now = System.nanoTime();
         Lane lane = relay.lanes.find(identity);
         if (lane != null && lane.choose(now)) {
-            if (relay.gate.admit(claim, lane, () -> send(lane))) {
+            if (relay.locks.admit(lock, lane, () -> send(lane))) {
                 send(lane);
             }
         } else if (now - createdAt < PATIENCE_NANOS) {
@@ -50,19 +50,19 @@ final class Probe {
 
     private void send(Lane lane) {
         if (!lane.isInService()) {
-            relay.gate.withdraw(claim);
+            relay.locks.withdraw(lock);
             start();
             return;
         }
         sentAt = System.nanoTime();
         for (int i = 0; i < commands.size(); i++) {
-            lane.send(commands.get(i), new Step(i == commands.size() - 1 ? claim : null));
+            lane.send(commands.get(i), new Step(i == commands.size() - 1 ? lock : null));
         }
     }
 
     /** The replies are decoded by whoever asked, on their thread. */
     private void answer(boolean raced) {
-        relay.journal.append(new Entry.Callback(() -> {
+        relay.journal.append(new JournalEntry.Callback(() -> {
             List<Reply> replies = frames.size() == commands.size()
                     ? frames.stream().map(FrameReader::decode).toList()
                     : List.of();
@@ -70,9 +70,9 @@ final class Probe {
         }));
     }
 
-    private final class Step extends Call {
-        Step(@Nullable Claim claim) {
-            super(claim);
+    private final class Step extends PendingCommand {
+        Step(@Nullable LockRequest lock) {
+            super(lock);
         }
 
         @Override
@@ -89,8 +89,8 @@ final class Probe {
         }
 
         private void finishIfLast() {
-            if (claim != null) {
-                answer(relay.gate.release(claim));
+            if (lock != null) {
+                answer(relay.locks.release(lock));
             }
         }
     }

@@ -1,15 +1,15 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.wire.Dialer;
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Gauge;
+import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.Probes;
-import dev.understudy.proxy.internal.journal.Verbs;
-import dev.understudy.proxy.internal.target.Endpoint;
-import dev.understudy.proxy.internal.wire.Dialer;
-import dev.understudy.proxy.internal.wire.Loops;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.resp.internal.Transport;
 import io.netty.bootstrap.ServerBootstrap;
@@ -51,9 +51,9 @@ public final class Relay implements Probes {
 
     final EventLoop loop;
     final Journal journal;
-    final Verbs verbs;
+    final CommandTypes types;
     final Findings findings;
-    final Gate gate;
+    final KeyLocks locks;
     final Lanes lanes = new Lanes(this);
     final Backlog backlog = new Backlog();
     final LargeKeys largeKeys = new LargeKeys();
@@ -66,19 +66,20 @@ public final class Relay implements Probes {
     private final Dialer dialer;
     private final Identity self;
     private final long orderWaitNanos;
-    private final Set<Client> clients = ConcurrentHashMap.newKeySet();
+    private final Set<ClientHandler> clients = ConcurrentHashMap.newKeySet();
     private final CountDownLatch drained = new CountDownLatch(1);
     private @Nullable Channel listener;
     private boolean draining;
     private int repliesSeen;
 
-    public Relay(EventLoop loop, Dialer dialer, Settings settings, Verbs verbs, Journal journal, Findings findings) {
+    public Relay(
+            EventLoop loop, Dialer dialer, Settings settings, CommandTypes types, Journal journal, Findings findings) {
         this.loop = loop;
         this.dialer = dialer;
-        this.verbs = verbs;
+        this.types = types;
         this.journal = journal;
         this.findings = findings;
-        this.gate = new Gate(loop, settings.orderWait(), this::loosenStalled);
+        this.locks = new KeyLocks(loop, settings.orderWait(), this::loosenStalled);
         this.orderWaitNanos = settings.orderWait().toNanos();
         this.keepAliveNanos = settings.keepAlive().toNanos();
         this.demandsLogin = settings.demandsLogin();
@@ -108,7 +109,7 @@ public final class Relay implements Probes {
                         if (tls != null) {
                             channel.pipeline().addLast(tls.newHandler(channel.alloc()));
                         }
-                        channel.pipeline().addLast(new Client(Relay.this, channel));
+                        channel.pipeline().addLast(new ClientHandler(Relay.this, channel));
                     }
                 })
                 .bind(address)
@@ -134,12 +135,12 @@ public final class Relay implements Probes {
             if (listener != null) {
                 Loops.close(listener);
             }
-            clients.forEach(Client::endInput);
+            clients.forEach(ClientHandler::endInput);
             checkDrained();
         });
         if (!drained.await(patience.toMillis(), TimeUnit.MILLISECONDS)) {
             loop.submit(() -> {
-                        clients.forEach(Client::abort);
+                        clients.forEach(ClientHandler::abort);
                         List.copyOf(upstreams).forEach(Upstream::close);
                     })
                     .await();
@@ -147,14 +148,14 @@ public final class Relay implements Probes {
         loop.submit(journal::flush).await();
     }
 
-    void add(Client client) {
+    void add(ClientHandler client) {
         clients.add(client);
         if (draining) {
             client.endInput();
         }
     }
 
-    void remove(Client client) {
+    void remove(ClientHandler client) {
         clients.remove(client);
         checkDrained();
     }

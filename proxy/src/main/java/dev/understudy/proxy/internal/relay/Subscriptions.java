@@ -1,7 +1,7 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.wire.FrameReader;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -25,7 +25,7 @@ final class Subscriptions {
     private int confirmationsDue;
     private boolean resp2 = true;
 
-    boolean isEmpty() {
+    public boolean isEmpty() {
         return names.isEmpty();
     }
 
@@ -39,7 +39,7 @@ final class Subscriptions {
     }
 
     /** The command is about to be sent, and nothing else will be until it is answered. */
-    void expect(byte[][] command) {
+    public void expect(byte[][] command) {
         String name = Arguments.word(command, 0);
         String sort = name.substring(
                 0, name.length() - (name.endsWith("unsubscribe") ? "unsubscribe" : "subscribe").length());
@@ -50,11 +50,11 @@ final class Subscriptions {
     }
 
     /** The command has been answered, perhaps with an error in place of its confirmations. */
-    void expectNothing() {
+    public void expectNothing() {
         confirmationsDue = 0;
     }
 
-    boolean isPush(byte[] array) {
+    public boolean isPush(byte[] array) {
         return isListening() && head(array).lookingAt();
     }
 
@@ -73,7 +73,7 @@ final class Subscriptions {
         return confirmationsDue > 0 && --confirmationsDue == 0;
     }
 
-    void clear() {
+    public void clear() {
         names.clear();
     }
 

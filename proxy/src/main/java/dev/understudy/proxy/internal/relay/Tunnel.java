@@ -1,9 +1,9 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.findings.Reason;
-import dev.understudy.proxy.internal.journal.Entry;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.proxy.internal.journal.Verb;
+import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.resp.Protocol;
 import java.util.List;
 import java.util.Objects;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Tunnel {
     private final Relay relay;
     private final OwnConnection own;
-    private @Nullable Claim writing;
+    private @Nullable LockRequest writing;
 
     Tunnel(Relay relay, OwnConnection own, boolean inTransaction) {
         this.relay = relay;
@@ -28,7 +28,7 @@ final class Tunnel {
     }
 
     /** Besides streams, these are the things that make Redis send an EXEC reply of another length than it declares. */
-    static boolean isNeededFor(Exchange exchange, boolean inTransaction, Session session) {
+    static boolean isNeededFor(Exchange exchange, boolean inTransaction, ClientState session) {
         return switch (exchange.role()) {
             case STREAMING -> true;
             case SUBSCRIPTION, REPLY_MODE, AUTH, HELLO -> inTransaction;
@@ -40,25 +40,25 @@ final class Tunnel {
     }
 
     void send(Exchange exchange) {
-        if (exchange.verb().writes()) {
+        if (exchange.type().writes()) {
             startWriting();
         }
         relay.findings.received(1);
-        exchange.count(Objects.requireNonNullElse(exchange.verb().unmirrored(), Reason.CONNECTION_STATE));
+        exchange.count(Objects.requireNonNullElse(exchange.type().unmirrored(), Reason.CONNECTION_STATE));
         own.sendUntracked(exchange.command());
     }
 
     void close() {
         if (writing != null) {
-            relay.gate.release(writing);
-            relay.journal.append(Entry.Gap.EVERYTHING);
+            relay.locks.release(writing);
+            relay.journal.append(JournalEntry.Gap.EVERYTHING);
         }
     }
 
     private void startWriting() {
         if (writing == null) {
-            writing = new Claim(List.of(), Verb.Reach.KEYSPACE, true);
-            relay.gate.admitLoose(writing);
+            writing = new LockRequest(List.of(), CommandType.Reach.KEYSPACE, true);
+            relay.locks.admitLoose(writing);
         }
     }
 }

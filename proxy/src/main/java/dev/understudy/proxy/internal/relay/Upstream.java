@@ -1,8 +1,8 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.wire.FrameReader;
-import dev.understudy.proxy.internal.wire.Loops;
-import dev.understudy.proxy.internal.wire.Outbox;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.core.internal.wire.Outbox;
 import dev.understudy.resp.internal.RespConnection;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
@@ -18,8 +18,8 @@ abstract class Upstream extends FrameReader {
     final Relay relay;
     private final Channel channel;
     private final Outbox outbox;
-    private final Deque<Call> calls = new ArrayDeque<>(4);
-    private @Nullable ClientOutput audience;
+    private final Deque<PendingCommand> calls = new ArrayDeque<>(4);
+    private @Nullable ClientOutput recipient;
     private long lastProgress = System.nanoTime();
     private boolean closed;
 
@@ -35,10 +35,10 @@ abstract class Upstream extends FrameReader {
         relay.upstreams.add(this);
     }
 
-    final void send(byte[][] command, Call call) {
+    final void send(byte[][] command, PendingCommand call) {
         if (closed) {
             call.onLoss();
-            relay.gate.runFollowers();
+            relay.locks.runFollowers();
             return;
         }
         if (calls.isEmpty()) {
@@ -46,8 +46,8 @@ abstract class Upstream extends FrameReader {
         }
         calls.add(call);
         outbox.writeCommand(command);
-        if (call.claim != null && isPaused()) {
-            relay.gate.loosen(call.claim);
+        if (call.lock != null && isPaused()) {
+            relay.locks.loosen(call.lock);
         }
     }
 
@@ -57,7 +57,7 @@ abstract class Upstream extends FrameReader {
     }
 
     final boolean servesOthersThan(ClientOutput client) {
-        return calls.stream().anyMatch(call -> call.audience() != client);
+        return calls.stream().anyMatch(call -> call.recipient() != client);
     }
 
     /** For how long nothing has come, or with nothing in flight, for how long it has been unused. */
@@ -93,9 +93,9 @@ abstract class Upstream extends FrameReader {
     }
 
     final void loosenAll() {
-        for (Call call : calls) {
-            if (call.claim != null) {
-                relay.gate.loosen(call.claim);
+        for (PendingCommand call : calls) {
+            if (call.lock != null) {
+                relay.locks.loosen(call.lock);
             }
         }
     }
@@ -111,41 +111,41 @@ abstract class Upstream extends FrameReader {
 
     /** Who is passed the frame that begins with this type. */
     @Nullable
-    ClientOutput audienceOf(byte type) {
-        Call call = calls.peek();
-        return call == null || type == '>' ? null : call.audience();
+    ClientOutput recipientOf(byte type) {
+        PendingCommand call = calls.peek();
+        return call == null || type == '>' ? null : call.recipient();
     }
 
     /** Hands a reply to the oldest call. */
     final void complete(byte[] frame, boolean whole) {
         calls.remove().onReply(frame, whole);
-        relay.gate.runFollowers();
+        relay.locks.runFollowers();
     }
 
     /** The client that was last passed bytes of this connection. */
-    final @Nullable ClientOutput audience() {
-        return audience;
+    final @Nullable ClientOutput recipient() {
+        return recipient;
     }
 
     abstract void onClosed();
 
     @Override
     protected int onStart(byte type) {
-        audience = audienceOf(type);
+        recipient = recipientOf(type);
         return relay.journal.maxEntryBytes();
     }
 
     @Override
     protected final void onBytes(ByteBuf in, int from, int length) {
-        if (audience != null) {
-            audience.forward(in, from, length);
+        if (recipient != null) {
+            recipient.forward(in, from, length);
         }
     }
 
     @Override
     protected final void onFrame(byte[] frame, boolean whole) {
-        if (audience != null) {
-            audience.endFrame();
+        if (recipient != null) {
+            recipient.endFrame();
         }
         dispatch(frame, whole);
     }
@@ -166,7 +166,7 @@ abstract class Upstream extends FrameReader {
         onClosed();
         while (!calls.isEmpty()) {
             calls.remove().onLoss();
-            relay.gate.runFollowers();
+            relay.locks.runFollowers();
         }
     }
 

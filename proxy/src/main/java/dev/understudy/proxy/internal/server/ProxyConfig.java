@@ -1,8 +1,8 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.shadow.Mirror;
-import dev.understudy.proxy.internal.target.Pem;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.target.Pem;
+import dev.understudy.proxy.internal.shadow.ShadowSide;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.util.NetUtil;
@@ -27,7 +27,7 @@ public record ProxyConfig(
         @Nullable SslContext tls,
         long queueBytes,
         Duration orderWait,
-        Mirror.Settings shadow) {
+        ShadowSide.Settings shadow) {
 
     public static final int DEFAULT_QUEUE_MEGABYTES = 48;
     public static final int DEFAULT_ORDER_WAIT_MILLIS = 250;

@@ -1,24 +1,24 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.compare.Fields;
-import dev.understudy.proxy.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.reply.Info;
+import dev.understudy.core.internal.target.Safeguards;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.wire.Dialer;
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
-import dev.understudy.proxy.internal.journal.Entry;
+import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Journal;
-import dev.understudy.proxy.internal.journal.Scripts;
-import dev.understudy.proxy.internal.journal.Verbs;
+import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.relay.Relay;
-import dev.understudy.proxy.internal.shadow.Mirror;
-import dev.understudy.proxy.internal.shadow.Survey;
-import dev.understudy.proxy.internal.target.Endpoint;
-import dev.understudy.proxy.internal.target.Info;
-import dev.understudy.proxy.internal.target.Safeguards;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.wire.Dialer;
-import dev.understudy.proxy.internal.wire.Loops;
+import dev.understudy.proxy.internal.shadow.ShadowSide;
+import dev.understudy.proxy.internal.shadow.connection.Capabilities;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
@@ -49,35 +49,35 @@ public final class ShadowProxy implements AutoCloseable {
     private final Findings findings;
     private final Journal journal;
     private final Relay relay;
-    private final Mirror mirror;
+    private final ShadowSide shadowSide;
     private int port;
     private volatile boolean datasetsDiffered;
     private boolean closed;
 
     /** What is asked of the primary before any client comes. */
-    private record Introduction(
+    private record PrimaryFacts(
             CommandCatalog catalog, Info info, long clockOffset, boolean demandsLogin, Duration keepAlive) {}
 
     private ShadowProxy(
             ProxyConfig config,
             Endpoint primary,
-            Introduction about,
+            PrimaryFacts about,
             Endpoint shadow,
             Findings findings,
             Consumer<String> notices) {
         this.findings = findings;
         ReplyComparison rules = new ReplyComparison(about.catalog());
-        Scripts scripts = new Scripts(rules);
+        ScriptRegistry scripts = new ScriptRegistry(rules);
         journal = new Journal(loop, config.queueBytes());
         relay = new Relay(
                 loop,
                 Dialer.of(primary),
                 new Relay.Settings(primary.credentials(), about.demandsLogin(), config.orderWait(), about.keepAlive()),
-                new Verbs(about.catalog(), findings, scripts),
+                new CommandTypes(about.catalog(), findings, scripts),
                 journal,
                 findings);
-        mirror = new Mirror(
-                new Mirror.Primary(primary, relay, rules, scripts, about.info(), about.clockOffset()),
+        shadowSide = new ShadowSide(
+                new ShadowSide.Primary(primary, relay, rules, scripts, about.info(), about.clockOffset()),
                 shadow,
                 config.shadow(),
                 journal,
@@ -94,16 +94,16 @@ public final class ShadowProxy implements AutoCloseable {
     public static ShadowProxy start(
             ProxyConfig config, Target primary, Target shadow, Findings findings, Consumer<String> notices) {
         requireSafe(primary, shadow);
-        Introduction about = introduce(primary);
+        PrimaryFacts about = askPrimary(primary);
         ShadowProxy proxy = new ShadowProxy(config, primary.endpoint(), about, shadow.endpoint(), findings, notices);
         try {
             boolean bothEmpty = Safeguards.holdsNothing(primary) && Safeguards.holdsNothing(shadow);
             if (primary.isCluster() || shadow.isCluster()) {
-                proxy.mirror.expectKeysToMove();
+                proxy.shadowSide.expectKeysToMove();
             }
             primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
             shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
-            proxy.mirror.start(bothEmpty);
+            proxy.shadowSide.start(bothEmpty);
             proxy.port = proxy.relay.listen(config.address(), config.tls());
             if (!bothEmpty) {
                 notices.accept("The servers do not both start empty, so each key is suspect until it is "
@@ -125,7 +125,7 @@ public final class ShadowProxy implements AutoCloseable {
 
     /** Compares all the data of the two servers. It blocks, and is safe under traffic. */
     public DatasetReport compareDatasets() throws IOException {
-        DatasetReport report = mirror.compareDatasets();
+        DatasetReport report = shadowSide.compareDatasets();
         if (report.mismatched() > 0) {
             datasetsDiffered = true;
         }
@@ -147,12 +147,12 @@ public final class ShadowProxy implements AutoCloseable {
         try {
             relay.drain(DRAIN);
             awaitVerdicts();
-            mirror.disconnect();
+            shadowSide.disconnect();
             awaitVerdicts();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } finally {
-            mirror.close();
+            shadowSide.close();
             Loops.stop(loop);
         }
     }
@@ -160,8 +160,8 @@ public final class ShadowProxy implements AutoCloseable {
     private void distrustKeys(String side, Consumer<String> notices) {
         try {
             loop.execute(() -> {
-                journal.append(Entry.Gap.EVERYTHING);
-                journal.append(new Entry.Callback(mirror::recheckPrimary));
+                journal.append(JournalEntry.Gap.EVERYTHING);
+                journal.append(new JournalEntry.Callback(shadowSide::recheckPrimary));
                 notices.accept("The " + side + " may have lost writes, as in a failover."
                         + " Keys are suspect until they are copied or overwritten.");
             });
@@ -187,12 +187,12 @@ public final class ShadowProxy implements AutoCloseable {
         }
     }
 
-    private static Introduction introduce(Target primary) {
+    private static PrimaryFacts askPrimary(Target primary) {
         try (RespConnection server = primary.endpoint().connect(Protocol.RESP2, TIMEOUT)) {
-            return new Introduction(
+            return new PrimaryFacts(
                     CommandCatalog.read(server),
                     Info.of(server.call("INFO")),
-                    Survey.clockOffset(server),
+                    Capabilities.clockOffset(server),
                     demandsLogin(primary.endpoint()),
                     keepAlive(server));
         } catch (IOException e) {

@@ -1,6 +1,6 @@
 /**
- * Replays the journal on the shadow, judges the replies, and keeps track of which keys can be trusted. All of it runs on
- * one thread, unless a class says otherwise. Not API.
+ * Puts the shadow side together. It reads the journal, and all of it runs on one thread unless a class says
+ * otherwise. Not API.
  */
 @NullMarked
 package dev.understudy.proxy.internal.shadow;

@@ -4,14 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.Counts;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.findings.Mismatches;
-import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.resp.Reply;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -149,18 +149,18 @@ class AdminServerTest {
 
     @Test
     void theTimelineCoversALongRunInFewPoints() {
-        Timeline timeline = new Timeline();
+        CountHistory history = new CountHistory();
         for (int second = 0; second <= 10_001; second++) {
-            timeline.tick(Instant.ofEpochSecond(second), new Counts(second, 0, 0, 0, 0));
+            history.tick(Instant.ofEpochSecond(second), new Counts(second, 0, 0, 0, 0));
         }
 
-        List<Integer> matched = timeline.toJson()
+        List<Integer> matched = history.toJson()
                 .get("points")
                 .valueStream()
                 .map(point -> point.get("matched").intValue())
                 .toList();
         assertThat(matched)
-                .hasSizeBetween(Timeline.MAX_POINTS / 2, Timeline.MAX_POINTS)
+                .hasSizeBetween(CountHistory.MAX_POINTS / 2, CountHistory.MAX_POINTS)
                 .startsWith(0, 64)
                 .endsWith(10_001);
     }

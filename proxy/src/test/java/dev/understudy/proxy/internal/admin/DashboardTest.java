@@ -3,11 +3,11 @@ package dev.understudy.proxy.internal.admin;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.Mismatches;
-import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.io.File;

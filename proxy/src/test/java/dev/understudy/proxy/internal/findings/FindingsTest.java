@@ -4,6 +4,10 @@ import static dev.understudy.proxy.internal.findings.Mismatches.report;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.log.FindingJson;
+import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.proxy.internal.findings.Summary.Group;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliPrinter;

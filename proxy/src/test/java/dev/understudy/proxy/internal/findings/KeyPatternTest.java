@@ -2,6 +2,10 @@ package dev.understudy.proxy.internal.findings;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.log.FindingJson;
+import dev.understudy.core.internal.log.KeyPattern;
+import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;

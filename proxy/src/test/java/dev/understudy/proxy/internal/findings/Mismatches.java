@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.findings;
 
+import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;

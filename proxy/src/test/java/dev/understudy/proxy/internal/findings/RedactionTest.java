@@ -3,6 +3,9 @@ package dev.understudy.proxy.internal.findings;
 import static dev.understudy.proxy.internal.findings.Mismatches.commands;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.log.FindingJson;
+import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;

@@ -6,16 +6,16 @@ import static dev.understudy.proxy.internal.server.Rig.pipeline;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Gauge;
-import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.proxy.internal.findings.Summary;
-import dev.understudy.proxy.internal.shadow.Mirror;
-import dev.understudy.proxy.internal.shadow.Sample;
-import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.shadow.ShadowSide;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.time.Duration;
@@ -123,7 +123,8 @@ class AgreementTest extends Pair {
     @Test
     void withCopyingOffOnlyAnOverwriteClearsAKey() throws Exception {
         ask(primary, "SET a 1", "SET b 1");
-        try (Rig rig = new Rig(Rig.with(new Mirror.Settings(Sample.ALL, 0, 1024, Rig.PATIENCE)), primary, shadow)) {
+        try (Rig rig =
+                new Rig(Rig.with(new ShadowSide.Settings(KeySample.ALL, 0, 1024, Rig.PATIENCE)), primary, shadow)) {
             run(rig.client(), "GET a", "SET b 2", "GET b", "RENAME a b", "GET b");
 
             assertThat(rig.count(Reason.SUSPECT_KEY)).isEqualTo(3);
@@ -135,7 +136,8 @@ class AgreementTest extends Pair {
     @Test
     void aKeyAboveTheCapIsNotRead() throws Exception {
         ask(primary, "SETRANGE large 5000 x", "SET small v");
-        try (Rig rig = new Rig(Rig.with(new Mirror.Settings(Sample.ALL, 1000, 1024, Rig.PATIENCE)), primary, shadow)) {
+        try (Rig rig =
+                new Rig(Rig.with(new ShadowSide.Settings(KeySample.ALL, 1000, 1024, Rig.PATIENCE)), primary, shadow)) {
             RespConnection client = rig.client();
             run(client, "STRLEN large");
             rig.awaitMatch(client, "STRLEN small");
@@ -149,7 +151,8 @@ class AgreementTest extends Pair {
     void copyingKeepsToItsRateAndTakesHotKeysFirst() throws Exception {
         ask(primary, "DEBUG POPULATE 500");
         long start = System.nanoTime();
-        try (Rig rig = new Rig(Rig.with(new Mirror.Settings(Sample.ALL, 20, 1024, Rig.PATIENCE)), primary, shadow)) {
+        try (Rig rig =
+                new Rig(Rig.with(new ShadowSide.Settings(KeySample.ALL, 20, 1024, Rig.PATIENCE)), primary, shadow)) {
             pipeline(
                     rig.client(),
                     IntStream.range(0, 500).mapToObj(i -> "GET key:" + i).toList());
@@ -276,8 +279,8 @@ class AgreementTest extends Pair {
         List<String> lines = IntStream.range(0, 600)
                 .mapToObj(i -> "INCR {" + i % 200 + "}" + i % 3)
                 .toList();
-        try (Rig rig =
-                new Rig(Rig.with(new Mirror.Settings(new Sample(0.25), 100, 1024, Rig.PATIENCE)), primary, shadow)) {
+        try (Rig rig = new Rig(
+                Rig.with(new ShadowSide.Settings(new KeySample(0.25), 100, 1024, Rig.PATIENCE)), primary, shadow)) {
             pipeline(rig.client(), lines);
             pipeline(rig.client(), lines);
             run(rig.client(), "DBSIZE");

@@ -2,9 +2,9 @@ package dev.understudy.proxy.internal.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.compare.Fields;
-import dev.understudy.proxy.internal.target.Endpoint;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;

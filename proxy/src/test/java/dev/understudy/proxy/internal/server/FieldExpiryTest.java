@@ -2,12 +2,12 @@ package dev.understudy.proxy.internal.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.compare.Fields;
-import dev.understudy.proxy.internal.findings.Reason;
-import dev.understudy.proxy.internal.shadow.Mirror;
-import dev.understudy.proxy.internal.shadow.Sample;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.proxy.internal.shadow.ShadowSide;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
@@ -40,7 +40,7 @@ class FieldExpiryTest {
     @Test
     void aFieldThatTheShadowHasYetToExpireIsNoMismatch() throws Exception {
         // A copy would race with the planted field: erasing it, or making it a true difference.
-        ProxyConfig noCopies = Rig.with(new Mirror.Settings(Sample.ALL, 0, 1024, Rig.PATIENCE));
+        ProxyConfig noCopies = Rig.with(new ShadowSide.Settings(KeySample.ALL, 0, 1024, Rig.PATIENCE));
         try (Rig rig = new Rig(noCopies, primary, shadow)) {
             RespConnection client = rig.client();
             Rig.run(client, "HSET h a 1 b 2", "HPEXPIRE h 1 FIELDS 1 a");

@@ -7,16 +7,16 @@ import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.proxy.internal.findings.Gauge;
-import dev.understudy.proxy.internal.findings.Reason;
-import dev.understudy.proxy.internal.shadow.Mirror;
-import dev.understudy.proxy.internal.shadow.Sample;
-import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.proxy.internal.shadow.ShadowSide;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
@@ -59,7 +59,7 @@ class NoHarmTest extends Pair {
         CountDownLatch thaw = new CountDownLatch(1);
         try (Impostor frozen = new Impostor(shadow);
                 Rig rig = new Rig(
-                        Rig.with(new Mirror.Settings(Sample.ALL, 1000, 1024, Duration.ofMillis(700))),
+                        Rig.with(new ShadowSide.Settings(KeySample.ALL, 1000, 1024, Duration.ofMillis(700))),
                         primary,
                         frozen.target())) {
             frozen.conduct = (command, real) -> {

@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.proxy.internal.compare.DatasetComparison;
-import dev.understudy.proxy.internal.compare.Fields;
-import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Info;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.dataset.DatasetComparison;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.reply.Info;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;

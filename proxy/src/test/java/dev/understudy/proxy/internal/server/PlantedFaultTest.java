@@ -4,11 +4,11 @@ import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
-import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.List;

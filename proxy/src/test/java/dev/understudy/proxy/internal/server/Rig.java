@@ -2,16 +2,16 @@ package dev.understudy.proxy.internal.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.log.Mismatch;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.Gauge;
-import dev.understudy.proxy.internal.findings.Mismatch;
-import dev.understudy.proxy.internal.findings.Reason;
 import dev.understudy.proxy.internal.findings.Summary;
-import dev.understudy.proxy.internal.shadow.Mirror;
-import dev.understudy.proxy.internal.shadow.Sample;
-import dev.understudy.proxy.internal.target.Endpoint;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.proxy.internal.shadow.ShadowSide;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -29,7 +29,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 /** A proxy between two servers, with all that a test opens closed at its end. */
 final class Rig implements AutoCloseable {
     static final Duration PATIENCE = Duration.ofSeconds(20);
-    static final Mirror.Settings SHADOW = new Mirror.Settings(Sample.ALL, 20_000, 1 << 20, PATIENCE);
+    static final ShadowSide.Settings SHADOW = new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE);
     /** The wait for order is long, so that a busy machine causes no races. */
     static final ProxyConfig CONFIG = new ProxyConfig(
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 32 << 20, Duration.ofSeconds(2), SHADOW);
@@ -52,7 +52,7 @@ final class Rig implements AutoCloseable {
         proxy = ShadowProxy.start(config, primary, shadow, findings, notices::add);
     }
 
-    static ProxyConfig with(Mirror.Settings shadow) {
+    static ProxyConfig with(ShadowSide.Settings shadow) {
         return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), CONFIG.orderWait(), shadow);
     }
 

@@ -4,12 +4,12 @@ import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.proxy.internal.findings.DatasetReport;
-import dev.understudy.proxy.internal.findings.Reason;
-import dev.understudy.proxy.internal.shadow.Mirror;
-import dev.understudy.proxy.internal.shadow.Sample;
+import dev.understudy.proxy.internal.shadow.ShadowSide;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Proxies that share their primary and their shadow. A write made directly on a server stands for another proxy's. */
 class SharedShadowTest extends Pair {
     private static final ProxyConfig SHARED =
-            Rig.with(new Mirror.Settings(Sample.ALL, 20_000, 1 << 20, Rig.PATIENCE, true));
+            Rig.with(new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, Rig.PATIENCE, true));
 
     @Test
     void twoProxiesOnHotKeysRaiseNoAlarm() throws Exception {

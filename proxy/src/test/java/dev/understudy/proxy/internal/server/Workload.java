@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.proxy.internal.target.Endpoint;
+import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;

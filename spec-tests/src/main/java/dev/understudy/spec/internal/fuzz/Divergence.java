@@ -1,8 +1,8 @@
 package dev.understudy.spec.internal.fuzz;
 
-import dev.understudy.proxy.internal.compare.DatasetComparison;
-import dev.understudy.proxy.internal.compare.Outcome.Difference;
-import dev.understudy.proxy.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.resp.Reply;
 import java.util.regex.Pattern;
 

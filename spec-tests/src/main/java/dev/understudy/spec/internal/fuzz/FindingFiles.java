@@ -1,11 +1,11 @@
 package dev.understudy.spec.internal.fuzz;
 
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fixture.Step;
-import dev.understudy.spec.internal.run.Recorder;
+import dev.understudy.spec.internal.recorder.Recorder;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -23,13 +23,13 @@ final class FindingFiles {
         this.source = source;
     }
 
-    Path write(Finding finding) {
+    Path write(FuzzFinding finding) {
         String name = (finding.command() + "-" + finding.divergence().label()).replaceAll("[^a-z0-9_]+", "-");
         return write(name, finding.command().toUpperCase(Locale.ROOT), List.of(finding));
     }
 
     /** One file with a case for each finding. */
-    Path write(String name, String title, List<Finding> findings) {
+    Path write(String name, String title, List<FuzzFinding> findings) {
         List<Case> cases;
         try (Recorder recorder = new Recorder(reference)) {
             cases = findings.stream()

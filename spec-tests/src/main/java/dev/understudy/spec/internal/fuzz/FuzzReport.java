@@ -1,6 +1,6 @@
 package dev.understudy.spec.internal.fuzz;
 
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliPrinter;
 import dev.understudy.resp.internal.CliQuoting;
@@ -26,7 +26,7 @@ final class FuzzReport implements Fuzzer.Listener {
     private final PrintWriter out;
     private final PrintWriter progress;
     private final Map<String, Path> written = new LinkedHashMap<>();
-    private final List<Finding> unsupported = new ArrayList<>();
+    private final List<FuzzFinding> unsupported = new ArrayList<>();
     private Duration nextProgress = PROGRESS_INTERVAL;
 
     FuzzReport(FindingFiles files, PrintWriter out, PrintWriter progress) {
@@ -43,7 +43,7 @@ final class FuzzReport implements Fuzzer.Listener {
     }
 
     @Override
-    public void found(Finding finding) {
+    public void found(FuzzFinding finding) {
         line("");
         line(finding.title() + " (" + finding.sequence().protocol() + (finding.shrunk() ? ")" : ", not shrunk)"));
         List<String> commands =
@@ -65,7 +65,7 @@ final class FuzzReport implements Fuzzer.Listener {
     }
 
     @Override
-    public void lacks(Finding finding) {
+    public void lacks(FuzzFinding finding) {
         unsupported.add(finding);
     }
 
@@ -80,7 +80,7 @@ final class FuzzReport implements Fuzzer.Listener {
 
     void ended(Fuzzer.Tally tally) {
         if (!unsupported.isEmpty()) {
-            unsupported.sort(Comparator.comparing(Finding::command));
+            unsupported.sort(Comparator.comparing(FuzzFinding::command));
             line("");
             out.println("Not supported: "
                     + unsupported.stream()

@@ -1,9 +1,14 @@
 package dev.understudy.spec.internal.fuzz;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
+import dev.understudy.spec.internal.fuzz.generate.Grammar;
+import dev.understudy.spec.internal.fuzz.generate.Payloads;
+import dev.understudy.spec.internal.fuzz.generate.Sequence;
+import dev.understudy.spec.internal.fuzz.generate.SequenceGenerator;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -22,15 +27,15 @@ public final class Fuzzer {
     /** Hears of a run as it goes. */
     interface Listener {
         /** The first of its group. */
-        void found(Finding finding);
+        void found(FuzzFinding finding);
 
         /** The target does not know a command at all. */
-        void lacks(Finding finding);
+        void lacks(FuzzFinding finding);
 
         void progressed(Tally tally);
     }
 
-    /** @param groups how often each {@linkplain Finding#group group} of findings was seen, in the order found */
+    /** @param groups how often each {@linkplain FuzzFinding#group group} of findings was seen, in the order found */
     record Tally(long commands, long sequences, Duration elapsed, Map<String, Long> groups) {}
 
     private final Target target;
@@ -70,19 +75,24 @@ public final class Fuzzer {
 
     Tally run(Listener listener) {
         start = System.nanoTime();
-        try (Contender trusted = connect(reference);
-                Contender tested = connect(target)) {
+        try (FuzzedServer trusted = connect(reference);
+                FuzzedServer tested = connect(target)) {
             CommandCatalog catalog = CommandCatalog.read(trusted.connection(anyProtocol()));
-            List<Syntax> selected = Grammar.read(trusted.connection(anyProtocol()), catalog)
+            List<CommandSyntax> selected = Grammar.read(trusted.connection(anyProtocol()), catalog)
                     .select(options.commands(), options.families());
-            Duel duel = new Duel(trusted, tested, catalog, anyProtocol());
+            SequenceRunner runner = new SequenceRunner(trusted, tested, catalog, anyProtocol());
+            trusted.empty(anyProtocol());
             SequenceGenerator generator = new SequenceGenerator(
-                    options.seed(), selected, catalog, commandsOf(tested), Payloads.read(trusted, anyProtocol()));
+                    options.seed(),
+                    selected,
+                    catalog,
+                    commandsOf(tested),
+                    Payloads.read(trusted.connection(anyProtocol())));
             try {
-                fuzz(generator, duel, new Investigation(duel, catalog, SHRINK_BUDGET), listener);
-                duel.run(new Sequence(anyProtocol(), List.of())); // Leaves the target empty.
-            } catch (Duel.TargetDown down) {
-                note(Finding.ofDeath(down.sequence(), String.valueOf(down.getMessage())), listener);
+                fuzz(generator, runner, new Triage(runner, catalog, SHRINK_BUDGET), listener);
+                runner.run(new Sequence(anyProtocol(), List.of())); // Leaves the target empty.
+            } catch (SequenceRunner.TargetDown down) {
+                note(FuzzFinding.ofDeath(down.sequence(), String.valueOf(down.getMessage())), listener);
             }
             trusted.empty(anyProtocol());
             return tally();
@@ -94,7 +104,7 @@ public final class Fuzzer {
         }
     }
 
-    private void fuzz(SequenceGenerator generator, Duel duel, Investigation investigation, Listener listener)
+    private void fuzz(SequenceGenerator generator, SequenceRunner runner, Triage triage, Listener listener)
             throws IOException {
         while (!stopped
                 && generator.hasCommands()
@@ -103,12 +113,12 @@ public final class Fuzzer {
             Protocol protocol = options.protocols()
                     .get((int) (sequences++ % options.protocols().size()));
             Sequence sequence = generator.next(protocol);
-            Duel.Round round = duel.run(sequence);
+            SequenceRunner.Round round = runner.run(sequence);
             commands += round.compared();
             for (Divergence divergence : round.divergences()) {
                 // Only a reply's group is known without shrinking.
                 if (groups.computeIfPresent(divergence.signature(), (group, seen) -> seen + 1) == null) {
-                    Finding finding = investigation.examine(sequence, divergence);
+                    FuzzFinding finding = triage.examine(sequence, divergence);
                     note(finding, listener);
                     if (finding.isUnsupported() || finding.divergence() instanceof Divergence.NoReply) {
                         generator.retire(finding.command());
@@ -119,7 +129,7 @@ public final class Fuzzer {
         }
     }
 
-    private void note(Finding finding, Listener listener) {
+    private void note(FuzzFinding finding, Listener listener) {
         if (groups.merge(finding.group(), 1L, Long::sum) > 1) {
             return;
         }
@@ -130,22 +140,22 @@ public final class Fuzzer {
         }
     }
 
-    private Contender connect(Target server) {
-        Contender contender = new Contender(server.endpoint(), options.timeout());
+    private FuzzedServer connect(Target server) {
+        FuzzedServer fuzzed = new FuzzedServer(server.endpoint(), options.timeout());
         for (Protocol protocol : options.protocols()) {
             try {
-                contender.connection(protocol);
+                fuzzed.connection(protocol);
             } catch (IOException e) {
-                contender.close();
+                fuzzed.close();
                 String hint = protocol == Protocol.RESP3 ? ". If it speaks only RESP2, give --resp 2" : "";
                 throw new CannotRunException(server.description() + ": " + e.getMessage() + hint, e);
             }
         }
-        return contender;
+        return fuzzed;
     }
 
     /** A target that will not list its commands is taken to have them all. */
-    private Predicate<byte[][]> commandsOf(Contender server) {
+    private Predicate<byte[][]> commandsOf(FuzzedServer server) {
         try {
             CommandCatalog catalog =
                     CommandCatalog.of(server.connection(anyProtocol()).call("COMMAND"));

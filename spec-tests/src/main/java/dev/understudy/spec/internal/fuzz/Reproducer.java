@@ -1,10 +1,11 @@
 package dev.understudy.spec.internal.fuzz;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.compare.Outcome.Kind;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -28,10 +29,10 @@ public final class Reproducer implements AutoCloseable {
     /** One wrong reply can have many causes, as any write can spoil what GET reads. So many are looked into. */
     private static final int LEADS_PER_SIGNATURE = 20;
 
-    private final Contender trusted;
-    private final Contender tested;
+    private final FuzzedServer trusted;
+    private final FuzzedServer tested;
     private final CommandCatalog catalog;
-    private final Duel duel;
+    private final SequenceRunner runner;
     private final FuzzReport report;
     private final Map<String, Set<Set<String>>> leads = new HashMap<>();
     private final Set<String> groups = new HashSet<>();
@@ -39,10 +40,10 @@ public final class Reproducer implements AutoCloseable {
     /** The fixtures go to the folder, and name the source as theirs. */
     public Reproducer(Target target, Target reference, Path folder, String source, PrintWriter out) throws IOException {
         report = new FuzzReport(new FindingFiles(folder, reference, source), out, out);
-        trusted = new Contender(reference.endpoint(), TIMEOUT);
-        tested = new Contender(target.endpoint(), TIMEOUT);
+        trusted = new FuzzedServer(reference.endpoint(), TIMEOUT);
+        tested = new FuzzedServer(target.endpoint(), TIMEOUT);
         catalog = CommandCatalog.read(trusted.connection(Protocol.RESP2));
-        duel = new Duel(trusted, tested, catalog, Protocol.RESP2);
+        runner = new SequenceRunner(trusted, tested, catalog, Protocol.RESP2);
     }
 
     public CommandCatalog catalog() {
@@ -58,7 +59,7 @@ public final class Reproducer implements AutoCloseable {
      */
     public Optional<Seen> play(Protocol protocol, List<byte[][]> commands, String kind) throws IOException {
         Sequence sequence = new Sequence(protocol, commands);
-        List<Divergence> divergences = duel.run(sequence).divergences();
+        List<Divergence> divergences = runner.run(sequence).divergences();
         for (Divergence divergence : divergences) {
             if (divergence instanceof Divergence.InReply reply
                     && reply.step() == commands.size() - 1
@@ -92,7 +93,7 @@ public final class Reproducer implements AutoCloseable {
                 .map(command -> Arguments.word(command, 0))
                 .collect(Collectors.toSet());
         if (followed.size() < LEADS_PER_SIGNATURE && followed.add(names)) {
-            Finding finding = shrink(sequence, divergence);
+            FuzzFinding finding = shrink(sequence, divergence);
             if (groups.add(finding.group())) {
                 report.found(finding);
             }
@@ -100,15 +101,15 @@ public final class Reproducer implements AutoCloseable {
     }
 
     /** An unsupported command keeps its arguments: without them, its fixture would only test an arity error. */
-    private Finding shrink(Sequence sequence, Divergence.InReply divergence) throws IOException {
+    private FuzzFinding shrink(Sequence sequence, Divergence.InReply divergence) throws IOException {
         if (divergence.difference().kind() == Kind.UNSUPPORTED) {
             Sequence alone = sequence.with(List.<byte[][]>of(sequence.commands().get(divergence.step())));
-            Optional<Divergence> again = duel.run(alone).find(divergence.signature());
+            Optional<Divergence> again = runner.run(alone).find(divergence.signature());
             if (again.isPresent()) {
-                return new Finding(divergence.name(), again.get(), alone, true);
+                return new FuzzFinding(divergence.name(), again.get(), alone, true);
             }
         }
-        return new Investigation(duel, catalog, SHRINK_BUDGET).examine(sequence, divergence);
+        return new Triage(runner, catalog, SHRINK_BUDGET).examine(sequence, divergence);
     }
 
     private static String describe(Divergence divergence) {

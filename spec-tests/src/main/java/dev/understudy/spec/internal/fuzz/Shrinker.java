@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.fuzz;
 
-import dev.understudy.proxy.internal.compare.Arguments;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.spec.internal.fuzz.generate.Limits;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

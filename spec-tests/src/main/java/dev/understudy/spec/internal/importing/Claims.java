@@ -1,6 +1,6 @@
 package dev.understudy.spec.internal.importing;
 
-import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;

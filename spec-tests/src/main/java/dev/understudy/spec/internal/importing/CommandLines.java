@@ -1,7 +1,7 @@
 package dev.understudy.spec.internal.importing;
 
-import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.compare.CommandSpec;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.Set;
 import java.util.regex.Pattern;

@@ -1,15 +1,15 @@
 package dev.understudy.spec.internal.importing;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.compare.CommandSpec;
-import dev.understudy.proxy.internal.compare.Fields;
-import dev.understudy.proxy.internal.compare.ReplyComparison;
-import dev.understudy.proxy.internal.compare.Rule;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.spec.internal.expect.Expectations;
 import dev.understudy.spec.internal.fixture.Expected;
-import dev.understudy.spec.internal.run.Expectations;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -78,7 +78,7 @@ final class FactCheck {
         }
     }
 
-    Verdict judge(Rehearsal.Turn turn, Expected recorded) {
+    Verdict judge(ExampleRun.Turn turn, Expected recorded) {
         byte[][] command = turn.entry().command();
         List<String> keys = catalog.keys(command).stream().map(Ascii::text).toList();
         if (turn.entry().afterPause()) {
@@ -97,7 +97,7 @@ final class FactCheck {
         return verdict;
     }
 
-    private Verdict verdictOn(Rehearsal.Turn turn, Expected recorded, List<String> keys) {
+    private Verdict verdictOn(ExampleRun.Turn turn, Expected recorded, List<String> keys) {
         Reply shown = turn.claim();
         Reply real = turn.reply();
         if (turn.entry().output().isEmpty()
@@ -126,7 +126,7 @@ final class FactCheck {
         return generatedIds.contains(Fields.text(shown)) ? Reply.bulk("1000000000000-0") : shown;
     }
 
-    private static boolean accepts(Expected recorded, Reply shown, Rehearsal.Turn turn) {
+    private static boolean accepts(Expected recorded, Reply shown, ExampleRun.Turn turn) {
         return turn.answers().stream()
                 .anyMatch(answer ->
                         Expectations.accepts(recorded, Claims.spelledLike(shown, answer.reply()), answer.protocol()));

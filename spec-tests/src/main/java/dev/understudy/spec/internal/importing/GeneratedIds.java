@@ -1,7 +1,7 @@
 package dev.understudy.spec.internal.importing;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.compare.Fields;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;

@@ -2,7 +2,7 @@ package dev.understudy.spec.internal.importing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.spec.internal.fixture.FixtureReader;
 import java.io.IOException;
 import java.nio.charset.Charset;

@@ -1,11 +1,11 @@
 package dev.understudy.spec.internal.importing;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Printable;
-import dev.understudy.spec.internal.run.Excerpt;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 

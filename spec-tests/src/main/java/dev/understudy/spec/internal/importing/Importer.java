@@ -1,16 +1,16 @@
 package dev.understudy.spec.internal.importing;
 
-import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
-import dev.understudy.spec.internal.run.Player;
-import dev.understudy.spec.internal.run.Recorder;
-import dev.understudy.spec.internal.run.UnrecordableException;
+import dev.understudy.spec.internal.play.Player;
+import dev.understudy.spec.internal.recorder.Recorder;
+import dev.understudy.spec.internal.recorder.UnrecordableException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -37,7 +37,7 @@ public final class Importer {
         ImportReport report = new ImportReport(out);
         try (Player player = new Player(reference, Player.DEFAULT_TIMEOUT);
                 Recorder recorder = new Recorder(reference)) {
-            Importer importer = new Importer(Admission.catalogOf(reference), player, recorder, report);
+            Importer importer = new Importer(CommandFilter.catalogOf(reference), player, recorder, report);
             for (Page page : pages) {
                 List<Case> cases = importer.casesOf(page);
                 if (!cases.isEmpty()) {
@@ -53,42 +53,42 @@ public final class Importer {
 
     private List<Case> casesOf(Page page) {
         CommandLines commands = new CommandLines(catalog);
-        Storyline storyline = new Storyline(catalog, player);
+        PageRunner runner = new PageRunner(catalog, player);
         List<Case> cases = new ArrayList<>();
         for (Block block : page.blocks()) {
             for (Example example : Transcript.examplesOf(block, commands)) {
                 String name = Case.unusedName(example.heading().isEmpty() ? "example" : example.heading(), cases);
-                caseOf(page, name, storyline.rehearse(example)).ifPresent(cases::add);
+                caseOf(page, name, runner.run(example)).ifPresent(cases::add);
             }
         }
         return cases;
     }
 
     /** None, if nothing of the example itself could be run. */
-    private Optional<Case> caseOf(Page page, String name, Rehearsal rehearsal) {
-        if (rehearsal.count(Rehearsal.Turn::ran) == 0) {
-            return skipAll(page, rehearsal, "");
+    private Optional<Case> caseOf(Page page, String name, ExampleRun exampleRun) {
+        if (exampleRun.count(ExampleRun.Turn::ran) == 0) {
+            return skipAll(page, exampleRun, "");
         }
         try {
-            Case recorded = recorder.record(Case.of(name, rehearsal.steps()));
-            return Optional.of(recorded.withSteps(annotate(page, rehearsal, recorded)));
+            Case recorded = recorder.record(Case.of(name, exampleRun.steps()));
+            return Optional.of(recorded.withSteps(annotate(page, exampleRun, recorded)));
         } catch (UnrecordableException e) {
-            return skipAll(page, rehearsal, "is in an example where " + e.getMessage());
+            return skipAll(page, exampleRun, "is in an example where " + e.getMessage());
         }
     }
 
-    private Optional<Case> skipAll(Page page, Rehearsal rehearsal, String reason) {
-        rehearsal.turns().stream()
-                .filter(Rehearsal.Turn::isOwn)
+    private Optional<Case> skipAll(Page page, ExampleRun exampleRun, String reason) {
+        exampleRun.turns().stream()
+                .filter(ExampleRun.Turn::isOwn)
                 .forEach(
                         turn -> report.skipped(page, turn.entry(), Objects.requireNonNullElse(turn.refusal(), reason)));
         return Optional.empty();
     }
 
-    private List<Step> annotate(Page page, Rehearsal rehearsal, Case recorded) {
+    private List<Step> annotate(Page page, ExampleRun exampleRun, Case recorded) {
         FactCheck check = new FactCheck(catalog);
         List<Step> steps = new ArrayList<>();
-        for (Rehearsal.Turn turn : rehearsal.turns()) {
+        for (ExampleRun.Turn turn : exampleRun.turns()) {
             if (turn.refusal() != null) {
                 check.leftOut(turn.entry());
                 if (turn.isOwn()) {

@@ -1,6 +1,6 @@
 package dev.understudy.spec.internal.importing;
 
-import dev.understudy.proxy.internal.CannotRunException;
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.spec.internal.fixture.Disk;
 import dev.understudy.spec.internal.fixture.FixtureReader;
 import dev.understudy.spec.internal.fixture.Suite;

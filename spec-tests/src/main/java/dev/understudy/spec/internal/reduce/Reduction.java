@@ -1,10 +1,10 @@
 package dev.understudy.spec.internal.reduce;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.findings.Finding;
-import dev.understudy.proxy.internal.findings.LogReader;
-import dev.understudy.proxy.internal.findings.Mismatch;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.log.LogReader;
+import dev.understudy.core.internal.log.Mismatch;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fuzz.Reproducer;
 import java.io.IOException;
@@ -18,8 +18,8 @@ import java.util.Optional;
 public final class Reduction {
     private final Reproducer reproducer;
     private final Replays replays;
-    private final Leftovers unreproduced = new Leftovers();
-    private final Leftovers damaged = new Leftovers();
+    private final UnusedLines unreproduced = new UnusedLines();
+    private final UnusedLines damaged = new UnusedLines();
     private long reproduced;
 
     private Reduction(Reproducer reproducer) {

@@ -1,10 +1,10 @@
 package dev.understudy.spec.internal.reduce;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.compare.Blocking;
-import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.compare.Hazard;
-import dev.understudy.proxy.internal.findings.Mismatch;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.Hazard;
+import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
@@ -78,11 +78,11 @@ record Replays(CommandCatalog catalog) {
 
     /** No other client will come to wake a blocked command, so waiting longer would change nothing. */
     private static byte[][] impatient(byte[][] command) {
-        if (Blocking.longestWaitMillis(command) <= LONGEST_WAIT_MILLIS) {
+        if (Timeouts.longestWaitMillis(command) <= LONGEST_WAIT_MILLIS) {
             return command;
         }
         byte[][] brief = command.clone();
-        brief[Blocking.timeoutPosition(command)] = Blocking.countsSeconds(command)
+        brief[Timeouts.timeoutPosition(command)] = Timeouts.countsSeconds(command)
                 ? Ascii.bytes(Double.toString(LONGEST_WAIT_MILLIS / 1000.0))
                 : Ascii.bytes(LONGEST_WAIT_MILLIS);
         return brief;

@@ -2,8 +2,8 @@ package dev.understudy.spec.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.Failure;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.Failure;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -102,7 +102,8 @@ public final class HtmlReport {
                     .text(tally.ran() == 0 ? "skipped" : tally.passed() + " / " + tally.ran());
             int column = target;
             results.stream()
-                    .filter(result -> !result.standings().get(column).failures().isEmpty())
+                    .filter(result ->
+                            !result.targetResults().get(column).failures().isEmpty())
                     .findFirst()
                     .ifPresent(first -> cell.attr("href", "#" + anchor(first, column)));
         }
@@ -115,13 +116,13 @@ public final class HtmlReport {
         body.appendElement("h2").text("Failures");
         for (CaseResult result : report.results()) {
             for (int target = 0; target < report.targets().size(); target++) {
-                CaseResult.Standing standing = result.standings().get(target);
-                if (!standing.failures().isEmpty()) {
+                CaseResult.TargetResult targetResult = result.targetResults().get(target);
+                if (!targetResult.failures().isEmpty()) {
                     Element article = add(body, "article", "failure").id(anchor(result, target));
                     article.appendElement("h3").text(result.name());
-                    boolean known = standing.status() == CaseResult.Status.KNOWN_FAILURE;
+                    boolean known = targetResult.status() == CaseResult.Status.KNOWN_FAILURE;
                     add(article, "p", "quiet").text(report.targets().get(target) + (known ? ", a known failure" : ""));
-                    standing.failures().forEach(failure -> failure(article, result, failure));
+                    targetResult.failures().forEach(failure -> failure(article, result, failure));
                 }
             }
         }
@@ -169,8 +170,8 @@ public final class HtmlReport {
     }
 
     private static boolean fails(CaseResult result) {
-        return result.standings().stream()
-                .anyMatch(standing -> !standing.failures().isEmpty());
+        return result.targetResults().stream()
+                .anyMatch(targetResult -> !targetResult.failures().isEmpty());
     }
 
     private static String anchor(CaseResult result, int target) {

@@ -1,7 +1,7 @@
 package dev.understudy.spec.internal.report;
 
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.Failure;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.Failure;
 import java.io.StringWriter;
 import java.time.Duration;
 import java.util.Locale;
@@ -64,7 +64,7 @@ public final class JUnitReport {
                         result.line(),
                         "time",
                         seconds(result.time()));
-                writeStanding(result, result.standings().get(target));
+                writeStanding(result, result.targetResults().get(target));
                 xml.writeEndElement();
             }
             end(1);
@@ -73,10 +73,10 @@ public final class JUnitReport {
         xml.close();
     }
 
-    private void writeStanding(CaseResult result, CaseResult.Standing standing) throws XMLStreamException {
-        switch (standing.status()) {
+    private void writeStanding(CaseResult result, CaseResult.TargetResult targetResult) throws XMLStreamException {
+        switch (targetResult.status()) {
             case FAILED -> {
-                Failure first = standing.failures().get(0);
+                Failure first = targetResult.failures().get(0);
                 start(
                         3,
                         "failure",
@@ -84,11 +84,11 @@ public final class JUnitReport {
                         first.step() + ": " + TextReport.headline(first),
                         "type",
                         first.verdict().words());
-                xml.writeCharacters(TextReport.describe(result, standing.failures()));
+                xml.writeCharacters(TextReport.describe(result, targetResult.failures()));
                 xml.writeEndElement();
             }
             case SKIPPED, KNOWN_FAILURE -> {
-                start(3, "skipped", "message", standing.note().isEmpty() ? "known failure" : standing.note());
+                start(3, "skipped", "message", targetResult.note().isEmpty() ? "known failure" : targetResult.note());
                 xml.writeEndElement();
             }
             case PASSED, FIXED -> {}

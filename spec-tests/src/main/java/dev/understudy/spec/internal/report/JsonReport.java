@@ -1,8 +1,8 @@
 package dev.understudy.spec.internal.report;
 
 import dev.understudy.resp.Protocol;
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.Failure;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.Failure;
 import java.util.List;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
@@ -44,17 +44,17 @@ public final class JsonReport {
                 .put("skipped", tally.skipped())
                 .putArray("cases");
         for (CaseResult result : report.results()) {
-            CaseResult.Standing standing = result.standings().get(target);
+            CaseResult.TargetResult targetResult = result.targetResults().get(target);
             ObjectNode entry = cases.addObject()
                     .put("file", result.file())
                     .put("line", result.line())
                     .put("name", result.name())
-                    .put("status", standing.status().label());
-            if (!standing.note().isEmpty()) {
-                entry.put("reason", standing.note());
+                    .put("status", targetResult.status().label());
+            if (!targetResult.note().isEmpty()) {
+                entry.put("reason", targetResult.note());
             }
             ArrayNode failures = entry.putArray("failures");
-            standing.failures().forEach(failure -> addFailure(failures.addObject(), failure));
+            targetResult.failures().forEach(failure -> addFailure(failures.addObject(), failure));
         }
     }
 

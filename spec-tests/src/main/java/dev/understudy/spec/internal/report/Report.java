@@ -1,9 +1,9 @@
 package dev.understudy.spec.internal.report;
 
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.fixture.Printable;
-import dev.understudy.spec.internal.run.CaseResult;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -29,7 +29,7 @@ public record Report(
         static Tally of(List<CaseResult> results, int target) {
             Map<CaseResult.Status, Integer> byStatus = new EnumMap<>(CaseResult.Status.class);
             results.forEach(
-                    result -> byStatus.merge(result.standings().get(target).status(), 1, Integer::sum));
+                    result -> byStatus.merge(result.targetResults().get(target).status(), 1, Integer::sum));
             int fixed = byStatus.getOrDefault(CaseResult.Status.FIXED, 0);
             return new Tally(
                     byStatus.getOrDefault(CaseResult.Status.PASSED, 0) + fixed,

@@ -1,8 +1,8 @@
 package dev.understudy.spec.internal.report;
 
 import dev.understudy.resp.Protocol;
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.Failure;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.Failure;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
@@ -69,14 +69,14 @@ public final class TextReport {
 
     public void add(CaseResult result) {
         for (int target = 0; target < targets.size(); target++) {
-            CaseResult.Standing standing = result.standings().get(target);
-            if (standing.status() != CaseResult.Status.FAILED) {
+            CaseResult.TargetResult targetResult = result.targetResults().get(target);
+            if (targetResult.status() != CaseResult.Status.FAILED) {
                 continue;
             }
             if (++failedCases <= MAX_CASES_IN_FULL) {
                 out.println();
                 out.println("FAIL " + result.name() + on(target));
-                describe(result, standing.failures()).lines().forEach(out::println);
+                describe(result, targetResult.failures()).lines().forEach(out::println);
             } else if (failedCases == MAX_CASES_IN_FULL + 1) {
                 out.println();
                 out.println(
@@ -131,7 +131,7 @@ public final class TextReport {
                 out.println("Known failures that now pass" + on(target) + ", and can leave the list:");
             }
             for (CaseResult result : report.results()) {
-                if (result.standings().get(target).status() == CaseResult.Status.FIXED) {
+                if (result.targetResults().get(target).status() == CaseResult.Status.FIXED) {
                     out.println("  " + result.file() + ": " + result.name());
                 }
             }

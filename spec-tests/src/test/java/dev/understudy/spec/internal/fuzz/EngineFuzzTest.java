@@ -2,12 +2,14 @@ package dev.understudy.spec.internal.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.compare.CommandCatalog;
-import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
+import dev.understudy.spec.internal.fuzz.generate.Grammar;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -38,8 +40,9 @@ class EngineFuzzTest {
                 RespConnection reference = redis.endpoint().connect(Protocol.RESP2, Duration.ofSeconds(30))) {
             CommandCatalog catalog = CommandCatalog.read(tested);
             return Grammar.read(reference, CommandCatalog.read(reference)).select(List.of(), List.of()).stream()
-                    .filter(syntax -> Judge.nameOf(syntax.bare(), catalog).equals(syntax.name()))
-                    .map(Syntax::name)
+                    .filter(syntax ->
+                            CommandSyntax.nameOf(syntax.bare(), catalog).equals(syntax.name()))
+                    .map(CommandSyntax::name)
                     .toArray(String[]::new);
         }
     }

@@ -3,21 +3,21 @@ package dev.understudy.spec.internal.fuzz;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.proxy.internal.CannotRunException;
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.compare.Fields;
-import dev.understudy.proxy.internal.target.BundledRedis;
-import dev.understudy.proxy.internal.target.Target;
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.FaultyServer;
 import dev.understudy.spec.internal.FaultyServer.Fault;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.KnownFailures;
+import dev.understudy.spec.internal.check.Runner;
 import dev.understudy.spec.internal.fixture.Suite;
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.KnownFailures;
-import dev.understudy.spec.internal.run.Runner;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -152,7 +152,7 @@ class FuzzerTest {
     void aPlantedFaultIsBlamedAndShrunkToAFixtureOfFiveStepsThatShowsIt(Planted planted, @TempDir Path folder)
             throws IOException {
         try (FaultyServer target = new FaultyServer(REDIS, planted.fault())) {
-            Finding finding =
+            FuzzFinding finding =
                     firstFinding(target, options(20_000, planted.commands().split(",", -1)));
 
             assertThat(finding.command()).isEqualTo(planted.blamed());
@@ -230,21 +230,21 @@ class FuzzerTest {
         Runner.Options options =
                 new Runner.Options(Set.of(Protocol.values()), Duration.ofSeconds(30), KnownFailures.NONE);
         try (Runner runner = new Runner(List.of(target), null, options, note -> {})) {
-            return runner.run(file, file.chosen().get(0)).standings().get(0).status();
+            return runner.run(file, file.chosen().get(0)).targetResults().get(0).status();
         }
     }
 
-    private static List<Finding> fuzz(Target target, FuzzOptions options) {
+    private static List<FuzzFinding> fuzz(Target target, FuzzOptions options) {
         Findings findings = new Findings();
         new Fuzzer(target, REFERENCE, options).run(findings);
         return findings.all;
     }
 
-    private static Finding firstFinding(Target target, FuzzOptions options) {
+    private static FuzzFinding firstFinding(Target target, FuzzOptions options) {
         Fuzzer fuzzer = new Fuzzer(target, REFERENCE, options);
         Findings findings = new Findings() {
             @Override
-            public void found(Finding finding) {
+            public void found(FuzzFinding finding) {
                 super.found(finding);
                 fuzzer.stop();
             }
@@ -255,15 +255,15 @@ class FuzzerTest {
     }
 
     static class Findings implements Fuzzer.Listener {
-        final List<Finding> all = new ArrayList<>();
+        final List<FuzzFinding> all = new ArrayList<>();
 
         @Override
-        public void found(Finding finding) {
+        public void found(FuzzFinding finding) {
             all.add(finding);
         }
 
         @Override
-        public void lacks(Finding finding) {
+        public void lacks(FuzzFinding finding) {
             found(finding);
         }
 

@@ -1,8 +1,8 @@
 package dev.understudy.spec.internal.report;
 
 import dev.understudy.resp.Protocol;
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.Failure;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.Failure;
 import java.time.Duration;
 import java.util.List;
 
@@ -23,9 +23,10 @@ final class Reports {
                 "target " + MARKUP,
                 "reference " + MARKUP,
                 "understudy check " + MARKUP);
-        CaseResult.Standing passed = new CaseResult.Standing(CaseResult.Status.PASSED, List.of(), "");
-        CaseResult.Standing failed = new CaseResult.Standing(CaseResult.Status.FAILED, List.of(failure), "");
-        CaseResult.Standing skipped = new CaseResult.Standing(CaseResult.Status.SKIPPED, List.of(), "requires valkey");
+        CaseResult.TargetResult passed = new CaseResult.TargetResult(CaseResult.Status.PASSED, List.of(), "");
+        CaseResult.TargetResult failed = new CaseResult.TargetResult(CaseResult.Status.FAILED, List.of(failure), "");
+        CaseResult.TargetResult skipped =
+                new CaseResult.TargetResult(CaseResult.Status.SKIPPED, List.of(), "requires valkey");
         CaseResult.Erratum erratum =
                 new CaseResult.Erratum("docs/acme/get.yaml", 9, MARKUP, "GET k", "claim " + MARKUP, "(nil)");
         return new Report(

@@ -3,20 +3,20 @@ package dev.understudy.spec.internal.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.compare.Arguments;
-import dev.understudy.proxy.internal.target.Target;
-import dev.understudy.proxy.internal.target.TargetSpec;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.FaultyServer;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.KnownFailures;
+import dev.understudy.spec.internal.check.Runner;
 import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.FixtureReader;
 import dev.understudy.spec.internal.fixture.Suite;
-import dev.understudy.spec.internal.run.CaseResult;
-import dev.understudy.spec.internal.run.KnownFailures;
-import dev.understudy.spec.internal.run.Lineup;
-import dev.understudy.spec.internal.run.Player;
-import dev.understudy.spec.internal.run.Runner;
+import dev.understudy.spec.internal.play.Player;
+import dev.understudy.spec.internal.play.Servers;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -56,7 +56,7 @@ class VersionDifferenceTest {
         Runner.Options options = new Runner.Options(Set.of(Protocol.RESP2), Player.DEFAULT_TIMEOUT, KnownFailures.NONE);
         try (Target behind = TargetSpec.parse("engine").start();
                 Target front = new FaultyServer(behind, changed);
-                Lineup servers = Lineup.start(
+                Servers servers = Servers.start(
                         List.of(TargetSpec.parse("engine")),
                         TargetSpec.parse(front.endpoint().toString()),
                         false,
@@ -68,7 +68,7 @@ class VersionDifferenceTest {
             Report report =
                     new Report(List.of("target"), "reference", List.of(Protocol.RESP2), List.of(result), Duration.ZERO);
             return List.of(
-                    TextReport.describe(result, result.standings().get(0).failures()),
+                    TextReport.describe(result, result.targetResults().get(0).failures()),
                     JsonReport.of(report),
                     JUnitReport.of(report),
                     HtmlReport.of(report));

@@ -1,0 +1,122 @@
+package dev.understudy.core.internal.command;
+
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Reply;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a run of keys stands among a command's arguments.
+ *
+ * @param keyword the word that the run follows, or "" if it begins at {@code start}
+ * @param start where the run, or the search for its keyword, begins. A negative one searches back from the end
+ */
+record KeySpec(String keyword, int start, Extent extent, boolean writes) {
+    /** How far a run goes, relative to its beginning. */
+    sealed interface Extent {}
+
+    /** To a fixed position. A negative one counts from the end, of which only one part in {@code share} is keys. */
+    record Range(int last, int step, int share) implements Extent {}
+
+    /** As far as an argument says. */
+    record Counted(int countAt, int first, int step) implements Extent {}
+
+    private static final Extent ONE = new Range(0, 1, 1);
+    private static final Extent COUNTED = new Counted(0, 1, 1);
+
+    /** From a command's row in the reply to COMMAND. */
+    static List<KeySpec> of(String name, Set<String> flags, Reply row) {
+        List<Reply> described = Fields.elements(Fields.get(row, 8));
+        if (described.isEmpty()) {
+            return beforeRedis7(name, !flags.contains("readonly"), row);
+        }
+        List<KeySpec> specs = new ArrayList<>();
+        for (Reply spec : described) {
+            Set<String> access = Fields.words(Fields.get(spec, "flags"));
+            Reply begin = Fields.get(Fields.get(spec, "begin_search"), "spec");
+            Reply find = Fields.get(Fields.get(spec, "find_keys"), "spec");
+            if (!access.contains("not_key")
+                    && !Fields.elements(begin).isEmpty()
+                    && !Fields.elements(find).isEmpty()) {
+                String keyword = Fields.text(Fields.get(begin, "keyword"));
+                int start = number(begin, keyword.isEmpty() ? "index" : "startfrom");
+                specs.add(new KeySpec(keyword, start, extent(find), !access.contains("ro")));
+            }
+        }
+        return List.copyOf(specs);
+    }
+
+    /** Adds the keys that are there. */
+    void collect(byte[][] command, List<byte[]> keys) {
+        int begin = keyword.isEmpty() ? start : afterKeyword(command);
+        if (begin <= 0 || begin >= command.length) {
+            return;
+        }
+        if (extent instanceof Range range) {
+            int end = begin + (command.length - begin) / range.share();
+            collect(command, begin, range.last() >= 0 ? begin + range.last() : end + range.last(), range.step(), keys);
+        } else if (extent instanceof Counted counted) {
+            int count = (int) Math.max(
+                    0, Math.min(Arguments.integer(command, begin + counted.countAt(), 0), command.length));
+            int first = begin + counted.first();
+            collect(command, first, first + (count - 1) * counted.step(), counted.step(), keys);
+        }
+    }
+
+    private static void collect(byte[][] command, int first, int last, int step, List<byte[]> keys) {
+        for (int i = first; i <= last && i < command.length; i += step) {
+            keys.add(command[i]);
+        }
+    }
+
+    private int afterKeyword(byte[][] command) {
+        int direction = start < 0 ? -1 : 1;
+        for (int i = start < 0 ? command.length + start : start; i > 0 && i < command.length; i += direction) {
+            if (Arguments.is(command, i, keyword)) {
+                return i + 1;
+            }
+        }
+        return -1;
+    }
+
+    private static Extent extent(@Nullable Reply find) {
+        int step = Math.max(1, number(find, "keystep"));
+        return Fields.get(find, "keynumidx") == null
+                ? new Range(number(find, "lastkey"), step, Math.max(1, number(find, "limit")))
+                : new Counted(number(find, "keynumidx"), number(find, "firstkey"), step);
+    }
+
+    private static int number(@Nullable Reply fields, String name) {
+        return (int) Fields.integer(Fields.get(fields, name), 0);
+    }
+
+    /** Such a server gives only a first key, a last key and a step, which cannot describe keys that move. */
+    private static List<KeySpec> beforeRedis7(String name, boolean writes, Reply row) {
+        KeySpec source = new KeySpec("", 1, ONE, false);
+        return switch (name) {
+            case "eval", "evalsha", "eval_ro", "evalsha_ro", "fcall", "fcall_ro", "blmpop", "bzmpop" ->
+                List.of(new KeySpec("", 2, COUNTED, writes));
+            case "zunion", "zinter", "zdiff", "zintercard", "sintercard", "lmpop", "zmpop" ->
+                List.of(new KeySpec("", 1, COUNTED, writes));
+            case "zunionstore", "zinterstore", "zdiffstore" ->
+                List.of(new KeySpec("", 1, ONE, true), new KeySpec("", 2, COUNTED, false));
+            case "xread", "xreadgroup" ->
+                List.of(new KeySpec("streams", name.equals("xread") ? 1 : 4, new Range(-1, 1, 2), writes));
+            case "georadius", "georadiusbymember" ->
+                List.of(source, new KeySpec("store", 5, ONE, true), new KeySpec("storedist", 5, ONE, true));
+            case "sort", "sort_ro" -> List.of(source);
+            case "memory" -> List.of(new KeySpec("usage", 1, ONE, false));
+            case "spublish", "ssubscribe", "sunsubscribe" -> List.of();
+            default -> {
+                int first = (int) Fields.integer(Fields.get(row, 3), 0);
+                int last = (int) Fields.integer(Fields.get(row, 4), 0);
+                int step = (int) Math.max(1, Fields.integer(Fields.get(row, 5), 1));
+                yield first <= 0
+                        ? List.of()
+                        : List.of(new KeySpec("", first, new Range(last < 0 ? last : last - first, step, 1), writes));
+            }
+        };
+    }
+}

@@ -1,0 +1,132 @@
+package dev.understudy.core.internal.compare;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** What a comparison found. */
+public sealed interface Outcome {
+    Outcome MATCH = new Match();
+
+    /** The two agree in everything that is fixed. */
+    final class Match implements Outcome {
+        private Match() {}
+
+        @Override
+        public String toString() {
+            return "Match";
+        }
+    }
+
+    /**
+     * The two disagree.
+     *
+     * @param path the element indexes, from 0 and outermost first, that lead to the difference in the actual reply. A
+     *     map counts its keys and its values. The last index is one past the end where an element is lacking
+     * @param byteOffset the first differing byte of the text at that path, or -1
+     * @param detail a few words for people. They never quote data, so they need no redaction
+     */
+    record Difference(Kind kind, List<Integer> path, int byteOffset, String detail) implements Outcome {
+        public Difference(Kind kind, String detail) {
+            this(kind, List.of(), -1, detail);
+        }
+
+        @Override
+        public Difference at(int index) {
+            List<Integer> longer = new ArrayList<>(path.size() + 1);
+            longer.add(index);
+            longer.addAll(path);
+            return new Difference(kind, longer, byteOffset, detail);
+        }
+    }
+
+    /** The two are not the same, but two correct servers could have answered so. */
+    record NotComparable(Reason reason) implements Outcome {}
+
+    /** The ways to disagree. */
+    enum Kind {
+        VALUE,
+        /** Another wire type, such as a status for a bulk string or one null for another; or another type of key. */
+        TYPE,
+        NULL_VS_VALUE,
+        /** More or fewer elements. */
+        LENGTH,
+        ERROR_VS_SUCCESS,
+        /** Errors whose first words differ. */
+        ERROR_CODE,
+        /** Errors with the same first word. */
+        ERROR_WORDING,
+        /** The server under test does not know the command or subcommand. */
+        UNSUPPORTED,
+        /** The reply is not RESP. */
+        MALFORMED,
+        MISSING_KEY,
+        EXTRA_KEY,
+        /** A key with the right content and the wrong time to live. */
+        EXPIRY,
+        /** A cluster refused a command, transaction or script whose keys are in several slots. */
+        CROSS_SLOT,
+        /** A cluster refused to use a database other than 0. */
+        CLUSTER_DATABASE,
+        /** A cluster refused it for any other reason of its design. */
+        CLUSTER_LIMIT;
+
+        public boolean isClusterLimit() {
+            return this == CROSS_SLOT || this == CLUSTER_DATABASE || this == CLUSTER_LIMIT;
+        }
+
+        /** Whether the server would not run the command, whatever its data. */
+        public boolean isRefusal() {
+            return this == UNSUPPORTED || isClusterLimit();
+        }
+
+        /** The name in output and flags, such as {@code error-wording}. */
+        public String label() {
+            return labelOf(this);
+        }
+    }
+
+    /** Why no verdict can be given. */
+    enum Reason {
+        NEAR_EXPIRY,
+        SCAN_CURSOR,
+        IDLE_THRESHOLD,
+        APPROXIMATE_TRIM,
+        UNSPECIFIED_ORDER,
+        VARYING_SCRIPT,
+        UNSEEN_SCRIPT,
+        NONDETERMINISTIC_COMMAND,
+        /** Earlier in the transaction, a write left the two servers with different data. */
+        AFTER_RANDOM_WRITE,
+        KEY_TOO_LARGE,
+        KEY_CHANGED,
+        /** The key is of a module's type, or the server refused to show it. */
+        KEY_UNREADABLE;
+
+        /** The name in output, such as {@code near-expiry}. */
+        public String label() {
+            return labelOf(this);
+        }
+    }
+
+    /** This outcome, as that of the element at an index of an enclosing reply. */
+    default Outcome at(int index) {
+        return this;
+    }
+
+    /** The graver of two outcomes, or this one of two alike. Error wording must not hide a wrong value after it. */
+    default Outcome and(Outcome other) {
+        return gravity(other) > gravity(this) ? other : this;
+    }
+
+    private static int gravity(Outcome outcome) {
+        if (outcome instanceof Difference difference) {
+            return difference.kind() == Kind.ERROR_WORDING ? 2 : 3;
+        }
+        return outcome instanceof NotComparable ? 1 : 0;
+    }
+
+    private static String labelOf(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+}

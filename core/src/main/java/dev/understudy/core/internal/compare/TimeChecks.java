@@ -1,0 +1,119 @@
+package dev.understudy.core.internal.compare;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Outcome.NotComparable;
+import dev.understudy.core.internal.compare.Outcome.Reason;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Reply;
+import java.time.Duration;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Checks for replies that hold times, given how far apart in time the two servers may have acted. */
+public record TimeChecks(long lagMillis) {
+    private static final long NO_SUCH_KEY = -2;
+    private static final Pattern STREAM_ID = Pattern.compile("(0|[1-9]\\d{0,17})-(0|[1-9]\\d{0,19})");
+    private static final Pattern SECONDS = Pattern.compile("[1-9]\\d{8,10}");
+    private static final Pattern MICROSECONDS = Pattern.compile("0|[1-9]\\d{0,5}");
+
+    /** Each server rounds its clock to a millisecond, once when it sets a time and once when it reads it. */
+    public static TimeChecks within(Duration lag) {
+        return new TimeChecks(lag.toMillis() + 2);
+    }
+
+    /** A time to live or a deadline, or an array of them, in units of so many milliseconds. */
+    Outcome expiry(Reply expected, Reply actual, long unit, boolean absolute) {
+        if (!(expected instanceof Reply.Int left && actual instanceof Reply.Int right)) {
+            return Check.elements(expected, actual, index -> (one, other) -> expiry(one, other, unit, absolute));
+        }
+        long tolerance = (lagMillis + unit - 1) / unit;
+        long low = Math.min(left.value(), right.value());
+        long high = Math.max(left.value(), right.value());
+        long remaining = absolute ? high - System.currentTimeMillis() / unit : high;
+        if (low == NO_SUCH_KEY && high >= 0 && remaining <= tolerance) {
+            return new NotComparable(Reason.NEAR_EXPIRY);
+        }
+        return near(expected, actual, tolerance);
+    }
+
+    /** Two machines need not agree on the time of day, so only its form is checked. */
+    static Outcome clock(Reply expected, Reply actual) {
+        return Check.elements(
+                expected,
+                actual,
+                index -> (left, right) -> Check.shape(left, right)
+                        .and(Check.require(
+                                (index == 0 ? SECONDS : MICROSECONDS)
+                                        .matcher(Fields.text(right))
+                                        .matches(),
+                                "not a time")));
+    }
+
+    Outcome generatedId(Reply expected, Reply actual) {
+        Matcher left = STREAM_ID.matcher(Fields.text(expected));
+        Matcher right = STREAM_ID.matcher(Fields.text(actual));
+        if (!left.matches() || !right.matches()) {
+            return Check.exact(expected, actual);
+        }
+        long apart = Math.abs(Long.parseLong(left.group(1)) - Long.parseLong(right.group(1)));
+        // An ID ahead of the clock continues the stream's last ID, so nothing about it is open.
+        boolean fromClock = Long.parseLong(left.group(1)) - System.currentTimeMillis()
+                < Duration.ofDays(1).toMillis();
+        return fromClock && apart <= lagMillis ? Check.shape(expected, actual) : Check.exact(expected, actual);
+    }
+
+    /** XPENDING key group [IDLE min] start end count: rows of ID, consumer, idle time and deliveries. */
+    Outcome pendingEntries(byte[][] command, Reply expected, Reply actual) {
+        Outcome outcome = Check.each(this::pendingEntry).apply(expected, actual);
+        long threshold = Arguments.is(command, 3, "idle") ? Arguments.integer(command, 4, 0) : 0;
+        if (outcome instanceof Difference
+                && threshold > 0
+                && expected instanceof Reply.Array
+                && actual instanceof Reply.Array
+                && (hasEntryNear(threshold, expected) || hasEntryNear(threshold, actual))) {
+            return new NotComparable(Reason.IDLE_THRESHOLD);
+        }
+        return outcome;
+    }
+
+    /** XINFO STREAM, with or without FULL, and XINFO CONSUMERS. */
+    Outcome streamInfo(byte[][] command, Reply expected, Reply actual) {
+        Check description = Check.fields(this::streamField);
+        return (Arguments.is(command, 1, "consumers") ? Check.each(description) : description).apply(expected, actual);
+    }
+
+    private Check streamField(String name) {
+        return switch (name) {
+            // No command sets a consumer's times, so a stream that was copied has other ones.
+            case "radix-tree-keys", "radix-tree-nodes", "idle", "inactive", "seen-time", "active-time" -> Check::shape;
+            case "groups", "consumers" -> Check.each(Check.fields(this::streamField));
+            case "pending" -> Check.each(this::pendingEntry);
+            default -> Check::exact;
+        };
+    }
+
+    /** In every form of the row, the time stands just before the count of deliveries, which is last. */
+    private Outcome pendingEntry(Reply expected, Reply actual) {
+        int time = Fields.elements(expected).size() - 2;
+        return Check.elements(
+                expected,
+                actual,
+                index -> index == time ? (left, right) -> near(left, right, lagMillis) : Check::exact);
+    }
+
+    private boolean hasEntryNear(long threshold, Reply rows) {
+        return Fields.elements(rows).stream()
+                .mapToLong(row -> Fields.integer(Fields.get(row, 2), -1))
+                .anyMatch(idle -> idle >= threshold && idle - threshold <= lagMillis);
+    }
+
+    private static Outcome near(Reply expected, Reply actual, long tolerance) {
+        long left = Fields.integer(expected, -1);
+        long right = Fields.integer(actual, -1);
+        if (left < 0 || right < 0) {
+            return Check.exact(expected, actual);
+        }
+        return Check.require(Math.abs(left - right) <= tolerance, "a time that is off by more than " + tolerance);
+    }
+}

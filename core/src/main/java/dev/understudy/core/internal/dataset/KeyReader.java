@@ -1,0 +1,225 @@
+package dev.understudy.core.internal.dataset;
+
+import dev.understudy.core.internal.compare.Outcome.Reason;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliPrinter;
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.resp.internal.RespEncoder;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Reads the state of keys in a connection's current database, in either protocol, with ordinary read-only commands.
+ * Any number of keys takes three round trips: for their types, their sizes and their content, and a fourth for when hash fields
+ * expire. That is not atomic, so a
+ * key that is written meanwhile may show the expiry of one moment and the content of another.
+ */
+public final class KeyReader {
+    /** What we take an element to weigh where the server does not tell. */
+    private static final int ELEMENT_BYTES = 16;
+
+    /** The command that measures a type, and the words before and after the key in the one that reads it. */
+    private record Reading(String measure, String before, String after) {}
+
+    private static final Map<String, Reading> READINGS = Map.of(
+            "string", new Reading("STRLEN", "GET", ""),
+            "list", new Reading("LLEN", "LRANGE", "0 -1"),
+            "set", new Reading("SCARD", "SMEMBERS", ""),
+            "hash", new Reading("HLEN", "HGETALL", ""),
+            "zset", new Reading("ZCARD", "ZRANGE", "0 -1 WITHSCORES"),
+            "stream", new Reading("XLEN", "XINFO STREAM", "FULL COUNT 0"));
+
+    /** All that is known of a key before its content is read. */
+    record Outline(Reply.Bulk key, String type, long ttlMillis, long length, long bytes) {
+        KeyState unread(Reason reason) {
+            return new KeyState(type, ttlMillis, length, Reply.Nil.BULK, reason);
+        }
+    }
+
+    private final RespConnection connection;
+    private final long maxBytes;
+    private boolean mayExpireFields = true;
+
+    /** A key that holds more than about {@code maxBytes} is left unread. */
+    public KeyReader(RespConnection connection, long maxBytes) {
+        this.connection = connection;
+        this.maxBytes = maxBytes;
+    }
+
+    /** For a caller that does its own I/O: the command that gives the length of a key of this type, if we know it. */
+    public static Optional<byte[][]> lengthCommand(byte[] key, String type) {
+        return Optional.ofNullable(READINGS.get(type)).map(reading -> command(reading.measure(), key, ""));
+    }
+
+    /** The command that gives the whole content of a key of this type, if we know it. */
+    public static Optional<byte[][]> contentCommand(byte[] key, String type) {
+        return Optional.ofNullable(READINGS.get(type)).map(reading -> command(reading.before(), key, reading.after()));
+    }
+
+    /** The state that the replies to PTTL and to the {@link #contentCommand} describe. Its length is unknown. */
+    public static KeyState stateOf(String type, Reply pttl, Reply content) {
+        long ttl = Fields.integer(pttl, -1);
+        return ttl == -2
+                ? KeyState.MISSING
+                : state(new Outline(new Reply.Bulk(new byte[0]), type, ttl, -1, 0), content);
+    }
+
+    public KeyState read(byte[] key) throws IOException {
+        return read(List.of(key)).get(0);
+    }
+
+    public List<KeyState> read(List<byte[]> keys) throws IOException {
+        return fill(outline(keys));
+    }
+
+    List<Outline> outline(List<byte[]> keys) throws IOException {
+        for (byte[] key : keys) {
+            send("PTTL", key, "");
+            send("TYPE", key, "");
+        }
+        List<Outline> typed = new ArrayList<>(keys.size());
+        for (byte[] key : keys) {
+            Reply ttl = connection.read();
+            Reply type = connection.read();
+            if (!(type instanceof Reply.Status name && ttl instanceof Reply.Int millis)) {
+                throw new IOException("cannot read a key: TYPE gave " + brief(type) + " and PTTL " + brief(ttl));
+            }
+            typed.add(new Outline(new Reply.Bulk(key), name.text(), millis.value(), -1, 0));
+        }
+        return measure(typed);
+    }
+
+    List<KeyState> fill(List<Outline> outlines) throws IOException {
+        for (Outline outline : outlines) {
+            Reading reading = READINGS.get(outline.type());
+            if (reading != null && outline.bytes() <= maxBytes) {
+                send(reading.before(), outline.key().bytes(), reading.after());
+            }
+        }
+        List<KeyState> states = new ArrayList<>(outlines.size());
+        for (Outline outline : outlines) {
+            if (!READINGS.containsKey(outline.type())) {
+                states.add(outline.type().equals("none") ? KeyState.MISSING : outline.unread(Reason.KEY_UNREADABLE));
+            } else if (outline.bytes() > maxBytes) {
+                states.add(outline.unread(Reason.KEY_TOO_LARGE));
+            } else {
+                states.add(state(outline, connection.read()));
+            }
+        }
+        return mayExpireFields ? withFieldExpiries(outlines, states) : states;
+    }
+
+    private List<KeyState> withFieldExpiries(List<Outline> outlines, List<KeyState> states) throws IOException {
+        List<List<Reply>> fields = states.stream().map(FieldExpiries::fieldsOf).toList();
+        int[] hashes = IntStream.range(0, states.size())
+                .filter(i -> !fields.get(i).isEmpty())
+                .toArray();
+        for (int i : hashes) {
+            connection.send(FieldExpiries.command(outlines.get(i).key().bytes(), fields.get(i)));
+        }
+        for (int i : hashes) {
+            Reply reply = connection.read();
+            mayExpireFields &= !FieldExpiries.isUnknownCommand(reply);
+            states.set(i, FieldExpiries.addTo(states.get(i), fields.get(i), reply));
+        }
+        return states;
+    }
+
+    static String brief(Reply reply) {
+        return reply instanceof Reply.Err error
+                ? CliQuoting.quote(Ascii.bytes(error.text()))
+                : "a reply of type " + CliPrinter.typeOf(reply);
+    }
+
+    private List<Outline> measure(List<Outline> typed) throws IOException {
+        for (Outline outline : typed) {
+            Reading reading = READINGS.get(outline.type());
+            if (reading != null) {
+                send(reading.measure(), outline.key().bytes(), "");
+                if (!outline.type().equals("string")) {
+                    send("MEMORY USAGE", outline.key().bytes(), "");
+                }
+            }
+        }
+        List<Outline> measured = new ArrayList<>(typed.size());
+        for (Outline outline : typed) {
+            boolean known = READINGS.containsKey(outline.type());
+            long length = known ? Fields.integer(connection.read(), -1) : -1;
+            long bytes = known && !outline.type().equals("string")
+                    ? Math.max(Fields.integer(connection.read(), 0), length * ELEMENT_BYTES)
+                    : Math.max(0, length);
+            measured.add(new Outline(outline.key(), outline.type(), outline.ttlMillis(), length, bytes));
+        }
+        return measured;
+    }
+
+    private static KeyState state(Outline outline, Reply content) {
+        Reply reply = RespEncoder.as(content, Protocol.RESP2);
+        boolean vanished = reply instanceof Reply.Nil
+                || (reply instanceof Reply.Array array
+                        && array.elements().isEmpty()
+                        && (outline.length() != 0 || outline.ttlMillis() >= 0))
+                || (reply instanceof Reply.Err error
+                        && (error.code().equals("WRONGTYPE") || error.text().contains("no such key")));
+        if (vanished) {
+            return outline.unread(Reason.KEY_CHANGED);
+        } else if (reply instanceof Reply.Err) {
+            return outline.unread(Reason.KEY_UNREADABLE);
+        }
+        Reply canonical = switch (outline.type()) {
+            case "hash" -> pairs(Fields.elements(reply));
+            case "zset" -> scores(Fields.elements(reply));
+            case "stream" -> StreamContent.of(reply);
+            default -> reply;
+        };
+        return new KeyState(outline.type(), outline.ttlMillis(), outline.length(), canonical, null);
+    }
+
+    /** RESP3 nests each member with its score. Versions print the same score in different digits. */
+    private static Reply scores(List<Reply> elements) {
+        List<Reply> flat = new ArrayList<>();
+        elements.forEach(
+                element -> flat.addAll(element instanceof Reply.Array pair ? pair.elements() : List.of(element)));
+        for (int i = 1; i < flat.size(); i += 2) {
+            flat.set(i, new Reply.Real(canonicalScore(Fields.text(flat.get(i)))));
+        }
+        return pairs(flat);
+    }
+
+    private static String canonicalScore(String text) {
+        try {
+            double score = Double.parseDouble(text);
+            return score == (long) score && Math.abs(score) < 1e17
+                    ? Long.toString((long) score)
+                    : Double.toString(score);
+        } catch (NumberFormatException infinite) {
+            return text;
+        }
+    }
+
+    private static Reply pairs(List<Reply> elements) {
+        return elements.size() % 2 == 0 ? new Reply.Map(elements) : new Reply.Array(elements);
+    }
+
+    private void send(String before, byte[] key, String after) {
+        connection.send(command(before, key, after));
+    }
+
+    private static byte[][] command(String before, byte[] key, String after) {
+        List<byte[]> command = new ArrayList<>(Arrays.asList(RespConnection.command(before.split(" ", -1))));
+        command.add(key);
+        if (!after.isEmpty()) {
+            command.addAll(Arrays.asList(RespConnection.command(after.split(" ", -1))));
+        }
+        return command.toArray(byte[][]::new);
+    }
+}

@@ -1,0 +1,161 @@
+package dev.understudy.core.internal.dataset;
+
+import dev.understudy.core.internal.compare.Check;
+import dev.understudy.core.internal.compare.OrderChecks;
+import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.compare.Outcome.NotComparable;
+import dev.understudy.core.internal.compare.Outcome.Reason;
+import dev.understudy.core.internal.compare.TimeChecks;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a key holds, in a form that does not depend on the protocol or on how a server stores it.
+ *
+ * @param type as TYPE names it, so {@code none} for a key that does not exist
+ * @param ttlMillis negative if the key does not expire
+ * @param length the bytes of a string or the elements of a collection, or -1 if unknown
+ * @param content a bulk string, an array for a list or a set, and a map for a hash, a sorted set or a stream. Sets and
+ *     hashes keep the server's order, since scripts can see that of a small one and a copy must have it too. It is a
+ *     null reply if the key is missing or unread
+ * @param fieldExpiries those of a hash's fields
+ * @param unread why the content could not be read, or null if it was
+ */
+public record KeyState(
+        String type,
+        long ttlMillis,
+        long length,
+        Reply content,
+        FieldExpiries fieldExpiries,
+        @Nullable Reason unread) {
+    public static final KeyState MISSING = new KeyState("none", -1, 0, Reply.Nil.BULK, null);
+
+    /** Elements a command, so that no server finds the command too long. Even, to keep pairs together. */
+    private static final int CHUNK = 512;
+
+    public KeyState(String type, long ttlMillis, long length, Reply content, @Nullable Reason unread) {
+        this(type, ttlMillis, length, content, FieldExpiries.NONE, unread);
+    }
+
+    public boolean exists() {
+        return !type.equals("none");
+    }
+
+    /** Compares this, the expected state, with another. A difference's path leads into the other's content. */
+    public Outcome compare(KeyState actual, Duration ttlTolerance) {
+        long tolerance = TimeChecks.within(ttlTolerance).lagMillis();
+        if (exists() != actual.exists()) {
+            long ttl = exists() ? ttlMillis : actual.ttlMillis;
+            if (ttl >= 0 && ttl <= tolerance) {
+                return new NotComparable(Reason.NEAR_EXPIRY);
+            }
+        }
+        if (fieldExpiries.anyWithin(tolerance) || actual.fieldExpiries.anyWithin(tolerance)) {
+            return new NotComparable(Reason.NEAR_EXPIRY);
+        }
+        if (unread == Reason.KEY_CHANGED || actual.unread == Reason.KEY_CHANGED) {
+            return new NotComparable(Reason.KEY_CHANGED);
+        }
+        if (exists() != actual.exists()) {
+            return exists()
+                    ? new Difference(Kind.MISSING_KEY, "the key is missing")
+                    : new Difference(Kind.EXTRA_KEY, "the key should not exist");
+        }
+        if (!type.equals(actual.type)) {
+            return new Difference(Kind.TYPE, "a " + actual.type + " instead of a " + type);
+        }
+        Outcome outcome = compareContent(actual);
+        return (outcome == Outcome.MATCH ? fieldExpiries.compare(actual.fieldExpiries, tolerance) : outcome)
+                .and(compareExpiry("", ttlMillis, actual.ttlMillis, tolerance));
+    }
+
+    /**
+     * The commands that give a key this state, whatever it held.
+     *
+     * @throws IllegalStateException if the content is unread
+     */
+    public List<byte[][]> commandsToRecreate(byte[] key) {
+        if (unread != null) {
+            throw new IllegalStateException("the key's content is unknown: " + unread.label());
+        }
+        List<byte[][]> commands = new ArrayList<>();
+        commands.add(new byte[][] {Ascii.bytes("DEL"), key});
+        List<Reply> elements = Fields.elements(content);
+        switch (type) {
+            case "string" -> addChunks(commands, "SET", key, List.of(content));
+            case "list" -> addChunks(commands, "RPUSH", key, elements);
+            case "set" -> addChunks(commands, "SADD", key, elements);
+            case "hash" -> addChunks(commands, "HSET", key, elements);
+            case "zset" -> addChunks(commands, "ZADD", key, scoresFirst(elements));
+            case "stream" -> commands.addAll(StreamContent.commandsToRecreate(key, content));
+            default -> {}
+        }
+        commands.addAll(fieldExpiries.commandsToSet(key));
+        if (ttlMillis >= 0) {
+            commands.add(new byte[][] {Ascii.bytes("PEXPIRE"), key, Ascii.bytes(ttlMillis)});
+        }
+        return commands;
+    }
+
+    KeyState leftUnread(Reason reason) {
+        return new KeyState(type, ttlMillis, length, Reply.Nil.BULK, reason);
+    }
+
+    private Outcome compareContent(KeyState actual) {
+        Reason reason = unread != null ? unread : actual.unread;
+        if (reason != null) {
+            // A HyperLogLog's length depends on its encoding, but that is never too large to read.
+            return length >= 0 && actual.length >= 0 && length != actual.length
+                    ? new Difference(Kind.LENGTH, "a length of " + actual.length + " instead of " + length)
+                    : new NotComparable(reason);
+        }
+        if (type.equals("stream")) {
+            return StreamContent.compare(content, actual.content);
+        } else if (type.equals("set") || type.equals("hash")) {
+            return OrderChecks.unordered(content, actual.content);
+        }
+        Outcome outcome = Check.exact(content, actual.content);
+        return outcome instanceof Difference && HyperLogLogRegisters.sameRegisters(content, actual.content)
+                ? Outcome.MATCH
+                : outcome;
+    }
+
+    static Outcome compareExpiry(String subject, long expected, long actual, long tolerance) {
+        boolean same = Math.min(expected, actual) < 0
+                ? Math.max(expected, actual) < 0
+                : Math.abs(expected - actual) <= tolerance;
+        return same
+                ? Outcome.MATCH
+                : new Difference(
+                        Kind.EXPIRY, subject + describeExpiry(actual) + " instead of " + describeExpiry(expected));
+    }
+
+    private static String describeExpiry(long ttl) {
+        return ttl < 0 ? "no expiry" : ttl + " ms to live";
+    }
+
+    private static List<Reply> scoresFirst(List<Reply> pairs) {
+        List<Reply> swapped = new ArrayList<>(pairs);
+        for (int i = 0; i + 1 < swapped.size(); i += 2) {
+            Collections.swap(swapped, i, i + 1);
+        }
+        return swapped;
+    }
+
+    private static void addChunks(List<byte[][]> commands, String name, byte[] key, List<Reply> arguments) {
+        for (List<Reply> chunk : OrderChecks.groups(arguments, CHUNK)) {
+            Stream<byte[]> values = chunk.stream().map(value -> Ascii.bytes(Fields.text(value)));
+            commands.add(
+                    Stream.concat(Stream.of(Ascii.bytes(name), key), values).toArray(byte[][]::new));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+package dev.understudy.core.internal.gateway;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.internal.RespConnection;
+import io.netty.channel.Channel;
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * Stands for a cluster. Each client has connections of its own to the nodes.
+ *
+ * <pre>
+ * client ⇄ Session → Router → SlotQueue → NodeLink ⇄ a slot's master
+ *                           → FanOut    → NodeLink ⇄ every master
+ * </pre>
+ */
+public final class ClusterGateway extends Gateway {
+    private static final int REST_MILLIS = 500;
+
+    final CommandCatalog catalog;
+    final ScriptSources scripts = new ScriptSources();
+    private final Endpoint seed;
+    private volatile Topology topology;
+    private Endpoint home;
+    private int turn;
+
+    private ClusterGateway(Endpoint seed, Topology topology, CommandCatalog catalog) {
+        super(REST_MILLIS);
+        this.seed = seed;
+        this.topology = topology;
+        this.catalog = catalog;
+        this.home = topology.masters().get(0);
+    }
+
+    /**
+     * Finds the cluster from any of its nodes.
+     *
+     * @throws CannotRunException if the node will not tell, or names a master that cannot be reached
+     */
+    public static ClusterGateway open(Endpoint seed) {
+        try (RespConnection connection = seed.connect(Protocol.RESP2, TIMEOUT.multipliedBy(5))) {
+            Topology topology = Topology.read(seed);
+            for (Endpoint master : topology.masters()) {
+                master.connect(Protocol.RESP2, TIMEOUT).close();
+            }
+            ClusterGateway gateway = new ClusterGateway(seed, topology, CommandCatalog.read(connection));
+            gateway.open();
+            return gateway;
+        } catch (IOException e) {
+            throw new CannotRunException("cannot use the cluster of " + seed + ": " + e.getMessage(), e);
+        }
+    }
+
+    @Override
+    public List<Endpoint> masters() {
+        return topology.masters();
+    }
+
+    Topology topology() {
+        return topology;
+    }
+
+    /** The master for commands that any would answer. All clients share it, so that PUBLISH counts them all. */
+    Endpoint home() {
+        return home;
+    }
+
+    void noteUnreachable(Endpoint node) {
+        if (node.equals(home)) {
+            List<Endpoint> masters = masters();
+            home = masters.get((masters.indexOf(home) + 1) % masters.size());
+        }
+        refreshSoon();
+    }
+
+    @Override
+    void serve(Channel client) {
+        client.pipeline().addLast(new ClusterSession(this, client));
+    }
+
+    /** Each node in turn, since one that is cut off would keep to its old view. The seed's name may lead to a new one. */
+    @Override
+    void refresh() throws IOException {
+        List<Endpoint> liveNodes = topology.liveNodes();
+        turn = (turn + 1) % (liveNodes.size() + 1);
+        Topology seen = Topology.read(turn < liveNodes.size() ? liveNodes.get(turn) : seed);
+        loop.execute(() -> adopt(seen));
+    }
+
+    private void adopt(Topology seen) {
+        if (seen.isBehind(topology)) {
+            return;
+        }
+        boolean failedOver = seen.hasLostAMasterOf(topology);
+        topology = seen;
+        if (!seen.masters().contains(home)) {
+            home = seen.masters().get(0);
+        }
+        if (failedOver) {
+            failOver();
+        }
+    }
+}

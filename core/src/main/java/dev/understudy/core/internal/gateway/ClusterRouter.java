@@ -1,0 +1,141 @@
+package dev.understudy.core.internal.gateway;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Route;
+import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.resp.Protocol;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+
+/** Decides how each of one client's commands is run. */
+final class ClusterRouter {
+    private static final byte[] NO_CLUSTER = Frames.error("ERR This instance has cluster support disabled");
+
+    private final ClusterGateway gateway;
+    private final NodeLinks links;
+    private final ClusterTransaction transaction;
+    private final FanOut fanOut;
+
+    ClusterRouter(ClusterGateway gateway, NodeLinks links) {
+        this.gateway = gateway;
+        this.links = links;
+        this.transaction = new ClusterTransaction(links);
+        this.fanOut = new FanOut(gateway, links);
+    }
+
+    Plan plan(byte[][] command) {
+        CommandSpec spec = gateway.catalog.find(command);
+        boolean wellFormed = spec != null && spec.accepts(command.length);
+        List<byte[]> keys = spec != null && wellFormed ? keysOf(command, spec) : List.of();
+        Route route = wellFormed && keys.isEmpty() ? Route.of(command) : Route.HOME;
+        if (route == Route.LOGIN && Arguments.is(command, 0, "reset")) {
+            return Plan.alone(then -> logIn(command, then));
+        }
+        NodeLink subscribed = links.subscribed();
+        if (subscribed != null && links.login.protocol() == Protocol.RESP2 && route != Route.SUBSCRIPTION) {
+            return Plan.alone(then -> subscribed.send(command, then)); // It is refused there, unless it is PING.
+        }
+        if (transaction.isOpen() || (wellFormed && ClusterTransaction.isAbout(command))) {
+            boolean queueable = spec != null && wellFormed && !spec.flags().contains("no_multi");
+            return Plan.alone(then -> transaction.take(command, keys, route, queueable, then));
+        }
+        return keys.isEmpty() ? keyless(command, route) : keyed(command, keys);
+    }
+
+    private static List<byte[]> keysOf(byte[][] command, CommandSpec spec) {
+        return spec.name().equals("spublish") ? List.of(command[1]) : spec.keys(command);
+    }
+
+    /** Keys of several slots go to the node of the first, which answers CROSSSLOT. */
+    private Plan keyed(byte[][] command, List<byte[]> keys) {
+        int slot = HashSlot.of(keys.get(0));
+        // EVALSHA may take a second try, which nothing must overtake.
+        byte[] onlyKey = keys.size() == 1 && !ScriptSources.callsByDigest(command) ? keys.get(0) : null;
+        return new Plan(
+                Timeouts.timeoutPosition(command) < 0 ? Plan.Pace.OVERLAPPING : Plan.Pace.BLOCKING,
+                slot,
+                then -> links.queue(slot)
+                        .add(
+                                onlyKey,
+                                (link, introduce, answer) -> gateway.scripts.send(command, link, introduce, answer),
+                                then));
+    }
+
+    private Plan keyless(byte[][] command, Route route) {
+        return switch (route) {
+            case HOME -> Plan.alone(then -> gateway.scripts.send(command, links.home(), () -> {}, then));
+            case IDLE ->
+                new Plan(
+                        Plan.Pace.OVERLAPPING,
+                        HashSlot.NONE,
+                        then -> links.home().send(command, then));
+            case LOGIN -> Plan.alone(then -> logIn(command, then));
+            case SUBSCRIPTION -> subscription(command);
+            case HIDDEN -> Plan.answer(NO_CLUSTER);
+            case REFUSED ->
+                Plan.answer(Frames.refusal(Route.nameOf(command).toUpperCase(Locale.ROOT), "it would reach one node"));
+            case SCAN -> Plan.alone(then -> new ClusterScan(command, links, gateway.masters(), then).start());
+            default ->
+                new Plan(
+                        Timeouts.timeoutPosition(command) < 0 ? Plan.Pace.ALONE : Plan.Pace.BLOCKING,
+                        HashSlot.NONE,
+                        then -> fanOut.run(command, route, then));
+        };
+    }
+
+    /** The home node decides. A node that disagrees loses its connection, which would keep the rights that it had. */
+    private void logIn(byte[][] command, Consumer<byte[]> then) {
+        NodeLink home = links.home();
+        home.send(command, reply -> {
+            if (Frames.isError(reply)) {
+                then.accept(reply);
+                return;
+            }
+            links.login.accept(command);
+            if (Arguments.is(command, 0, "reset")) {
+                transaction.forget();
+            }
+            List<NodeLink> others =
+                    links.open().stream().filter(link -> !link.equals(home)).toList();
+            FanOut.ask(others, command, replies -> {
+                for (int i = 0; i < others.size(); i++) {
+                    if (Frames.isError(replies.get(i))) {
+                        others.get(i).drop();
+                    }
+                }
+                if (Arguments.is(command, 0, "reset")) {
+                    links.open().forEach(link -> link.subscriptions.clear());
+                }
+                then.accept(Arguments.is(command, 0, "hello") ? StandaloneView.hello(reply) : reply);
+            });
+        });
+    }
+
+    /** A client's subscriptions are all on one node, so that the counts in their confirmations are right. */
+    private Plan subscription(byte[][] command) {
+        String name = Arguments.word(command, 0);
+        if (!name.contains("un") && Arrays.stream(command).anyMatch(ClusterRouter::namesKeyEvents)) {
+            return Plan.answer(Frames.refusal("a keyspace notification", "each node tells only of its own keys"));
+        }
+        NodeLink subscribed = links.subscribed();
+        if (!name.equals("ssubscribe")) {
+            return Plan.alone(then -> (subscribed == null ? links.home() : subscribed).subscribe(command, then));
+        }
+        SlotQueue.Attempt attempt = (link, introduce, answer) -> {
+            if (subscribed == null || subscribed.equals(link)) {
+                link.subscribe(command, answer);
+            } else {
+                link.later(() -> answer.accept(Frames.refusal("subscribing on two nodes", "use another connection")));
+            }
+        };
+        return Plan.alone(then -> links.queue(HashSlot.of(command[1])).add(null, attempt, then));
+    }
+
+    private static boolean namesKeyEvents(byte[] channel) {
+        return FrameReader.startsWith(channel, "__key");
+    }
+}

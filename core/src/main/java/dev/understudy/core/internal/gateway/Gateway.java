@@ -1,0 +1,124 @@
+package dev.understudy.core.internal.gateway;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.resp.internal.Transport;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
+/** The port that stands for several servers, and the thread that keeps asking them who is master. */
+public abstract sealed class Gateway implements AutoCloseable permits ClusterGateway, SentinelGateway {
+    /** For the gateway's own questions. It is short, since there are others to ask. */
+    static final Duration TIMEOUT = Duration.ofSeconds(2);
+
+    private static final int SHORTEST_REST_MILLIS = 50;
+
+    final EventLoop loop = Loops.start("understudy-gateway");
+    private final ChannelGroup clients = new DefaultChannelGroup(loop);
+    private final List<Runnable> lossListeners = new CopyOnWriteArrayList<>();
+    private final Semaphore urgency = new Semaphore(0);
+    private final Thread watcher = new Thread(this::keepRefreshing, "understudy-lookout");
+    private final int restMillis;
+    private volatile boolean closed;
+    private int port;
+
+    Gateway(int restMillis) {
+        this.restMillis = restMillis;
+    }
+
+    public final int port() {
+        return port;
+    }
+
+    /** The servers that take writes at present. */
+    public abstract List<Endpoint> masters();
+
+    /** Runs the action, on the gateway's thread, whenever the data may no longer be what the replies so far imply. */
+    public final void onPossibleLoss(Runnable action) {
+        lossListeners.add(action);
+    }
+
+    @Override
+    public final void close() {
+        closed = true;
+        watcher.interrupt();
+        Loops.stop(loop);
+    }
+
+    /** Sets up a client's connection. */
+    abstract void serve(Channel client);
+
+    /** Asks one server how things stand. It blocks, on a thread of its own. */
+    abstract void refresh() throws IOException;
+
+    final void open() {
+        ChannelFuture binding = new ServerBootstrap()
+                .group(loop)
+                .channel(Transport.serverChannel())
+                .childOption(ChannelOption.TCP_NODELAY, true)
+                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
+                .childHandler(new ChannelInitializer<>() {
+                    @Override
+                    protected void initChannel(Channel client) {
+                        clients.add(client);
+                        serve(client);
+                    }
+                })
+                .bind("127.0.0.1", 0)
+                .awaitUninterruptibly();
+        if (!binding.isSuccess()) {
+            close();
+            throw CannotRunException.failedBind("cannot listen on loopback", binding.cause());
+        }
+        port = ((InetSocketAddress) binding.channel().localAddress()).getPort();
+        watcher.setDaemon(true);
+        watcher.start();
+    }
+
+    final void refreshSoon() {
+        if (urgency.availablePermits() == 0) {
+            urgency.release();
+        }
+    }
+
+    /** To clients a failover is a restart: what they had on the old master, and maybe their last writes, are gone. */
+    final void failOver() {
+        clients.forEach(Loops::close);
+        reportPossibleLoss();
+    }
+
+    final void reportPossibleLoss() {
+        lossListeners.forEach(Runnable::run);
+    }
+
+    private void keepRefreshing() {
+        try {
+            while (!closed) {
+                Thread.sleep(SHORTEST_REST_MILLIS);
+                urgency.tryAcquire(restMillis, TimeUnit.MILLISECONDS);
+                try {
+                    refresh();
+                } catch (IOException askAnother) {
+                    refreshSoon();
+                }
+            }
+        } catch (InterruptedException | RejectedExecutionException stopping) {
+            // The gateway has been closed.
+        }
+    }
+}

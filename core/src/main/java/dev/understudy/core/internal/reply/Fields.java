@@ -1,0 +1,63 @@
+package dev.understudy.core.internal.reply;
+
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the replies in which a server describes something. They are maps in RESP3 and flat arrays in RESP2. */
+public final class Fields {
+    private Fields() {}
+
+    /** The elements of an aggregate. Anything else has none. */
+    public static List<Reply> elements(@Nullable Reply reply) {
+        return reply instanceof Reply.Aggregate aggregate ? aggregate.elements() : List.of();
+    }
+
+    /** The value of a named field, or null. */
+    public static @Nullable Reply get(@Nullable Reply fields, String name) {
+        List<Reply> elements = elements(fields);
+        for (int i = 0; i + 1 < elements.size(); i += 2) {
+            if (text(elements.get(i)).equals(name)) {
+                return elements.get(i + 1);
+            }
+        }
+        return null;
+    }
+
+    /** The element at an index, or null. */
+    public static @Nullable Reply get(@Nullable Reply row, int index) {
+        List<Reply> elements = elements(row);
+        return index < elements.size() ? elements.get(index) : null;
+    }
+
+    /** The text of a string, an error or a number, one char a byte. Anything else gives "". */
+    public static String text(@Nullable Reply reply) {
+        if (reply instanceof Reply.Bulk bulk) {
+            return Ascii.text(bulk.bytes());
+        } else if (reply instanceof Reply.Status status) {
+            return status.text();
+        } else if (reply instanceof Reply.Err error) {
+            return error.text();
+        } else if (reply instanceof Reply.Verbatim verbatim) {
+            return verbatim.text();
+        } else if (reply instanceof Reply.Real real) {
+            return real.text();
+        }
+        return reply instanceof Reply.Int number ? Long.toString(number.value()) : "";
+    }
+
+    public static long integer(@Nullable Reply reply, long otherwise) {
+        return reply instanceof Reply.Int number ? number.value() : otherwise;
+    }
+
+    /** The texts of an aggregate's elements, in lower case. */
+    public static Set<String> words(@Nullable Reply reply) {
+        return elements(reply).stream()
+                .map(element -> text(element).toLowerCase(Locale.ROOT))
+                .collect(Collectors.toUnmodifiableSet());
+    }
+}

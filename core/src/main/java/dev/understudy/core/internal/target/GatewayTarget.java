@@ -1,0 +1,44 @@
+package dev.understudy.core.internal.target;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.gateway.ClusterGateway;
+import dev.understudy.core.internal.gateway.Gateway;
+import dev.understudy.core.internal.wire.Endpoint;
+
+/**
+ * Several servers that somebody else runs, reached through a gateway as if they were one.
+ *
+ * @param origin how they were named, for people
+ */
+record GatewayTarget(Gateway gateway, Endpoint endpoint, ServerInfo server, String origin) implements Target {
+    /** @param access the login and the database. If the servers do not answer, the gateway is closed */
+    static GatewayTarget behind(Gateway gateway, Endpoint access, String origin) {
+        Endpoint endpoint = new Endpoint("127.0.0.1", gateway.port(), access.credentials(), access.database(), null);
+        try {
+            return new GatewayTarget(gateway, endpoint, Identification.of(endpoint), origin);
+        } catch (CannotRunException e) {
+            gateway.close();
+            throw new CannotRunException(String.valueOf(e.getMessage()).replace(endpoint.toString(), origin), e);
+        }
+    }
+
+    @Override
+    public String description() {
+        return server.displayName() + " (" + origin + ")";
+    }
+
+    @Override
+    public boolean isCluster() {
+        return gateway instanceof ClusterGateway;
+    }
+
+    @Override
+    public void onPossibleLoss(Runnable action) {
+        gateway.onPossibleLoss(action);
+    }
+
+    @Override
+    public void close() {
+        gateway.close();
+    }
+}

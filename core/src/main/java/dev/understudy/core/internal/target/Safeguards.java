@@ -1,0 +1,162 @@
+package dev.understudy.core.internal.target;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.reply.Info;
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The checks that come before anything is written to a server. They only read. */
+public final class Safeguards {
+    private static final Pattern DATABASE = Pattern.compile("db([0-9]{1,9})");
+    private static final Pattern KEYS = Pattern.compile("\\bkeys=([1-9][0-9]{0,17})");
+    /** Ends the walk on a server that accepts any database number. */
+    private static final int MAX_DATABASES = 1024;
+
+    private Safeguards() {}
+
+    /**
+     * Refuses a server that holds keys in any database, or function libraries, or will not say. One that we started
+     * always passes. The message ends by offering {@code --allow-flush}.
+     */
+    public static void requireEmpty(Target target, boolean allowFlush) {
+        if (allowFlush || isOurs(target)) {
+            return;
+        }
+        String refusal;
+        try {
+            List<String> contents = contents(target.endpoint());
+            if (contents.isEmpty()) {
+                return;
+            }
+            refusal = " holds data (" + String.join(", ", contents) + ")";
+        } catch (IOException e) {
+            refusal = " may hold data (" + e.getMessage() + ")";
+        }
+        throw new CannotRunException(target.description() + refusal
+                + ", and this run would erase it. Nothing was changed. Use an empty server, or give --allow-flush.");
+    }
+
+    /** Whether the server surely holds no keys and no function libraries. */
+    public static boolean holdsNothing(Target target) {
+        try {
+            return contents(target.endpoint()).isEmpty();
+        } catch (IOException willNotSay) {
+            return false;
+        }
+    }
+
+    /** Whether both lead to one server, under whatever address, user or database. */
+    public static boolean sameServer(Target one, Target other) {
+        String runId = one.server().runId();
+        return (!runId.isEmpty() && runId.equals(other.server().runId()))
+                || !Collections.disjoint(addresses(one), addresses(other));
+    }
+
+    /** Whether we started the server, so that nothing in it is anyone else's. */
+    public static boolean isOurs(Target target) {
+        return target instanceof BundledRedis || (target instanceof RunningTarget running && running.stopper() != null);
+    }
+
+    private static List<String> contents(Endpoint endpoint) throws IOException {
+        List<String> contents = new ArrayList<>();
+        keysByDatabase(endpoint).forEach((database, count) -> {
+            if (count > 0) {
+                contents.add(count + (count == 1 ? " key" : " keys") + " in database " + database);
+            }
+        });
+        int libraries = functionLibraries(endpoint);
+        if (libraries > 0) {
+            contents.add(libraries + (libraries == 1 ? " function library" : " function libraries"));
+        }
+        return contents;
+    }
+
+    /** An empty INFO is not proof: some servers print the keyspace section and never fill it. */
+    private static SortedMap<Integer, Long> keysByDatabase(Endpoint endpoint) throws IOException {
+        Reply info = Identification.ask(endpoint, "INFO", "keyspace").orElse(Reply.Nil.BULK);
+        SortedMap<Integer, Long> counts = listedKeys(Info.of(info));
+        if (!counts.isEmpty()) {
+            return counts;
+        }
+        try (RespConnection connection = endpoint.connect(Protocol.RESP2, Identification.TIMEOUT)) {
+            counts.put(endpoint.database(), size(connection));
+            for (int database = 0; database < MAX_DATABASES; database++) {
+                Reply selected = connection.call("SELECT", Integer.toString(database));
+                if (isDenied(selected) && !(info instanceof Reply.Bulk)) {
+                    throw new IOException("this user may run neither INFO nor SELECT");
+                }
+                if (selected instanceof Reply.Err) {
+                    break;
+                }
+                counts.put(database, size(connection));
+            }
+        }
+        return counts;
+    }
+
+    private static SortedMap<Integer, Long> listedKeys(Info info) {
+        SortedMap<Integer, Long> counts = new TreeMap<>();
+        info.fields().forEach((name, value) -> {
+            Matcher database = DATABASE.matcher(name);
+            Matcher keys = KEYS.matcher(value);
+            if (database.matches() && keys.find()) {
+                counts.put(Integer.valueOf(database.group(1)), Long.valueOf(keys.group(1)));
+            }
+        });
+        return counts;
+    }
+
+    private static int functionLibraries(Endpoint endpoint) throws IOException {
+        Reply reply = Identification.ask(endpoint, "FUNCTION", "LIST").orElse(Reply.Nil.ARRAY);
+        if (isDenied(reply)) {
+            throw new IOException("this user may not run FUNCTION LIST");
+        }
+        return reply instanceof Reply.Array libraries ? libraries.elements().size() : 0;
+    }
+
+    private static boolean isDenied(Reply reply) {
+        return reply instanceof Reply.Err error && error.code().equals("NOPERM");
+    }
+
+    private static long size(RespConnection connection) throws IOException {
+        if (connection.call("DBSIZE") instanceof Reply.Int size) {
+            return size.value();
+        }
+        if (connection.call("KEYS", "*") instanceof Reply.Array keys) {
+            return keys.elements().size();
+        }
+        throw new IOException("it answers neither DBSIZE nor KEYS");
+    }
+
+    private static List<InetSocketAddress> addresses(Target target) {
+        List<Endpoint> servers =
+                target instanceof GatewayTarget several ? several.gateway().masters() : List.of(target.endpoint());
+        return servers.stream()
+                .flatMap(server -> addresses(server).stream().map(host -> new InetSocketAddress(host, server.port())))
+                .toList();
+    }
+
+    private static List<InetAddress> addresses(Endpoint endpoint) {
+        try {
+            return Arrays.stream(InetAddress.getAllByName(endpoint.host()))
+                    .map(address -> address.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : address)
+                    .toList();
+        } catch (UnknownHostException e) {
+            throw new CannotRunException("cannot resolve the host of " + endpoint, e);
+        }
+    }
+}

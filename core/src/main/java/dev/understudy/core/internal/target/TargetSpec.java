@@ -1,0 +1,65 @@
+package dev.understudy.core.internal.target;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.wire.Endpoint;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.function.Consumer;
+
+/** A server as the user names it, not yet started or reached. {@code toString} never shows a password. */
+public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec, EngineSpec, SentinelSpec, UriSpec {
+    /**
+     * Reads one of the forms in docs/targets.md.
+     *
+     * @throws CannotRunException with a message that repeats nothing which could be a password
+     */
+    static TargetSpec parse(String text) {
+        String lower = text.toLowerCase(Locale.ROOT);
+        if (lower.startsWith("redis://") || lower.startsWith("rediss://")) {
+            return UriSpec.parse(text, UriSpec.DEFAULT_PORT);
+        }
+        if (lower.startsWith("redis+sentinel://") || lower.startsWith("rediss+sentinel://")) {
+            return SentinelSpec.parse(text);
+        }
+        if (text.startsWith("container:")) {
+            return new ContainerSpec(text.substring("container:".length()));
+        }
+        if (text.startsWith("engine:")) {
+            return EngineSpec.speaking(text.substring("engine:".length()));
+        }
+        return switch (text) {
+            case "engine" -> new EngineSpec(null);
+            case "auto" -> new AutoSpec();
+            case "bundled" -> new BundledSpec();
+            case "container" -> ContainerSpec.DEFAULT;
+            default ->
+                throw new CannotRunException(
+                        "unknown target" + (text.matches("[A-Za-z]{1,12}") ? " '" + text + "'" : "")
+                                + ": use engine[:DIALECT], auto, bundled, container[:IMAGE], redis[s]://[user:password@]host[:port][/db]"
+                                + " or redis[s]+sentinel://[user:password@]host[:port],.../master");
+        };
+    }
+
+    /**
+     * Starts the server, or reaches the running one, and finds out what it is.
+     *
+     * @throws RedisUnavailableException if this is {@code auto} and neither a container nor the bundled Redis can run
+     * @throws CannotRunException if it fails for any other reason
+     */
+    Target start();
+
+    /** To stand beside this real server. Only an engine with no dialect named has a use for it: it takes the nearest. */
+    default TargetSpec following(ServerInfo real, Consumer<String> notes) {
+        return this;
+    }
+
+    /** Logs in with these in place of a URI's own. A server that we start has no use for them. */
+    default TargetSpec withLogin(Endpoint.Credentials login) {
+        return this;
+    }
+
+    /** Trusts the certificates in this PEM file in place of the JDK's. Only {@code rediss://} has a use for them. */
+    default TargetSpec withTrust(Path certificates) {
+        return this;
+    }
+}

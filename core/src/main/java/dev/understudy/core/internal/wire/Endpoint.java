@@ -1,0 +1,130 @@
+package dev.understudy.core.internal.wire;
+
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a server listens and how to log in to it.
+ *
+ * @param tls the trust to verify the server's certificate with, or null for plain TCP
+ */
+public record Endpoint(
+        String host,
+        int port,
+        @Nullable Credentials credentials,
+        int database,
+        @Nullable SSLContext tls) {
+
+    /** What AUTH takes. Without a user, the password is the default user's. */
+    public record Credentials(@Nullable String user, String password) {
+        @Override
+        public String toString() {
+            return (user == null ? "" : user) + ":***";
+        }
+    }
+
+    public static Endpoint loopback(int port) {
+        return new Endpoint("127.0.0.1", port, null, 0, null);
+    }
+
+    /** Another server, reached with the same login and trust. */
+    public Endpoint at(String otherHost, int otherPort) {
+        return new Endpoint(otherHost, otherPort, credentials, database, tls);
+    }
+
+    public Endpoint withLogin(@Nullable Credentials login) {
+        return new Endpoint(host, port, login, database, tls);
+    }
+
+    /** A connection that is logged in, on its database and in this protocol. */
+    public RespConnection connect(Protocol protocol, Duration timeout) throws IOException {
+        RespConnection connection = new RespConnection(open(timeout), timeout);
+        try {
+            for (String[] command : handshake(protocol)) {
+                if (connection.call(command) instanceof Reply.Err error) {
+                    throw new IOException(this + " refused " + command[0] + ": " + withoutArguments(error));
+                }
+            }
+            return connection;
+        } catch (IOException e) {
+            connection.close();
+            throw e;
+        }
+    }
+
+    /** The commands that take a new connection to this endpoint's user and database, and to the protocol. */
+    public List<String[]> handshake(Protocol protocol) {
+        List<String[]> commands = new ArrayList<>();
+        if (credentials != null) {
+            String user = credentials.user();
+            String password = credentials.password();
+            commands.add(user == null ? new String[] {"AUTH", password} : new String[] {"AUTH", user, password});
+        }
+        if (protocol == Protocol.RESP3) {
+            commands.add(new String[] {"HELLO", "3"});
+        }
+        if (database != 0) {
+            commands.add(new String[] {"SELECT", Integer.toString(database)});
+        }
+        return commands;
+    }
+
+    /** The URI without its credentials, safe to print. */
+    @Override
+    public String toString() {
+        return (tls == null ? "redis://" : "rediss://") + address() + (database == 0 ? "" : "/" + database);
+    }
+
+    public String address() {
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    }
+
+    /** "Unknown command" goes on to quote the arguments, and those of AUTH are secret. */
+    private static String withoutArguments(Reply.Err error) {
+        return error.text().replaceFirst("(?s), with args beginning with.*", "");
+    }
+
+    private static String explain(IOException failure) {
+        if (failure instanceof UnknownHostException) {
+            return "unknown host";
+        }
+        boolean untrusted = String.valueOf(failure.getMessage()).startsWith("PKIX path building failed");
+        return untrusted
+                ? "no trusted authority signed its certificate (name one with --ca-cert)"
+                : String.valueOf(failure.getMessage());
+    }
+
+    private Socket open(Duration timeout) throws IOException {
+        int millis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
+        Socket socket = new Socket();
+        try {
+            socket.connect(new InetSocketAddress(host, port), millis);
+            socket.setSoTimeout(millis);
+            return tls == null ? socket : secure(socket, tls);
+        } catch (IOException e) {
+            socket.close();
+            throw new IOException("cannot connect to " + this + ": " + explain(e), e);
+        }
+    }
+
+    private Socket secure(Socket socket, SSLContext trust) throws IOException {
+        SSLSocket secured = (SSLSocket) trust.getSocketFactory().createSocket(socket, host, port, true);
+        SSLParameters parameters = secured.getSSLParameters();
+        parameters.setEndpointIdentificationAlgorithm("HTTPS");
+        secured.setSSLParameters(parameters);
+        secured.startHandshake();
+        return secured;
+    }
+}

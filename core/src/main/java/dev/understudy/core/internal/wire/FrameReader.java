@@ -1,0 +1,127 @@
+package dev.understudy.core.internal.wire;
+
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.ProtocolException;
+import dev.understudy.resp.internal.ReplyDecoder;
+import dev.understudy.resp.internal.ReplyFramer;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Cuts a server's bytes into replies. It holds no more of a reply than it is told to, however long that is. */
+public abstract class FrameReader extends ChannelInboundHandlerAdapter {
+    /** Enough of a reply that is too long to keep to tell what sort it is. */
+    private static final int HEAD_BYTES = 64;
+
+    private static final byte[] EMPTY = {};
+
+    private final ReplyFramer framer = new ReplyFramer();
+    private byte[] kept = EMPTY;
+    private int keptLength;
+    private int limit = -1;
+    private boolean whole = true;
+
+    /** A reply of this RESP type begins. Returns the most bytes to keep of it. */
+    protected abstract int onStart(byte type);
+
+    /** The next piece of the reply, which may be all of it. */
+    protected abstract void onBytes(ByteBuf in, int from, int length);
+
+    /** The reply has ended. If it was too long to keep whole, these are its first bytes. */
+    protected abstract void onFrame(byte[] frame, boolean whole);
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+        ByteBuf in = (ByteBuf) message;
+        try {
+            while (in.isReadable() && context.channel().isOpen()) {
+                readPiece(in);
+            }
+        } finally {
+            in.release();
+        }
+    }
+
+    /** Whether the frame is an error. */
+    public static boolean isError(byte[] frame) {
+        return frame[0] == '-' || frame[0] == '!';
+    }
+
+    public static boolean startsWith(byte[] frame, String start) {
+        if (frame.length < start.length()) {
+            return false;
+        }
+        for (int i = 0; i < start.length(); i++) {
+            if (frame[i] != start.charAt(i)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /**
+     * The reply that a whole frame holds.
+     *
+     * @throws ProtocolException if the frame has a proper end but is malformed within
+     */
+    public static Reply decode(byte[] frame) {
+        Reply reply = new ReplyDecoder().next(Unpooled.wrappedBuffer(frame));
+        if (reply == null) {
+            throw new ProtocolException("the reply is incomplete");
+        }
+        return reply;
+    }
+
+    /** The frames within an array, or none if the frame is no array. */
+    public static List<byte[]> elements(byte[] frame) {
+        List<byte[]> elements = new ArrayList<>();
+        if (frame[0] == '*') {
+            ByteBuf in = Unpooled.wrappedBuffer(frame);
+            in.skipBytes(in.bytesBefore((byte) '\n') + 1);
+            ReplyFramer framer = new ReplyFramer();
+            for (int from = in.readerIndex(); in.isReadable() && framer.advance(in); from = in.readerIndex()) {
+                elements.add(Arrays.copyOfRange(frame, from, in.readerIndex()));
+            }
+        }
+        return elements;
+    }
+
+    private void readPiece(ByteBuf in) {
+        int from = in.readerIndex();
+        if (limit < 0) {
+            limit = Math.max(HEAD_BYTES, onStart(in.getByte(from)));
+        }
+        boolean ended = framer.advance(in);
+        int length = in.readerIndex() - from;
+        onBytes(in, from, length);
+        keep(in, from, length);
+        if (ended) {
+            byte[] frame = kept.length == keptLength ? kept : Arrays.copyOf(kept, keptLength);
+            boolean wasWhole = whole;
+            kept = EMPTY;
+            keptLength = 0;
+            limit = -1;
+            whole = true;
+            onFrame(frame, wasWhole);
+        }
+    }
+
+    private void keep(ByteBuf in, int from, int length) {
+        if (whole && length > limit - keptLength) {
+            whole = false;
+            limit = HEAD_BYTES;
+            keptLength = Math.min(keptLength, limit);
+            kept = Arrays.copyOf(kept, limit);
+        }
+        int count = Math.min(length, limit - keptLength);
+        if (keptLength + count > kept.length) {
+            kept = Arrays.copyOf(kept, (int) Math.min(limit, Math.max(keptLength + count, 2L * keptLength)));
+        }
+        in.getBytes(from, kept, keptLength, count);
+        keptLength += count;
+    }
+}

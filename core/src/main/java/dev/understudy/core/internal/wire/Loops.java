@@ -1,0 +1,57 @@
+package dev.understudy.core.internal.wire;
+
+import dev.understudy.resp.internal.ProtocolException;
+import dev.understudy.resp.internal.Transport;
+import io.netty.channel.Channel;
+import io.netty.channel.EventLoop;
+import io.netty.channel.socket.DuplexChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
+
+/** Starting and stopping an event loop, timers on it, and the ends of its channels. */
+@SuppressWarnings(
+        "FutureReturnValueIgnored") // Closing cannot fail in a way that matters, and timers end with the loop.
+public final class Loops {
+    private static final int STOP_SECONDS = 2;
+
+    private Loops() {}
+
+    /** One thread with an event loop. */
+    public static EventLoop start(String name) {
+        return Transport.newLoops(1, new DefaultThreadFactory(name, true)).next();
+    }
+
+    public static void stop(EventLoop loop) {
+        loop.parent().shutdownGracefully(0, STOP_SECONDS, TimeUnit.SECONDS).awaitUninterruptibly();
+    }
+
+    public static void after(EventLoop loop, long millis, Runnable task) {
+        loop.schedule(task, millis, TimeUnit.MILLISECONDS);
+    }
+
+    public static void every(EventLoop loop, long millis, Runnable task) {
+        loop.scheduleWithFixedDelay(task, millis, millis, TimeUnit.MILLISECONDS);
+    }
+
+    /** Peers reset connections and send nonsense every day. Anything else is our fault, and must not pass unseen. */
+    public static boolean reportIfOurs(Throwable cause) {
+        boolean ours = !(cause instanceof IOException
+                || cause instanceof ProtocolException
+                || cause.getCause() instanceof SSLException);
+        if (ours) {
+            Thread thread = Thread.currentThread();
+            thread.getUncaughtExceptionHandler().uncaughtException(thread, cause);
+        }
+        return ours;
+    }
+
+    public static void close(Channel channel) {
+        channel.close();
+    }
+
+    public static void shutdownOutput(Channel channel) {
+        ((DuplexChannel) channel).shutdownOutput();
+    }
+}

@@ -1,0 +1,84 @@
+package dev.understudy.core.internal.wire;
+
+import dev.understudy.resp.internal.RespEncoder;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Collects what one channel is to send, and writes it once the event loop has read all that was ready. So the commands
+ * of many clients, or the replies to a pipeline, cost one system call.
+ */
+public final class Outbox {
+    private static final int INITIAL_BYTES = 512;
+    private static final int FRAMING_BYTES = 16;
+    private static final int SPILL_BYTES = 64 * 1024;
+
+    private final Channel channel;
+    private final Runnable flushTask = this::flush;
+    private @Nullable ByteBuf pending;
+    private boolean flushScheduled;
+
+    public Outbox(Channel channel) {
+        this.channel = channel;
+    }
+
+    /** Writes all of it or, if memory runs out, none of it and fails the channel. */
+    public void writeCommand(byte[][] command) {
+        long size = FRAMING_BYTES;
+        for (byte[] argument : command) {
+            size += FRAMING_BYTES + argument.length;
+        }
+        try {
+            RespEncoder.writeCommand(command, buffer().ensureWritable((int) Math.min(size, Integer.MAX_VALUE)));
+        } catch (OutOfMemoryError | IndexOutOfBoundsException e) {
+            channel.pipeline().fireExceptionCaught(e);
+        }
+    }
+
+    public void write(ByteBuf source, int from, int length) {
+        buffer().writeBytes(source, from, length);
+    }
+
+    public void write(byte[] bytes) {
+        buffer().writeBytes(bytes);
+    }
+
+    /** Runs the action once all that was written has left, or failed to. */
+    public void whenSent(Runnable action) {
+        spill();
+        channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> action.run());
+    }
+
+    private ByteBuf buffer() {
+        if (pending != null && pending.readableBytes() >= SPILL_BYTES) {
+            spill();
+        }
+        if (!flushScheduled) {
+            flushScheduled = true;
+            channel.eventLoop().execute(flushTask);
+        }
+        if (pending == null) {
+            pending = channel.alloc().ioBuffer(INITIAL_BYTES);
+        }
+        return pending;
+    }
+
+    private void flush() {
+        flushScheduled = false;
+        spill();
+        channel.flush();
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // With the void promise, a failure goes to the channel's handler.
+    private void spill() {
+        ByteBuf bytes = pending;
+        pending = null;
+        if (bytes != null && channel.isActive()) {
+            channel.write(bytes, channel.voidPromise());
+        } else if (bytes != null) {
+            bytes.release();
+        }
+    }
+}

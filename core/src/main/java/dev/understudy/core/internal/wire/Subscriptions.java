@@ -1,0 +1,73 @@
+package dev.understudy.core.internal.wire;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.internal.Ascii;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What one connection to a node is subscribed to, which tells its messages from its replies. */
+public final class Subscriptions {
+    private static final Pattern KIND =
+            Pattern.compile("[*>][34]\r\n\\$\\d+\r\n([ps]?(?:message|subscribe|unsubscribe))\r\n");
+    private static final int KIND_BYTES = 32;
+
+    /** The channels, patterns and shard channels, each under the command that subscribes to them. */
+    private final Map<String, Set<String>> names = new HashMap<>();
+
+    private String awaited = "";
+    private int confirmationsDue;
+
+    public boolean isEmpty() {
+        return names.isEmpty();
+    }
+
+    public void clear() {
+        names.clear();
+    }
+
+    /** It is confirmed once for each name, and without names once for each subscription that it ends. */
+    public void expect(byte[][] command) {
+        awaited = Arguments.word(command, 0);
+        int held = names.getOrDefault(awaited.replace("un", ""), Set.of()).size();
+        confirmationsDue = command.length > 1 ? command.length - 1 : Math.max(1, held);
+    }
+
+    public void expectNothing() {
+        awaited = "";
+    }
+
+    /** In RESP2 a message looks like any array, but a subscribed client can ask for none. */
+    public boolean isPush(byte[] frame, Protocol protocol) {
+        boolean listening = protocol == Protocol.RESP2 && (!names.isEmpty() || !awaited.isEmpty());
+        return frame[0] == '>' || (listening && !kindOf(frame).isEmpty());
+    }
+
+    /** Takes note of a push, and says whether it is the last confirmation that was due. */
+    public boolean completesCommand(byte[] push) {
+        String kind = kindOf(push);
+        if (!kind.endsWith("subscribe")) {
+            return false;
+        }
+        String name = Fields.text(Fields.get(FrameReader.decode(push), 1));
+        Set<String> held = names.computeIfAbsent(kind.replace("un", ""), unused -> new HashSet<>());
+        if (kind.contains("un")) {
+            held.remove(name);
+        } else {
+            held.add(name);
+        }
+        names.values().removeIf(Set::isEmpty);
+        return kind.equals(awaited) && --confirmationsDue == 0;
+    }
+
+    private static String kindOf(byte[] frame) {
+        Matcher kind = KIND.matcher(Ascii.text(Arrays.copyOf(frame, KIND_BYTES)));
+        return kind.lookingAt() ? kind.group(1) : "";
+    }
+}

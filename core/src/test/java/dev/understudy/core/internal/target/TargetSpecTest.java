@@ -1,0 +1,74 @@
+package dev.understudy.core.internal.target;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.wire.Endpoint.Credentials;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TargetSpecTest {
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            engine,                           engine
+            auto,                             auto
+            bundled,                          bundled
+            container,                        container:redis:7.0.15
+            container:valkey/valkey:8.0,      container:valkey/valkey:8.0
+            redis://cache_1,                  redis://cache_1:6379
+            REDIS://127.0.0.1:7000/,          redis://127.0.0.1:7000
+            redis://app:s3cret@cache:7000/3,  redis://cache:7000/3
+            rediss://:s3cret@[::1]:7000,      rediss://[::1]:7000
+            redis://[fe80::1%25eth0]/2,       redis://[fe80::1%eth0]:6379/2
+            """)
+    void readsEachFormAndPrintsItWithoutCredentials(String text, String printed) {
+        assertThat(TargetSpec.parse(text)).hasToString(printed);
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            app:s3cret,        app,  s3cret
+            :s3cret,           ,     s3cret
+            s3cret,            ,     s3cret
+            app:,              app,  ''
+            a%3Ab:p%40%2F%25,  a:b,  p@/%
+            app:a+b:c@d/e?f#g, app,  a+b:c@d/e?f#g
+            app:%C3%A9é,       app,  éé
+            """)
+    void decodesCredentials(String userInfo, String user, String password) {
+        UriSpec spec = (UriSpec) TargetSpec.parse("redis://" + userInfo + "@cache");
+
+        assertThat(spec.endpoint().credentials()).isEqualTo(new Credentials(user, password));
+        assertThat(spec.endpoint().host()).isEqualTo("cache");
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            bundeld,                          unknown target 'bundeld'
+            '',                               unknown target
+            app:s3cret@cache:6379,            unknown target
+            http://app:s3cret@cache,          unknown target
+            container:,                       followed by an image
+            container:redis://:s3cret@cache,  followed by an image
+            redis://,                         the host
+            redis://app:s3cret@,              the host
+            redis://:s3cret@::1:6379,         IPv6 address in brackets
+            redis://app:s3cret,               the port
+            redis://:s3cret@cache:0,          the port
+            redis://:s3cret@cache:65536,      the port
+            redis://:s3cret@cache/-1,         database number
+            redis://cache/99999999999,        database number
+            redis://cache?password=s3cret,    no ?query
+            redis://:s3cret%@cache,           two hex digits
+            redis://:s3cret%-0@cache,         two hex digits
+            redis://:s3cret%ff@cache,         UTF-8
+            """)
+    void saysWhatIsWrongWithoutRepeatingThePassword(String text, String cause) {
+        assertThatThrownBy(() -> TargetSpec.parse(text))
+                .isInstanceOf(CannotRunException.class)
+                .hasMessageContaining(cause)
+                .hasMessageNotContaining("s3cret")
+                .hasNoCause();
+    }
+}

@@ -1,0 +1,40 @@
+package dev.understudy.proxy.internal.relay;
+
+import dev.understudy.core.internal.wire.FrameReader;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A command in flight on an {@link Upstream}, and what is to be done with its reply. */
+abstract class PendingCommand {
+    /** What it holds in the gate. Of several calls that are sent together, the last has the claim for all. */
+    final @Nullable LockRequest lock;
+
+    PendingCommand(@Nullable LockRequest lock) {
+        this.lock = lock;
+    }
+
+    /** The client that is passed the reply's bytes as they come, if any is. */
+    @Nullable
+    ClientOutput recipient() {
+        return null;
+    }
+
+    /** As {@link FrameReader#onFrame}. */
+    abstract void onReply(byte[] frame, boolean whole);
+
+    /** The connection ended first. The command may have run, so it is never sent again. */
+    abstract void onLoss();
+
+    /** A call of the proxy's own. If it is lost, so is the connection, and there is nothing more to do. */
+    static PendingCommand then(Consumer<byte[]> action) {
+        return new PendingCommand(null) {
+            @Override
+            void onReply(byte[] frame, boolean whole) {
+                action.accept(frame);
+            }
+
+            @Override
+            void onLoss() {}
+        };
+    }
+}

@@ -1,0 +1,72 @@
+package dev.understudy.proxy.internal.shadow.connection;
+
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Set;
+
+/**
+ * What a server can do and how it stands, asked before anything is sent to it in bulk.
+ *
+ * @param databases how many it has
+ * @param echoes whether it has ECHO
+ * @param clockOffset by how many milliseconds its clock is surely ahead of ours or behind
+ */
+public record Capabilities(int databases, boolean speaksResp3, boolean echoes, long clockOffset) {
+    private static final int MAX_DATABASES = 1 << 20;
+
+    /** Blocks. A server that is still loading its data fails, as one that is down does. */
+    public static Capabilities of(Endpoint endpoint, Duration timeout) throws IOException {
+        try (RespConnection server = endpoint.connect(Protocol.RESP2, timeout)) {
+            if (server.call("EXISTS", "understudy") instanceof Reply.Err error
+                    && Set.of("LOADING", "BUSY", "NOAUTH", "DENIED", "MASTERDOWN")
+                            .contains(error.code())) {
+                throw new IOException(endpoint + " answered " + error.code());
+            }
+            long clockOffset = clockOffset(server);
+            int databases = databases(server);
+            boolean echoes = !(server.call("ECHO", "") instanceof Reply.Err);
+            return new Capabilities(databases, !(server.call("HELLO", "3") instanceof Reply.Err), echoes, clockOffset);
+        }
+    }
+
+    /** Blocks. 0 if the server will not tell the time. */
+    public static long clockOffset(RespConnection server) throws IOException {
+        long before = System.currentTimeMillis();
+        Reply time = server.call("TIME");
+        long after = System.currentTimeMillis();
+        try {
+            long theirs = Long.parseLong(Fields.text(Fields.get(time, 0))) * 1000
+                    + Long.parseLong(Fields.text(Fields.get(time, 1))) / 1000;
+            return Math.max(0, Math.max(before - theirs, theirs - after));
+        } catch (NumberFormatException e) {
+            return 0;
+        }
+    }
+
+    private static int databases(RespConnection server) throws IOException {
+        int has = 0;
+        int lacks = 1;
+        while (lacks < MAX_DATABASES && selects(server, lacks)) {
+            has = lacks;
+            lacks = 2 * lacks + 1;
+        }
+        while (lacks - has > 1) {
+            int middle = (has + lacks) >>> 1;
+            if (selects(server, middle)) {
+                has = middle;
+            } else {
+                lacks = middle;
+            }
+        }
+        return lacks;
+    }
+
+    private static boolean selects(RespConnection server, int database) throws IOException {
+        return !(server.call("SELECT", Integer.toString(database)) instanceof Reply.Err);
+    }
+}

@@ -1,0 +1,77 @@
+package dev.understudy.proxy.internal.shadow.copy;
+
+import dev.understudy.core.internal.reply.Info;
+import dev.understudy.proxy.internal.journal.Probes;
+import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
+import dev.understudy.proxy.internal.shadow.trust.Doubt;
+import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
+import dev.understudy.resp.internal.RespConnection;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Finds out whether the primary has lost keys without being told to, by eviction or by a restart. It asks only when
+ * there is a difference to explain, so it costs a healthy pair nothing.
+ */
+public final class PrimaryWatch {
+    private final Probes probes;
+    private final ShadowConnector connector;
+    private final KeyTrust trust;
+    private Info last;
+    private List<Consumer<Doubt>> asking = new ArrayList<>();
+    private List<Consumer<Doubt>> askingNext = new ArrayList<>();
+
+    public PrimaryWatch(Probes probes, ShadowConnector connector, KeyTrust trust, Info atStart) {
+        this.probes = probes;
+        this.connector = connector;
+        this.trust = trust;
+        this.last = atStart;
+    }
+
+    /** Tells what doubt falls on all that was judged up to now: NONE, EVICTION, or after a restart SUSPECT. */
+    public void check(Consumer<Doubt> then) {
+        askingNext.add(then);
+        if (asking.isEmpty()) {
+            ask();
+        }
+    }
+
+    private void ask() {
+        asking = askingNext;
+        askingNext = new ArrayList<>();
+        probes.ask(
+                0,
+                List.<byte[][]>of(RespConnection.command("INFO")),
+                List.of(),
+                answer -> connector.inTurn(() -> conclude(answer)));
+    }
+
+    private void conclude(Probes.Answer answer) {
+        Doubt doubt =
+                answer.failed() ? Doubt.NONE : changeTo(Info.of(answer.replies().get(0)));
+        if (doubt != Doubt.NONE) {
+            trust.doubtEverything(doubt);
+            // The next look would find nothing new, though these too were judged before the loss was known.
+            asking.addAll(askingNext);
+            askingNext.clear();
+        }
+        asking.forEach(waiting -> waiting.accept(doubt));
+        asking = List.of();
+        if (!askingNext.isEmpty()) {
+            ask();
+        }
+    }
+
+    private Doubt changeTo(Info now) {
+        if (now.fields().isEmpty()) {
+            return Doubt.NONE;
+        }
+        Info before = last;
+        last = now;
+        if (!now.get("run_id").equals(before.get("run_id"))) {
+            return Doubt.SUSPECT;
+        }
+        return now.get("evicted_keys").equals(before.get("evicted_keys")) ? Doubt.NONE : Doubt.EVICTION;
+    }
+}

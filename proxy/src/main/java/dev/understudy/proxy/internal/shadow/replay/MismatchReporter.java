@@ -1,0 +1,219 @@
+package dev.understudy.proxy.internal.shadow.replay;
+
+import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.log.Mismatch;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.shadow.confirm.Confirmer;
+import dev.understudy.proxy.internal.shadow.confirm.ReproductionRunner;
+import dev.understudy.proxy.internal.shadow.confirm.UnconfirmedMismatch;
+import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
+import dev.understudy.proxy.internal.shadow.copy.Snapshots;
+import dev.understudy.proxy.internal.shadow.trust.Doubt;
+import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
+import dev.understudy.resp.Reply;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Counts verdicts. A fault that lost data could explain is held back until the primary has been asked about that, and
+ * until the state of its keys is read if their history does not suffice to reproduce it.
+ */
+public final class MismatchReporter {
+    private static final long MAX_HELD_BYTES = 16 << 20;
+    private static final int MAX_STATES_UNDER_WAY = 8;
+    private static final int MAX_STATE_KEYS = 8;
+    private static final int MAX_STATE_BYTES = 256 * 1024;
+
+    private final Findings findings;
+    private final WriteHistory history;
+    private final PrimaryWatch watch;
+    private final Snapshots snapshots;
+    private final ReplayComparison comparison;
+    private final @Nullable Confirmer confirmer;
+    private long heldBytes;
+    private int statesUnderWay;
+    private Doubt lastDoubt = Doubt.NONE;
+
+    /** @param confirmer null unless other proxies share the shadow */
+    public MismatchReporter(
+            Findings findings,
+            WriteHistory history,
+            PrimaryWatch watch,
+            Snapshots snapshots,
+            ReplayComparison comparison,
+            @Nullable Confirmer confirmer) {
+        this.comparison = comparison;
+        this.confirmer = confirmer;
+        this.findings = findings;
+        this.history = history;
+        this.watch = watch;
+        this.snapshots = snapshots;
+    }
+
+    /** Where the history stands. Take it before the command is judged. */
+    long mark() {
+        return history.position();
+    }
+
+    /** @param queued for an EXEC, what it ran; else empty */
+    void report(Replay replay, List<Replay> queued, Verdict verdict, long mark) {
+        if (verdict instanceof Verdict.Fault fault) {
+            new HeldMismatch(replay, queued, fault, mark).open();
+        } else if (verdict instanceof Verdict.Inconclusive inconclusive) {
+            replay.exchange().count(inconclusive.reason());
+        } else {
+            replay.exchange().type().tally().matched();
+        }
+    }
+
+    private final class HeldMismatch implements Snapshots.Receiver {
+        private final Replay replay;
+        private final List<Replay> queued;
+        private final Verdict.Fault fault;
+        private final List<Key> keys;
+        private final List<byte[][]> loads;
+        private final WriteHistory.Trace trace;
+        private final List<byte[][]> state = new ArrayList<>();
+        private final long weight;
+        private int keysRead;
+
+        HeldMismatch(Replay replay, List<Replay> queued, Verdict.Fault fault, long mark) {
+            this.replay = replay;
+            this.queued = queued;
+            this.fault = fault;
+            List<Exchange> exchanges = Stream.concat(Stream.of(replay), queued.stream())
+                    .map(Replay::exchange)
+                    .toList();
+            keys = exchanges.stream()
+                    .flatMap(exchange -> Key.of(exchange).stream())
+                    .distinct()
+                    .toList();
+            loads = exchanges.stream()
+                    .flatMap(exchange -> Replayer.loadCommand(exchange).stream())
+                    .toList();
+            trace = history.trace(keys, mark);
+            weight = 2 * exchanges.stream().mapToLong(Exchange::weight).sum()
+                    + 8L * trace.commands().size();
+        }
+
+        void open() {
+            boolean hurried = heldBytes > MAX_HELD_BYTES;
+            heldBytes += weight;
+            if (confirmer != null && mayBeARace()) {
+                confirmer.confirm(unconfirmed(), this::conclude);
+            } else if (fault.whateverTheData() || hurried) {
+                decide(lastDoubt == Doubt.EVICTION ? lastDoubt : Doubt.NONE);
+            } else {
+                watch.check(doubt -> {
+                    lastDoubt = doubt;
+                    decide(doubt);
+                });
+            }
+        }
+
+        private UnconfirmedMismatch unconfirmed() {
+            List<Replay> ran = queued.isEmpty() ? List.of(replay) : queued;
+            return new UnconfirmedMismatch(
+                    replay.exchange().database(),
+                    replay.exchange().protocol(),
+                    keys,
+                    trace.commands(),
+                    ran.stream().map(Replay::selfContained).toList(),
+                    !queued.isEmpty(),
+                    ran.stream().map(Replay::expected).toList(),
+                    null);
+        }
+
+        private boolean mayBeARace() {
+            return !fault.whateverTheData()
+                    && !(queued.isEmpty() && UnconfirmedMismatch.isBeyondRaces(replay.exchange()));
+        }
+
+        private void conclude(ReproductionRunner.@Nullable Proof proof) {
+            if (proof == null) {
+                heldBytes -= weight;
+                comparison.withdraw(keys);
+                replay.exchange().count(Reason.UNCONFIRMED);
+            } else {
+                file(proof.difference(), proof.primary(), proof.shadow(), proof.setup());
+            }
+        }
+
+        private void decide(Doubt doubt) {
+            if (doubt == Doubt.SUSPECT || (doubt == Doubt.EVICTION && !fault.survivesEviction())) {
+                heldBytes -= weight;
+                replay.exchange().count(doubt.reason());
+            } else if (trace.complete()
+                    || fault.difference().kind() == Kind.UNSUPPORTED
+                    || keys.size() > MAX_STATE_KEYS
+                    || statesUnderWay >= MAX_STATES_UNDER_WAY) {
+                file();
+            } else {
+                statesUnderWay++;
+                readNextKey();
+            }
+        }
+
+        private void readNextKey() {
+            if (keysRead < keys.size()) {
+                snapshots.read(keys.get(keysRead), this);
+            } else {
+                statesUnderWay--;
+                file();
+            }
+        }
+
+        @Override
+        public boolean wants(long bytes) {
+            return bytes <= MAX_STATE_BYTES;
+        }
+
+        @Override
+        public void onSnapshot(Snapshots.Snapshot snapshot) {
+            state.addAll(
+                    snapshot.state().commandsToRecreate(keys.get(keysRead++).name()));
+            readNextKey();
+        }
+
+        @Override
+        public void onObstacle(Snapshots.Obstacle obstacle) {
+            keysRead++;
+            readNextKey();
+        }
+
+        private void file() {
+            file(fault.difference(), FrameReader.decode(replay.expected()), fault.shadow(), trace.commands());
+        }
+
+        private void file(Difference difference, Reply primary, Reply shadow, List<byte[][]> writes) {
+            heldBytes -= weight;
+            Exchange exchange = replay.exchange();
+            boolean renamed = !Arrays.equals(replay.command()[0], exchange.command()[0]);
+            findings.mismatched(new Mismatch(
+                    exchange.type().name(),
+                    replay.command(),
+                    queued.stream().map(Replay::command).toList(),
+                    exchange.database(),
+                    exchange.protocol(),
+                    keys.stream().map(Key::name).toList(),
+                    difference.kind().label(),
+                    difference.detail() + (renamed ? ", in the command that replays its effect" : ""),
+                    primary,
+                    shadow,
+                    afterLoads(writes),
+                    state.isEmpty() ? state : afterLoads(state)));
+        }
+
+        private List<byte[][]> afterLoads(List<byte[][]> commands) {
+            return Stream.concat(loads.stream(), commands.stream()).toList();
+        }
+    }
+}

@@ -1,0 +1,184 @@
+package dev.understudy.proxy.internal.shadow.replay;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.journal.KnownScript;
+import dev.understudy.proxy.internal.shadow.connection.ReplyHandler;
+import dev.understudy.proxy.internal.shadow.connection.ShadowConnection;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.ProtocolException;
+import dev.understudy.resp.internal.RespConnection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.WeakHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the journal's exchanges and transactions into commands for the shadow, and their replies into verdicts. */
+public final class Replayer {
+    private static final byte[][] MULTI = RespConnection.command("MULTI");
+    private static final byte[][] EXEC = RespConnection.command("EXEC");
+    private static final byte[][] UNWATCH = RespConnection.command("UNWATCH");
+    private static final ReplyHandler IGNORED = ReplyHandler.of(() -> {});
+
+    private final KeySample sample;
+    private final ReplayComparison comparison;
+    private final TrustUpdater trustUpdater;
+    private final MismatchReporter reporter;
+    private final Set<KnownScript> loaded = Collections.newSetFromMap(new WeakHashMap<>());
+
+    public Replayer(
+            KeySample sample, ReplayComparison comparison, TrustUpdater trustUpdater, MismatchReporter reporter) {
+        this.sample = sample;
+        this.comparison = comparison;
+        this.trustUpdater = trustUpdater;
+        this.reporter = reporter;
+    }
+
+    /** What gives an empty server the script or function that the command calls by name, if we have its text. */
+    static Optional<byte[][]> loadCommand(Exchange exchange) {
+        KnownScript script = exchange.script();
+        byte[] source = script == null ? null : script.source();
+        String name = exchange.type().name();
+        if (source == null || !(name.startsWith("evalsha") || name.startsWith("fcall"))) {
+            return Optional.empty();
+        }
+        return Optional.of(
+                new byte[][] {Ascii.bytes(name.startsWith("fcall") ? "FUNCTION" : "SCRIPT"), Ascii.bytes("LOAD"), source
+                });
+    }
+
+    /** The shadow may have been restarted, or missed a command. */
+    public void forgetScripts() {
+        loaded.clear();
+    }
+
+    public void replay(Exchange exchange, ShadowConnection connection) {
+        Reason objection = objection(exchange, connection);
+        if (objection != null) {
+            exchange.count(objection);
+            boolean mayHaveWritten = !exchange.failed()
+                    || (exchange.script() != null && !FrameReader.startsWith(exchange.reply(), "-NOSCRIPT"));
+            miss(mayHaveWritten ? exchange.gap() : null, connection);
+            return;
+        }
+        Replay replay = Replay.of(exchange);
+        boolean wrapped = exchange.role() == SessionRole.BLOCKING && !exchange.isStateless();
+        connection.enter(exchange.database(), exchange.protocol());
+        prepare(exchange, connection);
+        if (wrapped) {
+            connection.write(MULTI);
+        }
+        connection.write(replay.command());
+        if (wrapped) {
+            connection.write(EXEC);
+        } else if (exchange.role() == SessionRole.WATCH) {
+            // Whether the transaction runs is the primary's decision.
+            connection.write(UNWATCH);
+        }
+        connection.then(new Single(replay, wrapped));
+        noteSideEffects(exchange, connection);
+    }
+
+    public void replay(JournalEntry.Transaction transaction, ShadowConnection connection) {
+        TransactionReplay replay = new TransactionReplay(transaction, comparison, trustUpdater, reporter);
+        Reason objection = replay.isWellFormed() ? null : Reason.CONNECTION_STATE;
+        for (Exchange exchange : replay.exchanges()) {
+            objection = objection == null ? objection(exchange, connection) : objection;
+        }
+        if (objection != null) {
+            transaction.count(objection);
+            replay.gaps().forEach(gap -> miss(gap, connection));
+            return;
+        }
+        connection.enter(transaction.end().database(), transaction.end().protocol());
+        transaction.exchanges().forEach(exchange -> prepare(exchange, connection));
+        replay.commands().forEach(connection::write);
+        connection.then(replay);
+        transaction.exchanges().forEach(exchange -> noteSideEffects(exchange, connection));
+    }
+
+    public void miss(JournalEntry.@Nullable Gap gap, ShadowConnection connection) {
+        if (gap == null) {
+            return;
+        }
+        List<byte[]> keys = gap.keys().stream().filter(sample::covers).toList();
+        if (gap.keys().isEmpty() || !keys.isEmpty()) {
+            connection.then(ReplyHandler.of(() -> trustUpdater.enterGap(new JournalEntry.Gap(gap.database(), keys))));
+        }
+    }
+
+    private @Nullable Reason objection(Exchange exchange, ShadowConnection connection) {
+        Reason objection = Replay.objection(exchange);
+        if (objection != null) {
+            return objection;
+        } else if (!connection.supports(
+                exchange.database(), exchange.role() == SessionRole.HELLO ? Protocol.RESP2 : exchange.protocol())) {
+            return Reason.UNSUPPORTED_SESSION;
+        }
+        return sample.coversAll(exchange.keys()) ? null : Reason.NOT_SAMPLED;
+    }
+
+    private void prepare(Exchange exchange, ShadowConnection connection) {
+        KnownScript script = exchange.script();
+        if (script != null && exchange.type().name().startsWith("evalsha") && loaded.add(script)) {
+            loadCommand(exchange).ifPresent(load -> {
+                connection.write(load);
+                connection.then(IGNORED);
+            });
+        }
+    }
+
+    private void noteSideEffects(Exchange exchange, ShadowConnection connection) {
+        if (exchange.role() == SessionRole.SELECT || exchange.role() == SessionRole.HELLO) {
+            connection.forgetPlace();
+        } else if (exchange.role() == SessionRole.PRIVATE && Arguments.is(exchange.command(), 1, "flush")) {
+            forgetScripts();
+        }
+    }
+
+    /** One command outside a transaction. */
+    private final class Single implements ReplyHandler {
+        private final Replay replay;
+        private final boolean wrapped;
+
+        Single(Replay replay, boolean wrapped) {
+            this.replay = replay;
+            this.wrapped = wrapped;
+        }
+
+        @Override
+        public boolean settle(List<byte[]> replies, long now) {
+            long mark = reporter.mark();
+            Verdict verdict = comparison.weigh(replay, wrapped ? unwrap(replies) : replies.get(0), now);
+            reporter.report(replay, List.of(), verdict, mark);
+            return verdict instanceof Verdict.Fault;
+        }
+
+        @Override
+        public void drop() {
+            replay.exchange().count(Reason.SHADOW_DOWN);
+        }
+
+        @Override
+        public void garbled(ProtocolException cause) {
+            reporter.report(replay, List.of(), Verdict.Fault.malformed(cause), reporter.mark());
+        }
+
+        /** If the command was not queued, its own reply says why, or is its answer. */
+        private static byte[] unwrap(List<byte[]> replies) {
+            if (!FrameReader.startsWith(replies.get(1), "+QUEUED")) {
+                return replies.get(1);
+            }
+            List<byte[]> results = FrameReader.elements(replies.get(2));
+            return results.size() == 1 ? results.get(0) : replies.get(2);
+        }
+    }
+}

@@ -1,0 +1,217 @@
+package dev.understudy.proxy.internal.shadow.replay;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.shadow.connection.ReplyHandler;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.ProtocolException;
+import dev.understudy.resp.internal.RespConnection;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * A transaction, replayed in one piece where its EXEC ran. Each result is judged as its command would be alone. However
+ * many replies one fault spoils, the transaction yields one mismatch.
+ */
+final class TransactionReplay implements ReplyHandler {
+    private static final byte[][] DISCARD = RespConnection.command("DISCARD");
+    private static final Verdict AFTER_FAULT = new Verdict.Inconclusive(Reason.ALREADY_REPORTED);
+
+    private final JournalEntry.Transaction transaction;
+    private final ReplayComparison comparison;
+    private final TrustUpdater trustUpdater;
+    private final MismatchReporter reporter;
+    /** MULTI and each command after it, with the reply that it had on being queued. */
+    private final List<Replay> queueing = new ArrayList<>();
+    /** The commands that ran, each with its result, by their place in {@link #queueing}. */
+    private final SortedMap<Integer, Replay> results = new TreeMap<>();
+
+    private final Exchange end;
+    private final boolean ran;
+    /** A watched key was changed. Only the primary can know that, so the shadow is told to discard. */
+    private final boolean aborted;
+
+    private boolean wellFormed = true;
+
+    TransactionReplay(
+            JournalEntry.Transaction transaction,
+            ReplayComparison comparison,
+            TrustUpdater trustUpdater,
+            MismatchReporter reporter) {
+        this.transaction = transaction;
+        this.comparison = comparison;
+        this.trustUpdater = trustUpdater;
+        this.reporter = reporter;
+        end = transaction.end();
+        aborted = FrameReader.startsWith(end.reply(), "*-") || FrameReader.startsWith(end.reply(), "_");
+        ran = !aborted && FrameReader.startsWith(end.reply(), "*");
+        pairCommandsWithResults();
+    }
+
+    boolean isWellFormed() {
+        return wellFormed;
+    }
+
+    /** Each as it was queued, and then each as it ran. */
+    List<Exchange> exchanges() {
+        return Stream.concat(
+                        transaction.exchanges().stream(),
+                        results.values().stream().map(Replay::exchange))
+                .toList();
+    }
+
+    List<byte[][]> commands() {
+        return Stream.concat(
+                        queueing.stream().map(Replay::command), Stream.<byte[][]>of(aborted ? DISCARD : end.command()))
+                .toList();
+    }
+
+    /** What the shadow misses if it does not run this. */
+    List<JournalEntry.Gap> gaps() {
+        if (!wellFormed) {
+            return List.of(JournalEntry.Gap.EVERYTHING);
+        }
+        return gapsOf(results.values());
+    }
+
+    @Override
+    public boolean settle(List<byte[]> replies, long now) {
+        long mark = reporter.mark();
+        List<Verdict> verdicts = new ArrayList<>();
+        for (int i = 0; i < queueing.size(); i++) {
+            boolean faulted = i > 0 && !(verdicts.get(i - 1) instanceof Verdict.Matched);
+            verdicts.add(
+                    faulted
+                            ? AFTER_FAULT
+                            : ReplayComparison.weighForm(queueing.get(i).expected(), replies.get(i)));
+        }
+        byte[] last = replies.get(queueing.size());
+        Verdict ending;
+        if (verdicts.get(verdicts.size() - 1) instanceof Verdict.Matched) {
+            ending = weighEnd(last, verdicts, now);
+        } else {
+            // The shadow may have run all of it, some of it or none.
+            gapsOf(ran ? results.values() : queueing).forEach(trustUpdater::enterGap);
+            ending = AFTER_FAULT;
+        }
+        for (int i = 0; i < queueing.size(); i++) {
+            reporter.report(queueing.get(i), List.of(), verdicts.get(i), mark);
+        }
+        reportEnd(ending, mark);
+        return ending instanceof Verdict.Fault || ending.equals(AFTER_FAULT);
+    }
+
+    @Override
+    public void drop() {
+        transaction.count(Reason.SHADOW_DOWN);
+    }
+
+    @Override
+    public void garbled(ProtocolException cause) {
+        queueing.forEach(queued -> queued.exchange().count(Reason.SHADOW_DOWN));
+        reportEnd(Verdict.Fault.malformed(cause), reporter.mark());
+    }
+
+    private void pairCommandsWithResults() {
+        List<Exchange> exchanges = transaction.exchanges();
+        Iterator<byte[]> frames = FrameReader.elements(end.reply()).iterator();
+        int database = end.database();
+        for (Exchange queued : exchanges.subList(0, exchanges.size() - 1)) {
+            byte[][] command = queued.command();
+            if (ran && !queueing.isEmpty() && !queued.failed()) {
+                wellFormed &= frames.hasNext();
+                Exchange executed = queued.executedBy(end, database, wellFormed ? frames.next() : queued.reply());
+                Replay result = Replay.of(executed);
+                results.put(queueing.size(), result);
+                command = result.command();
+                if (executed.role() == SessionRole.SELECT && !executed.failed()) {
+                    database = (int) Arguments.integer(command, 1, 0);
+                }
+            }
+            queueing.add(new Replay(queued, command, queued.reply()));
+        }
+    }
+
+    /** A queued command takes on the verdict on its result, unless that is a fault, which is the EXEC's. */
+    private Verdict weighEnd(byte[] reply, List<Verdict> verdicts, long now) {
+        if (aborted) {
+            return new Verdict.Inconclusive(Reason.CONNECTION_STATE);
+        }
+        List<byte[]> actual = FrameReader.elements(reply);
+        if (results.isEmpty() || actual.size() != results.size()) {
+            Verdict verdict = ReplayComparison.weighForm(expectedEnd(), reply);
+            if (verdict instanceof Verdict.Fault) {
+                gapsOf(ran ? results.values() : queueing).forEach(trustUpdater::enterGap);
+            }
+            return verdict;
+        }
+        Verdict worst = Verdict.MATCHED;
+        int index = 0;
+        for (Map.Entry<Integer, Replay> result : results.entrySet()) {
+            Verdict verdict = comparison.weigh(result.getValue(), actual.get(index++), now);
+            if (verdict instanceof Verdict.Inconclusive) {
+                verdicts.set(result.getKey(), verdict);
+                worst = worst instanceof Verdict.Matched ? verdict : worst;
+            } else if (verdict instanceof Verdict.Fault fault && outweighs(worst)) {
+                worst = inResult(index, result.getValue(), fault, reply);
+            }
+        }
+        return worst;
+    }
+
+    private static boolean outweighs(Verdict worst) {
+        return !(worst instanceof Verdict.Fault fault) || fault.difference().kind() == Kind.ERROR_WORDING;
+    }
+
+    private static Verdict inResult(int number, Replay result, Verdict.Fault fault, byte[] reply) {
+        String detail = fault.difference().detail() + " in result " + number + ", of "
+                + result.exchange().type().name().toUpperCase(Locale.ROOT);
+        try {
+            return new Verdict.Fault(
+                    new Difference(fault.difference().kind(), detail),
+                    FrameReader.decode(reply),
+                    fault.whateverTheData(),
+                    fault.survivesEviction());
+        } catch (ProtocolException e) {
+            return Verdict.Fault.malformed(e);
+        }
+    }
+
+    private void reportEnd(Verdict verdict, long mark) {
+        boolean fault = verdict instanceof Verdict.Fault;
+        List<Replay> queued = ran ? List.copyOf(results.values()) : queueing.subList(1, queueing.size());
+        reporter.report(new Replay(end, end.command(), fault ? expectedEnd() : end.reply()), queued, verdict, mark);
+    }
+
+    /** The primary's reply, with the results of commands that were replayed as their effects. */
+    private byte[] expectedEnd() {
+        if (!ran) {
+            return end.reply();
+        }
+        ByteBuf frame = Unpooled.buffer().writeBytes(Ascii.bytes("*" + results.size() + "\r\n"));
+        results.values().forEach(result -> frame.writeBytes(result.expected()));
+        return ByteBufUtil.getBytes(frame);
+    }
+
+    private static List<JournalEntry.Gap> gapsOf(Collection<Replay> replays) {
+        return replays.stream()
+                .flatMap(replay -> Stream.ofNullable(replay.exchange().gap()))
+                .toList();
+    }
+}

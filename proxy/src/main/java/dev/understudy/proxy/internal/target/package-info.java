@@ -1,5 +1,0 @@
-/** The servers we talk to: how each is named, started, reached and identified. Not API. */
-@NullMarked
-package dev.understudy.proxy.internal.target;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,72 @@
+package dev.understudy.spec.internal.check;
+
+import dev.understudy.resp.Protocol;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One step at which the three sides do not agree. All its text is ready to print.
+ *
+ * @param step the command, or words for any other step
+ * @param detail how the odd one out differs, in a few words
+ * @param expected null where the fixture says nothing, as about the data left at the end
+ * @param reference null in a run without one
+ * @param recordWith if this is likely a difference between versions, the command that records it
+ */
+public record Failure(
+        Verdict verdict,
+        int line,
+        List<Protocol> protocols,
+        String step,
+        String detail,
+        @Nullable String expected,
+        String target,
+        @Nullable String reference,
+        @Nullable String recordWith) {
+
+    /** Who is the odd one out. */
+    public enum Verdict {
+        TARGET_DIFFERS("target differs"),
+        FIXTURE_DISAGREES("fixture disagrees with the reference");
+
+        private final String words;
+
+        Verdict(String words) {
+            this.words = words;
+        }
+
+        public String words() {
+            return words;
+        }
+    }
+
+    /** In the order of the file, with what fails alike in both protocols told once. */
+    static List<Failure> merge(List<Failure> failures) {
+        Map<List<Object>, Failure> alike = new LinkedHashMap<>();
+        failures.forEach(failure -> alike.merge(failure.gist(), failure, Failure::alsoIn));
+        return alike.values().stream()
+                .sorted(Comparator.comparingInt(Failure::line))
+                .toList();
+    }
+
+    Failure asVersionDifference(String command) {
+        return new Failure(verdict, line, protocols, step, detail, expected, target, reference, command);
+    }
+
+    /** What went wrong, without the sides that were right, which may print differently in each protocol. */
+    private List<Object> gist() {
+        return List.of(
+                verdict, line, step, detail, verdict == Verdict.TARGET_DIFFERS ? target : String.valueOf(reference));
+    }
+
+    private Failure alsoIn(Failure other) {
+        List<Protocol> both = Stream.concat(protocols.stream(), other.protocols.stream())
+                .distinct()
+                .toList();
+        return new Failure(verdict, line, both, step, detail, expected, target, reference, recordWith);
+    }
+}

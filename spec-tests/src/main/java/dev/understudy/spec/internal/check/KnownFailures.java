@@ -1,0 +1,124 @@
+package dev.understudy.spec.internal.check;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.check.CaseResult.Status;
+import dev.understudy.spec.internal.fixture.Disk;
+import dev.understudy.spec.internal.fixture.FixtureReader;
+import dev.understudy.spec.internal.fixture.Printable;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The cases that a server is known to fail, so that only a regression fails the run. The file has one to a line, as
+ * {@code path: name}, with {@code [RESP3]} after it where the case fails in that protocol alone.
+ */
+public final class KnownFailures {
+    public static final KnownFailures NONE = new KnownFailures(List.of(), "");
+
+    private static final Pattern LINE = Pattern.compile("(.+?\\.(?i:ya?ml)): +(.+?)(?: \\[(RESP[23])])?");
+
+    private record Entry(int line, String file, String name, List<Protocol> protocols) {
+        /** The list may have been written from another folder, so one path need only end with the other. */
+        boolean isIn(String other) {
+            return ("/" + file).endsWith("/" + other) || ("/" + other).endsWith("/" + file);
+        }
+    }
+
+    private final List<String> lines;
+    private final Map<String, List<Entry>> byName = new HashMap<>();
+
+    private KnownFailures(List<String> lines, String origin) {
+        this.lines = lines;
+        for (int i = 0; i < lines.size(); i++) {
+            String line = lines.get(i).strip();
+            if (line.isEmpty() || line.startsWith("#")) {
+                continue;
+            }
+            Matcher parts = LINE.matcher(line);
+            if (!parts.matches()) {
+                throw new CannotRunException(Printable.of(origin) + ":" + (i + 1)
+                        + ": a known failure is written as 'path.yaml: name of the case'");
+            }
+            List<Protocol> protocols =
+                    parts.group(3) == null ? List.of(Protocol.values()) : List.of(Protocol.valueOf(parts.group(3)));
+            Entry entry = new Entry(i, normal(parts.group(1)), parts.group(2), protocols);
+            byName.computeIfAbsent(entry.name(), name -> new ArrayList<>()).add(entry);
+        }
+    }
+
+    public static KnownFailures read(Path file) {
+        return new KnownFailures(FixtureReader.textOf(file).lines().toList(), file.toString());
+    }
+
+    Status statusOf(String file, String name, List<Protocol> ran, List<Failure> failures) {
+        Set<Protocol> excused = EnumSet.noneOf(Protocol.class);
+        entries(file, Printable.of(name)).forEach(entry -> excused.addAll(entry.protocols()));
+        if (failures.isEmpty()) {
+            return Collections.disjoint(excused, ran) ? Status.PASSED : Status.FIXED;
+        }
+        return excused.containsAll(protocolsOf(failures)) ? Status.KNOWN_FAILURE : Status.FAILED;
+    }
+
+    /** Saves the list with the first target's results in it. Comments stay, and so does what the run did not cover. */
+    public void save(Path file, List<CaseResult> results, Set<Protocol> ran) {
+        List<@Nullable String> updated = new ArrayList<>(lines);
+        for (CaseResult result : results) {
+            CaseResult.TargetResult targetResult = result.targetResults().get(0);
+            if (targetResult.status() == Status.SKIPPED) {
+                continue;
+            }
+            Set<Protocol> failing = protocolsOf(targetResult.failures());
+            List<Entry> old = entries(result.file(), result.name());
+            for (Entry entry : old) {
+                entry.protocols().stream()
+                        .filter(protocol -> !ran.contains(protocol))
+                        .forEach(failing::add);
+                updated.set(entry.line(), null);
+            }
+            String line = (old.isEmpty() ? normal(result.file()) : old.get(0).file()) + ": " + result.name()
+                    + (failing.size() == 1 ? " " + failing : "");
+            if (!failing.isEmpty() && old.isEmpty()) {
+                updated.add(line);
+            } else if (!failing.isEmpty()) {
+                updated.set(old.get(0).line(), line);
+            }
+        }
+        Disk.write(
+                file,
+                updated.stream()
+                        .filter(Objects::nonNull)
+                        .map(line -> line + "\n")
+                        .collect(Collectors.joining())
+                        .getBytes(UTF_8));
+    }
+
+    private List<Entry> entries(String file, String name) {
+        return byName.getOrDefault(name, List.of()).stream()
+                .filter(entry -> entry.isIn(normal(file)))
+                .toList();
+    }
+
+    private static Set<Protocol> protocolsOf(List<Failure> failures) {
+        Set<Protocol> protocols = EnumSet.noneOf(Protocol.class);
+        failures.forEach(failure -> protocols.addAll(failure.protocols()));
+        return protocols;
+    }
+
+    private static String normal(String path) {
+        return path.replaceFirst("^(\\.{0,2}/)+", "");
+    }
+}

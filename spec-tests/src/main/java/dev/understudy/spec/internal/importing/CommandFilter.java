@@ -1,0 +1,94 @@
+package dev.understudy.spec.internal.importing;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Hazard;
+import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.target.ServerInfo;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.play.Player;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which commands may be run on someone's behalf. Its reasons complete "This command …". */
+public final class CommandFilter {
+    /** A fixture should not sit out a longer timeout than this. */
+    private static final long LONGEST_WAIT_MILLIS = 200;
+
+    private final CommandCatalog catalog;
+    private final String reference;
+
+    public CommandFilter(CommandCatalog catalog, ServerInfo reference) {
+        this.catalog = catalog;
+        this.reference = reference.displayName();
+    }
+
+    /** The commands of the reference, which must be willing to list them. */
+    public static CommandCatalog catalogOf(Target reference) {
+        try (RespConnection connection = reference.endpoint().connect(Protocol.RESP2, Player.DEFAULT_TIMEOUT)) {
+            return CommandCatalog.read(connection);
+        } catch (IOException e) {
+            throw new CannotRunException(
+                    "cannot ask " + reference.description() + " for its commands: " + e.getMessage(), e);
+        }
+    }
+
+    /** Why the command is never to be run, or null. Whether one blocks depends on the data: see {@link #impatient}. */
+    public @Nullable String refusal(byte[][] command) {
+        Hazard hazard = catalog.hazard(command);
+        CommandSpec spec = catalog.find(command);
+        String name = Arguments.word(command, 0);
+        if (spec == null) {
+            return "is unknown to " + reference;
+        } else if (hazard != null && hazard != Hazard.MAY_BLOCK_FOR_EVER) {
+            return hazard.description();
+        } else if (name.startsWith("wait") && waitsLong(command)) {
+            return "waits for replicas";
+        } else if (name.equals("auth") || (name.equals("hello") && Arguments.find(command, 2, "auth") >= 0)) {
+            return "logs in, which is up to the target's URI";
+        } else if (spec.name().equals("client|reply") && !Arguments.is(command, 2, "on")) {
+            return "turns replies off";
+        }
+        return null;
+    }
+
+    /** The same command, but if it would block for long, it times out at once. */
+    public static byte[][] impatient(byte[][] command) {
+        if (!waitsLong(command)) {
+            return command;
+        }
+        byte[][] hasty = command.clone();
+        hasty[Timeouts.timeoutPosition(command)] = Ascii.bytes(Timeouts.countsSeconds(command) ? "0.01" : "10");
+        return hasty;
+    }
+
+    /** Why the command is of no use in a fixture, going by the answer to its impatient form; or null. */
+    public static @Nullable String refusal(byte[][] command, Answer answer) {
+        if (answer instanceof Answer.Broken broken) {
+            return "got no reply: " + broken.cause();
+        } else if (!(answer instanceof Answer.Replied replied)
+                || replied.replies().isEmpty()) {
+            return "got no reply";
+        } else if (command.length == 1
+                && replied.replies().size() > 1
+                && Arguments.word(command, 0).endsWith("unsubscribe")) {
+            return "confirms in no fixed order unless it names its channels";
+        } else if (answer.reply() instanceof Reply.Nil && waitsLong(command)) {
+            return Timeouts.longestWaitMillis(command) == Long.MAX_VALUE
+                    ? "would block for ever"
+                    : "would block until its timeout";
+        }
+        return null;
+    }
+
+    private static boolean waitsLong(byte[][] command) {
+        return Timeouts.longestWaitMillis(command) > LONGEST_WAIT_MILLIS;
+    }
+}

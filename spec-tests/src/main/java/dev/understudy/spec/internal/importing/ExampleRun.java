@@ -1,0 +1,111 @@
+package dev.understudy.spec.internal.importing;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.fixture.Action;
+import dev.understudy.spec.internal.fixture.Printable;
+import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.play.Player;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** An example as it ran on the reference, after the commands that it builds on. */
+record ExampleRun(List<Turn> turns) {
+    /**
+     * One command, and what came of it.
+     *
+     * @param refusal why it was left out, or null if it ran
+     * @param answers one for each protocol, RESP2 first; none if it was left out
+     */
+    record Turn(Example.Entry entry, @Nullable String refusal, List<Answer> answers) {
+        boolean ran() {
+            return refusal == null;
+        }
+
+        /** Whether it belongs to the example itself. */
+        boolean isOwn() {
+            return entry.line() > 0;
+        }
+
+        @Nullable
+        Reply reply() {
+            return ran() ? answers.get(0).reply() : null;
+        }
+
+        @Nullable
+        Reply claim() {
+            return CliOutput.read(entry.output());
+        }
+
+        /** Whether the page shows this very reply, in either protocol. */
+        boolean isAsClaimed() {
+            Reply claim = claim();
+            return claim != null
+                    && answers.stream()
+                            .map(Answer::reply)
+                            .anyMatch(real -> real != null
+                                    && Claims.spelledLike(claim, real).equals(real));
+        }
+    }
+
+    /** Runs the commands that may be run. Each that turns out to be of no use is left out, and the rest run again. */
+    static ExampleRun of(List<Example.Entry> entries, CommandFilter filter, Player reference) {
+        List<Turn> turns = new ArrayList<>();
+        for (Example.Entry entry : entries) {
+            turns.add(new Turn(
+                    entry, entry.flaw() == null ? filter.refusal(entry.command()) : entry.flaw(), new ArrayList<>()));
+        }
+        ExampleRun exampleRun = new ExampleRun(turns);
+        while (!exampleRun.play(reference, Protocol.RESP2) || !exampleRun.play(reference, Protocol.RESP3)) {
+            turns.forEach(turn -> turn.answers().clear());
+        }
+        return exampleRun;
+    }
+
+    /** The steps of the commands that ran. */
+    List<Step> steps() {
+        List<Turn> run = turns.stream().filter(Turn::ran).toList();
+        return GeneratedIds.link(
+                run.stream().map(turn -> turn.entry().step()).toList(),
+                index -> run.get(index).claim());
+    }
+
+    long count(Predicate<Turn> test) {
+        return turns.stream().filter(Turn::isOwn).filter(test).count();
+    }
+
+    /** Gives each turn its answer, or refuses one more and returns false. */
+    private boolean play(Player reference, Protocol protocol) {
+        List<Answer> answers =
+                reference.play(steps().stream().map(ExampleRun::impatient).toList(), protocol);
+        if (!answers.isEmpty() && answers.get(0) instanceof Answer.Broken broken) {
+            throw new CannotRunException("the reference has stopped answering: " + Printable.of(broken.cause()));
+        }
+        Iterator<Answer> rest = answers.iterator();
+        for (int i = 0; i < turns.size(); i++) {
+            Turn turn = turns.get(i);
+            if (turn.ran()) {
+                Answer answer = rest.next();
+                String refusal = CommandFilter.refusal(turn.entry().command(), answer);
+                if (refusal != null) {
+                    turns.set(i, new Turn(turn.entry(), refusal, turn.answers()));
+                    return false;
+                }
+                turn.answers().add(answer);
+            }
+        }
+        return true;
+    }
+
+    private static Step impatient(Step step) {
+        Action.Run run = (Action.Run) step.action();
+        return Step.of(new Action.Run(
+                run.client(), CliQuoting.join(CommandFilter.impatient(run.command())), false, run.save()));
+    }
+}

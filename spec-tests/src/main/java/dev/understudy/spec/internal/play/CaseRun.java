@@ -1,0 +1,192 @@
+package dev.understudy.spec.internal.play;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.CaseSteps;
+import dev.understudy.spec.internal.fixture.Action;
+import dev.understudy.spec.internal.fixture.Expected;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.SocketException;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** One run of one case on one server. */
+final class CaseRun {
+    /** Commands after which a server may send what no step asked for, or holds something for the client. */
+    private static final Set<String> UNPROMPTED = Set.of(
+            "subscribe",
+            "psubscribe",
+            "ssubscribe",
+            "unsubscribe",
+            "punsubscribe",
+            "sunsubscribe",
+            "monitor",
+            "client");
+
+    private final Target server;
+    private final ControlConnection control;
+    private final ServerReset reset;
+    private final ReplyTimeouts timeouts;
+    private final CaseSteps script;
+    private final Protocol protocol;
+    private final Map<String, CaseClient> clients = new HashMap<>();
+    private final Map<String, byte[]> saved = new HashMap<>();
+    /** Whether each command so far had one reply and nothing else is due. */
+    private boolean plain;
+
+    private boolean offScript;
+
+    CaseRun(
+            Target server,
+            ControlConnection control,
+            ServerReset reset,
+            ReplyTimeouts timeouts,
+            CaseSteps script,
+            Protocol protocol) {
+        this.server = server;
+        this.control = control;
+        this.reset = reset;
+        this.timeouts = timeouts;
+        this.script = script;
+        this.protocol = protocol;
+        this.plain = !script.usesAny(UNPROMPTED);
+    }
+
+    /** The answer to each step, up to the first after which the rest would mean nothing. */
+    List<Answer> run() {
+        List<Answer> answers = new ArrayList<>(script.size());
+        try {
+            for (int index = 0; index < script.size(); index++) {
+                Answer answer = perform(index);
+                answers.add(answer);
+                if (!script.isMet(index, answer, server.server())) {
+                    offScript = true;
+                    if (script.isSetup(index) || answer.reply() == null) {
+                        break;
+                    }
+                }
+            }
+        } finally {
+            clients.values().forEach(CaseClient::close);
+        }
+        return answers;
+    }
+
+    /** Whether the next case could tell if one of this one's clients were still there. */
+    boolean leavesClientsBehind() {
+        return !plain;
+    }
+
+    private Answer perform(int index) {
+        Action action = script.step(index).action();
+        try {
+            if (action instanceof Action.Exchange exchange) {
+                return exchange(index, exchange);
+            } else if (action instanceof Action.Close close) {
+                disconnect(close.client());
+                reset.awaitClients(clients.size());
+            } else if (action instanceof Action.Wait wait) {
+                Deadline.in(wait.duration()).await();
+            }
+            return new Answer.Replied(protocol, List.of());
+        } catch (IOException e) {
+            plain = false;
+            if (e instanceof SocketTimeoutException) {
+                timeouts.hung(script.command(index));
+            }
+            return new Answer.Broken(protocol, String.valueOf(e.getMessage()));
+        }
+    }
+
+    private Answer exchange(int index, Action.Exchange action) throws IOException {
+        CaseClient client = clients.get(action.client());
+        if (client == null) {
+            client = new CaseClient(server.endpoint().connect(protocol, timeouts.full()), protocol, control);
+            clients.put(action.client(), client);
+        }
+        try {
+            Answer answer =
+                    action instanceof Action.Run run ? command(index, run, client) : other(index, action, client);
+            plain &= action instanceof Action.Run && answer.reply() != null;
+            if (plain && client.connection().hasUnreadBytes()) {
+                throw new IOException("more bytes came after the reply");
+            }
+            timeouts.answered(script.command(index));
+            return answer;
+        } catch (EOFException | SocketException closed) {
+            disconnect(action.client());
+            return new Answer.Closed(client.protocol());
+        }
+    }
+
+    private Answer command(int index, Action.Run run, CaseClient client) throws IOException {
+        byte[][] command = withSavedValues(script.command(index));
+        Expected expected = script.step(index).expectedOf(server.server());
+        Duration wait = offScript ? timeouts.brief().multipliedBy(4) : timeouts.forReplyTo(command);
+        Deadline deadline = Deadline.in(wait);
+        Answer answer;
+        do {
+            client.connection().send(command);
+            if (expected != null) {
+                answer = readAsExpected(expected, client, wait);
+            } else if (script.isSetup(index)) {
+                answer = client.read(1, wait);
+            } else {
+                answer = client.discover(command, script.isAnsweredLater(index, run.client()), wait);
+            }
+            answer = client.inProtocolAfter(command, answer);
+        } while (run.eventually() && !script.isMet(index, answer, server.server()) && deadline.allowsRetry());
+        if (run.save() != null) {
+            saved.put("$" + run.save(), Ascii.bytes(Fields.text(answer.reply())));
+        }
+        return answer;
+    }
+
+    private Answer other(int index, Action.Exchange action, CaseClient client) throws IOException {
+        if (action instanceof Action.Send send) {
+            client.connection().sendRaw(Ascii.bytes(send.bytes()));
+        }
+        Expected expected = script.step(index).expectedOf(server.server());
+        Duration wait = offScript ? timeouts.brief() : timeouts.forReplyTo(script.command(index));
+        if (expected != null) {
+            return readAsExpected(expected, client, wait);
+        }
+        return action instanceof Action.Send ? client.discoverRaw(timeouts.brief()) : client.discoverNext(wait);
+    }
+
+    private static Answer readAsExpected(Expected expectation, CaseClient client, Duration wait) throws IOException {
+        Expected expected = expectation.in(client.protocol());
+        if (expected == Expected.Event.BLOCKS) {
+            return client.awaitBlock();
+        }
+        return client.read(
+                expected instanceof Expected.Replies several ? several.replies().size() : 1, wait);
+    }
+
+    private byte[][] withSavedValues(byte[][] command) {
+        return saved.isEmpty()
+                ? command
+                : Arrays.stream(command)
+                        .map(argument -> saved.getOrDefault(new String(argument, UTF_8), argument))
+                        .toArray(byte[][]::new);
+    }
+
+    private void disconnect(String name) {
+        CaseClient client = clients.remove(name);
+        if (client != null) {
+            client.close();
+        }
+    }
+}

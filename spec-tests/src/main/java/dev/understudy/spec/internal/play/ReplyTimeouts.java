@@ -1,0 +1,50 @@
+package dev.understudy.spec.internal.play;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Timeouts;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+
+/** How long to wait for a server. A command that hangs again and again stops costing the full timeout. */
+public final class ReplyTimeouts {
+    private static final int FULL_WAITS = 2;
+    private static final int SHORTENING = 20;
+
+    private final Duration timeout;
+    private final Map<String, Integer> hangsInARow = new HashMap<>();
+
+    public ReplyTimeouts(Duration timeout) {
+        this.timeout = timeout;
+    }
+
+    /** The wait for a reply, on top of the time for which the command may rightly block. */
+    public Duration forReplyTo(byte[][] command) {
+        long blocking = command.length == 0 ? 0 : Timeouts.longestWaitMillis(command);
+        Duration wait = hangsInARow.getOrDefault(nameOf(command), 0) < FULL_WAITS ? timeout : brief();
+        return blocking > timeout.toMillis() ? wait : wait.plusMillis(blocking);
+    }
+
+    Duration full() {
+        return timeout;
+    }
+
+    /** The wait once there is reason to think that nothing will come. */
+    Duration brief() {
+        return timeout.dividedBy(SHORTENING);
+    }
+
+    public void hung(byte[][] command) {
+        hangsInARow.merge(nameOf(command), 1, Integer::sum);
+    }
+
+    public void answered(byte[][] command) {
+        if (!hangsInARow.isEmpty()) {
+            hangsInARow.remove(nameOf(command));
+        }
+    }
+
+    private static String nameOf(byte[][] command) {
+        return Arguments.word(command, 0);
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * Turns commands, typed at a {@code Console} or read from a {@code Pipe}, into cases of a fixture. A {@code Session}
+ * shows both servers' replies as they come, and has each case recorded afresh when it ends.
+ */
+@NullMarked
+package dev.understudy.spec.internal.prompt;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,73 @@
+package dev.understudy.spec.internal.recorder;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.target.ServerInfo;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.spec.internal.expect.Excerpt;
+import dev.understudy.spec.internal.fixture.Case;
+import dev.understudy.spec.internal.fixture.Fixture;
+import dev.understudy.spec.internal.fixture.FixtureEditor;
+import dev.understudy.spec.internal.fixture.Gate;
+import dev.understudy.spec.internal.fixture.Suite;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/** Brings the expectations in fixture files into line with the reference. */
+public final class Updater {
+    private final Recorder recorder;
+    private final ServerInfo reference;
+    private final List<String> faults = new ArrayList<>();
+
+    private Updater(Recorder recorder, ServerInfo reference) {
+        this.recorder = recorder;
+        this.reference = reference;
+    }
+
+    /** Updates every chosen case that can be recorded, and then throws for any that could not. */
+    public static void update(Suite suite, Target reference, Duration timeout, Consumer<String> log) {
+        try (Recorder recorder = new Recorder(reference, timeout)) {
+            Updater updater = new Updater(recorder, reference.server());
+            suite.files().forEach(file -> updater.update(file, log));
+            Suite.refuse(updater.faults);
+        }
+    }
+
+    private void update(Suite.Source file, Consumer<String> log) {
+        Fixture fixture = file.fixture();
+        Set<String> chosen = file.chosen().stream().map(Case::name).collect(Collectors.toSet());
+        List<Case> recorded = new ArrayList<>();
+        Changes changes = new Changes(reference);
+        for (Case before : fixture.cases()) {
+            Case after = chosen.contains(before.name()) ? record(file, before) : before;
+            recorded.add(after);
+            changes.add(before, after);
+        }
+        if (recorded.equals(fixture.cases())) {
+            return;
+        }
+        try {
+            FixtureEditor.update(file.path(), fixture, recorded);
+            log.accept("updated " + file.name() + ": " + changes.counts());
+            changes.details().forEach(log);
+        } catch (CannotRunException e) {
+            faults.add(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private Case record(Suite.Source file, Case draft) {
+        if (!Gate.anyAdmits(file.fixture().requires(), reference) || !Gate.anyAdmits(draft.requires(), reference)) {
+            return draft;
+        }
+        try {
+            return recorder.record(file.fixture().setup(), file.fixture().requires(), draft);
+        } catch (UnrecordableException e) {
+            faults.add(file.name() + ":" + e.step().line() + ": cannot record "
+                    + Excerpt.describe(e.step().action()) + ": " + e.getMessage());
+            return draft;
+        }
+    }
+}
