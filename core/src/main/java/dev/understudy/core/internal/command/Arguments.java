@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.command;
 
 import dev.understudy.resp.internal.Ascii;
+import java.util.stream.Stream;
 
 /** Reads the arguments of a command that may be malformed. A position out of range holds nothing. */
 public final class Arguments {
@@ -29,12 +30,24 @@ public final class Arguments {
         return -1;
     }
 
+    /** Whether any of the keywords stands at or after {@code from}. */
+    public static boolean has(byte[][] command, int from, String... keywords) {
+        return Stream.of(keywords).anyMatch(keyword -> find(command, from, keyword) >= 0);
+    }
+
     public static long integer(byte[][] command, int position, long otherwise) {
         try {
             return Long.parseLong(word(command, position));
         } catch (NumberFormatException e) {
             return otherwise;
         }
+    }
+
+    /** A copy of the command with one argument replaced. */
+    public static byte[][] with(byte[][] command, int position, byte[] argument) {
+        byte[][] changed = command.clone();
+        changed[position] = argument;
+        return changed;
     }
 
     /** Where an XADD has its entry's ID, which follows the options. It is out of range if the ID is lacking. */

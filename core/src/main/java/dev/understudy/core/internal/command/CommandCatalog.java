@@ -18,9 +18,9 @@ public final class CommandCatalog {
     /** Knows no command. With it, replies are still compared under the rules for Redis's own commands. */
     public static final CommandCatalog EMPTY = of(Reply.array());
 
-    private final NameTable commands;
+    private final NameTable<CommandSpec> commands;
 
-    private CommandCatalog(NameTable commands) {
+    private CommandCatalog(NameTable<CommandSpec> commands) {
         this.commands = commands;
     }
 

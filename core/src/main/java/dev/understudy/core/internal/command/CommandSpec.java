@@ -20,7 +20,7 @@ public final class CommandSpec {
     private final Set<String> categories;
     private final Set<String> tips;
     private final List<KeySpec> keySpecs;
-    private final NameTable subcommands;
+    private final NameTable<CommandSpec> subcommands;
     private final boolean mayWrite;
     private final boolean sorts;
 
@@ -31,13 +31,14 @@ public final class CommandSpec {
         flags = Fields.words(Fields.get(row, 2));
         categories = Fields.words(Fields.get(row, 6));
         tips = Fields.words(Fields.get(row, 7));
-        keySpecs = KeySpec.of(name, flags, row);
+        Traits traits = Traits.named(name);
+        keySpecs = KeySpec.of(traits, flags, row);
         subcommands = table(Fields.get(row, 9));
-        mayWrite = flags.contains("write") || (!flags.contains("readonly") && isScript());
-        sorts = name.equals("sort") || name.equals("sort_ro");
+        mayWrite = flags.contains("write") || (!flags.contains("readonly") && traits.has(Trait.MAY_WRITE));
+        sorts = traits.reply() == Rule.PARTIAL_SORT;
     }
 
-    static NameTable table(@Nullable Reply rows) {
+    static NameTable<CommandSpec> table(@Nullable Reply rows) {
         Map<String, CommandSpec> specs = new HashMap<>();
         for (Reply row : Fields.elements(rows)) {
             CommandSpec spec = new CommandSpec(row);
@@ -45,7 +46,7 @@ public final class CommandSpec {
                 specs.put(spec.name.substring(spec.name.indexOf('|') + 1), spec);
             }
         }
-        return new NameTable(specs);
+        return new NameTable<>(specs);
     }
 
     /** Such as {@code get}, or {@code client|list} for a subcommand. */
@@ -108,10 +109,6 @@ public final class CommandSpec {
         return tips.contains("nondeterministic_output_order") || flags.contains("sort_for_script")
                 ? Rule.UNORDERED
                 : Rule.EXACT;
-    }
-
-    private boolean isScript() {
-        return name.equals("eval") || name.equals("evalsha") || name.equals("fcall");
     }
 
     private List<byte[]> collect(byte[][] command, boolean writtenOnly) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param keyword the word that the run follows, or "" if it begins at {@code start}
  * @param start where the run, or the search for its keyword, begins. A negative one searches back from the end
  */
-record KeySpec(String keyword, int start, Extent extent, boolean writes) {
+public record KeySpec(String keyword, int start, Extent extent, boolean writes) {
     /** How far a run goes, relative to its beginning. */
     sealed interface Extent {}
 
@@ -23,14 +23,27 @@ record KeySpec(String keyword, int start, Extent extent, boolean writes) {
     /** As far as an argument says. */
     record Counted(int countAt, int first, int step) implements Extent {}
 
+    /** The ways to place keys that a first key, a last key and a step cannot describe. */
+    public enum Layout {
+        COUNT_FIRST,
+        COUNT_SECOND,
+        DESTINATION_AND_COUNT,
+        AFTER_STREAMS,
+        AFTER_USAGE,
+        SOURCE,
+        SOURCE_AND_STORE,
+        /** They look like keys, and a cluster routes by them, but they are none. */
+        SHARD_CHANNELS
+    }
+
     private static final Extent ONE = new Range(0, 1, 1);
     private static final Extent COUNTED = new Counted(0, 1, 1);
 
     /** From a command's row in the reply to COMMAND. */
-    static List<KeySpec> of(String name, Set<String> flags, Reply row) {
+    static List<KeySpec> of(Traits traits, Set<String> flags, Reply row) {
         List<Reply> described = Fields.elements(Fields.get(row, 8));
         if (described.isEmpty()) {
-            return beforeRedis7(name, !flags.contains("readonly"), row);
+            return beforeRedis7(traits, !flags.contains("readonly"), row);
         }
         List<KeySpec> specs = new ArrayList<>();
         for (Reply spec : described) {
@@ -93,30 +106,26 @@ record KeySpec(String keyword, int start, Extent extent, boolean writes) {
     }
 
     /** Such a server gives only a first key, a last key and a step, which cannot describe keys that move. */
-    private static List<KeySpec> beforeRedis7(String name, boolean writes, Reply row) {
+    private static List<KeySpec> beforeRedis7(Traits traits, boolean writes, Reply row) {
+        if (traits.keys() == null) {
+            int first = (int) Fields.integer(Fields.get(row, 3), 0);
+            int last = (int) Fields.integer(Fields.get(row, 4), 0);
+            int step = (int) Math.max(1, Fields.integer(Fields.get(row, 5), 1));
+            return first <= 0
+                    ? List.of()
+                    : List.of(new KeySpec("", first, new Range(last < 0 ? last : last - first, step, 1), writes));
+        }
         KeySpec source = new KeySpec("", 1, ONE, false);
-        return switch (name) {
-            case "eval", "evalsha", "eval_ro", "evalsha_ro", "fcall", "fcall_ro", "blmpop", "bzmpop" ->
-                List.of(new KeySpec("", 2, COUNTED, writes));
-            case "zunion", "zinter", "zdiff", "zintercard", "sintercard", "lmpop", "zmpop" ->
-                List.of(new KeySpec("", 1, COUNTED, writes));
-            case "zunionstore", "zinterstore", "zdiffstore" ->
-                List.of(new KeySpec("", 1, ONE, true), new KeySpec("", 2, COUNTED, false));
-            case "xread", "xreadgroup" ->
-                List.of(new KeySpec("streams", name.equals("xread") ? 1 : 4, new Range(-1, 1, 2), writes));
-            case "georadius", "georadiusbymember" ->
+        return switch (traits.keys()) {
+            case COUNT_FIRST -> List.of(new KeySpec("", 1, COUNTED, writes));
+            case COUNT_SECOND -> List.of(new KeySpec("", 2, COUNTED, writes));
+            case DESTINATION_AND_COUNT -> List.of(new KeySpec("", 1, ONE, true), new KeySpec("", 2, COUNTED, false));
+            case AFTER_STREAMS -> List.of(new KeySpec("streams", traits.firstOption(), new Range(-1, 1, 2), writes));
+            case AFTER_USAGE -> List.of(new KeySpec("usage", 1, ONE, false));
+            case SOURCE -> List.of(source);
+            case SOURCE_AND_STORE ->
                 List.of(source, new KeySpec("store", 5, ONE, true), new KeySpec("storedist", 5, ONE, true));
-            case "sort", "sort_ro" -> List.of(source);
-            case "memory" -> List.of(new KeySpec("usage", 1, ONE, false));
-            case "spublish", "ssubscribe", "sunsubscribe" -> List.of();
-            default -> {
-                int first = (int) Fields.integer(Fields.get(row, 3), 0);
-                int last = (int) Fields.integer(Fields.get(row, 4), 0);
-                int step = (int) Math.max(1, Fields.integer(Fields.get(row, 5), 1));
-                yield first <= 0
-                        ? List.of()
-                        : List.of(new KeySpec("", first, new Range(last < 0 ? last : last - first, step, 1), writes));
-            }
+            case SHARD_CHANNELS -> List.of();
         };
     }
 }

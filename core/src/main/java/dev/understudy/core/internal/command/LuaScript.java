@@ -3,29 +3,48 @@ package dev.understudy.core.internal.command;
 import dev.understudy.resp.internal.Ascii;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
-import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** What can be told about a Lua script from its text, without running it. */
+/** What the text of a script or a function library gives away. Where the text leaves doubt, it assumes the worse. */
 public final class LuaScript {
-    /** A call, with its command's name if that is a literal, and the rest of the line. */
+    /** A call: its command's name if that is a literal, and its first argument up to the next comma or parenthesis. */
     private static final Pattern CALL =
-            Pattern.compile("\\.p?call\\s*\\(\\s*(?:['\"](\\w+)['\"](?:\\s*,\\s*['\"](\\w+)['\"])?)?");
-
-    /** Commands whose rule depends on arguments that only the running script knows. */
-    private static final Set<String> MAY_VARY =
-            Set.of("xadd", "xtrim", "xpending", "xclaim", "xautoclaim", "xinfo", "sort", "sort_ro", "eval", "eval_ro");
+            Pattern.compile("\\.p?call\\s*\\(\\s*(?:['\"](\\w+)['\"]\\s*(?:,\\s*(?=([^,)]*)))?)?");
 
     private static final Pattern ALIAS = Pattern.compile("\\blocal\\s+(\\w+)\\s*=\\s*\\w+\\.p?call\\b(?!\\s*\\()");
     private static final Pattern PASSED_ON = Pattern.compile("\\.p?call\\b(?!\\s*\\()|\\[\\s*['\"]p?call['\"]\\s*]");
+    private static final Pattern QUOTED_WORD = Pattern.compile("['\"](\\w+)(?=['\"])");
+    private static final Pattern DECLARED_KEY = Pattern.compile("(?i)(?:keys\\s*\\[[^]]*]|unpack\\s*\\(\\s*keys)\\s*");
+    private static final Pattern VARIABLE = Pattern.compile("\\w+\\s*");
+    private static final Pattern FUNCTION_NAME =
+            Pattern.compile("(?:register_function\\s*\\(|function_name\\s*=)\\s*['\"](\\w+)['\"]");
 
-    private LuaScript() {}
+    /** @param traits null if the command's name is computed */
+    private record Call(@Nullable Traits traits, @Nullable String firstArgument) {
+        static Call of(MatchResult call) {
+            Matcher subcommand = QUOTED_WORD.matcher(Objects.toString(call.group(2), ""));
+            String name = call.group(1) + (subcommand.lookingAt() ? "|" + subcommand.group(1) : "");
+            return new Call(call.group(1) == null ? null : Traits.named(name), call.group(2));
+        }
+    }
+
+    private final String text;
+    private final List<Call> calls;
+
+    public LuaScript(byte[] source) {
+        text = withCallsSpelledOut(Ascii.text(source));
+        calls = CALL.matcher(text).results().map(Call::of).toList();
+    }
 
     /** In hexadecimal, as EVALSHA names a script. */
     public static String sha1(byte[] source) {
@@ -36,50 +55,98 @@ public final class LuaScript {
         }
     }
 
+    /** The EVAL or EVAL_RO that an EVALSHA or EVALSHA_RO stands for. */
+    public static byte[][] asEval(byte[][] evalsha, byte[] source) {
+        byte[][] eval = Arguments.with(evalsha, 1, source);
+        eval[0] = Ascii.bytes(Arguments.word(evalsha, 0).replace("sha", ""));
+        return eval;
+    }
+
+    /** Whether two correct servers with the same data might run it differently. */
+    public boolean mayVary() {
+        return text.contains("math.random")
+                || text.contains("os.clock")
+                || calls.stream().map(Call::traits).anyMatch(LuaScript::mayVary);
+    }
+
+    /** Whether it asks for its user's rights or for the server's version. */
+    public boolean asksAboutServer() {
+        return text.contains("acl_check_cmd") || text.contains("REDIS_VERSION");
+    }
+
+    public boolean usesUndeclaredKeys() {
+        return calls.stream().anyMatch(this::mayUseUndeclaredKey);
+    }
+
+    /** Whether it may set when a key expires. SET counts only if one of its expiry options is there too. */
+    public boolean movesDeadlines() {
+        return quotedWords().anyMatch(word -> ExpiryArgument.option(word) != null)
+                || names(command ->
+                        (command.expiry() != null && !command.hasOptionsOfSet()) || command.has(Trait.MOVES_EXPIRY));
+    }
+
+    /** Whether any of its strings is the name of such a command, wherever that stands. */
+    public boolean names(Predicate<Traits> test) {
+        return quotedWords().map(Traits::named).anyMatch(test);
+    }
+
+    /** Redis keeps scripts from administering it and from blocking, but lets them call MIGRATE. */
+    public @Nullable Hazard hazard() {
+        boolean connects = calls.stream()
+                .map(Call::traits)
+                .anyMatch(traits -> traits != null
+                        && traits.family() == Family.GENERIC
+                        && traits.hazard() == Hazard.CONNECTS_ELSEWHERE);
+        return connects ? Hazard.CONNECTS_ELSEWHERE : null;
+    }
+
+    /** The functions that a library registers, in lower case. */
+    public Stream<String> functionNames() {
+        return FUNCTION_NAME.matcher(text).results().map(name -> name.group(1).toLowerCase(Locale.ROOT));
+    }
+
+    private Stream<String> quotedWords() {
+        return QUOTED_WORD.matcher(text).results().map(word -> word.group(1).toLowerCase(Locale.ROOT));
+    }
+
     /**
      * The text with each call written as {@code redis.call(}, also those through an alias such as {@code local rcall =
      * redis.call}. Where the function is handed on in any other way, that stands as a call of a computed command.
      */
-    public static String withCallsSpelledOut(byte[] source) {
-        String text = Ascii.text(source);
-        List<String> aliases = ALIAS.matcher(text)
+    private static String withCallsSpelledOut(String source) {
+        String aliases = ALIAS.matcher(source)
                 .results()
                 .map(alias -> alias.group(1))
                 .distinct()
-                .toList();
-        if (!aliases.isEmpty()) {
-            text = ALIAS.matcher(text)
-                    .replaceAll("")
-                    .replaceAll("(?<![\\w.])(?:" + String.join("|", aliases) + ")\\b", "redis.call");
-        }
+                .collect(Collectors.joining("|"));
+        String text = aliases.isEmpty()
+                ? source
+                : ALIAS.matcher(source).replaceAll("").replaceAll("(?<![\\w.])(?:" + aliases + ")\\b", "redis.call");
         return PASSED_ON.matcher(text).replaceAll(".call(computed)");
     }
 
-    /** The first one or two words of each command it calls. A command whose name is computed has no words. */
-    static List<byte[][]> calls(byte[] source) {
-        List<byte[][]> calls = new ArrayList<>();
-        for (Matcher call = CALL.matcher(withCallsSpelledOut(source)); call.find(); ) {
-            calls.add(Stream.of(call.group(1), call.group(2))
-                    .filter(Objects::nonNull)
-                    .map(Ascii::bytes)
-                    .toArray(byte[][]::new));
-        }
-        return calls;
+    /** Only the running script knows the arguments, so a reply that varies under some of them counts. */
+    private static boolean mayVary(@Nullable Traits command) {
+        return command == null
+                || command.has(Trait.VARIES_IN_SCRIPT)
+                || (command.reply() != null && command.reply() != Rule.EXACT);
     }
 
-    /** Whether two correct servers with the same data might run it differently. */
-    static boolean mayVary(byte[] source) {
-        String text = Ascii.text(source);
-        return text.contains("math.random")
-                || text.contains("os.clock")
-                || calls(source).stream().anyMatch(LuaScript::mayVary);
-    }
-
-    private static boolean mayVary(byte[][] call) {
-        if (call.length == 0 || MAY_VARY.contains(Arguments.word(call, 0))) {
+    private boolean mayUseUndeclaredKey(Call call) {
+        String key = call.firstArgument();
+        if (call.traits() != null && call.traits().session() == SessionRole.STATELESS) {
+            return false;
+        } else if (key == null) {
             return true;
+        } else if (!VARIABLE.matcher(key).matches()) {
+            return !DECLARED_KEY.matcher(key).matches();
         }
-        Rule rule = RuleTable.find(call);
-        return rule != null && rule != Rule.EXACT;
+        // A variable passes if it is only ever given a declared key.
+        List<String> values = Pattern.compile("\\b" + key.strip() + "\\s*=(?!=)\\s*([^\\s;]*(?:\\s*\\.\\.)?)")
+                .matcher(text)
+                .results()
+                .map(assignment -> assignment.group(1))
+                .toList();
+        return values.isEmpty() || !values.stream().allMatch(DECLARED_KEY.asMatchPredicate());
     }
 }

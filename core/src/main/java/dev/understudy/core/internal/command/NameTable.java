@@ -1,48 +1,49 @@
 package dev.understudy.core.internal.command;
 
 import dev.understudy.resp.internal.Ascii;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Commands by name in any letter case. The proxy looks one up for every request, so a look-up allocates nothing. */
-final class NameTable {
+public final class NameTable<T> {
     private static final int LONGEST_NAME = 128;
 
-    private record Entry(String name, CommandSpec spec) {}
+    private record Entry<T>(String name, T value) {}
 
-    private final @Nullable Entry[] slots;
+    private final List<@Nullable Entry<T>> slots;
 
-    NameTable(Map<String, CommandSpec> specs) {
-        slots = new Entry[Integer.highestOneBit(specs.size() + 1) * 4];
-        specs.forEach((name, spec) -> {
+    NameTable(Map<String, T> values) {
+        slots = new ArrayList<>(Collections.nCopies(Integer.highestOneBit(values.size() + 1) * 4, null));
+        values.forEach((name, value) -> {
             int slot = firstSlot(Ascii.bytes(name));
-            while (slots[slot] != null) {
+            while (slots.get(slot) != null) {
                 slot = next(slot);
             }
-            slots[slot] = new Entry(name, spec);
+            slots.set(slot, new Entry<>(name, value));
         });
     }
 
     @Nullable
-    CommandSpec get(byte[] name) {
+    T get(byte[] name) {
         if (name.length > LONGEST_NAME) {
             return null;
         }
         for (int slot = firstSlot(name); ; slot = next(slot)) {
-            Entry entry = slots[slot];
+            Entry<T> entry = slots.get(slot);
             if (entry == null) {
                 return null;
             } else if (Ascii.equalsIgnoreCase(name, entry.name())) {
-                return entry.spec();
+                return entry.value();
             }
         }
     }
 
-    Stream<CommandSpec> values() {
-        return Arrays.stream(slots).filter(Objects::nonNull).map(Entry::spec);
+    public Stream<T> values() {
+        return slots.stream().flatMap(entry -> entry == null ? Stream.empty() : Stream.of(entry.value()));
     }
 
     private int firstSlot(byte[] name) {
@@ -50,10 +51,10 @@ final class NameTable {
         for (byte b : name) {
             hash = hash * 31 + Ascii.lower(b);
         }
-        return (hash ^ hash >>> 9) & (slots.length - 1);
+        return (hash ^ hash >>> 9) & (slots.size() - 1);
     }
 
     private int next(int slot) {
-        return (slot + 1) & (slots.length - 1);
+        return (slot + 1) & (slots.size() - 1);
     }
 }

@@ -1,5 +1,7 @@
 package dev.understudy.core.internal.command;
 
+import org.jspecify.annotations.Nullable;
+
 /** How the replies to a command are compared. Under every rule, equal replies match. */
 public enum Rule {
     /** Byte for byte. */
@@ -66,6 +68,37 @@ public enum Rule {
 
     Rule(Variation variation) {
         this.variation = variation;
+    }
+
+    /** The rule for this use of a command, or null if the table leaves that to the server. */
+    public static @Nullable Rule of(byte[][] command) {
+        Traits traits = Traits.of(command);
+        Rule rule = traits.reply();
+        if (rule == BY_DISTANCE) {
+            return ofGeoSearch(command, traits.firstOption());
+        }
+        return rule == null || rule.appliesTo(command) ? rule : EXACT;
+    }
+
+    /** Some replies vary only under certain arguments. */
+    private boolean appliesTo(byte[][] command) {
+        return switch (this) {
+            case PARTIAL_SORT -> SortArguments.of(command).keepsSomeOrder();
+            case GENERATED_ID -> Arguments.is(command, Arguments.streamIdPosition(command), "*");
+            case APPROXIMATE_TRIM -> Arguments.is(command, 3, "~");
+            case PENDING_ENTRIES -> command.length > 3;
+            case IDLE_THRESHOLD -> Arguments.integer(command, 4, 0) > 0;
+            case VARYING_SCRIPT -> command.length > 1 && new LuaScript(command[1]).mayVary();
+            default -> true;
+        };
+    }
+
+    /** ANY stops at the first places found. Without it, COUNT implies ASC. */
+    private static Rule ofGeoSearch(byte[][] command, int firstOption) {
+        if (Arguments.has(command, firstOption, "any")) {
+            return RANDOM_MEMBERS;
+        }
+        return Arguments.has(command, firstOption, "asc", "desc", "count") ? BY_DISTANCE : UNORDERED;
     }
 
     public Variation variation() {

@@ -33,44 +33,11 @@ public enum SessionRole {
     /** It may be about its connection, but leaves nothing there that other commands need. */
     PRIVATE;
 
-    /** For a command that is not administrative and has these flags. */
-    public static SessionRole of(byte[][] command, Set<String> flags) {
-        return switch (Arguments.word(command, 0)) {
-            case "multi" -> MULTI;
-            case "exec" -> EXEC;
-            case "discard" -> DISCARD;
-            case "watch" -> WATCH;
-            case "unwatch" -> UNWATCH;
-            case "auth" -> AUTH;
-            case "hello" -> HELLO;
-            case "select" -> SELECT;
-            case "reset" -> RESET;
-            case "quit" -> QUIT;
-            case "wait", "waitaof" -> WAIT;
-            case "subscribe", "psubscribe", "ssubscribe", "unsubscribe", "punsubscribe", "sunsubscribe" -> SUBSCRIPTION;
-            case "monitor", "sync", "psync", "replconf" -> STREAMING;
-            case "readonly", "readwrite", "asking" -> MODAL;
-            case "eval", "evalsha", "fcall", "eval_ro", "evalsha_ro", "fcall_ro" -> SCRIPT;
-            case "ping", "echo", "time", "publish", "spublish" -> STATELESS;
-            case "blpop", "brpop", "brpoplpush", "blmove", "bzpopmin", "bzpopmax", "xread", "xreadgroup" -> BLOCKING;
-            case "client" -> ofClient(Arguments.word(command, 1));
-            case "script" -> Arguments.is(command, 1, "debug") ? STREAMING : PRIVATE;
-            case "function", "migrate" -> PRIVATE;
-            default -> ofFlags(flags);
-        };
-    }
-
-    private static SessionRole ofClient(String subcommand) {
-        return switch (subcommand) {
-            case "reply" -> REPLY_MODE;
-            case "id", "info", "list", "getname", "setname", "setinfo", "getredir", "trackinginfo", "help" -> PRIVATE;
-            case "kill", "pause", "unpause", "unblock", "no-evict" -> PRIVATE;
-            default -> MODAL;
-        };
-    }
-
-    private static SessionRole ofFlags(Set<String> flags) {
-        if (flags.contains("blocking")) {
+    /** From the table, or else from the flags that the server gives the command. */
+    public static SessionRole of(Traits traits, Set<String> flags) {
+        if (traits.session() != null) {
+            return traits.session();
+        } else if (flags.contains("blocking")) {
             return BLOCKING;
         }
         return !flags.contains("admin") && (flags.contains("write") || flags.contains("readonly"))

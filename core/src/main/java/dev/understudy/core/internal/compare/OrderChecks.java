@@ -5,7 +5,6 @@ import dev.understudy.core.internal.command.SortArguments;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import java.util.ArrayList;
@@ -59,13 +58,13 @@ public final class OrderChecks {
         Outcome loose = SortArguments.of(command).limited()
                 ? Check.each(anyValue).apply(expected, actual)
                 : unordered(expected, actual);
-        return loose.and(new NotComparable(Reason.UNSPECIFIED_ORDER));
+        return loose.and(new NotComparable(Reason.NONDETERMINISTIC));
     }
 
     /** Only WITHDIST shows which places tie. COUNT may cut through the last tie, and so keep other places. */
     static Outcome byDistance(byte[][] command, Reply expected, Reply actual) {
         List<Reply> wanted = Fields.elements(expected);
-        boolean withDistances = Arguments.find(command, 4, "withdist") >= 0;
+        boolean withDistances = Arguments.has(command, 4, "withdist");
         Check row = (left, right) ->
                 Check.elements(left, right, index -> index == 1 && withDistances ? Check::exact : Check::shape);
         Outcome outcome = Check.each((left, right) ->
@@ -84,7 +83,7 @@ public final class OrderChecks {
         return unordered(
                         new Reply.Array(wanted.subList(0, certain)),
                         new Reply.Array(Fields.elements(actual).subList(0, certain)))
-                .and(new NotComparable(Reason.UNSPECIFIED_ORDER));
+                .and(new NotComparable(Reason.NONDETERMINISTIC));
     }
 
     /** Cuts the elements into groups. The last is short if they do not divide evenly. */

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** What a comparison found. */
+/** What a comparison found. Every tool ends a command, a step or a key in one of these three. */
 public sealed interface Outcome {
     Outcome MATCH = new Match();
 
@@ -26,7 +26,11 @@ public sealed interface Outcome {
      * @param byteOffset the first differing byte of the text at that path, or -1
      * @param detail a few words for people. They never quote data, so they need no redaction
      */
-    record Difference(Kind kind, List<Integer> path, int byteOffset, String detail) implements Outcome {
+    record Difference(Kind kind, List<Integer> path, int byteOffset, String detail, Basis basis) implements Outcome {
+        public Difference(Kind kind, List<Integer> path, int byteOffset, String detail) {
+            this(kind, path, byteOffset, detail, Basis.DATA);
+        }
+
         public Difference(Kind kind, String detail) {
             this(kind, List.of(), -1, detail);
         }
@@ -36,12 +40,42 @@ public sealed interface Outcome {
             List<Integer> longer = new ArrayList<>(path.size() + 1);
             longer.add(index);
             longer.addAll(path);
-            return new Difference(kind, longer, byteOffset, detail);
+            return new Difference(kind, longer, byteOffset, detail, basis);
+        }
+
+        public Difference restingOn(Basis other) {
+            return new Difference(kind, path, byteOffset, detail, other);
         }
     }
 
-    /** The two are not the same, but two correct servers could have answered so. */
+    /** Nothing is shown either way, as where two correct servers could have answered so. */
     record NotComparable(Reason reason) implements Outcome {}
+
+    /** What a difference depends on, and so which doubts about the servers' data can excuse it. */
+    enum Basis {
+        /** Any doubt can. */
+        DATA,
+        /** Any but an eviction, since the primary's reply shows that it still had the keys. */
+        KEPT_DATA,
+        /** None can: the fault is in how the server speaks, not in what it holds. */
+        FORM
+    }
+
+    /** The counters in which the proxy adds up outcomes. Until a command is in one of them, it is pending. */
+    enum Status {
+        MATCHED,
+        MISMATCHED,
+        /** Both servers ran it, but their replies could differ without either being wrong. */
+        INCONCLUSIVE,
+        /** Left out on purpose. */
+        SKIPPED,
+        /** The shadow should have run it, and never answered. */
+        DROPPED;
+
+        public String label() {
+            return labelOf(this);
+        }
+    }
 
     /** The ways to disagree. */
     enum Kind {
@@ -81,29 +115,6 @@ public sealed interface Outcome {
         }
 
         /** The name in output and flags, such as {@code error-wording}. */
-        public String label() {
-            return labelOf(this);
-        }
-    }
-
-    /** Why no verdict can be given. */
-    enum Reason {
-        NEAR_EXPIRY,
-        SCAN_CURSOR,
-        IDLE_THRESHOLD,
-        APPROXIMATE_TRIM,
-        UNSPECIFIED_ORDER,
-        VARYING_SCRIPT,
-        UNSEEN_SCRIPT,
-        NONDETERMINISTIC_COMMAND,
-        /** Earlier in the transaction, a write left the two servers with different data. */
-        AFTER_RANDOM_WRITE,
-        KEY_TOO_LARGE,
-        KEY_CHANGED,
-        /** The key is of a module's type, or the server refused to show it. */
-        KEY_UNREADABLE;
-
-        /** The name in output, such as {@code near-expiry}. */
         public String label() {
             return labelOf(this);
         }

@@ -1,13 +1,22 @@
 package dev.understudy.core.internal.compare;
 
-import static dev.understudy.core.internal.compare.Status.DROPPED;
-import static dev.understudy.core.internal.compare.Status.INCONCLUSIVE;
-import static dev.understudy.core.internal.compare.Status.SKIPPED;
+import static dev.understudy.core.internal.compare.Outcome.Status.DROPPED;
+import static dev.understudy.core.internal.compare.Outcome.Status.INCONCLUSIVE;
+import static dev.understudy.core.internal.compare.Outcome.Status.MATCHED;
+import static dev.understudy.core.internal.compare.Outcome.Status.SKIPPED;
 
+import dev.understudy.core.internal.compare.Outcome.Status;
+import java.util.List;
 import java.util.Locale;
 
-/** Why a command neither matched nor mismatched. The labels appear in the API and in metrics: never rename one. */
+/**
+ * Why a command neither matched nor mismatched. The proxy also remembers one for each key, as the doubt that will fall
+ * on the next command to use it. The labels appear in the API and in metrics: never rename one.
+ */
 public enum Reason {
+    NONE(MATCHED, "Nothing is in doubt"),
+    /** Counted as {@link #SUSPECT_KEY}, but under this one equal replies still match. */
+    SOME_SUSPECT_KEYS(INCONCLUSIVE, "Some of the keys that the command may touch are suspect"),
     SUSPECT_KEY(INCONCLUSIVE, "The shadow may lack a key's data until it is copied from the primary"),
     RACE(INCONCLUSIVE, "Another connection used the same key at the same time"),
     NEAR_EXPIRY(INCONCLUSIVE, "A key may have expired between the two runs"),
@@ -28,16 +37,25 @@ public enum Reason {
     SHADOW_DOWN(DROPPED, "The shadow was not connected, or failed before it answered"),
     PRIMARY_DOWN(DROPPED, "The primary failed before it answered");
 
-    private final Status outcome;
+    /** From the least doubt to the most. Any excuses a difference, and under the last equal replies prove nothing. */
+    public static final List<Reason> DOUBTS =
+            List.of(NONE, NEAR_EXPIRY, EVICTION, RACE, NONDETERMINISTIC, SOME_SUSPECT_KEYS, SUSPECT_KEY);
+
+    private final Status status;
     private final String meaning;
 
-    Reason(Status outcome, String meaning) {
-        this.outcome = outcome;
+    Reason(Status status, String meaning) {
+        this.status = status;
         this.meaning = meaning;
     }
 
-    public Status outcome() {
-        return outcome;
+    public Status status() {
+        return status;
+    }
+
+    /** The graver of two {@link #DOUBTS}. */
+    public Reason or(Reason other) {
+        return this == other || DOUBTS.indexOf(this) > DOUBTS.indexOf(other) ? this : other;
     }
 
     public String meaning() {

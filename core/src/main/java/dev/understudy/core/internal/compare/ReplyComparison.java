@@ -1,14 +1,13 @@
 package dev.understudy.core.internal.compare;
 
-import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Rule;
-import dev.understudy.core.internal.command.RuleTable;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -39,7 +38,7 @@ public final class ReplyComparison {
     }
 
     public Rule ruleFor(byte[][] command) {
-        Rule rule = RuleTable.find(command);
+        Rule rule = Rule.of(command);
         if (rule != null) {
             return rule;
         }
@@ -65,22 +64,23 @@ public final class ReplyComparison {
             case FUNCTION_LIST -> OrderChecks.functionList(expected, actual);
             case PARTIAL_SORT -> OrderChecks.partialSort(command, expected, actual);
             case BY_DISTANCE -> OrderChecks.byDistance(command, expected, actual);
-            case SECONDS -> time.expiry(expected, actual, 1000, isDeadline(command));
-            case MILLISECONDS -> time.expiry(expected, actual, 1, isDeadline(command));
+            case SECONDS ->
+                time.expiry(expected, actual, 1000, Traits.of(command).has(Trait.ABSOLUTE_TIME));
+            case MILLISECONDS ->
+                time.expiry(expected, actual, 1, Traits.of(command).has(Trait.ABSOLUTE_TIME));
             case CLOCK -> TimeChecks.clock(expected, actual);
             case GENERATED_ID -> time.generatedId(expected, actual);
             case PENDING_ENTRIES -> time.pendingEntries(command, expected, actual);
             case STREAM_INFO -> time.streamInfo(command, expected, actual);
-            case IDLE_THRESHOLD -> Check.shape(expected, actual).and(new NotComparable(Reason.IDLE_THRESHOLD));
+            case IDLE_THRESHOLD, APPROXIMATE_TRIM ->
+                Check.shape(expected, actual).and(new NotComparable(Reason.NONDETERMINISTIC));
             case RANDOM_MEMBERS, RANDOM_POP -> SampleChecks.randomMembers(command, expected, actual);
             case SCAN -> SampleChecks.scan(command, expected, actual);
-            case APPROXIMATE_TRIM -> Check.shape(expected, actual).and(new NotComparable(Reason.APPROXIMATE_TRIM));
+
             case HELLO -> SettingChecks.hello(expected, actual);
             case CONFIG -> SettingChecks.config(command, expected, actual);
             case SHAPE -> Check.shape(expected, actual);
-            case VARYING_SCRIPT -> opaque(expected, actual, Reason.VARYING_SCRIPT);
-            case UNSEEN_SCRIPT -> opaque(expected, actual, Reason.UNSEEN_SCRIPT);
-            case NONDETERMINISTIC -> opaque(expected, actual, Reason.NONDETERMINISTIC_COMMAND);
+            case VARYING_SCRIPT, UNSEEN_SCRIPT, NONDETERMINISTIC -> opaque(expected, actual);
         };
     }
 
@@ -99,19 +99,15 @@ public final class ReplyComparison {
             if (affected || (!left.equals(right) && ruleFor(command).splitsData())) {
                 splitKeys.addAll(keys.isEmpty() ? List.of("") : keys);
             }
-            return affected && outcome instanceof Difference ? new NotComparable(Reason.AFTER_RANDOM_WRITE) : outcome;
+            return affected && outcome instanceof Difference ? new NotComparable(Reason.NONDETERMINISTIC) : outcome;
         });
     }
 
-    private static boolean isDeadline(byte[][] command) {
-        return Arguments.word(command, 0).endsWith("expiretime");
-    }
-
     /** Anything may come back from such a command, but a server either has it or does not. */
-    private static Outcome opaque(Reply expected, Reply actual, Reason reason) {
+    private static Outcome opaque(Reply expected, Reply actual) {
         return Check.shape(expected, actual) instanceof Difference difference
                         && (difference.kind().isRefusal() || difference.kind() == Kind.ERROR_WORDING)
                 ? difference
-                : new NotComparable(reason);
+                : new NotComparable(Reason.NONDETERMINISTIC);
     }
 }

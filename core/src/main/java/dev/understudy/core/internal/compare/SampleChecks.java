@@ -1,10 +1,12 @@
 package dev.understudy.core.internal.compare;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Family;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Glob;
@@ -30,7 +32,7 @@ final class SampleChecks {
         if (sameLayout(expected, actual) instanceof Difference difference) {
             return difference;
         }
-        boolean geo = Arguments.word(command, 0).startsWith("geo");
+        boolean geo = Traits.of(command).family() == Family.GEO;
         long count = Arguments.integer(command, geo ? Arguments.find(command, 4, "count") + 1 : 2, 0);
         // RESP2 puts a member and its value side by side, and RESP3 in an array of their own.
         int width = !geo && command.length > 3 && !(Fields.get(expected, 0) instanceof Reply.Aggregate) ? 2 : 1;
@@ -43,7 +45,7 @@ final class SampleChecks {
 
     /** SCAN cursor [options], and SSCAN, HSCAN and ZSCAN key cursor [options]. */
     static Outcome scan(byte[][] command, Reply expected, Reply actual) {
-        int cursor = Arguments.is(command, 0, "scan") ? 1 : 2;
+        int cursor = Traits.of(command).has(Trait.LISTS_KEYS) ? 1 : 2;
         boolean first = Arguments.is(command, cursor, "0");
         if (!first
                 && !(expected instanceof Reply.Err)
@@ -57,7 +59,7 @@ final class SampleChecks {
 
     private record Page(int width, List<byte[]> pattern, boolean expectedIsAll, boolean actualIsAll) {
         static Page of(byte[][] command, int firstOption, boolean expectedIsAll, boolean actualIsAll) {
-            int width = Arguments.is(command, 0, "hscan") || Arguments.is(command, 0, "zscan") ? 2 : 1;
+            int width = Traits.of(command).family().hasPairs() ? 2 : 1;
             List<byte[]> pattern = List.of();
             for (int i = firstOption; i < command.length; i++) {
                 if (Arguments.is(command, i, "novalues") || Arguments.is(command, i, "noscores")) {

@@ -3,7 +3,6 @@ package dev.understudy.core.internal.compare;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import java.time.Duration;
@@ -72,7 +71,7 @@ public record TimeChecks(long lagMillis) {
                 && expected instanceof Reply.Array
                 && actual instanceof Reply.Array
                 && (hasEntryNear(threshold, expected) || hasEntryNear(threshold, actual))) {
-            return new NotComparable(Reason.IDLE_THRESHOLD);
+            return new NotComparable(Reason.NONDETERMINISTIC);
         }
         return outcome;
     }

@@ -2,7 +2,7 @@ package dev.understudy.core.internal.dataset;
 
 import dev.understudy.core.internal.compare.OrderChecks;
 import dev.understudy.core.internal.compare.Outcome;
-import dev.understudy.core.internal.compare.Outcome.Reason;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -49,8 +49,8 @@ public record FieldExpiries(Map<Reply, Long> millis) {
         if (times.size() != fields.size()) {
             return state.leftUnread(
                     reply instanceof Reply.Err error && !error.code().equals("WRONGTYPE")
-                            ? Reason.KEY_UNREADABLE
-                            : Reason.KEY_CHANGED);
+                            ? Reason.REFUSED
+                            : Reason.RACE);
         }
         Set<Reply> held = new HashSet<>(fieldsOf(state));
         Map<Reply, Long> millis = new LinkedHashMap<>();

@@ -1,6 +1,6 @@
 package dev.understudy.core.internal.dataset;
 
-import dev.understudy.core.internal.compare.Outcome.Reason;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -108,9 +108,9 @@ public final class KeyReader {
         List<KeyState> states = new ArrayList<>(outlines.size());
         for (Outline outline : outlines) {
             if (!READINGS.containsKey(outline.type())) {
-                states.add(outline.type().equals("none") ? KeyState.MISSING : outline.unread(Reason.KEY_UNREADABLE));
+                states.add(outline.type().equals("none") ? KeyState.MISSING : outline.unread(Reason.REFUSED));
             } else if (outline.bytes() > maxBytes) {
-                states.add(outline.unread(Reason.KEY_TOO_LARGE));
+                states.add(outline.unread(Reason.TOO_LARGE));
             } else {
                 states.add(state(outline, connection.read()));
             }
@@ -171,9 +171,9 @@ public final class KeyReader {
                 || (reply instanceof Reply.Err error
                         && (error.code().equals("WRONGTYPE") || error.text().contains("no such key")));
         if (vanished) {
-            return outline.unread(Reason.KEY_CHANGED);
+            return outline.unread(Reason.RACE);
         } else if (reply instanceof Reply.Err) {
-            return outline.unread(Reason.KEY_UNREADABLE);
+            return outline.unread(Reason.REFUSED);
         }
         Reply canonical = switch (outline.type()) {
             case "hash" -> pairs(Fields.elements(reply));

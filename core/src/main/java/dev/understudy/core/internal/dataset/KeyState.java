@@ -6,7 +6,7 @@ import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Reason;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.TimeChecks;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
@@ -62,8 +62,8 @@ public record KeyState(
         if (fieldExpiries.anyWithin(tolerance) || actual.fieldExpiries.anyWithin(tolerance)) {
             return new NotComparable(Reason.NEAR_EXPIRY);
         }
-        if (unread == Reason.KEY_CHANGED || actual.unread == Reason.KEY_CHANGED) {
-            return new NotComparable(Reason.KEY_CHANGED);
+        if (unread == Reason.RACE || actual.unread == Reason.RACE) {
+            return new NotComparable(Reason.RACE);
         }
         if (exists() != actual.exists()) {
             return exists()

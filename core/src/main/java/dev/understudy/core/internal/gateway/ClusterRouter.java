@@ -2,13 +2,15 @@ package dev.understudy.core.internal.gateway;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.KeySpec;
 import dev.understudy.core.internal.command.Route;
-import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.Protocol;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Consumer;
 
 /** Decides how each of one client's commands is run. */
@@ -36,7 +38,7 @@ final class ClusterRouter {
             return Plan.alone(then -> logIn(command, then));
         }
         NodeLink subscribed = links.subscribed();
-        if (subscribed != null && links.login.protocol() == Protocol.RESP2 && route != Route.SUBSCRIPTION) {
+        if (subscribed != null && links.identity.protocol() == Protocol.RESP2 && route != Route.SUBSCRIPTION) {
             return Plan.alone(then -> subscribed.send(command, then)); // It is refused there, unless it is PING.
         }
         if (transaction.isOpen() || (wellFormed && ClusterTransaction.isAbout(command))) {
@@ -47,16 +49,18 @@ final class ClusterRouter {
     }
 
     private static List<byte[]> keysOf(byte[][] command, CommandSpec spec) {
-        return spec.name().equals("spublish") ? List.of(command[1]) : spec.keys(command);
+        return Traits.of(command).keys() == KeySpec.Layout.SHARD_CHANNELS && Route.of(command) != Route.SUBSCRIPTION
+                ? List.of(command[1])
+                : spec.keys(command);
     }
 
     /** Keys of several slots go to the node of the first, which answers CROSSSLOT. */
     private Plan keyed(byte[][] command, List<byte[]> keys) {
         int slot = HashSlot.of(keys.get(0));
         // EVALSHA may take a second try, which nothing must overtake.
-        byte[] onlyKey = keys.size() == 1 && !ScriptSources.callsByDigest(command) ? keys.get(0) : null;
+        byte[] onlyKey = keys.size() == 1 && !Traits.of(command).has(Trait.RUNS_DIGEST) ? keys.get(0) : null;
         return new Plan(
-                Timeouts.timeoutPosition(command) < 0 ? Plan.Pace.OVERLAPPING : Plan.Pace.BLOCKING,
+                Timeout.position(command) < 0 ? Plan.Pace.OVERLAPPING : Plan.Pace.BLOCKING,
                 slot,
                 then -> links.queue(slot)
                         .add(
@@ -76,12 +80,11 @@ final class ClusterRouter {
             case LOGIN -> Plan.alone(then -> logIn(command, then));
             case SUBSCRIPTION -> subscription(command);
             case HIDDEN -> Plan.answer(NO_CLUSTER);
-            case REFUSED ->
-                Plan.answer(Frames.refusal(Route.nameOf(command).toUpperCase(Locale.ROOT), "it would reach one node"));
+            case REFUSED -> Plan.answer(Frames.refusal(Route.nameOf(command), "it would reach one node"));
             case SCAN -> Plan.alone(then -> new ClusterScan(command, links, gateway.masters(), then).start());
             default ->
                 new Plan(
-                        Timeouts.timeoutPosition(command) < 0 ? Plan.Pace.ALONE : Plan.Pace.BLOCKING,
+                        Timeout.position(command) < 0 ? Plan.Pace.ALONE : Plan.Pace.BLOCKING,
                         HashSlot.NONE,
                         then -> fanOut.run(command, route, then));
         };
@@ -95,7 +98,7 @@ final class ClusterRouter {
                 then.accept(reply);
                 return;
             }
-            links.login.accept(command);
+            links.identity = links.identity.after(command);
             if (Arguments.is(command, 0, "reset")) {
                 transaction.forget();
             }

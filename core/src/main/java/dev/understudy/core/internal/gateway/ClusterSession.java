@@ -87,7 +87,7 @@ final class ClusterSession extends ByteToMessageDecoder {
     }
 
     Protocol protocol() {
-        return links.login.protocol();
+        return links.identity.protocol();
     }
 
     /** Sends what no command is waiting for, such as a published message. */

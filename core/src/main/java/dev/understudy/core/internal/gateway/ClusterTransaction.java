@@ -2,6 +2,8 @@ package dev.understudy.core.internal.gateway;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Route;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.Reply;
@@ -11,9 +13,9 @@ import dev.understudy.resp.internal.RespEncoder;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One client's MULTI and WATCH. No node is known before a key is named, and the slot may move before EXEC, so the
@@ -42,9 +44,8 @@ final class ClusterTransaction {
     }
 
     static boolean isAbout(byte[][] command) {
-        return Arguments.is(command, 0, "multi")
-                || Arguments.is(command, 0, "watch")
-                || Arguments.is(command, 0, "unwatch");
+        SessionRole role = Traits.of(command).session();
+        return role == SessionRole.MULTI || role == SessionRole.WATCH || role == SessionRole.UNWATCH;
     }
 
     boolean isOpen() {
@@ -53,20 +54,20 @@ final class ClusterTransaction {
 
     /** @param queueable whether the command is known, has the right number of arguments, and is allowed after MULTI */
     void take(byte[][] command, List<byte[]> keys, Route route, boolean queueable, Consumer<byte[]> then) {
-        String name = Arguments.word(command, 0);
+        SessionRole role = Traits.of(command).session();
         if (!open) {
-            prepare(name, command, keys, then);
-        } else if (command.length == 1 && name.equals("exec")) {
+            prepare(role, command, keys, then);
+        } else if (command.length == 1 && role == SessionRole.EXEC) {
             execute(reply -> end(reply, then));
-        } else if (command.length == 1 && name.equals("discard")) {
+        } else if (command.length == 1 && role == SessionRole.DISCARD) {
             end(Frames.OK, then);
-        } else if (command.length == 1 && name.equals("multi")) {
+        } else if (command.length == 1 && role == SessionRole.MULTI) {
             then.accept(Frames.error("ERR MULTI calls can not be nested"));
-        } else if (command.length > 1 && name.equals("watch")) {
+        } else if (command.length > 1 && role == SessionRole.WATCH) {
             then.accept(Frames.error("ERR WATCH inside MULTI is not allowed"));
         } else if (!queueable || HashSlot.of(keys) == HashSlot.SEVERAL) {
             spoiled = true;
-            fetchError(command, name.equals("exec") ? reply -> end(reply, then) : then);
+            fetchError(command, role == SessionRole.EXEC ? reply -> end(reply, then) : then);
         } else {
             then.accept(queue(command, keys, route));
         }
@@ -83,11 +84,11 @@ final class ClusterTransaction {
         spoiled = false;
     }
 
-    private void prepare(String name, byte[][] command, List<byte[]> keys, Consumer<byte[]> then) {
-        if (name.equals("multi")) {
+    private void prepare(@Nullable SessionRole role, byte[][] command, List<byte[]> keys, Consumer<byte[]> then) {
+        if (role == SessionRole.MULTI) {
             open = true;
             then.accept(Frames.OK);
-        } else if (name.equals("watch")) {
+        } else if (role == SessionRole.WATCH) {
             watch(command, HashSlot.of(keys.get(0)), then);
         } else {
             links.home().send(command, reply -> end(reply, then));
@@ -112,7 +113,7 @@ final class ClusterTransaction {
         byte[] reply = QUEUED;
         bytes += ClusterSession.weigh(command);
         if (route != Route.HOME && route != Route.IDLE) {
-            String name = Route.nameOf(command).toUpperCase(Locale.ROOT);
+            String name = Route.nameOf(command);
             reply = Frames.refusal(name + " inside MULTI", "a transaction runs on one node");
         } else if (Arguments.is(command, 0, "select") && !Arguments.is(command, 1, "0")) {
             // A node would refuse it only as it ran, and run the rest in the wrong database.
@@ -155,7 +156,7 @@ final class ClusterTransaction {
     private void attempt(NodeLink link, Runnable introduce, Consumer<byte[]> then) {
         if (!Set.of(link).containsAll(watching) || (watchedSlot != HashSlot.NONE && watching.isEmpty())) {
             // The watch is not where the transaction would run. If that is because the slot moved, the client retries.
-            byte[] aborted = RespEncoder.toBytes(Reply.Nil.ARRAY, links.login.protocol());
+            byte[] aborted = RespEncoder.toBytes(Reply.Nil.ARRAY, links.identity.protocol());
             boolean moved = HashSlot.join(slot, watchedSlot) != HashSlot.SEVERAL || watching.isEmpty();
             link.later(() -> then.accept(moved ? aborted : CROSS_SLOT));
             return;

@@ -64,7 +64,7 @@ final class FanOut {
                 .map(FrameReader::decode)
                 .toList();
         if (errors.isEmpty() || (!replies.isEmpty() && doesWithout(route, errors))) {
-            return RespEncoder.toBytes(merge(route, replies), links.login.protocol());
+            return RespEncoder.toBytes(merge(route, replies), links.identity.protocol());
         }
         if (route == Route.ALL && !replies.isEmpty()) {
             gateway.reportPossibleLoss(); // The client is told of a failure, and yet some nodes have done it.

@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.gateway;
 
 import java.util.List;
+import redis.clients.jedis.util.JedisClusterCRC16;
 
 /** Which of a cluster's slots a key belongs to: the CRC-16/XMODEM of the key, or of its {@code {hash tag}}. */
 final class HashSlot {
@@ -10,15 +11,10 @@ final class HashSlot {
     /** The slot of keys that do not share one. */
     static final int SEVERAL = -2;
 
-    private static final int POLYNOMIAL = 0x1021;
-
     private HashSlot() {}
 
     static int of(byte[] key) {
-        int open = indexOf(key, '{', 0);
-        int close = indexOf(key, '}', open + 1);
-        boolean tagged = close < key.length && close > open + 1;
-        return (tagged ? crc(key, open + 1, close) : crc(key, 0, key.length)) % COUNT;
+        return JedisClusterCRC16.getSlot(key);
     }
 
     static int of(List<byte[]> keys) {
@@ -35,24 +31,5 @@ final class HashSlot {
             return one == NONE ? other : one;
         }
         return one == other ? one : SEVERAL;
-    }
-
-    private static int indexOf(byte[] key, char wanted, int from) {
-        int index = from;
-        while (index < key.length && key[index] != wanted) {
-            index++;
-        }
-        return index;
-    }
-
-    private static int crc(byte[] bytes, int from, int to) {
-        int crc = 0;
-        for (int i = from; i < to; i++) {
-            crc ^= bytes[i] << 8;
-            for (int bit = 0; bit < 8; bit++) {
-                crc = (crc << 1) ^ (-(crc >> 15 & 1) & POLYNOMIAL);
-            }
-        }
-        return crc & 0xffff;
     }
 }

@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.gateway;
 
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.Identity;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,7 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One client's connections to the nodes, each opened when it is first needed. */
 final class NodeLinks {
-    final Login login = new Login();
+    /** What each node must be told before it gets a command. */
+    Identity identity = Identity.INITIAL;
+
     private final ClusterGateway gateway;
     private final ClusterSession session;
     private final Map<Endpoint, NodeLink> links = new HashMap<>();
@@ -27,7 +30,7 @@ final class NodeLinks {
             link = new NodeLink(gateway, node, session);
             links.put(node, link);
             if (!closed) {
-                link.open(login.commands());
+                link.open(identity.handshake());
             }
         }
         return link;

@@ -1,11 +1,11 @@
 package dev.understudy.core.internal.gateway;
 
+import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.LuaScript;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.wire.FrameReader;
-import dev.understudy.resp.internal.Ascii;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /** The scripts that clients have sent. A node knows only those that it was sent, and a client takes all for one server. */
@@ -13,32 +13,31 @@ public final class ScriptSources {
     private static final int MAX_BYTES = 8 << 20;
     private static final int ENTRY_BYTES = 128;
 
-    private final Map<String, byte[]> sources = new LinkedHashMap<>(16, 0.75f, true);
-    private long bytes;
-
-    public static boolean callsByDigest(byte[][] command) {
-        return Arguments.is(command, 0, "evalsha") || Arguments.is(command, 0, "evalsha_ro");
-    }
+    private final BoundedMap<String, byte[]> sources =
+            new BoundedMap<>(MAX_BYTES, source -> ENTRY_BYTES + source.length);
 
     /** Sends any command, and an EVALSHA again as EVAL if the node lacks its script. */
     void send(byte[][] command, NodeLink link, Runnable introduce, Consumer<byte[]> then) {
         introduce.run();
-        byte[] source = callsByDigest(command) ? sources.get(Arguments.word(command, 1)) : null;
+        Traits traits = Traits.of(command);
+        byte[] source = traits.has(Trait.RUNS_DIGEST) ? sources.get(Arguments.word(command, 1)) : null;
         if (source != null) {
             link.send(command, reply -> {
                 if (FrameReader.startsWith(reply, "-NOSCRIPT No matching script")) {
                     introduce.run();
-                    link.send(asEval(command, source), second -> then.accept(isDenial(second) ? reply : second));
+                    link.send(
+                            LuaScript.asEval(command, source),
+                            second -> then.accept(isDenial(second) ? reply : second));
                 } else {
                     then.accept(reply);
                 }
             });
-        } else if (command.length > 2 && (Arguments.is(command, 0, "eval") || Arguments.is(command, 0, "eval_ro"))) {
+        } else if (command.length > 2 && traits.has(Trait.RUNS_SOURCE)) {
             // Not on its reply, since an EVALSHA behind it may be answered first.
             String digest = add(command[1]);
             link.send(command, reply -> {
                 if (FrameReader.startsWith(reply, "-ERR Error compiling script")) {
-                    remove(digest);
+                    sources.remove(digest);
                 }
                 then.accept(reply);
             });
@@ -49,11 +48,11 @@ public final class ScriptSources {
 
     /** Takes note of a command that every master has run. */
     void learn(byte[][] command) {
-        if (Arguments.is(command, 0, "script") && Arguments.is(command, 1, "load")) {
+        Traits traits = Traits.of(command);
+        if (traits.has(Trait.CACHES_SCRIPTS) && traits.has(Trait.LOADS_CODE)) {
             add(command[2]);
-        } else if (Arguments.is(command, 0, "script") && Arguments.is(command, 1, "flush")) {
+        } else if (traits.name().equals("script|flush")) {
             sources.clear();
-            bytes = 0;
         }
     }
 
@@ -62,26 +61,9 @@ public final class ScriptSources {
         return FrameReader.startsWith(reply, "-NOPERM");
     }
 
-    public static byte[][] asEval(byte[][] evalsha, byte[] source) {
-        byte[][] eval = evalsha.clone();
-        eval[0] = Ascii.bytes(Arguments.word(evalsha, 0).replace("sha", ""));
-        eval[1] = source;
-        return eval;
-    }
-
     private String add(byte[] source) {
         String digest = LuaScript.sha1(source);
-        if (sources.put(digest, source) == null) {
-            bytes += ENTRY_BYTES + source.length;
-        }
-        while (bytes > MAX_BYTES) {
-            remove(sources.keySet().iterator().next());
-        }
+        sources.put(digest, source);
         return digest;
-    }
-
-    private void remove(String digest) {
-        byte[] source = sources.remove(digest);
-        bytes -= source == null ? 0 : ENTRY_BYTES + source.length;
     }
 }

@@ -54,6 +54,15 @@ public final class Fields {
         return reply instanceof Reply.Int number ? number.value() : otherwise;
     }
 
+    /**
+     * The reply to TIME, in milliseconds.
+     *
+     * @throws NumberFormatException if it is no such reply
+     */
+    public static long unixMillis(Reply time) {
+        return Long.parseLong(text(get(time, 0))) * 1000 + Long.parseLong(text(get(time, 1))) / 1000;
+    }
+
     /** The texts of an aggregate's elements, in lower case. */
     public static Set<String> words(@Nullable Reply reply) {
         return elements(reply).stream()

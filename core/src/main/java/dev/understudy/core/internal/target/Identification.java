@@ -10,10 +10,8 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -83,15 +81,8 @@ final class Identification {
 
     /** An ACL that withholds INFO, as {@code -@dangerous} does, cannot withhold HELLO. */
     private static Optional<ServerInfo> fromHello(Reply reply) {
-        List<Reply> elements = reply instanceof Reply.Aggregate map ? map.elements() : List.of();
-        Map<String, String> fields = new HashMap<>();
-        for (int i = 0; i + 1 < elements.size(); i += 2) {
-            if (elements.get(i) instanceof Reply.Bulk name && elements.get(i + 1) instanceof Reply.Bulk value) {
-                fields.put(name.text(), value.text());
-            }
-        }
-        String version = version(fields.getOrDefault("version", ""));
-        String product = product(fields.getOrDefault("server", ""), ServerInfo.UNKNOWN.product());
+        String version = version(Fields.text(Fields.get(reply, "version")));
+        String product = product(Fields.text(Fields.get(reply, "server")), ServerInfo.UNKNOWN.product());
         return version.isEmpty()
                 ? Optional.empty()
                 : Optional.of(new ServerInfo(product, version, product.equals("redis") ? version : "", ""));

@@ -1,15 +1,17 @@
 package dev.understudy.core.internal.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.UnknownHostException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
@@ -52,9 +54,9 @@ public record Endpoint(
     public RespConnection connect(Protocol protocol, Duration timeout) throws IOException {
         RespConnection connection = new RespConnection(open(timeout), timeout);
         try {
-            for (String[] command : handshake(protocol)) {
+            for (byte[][] command : identity(protocol).handshake()) {
                 if (connection.call(command) instanceof Reply.Err error) {
-                    throw new IOException(this + " refused " + command[0] + ": " + withoutArguments(error));
+                    throw new IOException(this + " refused " + Ascii.text(command[0]) + ": " + withoutArguments(error));
                 }
             }
             return connection;
@@ -64,21 +66,13 @@ public record Endpoint(
         }
     }
 
-    /** The commands that take a new connection to this endpoint's user and database, and to the protocol. */
-    public List<String[]> handshake(Protocol protocol) {
-        List<String[]> commands = new ArrayList<>();
-        if (credentials != null) {
-            String user = credentials.user();
-            String password = credentials.password();
-            commands.add(user == null ? new String[] {"AUTH", password} : new String[] {"AUTH", user, password});
-        }
-        if (protocol == Protocol.RESP3) {
-            commands.add(new String[] {"HELLO", "3"});
-        }
-        if (database != 0) {
-            commands.add(new String[] {"SELECT", Integer.toString(database)});
-        }
-        return commands;
+    /** That of a connection as this endpoint's user, in its database. */
+    public Identity identity(Protocol protocol) {
+        Stream<String> login = credentials == null
+                ? Stream.empty()
+                : Stream.concat(Stream.ofNullable(credentials.user()), Stream.of(credentials.password()));
+        return new Identity(
+                login.map(word -> new Reply.Bulk(word.getBytes(UTF_8))).toList(), database, protocol);
     }
 
     /** The URI without its credentials, safe to print. */

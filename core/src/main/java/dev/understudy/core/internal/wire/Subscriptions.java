@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What one connection to a node is subscribed to, which tells its messages from its replies. */
+/** What one connection is subscribed to, which tells its messages from its replies. */
 public final class Subscriptions {
     private static final Pattern KIND =
             Pattern.compile("[*>][34]\r\n\\$\\d+\r\n([ps]?(?:message|subscribe|unsubscribe))\r\n");
@@ -40,13 +40,16 @@ public final class Subscriptions {
     }
 
     public void expectNothing() {
-        awaited = "";
+        confirmationsDue = 0;
     }
 
     /** In RESP2 a message looks like any array, but a subscribed client can ask for none. */
+    public boolean isListening(Protocol protocol) {
+        return protocol == Protocol.RESP2 && (!names.isEmpty() || confirmationsDue > 0);
+    }
+
     public boolean isPush(byte[] frame, Protocol protocol) {
-        boolean listening = protocol == Protocol.RESP2 && (!names.isEmpty() || !awaited.isEmpty());
-        return frame[0] == '>' || (listening && !kindOf(frame).isEmpty());
+        return frame[0] == '>' || (isListening(protocol) && !kindOf(frame).isEmpty());
     }
 
     /** Takes note of a push, and says whether it is the last confirmation that was due. */
@@ -63,7 +66,7 @@ public final class Subscriptions {
             held.add(name);
         }
         names.values().removeIf(Set::isEmpty);
-        return kind.equals(awaited) && --confirmationsDue == 0;
+        return confirmationsDue > 0 && kind.equals(awaited) && --confirmationsDue == 0;
     }
 
     private static String kindOf(byte[] frame) {

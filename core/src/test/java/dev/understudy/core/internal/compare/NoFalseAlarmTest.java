@@ -5,9 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Rule;
-import dev.understudy.core.internal.command.RuleTable;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Reason;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
@@ -103,7 +101,7 @@ class NoFalseAlarmTest {
     @Test
     void aRandomWriteInsideExecExcusesLaterReadsOfItsKeyAndOfCopies() throws IOException {
         assertThat(exec("SPOP big 9", "RENAME big other", "SMEMBERS other"))
-                .isEqualTo(new NotComparable(Reason.AFTER_RANDOM_WRITE));
+                .isEqualTo(new NotComparable(Reason.NONDETERMINISTIC));
     }
 
     @Test
@@ -115,8 +113,7 @@ class NoFalseAlarmTest {
 
         assertThat(varying)
                 .hasSizeGreaterThan(50)
-                .allMatch(spec ->
-                        RuleTable.find(RespConnection.command(spec.name().split("\\|", -1))) != null);
+                .allMatch(spec -> Rule.of(RespConnection.command(spec.name().split("\\|", -1))) != null);
     }
 
     private Outcome exec(String... lines) throws IOException {

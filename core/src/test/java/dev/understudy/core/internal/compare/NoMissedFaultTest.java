@@ -8,7 +8,6 @@ import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Reason;
 import dev.understudy.resp.internal.CliQuoting;
 import java.time.Duration;
 import java.util.List;
@@ -113,12 +112,12 @@ class NoMissedFaultTest {
             PTTL k                    | :20             | :-2                 | NEAR_EXPIRY
             PEXPIRETIME k             | :-2             | :1700000000000      | NEAR_EXPIRY
             SCAN 7                    | [0 []]          | -ERR_invalid_cursor | SCAN_CURSOR
-            XCLAIM k g c 9 1-1 JUSTID | [1-1]           | []                  | IDLE_THRESHOLD
-            XPENDING k g IDLE 5 - + 9 | [[1-1 c :9 :1]] | []                  | IDLE_THRESHOLD
-            XTRIM k MAXLEN ~ 5        | :100            | :0                  | APPROXIMATE_TRIM
-            GEORADIUS k 0 0 1 m ASC   | [a b]           | [b a]               | UNSPECIFIED_ORDER
-            GEORADIUS k 0 0 1 m COUNT 2 WITHDIST | [[a 1] [b 2]] | [[a 1] [c 2]] | UNSPECIFIED_ORDER
-            FCALL f 0                 | :1              | :2                  | UNSEEN_SCRIPT
+            XCLAIM k g c 9 1-1 JUSTID | [1-1]           | []                  | NONDETERMINISTIC
+            XPENDING k g IDLE 5 - + 9 | [[1-1 c :9 :1]] | []                  | NONDETERMINISTIC
+            XTRIM k MAXLEN ~ 5        | :100            | :0                  | NONDETERMINISTIC
+            GEORADIUS k 0 0 1 m ASC   | [a b]           | [b a]               | NONDETERMINISTIC
+            GEORADIUS k 0 0 1 m COUNT 2 WITHDIST | [[a 1] [b 2]] | [[a 1] [c 2]] | NONDETERMINISTIC
+            FCALL f 0                 | :1              | :2                  | NONDETERMINISTIC
             """)
     void whatCouldBeRightIsNeitherAMatchNorADifference(String command, String expected, String actual, Reason reason) {
         assertThat(compare(command, expected, actual)).isEqualTo(new NotComparable(reason));

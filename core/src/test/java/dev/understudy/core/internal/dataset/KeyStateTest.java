@@ -8,7 +8,7 @@ import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Reason;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.TwoServers;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -142,8 +142,8 @@ class KeyStateTest {
     void aKeyOverTheCapIsComparedByItsLengthAndCannotBeRecreated() throws IOException {
         SERVERS.onBoth("RPUSH k " + "x".repeat(2000));
         KeyState large = new KeyReader(SERVERS.first(), 1000).read(KEY);
-        assertThat(large.compare(read(SERVERS.second()), TOLERANCE)).isEqualTo(new NotComparable(Reason.KEY_TOO_LARGE));
-        assertThatThrownBy(() -> large.commandsToRecreate(KEY)).hasMessageContaining("key-too-large");
+        assertThat(large.compare(read(SERVERS.second()), TOLERANCE)).isEqualTo(new NotComparable(Reason.TOO_LARGE));
+        assertThatThrownBy(() -> large.commandsToRecreate(KEY)).hasMessageContaining("too-large");
 
         TwoServers.run(SERVERS.second(), "RPUSH k more");
         assertThat(large.compare(read(SERVERS.second()), TOLERANCE)).isInstanceOf(Difference.class);

@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal.admin;
 
-import dev.understudy.core.internal.compare.Status;
+import dev.understudy.core.internal.compare.Outcome.Status;
 import dev.understudy.core.internal.log.Finding;
 import dev.understudy.core.internal.log.FindingJson;
 import dev.understudy.proxy.internal.findings.Counts;
@@ -30,7 +30,7 @@ final class ApiJson {
         ArrayNode reasons = json.putArray("reasons");
         summary.reasons()
                 .forEach((reason, count) -> reasons.addObject()
-                        .put("outcome", reason.outcome().label())
+                        .put("outcome", reason.status().label())
                         .put("reason", reason.label())
                         .put("count", count)
                         .put("meaning", reason.meaning()));
@@ -70,8 +70,8 @@ final class ApiJson {
     }
 
     static void putCounts(ObjectNode json, Counts counts) {
-        for (Status outcome : Status.values()) {
-            json.put(outcome.label(), counts.of(outcome));
+        for (Status status : Status.values()) {
+            json.put(status.label(), counts.of(status));
         }
     }
 

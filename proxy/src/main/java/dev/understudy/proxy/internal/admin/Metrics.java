@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal.admin;
 
-import dev.understudy.core.internal.compare.Status;
+import dev.understudy.core.internal.compare.Outcome.Status;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Latency;
 import dev.understudy.proxy.internal.findings.Summary;
@@ -42,7 +42,7 @@ final class Metrics {
                         .dataPoint(point(summary.commands()))
                         .build(),
                 gauge("pending", "Commands that have no outcome yet", summary.pending()),
-                outcomes(summary),
+                statuses(summary),
                 outcomesByCommand(summary),
                 reasons(summary),
                 mismatches(summary),
@@ -73,10 +73,10 @@ final class Metrics {
     }
 
     /** These series exist from the start, so that an alert on their increase sees the very first mismatch. */
-    private static CounterSnapshot outcomes(Summary summary) {
+    private static CounterSnapshot statuses(Summary summary) {
         CounterSnapshot.Builder counter = counter("outcomes", "Commands by how they ended");
-        for (Status outcome : Status.values()) {
-            counter.dataPoint(point(summary.counts().of(outcome), "outcome", outcome.label()));
+        for (Status status : Status.values()) {
+            counter.dataPoint(point(summary.counts().of(status), "outcome", status.label()));
         }
         return counter.build();
     }
@@ -84,9 +84,9 @@ final class Metrics {
     private static CounterSnapshot outcomesByCommand(Summary summary) {
         CounterSnapshot.Builder counter = counter("command_outcomes", "Commands by name and by how they ended");
         summary.byCommand().forEach((command, counts) -> {
-            for (Status outcome : Status.values()) {
-                if (counts.of(outcome) > 0) {
-                    counter.dataPoint(point(counts.of(outcome), "command", command, "outcome", outcome.label()));
+            for (Status status : Status.values()) {
+                if (counts.of(status) > 0) {
+                    counter.dataPoint(point(counts.of(status), "command", command, "outcome", status.label()));
                 }
             }
         });
@@ -97,7 +97,7 @@ final class Metrics {
         CounterSnapshot.Builder counter = counter("reasons", "Why commands were inconclusive, skipped or dropped");
         summary.reasons()
                 .forEach((reason, count) -> counter.dataPoint(
-                        point(count, "outcome", reason.outcome().label(), "reason", reason.label())));
+                        point(count, "outcome", reason.status().label(), "reason", reason.label())));
         return counter.build();
     }
 

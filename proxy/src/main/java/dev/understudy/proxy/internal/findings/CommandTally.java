@@ -2,8 +2,8 @@ package dev.understudy.proxy.internal.findings;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.core.internal.compare.Outcome.Status;
 import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.core.internal.compare.Status;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
@@ -41,17 +41,17 @@ public final class CommandTally {
 
     /** Reads each counter once for both the result and {@code reasons}, so that the two agree. */
     Counts read(Map<Reason, Long> reasons) {
-        Map<Status, Long> outcomes = new EnumMap<>(Status.class);
+        Map<Status, Long> statuses = new EnumMap<>(Status.class);
         unverified.forEach((reason, counter) -> {
             long count = counter.sum();
-            outcomes.merge(reason.outcome(), count, Long::sum);
+            statuses.merge(reason.status(), count, Long::sum);
             reasons.merge(reason, count, Long::sum);
         });
         return new Counts(
                 matched.sum(),
                 mismatched.sum(),
-                outcomes.getOrDefault(Status.INCONCLUSIVE, 0L),
-                outcomes.getOrDefault(Status.SKIPPED, 0L),
-                outcomes.getOrDefault(Status.DROPPED, 0L));
+                statuses.getOrDefault(Status.INCONCLUSIVE, 0L),
+                statuses.getOrDefault(Status.SKIPPED, 0L),
+                statuses.getOrDefault(Status.DROPPED, 0L));
     }
 }

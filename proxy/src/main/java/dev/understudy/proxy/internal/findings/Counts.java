@@ -1,13 +1,13 @@
 package dev.understudy.proxy.internal.findings;
 
-import dev.understudy.core.internal.compare.Status;
+import dev.understudy.core.internal.compare.Outcome.Status;
 
 /** How many commands have ended in each {@link Status}. */
 public record Counts(long matched, long mismatched, long inconclusive, long skipped, long dropped) {
     static final Counts NONE = new Counts(0, 0, 0, 0, 0);
 
-    public long of(Status outcome) {
-        return switch (outcome) {
+    public long of(Status status) {
+        return switch (status) {
             case MATCHED -> matched;
             case MISMATCHED -> mismatched;
             case INCONCLUSIVE -> inconclusive;

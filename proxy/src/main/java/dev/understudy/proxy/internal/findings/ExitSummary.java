@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal.findings;
 
-import dev.understudy.core.internal.compare.Status;
+import dev.understudy.core.internal.compare.Outcome.Status;
 import dev.understudy.proxy.internal.findings.Summary.Group;
 import dev.understudy.resp.internal.CliQuoting;
 import java.util.Locale;
@@ -20,8 +20,8 @@ public final class ExitSummary {
         Summary summary = findings.summary();
         ExitSummary out = new ExitSummary();
         out.line("%,d commands; primary %s, shadow %s", summary.commands(), findings.primary(), findings.shadow());
-        for (Status outcome : Status.values()) {
-            out.share(outcome.label(), summary.counts().of(outcome), summary, reasons(summary, outcome));
+        for (Status status : Status.values()) {
+            out.share(status.label(), summary.counts().of(status), summary, reasons(summary, status));
         }
         out.share("pending", summary.pending(), summary, "");
         out.groups(summary);
@@ -38,10 +38,10 @@ public final class ExitSummary {
         line("  %-12s %,13d %6.2f%%  %s", label, count, percent, remark);
     }
 
-    private static String reasons(Summary summary, Status outcome) {
+    private static String reasons(Summary summary, Status status) {
         StringJoiner reasons = new StringJoiner(", ");
         summary.reasons().forEach((reason, count) -> {
-            if (reason.outcome() == outcome) {
+            if (reason.status() == status) {
                 reasons.add(String.format(Locale.ROOT, "%s %,d", reason.label(), count));
             }
         });

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.findings;
 
+import dev.understudy.core.internal.command.Secret;
 import dev.understudy.core.internal.log.Finding;
 import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.Reply;
@@ -76,7 +77,7 @@ final class Redaction {
                 && replies.elements().size() > raw.queued().size();
         return lostCommands
                 || Stream.concat(Stream.<byte[][]>of(raw.command()), raw.queued().stream())
-                        .anyMatch(command -> Passwords.safeWords(command) != Passwords.NONE)
+                        .anyMatch(command -> Secret.safeWords(command) != Secret.NONE)
                 || echoesPassword(raw.primary())
                 || echoesPassword(raw.shadow());
     }
@@ -86,7 +87,7 @@ final class Redaction {
     }
 
     private byte[][] command(byte[][] command, Mismatch context) {
-        int safeWords = Passwords.safeWords(command);
+        int safeWords = Secret.safeWords(command);
         byte[][] safe = command.clone();
         for (int i = 0; i < safe.length; i++) {
             if (i >= safeWords) {
@@ -107,7 +108,7 @@ final class Redaction {
     private static boolean echoesPassword(Reply reply) {
         return reply instanceof Reply.Aggregate aggregate
                 ? aggregate.elements().stream().anyMatch(Redaction::echoesPassword)
-                : reply instanceof Reply.Err error && Passwords.areEchoedIn(error.text());
+                : reply instanceof Reply.Err error && Secret.areEchoedIn(error.text());
     }
 
     private static Reply mask(Reply reply, UnaryOperator<String> mask) {

@@ -2,6 +2,8 @@ package dev.understudy.proxy.internal.journal;
 
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.CommandTally;
 import org.jspecify.annotations.Nullable;
@@ -16,12 +18,17 @@ import org.jspecify.annotations.Nullable;
  */
 public record CommandType(
         String name,
+        Traits traits,
         @Nullable CommandSpec spec,
         CommandTally tally,
         SessionRole role,
         Reach reach,
         boolean writes,
         @Nullable Reason unmirrored) {
+
+    public boolean has(Trait trait) {
+        return traits.has(trait);
+    }
 
     /** How much of the data a command may touch. */
     public enum Reach {

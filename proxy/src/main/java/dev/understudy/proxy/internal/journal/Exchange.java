@@ -2,7 +2,9 @@ package dev.understudy.proxy.internal.journal;
 
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.SessionRole;
-import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.Protocol;
@@ -48,6 +50,14 @@ public final class Exchange implements JournalEntry {
 
     public CommandType type() {
         return type;
+    }
+
+    public Traits traits() {
+        return type.traits();
+    }
+
+    public boolean has(Trait trait) {
+        return type.has(trait);
     }
 
     public SessionRole role() {
@@ -130,7 +140,7 @@ public final class Exchange implements JournalEntry {
     public boolean isStateless() {
         return switch (role()) {
             case STATELESS, SCRIPT -> true;
-            case BLOCKING -> type.name().startsWith("xread") && Timeouts.timeoutPosition(command) < 0;
+            case BLOCKING -> type.traits().timeout() == Timeout.BLOCK_OPTION && Timeout.position(command) < 0;
             default -> false;
         };
     }
@@ -140,8 +150,8 @@ public final class Exchange implements JournalEntry {
         if (!type.writes() || (keys.isEmpty() && reach == CommandType.Reach.NAMED_KEYS)) {
             return null;
         }
-        boolean otherDatabase = type.name().equals("move") || (type.name().equals("copy") && command.length > 4);
-        return reach == CommandType.Reach.NAMED_KEYS && !otherDatabase
+
+        return reach == CommandType.Reach.NAMED_KEYS && !type.traits().leavesDatabase(command)
                 ? new JournalEntry.Gap(database, keys)
                 : JournalEntry.Gap.EVERYTHING;
     }

@@ -4,15 +4,11 @@ package dev.understudy.proxy.internal.journal;
 public final class Fingerprint {
     private Fingerprint() {}
 
-    public static long of(byte[] key) {
-        return of(key, 0, key.length);
-    }
-
     /** FNV-1a, then mixed so that any few of its bits make an index. Never 0. */
-    public static long of(byte[] key, int from, int to) {
+    public static long of(byte[] key) {
         long hash = 0xcbf29ce484222325L;
-        for (int i = from; i < to; i++) {
-            hash = (hash ^ (key[i] & 0xff)) * 0x100000001b3L;
+        for (byte b : key) {
+            hash = (hash ^ (b & 0xff)) * 0x100000001b3L;
         }
         hash = (hash ^ (hash >>> 32)) * 0x9e3779b97f4a7c15L;
         hash ^= hash >>> 29;

@@ -1,93 +1,64 @@
 package dev.understudy.proxy.internal.journal;
 
+import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.LuaScript;
-import dev.understudy.core.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.internal.Ascii;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Locale;
-import java.util.Map;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** The scripts and functions that have passed by. Those least recently used are forgotten first. Thread-safe. */
 public final class ScriptRegistry {
     private static final long MAX_BYTES = 8 << 20;
     private static final long ENTRY_BYTES = 256;
-    private static final Pattern FUNCTION_NAME =
-            Pattern.compile("(?:register_function\\s*\\(|function_name\\s*=)\\s*['\"](\\w+)['\"]");
 
-    private enum Naming {
-        SOURCE,
-        DIGEST,
-        FUNCTION
-    }
+    /** @param way that of the commands which call it by this text */
+    private record Name(Trait way, String text) {}
 
-    private record Name(Naming naming, String text) {}
-
-    private final ReplyComparison rules;
-    private final Map<Name, KnownScript> byName = new LinkedHashMap<>(16, 0.75f, true);
-    private long bytes;
-
-    public ScriptRegistry(ReplyComparison rules) {
-        this.rules = rules;
-    }
+    private final BoundedMap<Name, KnownScript> byName = new BoundedMap<>(MAX_BYTES, ScriptRegistry::weight);
 
     /** Takes note of the functions in a library. */
     public synchronized void learnLibrary(byte[] code) {
-        KnownScript library = new KnownScript(code, rules);
-        FUNCTION_NAME
-                .matcher(Ascii.text(code))
-                .results()
-                .forEach(function ->
-                        put(new Name(Naming.FUNCTION, function.group(1).toLowerCase(Locale.ROOT)), library));
+        KnownScript library = new KnownScript(code);
+        new LuaScript(code).functionNames().forEach(name -> byName.put(new Name(Trait.RUNS_FUNCTION, name), library));
     }
 
-    /** Takes note of what SCRIPT LOAD and FUNCTION LOAD bring, and ignores other commands. */
-    synchronized void learnFrom(byte[][] command) {
-        if (command.length > 2 && Arguments.is(command, 1, "load")) {
-            if (Arguments.is(command, 0, "script")) {
-                learnSource(command[2]);
-            } else if (Arguments.is(command, 0, "function")) {
-                learnLibrary(command[command.length - 1]);
-            }
+    /** Takes note of what a SCRIPT LOAD or a FUNCTION LOAD brings. */
+    synchronized void learnFrom(byte[][] command, Traits traits) {
+        if (traits.has(Trait.MANAGES_LIBRARIES)) {
+            learnLibrary(command[command.length - 1]);
+        } else {
+            learnSource(command[2]);
         }
     }
 
     /** What an EVAL, EVALSHA or FCALL runs. */
-    synchronized KnownScript calledBy(byte[][] command) {
-        String type = Arguments.word(command, 0);
-        if (type.equals("eval") || type.equals("eval_ro")) {
+    synchronized KnownScript calledBy(byte[][] command, Traits traits) {
+        if (traits.has(Trait.RUNS_SOURCE)) {
             return learnSource(command[1]);
         }
-        Name name = new Name(type.startsWith("eval") ? Naming.DIGEST : Naming.FUNCTION, Arguments.word(command, 1));
+        Name name = new Name(
+                traits.has(Trait.RUNS_DIGEST) ? Trait.RUNS_DIGEST : Trait.RUNS_FUNCTION, Arguments.word(command, 1));
         KnownScript script = byName.get(name);
-        return script != null ? script : put(name, new KnownScript());
+        if (script == null) {
+            script = new KnownScript();
+            byName.put(name, script);
+        }
+        return script;
     }
 
     private KnownScript learnSource(byte[] source) {
-        Name name = new Name(Naming.SOURCE, Ascii.text(source));
+        Name name = new Name(Trait.RUNS_SOURCE, Ascii.text(source));
         KnownScript script = byName.get(name);
         if (script == null) {
-            script = put(name, new KnownScript(source, rules));
-            put(new Name(Naming.DIGEST, LuaScript.sha1(source)), script);
+            script = new KnownScript(source);
+            byName.put(name, script);
+            byName.put(new Name(Trait.RUNS_DIGEST, LuaScript.sha1(source)), script);
         }
         return script;
     }
 
-    private KnownScript put(Name name, KnownScript script) {
-        bytes += weight(script) - weight(byName.put(name, script));
-        for (Iterator<KnownScript> oldest = byName.values().iterator(); bytes > MAX_BYTES; oldest.remove()) {
-            bytes -= weight(oldest.next());
-        }
-        return script;
-    }
-
-    private static long weight(@Nullable KnownScript script) {
-        if (script == null) {
-            return 0;
-        }
+    private static long weight(KnownScript script) {
         byte[] source = script.source();
         return ENTRY_BYTES + (source == null ? 0 : source.length);
     }

@@ -257,7 +257,7 @@ final class ClientDispatcher implements KeyLocks.Waiter {
         @Override
         void onReply(byte[] frame, boolean whole) {
             // In RESP2 a subscriber may do little else, and what it may is answered in another form.
-            boolean restricted = session.subscriptions().isListening();
+            boolean restricted = session.isListening();
             exchange.answered(frame, whole);
             if (!session.isAdmitted() && exchange.isStateless()) {
                 relay.demandsLogin =

@@ -41,7 +41,7 @@ final class ClientHandler extends ChannelInboundHandlerAdapter {
             return;
         }
         ClientState session = new ClientState();
-        own = new OwnConnection(relay, upstream, this, output, session.subscriptions());
+        own = new OwnConnection(relay, upstream, this, output, session);
         own.open();
         dispatcher = new ClientDispatcher(relay, this, input, output, own, session);
         pump();

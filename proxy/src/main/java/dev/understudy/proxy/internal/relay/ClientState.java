@@ -5,12 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.core.internal.wire.Identity;
+import dev.understudy.core.internal.wire.Subscriptions;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.KnownScript;
-import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -43,6 +42,11 @@ final class ClientState {
     /** Whether its stateless commands would do the same on a lane as on its own connection. */
     boolean mayShare() {
         return admitted && !modal && !watching && subscriptions.isEmpty();
+    }
+
+    /** Whether an array may be something other than a reply. */
+    boolean isListening() {
+        return subscriptions.isListening(identity.protocol());
     }
 
     boolean isAdmitted() {
@@ -85,16 +89,17 @@ final class ClientState {
     }
 
     private void observeSuccess(Exchange exchange) {
-        byte[][] command = exchange.command();
+
         switch (exchange.role()) {
             case STATELESS, SCRIPT, BLOCKING -> admitted = true;
             case MULTI -> queued = 0;
             case WATCH -> watching = true;
             case UNWATCH -> watching = false;
             case MODAL -> modal = true;
-            case AUTH -> logIn(Arrays.asList(command).subList(1, command.length));
-            case HELLO -> hello(command);
-            case SELECT -> identity = identity.withDatabase(databaseOf(command));
+            case AUTH, HELLO, SELECT -> {
+                identity = identity.after(exchange.command());
+                admitted |= !identity.login().isEmpty();
+            }
             case RESET -> reset();
             case REPLY_MODE -> {
                 skipNextReply = "skip".equals(replyMode(exchange));
@@ -111,7 +116,7 @@ final class ClientState {
     private void observeFailure(Exchange exchange) {
         // Some versions log in and then reject a later option, so it is no longer known who the client is.
         if (exchange.role() == SessionRole.HELLO
-                && Arguments.find(exchange.command(), 2, "auth") >= 0
+                && Arguments.has(exchange.command(), 2, "auth")
                 && exchange.command().length > 5
                 && FrameReader.startsWith(exchange.reply(), "-ERR")) {
             pin();
@@ -153,31 +158,9 @@ final class ClientState {
         queuedSelects.clear();
     }
 
-    private void hello(byte[][] command) {
-        for (int i = 2; i < command.length; i += 2) {
-            if (Arguments.is(command, i, "auth") && i + 2 < command.length) {
-                logIn(List.of(command[i + 1], command[i + 2]));
-                i++;
-            }
-        }
-        if (command.length > 1) {
-            setProtocol(Arguments.is(command, 1, "3") ? Protocol.RESP3 : Protocol.RESP2);
-        }
-    }
-
-    private void logIn(List<byte[]> arguments) {
-        identity = identity.withLogin(arguments);
-        admitted = true;
-    }
-
-    private void setProtocol(Protocol protocol) {
-        identity = identity.withProtocol(protocol);
-        subscriptions.setProtocol(protocol);
-    }
-
     private void reset() {
         identity = Identity.INITIAL;
-        setProtocol(Protocol.RESP2);
+
         subscriptions.clear();
         endTransaction();
         admitted = false;

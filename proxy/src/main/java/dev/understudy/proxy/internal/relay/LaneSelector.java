@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.relay;
 
+import dev.understudy.core.internal.wire.Identity;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.KnownScript;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.relay;
 
+import dev.understudy.core.internal.wire.Identity;
 import dev.understudy.core.internal.wire.Loops;
 import io.netty.channel.Channel;
 import java.util.HashMap;

@@ -12,15 +12,14 @@ import org.jspecify.annotations.Nullable;
 final class OwnConnection extends Upstream {
     private final ClientHandler client;
     private final ClientOutput output;
-    private final Subscriptions subscriptions;
+    private final ClientState state;
     private boolean tunnel;
 
-    OwnConnection(
-            Relay relay, Channel channel, ClientHandler client, ClientOutput output, Subscriptions subscriptions) {
+    OwnConnection(Relay relay, Channel channel, ClientHandler client, ClientOutput output, ClientState state) {
         super(relay, channel);
         this.client = client;
         this.output = output;
-        this.subscriptions = subscriptions;
+        this.state = state;
     }
 
     /** From now on its bytes are passed on without being framed. It must have no call in flight. */
@@ -60,7 +59,7 @@ final class OwnConnection extends Upstream {
     @Nullable
     ClientOutput recipientOf(byte type) {
         // In RESP2 a message looks like any array, and it is delivered even while replies are off.
-        return type == '*' && subscriptions.isListening() ? output : super.recipientOf(type);
+        return type == '*' && state.isListening() ? output : super.recipientOf(type);
     }
 
     /** A push may come while a lane is in the middle of a reply to the same client, so it is kept until it is whole. */
@@ -72,11 +71,11 @@ final class OwnConnection extends Upstream {
 
     @Override
     void dispatch(byte[] frame, boolean whole) {
-        boolean pushed = frame[0] == '>' || (frame[0] == '*' && subscriptions.isPush(frame));
+        boolean pushed = state.subscriptions().isPush(frame, state.identity().protocol());
         if ((frame[0] == '>' || isIdle()) && recipient() == null) {
             output.interject(frame);
         }
-        boolean answers = !pushed || (whole && subscriptions.confirm(frame));
+        boolean answers = !pushed || (whole && state.subscriptions().completesCommand(frame));
         if (answers && !isIdle()) {
             complete(frame, whole);
         }

@@ -1,6 +1,7 @@
 package dev.understudy.proxy.internal.relay;
 
 import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.core.internal.wire.Identity;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.JournalEntry;

@@ -2,7 +2,7 @@ package dev.understudy.proxy.internal.relay;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.wire.Dialer;
-import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.Identity;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Gauge;
@@ -10,7 +10,6 @@ import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.Probes;
-import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.resp.internal.Transport;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
@@ -22,7 +21,6 @@ import io.netty.channel.WriteBufferWaterMark;
 import io.netty.handler.ssl.SslContext;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -46,8 +44,7 @@ public final class Relay implements Probes {
      * @param orderWait the longest that a command waits for a conflicting one on another connection
      * @param keepAlive how long a connection may stay silent without the primary timing it out
      */
-    public record Settings(
-            Endpoint.@Nullable Credentials login, boolean demandsLogin, Duration orderWait, Duration keepAlive) {}
+    public record Settings(Identity login, boolean demandsLogin, Duration orderWait, Duration keepAlive) {}
 
     final EventLoop loop;
     final Journal journal;
@@ -83,7 +80,7 @@ public final class Relay implements Probes {
         this.orderWaitNanos = settings.orderWait().toNanos();
         this.keepAliveNanos = settings.keepAlive().toNanos();
         this.demandsLogin = settings.demandsLogin();
-        this.self = identityOf(settings.login());
+        this.self = settings.login();
         findings.gauge(Gauge.CLIENTS, clients::size);
         Loops.every(loop, settings.keepAlive().toMillis(), this::closeUnusedLanes);
     }
@@ -201,16 +198,5 @@ public final class Relay implements Probes {
                 lane.close();
             }
         }
-    }
-
-    private static Identity identityOf(Endpoint.@Nullable Credentials login) {
-        if (login == null) {
-            return Identity.INITIAL;
-        }
-        String user = login.user();
-        return Identity.INITIAL.withLogin(Arrays.asList(
-                user == null
-                        ? RespConnection.command(login.password())
-                        : RespConnection.command(user, login.password())));
     }
 }

@@ -67,12 +67,13 @@ public final class ShadowProxy implements AutoCloseable {
             Consumer<String> notices) {
         this.findings = findings;
         ReplyComparison rules = new ReplyComparison(about.catalog());
-        ScriptRegistry scripts = new ScriptRegistry(rules);
+        ScriptRegistry scripts = new ScriptRegistry();
         journal = new Journal(loop, config.queueBytes());
         relay = new Relay(
                 loop,
                 Dialer.of(primary),
-                new Relay.Settings(primary.credentials(), about.demandsLogin(), config.orderWait(), about.keepAlive()),
+                new Relay.Settings(
+                        primary.identity(Protocol.RESP2), about.demandsLogin(), config.orderWait(), about.keepAlive()),
                 new CommandTypes(about.catalog(), findings, scripts),
                 journal,
                 findings);
@@ -146,9 +147,9 @@ public final class ShadowProxy implements AutoCloseable {
         closed = true;
         try {
             relay.drain(DRAIN);
-            awaitVerdicts();
+            awaitOutcomes();
             shadowSide.disconnect();
-            awaitVerdicts();
+            awaitOutcomes();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } finally {
@@ -170,7 +171,7 @@ public final class ShadowProxy implements AutoCloseable {
         }
     }
 
-    private void awaitVerdicts() throws InterruptedException {
+    private void awaitOutcomes() throws InterruptedException {
         long deadline = System.nanoTime() + DRAIN.toNanos();
         while (findings.summary().pending() > 0 && System.nanoTime() - deadline < 0) {
             Thread.sleep(POLL_MILLIS);

@@ -3,6 +3,7 @@ package dev.understudy.proxy.internal.shadow;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.core.internal.dataset.KeyState;
 import dev.understudy.core.internal.wire.Endpoint;
@@ -13,7 +14,6 @@ import dev.understudy.proxy.internal.shadow.confirm.UnconfirmedMismatch;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
 import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
-import dev.understudy.proxy.internal.shadow.trust.Doubt;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
@@ -49,7 +49,7 @@ final class LiveDatasetComparison {
     private static final long BATCH_LENGTH = 100_000;
     private static final long MAX_KEY_BYTES = 16 << 20;
     private static final int MAX_SAMPLES = 100;
-    private static final Outcome IN_DOUBT = new NotComparable(Outcome.Reason.KEY_CHANGED);
+    private static final Outcome IN_DOUBT = new NotComparable(Reason.RACE);
 
     private final EventLoop loop;
     private final KeySample sample;
@@ -161,7 +161,7 @@ final class LiveDatasetComparison {
         }
 
         void start() {
-            if (trust.status(key).doubt() == Doubt.SUSPECT) {
+            if (trust.status(key).doubt() == Reason.SUSPECT_KEY) {
                 result.complete(IN_DOUBT);
             } else {
                 snapshots.read(key, this);
@@ -197,7 +197,7 @@ final class LiveDatasetComparison {
                     .compare(actual, Duration.ofMillis(now - snapshot.readAt() + trust.slackOf(status.window())));
             if (!(outcome instanceof Difference)) {
                 result.complete(outcome);
-            } else if (snapshot.raced() || status.during(snapshot.readAt(), now) != Doubt.NONE) {
+            } else if (snapshot.raced() || status.during(snapshot.readAt(), now) != Reason.NONE) {
                 result.complete(IN_DOUBT);
             } else if (confirmer != null) {
                 List<byte[][]> writes =
@@ -206,7 +206,7 @@ final class LiveDatasetComparison {
                         UnconfirmedMismatch.ofContent(key, snapshot.state().type(), writes),
                         proof -> result.complete(proof == null ? IN_DOUBT : proof.difference()));
             } else {
-                watch.check(doubt -> result.complete(doubt == Doubt.NONE ? outcome : IN_DOUBT));
+                watch.check(doubt -> result.complete(doubt == Reason.NONE ? outcome : IN_DOUBT));
             }
         }
     }

@@ -27,7 +27,6 @@ import dev.understudy.proxy.internal.shadow.replay.MismatchReporter;
 import dev.understudy.proxy.internal.shadow.replay.ReplayComparison;
 import dev.understudy.proxy.internal.shadow.replay.Replayer;
 import dev.understudy.proxy.internal.shadow.replay.TrustUpdater;
-import dev.understudy.proxy.internal.shadow.trust.Doubt;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
@@ -141,7 +140,7 @@ public final class ShadowSide implements AutoCloseable {
      */
     public void start(boolean bothEmpty) throws IOException {
         if (!bothEmpty) {
-            trust.doubtEverything(Doubt.SUSPECT);
+            trust.doubtEverything(Reason.SUSPECT_KEY);
         }
         journal.readWith((batch, weight) -> loop.execute(() -> read(batch, weight)));
         connector.start(new Connectivity());

@@ -1,11 +1,12 @@
 package dev.understudy.spec.internal.expect;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.spec.internal.fixture.Action;
 import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Step;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -66,8 +67,8 @@ public final class CaseSteps {
         return names;
     }
 
-    public boolean usesAny(Set<String> commandNames) {
-        return !Collections.disjoint(names, commandNames);
+    public boolean uses(Trait trait) {
+        return names.stream().anyMatch(name -> Traits.named(name).has(trait));
     }
 
     /** Whether the next thing that this step's client does is to receive or to close. */

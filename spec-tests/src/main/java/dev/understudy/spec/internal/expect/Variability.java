@@ -6,6 +6,9 @@ import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.resp.internal.Ascii;
@@ -137,34 +140,31 @@ public final class Variability {
     }
 
     private Source inTransaction(String client, Source source) {
-        String name = Arguments.word(source.command(), 0);
+        SessionRole role = SessionRole.of(Traits.of(source.command()), Set.of());
         List<Source> queue = transactions.get(client);
         if (queue == null) {
-            if (name.equals("multi")) {
+            if (role == SessionRole.MULTI) {
                 transactions.put(client, new ArrayList<>());
             }
             return source;
         }
-        switch (name) {
-            case "exec", "discard", "reset" -> transactions.remove(client);
-            case "multi", "watch" -> {}
+        switch (role) {
+            case EXEC, DISCARD, RESET -> transactions.remove(client);
+            case MULTI, WATCH -> {}
             default -> queue.add(source);
         }
-        return new Source(source.command(), Rule.EXACT, null, name.equals("exec") ? queue : List.of());
+        return new Source(source.command(), Rule.EXACT, null, role == SessionRole.EXEC ? queue : List.of());
     }
 
     private byte[][] withStoredSource(byte[][] command) {
-        String name = Arguments.word(command, 0);
-        if (name.equals("script") || name.equals("function") || name.equals("eval") || name.equals("eval_ro")) {
+        Traits traits = Traits.of(command);
+        if (command.length > 1 && (traits.has(Trait.RUNS_SOURCE) || traits.has(Trait.LOADS_CODE))) {
             storedScripts
-                    .append(Ascii.text(
-                            command[name.startsWith("eval") ? Math.min(1, command.length - 1) : command.length - 1]))
+                    .append(Ascii.text(command[traits.isScript() ? 1 : command.length - 1]))
                     .append('\n');
-        } else if (command.length > 1 && (name.startsWith("evalsha") || name.startsWith("fcall"))) {
-            byte[][] eval = command.clone();
-            eval[0] = Ascii.bytes("EVAL");
-            eval[1] = Ascii.bytes(storedScripts.toString());
-            return eval;
+        } else if (command.length > 1 && traits.isScript()) {
+            return Arguments.with(
+                    Arguments.with(command, 0, Ascii.bytes("EVAL")), 1, Ascii.bytes(storedScripts.toString()));
         }
         return command;
     }

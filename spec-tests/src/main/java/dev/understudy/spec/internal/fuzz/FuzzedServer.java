@@ -1,8 +1,10 @@
 package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.core.internal.CannotRunException;
-import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.wire.Connections;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -13,29 +15,22 @@ import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 
 /** One of the two servers, with a connection in each protocol. A connection that fails is opened again when needed. */
 public final class FuzzedServer implements Closeable {
     private final Endpoint endpoint;
-    private final Duration timeout;
-    private final Map<Protocol, RespConnection> connections = new EnumMap<>(Protocol.class);
+
+    private final Connections connections;
     private boolean mayHoldScripts = true;
 
     public FuzzedServer(Endpoint endpoint, Duration timeout) {
         this.endpoint = endpoint;
-        this.timeout = timeout;
+        this.connections = new Connections(endpoint, timeout);
     }
 
     public RespConnection connection(Protocol protocol) throws IOException {
-        RespConnection connection = connections.get(protocol);
-        if (connection == null) {
-            connection = endpoint.connect(protocol, timeout);
-            connections.put(protocol, connection);
-        }
-        return connection;
+        return connections.in(protocol);
     }
 
     /** Empties the server, and takes the connection back to database 0. */
@@ -59,8 +54,8 @@ public final class FuzzedServer implements Closeable {
         RespConnection connection = connection(sequence.protocol());
         for (byte[][] command : sequence.commands()) {
             connection.send(command);
-            String name = Arguments.word(command, 0);
-            mayHoldScripts |= name.startsWith("eval") || name.equals("script") || name.equals("function");
+            Traits traits = Traits.of(command);
+            mayHoldScripts |= traits.has(Trait.CACHES_SCRIPTS) || traits.has(Trait.MANAGES_LIBRARIES);
         }
         connection.send(RespConnection.command("DISCARD"));
         connection.send(RespConnection.command("UNWATCH"));
@@ -79,9 +74,7 @@ public final class FuzzedServer implements Closeable {
     /** The server's time of day, or a negative number if it does not tell. */
     long clockMillis(Protocol protocol) {
         try {
-            Reply time = connection(protocol).call("TIME");
-            return Long.parseLong(Fields.text(Fields.get(time, 0))) * 1000
-                    + Long.parseLong(Fields.text(Fields.get(time, 1))) / 1000;
+            return Fields.unixMillis(connection(protocol).call("TIME"));
         } catch (IOException | NumberFormatException e) {
             close();
             return -1;
@@ -101,8 +94,7 @@ public final class FuzzedServer implements Closeable {
 
     @Override
     public void close() {
-        connections.values().forEach(RespConnection::close);
-        connections.clear();
+        connections.close();
     }
 
     private static void skip(RespConnection connection, int replies) throws IOException {

@@ -4,6 +4,8 @@ import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
@@ -66,7 +68,8 @@ public final class SequenceComparison {
     }
 
     private void examineStep(byte[][] command, Reply expected, Reply actual) {
-        boolean exec = Arguments.is(command, 0, "exec");
+        SessionRole role = Traits.of(command).session();
+        boolean exec = role == SessionRole.EXEC;
         if (expected instanceof Reply.Status status && status.text().equals("QUEUED")) {
             queued.add(command);
             inStep = report(command, expected, actual, ReplyComparison.exact(expected, actual));
@@ -80,7 +83,7 @@ public final class SequenceComparison {
         } else {
             examineReply(command, expected, actual);
         }
-        if (exec || (Arguments.is(command, 0, "discard") && expected.equals(Reply.OK))) {
+        if (exec || (role == SessionRole.DISCARD && expected.equals(Reply.OK))) {
             queued.clear();
         }
     }
@@ -121,14 +124,14 @@ public final class SequenceComparison {
     /** Some rules give up for want of knowledge that the fuzzer has: what its scripts do, how idle entries are. */
     private Outcome compare(byte[][] command, Reply expected, Reply actual, boolean ordered) {
         Outcome outcome = rules.compare(command, expected, actual, lag);
-        boolean fixed = outcome instanceof NotComparable open
-                && switch (open.reason()) {
-                    case UNSEEN_SCRIPT, IDLE_THRESHOLD, APPROXIMATE_TRIM -> true;
+        boolean fixed = outcome instanceof NotComparable
+                && switch (rules.ruleFor(command)) {
+                    case UNSEEN_SCRIPT, IDLE_THRESHOLD, PENDING_ENTRIES, APPROXIMATE_TRIM -> true;
                     case VARYING_SCRIPT ->
                         LuaSamples.relayed(command)
                                 .map(inner -> rules.ruleFor(inner) == Rule.EXACT)
                                 .orElse(true);
-                    case UNSPECIFIED_ORDER -> ordered;
+                    case PARTIAL_SORT, BY_DISTANCE -> ordered;
                     default -> false;
                 };
         return fixed ? ReplyComparison.exact(expected, actual) : outcome;
@@ -138,9 +141,10 @@ public final class SequenceComparison {
     private boolean report(byte[][] command, Reply expected, Reply actual, Outcome outcome) {
         // A cluster is right to refuse some of what is generated.
         if (outcome instanceof Difference difference && !difference.kind().isClusterLimit()) {
-            String name = difference.kind() == Kind.UNSUPPORTED && Arguments.is(command, 0, "eval")
-                    ? "eval"
-                    : CommandSyntax.nameOf(command, catalog);
+            String name =
+                    difference.kind() == Kind.UNSUPPORTED && Traits.of(command).isScript()
+                            ? Arguments.word(command, 0)
+                            : CommandSyntax.nameOf(command, catalog);
             divergences.add(new Divergence.InReply(step, name, difference, expected, actual));
         }
         return !(outcome instanceof Difference);

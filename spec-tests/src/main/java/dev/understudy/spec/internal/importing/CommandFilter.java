@@ -5,12 +5,13 @@ import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Hazard;
-import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
-import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.play.Player;
@@ -44,16 +45,16 @@ public final class CommandFilter {
     public @Nullable String refusal(byte[][] command) {
         Hazard hazard = catalog.hazard(command);
         CommandSpec spec = catalog.find(command);
-        String name = Arguments.word(command, 0);
+        SessionRole role = Traits.of(command).session();
         if (spec == null) {
             return "is unknown to " + reference;
         } else if (hazard != null && hazard != Hazard.MAY_BLOCK_FOR_EVER) {
             return hazard.description();
-        } else if (name.startsWith("wait") && waitsLong(command)) {
+        } else if (role == SessionRole.WAIT && waitsLong(command)) {
             return "waits for replicas";
-        } else if (name.equals("auth") || (name.equals("hello") && Arguments.find(command, 2, "auth") >= 0)) {
+        } else if (role == SessionRole.AUTH || (role == SessionRole.HELLO && Arguments.has(command, 2, "auth"))) {
             return "logs in, which is up to the target's URI";
-        } else if (spec.name().equals("client|reply") && !Arguments.is(command, 2, "on")) {
+        } else if (role == SessionRole.REPLY_MODE && !Arguments.is(command, 2, "on")) {
             return "turns replies off";
         }
         return null;
@@ -61,12 +62,7 @@ public final class CommandFilter {
 
     /** The same command, but if it would block for long, it times out at once. */
     public static byte[][] impatient(byte[][] command) {
-        if (!waitsLong(command)) {
-            return command;
-        }
-        byte[][] hasty = command.clone();
-        hasty[Timeouts.timeoutPosition(command)] = Ascii.bytes(Timeouts.countsSeconds(command) ? "0.01" : "10");
-        return hasty;
+        return Timeout.shortened(command, LONGEST_WAIT_MILLIS);
     }
 
     /** Why the command is of no use in a fixture, going by the answer to its impatient form; or null. */
@@ -81,7 +77,7 @@ public final class CommandFilter {
                 && Arguments.word(command, 0).endsWith("unsubscribe")) {
             return "confirms in no fixed order unless it names its channels";
         } else if (answer.reply() instanceof Reply.Nil && waitsLong(command)) {
-            return Timeouts.longestWaitMillis(command) == Long.MAX_VALUE
+            return Timeout.longestWaitMillis(command) == Long.MAX_VALUE
                     ? "would block for ever"
                     : "would block until its timeout";
         }
@@ -89,6 +85,6 @@ public final class CommandFilter {
     }
 
     private static boolean waitsLong(byte[][] command) {
-        return Timeouts.longestWaitMillis(command) > LONGEST_WAIT_MILLIS;
+        return Timeout.longestWaitMillis(command) > LONGEST_WAIT_MILLIS;
     }
 }

@@ -3,7 +3,11 @@ package dev.understudy.spec.internal.importing;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
@@ -46,9 +50,6 @@ final class FactCheck {
             + "|cluster support disabled|requires the key to exist|DUMP payload version");
     private static final Pattern TIMESTAMP = Pattern.compile("\\(?1\\d{9}(\\d{3})?(-(\\d+|\\*))?");
     private static final Reply NO_DEADLINE = Reply.integer(-1);
-    private static final Set<String> EXPIRING = Set.of("expire", "pexpire", "setex", "psetex");
-    private static final Set<String> ABOUT_OTHERS = Set.of("publish", "spublish", "pubsub", "wait", "client", "acl");
-    private static final Set<String> ABOUT_ALL_KEYS = Set.of("keys", "dbsize", "scan", "randomkey");
 
     private final CommandCatalog catalog;
     private final ReplyComparison rules;
@@ -140,8 +141,8 @@ final class FactCheck {
     }
 
     private boolean isAboutOthers(byte[][] command) {
-        String name = Arguments.word(command, 0);
-        return name.endsWith("subscribe") || ABOUT_OTHERS.contains(name) || (name.equals("exec") && watching);
+        Traits traits = Traits.of(command);
+        return traits.has(Trait.ABOUT_OTHERS) || (traits.session() == SessionRole.EXEC && watching);
     }
 
     private @Nullable String excuse(byte[][] command, List<String> keys, Reply claim, Reply real) {
@@ -182,7 +183,7 @@ final class FactCheck {
                 : bothNothing && claim.getClass() != real.getClass()) {
             return false;
         }
-        if (ABOUT_ALL_KEYS.contains(Arguments.word(command, 0))) {
+        if (Traits.of(command).has(Trait.LISTS_KEYS)) {
             return true;
         }
         CommandSpec spec = Objects.requireNonNull(catalog.find(command));
@@ -203,16 +204,21 @@ final class FactCheck {
     }
 
     private void follow(byte[][] command, List<String> keys, Verdict verdict) {
-        String name = Arguments.word(command, 0);
+        Traits traits = Traits.of(command);
+        SessionRole role = traits.session();
         CommandSpec spec = Objects.requireNonNull(catalog.find(command));
-        watching |= name.equals("watch");
+        watching |= role == SessionRole.WATCH;
         if (!(verdict instanceof Agrees)
-                && (name.equals("function") || name.equals("multi") || name.equals("select"))) {
+                && (traits.has(Trait.MANAGES_LIBRARIES) || role == SessionRole.MULTI || role == SessionRole.SELECT)) {
             doubtOverAll = FOLLOWS;
         }
         if (!spec.mayWrite()) {
             return;
         }
+        // A command whose form we do not know, such as a script, may pass an option such as PX on.
+        ExpiryArgument.Time expiry = traits.expiry() == null || traits.expiry() == ExpiryArgument.UNPARSED
+                ? ExpiryArgument.lastOption(command, 2)
+                : ExpiryArgument.askedBy(command, traits);
         String doubt = doubtOver(keys);
         if (verdict instanceof Erratum) {
             doubt = FOLLOWS;
@@ -221,9 +227,7 @@ final class FactCheck {
         } else if (rules.ruleFor(command) == Rule.RANDOM_POP || rules.ruleFor(command) == Rule.APPROXIMATE_TRIM) {
             doubt = VARIES;
         } else if (hasTimestamp(command)
-                && (name.endsWith("expireat")
-                        || hasOption(command, "exat", "pxat")
-                        || !Collections.disjoint(keys, clockedStreams))) {
+                && ((expiry != null && expiry.absolute()) || !Collections.disjoint(keys, clockedStreams))) {
             doubt = DATED;
         }
         for (String key : keys) {
@@ -231,7 +235,7 @@ final class FactCheck {
             if (doubt != null) {
                 doubts.put(key, doubt);
             }
-            if (EXPIRING.contains(name) || hasOption(command, "ex", "px")) {
+            if (expiry != null && !expiry.absolute()) {
                 expiring.add(key);
             }
         }
@@ -242,9 +246,5 @@ final class FactCheck {
         return Stream.of(command)
                 .map(Ascii::text)
                 .anyMatch(word -> TIMESTAMP.matcher(word).matches() && !generatedIds.contains(word));
-    }
-
-    private static boolean hasOption(byte[][] command, String... options) {
-        return Stream.of(options).anyMatch(option -> Arguments.find(command, 2, option) >= 0);
     }
 }

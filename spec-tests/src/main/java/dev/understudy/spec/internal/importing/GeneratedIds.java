@@ -1,6 +1,6 @@
 package dev.understudy.spec.internal.importing;
 
-import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -20,8 +20,7 @@ public final class GeneratedIds {
 
     /** The ID in this reply if the server made it up, or null. */
     public static @Nullable String of(byte[][] command, @Nullable Reply reply) {
-        boolean generated =
-                Arguments.is(command, 0, "xadd") && Arguments.is(command, Arguments.streamIdPosition(command), "*");
+        boolean generated = Rule.of(command) == Rule.GENERATED_ID;
         return generated && Fields.text(reply).matches("\\d+-\\d+") ? Fields.text(reply) : null;
     }
 

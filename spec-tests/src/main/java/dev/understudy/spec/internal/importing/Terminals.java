@@ -1,5 +1,7 @@
 package dev.understudy.spec.internal.importing;
 
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.spec.internal.fixture.Action;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -24,7 +26,7 @@ public final class Terminals {
 
     /** A subscriber's terminal takes no other command, so a page that shows one means a second terminal. */
     String clientFor(Prompt prompt, String command) {
-        if (command.matches("(?is)[ps]?(un)?subscribe\\b.*")) {
+        if (Traits.named(command.split("\\W", 2)[0]).session() == SessionRole.SUBSCRIPTION) {
             subscribed.add(prompt.label());
         } else if (subscribed.contains(prompt.label()) && !command.matches("(?is)(ping|reset|quit)\\b.*")) {
             return clientFor(prompt.label() + " again");

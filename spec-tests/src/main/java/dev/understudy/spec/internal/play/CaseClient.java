@@ -1,7 +1,9 @@
 package dev.understudy.spec.internal.play;
 
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -14,7 +16,6 @@ import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One of a case's connections. It knows the ways to read an answer, with and without an expectation to go by. */
@@ -24,7 +25,6 @@ final class CaseClient implements AutoCloseable {
     /** How long a server gets to count a client as blocked. */
     private static final Duration BLOCKING = Duration.ofSeconds(1);
 
-    private static final Pattern SUBSCRIPTION = Pattern.compile("[ps]?(un)?subscribe");
     private static final String MARKER = "understudy: end of replies";
 
     private final RespConnection connection;
@@ -89,13 +89,13 @@ final class CaseClient implements AutoCloseable {
         if (blocked) {
             throw new IOException("the client is still blocked; give this step another 'client'");
         }
-        Answer first = answeredLater && Timeouts.longestWaitMillis(command) > 0 ? awaitBlock() : awaitReply(wait);
+        Answer first = answeredLater && Timeout.longestWaitMillis(command) > 0 ? awaitBlock() : awaitReply(wait);
         Reply reply = first.reply();
         if (reply == null) {
             return first;
         }
         List<Reply> replies = new ArrayList<>(List.of(reply));
-        if (SUBSCRIPTION.matcher(Arguments.word(command, 0)).matches()) {
+        if (Traits.of(command).session() == SessionRole.SUBSCRIPTION) {
             if (reply instanceof Reply.Aggregate) {
                 readUpToMarker(replies);
             }

@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.play;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
@@ -20,20 +21,9 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** One run of one case on one server. */
 final class CaseRun {
-    /** Commands after which a server may send what no step asked for, or holds something for the client. */
-    private static final Set<String> UNPROMPTED = Set.of(
-            "subscribe",
-            "psubscribe",
-            "ssubscribe",
-            "unsubscribe",
-            "punsubscribe",
-            "sunsubscribe",
-            "monitor",
-            "client");
 
     private final Target server;
     private final ControlConnection control;
@@ -61,7 +51,7 @@ final class CaseRun {
         this.timeouts = timeouts;
         this.script = script;
         this.protocol = protocol;
-        this.plain = !script.usesAny(UNPROMPTED);
+        this.plain = !script.uses(Trait.UNPROMPTED);
     }
 
     /** The answer to each step, up to the first after which the rest would mean nothing. */

@@ -1,7 +1,7 @@
 package dev.understudy.spec.internal.play;
 
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.command.Timeout;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -20,7 +20,7 @@ public final class ReplyTimeouts {
 
     /** The wait for a reply, on top of the time for which the command may rightly block. */
     public Duration forReplyTo(byte[][] command) {
-        long blocking = command.length == 0 ? 0 : Timeouts.longestWaitMillis(command);
+        long blocking = command.length == 0 ? 0 : Timeout.longestWaitMillis(command);
         Duration wait = hangsInARow.getOrDefault(nameOf(command), 0) < FULL_WAITS ? timeout : brief();
         return blocking > timeout.toMillis() ? wait : wait.plusMillis(blocking);
     }

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.play;
 
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.expect.CaseSteps;
@@ -16,8 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives each case an empty server, and undoes what a case leaves beyond keys. It undoes only what the case can have done. */
 final class ServerReset {
-    private static final Set<String> SCRIPTS = Set.of("eval", "eval_ro", "script");
-    private static final Set<String> FUNCTIONS = Set.of("function");
+
     /** How long a server gets to notice a disconnection. */
     private static final Duration NOTICE = Duration.ofSeconds(1);
 
@@ -63,10 +63,10 @@ final class ServerReset {
         if (script.commandNames().contains("client")) {
             control.call("CLIENT", "UNPAUSE");
         }
-        if (script.usesAny(SCRIPTS)) {
+        if (script.uses(Trait.CACHES_SCRIPTS)) {
             flushOrKill("SCRIPT");
         }
-        if (script.usesAny(FUNCTIONS)) {
+        if (script.uses(Trait.MANAGES_LIBRARIES)) {
             flushOrKill("FUNCTION");
         }
         if (settings != null && script.commandNames().contains("config")) {

@@ -1,7 +1,10 @@
 package dev.understudy.spec.internal.recorder;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
@@ -15,21 +18,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Loosens an exact expectation as far as its command's comparison rule calls for, and no further. */
 final class Loosening {
-    /** What a command on a set answers whichever members an earlier SPOP took. */
-    private static final Set<String> BLIND_TO_MEMBERS = Set.of("scard", "exists", "type", "dbsize", "del", "keys");
 
     private static final Set<String> STREAM_INTERNALS =
             Set.of("radix-tree-keys", "radix-tree-nodes", "idle", "inactive", "seen-time", "active-time");
     private static final Set<String> FIXED_IN_HELLO = Set.of("proto", "mode", "role");
-    private static final Pattern LUA_IN_HASH_ORDER =
-            Pattern.compile("(?i)['\"](smembers|sinter|sunion|sdiff|keys)['\"]");
-    private static final Pattern LUA_MILLISECONDS = Pattern.compile("(?i)['\"]pttl['\"]");
 
     private final CaseSteps script;
     private final TimeBounds time;
@@ -53,8 +50,10 @@ final class Loosening {
                 && Shapes.anyLike(exact).equals(exact)) {
             return exact; // An error, a status or a null.
         }
-        String name = Arguments.word(source.command(), 0);
-        if (source.inherited() == Rule.RANDOM_POP && source.command().length > 1 && readsMembers(source.rule(), name)) {
+
+        if (source.inherited() == Rule.RANDOM_POP
+                && source.command().length > 1
+                && readsMembers(source.rule(), source.command())) {
             return Shapes.mapLeaves(exact, Shapes::anyLike);
         }
         boolean readsClock = source.inherited() != null
@@ -65,9 +64,9 @@ final class Loosening {
                 source.rule(), source.command(), readsClock ? Shapes.mapLeaves(exact, time::withoutClock) : exact);
     }
 
-    private static boolean readsMembers(Rule rule, String name) {
+    private static boolean readsMembers(Rule rule, byte[][] command) {
         return (rule == Rule.EXACT || rule.variation() == Rule.Variation.ORDER || rule == Rule.SCAN)
-                && !BLIND_TO_MEMBERS.contains(name);
+                && !Traits.of(command).has(Trait.IGNORES_MEMBERS);
     }
 
     private Expected byRule(Rule rule, byte[][] command, Expected exact) {
@@ -89,13 +88,13 @@ final class Loosening {
             case HELLO ->
                 Shapes.mapFields(exact, (name, value) -> FIXED_IN_HELLO.contains(name) ? value : Shapes.anyLike(value));
             case CONFIG -> config(command, exact);
-            case VARYING_SCRIPT -> lua(Ascii.text(command[1]), exact);
+            case VARYING_SCRIPT -> lua(new LuaScript(command[1]), exact);
             case SHAPE, APPROXIMATE_TRIM, NONDETERMINISTIC -> Shapes.anyLike(exact);
         };
     }
 
     private Expected expiry(byte[][] command, Expected exact, long unit) {
-        boolean absolute = Arguments.word(command, 0).endsWith("expiretime");
+        boolean absolute = Traits.of(command).has(Trait.ABSOLUTE_TIME);
         return Shapes.mapLeaves(exact, leaf -> absolute ? time.deadline(leaf, unit) : time.timeToLive(leaf, unit));
     }
 
@@ -104,9 +103,7 @@ final class Loosening {
         if (!(exact instanceof Items) || !Shapes.text(ask("TYPE", command[1])).equals("set")) {
             return exact;
         }
-        return Arguments.find(command, 2, "limit") < 0
-                ? Shapes.unordered(exact)
-                : Shapes.mapLeaves(exact, Shapes::anyLike);
+        return !Arguments.has(command, 2, "limit") ? Shapes.unordered(exact) : Shapes.mapLeaves(exact, Shapes::anyLike);
     }
 
     private Expected sample(byte[][] command, Expected exact) {
@@ -132,11 +129,11 @@ final class Loosening {
     /** All that a random command could have drawn, or nothing if we cannot tell. */
     private Items population(byte[][] command) {
         boolean pairs = command.length > 3;
-        Expected all = switch (Arguments.word(command, 0)) {
-            case "randomkey" -> ask("KEYS", Ascii.bytes("*"));
-            case "spop", "srandmember" -> ask("SMEMBERS", command[1]);
-            case "hrandfield" -> ask(pairs ? "HGETALL" : "HKEYS", command[1]);
-            case "zrandmember" ->
+        Expected all = switch (Traits.of(command).family()) {
+            case GENERIC -> ask("KEYS", Ascii.bytes("*"));
+            case SET -> ask("SMEMBERS", command[1]);
+            case HASH -> ask(pairs ? "HGETALL" : "HKEYS", command[1]);
+            case SORTED_SET ->
                 pairs ? ask("ZRANGE", command[1], "0", "-1", "WITHSCORES") : ask("ZRANGE", command[1], "0", "-1");
             default -> Expected.of(Reply.array());
         };
@@ -144,15 +141,15 @@ final class Loosening {
     }
 
     private static Expected scan(byte[][] command, Expected exact) {
-        String name = Arguments.word(command, 0);
-        boolean whole = Arguments.is(command, name.equals("scan") ? 1 : 2, "0")
+        Traits traits = Traits.of(command);
+        boolean whole = Arguments.is(command, traits.has(Trait.LISTS_KEYS) ? 1 : 2, "0")
                 && Shapes.elements(exact).stream()
                         .limit(1)
                         .allMatch(cursor -> Shapes.text(cursor).equals("0"));
         if (!whole) {
             return Shapes.mapElements(exact, (i, part) -> i == 0 ? matches("^\\d+$") : Shapes.anyLike(part));
         }
-        boolean pairs = (name.equals("hscan") || name.equals("zscan")) && Arguments.find(command, 3, "novalues") < 0;
+        boolean pairs = traits.family().hasPairs() && !Arguments.has(command, 3, "novalues");
         return Shapes.mapElements(exact, (i, part) -> pairs ? unorderedPairs(part) : Shapes.unordered(part));
     }
 
@@ -170,15 +167,16 @@ final class Loosening {
                 .mapToObj(script::command)
                 .anyMatch(command -> Arguments.is(command, 0, "config")
                         && Arguments.is(command, 1, "set")
-                        && Arguments.find(command, 2, parameter) >= 0);
+                        && Arguments.has(command, 2, parameter));
     }
 
     /** Repeating a script on one server hides two things that vary: the order of a hash table, and a millisecond. */
-    private static Expected lua(String source, Expected exact) {
-        Expected timeless = LUA_MILLISECONDS.matcher(source).find()
+    private static Expected lua(LuaScript lua, Expected exact) {
+        Expected timeless = lua.names(
+                        command -> command.reply() == Rule.MILLISECONDS && !command.has(Trait.ABSOLUTE_TIME))
                 ? Shapes.mapLeaves(exact, leaf -> Shapes.text(leaf).matches("[1-9]\\d+") ? Shapes.anyLike(leaf) : leaf)
                 : exact;
-        return LUA_IN_HASH_ORDER.matcher(source).find() ? Shapes.unordered(timeless) : timeless;
+        return lua.names(command -> command.has(Trait.HASH_TABLE_ORDER)) ? Shapes.unordered(timeless) : timeless;
     }
 
     private static Expected unorderedPairs(Expected exact) {

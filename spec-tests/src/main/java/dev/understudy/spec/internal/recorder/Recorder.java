@@ -3,6 +3,8 @@ package dev.understudy.spec.internal.recorder;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
@@ -26,7 +28,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -179,8 +180,7 @@ public final class Recorder implements AutoCloseable {
         boolean exact = (old != null
                         && source.rule().variation() == Rule.Variation.SERVER
                         && Expectations.exactReply(old, Protocol.RESP3) != null)
-                || (Arguments.is(command, 0, "client")
-                        && (Arguments.is(command, 1, "kill") || Arguments.is(command, 1, "unblock")));
+                || Traits.of(command).has(Trait.COUNTS_CLIENTS);
         return exact ? new Variability.Source(command, Rule.EXACT, source.inherited(), source.queued()) : source;
     }
 
@@ -188,7 +188,9 @@ public final class Recorder implements AutoCloseable {
     private Expected probe(CaseSteps script, int index, String command, Case draft) {
         List<Step> steps = new ArrayList<>();
         for (int i = 0; i < index; i++) {
-            if (!Set.of("spop", "multi", "exec", "discard").contains(Arguments.word(script.command(i), 0))) {
+            Traits traits = Traits.of(script.command(i));
+            if (traits.reply() != Rule.RANDOM_POP
+                    && !Arguments.word(script.command(i), 0).matches("multi|exec|discard")) {
                 steps.add(script.step(i));
             }
         }

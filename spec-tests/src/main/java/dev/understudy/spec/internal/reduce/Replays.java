@@ -3,7 +3,10 @@ package dev.understudy.spec.internal.reduce;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Hazard;
-import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.command.LuaScript;
+import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -11,7 +14,6 @@ import dev.understudy.resp.internal.RespConnection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -19,9 +21,6 @@ import java.util.stream.Stream;
  * state was read after the command had changed it.
  */
 record Replays(CommandCatalog catalog) {
-    /** These change or describe the connection or the server, of which a log holds too little. Some give passwords. */
-    private static final Pattern NOT_ABOUT_DATA =
-            Pattern.compile("[ps]?(un)?subscribe|auth|hello|reset|quit|client|acl|config|slowlog|commandlog");
 
     private static final long LONGEST_WAIT_MILLIS = 10;
 
@@ -64,28 +63,22 @@ record Replays(CommandCatalog catalog) {
     }
 
     private Optional<String> objection(byte[][] command) {
+        Traits traits = Traits.of(command);
         // A script that is loaded is about to be called.
-        boolean loads = Arguments.word(command, 0).matches("script|function") && Arguments.is(command, 1, "load");
-        Hazard hazard =
-                catalog.hazard(loads ? new byte[][] {Ascii.bytes("EVAL"), command[command.length - 1]} : command);
+        Hazard hazard = traits.has(Trait.LOADS_CODE)
+                ? new LuaScript(command[command.length - 1]).hazard()
+                : catalog.hazard(command);
         if (hazard != null) {
             return Optional.of(hazard.description());
         }
-        return NOT_ABOUT_DATA.matcher(Arguments.word(command, 0)).matches()
+        return traits.has(Trait.NOT_DATA)
                 ? Optional.of("concerns the connection or the server, not the data")
                 : Optional.empty();
     }
 
     /** No other client will come to wake a blocked command, so waiting longer would change nothing. */
     private static byte[][] impatient(byte[][] command) {
-        if (Timeouts.longestWaitMillis(command) <= LONGEST_WAIT_MILLIS) {
-            return command;
-        }
-        byte[][] brief = command.clone();
-        brief[Timeouts.timeoutPosition(command)] = Timeouts.countsSeconds(command)
-                ? Ascii.bytes(Double.toString(LONGEST_WAIT_MILLIS / 1000.0))
-                : Ascii.bytes(LONGEST_WAIT_MILLIS);
-        return brief;
+        return Timeout.shortened(command, LONGEST_WAIT_MILLIS);
     }
 
     private static List<byte[][]> joined(List<byte[][]> first, List<byte[][]> second) {

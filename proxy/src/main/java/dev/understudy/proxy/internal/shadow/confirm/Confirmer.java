@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal.shadow.confirm;
 
-import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.dataset.KeyReader;
 import dev.understudy.core.internal.dataset.KeyState;
@@ -156,7 +156,7 @@ public final class Confirmer implements AutoCloseable {
         }
         List<KeyState> states = new KeyReader(connection, maxKeyBytes)
                 .read(keys.stream().map(Key::name).toList());
-        if (states.stream().anyMatch(state -> state.unread() != null && state.unread() != Outcome.Reason.KEY_CHANGED)) {
+        if (states.stream().anyMatch(state -> state.unread() != null && state.unread() != Reason.RACE)) {
             return null;
         }
         // Now that types and sizes are known, all is read in one go, which seldom leaves room for another's write.

@@ -1,8 +1,10 @@
 package dev.understudy.proxy.internal.shadow.confirm;
 
-import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.proxy.internal.journal.KnownScript;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
@@ -21,11 +23,10 @@ import java.util.stream.Stream;
  * @param commands one command, or those of a transaction
  */
 record Reproduction(CommandCatalog catalog, List<byte[][]> setup, List<byte[][]> commands, boolean transaction) {
-    private static final Set<String> NEED_NO_KEY = Set.of("ping", "echo", "publish");
 
     /** Whether it keeps to its own keys, and leaves the same in them on every correct server. */
     boolean isSelfContained(ReplyComparison rules) {
-        return steps().allMatch(command -> isConfined(command, rules))
+        return steps().allMatch(command -> isConfined(command))
                 && setup.stream().noneMatch(command -> rules.ruleFor(command).splitsData());
     }
 
@@ -45,13 +46,13 @@ record Reproduction(CommandCatalog catalog, List<byte[][]> setup, List<byte[][]>
         return flags(command).contains("blocking");
     }
 
-    /** Whether the primary can be asked the commands again. PFCOUNT is called read-only, yet updates a cache in its key. */
+    /** Whether the primary can be asked the commands again.  */
     boolean onlyReads() {
         return commands.stream()
                 .allMatch(command -> flags(command).contains("readonly")
                         && !mayBlock(command)
-                        && !isScript(command)
-                        && !Arguments.is(command, 0, "pfcount"));
+                        && !Traits.of(command).isScript()
+                        && !Traits.of(command).has(Trait.UPDATES_CACHE));
     }
 
     Reproduction after(List<byte[][]> otherSetup) {
@@ -76,30 +77,25 @@ record Reproduction(CommandCatalog catalog, List<byte[][]> setup, List<byte[][]>
                 .toArray(byte[][]::new);
     }
 
-    private boolean isConfined(byte[][] command, ReplyComparison rules) {
+    private boolean isConfined(byte[][] command) {
         CommandSpec spec = catalog.find(command);
+        Traits traits = Traits.of(command);
         if (spec == null || !spec.accepts(command.length)) {
             return false;
-        } else if (isScript(command)) {
-            KnownScript script = spec.name().equals("eval") || spec.name().equals("eval_ro")
-                    ? new KnownScript(command[1], rules)
-                    : null;
+        } else if (traits.isScript()) {
+            KnownScript script = traits.has(Trait.RUNS_SOURCE) ? new KnownScript(command[1]) : null;
             return script != null && !script.varies() && !script.usesUndeclaredKeys();
         }
-        boolean leavesDatabase = spec.name().equals("move") || (spec.name().equals("copy") && command.length > 4);
-        return (NEED_NO_KEY.contains(spec.name()) || !spec.keys(command).isEmpty())
-                && !leavesDatabase
+        boolean needsNoKey =
+                traits.session() == SessionRole.STATELESS && traits.reply() == null && traits.keys() == null;
+        return (needsNoKey || !spec.keys(command).isEmpty())
+                && !traits.leavesDatabase(command)
                 && !spec.readsUnnamedKeys(command)
-                && !Writes.varies(spec.name(), command);
+                && !Writes.varies(traits, command);
     }
 
     private Set<String> flags(byte[][] command) {
         CommandSpec spec = catalog.find(command);
         return spec == null ? Set.of() : spec.flags();
-    }
-
-    private static boolean isScript(byte[][] command) {
-        String name = Arguments.word(command, 0);
-        return name.startsWith("eval") || name.startsWith("fcall");
     }
 }

@@ -5,7 +5,6 @@ import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
@@ -53,7 +52,7 @@ public record UnconfirmedMismatch(
                 || (exchange.keys().isEmpty()
                         && exchange.reach() != CommandType.Reach.KEYSPACE
                         && exchange.script() == null
-                        && !LibraryCopier.areUsedBy(exchange));
+                        && !exchange.traits().usesLibraries());
     }
 
     /** Compares two servers' replies to the commands. */

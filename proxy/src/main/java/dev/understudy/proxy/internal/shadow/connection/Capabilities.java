@@ -40,8 +40,7 @@ public record Capabilities(int databases, boolean speaksResp3, boolean echoes, l
         Reply time = server.call("TIME");
         long after = System.currentTimeMillis();
         try {
-            long theirs = Long.parseLong(Fields.text(Fields.get(time, 0))) * 1000
-                    + Long.parseLong(Fields.text(Fields.get(time, 1))) / 1000;
+            long theirs = Fields.unixMillis(time);
             return Math.max(0, Math.max(before - theirs, theirs - after));
         } catch (NumberFormatException e) {
             return 0;

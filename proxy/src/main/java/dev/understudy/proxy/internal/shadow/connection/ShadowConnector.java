@@ -10,7 +10,6 @@ import dev.understudy.proxy.internal.findings.Latency;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.ProtocolException;
-import dev.understudy.resp.internal.RespConnection;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -134,7 +133,7 @@ public final class ShadowConnector {
 
     private void open(Channel channel, Capabilities capabilities) {
         ShadowConnection opened = new ShadowConnection(channel, capabilities, maxReplyBytes, latency, this::lost);
-        endpoint.handshake(Protocol.RESP2).forEach(command -> opened.require(RespConnection.command(command)));
+        endpoint.identity(Protocol.RESP2).handshake().forEach(opened::require);
         opened.endBatch();
         connection = opened;
         upSince = System.nanoTime();

@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.core.internal.BoundedMap;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.dataset.KeyState;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
-import dev.understudy.proxy.internal.shadow.trust.BoundedMap;
-import dev.understudy.proxy.internal.shadow.trust.Doubt;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
@@ -53,7 +54,7 @@ public final class Copier {
     private final Set<Copy> usedOnce = new LinkedHashSet<>();
     private final Set<Copy> usedAgain = new LinkedHashSet<>();
     /** By key ID, until when a key that could not be copied is left alone. */
-    private final Map<Long, Long> resting = new BoundedMap<>(MAX_RESTING);
+    private final BoundedMap<Long, Long> resting = new BoundedMap<>(MAX_RESTING, until -> 1);
 
     private final AtomicLong copied = new AtomicLong();
     private long requestedBytes;
@@ -92,7 +93,7 @@ public final class Copier {
             }
         } else if (budget.copiesPerSecond() > 0
                 && budget.sample().covers(key.name())
-                && resting.getOrDefault(key.id(), 0L) <= now()) {
+                && Objects.requireNonNullElse(resting.get(key.id()), 0L) <= now()) {
             copy = new Copy(key);
             requested.put(key, copy);
             requestedBytes += copy.weight();
@@ -153,7 +154,7 @@ public final class Copier {
         }
 
         void start() {
-            if (trust.status(key).doubt() == Doubt.NONE) {
+            if (trust.status(key).doubt() == Reason.NONE) {
                 forget();
             } else {
                 allowance--;
@@ -179,11 +180,11 @@ public final class Copier {
             List<byte[][]> commands = snapshot.state().commandsToRecreate(key.name());
             connector.run(key.database(), commands, replies -> {
                 if (replies == null || replies.stream().anyMatch(Reply.Err.class::isInstance)) {
-                    trust.doubt(key, Doubt.SUSPECT);
+                    trust.doubt(key, Reason.SUSPECT_KEY);
                     onObstacle(replies == null ? Snapshots.Obstacle.PASSING : Snapshots.Obstacle.LASTING);
                     return;
                 }
-                trust.set(key, new KeyStatus(snapshot.raced() ? Doubt.RACE : Doubt.NONE, windowOf(snapshot)));
+                trust.set(key, new KeyStatus(snapshot.raced() ? Reason.RACE : Reason.NONE, windowOf(snapshot)));
                 history.add(List.of(key), commands, true);
                 copied.incrementAndGet();
                 if (snapshot.raced()) {

@@ -1,7 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
 import dev.understudy.core.internal.reply.Fields;
-import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
@@ -31,11 +30,6 @@ public final class LibraryCopier {
         this.scripts = scripts;
         this.connector = connector;
         this.trust = trust;
-    }
-
-    public static boolean areUsedBy(Exchange exchange) {
-        String name = exchange.type().name();
-        return name.startsWith("fcall") || name.startsWith("function");
     }
 
     public void copy() {

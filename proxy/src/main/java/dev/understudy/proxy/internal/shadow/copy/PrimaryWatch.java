@@ -1,9 +1,9 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
-import dev.understudy.proxy.internal.shadow.trust.Doubt;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.ArrayList;
@@ -19,8 +19,8 @@ public final class PrimaryWatch {
     private final ShadowConnector connector;
     private final KeyTrust trust;
     private Info last;
-    private List<Consumer<Doubt>> asking = new ArrayList<>();
-    private List<Consumer<Doubt>> askingNext = new ArrayList<>();
+    private List<Consumer<Reason>> asking = new ArrayList<>();
+    private List<Consumer<Reason>> askingNext = new ArrayList<>();
 
     public PrimaryWatch(Probes probes, ShadowConnector connector, KeyTrust trust, Info atStart) {
         this.probes = probes;
@@ -30,7 +30,7 @@ public final class PrimaryWatch {
     }
 
     /** Tells what doubt falls on all that was judged up to now: NONE, EVICTION, or after a restart SUSPECT. */
-    public void check(Consumer<Doubt> then) {
+    public void check(Consumer<Reason> then) {
         askingNext.add(then);
         if (asking.isEmpty()) {
             ask();
@@ -48,9 +48,10 @@ public final class PrimaryWatch {
     }
 
     private void conclude(Probes.Answer answer) {
-        Doubt doubt =
-                answer.failed() ? Doubt.NONE : changeTo(Info.of(answer.replies().get(0)));
-        if (doubt != Doubt.NONE) {
+        Reason doubt = answer.failed()
+                ? Reason.NONE
+                : changeTo(Info.of(answer.replies().get(0)));
+        if (doubt != Reason.NONE) {
             trust.doubtEverything(doubt);
             // The next look would find nothing new, though these too were judged before the loss was known.
             asking.addAll(askingNext);
@@ -63,15 +64,15 @@ public final class PrimaryWatch {
         }
     }
 
-    private Doubt changeTo(Info now) {
+    private Reason changeTo(Info now) {
         if (now.fields().isEmpty()) {
-            return Doubt.NONE;
+            return Reason.NONE;
         }
         Info before = last;
         last = now;
         if (!now.get("run_id").equals(before.get("run_id"))) {
-            return Doubt.SUSPECT;
+            return Reason.SUSPECT_KEY;
         }
-        return now.get("evicted_keys").equals(before.get("evicted_keys")) ? Doubt.NONE : Doubt.EVICTION;
+        return now.get("evicted_keys").equals(before.get("evicted_keys")) ? Reason.NONE : Reason.EVICTION;
     }
 }

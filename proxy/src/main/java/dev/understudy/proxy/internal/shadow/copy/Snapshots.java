@@ -1,7 +1,7 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
 import dev.understudy.core.internal.command.CommandCatalog;
-import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.dataset.FieldExpiries;
 import dev.understudy.core.internal.dataset.KeyReader;
 import dev.understudy.core.internal.dataset.KeyState;
@@ -86,7 +86,7 @@ public final class Snapshots {
         boolean readable = replies.get(0) instanceof Reply.Status && pttl instanceof Reply.Int;
         return readable && type.equals(expectedType) && replies.size() == 3
                 ? KeyReader.stateOf(type, pttl, replies.get(1))
-                : new KeyState(type, -1, -1, Reply.Nil.BULK, Outcome.Reason.KEY_UNREADABLE);
+                : new KeyState(type, -1, -1, Reply.Nil.BULK, Reason.REFUSED);
     }
 
     public void read(Key key, Receiver receiver) {
@@ -159,8 +159,7 @@ public final class Snapshots {
                 receiver.onSnapshot(
                         new Snapshot(state, fields, ExpiryWindow.millis(answer.sentAt()), answer.raced() || partial));
             } else {
-                boolean refused =
-                        state != null && state.type().equals(type) && state.unread() != Outcome.Reason.KEY_CHANGED;
+                boolean refused = state != null && state.type().equals(type) && state.unread() != Reason.RACE;
                 receiver.onObstacle(refused ? Obstacle.LASTING : Obstacle.PASSING);
             }
         });

@@ -1,7 +1,10 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Outcome.Basis;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.core.internal.wire.FrameReader;
@@ -12,10 +15,12 @@ import dev.understudy.proxy.internal.shadow.confirm.ReproductionRunner;
 import dev.understudy.proxy.internal.shadow.confirm.UnconfirmedMismatch;
 import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
-import dev.understudy.proxy.internal.shadow.trust.Doubt;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
+import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.ProtocolException;
+import dev.understudy.resp.internal.RespEncoder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +28,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts verdicts. A fault that lost data could explain is held back until the primary has been asked about that, and
+ * Counts outcomes. A fault that lost data could explain is held back until the primary has been asked about that, and
  * until the state of its keys is read if their history does not suffice to reproduce it.
  */
 public final class MismatchReporter {
@@ -40,7 +45,7 @@ public final class MismatchReporter {
     private final @Nullable Confirmer confirmer;
     private long heldBytes;
     private int statesUnderWay;
-    private Doubt lastDoubt = Doubt.NONE;
+    private Reason lastDoubt = Reason.NONE;
 
     /** @param confirmer null unless other proxies share the shadow */
     public MismatchReporter(
@@ -64,20 +69,35 @@ public final class MismatchReporter {
     }
 
     /** @param queued for an EXEC, what it ran; else empty */
-    void report(Replay replay, List<Replay> queued, Verdict verdict, long mark) {
-        if (verdict instanceof Verdict.Fault fault) {
-            new HeldMismatch(replay, queued, fault, mark).open();
-        } else if (verdict instanceof Verdict.Inconclusive inconclusive) {
-            replay.exchange().count(inconclusive.reason());
+    void report(Replay replay, List<Replay> queued, byte[] actual, Outcome outcome, long mark) {
+        if (outcome instanceof Difference fault) {
+            new HeldMismatch(replay, queued, actual, fault, mark).open();
+        } else if (outcome instanceof NotComparable open) {
+            replay.exchange().count(open.reason());
         } else {
             replay.exchange().type().tally().matched();
+        }
+    }
+
+    /** What stands for the shadow's reply where that is not RESP. */
+    static byte[] inPlaceOf(ProtocolException garbage) {
+        return RespEncoder.toBytes(
+                RespEncoder.onOneLine(new Reply.Err(String.valueOf(garbage.getMessage()))), Protocol.RESP2);
+    }
+
+    private static Reply decode(byte[] actual) {
+        try {
+            return FrameReader.decode(actual);
+        } catch (ProtocolException e) {
+            return new Reply.Err(String.valueOf(e.getMessage()));
         }
     }
 
     private final class HeldMismatch implements Snapshots.Receiver {
         private final Replay replay;
         private final List<Replay> queued;
-        private final Verdict.Fault fault;
+        private final byte[] actual;
+        private final Difference fault;
         private final List<Key> keys;
         private final List<byte[][]> loads;
         private final WriteHistory.Trace trace;
@@ -85,7 +105,8 @@ public final class MismatchReporter {
         private final long weight;
         private int keysRead;
 
-        HeldMismatch(Replay replay, List<Replay> queued, Verdict.Fault fault, long mark) {
+        HeldMismatch(Replay replay, List<Replay> queued, byte[] actual, Difference fault, long mark) {
+            this.actual = actual;
             this.replay = replay;
             this.queued = queued;
             this.fault = fault;
@@ -109,8 +130,8 @@ public final class MismatchReporter {
             heldBytes += weight;
             if (confirmer != null && mayBeARace()) {
                 confirmer.confirm(unconfirmed(), this::conclude);
-            } else if (fault.whateverTheData() || hurried) {
-                decide(lastDoubt == Doubt.EVICTION ? lastDoubt : Doubt.NONE);
+            } else if (fault.basis() == Basis.FORM || hurried) {
+                decide(lastDoubt == Reason.EVICTION ? lastDoubt : Reason.NONE);
             } else {
                 watch.check(doubt -> {
                     lastDoubt = doubt;
@@ -133,7 +154,7 @@ public final class MismatchReporter {
         }
 
         private boolean mayBeARace() {
-            return !fault.whateverTheData()
+            return fault.basis() != Basis.FORM
                     && !(queued.isEmpty() && UnconfirmedMismatch.isBeyondRaces(replay.exchange()));
         }
 
@@ -147,12 +168,12 @@ public final class MismatchReporter {
             }
         }
 
-        private void decide(Doubt doubt) {
-            if (doubt == Doubt.SUSPECT || (doubt == Doubt.EVICTION && !fault.survivesEviction())) {
+        private void decide(Reason doubt) {
+            if (doubt == Reason.SUSPECT_KEY || (doubt == Reason.EVICTION && fault.basis() == Basis.DATA)) {
                 heldBytes -= weight;
-                replay.exchange().count(doubt.reason());
+                replay.exchange().count(doubt);
             } else if (trace.complete()
-                    || fault.difference().kind() == Kind.UNSUPPORTED
+                    || fault.kind() == Kind.UNSUPPORTED
                     || keys.size() > MAX_STATE_KEYS
                     || statesUnderWay >= MAX_STATES_UNDER_WAY) {
                 file();
@@ -190,7 +211,7 @@ public final class MismatchReporter {
         }
 
         private void file() {
-            file(fault.difference(), FrameReader.decode(replay.expected()), fault.shadow(), trace.commands());
+            file(fault, FrameReader.decode(replay.expected()), decode(actual), trace.commands());
         }
 
         private void file(Difference difference, Reply primary, Reply shadow, List<byte[][]> writes) {

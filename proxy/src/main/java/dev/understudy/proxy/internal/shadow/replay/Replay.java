@@ -1,11 +1,13 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.LuaScript;
+import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.SessionRole;
-import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.ClusterLimits;
 import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.core.internal.gateway.ScriptSources;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.Exchange;
@@ -57,9 +59,9 @@ public record Replay(Exchange exchange, byte[][] command, byte[] expected) {
             } else if (exchange.role() == SessionRole.HELLO) {
                 // The shadow has a login of its own.
                 command = Arrays.copyOf(command, Math.min(command.length, 2));
-            } else if (exchange.type().name().equals("spop")) {
+            } else if (exchange.traits().reply() == Rule.RANDOM_POP) {
                 return popAsRemove(exchange);
-            } else if (exchange.type().name().equals("xadd")) {
+            } else if (exchange.traits().reply() == Rule.GENERATED_ID) {
                 command = withGeneratedId(exchange);
             }
         }
@@ -93,7 +95,7 @@ public record Replay(Exchange exchange, byte[][] command, byte[] expected) {
     byte[][] selfContained() {
         KnownScript script = exchange.script();
         byte[] source = script == null ? null : script.source();
-        return source != null && ScriptSources.callsByDigest(command) ? ScriptSources.asEval(command, source) : command;
+        return source != null && exchange.has(Trait.RUNS_DIGEST) ? LuaScript.asEval(command, source) : command;
     }
 
     private static Replay popAsRemove(Exchange spop) {
@@ -112,7 +114,7 @@ public record Replay(Exchange exchange, byte[][] command, byte[] expected) {
     private static byte[][] withGeneratedId(Exchange xadd) {
         int position = Arguments.streamIdPosition(xadd.command());
         return Arguments.is(xadd.command(), position, "*") && FrameReader.decode(xadd.reply()) instanceof Reply.Bulk id
-                ? with(xadd.command(), position, id.bytes())
+                ? Arguments.with(xadd.command(), position, id.bytes())
                 : xadd.command();
     }
 
@@ -121,20 +123,15 @@ public record Replay(Exchange exchange, byte[][] command, byte[] expected) {
      * that waits all the same.
      */
     private static Replay unblocked(Exchange exchange) {
-        int position = Timeouts.timeoutPosition(exchange.command());
-        byte[][] command = position < 0 ? exchange.command() : with(exchange.command(), position, Ascii.bytes(1));
-        // These two time out with a null array, but in a transaction give the null of the command that they stand for.
-        boolean moves = exchange.type().name().equals("blmove")
-                || exchange.type().name().equals("brpoplpush");
+        int position = Timeout.position(exchange.command());
+        byte[][] command =
+                position < 0 ? exchange.command() : Arguments.with(exchange.command(), position, Ascii.bytes(1));
+        // BLMOVE and BRPOPLPUSH time out with a null array, but in a transaction give the null of the command that they
+        // stand for.
+        boolean moves = exchange.has(Trait.POPS_AND_PUSHES);
         return new Replay(
                 exchange,
                 command,
                 moves && FrameReader.startsWith(exchange.reply(), "*-") ? NULL_BULK : exchange.reply());
-    }
-
-    private static byte[][] with(byte[][] command, int position, byte[] argument) {
-        byte[][] changed = command.clone();
-        changed[position] = argument;
-        return changed;
     }
 }

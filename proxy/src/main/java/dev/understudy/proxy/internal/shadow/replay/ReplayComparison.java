@@ -1,8 +1,11 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.BoundedMap;
+import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Outcome.Basis;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
@@ -13,9 +16,6 @@ import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.KnownScript;
-import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
-import dev.understudy.proxy.internal.shadow.trust.BoundedMap;
-import dev.understudy.proxy.internal.shadow.trust.Doubt;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
@@ -27,14 +27,14 @@ import dev.understudy.resp.internal.RespConnection;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 
 /** Decides what a reply of the shadow's shows, given what is known of the command's keys. Asked in the journal's order. */
 public final class ReplayComparison {
+    static final Difference MALFORMED = new Difference(Kind.MALFORMED, "the reply is not RESP").restingOn(Basis.FORM);
+
     private static final int REMEMBERED_FAULTS = 4096;
-    private static final Set<String> LISTING_KEYS = Set.of("dbsize", "keys", "scan", "randomkey");
+
     /** Stands for a script that may answer anything. */
     private static final byte[][] ANY_SCRIPT = RespConnection.command("EVALSHA");
 
@@ -44,7 +44,7 @@ public final class ReplayComparison {
     private final TrustUpdater trustUpdater;
     private final boolean sampling;
     /** By key ID, the last read that was reported. A shadow may spoil the copy just as it spoiled the original. */
-    private final Map<Long, Integer> reported = new BoundedMap<>(REMEMBERED_FAULTS);
+    private final BoundedMap<Long, Integer> reported = new BoundedMap<>(REMEMBERED_FAULTS, signature -> 1);
 
     private long worstLag;
     private boolean keysMove;
@@ -63,25 +63,25 @@ public final class ReplayComparison {
         keysMove = true;
     }
 
-    /** Gives the verdict, and enters what follows from it in the ledger. */
-    Verdict weigh(Replay replay, byte[] actual, long now) {
+    /** Compares the shadow's reply with the primary's, and updates the trust in the command's keys. */
+    Outcome compare(Replay replay, byte[] actual, long now) {
         Exchange exchange = replay.exchange();
         List<Key> keys = Key.of(exchange);
         long sentAt = ExpiryWindow.millis(exchange.sentAt());
         if (exchange.role() != SessionRole.BLOCKING) {
             worstLag = Math.max(worstLag, now - sentAt);
         }
-        Doubt doubt = doubtAbout(exchange, keys, sentAt, now);
+        Reason doubt = doubtAbout(exchange, keys, sentAt, now);
         boolean equal = Arrays.equals(replay.expected(), actual);
-        Verdict verdict = equal ? Verdict.MATCHED : compare(replay, actual, keys, now - sentAt);
-        boolean differed = !(verdict instanceof Verdict.Matched);
-        verdict = inTheLightOf(doubt, exchange, verdict);
-        if (verdict instanceof Verdict.Fault fault) {
-            trustUpdater.enterFault(replay, keys, fault);
-            return isRepeat(replay, keys, actual, fault) ? new Verdict.Inconclusive(Reason.ALREADY_REPORTED) : verdict;
+        Outcome outcome = equal ? Outcome.MATCH : compareUnequal(replay, actual, keys, now - sentAt);
+        boolean differed = outcome != Outcome.MATCH;
+        outcome = underDoubt(doubt, exchange, outcome);
+        if (outcome instanceof Difference fault) {
+            trustUpdater.enterFault(replay, keys, fault, FrameReader.isError(actual) || fault.kind() == Kind.MALFORMED);
+            return isRepeat(replay, keys, actual, fault) ? new NotComparable(Reason.ALREADY_REPORTED) : outcome;
         }
         trustUpdater.enter(replay, keys, doubt, differed, FrameReader.isError(actual), now);
-        return verdict;
+        return outcome;
     }
 
     /** A fault on these keys was not reported after all, so the next one like it is no repeat. */
@@ -90,73 +90,73 @@ public final class ReplayComparison {
     }
 
     /** For a reply that says nothing of the data, such as QUEUED. */
-    static Verdict weighForm(byte[] expected, byte[] actual) {
+    static Outcome compareForm(byte[] expected, byte[] actual) {
         try {
             return Arrays.equals(expected, actual)
                             || !(ReplyComparison.exact(FrameReader.decode(expected), FrameReader.decode(actual))
                                     instanceof Difference difference)
-                    ? Verdict.MATCHED
-                    : Verdict.Fault.ofForm(difference, FrameReader.decode(actual));
+                    ? Outcome.MATCH
+                    : difference.restingOn(Basis.FORM);
         } catch (ProtocolException e) {
-            return Verdict.Fault.malformed(e);
+            return MALFORMED;
         }
     }
 
-    private Doubt doubtAbout(Exchange exchange, List<Key> keys, long sentAt, long now) {
-        Doubt doubt = Doubt.NONE;
+    private Reason doubtAbout(Exchange exchange, List<Key> keys, long sentAt, long now) {
+        Reason doubt = Reason.NONE;
         for (int i = 0; i < keys.size(); i++) {
             doubt = doubt.or(trust.status(keys.get(i)).during(sentAt, now));
         }
         // The reply says whether the new deadline has passed already, which it may have for one server alone.
-        ExpiryWindow given = Writes.expiresFields(exchange) ? Writes.window(exchange, now, trustUpdater.skew()) : null;
+        ExpiryWindow given =
+                exchange.has(Trait.EXPIRES_FIELDS) ? Writes.window(exchange, now, trustUpdater.skew()) : null;
         if (given != null && given.overlaps(sentAt, now)) {
-            doubt = doubt.or(Doubt.EXPIRY);
+            doubt = doubt.or(Reason.NEAR_EXPIRY);
         }
-        if (LibraryCopier.areUsedBy(exchange) && trust.librariesInDoubt()) {
-            return Doubt.SUSPECT;
+        if (exchange.traits().usesLibraries() && trust.librariesInDoubt()) {
+            return Reason.SUSPECT_KEY;
         }
         if (readsKeyspace(exchange)) {
-            doubt = doubt.or(sampling ? Doubt.SUSPECT : trust.overall(exchange.database(), now));
+            doubt = doubt.or(sampling ? Reason.SUSPECT_KEY : trust.overall(exchange.database(), now));
         }
         return doubt;
     }
 
     private static boolean readsKeyspace(Exchange exchange) {
-        String name = exchange.type().name();
         return exchange.reach() == CommandType.Reach.KEYSPACE
                 && exchange.type().spec() != null
-                && !name.equals("swapdb")
-                && !name.startsWith("function");
+                && !exchange.has(Trait.SWAPS_DATABASES)
+                && !exchange.has(Trait.MANAGES_LIBRARIES);
     }
 
-    private static Verdict inTheLightOf(Doubt doubt, Exchange exchange, Verdict verdict) {
-        if (verdict instanceof Verdict.Fault fault && fault.whateverTheData()) {
-            return verdict;
+    private static Outcome underDoubt(Reason doubt, Exchange exchange, Outcome outcome) {
+        if (outcome instanceof Difference fault && fault.basis() == Basis.FORM) {
+            return outcome;
         }
-        if (doubt != Doubt.NONE
+        if (doubt != Reason.NONE
                 && !Writes.isBlind(exchange)
-                && (doubt == Doubt.SUSPECT || !(verdict instanceof Verdict.Matched))) {
-            return new Verdict.Inconclusive(doubt.reason());
+                && (doubt == Reason.SUSPECT_KEY || !(outcome instanceof Outcome.Match))) {
+            return new NotComparable(doubt == Reason.SOME_SUSPECT_KEYS ? Reason.SUSPECT_KEY : doubt);
         }
-        if (verdict instanceof Verdict.Fault && exchange.raced() && !Writes.isBlind(exchange)) {
-            return new Verdict.Inconclusive(Reason.RACE);
+        if (outcome instanceof Difference && exchange.raced() && !Writes.isBlind(exchange)) {
+            return new NotComparable(Reason.RACE);
         }
-        return verdict;
+        return outcome;
     }
 
-    private Verdict compare(Replay replay, byte[] frame, List<Key> keys, long lag) {
+    private Outcome compareUnequal(Replay replay, byte[] frame, List<Key> keys, long lag) {
         Exchange exchange = replay.exchange();
         Reply expected;
         try {
             expected = FrameReader.decode(replay.expected());
         } catch (ProtocolException nestedTooDeeply) {
-            return new Verdict.Inconclusive(Reason.TOO_LARGE);
+            return new NotComparable(Reason.TOO_LARGE);
         }
         Reply actual;
         try {
             actual = FrameReader.decode(frame);
         } catch (ProtocolException e) {
-            return Verdict.Fault.malformed(e);
+            return MALFORMED;
         }
         KnownScript script = exchange.script();
         Outcome outcome = script != null && !script.varies()
@@ -167,26 +167,24 @@ public final class ReplayComparison {
                         actual,
                         tolerance(exchange, keys, lag));
         if (!(outcome instanceof Difference difference)) {
-            return outcome instanceof NotComparable open ? inconclusive(open) : Verdict.MATCHED;
+            return outcome;
         }
-        if (difference.kind() == Kind.VALUE && exchange.type().name().endsWith("publish")) {
-            return Verdict.MATCHED; // It counts subscribers, and the shadow has none of ours.
+        if (difference.kind() == Kind.VALUE && exchange.has(Trait.COUNTS_SUBSCRIBERS)) {
+            return Outcome.MATCH; // It counts subscribers, and the shadow has none of ours.
         }
         if (difference.kind() == Kind.VALUE && mayDifferInValue(exchange)) {
-            return new Verdict.Inconclusive(Reason.NONDETERMINISTIC);
+            return new NotComparable(Reason.NONDETERMINISTIC);
         }
-        if (keysMove
-                && !(actual instanceof Reply.Err)
-                && LISTING_KEYS.contains(exchange.type().name())) {
-            return new Verdict.Inconclusive(Reason.NONDETERMINISTIC);
+        if (keysMove && !(actual instanceof Reply.Err) && exchange.has(Trait.LISTS_KEYS)) {
+            return new NotComparable(Reason.NONDETERMINISTIC);
         }
         boolean ofForm = difference.kind().isRefusal() || (script == null && saysTheSame(expected, actual));
         boolean untouched = !exchange.type().writes()
                 && !keys.isEmpty()
                 && !looksMissing(expected)
                 && keys.stream().allMatch(history::endsWithOverwrite);
-        return new Verdict.Fault(
-                difference, actual, ofForm, ofForm || untouched || (keys.isEmpty() && !readsKeyspace(exchange)));
+        boolean kept = untouched || (keys.isEmpty() && !readsKeyspace(exchange));
+        return difference.restingOn(ofForm ? Basis.FORM : kept ? Basis.KEPT_DATA : Basis.DATA);
     }
 
     /** How far apart the servers may be in a time that they report. */
@@ -196,25 +194,15 @@ public final class ReplayComparison {
             earlier = Math.max(earlier, trust.slackOf(trust.status(key).window()));
         }
         // When each of a stream's entries was delivered is not remembered.
-        boolean stream = exchange.type().name().startsWith("x");
-        long skew = stream || exchange.type().name().endsWith("expiretime") ? trustUpdater.skew() : 0;
+        boolean stream = exchange.traits().family() == Family.STREAM;
+        long skew = stream || exchange.has(Trait.ABSOLUTE_TIME) ? trustUpdater.skew() : 0;
         return Duration.ofMillis(lag + (stream ? worstLag : earlier) + skew);
     }
 
     private static boolean mayDifferInValue(Exchange exchange) {
         // Either server may have cached scripts that the other was never sent.
-        return Arguments.is(exchange.command(), 0, "script")
-                ? Arguments.is(exchange.command(), 1, "exists")
-                : exchange.type().name().contains("expire") && Writes.varies(exchange);
-    }
-
-    private static Verdict inconclusive(NotComparable open) {
-        return new Verdict.Inconclusive(
-                switch (open.reason()) {
-                    case NEAR_EXPIRY -> Reason.NEAR_EXPIRY;
-                    case SCAN_CURSOR -> Reason.SCAN_CURSOR;
-                    default -> Reason.NONDETERMINISTIC;
-                });
+        return exchange.has(Trait.READS_SCRIPT_CACHE)
+                || (exchange.has(Trait.COMPARES_EXPIRY) && Writes.varies(exchange.traits(), exchange.command()));
     }
 
     /** The same answer as another wire type: one null for another, or a status for a bulk string. */
@@ -234,11 +222,11 @@ public final class ReplayComparison {
         return !(reply instanceof Reply.Bulk bulk && bulk.bytes().length > 0);
     }
 
-    private boolean isRepeat(Replay replay, List<Key> keys, byte[] actual, Verdict.Fault fault) {
-        Kind kind = fault.difference().kind();
+    private boolean isRepeat(Replay replay, List<Key> keys, byte[] actual, Difference fault) {
+        Kind kind = fault.kind();
         if (keys.isEmpty()
                 || replay.exchange().type().writes()
-                || fault.whateverTheData()
+                || fault.basis() == Basis.FORM
                 || kind == Kind.ERROR_WORDING) {
             return false;
         }

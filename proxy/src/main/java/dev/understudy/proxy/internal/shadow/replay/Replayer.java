@@ -2,6 +2,9 @@ package dev.understudy.proxy.internal.shadow.replay;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.Exchange;
@@ -21,7 +24,7 @@ import java.util.Set;
 import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the journal's exchanges and transactions into commands for the shadow, and their replies into verdicts. */
+/** Turns the journal's exchanges and transactions into commands for the shadow, and their replies into outcomes. */
 public final class Replayer {
     private static final byte[][] MULTI = RespConnection.command("MULTI");
     private static final byte[][] EXEC = RespConnection.command("EXEC");
@@ -46,13 +49,13 @@ public final class Replayer {
     static Optional<byte[][]> loadCommand(Exchange exchange) {
         KnownScript script = exchange.script();
         byte[] source = script == null ? null : script.source();
-        String name = exchange.type().name();
-        if (source == null || !(name.startsWith("evalsha") || name.startsWith("fcall"))) {
+
+        if (source == null || exchange.has(Trait.RUNS_SOURCE)) {
             return Optional.empty();
         }
-        return Optional.of(
-                new byte[][] {Ascii.bytes(name.startsWith("fcall") ? "FUNCTION" : "SCRIPT"), Ascii.bytes("LOAD"), source
-                });
+        return Optional.of(new byte[][] {
+            Ascii.bytes(exchange.has(Trait.RUNS_FUNCTION) ? "FUNCTION" : "SCRIPT"), Ascii.bytes("LOAD"), source
+        });
     }
 
     /** The shadow may have been restarted, or missed a command. */
@@ -128,7 +131,7 @@ public final class Replayer {
 
     private void prepare(Exchange exchange, ShadowConnection connection) {
         KnownScript script = exchange.script();
-        if (script != null && exchange.type().name().startsWith("evalsha") && loaded.add(script)) {
+        if (script != null && exchange.has(Trait.RUNS_DIGEST) && loaded.add(script)) {
             loadCommand(exchange).ifPresent(load -> {
                 connection.write(load);
                 connection.then(IGNORED);
@@ -157,9 +160,10 @@ public final class Replayer {
         @Override
         public boolean settle(List<byte[]> replies, long now) {
             long mark = reporter.mark();
-            Verdict verdict = comparison.weigh(replay, wrapped ? unwrap(replies) : replies.get(0), now);
-            reporter.report(replay, List.of(), verdict, mark);
-            return verdict instanceof Verdict.Fault;
+            byte[] actual = wrapped ? unwrap(replies) : replies.get(0);
+            Outcome outcome = comparison.compare(replay, actual, now);
+            reporter.report(replay, List.of(), actual, outcome, mark);
+            return outcome instanceof Difference;
         }
 
         @Override
@@ -169,7 +173,8 @@ public final class Replayer {
 
         @Override
         public void garbled(ProtocolException cause) {
-            reporter.report(replay, List.of(), Verdict.Fault.malformed(cause), reporter.mark());
+            reporter.report(
+                    replay, List.of(), MismatchReporter.inPlaceOf(cause), ReplayComparison.MALFORMED, reporter.mark());
         }
 
         /** If the command was not queued, its own reply says why, or is its answer. */

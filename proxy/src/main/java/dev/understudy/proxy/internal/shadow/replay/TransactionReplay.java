@@ -2,8 +2,10 @@ package dev.understudy.proxy.internal.shadow.replay;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.Exchange;
@@ -31,7 +33,7 @@ import java.util.stream.Stream;
  */
 final class TransactionReplay implements ReplyHandler {
     private static final byte[][] DISCARD = RespConnection.command("DISCARD");
-    private static final Verdict AFTER_FAULT = new Verdict.Inconclusive(Reason.ALREADY_REPORTED);
+    private static final Outcome AFTER_FAULT = new NotComparable(Reason.ALREADY_REPORTED);
 
     private final JournalEntry.Transaction transaction;
     private final ReplayComparison comparison;
@@ -93,28 +95,28 @@ final class TransactionReplay implements ReplyHandler {
     @Override
     public boolean settle(List<byte[]> replies, long now) {
         long mark = reporter.mark();
-        List<Verdict> verdicts = new ArrayList<>();
+        List<Outcome> outcomes = new ArrayList<>();
         for (int i = 0; i < queueing.size(); i++) {
-            boolean faulted = i > 0 && !(verdicts.get(i - 1) instanceof Verdict.Matched);
-            verdicts.add(
+            boolean faulted = i > 0 && !(outcomes.get(i - 1) instanceof Outcome.Match);
+            outcomes.add(
                     faulted
                             ? AFTER_FAULT
-                            : ReplayComparison.weighForm(queueing.get(i).expected(), replies.get(i)));
+                            : ReplayComparison.compareForm(queueing.get(i).expected(), replies.get(i)));
         }
         byte[] last = replies.get(queueing.size());
-        Verdict ending;
-        if (verdicts.get(verdicts.size() - 1) instanceof Verdict.Matched) {
-            ending = weighEnd(last, verdicts, now);
+        Outcome ending;
+        if (outcomes.get(outcomes.size() - 1) instanceof Outcome.Match) {
+            ending = compareEnd(last, outcomes, now);
         } else {
             // The shadow may have run all of it, some of it or none.
             gapsOf(ran ? results.values() : queueing).forEach(trustUpdater::enterGap);
             ending = AFTER_FAULT;
         }
         for (int i = 0; i < queueing.size(); i++) {
-            reporter.report(queueing.get(i), List.of(), verdicts.get(i), mark);
+            reporter.report(queueing.get(i), List.of(), replies.get(i), outcomes.get(i), mark);
         }
-        reportEnd(ending, mark);
-        return ending instanceof Verdict.Fault || ending.equals(AFTER_FAULT);
+        reportEnd(last, ending, mark);
+        return ending instanceof Difference || ending.equals(AFTER_FAULT);
     }
 
     @Override
@@ -125,7 +127,7 @@ final class TransactionReplay implements ReplyHandler {
     @Override
     public void garbled(ProtocolException cause) {
         queueing.forEach(queued -> queued.exchange().count(Reason.SHADOW_DOWN));
-        reportEnd(Verdict.Fault.malformed(cause), reporter.mark());
+        reportEnd(MismatchReporter.inPlaceOf(cause), ReplayComparison.MALFORMED, reporter.mark());
     }
 
     private void pairCommandsWithResults() {
@@ -148,55 +150,53 @@ final class TransactionReplay implements ReplyHandler {
         }
     }
 
-    /** A queued command takes on the verdict on its result, unless that is a fault, which is the EXEC's. */
-    private Verdict weighEnd(byte[] reply, List<Verdict> verdicts, long now) {
+    /** A queued command takes on the outcome of its result, unless that is a fault, which is the EXEC's. */
+    private Outcome compareEnd(byte[] reply, List<Outcome> outcomes, long now) {
         if (aborted) {
-            return new Verdict.Inconclusive(Reason.CONNECTION_STATE);
+            return new NotComparable(Reason.CONNECTION_STATE);
         }
         List<byte[]> actual = FrameReader.elements(reply);
         if (results.isEmpty() || actual.size() != results.size()) {
-            Verdict verdict = ReplayComparison.weighForm(expectedEnd(), reply);
-            if (verdict instanceof Verdict.Fault) {
+            Outcome outcome = ReplayComparison.compareForm(expectedEnd(), reply);
+            if (outcome instanceof Difference) {
                 gapsOf(ran ? results.values() : queueing).forEach(trustUpdater::enterGap);
             }
-            return verdict;
+            return outcome;
         }
-        Verdict worst = Verdict.MATCHED;
+        Outcome worst = Outcome.MATCH;
         int index = 0;
         for (Map.Entry<Integer, Replay> result : results.entrySet()) {
-            Verdict verdict = comparison.weigh(result.getValue(), actual.get(index++), now);
-            if (verdict instanceof Verdict.Inconclusive) {
-                verdicts.set(result.getKey(), verdict);
-                worst = worst instanceof Verdict.Matched ? verdict : worst;
-            } else if (verdict instanceof Verdict.Fault fault && outweighs(worst)) {
+            Outcome outcome = comparison.compare(result.getValue(), actual.get(index++), now);
+            if (outcome instanceof NotComparable) {
+                outcomes.set(result.getKey(), outcome);
+                worst = worst instanceof Outcome.Match ? outcome : worst;
+            } else if (outcome instanceof Difference fault && outweighs(worst)) {
                 worst = inResult(index, result.getValue(), fault, reply);
             }
         }
         return worst;
     }
 
-    private static boolean outweighs(Verdict worst) {
-        return !(worst instanceof Verdict.Fault fault) || fault.difference().kind() == Kind.ERROR_WORDING;
+    private static boolean outweighs(Outcome worst) {
+        return !(worst instanceof Difference fault) || fault.kind() == Kind.ERROR_WORDING;
     }
 
-    private static Verdict inResult(int number, Replay result, Verdict.Fault fault, byte[] reply) {
-        String detail = fault.difference().detail() + " in result " + number + ", of "
+    private static Outcome inResult(int number, Replay result, Difference fault, byte[] reply) {
+        String detail = fault.detail() + " in result " + number + ", of "
                 + result.exchange().type().name().toUpperCase(Locale.ROOT);
         try {
-            return new Verdict.Fault(
-                    new Difference(fault.difference().kind(), detail),
-                    FrameReader.decode(reply),
-                    fault.whateverTheData(),
-                    fault.survivesEviction());
+            FrameReader.decode(reply);
+            return new Difference(fault.kind(), detail).restingOn(fault.basis());
         } catch (ProtocolException e) {
-            return Verdict.Fault.malformed(e);
+            return ReplayComparison.MALFORMED;
         }
     }
 
-    private void reportEnd(Verdict verdict, long mark) {
-        boolean fault = verdict instanceof Verdict.Fault;
+    private void reportEnd(byte[] actual, Outcome outcome, long mark) {
+        boolean fault = outcome instanceof Difference;
         List<Replay> queued = ran ? List.copyOf(results.values()) : queueing.subList(1, queueing.size());
-        reporter.report(new Replay(end, end.command(), fault ? expectedEnd() : end.reply()), queued, verdict, mark);
+        reporter.report(
+                new Replay(end, end.command(), fault ? expectedEnd() : end.reply()), queued, actual, outcome, mark);
     }
 
     /** The primary's reply, with the results of commands that were replayed as their effects. */

@@ -1,21 +1,24 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.ExpiryArgument;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.compare.Outcome.Basis;
+import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.journal.KnownScript;
 import dev.understudy.proxy.internal.shadow.copy.Copier;
 import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
-import dev.understudy.proxy.internal.shadow.trust.Doubt;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
-import dev.understudy.resp.Reply;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -49,35 +52,34 @@ public final class TrustUpdater {
      * @param doubt the doubt about the data that it ran on
      * @param differed whether the replies differed, in a way that was excused
      */
-    void enter(Replay replay, List<Key> keys, Doubt doubt, boolean differed, boolean shadowFailed, long now) {
+    void enter(Replay replay, List<Key> keys, Reason doubt, boolean differed, boolean shadowFailed, long now) {
         Exchange exchange = replay.exchange();
-        if (LibraryCopier.areUsedBy(exchange) && trust.librariesInDoubt()) {
+        if (exchange.traits().usesLibraries() && trust.librariesInDoubt()) {
             libraries.copy();
         }
         boolean changedNothing = exchange.failed() && shadowFailed && exchange.script() == null;
         if (exchange.type().writes() && !changedNothing) {
-            Doubt after = doubtAfter(exchange, keys, doubt, differed, shadowFailed);
-            if (!exchange.type().name().startsWith("function")) {
+            Reason after = doubtAfter(exchange, keys, doubt, differed, shadowFailed);
+            if (!exchange.has(Trait.MANAGES_LIBRARIES)) {
                 enterWrite(replay, keys, after, now);
-            } else if (after != Doubt.NONE) {
+            } else if (after != Reason.NONE) {
                 trust.setLibrariesInDoubt(true);
             }
         }
-        if (doubt != Doubt.NONE) {
+        if (doubt != Reason.NONE) {
             keys.forEach(this::copyIfInDoubt);
         }
     }
 
     /** After a fault the keys are suspect, so that what follows from it is not reported again. */
-    void enterFault(Replay replay, List<Key> keys, Verdict.Fault fault) {
+    void enterFault(Replay replay, List<Key> keys, Difference fault, boolean shadowFailed) {
         Exchange exchange = replay.exchange();
-        boolean bothFailed = exchange.failed() && fault.shadow() instanceof Reply.Err && exchange.script() == null;
-        boolean readInAnotherForm = !exchange.type().writes() && fault.whateverTheData();
-        if (readInAnotherForm
-                || (bothFailed && (fault.whateverTheData() || fault.difference().kind() == Kind.ERROR_WORDING))) {
+        boolean bothFailed = exchange.failed() && shadowFailed && exchange.script() == null;
+        boolean readInAnotherForm = !exchange.type().writes() && fault.basis() == Basis.FORM;
+        if (readInAnotherForm || (bothFailed && (fault.basis() == Basis.FORM || fault.kind() == Kind.ERROR_WORDING))) {
             return;
         }
-        if (exchange.type().name().startsWith("function")) {
+        if (exchange.has(Trait.MANAGES_LIBRARIES)) {
             trust.setLibrariesInDoubt(true);
         } else if (exchange.type().writes() && exchange.reach() != CommandType.Reach.NAMED_KEYS) {
             enterGap(JournalEntry.Gap.EVERYTHING);
@@ -87,66 +89,69 @@ public final class TrustUpdater {
 
     public void enterGap(JournalEntry.Gap gap) {
         if (gap.keys().isEmpty()) {
-            trust.doubtEverything(Doubt.SUSPECT);
+            trust.doubtEverything(Reason.SUSPECT_KEY);
             history.clear();
         } else {
             Key.of(gap.database(), gap.keys()).forEach(this::suspect);
         }
     }
 
-    private static Doubt doubtAfter(Exchange exchange, Doubt before, boolean differed, boolean shadowFailed) {
-        Doubt doubt = Writes.overwrites(exchange) && !shadowFailed ? Doubt.NONE : before;
+    private static Reason doubtAfter(Exchange exchange, Reason before, boolean differed, boolean shadowFailed) {
+        Reason doubt = Writes.overwrites(exchange) && !shadowFailed ? Reason.NONE : before;
         KnownScript script = exchange.script();
-        if ((differed && before == Doubt.NONE && !exchange.raced())
-                || Writes.varies(exchange)
+        if ((differed && before == Reason.NONE && !exchange.raced())
+                || Writes.varies(exchange.traits(), exchange.command())
                 || (script != null && script.varies())) {
-            doubt = doubt.or(Doubt.VARIES);
+            doubt = doubt.or(Reason.NONDETERMINISTIC);
         }
-        if (script != null && (script.movesDeadlines() || Writes.hasExpiryOption(exchange.command()))) {
-            doubt = doubt.or(Doubt.EXPIRY);
+        // A script may pass an argument such as PX on to SET.
+        if (script != null && (script.movesDeadlines() || ExpiryArgument.lastOption(exchange.command(), 3) != null)) {
+            doubt = doubt.or(Reason.NEAR_EXPIRY);
         }
-        return exchange.raced() ? doubt.or(Doubt.RACE) : doubt;
+        return exchange.raced() ? doubt.or(Reason.RACE) : doubt;
     }
 
-    private Doubt doubtAfter(Exchange exchange, List<Key> keys, Doubt before, boolean differed, boolean shadowFailed) {
-        boolean movesDeadline = Writes.carriesDeadline(exchange)
+    private Reason doubtAfter(
+            Exchange exchange, List<Key> keys, Reason before, boolean differed, boolean shadowFailed) {
+        boolean movesDeadline = exchange.has(Trait.MOVES_EXPIRY)
                 && keys.stream().anyMatch(key -> trust.status(key).window().exists());
-        return doubtAfter(exchange, before, differed, shadowFailed).or(movesDeadline ? Doubt.EXPIRY : Doubt.NONE);
+        return doubtAfter(exchange, before, differed, shadowFailed)
+                .or(movesDeadline ? Reason.NEAR_EXPIRY : Reason.NONE);
     }
 
-    private void enterWrite(Replay replay, List<Key> keys, Doubt doubt, long now) {
+    private void enterWrite(Replay replay, List<Key> keys, Reason doubt, long now) {
         Exchange exchange = replay.exchange();
-        if (exchange.reach() == CommandType.Reach.WIPE || exchange.type().name().equals("swapdb")) {
+        if (exchange.reach() == CommandType.Reach.WIPE || exchange.has(Trait.SWAPS_DATABASES)) {
             enterWholeDatabases(exchange, doubt);
             return;
         }
         KnownScript script = exchange.script();
-        if (doubt != Doubt.NONE && script != null && script.usesUndeclaredKeys()) {
+        if (doubt != Reason.NONE && script != null && script.usesUndeclaredKeys()) {
             trust.doubtDatabase(exchange.database(), doubt);
         }
         boolean overwrote = Writes.overwrites(exchange) && !exchange.failed();
         ExpiryWindow window = exchange.failed() ? null : Writes.window(exchange, now, skew);
-        if (overwrote || window != null || doubt != Doubt.NONE) {
+        if (overwrote || window != null || doubt != Reason.NONE) {
             for (Key key : keys) {
-                restate(key, doubt, overwrote, window, Writes.expiresFields(exchange));
+                restate(key, doubt, overwrote, window, exchange.has(Trait.EXPIRES_FIELDS));
             }
         }
         history.add(keys, replay.command(), overwrote);
     }
 
-    private void restate(Key key, Doubt doubt, boolean overwrote, @Nullable ExpiryWindow window, boolean ofFields) {
-        KeyStatus before = overwrote ? KeyStatus.of(Doubt.NONE) : trust.status(key);
+    private void restate(Key key, Reason doubt, boolean overwrote, @Nullable ExpiryWindow window, boolean ofFields) {
+        KeyStatus before = overwrote ? KeyStatus.of(Reason.NONE) : trust.status(key);
         ExpiryWindow after = before.window();
         if (window != null) {
             after = ofFields || after.isEndless() ? trust.widened(after, window) : window;
         }
         trust.set(key, new KeyStatus(before.doubt().or(doubt), after));
-        if (doubt != Doubt.NONE) {
+        if (doubt != Reason.NONE) {
             copier.request(key);
         }
     }
 
-    private void enterWholeDatabases(Exchange exchange, Doubt doubt) {
+    private void enterWholeDatabases(Exchange exchange, Reason doubt) {
         byte[][] command = exchange.command();
         switch (exchange.type().name()) {
             case "flushall" -> trust.wipeEverything();
@@ -154,18 +159,18 @@ public final class TrustUpdater {
             default -> trust.swap((int) Arguments.integer(command, 1, 0), (int) Arguments.integer(command, 2, 0));
         }
         history.clear();
-        if (doubt != Doubt.NONE) {
+        if (doubt != Reason.NONE) {
             trust.doubtEverything(doubt);
         }
     }
 
     private void suspect(Key key) {
-        trust.doubt(key, Doubt.SUSPECT);
+        trust.doubt(key, Reason.SUSPECT_KEY);
         copier.request(key);
     }
 
     private void copyIfInDoubt(Key key) {
-        if (trust.status(key).doubt() != Doubt.NONE) {
+        if (trust.status(key).doubt() != Reason.NONE) {
             copier.request(key);
         }
     }

@@ -1,6 +1,7 @@
 package dev.understudy.proxy.internal.shadow.trust;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Fingerprint;
 import java.util.ArrayList;
@@ -50,11 +51,9 @@ public record Key(int database, byte[] name, long fingerprint) {
 
     private static int otherDatabase(Exchange exchange) {
         byte[][] command = exchange.command();
-        int position = switch (exchange.type().name()) {
-            case "move" -> 2;
-            case "copy" -> Arguments.find(command, 3, "db") + 1;
-            default -> 0;
-        };
+        int position = exchange.has(Trait.DATABASE_OPTION)
+                ? Arguments.find(command, 3, "db") + 1
+                : exchange.has(Trait.DATABASE_ARGUMENT) ? 2 : 0;
         return position == 0 || exchange.failed() ? -1 : (int) Arguments.integer(command, position, -1);
     }
 }

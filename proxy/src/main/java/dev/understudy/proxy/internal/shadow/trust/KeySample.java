@@ -1,7 +1,9 @@
 package dev.understudy.proxy.internal.shadow.trust;
 
 import dev.understudy.proxy.internal.journal.Fingerprint;
+import dev.understudy.resp.internal.Ascii;
 import java.util.List;
+import redis.clients.jedis.util.JedisClusterHashTag;
 
 /** A share of the keys, the same in every run. Keys with one hash tag are in or out together, as they are used together. */
 public record KeySample(double share) {
@@ -17,22 +19,11 @@ public record KeySample(double share) {
         if (!isPartial()) {
             return true;
         }
-        int open = indexOf(key, '{', 0);
-        int close = open < 0 ? -1 : indexOf(key, '}', open + 1);
-        long hash = close > open + 1 ? Fingerprint.of(key, open + 1, close) : Fingerprint.of(key);
+        long hash = Fingerprint.of(Ascii.bytes(JedisClusterHashTag.getHashTag(Ascii.text(key))));
         return (double) (hash >>> (Long.SIZE - BITS)) < share * (1L << BITS);
     }
 
     public boolean coversAll(List<byte[]> keys) {
         return !isPartial() || keys.stream().allMatch(this::covers);
-    }
-
-    private static int indexOf(byte[] key, char wanted, int from) {
-        for (int i = from; i < key.length; i++) {
-            if (key[i] == wanted) {
-                return i;
-            }
-        }
-        return -1;
     }
 }

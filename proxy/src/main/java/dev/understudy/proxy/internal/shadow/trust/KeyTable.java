@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.trust;
 
+import dev.understudy.core.internal.compare.Reason;
 import java.util.concurrent.TimeUnit;
 
 /** The standing of every key in one database: a common one, and an open-addressed table of the exceptions. */
@@ -16,11 +17,11 @@ final class KeyTable {
     private int doubted;
     private long firstExpiry = Long.MAX_VALUE;
 
-    KeyTable(Doubt common) {
+    KeyTable(Reason common) {
         this.common = KeyStatus.of(common);
     }
 
-    Doubt common() {
+    Reason common() {
         return common.doubt();
     }
 
@@ -33,7 +34,7 @@ final class KeyTable {
     void put(long fingerprint, KeyStatus status) {
         int index = indexOf(cells, fingerprint);
         if (cells[index] != 0) {
-            doubted -= KeyStatus.unpack(cells[index + 1]).doubt() == Doubt.NONE ? 0 : 1;
+            doubted -= KeyStatus.unpack(cells[index + 1]).doubt() == Reason.NONE ? 0 : 1;
         } else if (status.doubt() == common.doubt() && !status.window().exists()) {
             return;
         } else {
@@ -41,16 +42,16 @@ final class KeyTable {
         }
         cells[index] = fingerprint;
         cells[index + 1] = status.pack();
-        doubted += status.doubt() == Doubt.NONE ? 0 : 1;
+        doubted += status.doubt() == Reason.NONE ? 0 : 1;
         if (status.window().exists()) {
             firstExpiry = Math.min(firstExpiry, status.window().start());
         }
     }
 
     /** The doubt about a command that may touch any key. An expired key is counted until a server gets round to it. */
-    Doubt overall(long now) {
-        Doubt some = doubted > 0 ? Doubt.SOME_KEYS : Doubt.NONE;
-        return common.doubt().or(some).or(firstExpiry <= now ? Doubt.EXPIRY : Doubt.NONE);
+    Reason overall(long now) {
+        Reason some = doubted > 0 ? Reason.SOME_SUSPECT_KEYS : Reason.NONE;
+        return common.doubt().or(some).or(firstExpiry <= now ? Reason.NEAR_EXPIRY : Reason.NONE);
     }
 
     int doubted() {

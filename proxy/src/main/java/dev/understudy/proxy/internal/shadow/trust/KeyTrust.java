@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.trust;
 
+import dev.understudy.core.internal.compare.Reason;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -16,7 +17,7 @@ public final class KeyTrust {
 
     private final int maxSlots;
     private final Map<Integer, KeyTable> databases = new HashMap<>();
-    private Doubt otherDatabases = Doubt.NONE;
+    private Reason otherDatabases = Reason.NONE;
     private boolean librariesInDoubt;
     private long fieldSlack;
 
@@ -29,7 +30,7 @@ public final class KeyTrust {
     }
 
     /** The doubt about a command that may touch any key of the database. */
-    public Doubt overall(int database, long now) {
+    public Reason overall(int database, long now) {
         return table(database).overall(now);
     }
 
@@ -41,7 +42,7 @@ public final class KeyTrust {
             // The largest makes way, so that a small database is not starved by it.
             int largest = Collections.max(
                     databases.keySet(), Comparator.comparing(db -> table(db).slots()));
-            doubtDatabase(largest, Doubt.SUSPECT);
+            doubtDatabase(largest, Reason.SUSPECT_KEY);
             set(key, status);
         } else {
             table.put(key.fingerprint(), status);
@@ -49,32 +50,32 @@ public final class KeyTrust {
     }
 
     /** Adds to the doubt about a key. */
-    public void doubt(Key key, Doubt doubt) {
+    public void doubt(Key key, Reason doubt) {
         KeyStatus status = status(key);
-        if (doubt.compareTo(status.doubt()) > 0) {
+        if (doubt.or(status.doubt()) != status.doubt()) {
             set(key, new KeyStatus(doubt, status.window()));
         }
     }
 
     /** The exceptions can be forgotten, since whatever they would excuse this doubt excuses too. */
-    public void doubtDatabase(int database, Doubt doubt) {
+    public void doubtDatabase(int database, Reason doubt) {
         databases.put(database, new KeyTable(table(database).common().or(doubt)));
     }
 
-    public void doubtEverything(Doubt doubt) {
+    public void doubtEverything(Reason doubt) {
         List.copyOf(databases.keySet()).forEach(database -> doubtDatabase(database, doubt));
         otherDatabases = otherDatabases.or(doubt);
-        librariesInDoubt |= doubt == Doubt.SUSPECT;
+        librariesInDoubt |= doubt == Reason.SUSPECT_KEY;
     }
 
     /** Both servers have emptied the database. */
     public void wipe(int database) {
-        databases.put(database, new KeyTable(Doubt.NONE));
+        databases.put(database, new KeyTable(Reason.NONE));
     }
 
     public void wipeEverything() {
         databases.clear();
-        otherDatabases = Doubt.NONE;
+        otherDatabases = Reason.NONE;
     }
 
     public void swap(int one, int other) {

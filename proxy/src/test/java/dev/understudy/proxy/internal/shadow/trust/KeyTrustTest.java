@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.shadow.trust;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.resp.internal.Ascii;
 import java.util.HashMap;
 import java.util.Map;
@@ -25,40 +26,40 @@ class KeyTrustTest {
             ExpiryWindow window = random.nextBoolean()
                     ? ExpiryWindow.NONE
                     : ExpiryWindow.after(random.nextInt(1 << 30), now(), now() + 5);
-            KeyStatus status = new KeyStatus(Doubt.ofCode(random.nextInt(Doubt.values().length)), window);
+            KeyStatus status = new KeyStatus(Reason.DOUBTS.get(random.nextInt(Reason.DOUBTS.size())), window);
             trust.set(key, status);
             model.put(key, status);
             assertThat(trust.status(key)).isEqualTo(status);
         }
 
         model.forEach((key, recorded) ->
-                assertThat(trust.status(key)).isIn(recorded, keys <= 8 ? recorded : KeyStatus.of(Doubt.SUSPECT)));
+                assertThat(trust.status(key)).isIn(recorded, keys <= 8 ? recorded : KeyStatus.of(Reason.SUSPECT_KEY)));
         assertThat(trust.doubtedKeys()).isLessThanOrEqualTo(2 * SLOTS);
     }
 
     @Test
     void aKeyIsInDoubtOnlyAroundItsDeadline() {
-        KeyStatus status = KeyStatus.unpack(new KeyStatus(Doubt.NONE, ExpiryWindow.after(1000, 5000, 5020)).pack());
+        KeyStatus status = KeyStatus.unpack(new KeyStatus(Reason.NONE, ExpiryWindow.after(1000, 5000, 5020)).pack());
 
-        assertThat(status.during(5900, 5950)).isEqualTo(Doubt.NONE);
-        assertThat(status.during(5950, 6000)).isEqualTo(Doubt.EXPIRY);
-        assertThat(status.during(6020, 6500)).isEqualTo(Doubt.EXPIRY);
-        assertThat(status.during(6050, 6500)).isEqualTo(Doubt.NONE);
+        assertThat(status.during(5900, 5950)).isEqualTo(Reason.NONE);
+        assertThat(status.during(5950, 6000)).isEqualTo(Reason.NEAR_EXPIRY);
+        assertThat(status.during(6020, 6500)).isEqualTo(Reason.NEAR_EXPIRY);
+        assertThat(status.during(6050, 6500)).isEqualTo(Reason.NONE);
     }
 
     @Test
     void standingsMoveWithASwappedDatabaseAndEndWithAFlush() {
         KeyTrust trust = new KeyTrust(SLOTS);
-        trust.doubt(key(0, 1), Doubt.RACE);
+        trust.doubt(key(0, 1), Reason.RACE);
 
         trust.swap(0, 7);
-        assertThat(trust.status(key(0, 1)).doubt()).isEqualTo(Doubt.NONE);
-        assertThat(trust.status(key(7, 1)).doubt()).isEqualTo(Doubt.RACE);
+        assertThat(trust.status(key(0, 1)).doubt()).isEqualTo(Reason.NONE);
+        assertThat(trust.status(key(7, 1)).doubt()).isEqualTo(Reason.RACE);
 
-        trust.doubtEverything(Doubt.SUSPECT);
+        trust.doubtEverything(Reason.SUSPECT_KEY);
         trust.wipe(7);
-        assertThat(trust.overall(7, now())).isEqualTo(Doubt.NONE);
-        assertThat(trust.overall(3, now())).isEqualTo(Doubt.SUSPECT);
+        assertThat(trust.overall(7, now())).isEqualTo(Reason.NONE);
+        assertThat(trust.overall(3, now())).isEqualTo(Reason.SUSPECT_KEY);
     }
 
     private static Key key(int database, int number) {

@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.fuzz.generate;
 
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
 import java.util.Locale;
@@ -20,6 +21,10 @@ public record CommandSyntax(String name, String family, List<Parameter> paramete
                 .orElse(command);
         CommandSpec spec = catalog.find(inner);
         return spec == null ? "unknown" : spec.name().replace('|', ' ');
+    }
+
+    Traits traits() {
+        return Traits.named(name);
     }
 
     /** The words that start the command. */

@@ -2,6 +2,8 @@ package dev.understudy.spec.internal.fuzz.generate;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -21,41 +24,8 @@ import org.jspecify.annotations.Nullable;
 /** The commands of a reference server that can be fuzzed. */
 public final class Grammar {
     /** Families whose commands work on data, so that whatever a later version adds to them is fuzzed too. */
-    private static final Set<String> DATA_FAMILIES = Set.of(
-            "bitmap",
-            "generic",
-            "geo",
-            "hash",
-            "hyperloglog",
-            "list",
-            "scripting",
-            "set",
-            "sorted-set",
-            "stream",
-            "string",
-            "transactions");
-
-    /** The rest of the other families describes the server, or changes how the connection answers. */
-    private static final Set<String> OTHER_COMMANDS = Set.of(
-            "dbsize",
-            "echo",
-            "flushall",
-            "flushdb",
-            "memory usage",
-            "ping",
-            "publish",
-            "pubsub channels",
-            "pubsub numpat",
-            "pubsub numsub",
-            "pubsub shardchannels",
-            "pubsub shardnumsub",
-            "select",
-            "spublish",
-            "swapdb",
-            "time");
-
-    /** They wait for replicas. */
-    private static final Set<String> LEFT_OUT = Set.of("wait", "waitaof");
+    private static final Pattern DATA_FAMILIES = Pattern.compile(
+            "bitmap|generic|geo|hash|hyperloglog|list|scripting|(sorted-)?set|stream|string|transactions");
 
     private final List<CommandSyntax> commands;
 
@@ -67,8 +37,10 @@ public final class Grammar {
     public static Grammar read(RespConnection reference, CommandCatalog catalog) throws IOException {
         Reply docs = reference.call("COMMAND", "DOCS");
         List<CommandSyntax> commands = describe(docs)
-                .filter(syntax -> DATA_FAMILIES.contains(syntax.family()) || OTHER_COMMANDS.contains(syntax.name()))
-                .filter(syntax -> !LEFT_OUT.contains(syntax.name()) && catalog.hazard(syntax.bare()) == null)
+                .filter(syntax -> DATA_FAMILIES.matcher(syntax.family()).matches()
+                        || syntax.traits().has(Trait.FUZZED))
+                .filter(syntax ->
+                        syntax.traits().session() != SessionRole.WAIT && catalog.hazard(syntax.bare()) == null)
                 .sorted(Comparator.comparing(CommandSyntax::name))
                 .toList();
         if (commands.stream().allMatch(syntax -> syntax.parameters().isEmpty())) {

@@ -1,8 +1,10 @@
 package dev.understudy.spec.internal.fuzz.generate;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Hazard;
-import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.internal.Ascii;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -28,7 +30,7 @@ public final class Limits {
 
     /** Whether the command is sure to end soon, in little memory, and to leave the server's set-up alone. */
     public static boolean isHarmless(byte[][] command) {
-        if (Hazard.of(command) != null || Timeouts.longestWaitMillis(command) > LONGEST_WAIT_MILLIS) {
+        if (Hazard.of(command) != null || Timeout.longestWaitMillis(command) > LONGEST_WAIT_MILLIS) {
             return false;
         }
         return switch (Arguments.word(command, 0)) {
@@ -52,9 +54,11 @@ public final class Limits {
             // Among members of unequal scores, what a range by name finds depends on a skip list's random levels.
             return KeyPool.LEX.contains(Arguments.word(command, name.equals("zrangestore") ? 2 : 1));
         }
+        ExpiryArgument expiry = Traits.of(command).expiry();
+        if (expiry == ExpiryArgument.EX || expiry == ExpiryArgument.PX || expiry == ExpiryArgument.RESTORE) {
+            return isDistantOrPast(command, 2);
+        }
         return switch (name) {
-            case "expire", "pexpire", "hexpire", "hpexpire", "setex", "psetex", "restore" ->
-                isDistantOrPast(command, 2);
             case "xclaim", "xautoclaim" -> isDistantOrPast(command, 4);
             case "xpending" -> after(command, "idle").allMatch(idle -> isDistantOrPast(command, idle));
             // From three sources on, the C library picks the order of those of equal size. That decides how a sum
@@ -62,7 +66,7 @@ public final class Limits {
             case "zunion", "zinter" -> Arguments.integer(command, 1, 0) < 3 || hidesScores(command);
             case "zunionstore", "zinterstore" -> Arguments.integer(command, 2, 0) < 3;
             // Equal weights leave an order open, and STORE would turn that into data.
-            case "sort" -> !Stream.of("by", "alpha", "store").allMatch(word -> Arguments.find(command, 2, word) >= 0);
+            case "sort" -> !Stream.of("by", "alpha", "store").allMatch(word -> Arguments.has(command, 2, word));
             default ->
                 after(command, "ex", "px").allMatch(time -> isDistantOrPast(command, time))
                         && LuaSamples.relayed(command).map(Limits::isRepeatable).orElse(true);
@@ -71,13 +75,13 @@ public final class Limits {
 
     private static boolean hidesScores(byte[][] command) {
         int aggregate = after(command, "aggregate").max().orElse(-1);
-        return Arguments.find(command, 2, "withscores") < 0
+        return !Arguments.has(command, 2, "withscores")
                 && (Arguments.is(command, aggregate, "min") || Arguments.is(command, aggregate, "max"));
     }
 
     private static boolean isLexRange(byte[][] command) {
         String name = Arguments.word(command, 0);
-        return name.startsWith("z") && (name.contains("lex") || Arguments.find(command, 2, "bylex") >= 0);
+        return name.startsWith("z") && (name.contains("lex") || Arguments.has(command, 2, "bylex"));
     }
 
     private static boolean isDistantOrPast(byte[][] command, int position) {

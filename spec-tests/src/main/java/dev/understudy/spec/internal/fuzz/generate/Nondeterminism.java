@@ -1,6 +1,10 @@
 package dev.understudy.spec.internal.fuzz.generate;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Family;
+import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.dataset.KeyReader;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
@@ -28,7 +32,7 @@ public final class Nondeterminism {
     /** The key that two correct servers may leave with different elements, though with as many, or null. */
     public static byte @Nullable [] splitKey(byte[][] command) {
         String name = Arguments.word(command, 0);
-        if (name.startsWith("geo") && Arguments.find(command, 3, "storedist") >= 0) {
+        if (Traits.of(command).family() == Family.GEO && Arguments.has(command, 3, "storedist")) {
             // The last digits of a distance depend on the C library's sine.
             int option = IntStream.range(2, command.length - 1)
                     .filter(i -> Arguments.is(command, i, "store") || Arguments.is(command, i, "storedist"))
@@ -36,30 +40,30 @@ public final class Nondeterminism {
                     .orElse(0);
             return command[name.equals("geosearchstore") ? 1 : option + 1];
         }
-        boolean random = name.equals("spop")
-                || (name.equals("xadd") && Arguments.is(command, Arguments.streamIdPosition(command), "*"));
+        Rule rule = Traits.of(command).isScript() ? null : Rule.of(command);
+        boolean random = rule == Rule.RANDOM_POP || rule == Rule.GENERATED_ID;
         return random && command.length > 1 ? command[1] : null;
     }
 
     /** Whether it may store only some of the places that tie. */
     public static boolean storesNearest(byte[][] command) {
-        return Arguments.word(command, 0).startsWith("geo")
-                && Arguments.find(command, 3, "count") >= 0
-                && (Arguments.is(command, 0, "geosearchstore") || Arguments.find(command, 3, "store") >= 0);
+        return Traits.of(command).family() == Family.GEO
+                && Arguments.has(command, 3, "count")
+                && (Arguments.is(command, 0, "geosearchstore") || Arguments.has(command, 3, "store"));
     }
 
     /** The command whose reply can show that the order of this one's is fixed. */
     static Optional<byte[][]> probe(byte[][] command) {
-        String name = Arguments.word(command, 0);
-        int source = name.equals("geosearchstore") ? 2 : 1;
+        Traits traits = Traits.of(command);
+        int source = Arguments.is(command, 0, "geosearchstore") ? 2 : 1;
         if (source >= command.length) {
             return Optional.empty();
-        } else if (name.startsWith("sort")
-                && Arguments.find(command, 2, "by") >= 0
-                && Arguments.find(command, 2, "alpha") < 0) {
+        } else if (traits.reply() == Rule.PARTIAL_SORT
+                && Arguments.has(command, 2, "by")
+                && !Arguments.has(command, 2, "alpha")) {
             return Optional.of(new byte[][] {Ascii.bytes("TYPE"), command[source]});
         }
-        return name.startsWith("georadius") || name.startsWith("geosearch")
+        return traits.reply() == Rule.BY_DISTANCE || traits.has(Trait.STORES_PLACES)
                 ? KeyReader.contentCommand(command[source], "zset")
                 : Optional.empty();
     }

@@ -5,7 +5,8 @@ import static dev.understudy.spec.internal.fuzz.generate.Prefill.command;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Rule;
-import dev.understudy.core.internal.command.Timeouts;
+import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
@@ -26,19 +27,6 @@ public final class SequenceGenerator {
 
     /** Redis looks at timeouts ten times a second, so one command that really waits costs as much as thousands. */
     private static final double WAITING_PERCENT = 0.2;
-
-    /** They undo what the sequence has built up, or say little, so they are taken seldom. */
-    private static final Set<String> SELDOM = Set.of(
-            "discard",
-            "exec",
-            "flushall",
-            "flushdb",
-            "function flush",
-            "multi",
-            "script flush",
-            "select",
-            "swapdb",
-            "xgroup destroy");
 
     private final SeededRandom random;
     private final Values values;
@@ -87,7 +75,7 @@ public final class SequenceGenerator {
         fillKeys(focus);
         for (int end = commands.size() + LENGTH; commands.size() < end; ) {
             CommandSyntax syntax = random.pick(focus);
-            if ((SELDOM.contains(syntax.name()) || syntax.name().endsWith(" help")) && random.chance(80)) {
+            if ((syntax.traits().has(Trait.FUZZED_SELDOM) || syntax.name().endsWith(" help")) && random.chance(80)) {
                 continue;
             }
             if (random.chance(6)) {
@@ -162,7 +150,7 @@ public final class SequenceGenerator {
 
     private void add(CommandSyntax syntax, boolean inTransaction, boolean viaScript) {
         byte[][] command = generator.generate(syntax);
-        if (Timeouts.longestWaitMillis(command) > 0 && !inTransaction && !random.chance(WAITING_PERCENT)) {
+        if (Timeout.longestWaitMillis(command) > 0 && !inTransaction && !random.chance(WAITING_PERCENT)) {
             addWithoutWaiting(syntax, command);
             return;
         }
@@ -207,7 +195,7 @@ public final class SequenceGenerator {
                     .toList();
         }
         // A key that is born expired counts in DBSIZE until it is touched, or until the server happens upon it.
-        boolean deadline = Arguments.find(command, 2, "exat") >= 0 || Arguments.find(command, 2, "pxat") >= 0;
+        boolean deadline = Arguments.has(command, 2, "exat") || Arguments.has(command, 2, "pxat");
         return deadline ? List.<byte[][]>of(command("EXISTS", Ascii.text(command[1]))) : List.of();
     }
 
@@ -215,10 +203,7 @@ public final class SequenceGenerator {
     private void addWithoutWaiting(CommandSyntax syntax, byte[][] command) {
         List<byte[]> keys = catalog.keys(command);
         if (!syntax.family().equals("stream") && !keys.isEmpty() && random.chance(70)) {
-            String source = Ascii.text(
-                    syntax.name().equals("blmove") || syntax.name().equals("brpoplpush")
-                            ? keys.get(0)
-                            : random.pick(keys));
+            String source = Ascii.text(syntax.traits().has(Trait.POPS_AND_PUSHES) ? keys.get(0) : random.pick(keys));
             addHelpers(prefill.fill(KeyPool.kindsFor(syntax).get(0), source));
             commands.add(command);
         } else if (targetHas.test(command("MULTI"))) {

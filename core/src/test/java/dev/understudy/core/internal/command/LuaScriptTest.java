@@ -1,14 +1,12 @@
-package dev.understudy.proxy.internal.journal;
+package dev.understudy.core.internal.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.core.internal.command.CommandCatalog;
-import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.resp.internal.Ascii;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class KnownScriptTest {
+class LuaScriptTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
                     return 1                                                  | false | false
@@ -18,7 +16,9 @@ class KnownScriptTest {
                     redis.call('publish', 'news', ARGV[1])                    | false | false
                     redis.call("SET", KEYS[1], ARGV[1], "PX", ARGV[2])        | false | true
                     redis.pcall('pexpire', KEYS[1], 5)                        | false | true
-                    return redis.call('get', 'k')                             | true  | false
+                    redis.call('hgetex', KEYS[1], unpack(ARGV))               | false | true
+                    redis.call('set', KEYS[1], ARGV[1])                       | false | false
+                    return redis.call('get', 'k')                               | true  | false
                     return redis.call('get', ARGV[1])                         | true  | false
                     return redis.call('get', KEYS[1] .. ':x')                 | true  | false
                     local k = KEYS[1] .. ':x' return redis.call('incr', k)    | true  | false
@@ -31,7 +31,7 @@ class KnownScriptTest {
                     return redis.call(ARGV[1], KEYS[1])                       | true  | false
                     """)
     void tellsWhatItMayTouch(String source, boolean undeclaredKeys, boolean deadlines) {
-        KnownScript script = new KnownScript(Ascii.bytes(source), new ReplyComparison(CommandCatalog.EMPTY));
+        LuaScript script = new LuaScript(Ascii.bytes(source));
 
         assertThat(script.usesUndeclaredKeys()).isEqualTo(undeclaredKeys);
         assertThat(script.movesDeadlines()).isEqualTo(deadlines);

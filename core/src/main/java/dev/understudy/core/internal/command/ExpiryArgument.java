@@ -1,0 +1,62 @@
+package dev.understudy.core.internal.command;
+
+import org.jspecify.annotations.Nullable;
+
+/** How a command says when its key, or a field of it, is to expire. The first four are named for SET's options. */
+public enum ExpiryArgument {
+    EX,
+    PX,
+    EXAT,
+    PXAT,
+    /** One of the four as an option. */
+    OPTION,
+    /** In milliseconds, with 0 for none, and a Unix time under ABSTTL. */
+    RESTORE,
+    /** We do not parse HGETEX's and HSETEX's expiry option, so we assume the fields may expire at once. */
+    UNPARSED;
+
+    /** A time to live, or a Unix time. */
+    public record Time(long millis, boolean absolute) {}
+
+    /** The expiry that the command asks for, or null if it asks for none. */
+    public static @Nullable Time askedBy(byte[][] command, Traits traits) {
+        ExpiryArgument form = traits.expiry();
+        return form == null
+                ? null
+                : switch (form) {
+                    case EX, PX, EXAT, PXAT -> form.read(command, 2);
+                    case OPTION -> lastOption(command, traits.firstOption());
+                    case RESTORE ->
+                        Arguments.is(command, 2, "0")
+                                ? null
+                                : (Arguments.has(command, 4, "absttl") ? PXAT : PX).read(command, 2);
+                    case UNPARSED -> new Time(0, false);
+                };
+    }
+
+    /** The last EX, PX, EXAT or PXAT at or after {@code from}, or null. */
+    public static @Nullable Time lastOption(byte[][] command, int from) {
+        for (int i = command.length - 2; i >= from; i--) {
+            ExpiryArgument option = option(Arguments.word(command, i));
+            if (option != null) {
+                return option.read(command, i + 1);
+            }
+        }
+        return null;
+    }
+
+    static @Nullable ExpiryArgument option(String word) {
+        return switch (word) {
+            case "ex" -> EX;
+            case "px" -> PX;
+            case "exat" -> EXAT;
+            case "pxat" -> PXAT;
+            default -> null;
+        };
+    }
+
+    private Time read(byte[][] command, int position) {
+        double amount = (double) Arguments.integer(command, position, 0);
+        return new Time((long) (this == EX || this == EXAT ? amount * 1000 : amount), this == EXAT || this == PXAT);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.understudy.core.internal.command;
+
+/** A command's group in COMMAND DOCS. */
+public enum Family {
+    BITMAP,
+    STRING,
+    LIST,
+    HASH,
+    SET,
+    SORTED_SET,
+    STREAM,
+    GEO,
+    HYPERLOGLOG,
+    GENERIC,
+    TRANSACTIONS,
+    SCRIPTING,
+    PUBSUB,
+    CONNECTION,
+    SERVER,
+    CLUSTER,
+    /** Any command that the table lacks, such as a module's. */
+    UNKNOWN;
+
+    /** Whether each member of its type comes with a value or a score. */
+    public boolean hasPairs() {
+        return this == HASH || this == SORTED_SET;
+    }
+}
