@@ -21,17 +21,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code understudy check}. */
 @Command(
@@ -39,12 +35,9 @@ import picocli.CommandLine.Spec;
         sortOptions = false,
         description = "Run fixtures on a server and on real Redis, and print where they differ.",
         footer = "%nExit status: 0 all agree, 1 a difference, 2 could not run.")
-final class CheckCommand implements Callable<Integer> {
+final class CheckCommand extends Subcommand {
     private static final double LONGEST_TIMEOUT = 3600;
     private static final int CASES_PER_PROGRESS_LINE = 250;
-
-    @Spec
-    private @Nullable CommandSpec spec;
 
     @Parameters(paramLabel = "PATH", description = "Fixture files or folders. Default: the suite packed in the jar.")
     private List<Path> paths = new ArrayList<>();
@@ -111,7 +104,7 @@ final class CheckCommand implements Callable<Integer> {
                 targets.stream().map(trust::applyTo).toList(),
                 real == null ? null : trust.applyTo(real),
                 allowFlush,
-                this::note)) {
+                out()::println)) {
             TextReport text = new TextReport(out(), Report.labels(servers.targets()));
             text.begin(describe(servers.reference()));
             Report report = run(update ? updated(suite, servers.reference(), options) : suite, servers, options, text);
@@ -131,7 +124,7 @@ final class CheckCommand implements Callable<Integer> {
     private Report run(Suite suite, Servers servers, Runner.Options options, TextReport text) {
         long start = System.nanoTime();
         List<CaseResult> results = new ArrayList<>();
-        try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note);
+        try (Runner runner = new Runner(servers.targets(), servers.reference(), options, out()::println);
                 Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> abandon(runner))) {
             for (Suite.Source file : suite.files()) {
                 for (Case each : file.chosen()) {
@@ -153,7 +146,7 @@ final class CheckCommand implements Callable<Integer> {
     /** Passing cases print nothing, and a long silence looks like a hang. */
     private void showProgress(int done, Suite suite) {
         if (done % CASES_PER_PROGRESS_LINE == 0) {
-            PrintWriter err = Objects.requireNonNull(spec).commandLine().getErr();
+            PrintWriter err = err();
             err.println(done + " of " + suite.caseCount() + " cases done");
             err.flush();
         }
@@ -205,13 +198,5 @@ final class CheckCommand implements Callable<Integer> {
 
     private static @Nullable String describe(@Nullable Target server) {
         return server == null ? null : Printable.of(server.description());
-    }
-
-    private void note(String text) {
-        out().println(text);
-    }
-
-    private PrintWriter out() {
-        return Objects.requireNonNull(spec).commandLine().getOut();
     }
 }

@@ -7,4 +7,8 @@ final class ExitStatus {
     static final int COULD_NOT_RUN = 2;
 
     private ExitStatus() {}
+
+    static int of(boolean agreed) {
+        return agreed ? AGREED : DIFFERED;
+    }
 }

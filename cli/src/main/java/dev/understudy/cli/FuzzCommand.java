@@ -1,9 +1,6 @@
 package dev.understudy.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.understudy.core.internal.CannotRunException;
-import dev.understudy.core.internal.Shutdown;
 import dev.understudy.spec.internal.fuzz.FuzzOptions;
 import dev.understudy.spec.internal.fuzz.Fuzzer;
 import dev.understudy.spec.internal.play.Player;
@@ -11,17 +8,12 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** {@code understudy fuzz} */
 @Command(
@@ -30,13 +22,10 @@ import picocli.CommandLine.Spec;
                 "Run generated commands on a target and on real Redis, and write each difference as a small fixture.",
         footer = "%nExit status: 0 all agree, 1 a difference, 2 could not run.",
         sortOptions = false)
-final class FuzzCommand implements Callable<Integer> {
+final class FuzzCommand extends Subcommand {
     private static final long DEFAULT_COUNT = 100_000;
     private static final long SECONDS_TO_STOP = 10;
     private static final Pattern TIME = Pattern.compile("([1-9]\\d{0,5})([smh])");
-
-    @Spec
-    private @Nullable CommandSpec spec;
 
     @Mixin
     private ScratchServers servers = new ScratchServers();
@@ -78,22 +67,7 @@ final class FuzzCommand implements Callable<Integer> {
 
     /** Ctrl-C ends the run as a limit would, with its summary and its status. */
     private int run(Fuzzer fuzzer) {
-        CompletableFuture<Integer> status = new CompletableFuture<>();
-        Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> {
-            fuzzer.stop();
-            return status.completeOnTimeout(ExitStatus.COULD_NOT_RUN, SECONDS_TO_STOP, TimeUnit.SECONDS)
-                    .join();
-        });
-        try (onInterrupt) {
-            boolean agreed = fuzzer.run(
-                    out,
-                    requireNonNull(spec).commandLine().getOut(),
-                    spec.commandLine().getErr());
-            status.complete(agreed ? ExitStatus.AGREED : ExitStatus.DIFFERED);
-        } finally {
-            status.complete(ExitStatus.COULD_NOT_RUN);
-        }
-        return status.join();
+        return finishOnInterrupt(fuzzer::stop, SECONDS_TO_STOP, () -> ExitStatus.of(fuzzer.run(out, out(), err())));
     }
 
     private long count() {

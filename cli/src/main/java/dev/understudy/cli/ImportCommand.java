@@ -9,14 +9,11 @@ import dev.understudy.spec.internal.play.Servers;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code understudy import} */
 @Command(
@@ -24,9 +21,7 @@ import picocli.CommandLine.Spec;
         description = "Run the examples of doc pages on real Redis, and write them as fixtures.",
         footer = "%nExit status: 0 fixtures were written, with or without errata, 2 could not run.",
         sortOptions = false)
-final class ImportCommand implements Callable<Integer> {
-    @Spec
-    private @Nullable CommandSpec spec;
+final class ImportCommand extends Subcommand {
 
     @Parameters(paramLabel = "PAGE_OR_FOLDER", arity = "1..*", description = "Plain text, Markdown, MDX or HTML.")
     private List<Path> paths = new ArrayList<>();
@@ -42,11 +37,7 @@ final class ImportCommand implements Callable<Integer> {
         FixtureFolder folder = new FixtureFolder(requireNonNull(out));
         List<Page> pages = Page.readAll(paths);
         try (Servers servers = reference.start()) {
-            Importer.run(
-                    pages,
-                    requireNonNull(servers.reference()),
-                    folder,
-                    requireNonNull(spec).commandLine().getOut());
+            Importer.run(pages, requireNonNull(servers.reference()), folder, out());
         }
         return ExitStatus.AGREED;
     }

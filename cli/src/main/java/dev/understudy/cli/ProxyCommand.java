@@ -11,13 +11,10 @@ import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.server.ProxyConfig;
 import dev.understudy.proxy.internal.server.ShadowProxy;
 import java.io.PrintWriter;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** {@code understudy proxy} */
 @Command(
@@ -36,9 +33,7 @@ import picocli.CommandLine.Spec;
             "Exit status: 0 stopped, 1 a difference with --fail-on-mismatch, 2 could not run."
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
-final class ProxyCommand implements Callable<Integer> {
-    @Spec
-    private CommandSpec spec;
+final class ProxyCommand extends Subcommand {
 
     @Option(
             names = "--primary",
@@ -104,13 +99,13 @@ final class ProxyCommand implements Callable<Integer> {
     }
 
     private void print(String text) {
-        PrintWriter out = spec.commandLine().getOut();
+        PrintWriter out = out();
         out.println(text);
         out.flush();
     }
 
     private void notify(String notice) {
-        PrintWriter err = spec.commandLine().getErr();
+        PrintWriter err = err();
         err.println(notice);
         err.flush();
     }

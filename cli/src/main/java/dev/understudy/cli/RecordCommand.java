@@ -9,15 +9,10 @@ import dev.understudy.spec.internal.prompt.PipedInput;
 import dev.understudy.spec.internal.prompt.RecordSession;
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code understudy record} */
 @Command(
@@ -25,11 +20,8 @@ import picocli.CommandLine.Spec;
         description = "Type commands, or pipe them in, and add them to a fixture with the replies of real Redis.",
         footer = "%nExit status: 0 all agree, 1 a difference, 2 could not run.",
         sortOptions = false)
-final class RecordCommand implements Callable<Integer> {
+final class RecordCommand extends Subcommand {
     private static final long SECONDS_TO_STOP = 30;
-
-    @Spec
-    private @Nullable CommandSpec spec;
 
     @Parameters(paramLabel = "FILE", description = "The fixture to add to. It is created if need be.")
     private @Nullable Path file;
@@ -39,10 +31,10 @@ final class RecordCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        FixtureFile notebook = new FixtureFile(requireNonNull(file));
-        PrintWriter out = requireNonNull(spec).commandLine().getOut();
+        FixtureFile fixture = new FixtureFile(requireNonNull(file));
+        PrintWriter out = out();
         return servers.use((target, reference) -> {
-            try (RecordSession session = new RecordSession(target, reference, notebook, out);
+            try (RecordSession session = new RecordSession(target, reference, fixture, out);
                     Console console = Console.open()) {
                 return console == null
                         ? fromPipe(session, out, () -> servers.requireStillEmpty(target, reference))
@@ -61,22 +53,15 @@ final class RecordCommand implements Callable<Integer> {
 
     /** Ctrl-C is the way to end {@code redis-cli monitor | understudy record}, so it must not end the recording. */
     private static int fromPipe(RecordSession session, PrintWriter out, Runnable guard) {
-        CompletableFuture<Integer> status = new CompletableFuture<>();
-        Shutdown.Registration onSignal = Shutdown.finishWith(
-                () -> status.completeOnTimeout(ExitStatus.COULD_NOT_RUN, SECONDS_TO_STOP, TimeUnit.SECONDS)
-                        .join());
-        try (onSignal) {
+        return finishOnInterrupt(() -> {}, SECONDS_TO_STOP, () -> {
             PipedInput pipe = new PipedInput(System.in);
             guard.run();
             pipe.feed(session, out);
-            status.complete(finish(session));
-        } finally {
-            status.complete(ExitStatus.COULD_NOT_RUN);
-        }
-        return status.join();
+            return finish(session);
+        });
     }
 
     private static int finish(RecordSession session) {
-        return session.finish() ? ExitStatus.AGREED : ExitStatus.DIFFERED;
+        return ExitStatus.of(session.finish());
     }
 }

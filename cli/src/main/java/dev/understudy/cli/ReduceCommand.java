@@ -7,14 +7,11 @@ import dev.understudy.spec.internal.reduce.Reduction;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code understudy reduce} */
 @Command(
@@ -22,9 +19,7 @@ import picocli.CommandLine.Spec;
         description = "Replay the proxy's mismatch logs on scratch servers, and write each fault as a small fixture.",
         footer = "%nExit status: 0 no record reproduced, 1 a record reproduced, 2 could not run.",
         sortOptions = false)
-final class ReduceCommand implements Callable<Integer> {
-    @Spec
-    private @Nullable CommandSpec spec;
+final class ReduceCommand extends Subcommand {
 
     @Parameters(paramLabel = "LOG", arity = "1..*", description = "Logs written by proxy --log, plain or gzipped.")
     private List<Path> logs = new ArrayList<>();
@@ -38,13 +33,7 @@ final class ReduceCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         logs.forEach(LogReader::requireFile);
-        return servers.use((target, reference) -> Reduction.run(
-                        logs,
-                        target,
-                        reference,
-                        requireNonNull(out),
-                        requireNonNull(spec).commandLine().getOut())
-                ? ExitStatus.DIFFERED
-                : ExitStatus.AGREED);
+        return servers.use((target, reference) ->
+                ExitStatus.of(!Reduction.run(logs, target, reference, requireNonNull(out), out())));
     }
 }

@@ -7,18 +7,13 @@ import dev.understudy.engine.internal.commands.Version;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** {@code understudy serve} */
 @Command(name = "serve", description = "Run the engine as a server, until Ctrl-C. Its data lives in memory only.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
-final class ServeCommand implements Callable<Integer> {
-    @Spec
-    private CommandSpec spec;
+final class ServeCommand extends Subcommand {
 
     @Option(
             names = "--port",
@@ -52,7 +47,7 @@ final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         try (Engine engine = start()) {
-            PrintWriter out = spec.commandLine().getOut();
+            PrintWriter out = out();
             out.println(
                     "Understudy engine " + Version.UNDERSTUDY + ", answering as " + dialect + ", on " + engine.uri());
             out.flush();

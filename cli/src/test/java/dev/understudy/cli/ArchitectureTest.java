@@ -3,13 +3,23 @@ package dev.understudy.cli;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.understudy.core.internal.command.Traits;
+import java.io.IOException;
 import java.net.URL;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
@@ -22,6 +32,7 @@ class ArchitectureTest {
             .withImportOption(location -> !location.asURI().toString().contains(TESTS.getPath()))
             .importPackages("dev.understudy");
 
+    private static final Pattern QUOTED_WORD = Pattern.compile("\"(\\w+)\"");
     private static final String[] API = {"dev.understudy.resp", "dev.understudy.engine", "dev.understudy.spec"};
 
     @Test
@@ -52,6 +63,42 @@ class ArchitectureTest {
                 .mayOnlyBeAccessedByLayers("cli", "spec", "proxy", "core")
                 .ensureAllClassesAreContainedInArchitecture()
                 .check(SOURCE);
+    }
+
+    @Test
+    void noPackagesDependOnEachOtherInACycle() {
+        slices().matching("dev.understudy.(**)").should().beFreeOfCycles().check(SOURCE);
+    }
+
+    @Test
+    void fewClassesShareAName() {
+        Map<String, Long> byName = SOURCE.stream()
+                .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+                .collect(Collectors.groupingBy(JavaClass::getSimpleName, Collectors.counting()));
+        byName.values().removeIf(count -> count == 1);
+
+        assertThat(byName).hasSizeLessThanOrEqualTo(8);
+    }
+
+    /** What a command does belongs in traits.txt. The few files that remain build commands to send. */
+    @Test
+    void fewFilesOutsideTheEngineNameManyCommands() throws IOException {
+        List<Path> naming = new ArrayList<>();
+        for (String module : List.of("core", "proxy", "spec-tests", "cli", "benchmarks")) {
+            try (Stream<Path> files = Files.walk(Path.of("..", module, "src/main/java"))) {
+                for (Path file : files.filter(Files::isRegularFile).toList()) {
+                    Stream<String> commands = QUOTED_WORD
+                            .matcher(Files.readString(file))
+                            .results()
+                            .map(word -> Traits.named(word.group(1)).name());
+                    if (commands.filter(name -> !name.isEmpty()).distinct().count() >= 5) {
+                        naming.add(file);
+                    }
+                }
+            }
+        }
+
+        assertThat(naming).isNotEmpty().hasSizeLessThanOrEqualTo(8);
     }
 
     @Test

@@ -1,7 +1,5 @@
 package dev.understudy.core.internal;
 
-import dev.understudy.resp.internal.Transport;
-
 /** The job cannot be done, for a reason the user can act on. The message is all they see, so it names the cause. */
 public class CannotRunException extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -12,10 +10,5 @@ public class CannotRunException extends RuntimeException {
 
     public CannotRunException(String message, Throwable cause) {
         super(message, cause);
-    }
-
-    /** Leaves out the system call and error number that Netty's native transport puts before the reason. */
-    public static CannotRunException failedBind(String what, Throwable cause) {
-        return new CannotRunException(what + ": " + Transport.reasonFor(cause), cause);
     }
 }

@@ -32,9 +32,9 @@ public final class CommandSpec {
         categories = Fields.words(Fields.get(row, 6));
         tips = Fields.words(Fields.get(row, 7));
         Traits traits = Traits.named(name);
-        keySpecs = KeySpec.of(traits, flags, row);
+        keySpecs = KeySpec.of(traits, row);
         subcommands = table(Fields.get(row, 9));
-        mayWrite = flags.contains("write") || (!flags.contains("readonly") && traits.has(Trait.MAY_WRITE));
+        mayWrite = flags.contains("write") || (!isReadOnly() && traits.has(Trait.MAY_WRITE));
         sorts = traits.reply() == Rule.PARTIAL_SORT;
     }
 
@@ -64,6 +64,10 @@ public final class CommandSpec {
         return flags;
     }
 
+    public boolean isReadOnly() {
+        return flags.contains("readonly");
+    }
+
     /** Its ACL categories, such as {@code @string}. */
     public Set<String> categories() {
         return categories;
@@ -76,16 +80,15 @@ public final class CommandSpec {
 
     /** Its keys, in the order of the server's key specifications. A malformed command gives those that are there. */
     public List<byte[]> keys(byte[][] command) {
-        return collect(command, false);
-    }
-
-    /** Those of its keys that it may change. */
-    public List<byte[]> writtenKeys(byte[][] command) {
-        if (!mayWrite) {
-            return List.of();
+        List<byte[]> keys = new ArrayList<>(2);
+        for (KeySpec spec : keySpecs) {
+            spec.collect(command, keys);
         }
-        // XREADGROUP writes, though Redis 7.0 calls its keys read-only.
-        return collect(command, sorts || keySpecs.stream().anyMatch(KeySpec::writes));
+        int destination = sorts ? SortArguments.of(command).store() : -1;
+        if (destination >= 0) {
+            keys.add(command[destination]);
+        }
+        return keys;
     }
 
     /** Whether it reads keys that are not among its arguments, as SORT does with a BY or GET pattern. */
@@ -109,20 +112,6 @@ public final class CommandSpec {
         return tips.contains("nondeterministic_output_order") || flags.contains("sort_for_script")
                 ? Rule.UNORDERED
                 : Rule.EXACT;
-    }
-
-    private List<byte[]> collect(byte[][] command, boolean writtenOnly) {
-        List<byte[]> keys = new ArrayList<>(2);
-        for (KeySpec spec : keySpecs) {
-            if (spec.writes() || !writtenOnly) {
-                spec.collect(command, keys);
-            }
-        }
-        int destination = sorts ? SortArguments.of(command).store() : -1;
-        if (destination >= 0) {
-            keys.add(command[destination]);
-        }
-        return keys;
     }
 
     @Override

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param keyword the word that the run follows, or "" if it begins at {@code start}
  * @param start where the run, or the search for its keyword, begins. A negative one searches back from the end
  */
-public record KeySpec(String keyword, int start, Extent extent, boolean writes) {
+public record KeySpec(String keyword, int start, Extent extent) {
     /** How far a run goes, relative to its beginning. */
     sealed interface Extent {}
 
@@ -40,10 +40,10 @@ public record KeySpec(String keyword, int start, Extent extent, boolean writes) 
     private static final Extent COUNTED = new Counted(0, 1, 1);
 
     /** From a command's row in the reply to COMMAND. */
-    static List<KeySpec> of(Traits traits, Set<String> flags, Reply row) {
+    static List<KeySpec> of(Traits traits, Reply row) {
         List<Reply> described = Fields.elements(Fields.get(row, 8));
         if (described.isEmpty()) {
-            return beforeRedis7(traits, !flags.contains("readonly"), row);
+            return beforeRedis7(traits, row);
         }
         List<KeySpec> specs = new ArrayList<>();
         for (Reply spec : described) {
@@ -55,7 +55,7 @@ public record KeySpec(String keyword, int start, Extent extent, boolean writes) 
                     && !Fields.elements(find).isEmpty()) {
                 String keyword = Fields.text(Fields.get(begin, "keyword"));
                 int start = number(begin, keyword.isEmpty() ? "index" : "startfrom");
-                specs.add(new KeySpec(keyword, start, extent(find), !access.contains("ro")));
+                specs.add(new KeySpec(keyword, start, extent(find)));
             }
         }
         return List.copyOf(specs);
@@ -106,25 +106,24 @@ public record KeySpec(String keyword, int start, Extent extent, boolean writes) 
     }
 
     /** Such a server gives only a first key, a last key and a step, which cannot describe keys that move. */
-    private static List<KeySpec> beforeRedis7(Traits traits, boolean writes, Reply row) {
+    private static List<KeySpec> beforeRedis7(Traits traits, Reply row) {
         if (traits.keys() == null) {
-            int first = (int) Fields.integer(Fields.get(row, 3), 0);
+            int from = (int) Fields.integer(Fields.get(row, 3), 0);
             int last = (int) Fields.integer(Fields.get(row, 4), 0);
             int step = (int) Math.max(1, Fields.integer(Fields.get(row, 5), 1));
-            return first <= 0
+            return from <= 0
                     ? List.of()
-                    : List.of(new KeySpec("", first, new Range(last < 0 ? last : last - first, step, 1), writes));
+                    : List.of(new KeySpec("", from, new Range(last < 0 ? last : last - from, step, 1)));
         }
-        KeySpec source = new KeySpec("", 1, ONE, false);
+        KeySpec first = new KeySpec("", 1, ONE);
         return switch (traits.keys()) {
-            case COUNT_FIRST -> List.of(new KeySpec("", 1, COUNTED, writes));
-            case COUNT_SECOND -> List.of(new KeySpec("", 2, COUNTED, writes));
-            case DESTINATION_AND_COUNT -> List.of(new KeySpec("", 1, ONE, true), new KeySpec("", 2, COUNTED, false));
-            case AFTER_STREAMS -> List.of(new KeySpec("streams", traits.firstOption(), new Range(-1, 1, 2), writes));
-            case AFTER_USAGE -> List.of(new KeySpec("usage", 1, ONE, false));
-            case SOURCE -> List.of(source);
-            case SOURCE_AND_STORE ->
-                List.of(source, new KeySpec("store", 5, ONE, true), new KeySpec("storedist", 5, ONE, true));
+            case COUNT_FIRST -> List.of(new KeySpec("", 1, COUNTED));
+            case COUNT_SECOND -> List.of(new KeySpec("", 2, COUNTED));
+            case DESTINATION_AND_COUNT -> List.of(first, new KeySpec("", 2, COUNTED));
+            case AFTER_STREAMS -> List.of(new KeySpec("streams", traits.firstOption(), new Range(-1, 1, 2)));
+            case AFTER_USAGE -> List.of(new KeySpec("usage", 1, ONE));
+            case SOURCE -> List.of(first);
+            case SOURCE_AND_STORE -> List.of(first, new KeySpec("store", 5, ONE), new KeySpec("storedist", 5, ONE));
             case SHARD_CHANNELS -> List.of();
         };
     }

@@ -7,7 +7,6 @@ import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -31,12 +30,12 @@ public final class OrderChecks {
         List<Reply> wanted = Fields.elements(expected);
         List<Reply> given = Fields.elements(actual);
         Map<List<Reply>, Integer> unmatched = new HashMap<>();
-        groups(wanted, width).forEach(group -> unmatched.merge(group, 1, Integer::sum));
+        Fields.groups(wanted, width).forEach(group -> unmatched.merge(group, 1, Integer::sum));
         int position = 0;
-        for (List<Reply> group : groups(given, width)) {
+        for (List<Reply> group : Fields.groups(given, width)) {
             if (unmatched.merge(group, -1, Integer::sum) < 0) {
                 return wanted.size() == given.size()
-                        ? stranger(group, position, groups(wanted, width))
+                        ? stranger(group, position, Fields.groups(wanted, width))
                         : Check.length(wanted.size(), given.size()).at(position);
             }
             position += width;
@@ -84,15 +83,6 @@ public final class OrderChecks {
                         new Reply.Array(wanted.subList(0, certain)),
                         new Reply.Array(Fields.elements(actual).subList(0, certain)))
                 .and(new NotComparable(Reason.NONDETERMINISTIC));
-    }
-
-    /** Cuts the elements into groups. The last is short if they do not divide evenly. */
-    public static List<List<Reply>> groups(List<Reply> elements, int width) {
-        List<List<Reply>> groups = new ArrayList<>(elements.size() / width + 1);
-        for (int i = 0; i < elements.size(); i += width) {
-            groups.add(elements.subList(i, Math.min(i + width, elements.size())));
-        }
-        return groups;
     }
 
     /** Says as exactly as it can what is wrong with a group that has no counterpart. */

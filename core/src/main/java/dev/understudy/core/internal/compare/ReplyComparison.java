@@ -19,18 +19,10 @@ import java.util.Set;
 /**
  * Compares two servers' replies to one command. Equal replies always match, so a caller that has the bytes may compare
  * those first and parse only when they differ. Safe for use by many threads.
+ *
+ * @param catalog the trusted server's. It speaks for the commands that have no rule of their own
  */
-public final class ReplyComparison {
-    private final CommandCatalog catalog;
-
-    /** The catalog is the trusted server's. It speaks for the commands that have no rule of their own. */
-    public ReplyComparison(CommandCatalog catalog) {
-        this.catalog = catalog;
-    }
-
-    public CommandCatalog catalog() {
-        return catalog;
-    }
+public record ReplyComparison(CommandCatalog catalog) {
 
     /** Finds the first difference of any sort, whatever the command. */
     public static Outcome exact(Reply expected, Reply actual) {

@@ -36,11 +36,11 @@ final class SampleChecks {
         long count = Arguments.integer(command, geo ? Arguments.find(command, 4, "count") + 1 : 2, 0);
         // RESP2 puts a member and its value side by side, and RESP3 in an array of their own.
         int width = !geo && command.length > 3 && !(Fields.get(expected, 0) instanceof Reply.Aggregate) ? 2 : 1;
-        List<List<Reply>> wanted = OrderChecks.groups(Fields.elements(expected), width);
+        List<List<Reply>> wanted = Fields.groups(Fields.elements(expected), width);
         if (count > wanted.size()) {
             return OrderChecks.unordered(expected, actual, width);
         }
-        return consistent(wanted, OrderChecks.groups(Fields.elements(actual), width), count > 0, false);
+        return consistent(wanted, Fields.groups(Fields.elements(actual), width), count > 0, false);
     }
 
     /** SCAN cursor [options], and SSCAN, HSCAN and ZSCAN key cursor [options]. */
@@ -76,8 +76,8 @@ final class SampleChecks {
                 return OrderChecks.unordered(expected, actual, width);
             }
             List<Reply> given = Fields.elements(actual);
-            List<List<Reply>> expectedGroups = OrderChecks.groups(Fields.elements(expected), width);
-            List<List<Reply>> actualGroups = OrderChecks.groups(given, width);
+            List<List<Reply>> expectedGroups = Fields.groups(Fields.elements(expected), width);
+            List<List<Reply>> actualGroups = Fields.groups(given, width);
             Outcome outcome = Check.shape(expected, actual)
                     .and(Check.require(given.size() % width == 0, "a member without its value"));
             for (int i = 0; i < given.size(); i++) {

@@ -1,10 +1,12 @@
 package dev.understudy.core.internal.dataset;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.dataset.KeyReader.Outline;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.reply.Info;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
@@ -16,7 +18,6 @@ import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 
 /**
  * Compares all the keys in all the databases of two servers. It works a page of keys at a time, so its memory does not
@@ -28,7 +29,6 @@ public final class DatasetComparison {
 
     private static final int USUAL_DATABASES = 16;
     private static final String PAGE_KEYS = "500";
-    private static final Pattern DATABASE_LINE = Pattern.compile("^db(\\d{1,9}):", Pattern.MULTILINE);
 
     /** A key that differs or could not be compared. */
     public record Finding(int database, Reply.Bulk key, Outcome outcome, KeyState expected, KeyState actual) {
@@ -88,18 +88,15 @@ public final class DatasetComparison {
     private static void askForDatabases(RespConnection connection) throws IOException {
         connection.send(RespConnection.command("INFO", "keyspace"));
         for (int database = USUAL_DATABASES - 1; database >= 0; database--) {
-            connection.send(RespConnection.command("SELECT", Integer.toString(database)));
+            connection.send(Commands.select(database));
             connection.send(RespConnection.command("DBSIZE"));
         }
         connection.flush();
     }
 
     private static SortedSet<Integer> databasesInUse(RespConnection connection) throws IOException {
-        SortedSet<Integer> databases = new TreeSet<>();
-        DATABASE_LINE
-                .matcher(Fields.text(connection.read()))
-                .results()
-                .forEach(line -> databases.add(Integer.valueOf(line.group(1))));
+        SortedSet<Integer> databases =
+                new TreeSet<>(Info.of(connection.read()).keysByDatabase().keySet());
         for (int database = USUAL_DATABASES - 1; database >= 0; database--) {
             boolean selected = !(connection.read() instanceof Reply.Err) || database == 0;
             if (Fields.integer(connection.read(), 1) > 0 && selected) {
@@ -142,7 +139,7 @@ public final class DatasetComparison {
 
         /** A server without SELECT has database 0 alone. */
         private boolean select(RespConnection connection) throws IOException {
-            return !(connection.call("SELECT", Integer.toString(database)) instanceof Reply.Err) || database == 0;
+            return !(connection.call(Commands.select(database)) instanceof Reply.Err) || database == 0;
         }
 
         private void scan(RespConnection connection, PageReader reader) throws IOException {

@@ -1,6 +1,5 @@
 package dev.understudy.core.internal.dataset;
 
-import dev.understudy.core.internal.compare.OrderChecks;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
@@ -29,7 +28,7 @@ public record FieldExpiries(Map<Reply, Long> millis) {
     /** The fields of a hash's {@link KeyState#content}. */
     public static List<Reply> fieldsOf(KeyState state) {
         return state.type().equals("hash")
-                ? OrderChecks.groups(Fields.elements(state.content()), 2).stream()
+                ? Fields.groups(Fields.elements(state.content()), 2).stream()
                         .map(pair -> pair.get(0))
                         .toList()
                 : List.of();

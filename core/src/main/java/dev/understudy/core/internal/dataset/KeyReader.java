@@ -11,32 +11,18 @@ import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.resp.internal.RespEncoder;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
  * Reads the state of keys in a connection's current database, in either protocol, with ordinary read-only commands.
- * Any number of keys takes three round trips: for their types, their sizes and their content, and a fourth for when hash fields
- * expire. That is not atomic, so a
- * key that is written meanwhile may show the expiry of one moment and the content of another.
+ * Any number of keys takes three round trips: for their types, their sizes and their content, and a fourth for when
+ * hash fields expire. That is not atomic, so a key that is written meanwhile may show the expiry of one moment and the
+ * content of another.
  */
 public final class KeyReader {
     /** What we take an element to weigh where the server does not tell. */
     private static final int ELEMENT_BYTES = 16;
-
-    /** The command that measures a type, and the words before and after the key in the one that reads it. */
-    private record Reading(String measure, String before, String after) {}
-
-    private static final Map<String, Reading> READINGS = Map.of(
-            "string", new Reading("STRLEN", "GET", ""),
-            "list", new Reading("LLEN", "LRANGE", "0 -1"),
-            "set", new Reading("SCARD", "SMEMBERS", ""),
-            "hash", new Reading("HLEN", "HGETALL", ""),
-            "zset", new Reading("ZCARD", "ZRANGE", "0 -1 WITHSCORES"),
-            "stream", new Reading("XLEN", "XINFO STREAM", "FULL COUNT 0"));
 
     /** All that is known of a key before its content is read. */
     record Outline(Reply.Bulk key, String type, long ttlMillis, long length, long bytes) {
@@ -55,17 +41,7 @@ public final class KeyReader {
         this.maxBytes = maxBytes;
     }
 
-    /** For a caller that does its own I/O: the command that gives the length of a key of this type, if we know it. */
-    public static Optional<byte[][]> lengthCommand(byte[] key, String type) {
-        return Optional.ofNullable(READINGS.get(type)).map(reading -> command(reading.measure(), key, ""));
-    }
-
-    /** The command that gives the whole content of a key of this type, if we know it. */
-    public static Optional<byte[][]> contentCommand(byte[] key, String type) {
-        return Optional.ofNullable(READINGS.get(type)).map(reading -> command(reading.before(), key, reading.after()));
-    }
-
-    /** The state that the replies to PTTL and to the {@link #contentCommand} describe. Its length is unknown. */
+    /** The state that the replies to PTTL and to the {@link KeyType#content} describe. Its length is unknown. */
     public static KeyState stateOf(String type, Reply pttl, Reply content) {
         long ttl = Fields.integer(pttl, -1);
         return ttl == -2
@@ -83,8 +59,8 @@ public final class KeyReader {
 
     List<Outline> outline(List<byte[]> keys) throws IOException {
         for (byte[] key : keys) {
-            send("PTTL", key, "");
-            send("TYPE", key, "");
+            connection.send(KeyType.command("PTTL _", key));
+            connection.send(KeyType.command("TYPE _", key));
         }
         List<Outline> typed = new ArrayList<>(keys.size());
         for (byte[] key : keys) {
@@ -100,14 +76,15 @@ public final class KeyReader {
 
     List<KeyState> fill(List<Outline> outlines) throws IOException {
         for (Outline outline : outlines) {
-            Reading reading = READINGS.get(outline.type());
-            if (reading != null && outline.bytes() <= maxBytes) {
-                send(reading.before(), outline.key().bytes(), reading.after());
+            if (outline.bytes() <= maxBytes) {
+                KeyType.named(outline.type())
+                        .ifPresent(type ->
+                                connection.send(type.content(outline.key().bytes())));
             }
         }
         List<KeyState> states = new ArrayList<>(outlines.size());
         for (Outline outline : outlines) {
-            if (!READINGS.containsKey(outline.type())) {
+            if (KeyType.named(outline.type()).isEmpty()) {
                 states.add(outline.type().equals("none") ? KeyState.MISSING : outline.unread(Reason.REFUSED));
             } else if (outline.bytes() > maxBytes) {
                 states.add(outline.unread(Reason.TOO_LARGE));
@@ -142,17 +119,17 @@ public final class KeyReader {
 
     private List<Outline> measure(List<Outline> typed) throws IOException {
         for (Outline outline : typed) {
-            Reading reading = READINGS.get(outline.type());
-            if (reading != null) {
-                send(reading.measure(), outline.key().bytes(), "");
-                if (!outline.type().equals("string")) {
-                    send("MEMORY USAGE", outline.key().bytes(), "");
+            KeyType.named(outline.type()).ifPresent(type -> {
+                connection.send(type.length(outline.key().bytes()));
+                if (type != KeyType.STRING) {
+                    connection.send(
+                            KeyType.command("MEMORY USAGE _", outline.key().bytes()));
                 }
-            }
+            });
         }
         List<Outline> measured = new ArrayList<>(typed.size());
         for (Outline outline : typed) {
-            boolean known = READINGS.containsKey(outline.type());
+            boolean known = KeyType.named(outline.type()).isPresent();
             long length = known ? Fields.integer(connection.read(), -1) : -1;
             long bytes = known && !outline.type().equals("string")
                     ? Math.max(Fields.integer(connection.read(), 0), length * ELEMENT_BYTES)
@@ -208,18 +185,5 @@ public final class KeyReader {
 
     private static Reply pairs(List<Reply> elements) {
         return elements.size() % 2 == 0 ? new Reply.Map(elements) : new Reply.Array(elements);
-    }
-
-    private void send(String before, byte[] key, String after) {
-        connection.send(command(before, key, after));
-    }
-
-    private static byte[][] command(String before, byte[] key, String after) {
-        List<byte[]> command = new ArrayList<>(Arrays.asList(RespConnection.command(before.split(" ", -1))));
-        command.add(key);
-        if (!after.isEmpty()) {
-            command.addAll(Arrays.asList(RespConnection.command(after.split(" ", -1))));
-        }
-        return command.toArray(byte[][]::new);
     }
 }

@@ -15,7 +15,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,16 +88,7 @@ public record KeyState(
         }
         List<byte[][]> commands = new ArrayList<>();
         commands.add(new byte[][] {Ascii.bytes("DEL"), key});
-        List<Reply> elements = Fields.elements(content);
-        switch (type) {
-            case "string" -> addChunks(commands, "SET", key, List.of(content));
-            case "list" -> addChunks(commands, "RPUSH", key, elements);
-            case "set" -> addChunks(commands, "SADD", key, elements);
-            case "hash" -> addChunks(commands, "HSET", key, elements);
-            case "zset" -> addChunks(commands, "ZADD", key, scoresFirst(elements));
-            case "stream" -> commands.addAll(StreamContent.commandsToRecreate(key, content));
-            default -> {}
-        }
+        KeyType.named(type).ifPresent(known -> commands.addAll(commandsToFill(known, key)));
         commands.addAll(fieldExpiries.commandsToSet(key));
         if (ttlMillis >= 0) {
             commands.add(new byte[][] {Ascii.bytes("PEXPIRE"), key, Ascii.bytes(ttlMillis)});
@@ -108,6 +98,16 @@ public record KeyState(
 
     KeyState leftUnread(Reason reason) {
         return new KeyState(type, ttlMillis, length, Reply.Nil.BULK, reason);
+    }
+
+    private List<byte[][]> commandsToFill(KeyType known, byte[] key) {
+        if (known == KeyType.STREAM) {
+            return StreamContent.commandsToRecreate(key, content);
+        }
+        List<Reply> elements = known == KeyType.STRING ? List.of(content) : Fields.elements(content);
+        return Fields.groups(known == KeyType.ZSET ? scoresFirst(elements) : elements, CHUNK).stream()
+                .map(chunk -> known.add(key, chunk))
+                .toList();
     }
 
     private Outcome compareContent(KeyState actual) {
@@ -149,13 +149,5 @@ public record KeyState(
             Collections.swap(swapped, i, i + 1);
         }
         return swapped;
-    }
-
-    private static void addChunks(List<byte[][]> commands, String name, byte[] key, List<Reply> arguments) {
-        for (List<Reply> chunk : OrderChecks.groups(arguments, CHUNK)) {
-            Stream<byte[]> values = chunk.stream().map(value -> Ascii.bytes(Fields.text(value)));
-            commands.add(
-                    Stream.concat(Stream.of(Ascii.bytes(name), key), values).toArray(byte[][]::new));
-        }
     }
 }

@@ -13,8 +13,8 @@ import java.util.List;
  * Stands for a cluster. Each client has connections of its own to the nodes.
  *
  * <pre>
- * client ⇄ Session → Router → SlotQueue → NodeLink ⇄ a slot's master
- *                           → FanOut    → NodeLink ⇄ every master
+ * client ⇄ ClusterSession → ClusterRouter → SlotQueue → NodeLink ⇄ a slot's master
+ *                                         → FanOut    → NodeLink ⇄ every master
  * </pre>
  */
 public final class ClusterGateway extends Gateway {

@@ -94,7 +94,7 @@ final class ClusterRouter {
     private void logIn(byte[][] command, Consumer<byte[]> then) {
         NodeLink home = links.home();
         home.send(command, reply -> {
-            if (Frames.isError(reply)) {
+            if (FrameReader.isError(reply)) {
                 then.accept(reply);
                 return;
             }
@@ -106,7 +106,7 @@ final class ClusterRouter {
                     links.open().stream().filter(link -> !link.equals(home)).toList();
             FanOut.ask(others, command, replies -> {
                 for (int i = 0; i < others.size(); i++) {
-                    if (Frames.isError(replies.get(i))) {
+                    if (FrameReader.isError(replies.get(i))) {
                         others.get(i).drop();
                     }
                 }

@@ -45,7 +45,7 @@ final class ClusterScan {
         byte[][] local = command.clone();
         local[1] = Ascii.bytes(cursor);
         links.to(masters.get(node)).send(local, frame -> {
-            if (Frames.isError(frame)) {
+            if (FrameReader.isError(frame)) {
                 then.accept(frame);
             } else {
                 onPage(node, FrameReader.decode(frame));

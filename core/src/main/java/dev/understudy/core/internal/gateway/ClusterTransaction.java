@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.gateway;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.Route;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Traits;
@@ -8,7 +9,6 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.resp.internal.RespEncoder;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -23,10 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ClusterTransaction {
     private static final int MAX_MEGABYTES = 64;
-    private static final byte[][] MULTI = RespConnection.command("MULTI");
-    private static final byte[][] EXEC = RespConnection.command("EXEC");
-    private static final byte[][] DISCARD = RespConnection.command("DISCARD");
-    private static final byte[][] UNWATCH = RespConnection.command("UNWATCH");
     private static final byte[] QUEUED = Ascii.bytes("+QUEUED\r\n");
     private static final byte[] CROSS_SLOT = Frames.error("CROSSSLOT Keys in request don't hash to the same slot");
 
@@ -99,7 +95,7 @@ final class ClusterTransaction {
         SlotQueue.Attempt attempt = (link, introduce, answer) -> {
             introduce.run();
             link.send(command, reply -> {
-                if (!Frames.isError(reply)) {
+                if (!FrameReader.isError(reply)) {
                     watching.add(link);
                     watchedSlot = HashSlot.join(watchedSlot, keySlot);
                 }
@@ -124,7 +120,7 @@ final class ClusterTransaction {
             queued.add(command);
             slot = HashSlot.join(slot, HashSlot.of(keys));
         }
-        spoiled |= Frames.isError(reply);
+        spoiled |= FrameReader.isError(reply);
         return reply;
     }
 
@@ -135,8 +131,10 @@ final class ClusterTransaction {
             link.send(
                     command,
                     reply -> then.accept(
-                            Frames.isError(reply) ? reply : Frames.refusal("this command", "its keys are unknown")));
-            link.tell(DISCARD);
+                            FrameReader.isError(reply)
+                                    ? reply
+                                    : Frames.refusal("this command", "its keys are unknown")));
+            link.tell(Commands.DISCARD);
         });
     }
 
@@ -166,22 +164,22 @@ final class ClusterTransaction {
             List<byte[]> errors = new ArrayList<>();
             for (byte[][] command : queued) {
                 link.send(command, reply -> {
-                    if (Frames.isError(reply)) {
+                    if (FrameReader.isError(reply)) {
                         errors.add(reply);
                     }
                 });
             }
-            link.send(EXEC, reply -> {
+            link.send(Commands.EXEC, reply -> {
                 watching.remove(link);
-                then.accept(errors.isEmpty() || !Frames.isError(reply) ? reply : abortedBy(errors.get(0)));
+                then.accept(errors.isEmpty() || !FrameReader.isError(reply) ? reply : abortedBy(errors.get(0)));
             });
         });
     }
 
     /** Nothing is sent behind a MULTI that the node may yet refuse, or it would run outside the transaction. */
     private static void begin(NodeLink link, Consumer<byte[]> onRefusal, Runnable body) {
-        link.send(MULTI, reply -> {
-            if (Frames.isError(reply)) {
+        link.send(Commands.MULTI, reply -> {
+            if (FrameReader.isError(reply)) {
                 onRefusal.accept(reply);
             } else {
                 body.run();
@@ -200,6 +198,6 @@ final class ClusterTransaction {
         List<NodeLink> watchers =
                 watching.stream().filter(link -> !link.isClosed()).toList();
         forget();
-        FanOut.ask(watchers, UNWATCH, unused -> then.accept(reply));
+        FanOut.ask(watchers, Commands.UNWATCH, unused -> then.accept(reply));
     }
 }

@@ -50,7 +50,7 @@ final class FanOut {
                 .toList();
         ask(homeFirst, command, frames -> {
             byte[] reply = answer(route, frames);
-            if (!Frames.isError(reply)) {
+            if (!FrameReader.isError(reply)) {
                 gateway.scripts.learn(command);
             }
             then.accept(reply);
@@ -58,9 +58,9 @@ final class FanOut {
     }
 
     private byte[] answer(Route route, List<byte[]> frames) {
-        List<byte[]> errors = frames.stream().filter(Frames::isError).toList();
+        List<byte[]> errors = frames.stream().filter(FrameReader::isError).toList();
         List<Reply> replies = frames.stream()
-                .filter(frame -> !Frames.isError(frame))
+                .filter(frame -> !FrameReader.isError(frame))
                 .map(FrameReader::decode)
                 .toList();
         if (errors.isEmpty() || (!replies.isEmpty() && doesWithout(route, errors))) {

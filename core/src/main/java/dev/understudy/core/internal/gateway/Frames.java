@@ -1,6 +1,5 @@
 package dev.understudy.core.internal.gateway;
 
-import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -21,9 +20,5 @@ final class Frames {
     /** Worded as Redis words its own, so that it is known for one of a cluster's limits. */
     static byte[] refusal(String what, String why) {
         return error("ERR " + what + " is not allowed in cluster mode: " + why);
-    }
-
-    static boolean isError(byte[] frame) {
-        return frame.length > 0 && FrameReader.isError(frame);
     }
 }

@@ -3,11 +3,8 @@ package dev.understudy.core.internal.gateway;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.Loops;
-import dev.understudy.resp.internal.Transport;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.group.ChannelGroup;
@@ -32,7 +29,7 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
     private final ChannelGroup clients = new DefaultChannelGroup(loop);
     private final List<Runnable> lossListeners = new CopyOnWriteArrayList<>();
     private final Semaphore urgency = new Semaphore(0);
-    private final Thread watcher = new Thread(this::keepRefreshing, "understudy-lookout");
+    private final Thread watcher = new Thread(this::keepRefreshing, "understudy-topology");
     private final int restMillis;
     private volatile boolean closed;
     private int port;
@@ -67,25 +64,20 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
     abstract void refresh() throws IOException;
 
     final void open() {
-        ChannelFuture binding = new ServerBootstrap()
-                .group(loop)
-                .channel(Transport.serverChannel())
+        ServerBootstrap options = new ServerBootstrap()
                 .childOption(ChannelOption.TCP_NODELAY, true)
-                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
-                .childHandler(new ChannelInitializer<>() {
-                    @Override
-                    protected void initChannel(Channel client) {
+                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+        try {
+            Channel listener = Loops.listen(
+                    loop, options, new InetSocketAddress("127.0.0.1", 0), "cannot listen on loopback", client -> {
                         clients.add(client);
                         serve(client);
-                    }
-                })
-                .bind("127.0.0.1", 0)
-                .awaitUninterruptibly();
-        if (!binding.isSuccess()) {
+                    });
+            port = ((InetSocketAddress) listener.localAddress()).getPort();
+        } catch (CannotRunException e) {
             close();
-            throw CannotRunException.failedBind("cannot listen on loopback", binding.cause());
+            throw e;
         }
-        port = ((InetSocketAddress) binding.channel().localAddress()).getPort();
         watcher.setDaemon(true);
         watcher.start();
     }

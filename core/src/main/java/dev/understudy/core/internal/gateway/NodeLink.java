@@ -1,12 +1,12 @@
 package dev.understudy.core.internal.gateway;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.core.internal.wire.Outbox;
 import dev.understudy.core.internal.wire.Subscriptions;
-import dev.understudy.resp.internal.RespConnection;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  * as the default user. If it never opens, they get an error; if it breaks later, that ends the client's session.
  */
 final class NodeLink extends FrameReader {
-    private static final byte[][] PING = RespConnection.command("PING");
     private static final int MAX_REPLY_BYTES =
             (int) Math.min(Runtime.getRuntime().maxMemory() / 8, 1 << 30);
 
@@ -105,7 +104,7 @@ final class NodeLink extends FrameReader {
     /** Keeps the node from timing out a client that is busy with other nodes. */
     void keepAlive() {
         if (ready && !used && due.isEmpty()) {
-            tell(PING);
+            tell(Commands.PING);
         }
         used = false;
     }
@@ -212,11 +211,5 @@ final class NodeLink extends FrameReader {
         } else {
             failAsUnreachable();
         }
-    }
-
-    @Override
-    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        Loops.reportIfOurs(cause);
-        Loops.close(context.channel());
     }
 }

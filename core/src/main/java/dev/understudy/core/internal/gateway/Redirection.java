@@ -18,7 +18,7 @@ record Redirection(String address, boolean once) {
 
     /** It takes only a node's exact words, since a script that has written may return an error much like them. */
     static @Nullable Redirection in(byte[] frame, int slot) {
-        if (!Frames.isError(frame)) {
+        if (!FrameReader.isError(frame)) {
             return null;
         }
         Matcher elsewhere = ELSEWHERE.matcher(Ascii.text(frame));

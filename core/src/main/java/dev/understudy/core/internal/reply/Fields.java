@@ -2,6 +2,7 @@ package dev.understudy.core.internal.reply;
 
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -15,6 +16,15 @@ public final class Fields {
     /** The elements of an aggregate. Anything else has none. */
     public static List<Reply> elements(@Nullable Reply reply) {
         return reply instanceof Reply.Aggregate aggregate ? aggregate.elements() : List.of();
+    }
+
+    /** Cuts the elements into groups. The last is short if they do not divide evenly. */
+    public static <T> List<List<T>> groups(List<T> elements, int width) {
+        List<List<T>> groups = new ArrayList<>(elements.size() / width + 1);
+        for (int i = 0; i < elements.size(); i += width) {
+            groups.add(elements.subList(i, Math.min(i + width, elements.size())));
+        }
+        return groups;
     }
 
     /** The value of a named field, or null. */

@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.target;
 
 import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
@@ -15,14 +16,10 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.SortedMap;
-import java.util.TreeMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** The checks that come before anything is written to a server. They only read. */
 public final class Safeguards {
-    private static final Pattern DATABASE = Pattern.compile("db([0-9]{1,9})");
-    private static final Pattern KEYS = Pattern.compile("\\bkeys=([1-9][0-9]{0,17})");
+
     /** Ends the walk on a server that accepts any database number. */
     private static final int MAX_DATABASES = 1024;
 
@@ -88,14 +85,14 @@ public final class Safeguards {
     /** An empty INFO is not proof: some servers print the keyspace section and never fill it. */
     private static SortedMap<Integer, Long> keysByDatabase(Endpoint endpoint) throws IOException {
         Reply info = Identification.ask(endpoint, "INFO", "keyspace").orElse(Reply.Nil.BULK);
-        SortedMap<Integer, Long> counts = listedKeys(Info.of(info));
+        SortedMap<Integer, Long> counts = Info.of(info).keysByDatabase();
         if (!counts.isEmpty()) {
             return counts;
         }
         try (RespConnection connection = endpoint.connect(Protocol.RESP2, Identification.TIMEOUT)) {
             counts.put(endpoint.database(), size(connection));
             for (int database = 0; database < MAX_DATABASES; database++) {
-                Reply selected = connection.call("SELECT", Integer.toString(database));
+                Reply selected = connection.call(Commands.select(database));
                 if (isDenied(selected) && !(info instanceof Reply.Bulk)) {
                     throw new IOException("this user may run neither INFO nor SELECT");
                 }
@@ -105,18 +102,6 @@ public final class Safeguards {
                 counts.put(database, size(connection));
             }
         }
-        return counts;
-    }
-
-    private static SortedMap<Integer, Long> listedKeys(Info info) {
-        SortedMap<Integer, Long> counts = new TreeMap<>();
-        info.fields().forEach((name, value) -> {
-            Matcher database = DATABASE.matcher(name);
-            Matcher keys = KEYS.matcher(value);
-            if (database.matches() && keys.find()) {
-                counts.put(Integer.valueOf(database.group(1)), Long.valueOf(keys.group(1)));
-            }
-        });
         return counts;
     }
 

@@ -43,7 +43,7 @@ public final class Connections implements AutoCloseable {
         return replies;
     }
 
-    /** Hangs up, which any thread may do. The line can be used again. */
+    /** Hangs up, which any thread may do. They open again when next needed. */
     @Override
     public void close() {
         for (Protocol protocol : Protocol.values()) {

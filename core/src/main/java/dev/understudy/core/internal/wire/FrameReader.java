@@ -46,9 +46,15 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
         }
     }
 
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        Loops.reportIfOurs(cause);
+        Loops.close(context.channel());
+    }
+
     /** Whether the frame is an error. */
     public static boolean isError(byte[] frame) {
-        return frame[0] == '-' || frame[0] == '!';
+        return frame.length > 0 && (frame[0] == '-' || frame[0] == '!');
     }
 
     public static boolean startsWith(byte[] frame, String start) {

@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.wire;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.Protocol;
@@ -48,7 +49,7 @@ public record Identity(List<Reply.Bulk> login, int database, Protocol protocol) 
             commands.add(RespConnection.command("HELLO", "3"));
         }
         if (database != 0) {
-            commands.add(RespConnection.command("SELECT", Integer.toString(database)));
+            commands.add(Commands.select(database));
         }
         return commands;
     }

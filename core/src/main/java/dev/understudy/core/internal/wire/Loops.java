@@ -1,13 +1,19 @@
 package dev.understudy.core.internal.wire;
 
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.resp.internal.ProtocolException;
 import dev.understudy.resp.internal.Transport;
+import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 
 /** Starting and stopping an event loop, timers on it, and the ends of its channels. */
@@ -25,6 +31,34 @@ public final class Loops {
 
     public static void stop(EventLoop loop) {
         loop.parent().shutdownGracefully(0, STOP_SECONDS, TimeUnit.SECONDS).awaitUninterruptibly();
+    }
+
+    /**
+     * Listens on the loop, and hands each client to {@code serve}.
+     *
+     * @param options a bootstrap with the caller's socket options
+     * @throws CannotRunException if the address cannot be had. Its message begins with {@code otherwise}
+     */
+    public static Channel listen(
+            EventLoop loop,
+            ServerBootstrap options,
+            InetSocketAddress address,
+            String otherwise,
+            Consumer<Channel> serve) {
+        ChannelFuture binding = options.group(loop)
+                .channel(Transport.serverChannel())
+                .childHandler(new ChannelInitializer<>() {
+                    @Override
+                    protected void initChannel(Channel client) {
+                        serve.accept(client);
+                    }
+                })
+                .bind(address)
+                .awaitUninterruptibly();
+        if (!binding.isSuccess()) {
+            throw new CannotRunException(otherwise + ": " + Transport.reasonFor(binding.cause()), binding.cause());
+        }
+        return binding.channel();
     }
 
     public static void after(EventLoop loop, long millis, Runnable task) {

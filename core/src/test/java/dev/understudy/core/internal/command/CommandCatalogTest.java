@@ -1,6 +1,5 @@
 package dev.understudy.core.internal.command;
 
-import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -86,23 +85,6 @@ class CommandCatalogTest {
     void aMalformedOrKeylessCommandGivesTheKeysThatAreThere(String line, String keys) throws IOException {
         assertThat(names(CommandCatalog.read(SERVERS.first()).keys(CliQuoting.split(line))))
                 .isEqualTo(keys);
-    }
-
-    @ParameterizedTest
-    @CsvSource({
-        "GET a, ''",
-        "SUNIONSTORE a b c, a",
-        "SORT a STORE b, b",
-        "LMOVE a b LEFT LEFT, a b",
-        "EVAL s 1 a, a",
-        "EVAL_RO s 1 a, ''",
-        "XREADGROUP GROUP g c STREAMS a >, a"
-    })
-    void tellsWhichKeysAreWritten(String line, String keys) throws IOException {
-        byte[][] command = CliQuoting.split(line);
-        CommandSpec spec = requireNonNull(CommandCatalog.read(SERVERS.first()).find(command));
-
-        assertThat(names(spec.writtenKeys(command))).isEqualTo(keys);
     }
 
     @Test

@@ -2,14 +2,12 @@ package dev.understudy.proxy.internal.admin;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.log.Finding;
+import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
-import dev.understudy.resp.internal.Transport;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelInitializer;
-import io.netty.channel.EventLoopGroup;
+import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.timeout.IdleStateHandler;
 import io.netty.util.NetUtil;
@@ -26,7 +24,7 @@ import java.util.function.Function;
 public final class AdminServer implements AutoCloseable {
     private static final int IDLE_SECONDS = 120;
 
-    private final EventLoopGroup loop = Transport.newLoops(1, new DefaultThreadFactory("understudy-admin", true));
+    private final EventLoop loop = Loops.start("understudy-admin");
 
     /** One thread each for a dataset comparison and a fixture, so that neither holds up the other routes. */
     private final ExecutorService workers =
@@ -49,27 +47,24 @@ public final class AdminServer implements AutoCloseable {
         Routes routes = new Routes(
                 findings, history, new DatasetJob(datasets, workers), new FixtureDownload(fixtures, workers));
         BrowserGuard guard = new BrowserGuard(requested.getAddress().isLoopbackAddress());
-        ChannelFuture bound = new ServerBootstrap()
-                .group(loop)
-                .channel(Transport.serverChannel())
-                .childHandler(new ChannelInitializer<Channel>() {
-                    @Override
-                    protected void initChannel(Channel channel) {
-                        channel.pipeline()
-                                .addLast(new IdleStateHandler(0, 0, IDLE_SECONDS))
-                                .addLast(new HttpServerCodec())
-                                .addLast(new RequestHandler(guard, routes));
-                    }
-                })
-                .bind(requested)
-                .awaitUninterruptibly();
-        if (!bound.isSuccess()) {
+        try {
+            String failure = "cannot open the admin port " + NetUtil.toSocketAddressString(requested);
+            Channel listener = Loops.listen(
+                    loop,
+                    new ServerBootstrap(),
+                    requested,
+                    failure,
+                    channel -> channel.pipeline()
+                            .addLast(
+                                    new IdleStateHandler(0, 0, IDLE_SECONDS),
+                                    new HttpServerCodec(),
+                                    new RequestHandler(guard, routes)));
+            address = new InetSocketAddress(
+                    requested.getAddress(), ((InetSocketAddress) listener.localAddress()).getPort());
+        } catch (CannotRunException e) {
             close();
-            throw CannotRunException.failedBind(
-                    "cannot open the admin port " + NetUtil.toSocketAddressString(requested), bound.cause());
+            throw e;
         }
-        int port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
-        address = new InetSocketAddress(requested.getAddress(), port);
         var unused = loop.scheduleAtFixedRate(
                 () -> history.tick(Instant.now(), findings.summary().counts()), 0, 1, TimeUnit.SECONDS);
     }
@@ -83,6 +78,6 @@ public final class AdminServer implements AutoCloseable {
     @Override
     public void close() {
         workers.shutdownNow();
-        loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
+        Loops.stop(loop);
     }
 }

@@ -171,7 +171,7 @@ public final class Exchange implements JournalEntry {
     }
 
     private static boolean touchesData(CommandSpec spec, byte[][] command) {
-        return spec.accepts(command.length) && (spec.mayWrite() || spec.flags().contains("readonly"));
+        return spec.accepts(command.length) && (spec.mayWrite() || spec.isReadOnly());
     }
 
     /** About how much of the heap these strings hold, with the objects around them. */

@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.relay;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.FrameReader;
@@ -41,7 +42,7 @@ final class ClientDispatcher implements KeyLocks.Waiter {
     private @Nullable ClientCall barrier;
     /** While a transaction is sent command by command, what its EXEC will touch. */
     private LockRequest.@Nullable Sum transaction;
-    /** What is to be sent when the gate allows. */
+    /** What is to be sent once its keys are locked. */
     private @Nullable Runnable whenLocked;
 
     private @Nullable Tunnel tunnel;
@@ -212,7 +213,7 @@ final class ClientDispatcher implements KeyLocks.Waiter {
      * if the PONG comes alone, it has.
      */
     private void watchForBlocking(ClientCall call) {
-        route.send(Upstream.PING, PendingCommand.then(pong -> relay.loop.execute(call::blockUnlessAnswered)));
+        route.send(Commands.PING, PendingCommand.then(pong -> relay.loop.execute(call::blockUnlessAnswered)));
     }
 
     private void passBarrier(Exchange exchange) {

@@ -3,7 +3,7 @@ package dev.understudy.proxy.internal.relay;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
-/** The gate's state for all the keys with one hash: a readers-writer lock whose holders are connections. */
+/** The lock of all the keys with one hash: a readers-writer lock whose holders are connections. */
 final class KeyLock {
     static final KeyLock[] NONE = {};
 
@@ -14,12 +14,12 @@ final class KeyLock {
     private int exclusiveHolders;
     private long takenInPass;
 
-    /** The last pass of the gate that left someone waiting for it. */
+    /** The last pass over the waiting commands that left someone waiting for it. */
     long wantedInPass = -1;
 
     int heldWrites;
     int looseWrites;
-    /** The gate's clock when the last write ended. */
+    /** The count of writes when the last write ended. */
     long lastWrite;
 
     long lastLooseWrite;

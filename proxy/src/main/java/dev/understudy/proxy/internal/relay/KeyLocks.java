@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Makes the order of replies the order of execution.
  *
- * <p>On one connection the two are the same. Across connections nothing tells which of two commands ran first, so the
- * gate keeps conflicting ones from being in flight on different connections at once: the second waits for the primary
+ * <p>On one connection the two are the same. Across connections nothing tells which of two commands ran first, so these
+ * locks keep conflicting ones from being in flight on different connections at once: the second waits for the primary
  * to answer the first. Commands that share a lane never wait for each other.
  *
  * <p>Nobody waits long. A command that blocks, one whose client has stopped reading, and one that has waited its
@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class KeyLocks {
     private static final int SLOTS = 1 << 14;
 
-    /** Someone whose claim had to wait. */
+    /** Someone whose request had to wait. */
     interface Waiter {
-        /** The claim is now held or loose, and the command must be sent. */
+        /** The lock is now held or loose, and the command must be sent. */
         void proceed();
     }
 
@@ -50,7 +50,7 @@ final class KeyLocks {
     private boolean passScheduled;
     private boolean alarmSet;
 
-    /** @param loosenStalled loosens the claims of every connection that has gone unanswered for as long as one waits */
+    /** @param loosenStalled loosens the locks of every connection that has gone unanswered for as long as one waits */
     KeyLocks(EventLoop loop, Duration patience, Runnable loosenStalled) {
         this.loop = loop;
         this.patienceNanos = patience.toNanos();
@@ -88,7 +88,7 @@ final class KeyLocks {
         }
     }
 
-    /** Ends a claim, and says whether its command raced. Journal the command, then {@link #runFollowers}. */
+    /** Releases a lock, and says whether its command raced. Journal the command, then {@link #runFollowers}. */
     boolean release(LockRequest lock) {
         boolean loose = lock.state == LockRequest.State.LOOSE;
         if (loose) {
@@ -108,7 +108,7 @@ final class KeyLocks {
         return raced;
     }
 
-    /** Ends the claim of a command that was admitted and then not sent. */
+    /** Releases the lock of a command that was admitted and then not sent. */
     void withdraw(LockRequest lock) {
         release(lock);
         runFollowers();

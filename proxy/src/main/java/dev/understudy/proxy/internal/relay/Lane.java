@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.relay;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.wire.Identity;
 import dev.understudy.core.internal.wire.Loops;
 import io.netty.channel.Channel;
@@ -33,7 +34,7 @@ final class Lane extends Upstream {
             }));
         }
         // Without AUTH nothing else shows whether the default user is let in. NOPERM is only said to those who are.
-        send(PING, PendingCommand.then(reply -> {
+        send(Commands.PING, PendingCommand.then(reply -> {
             ready = !isError(reply) || startsWith(reply, "-NOPERM");
             if (!ready) {
                 giveUp(reply);

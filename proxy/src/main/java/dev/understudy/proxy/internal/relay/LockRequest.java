@@ -14,7 +14,7 @@ final class LockRequest {
     final CommandType.Reach reach;
     final boolean writes;
 
-    // The rest belongs to the gate.
+    // The rest belongs to KeyLocks.
     KeyLock[] slots = KeyLock.NONE;
     State state = State.NEW;
     long ticket;

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.relay;
 
+import dev.understudy.core.internal.command.Commands;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -30,7 +31,7 @@ final class OwnConnection extends Upstream {
     /** Keeps the primary from timing out a client that is busy, but only on a lane. */
     void keepAlive(long now) {
         if (isIdle() && silentNanos(now) > relay.keepAliveNanos) {
-            send(PING, PendingCommand.then(pong -> client.pump()));
+            send(Commands.PING, PendingCommand.then(pong -> client.pump()));
         }
     }
 

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A command in flight on an {@link Upstream}, and what is to be done with its reply. */
 abstract class PendingCommand {
-    /** What it holds in the gate. Of several calls that are sent together, the last has the claim for all. */
+    /** The locks that it holds. Of several commands that are sent together, the last has those of all. */
     final @Nullable LockRequest lock;
 
     PendingCommand(@Nullable LockRequest lock) {

@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One of the proxy's own looks at the primary. It goes through a lane and the gate like any client's read. */
+/** One of the proxy's own looks at the primary. It takes a lane and locks its keys like any client's read. */
 final class Probe {
     private static final int RETRY_MILLIS = 5;
     private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(2);

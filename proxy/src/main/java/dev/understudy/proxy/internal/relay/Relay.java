@@ -10,11 +10,8 @@ import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.Probes;
-import dev.understudy.resp.internal.Transport;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.WriteBufferWaterMark;
@@ -91,31 +88,20 @@ public final class Relay implements Probes {
      * @throws CannotRunException if the address cannot be had
      */
     public int listen(InetSocketAddress address, @Nullable SslContext tls) {
-        ChannelFuture binding = new ServerBootstrap()
-                .group(loop)
-                .channel(Transport.serverChannel())
+        ServerBootstrap options = new ServerBootstrap()
                 .option(ChannelOption.SO_BACKLOG, ACCEPT_QUEUE)
                 .childOption(ChannelOption.TCP_NODELAY, true)
                 .childOption(ChannelOption.SO_KEEPALIVE, true)
                 .childOption(ChannelOption.AUTO_READ, false)
                 .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
-                .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, WATER_MARK)
-                .childHandler(new ChannelInitializer<>() {
-                    @Override
-                    protected void initChannel(Channel channel) {
-                        if (tls != null) {
-                            channel.pipeline().addLast(tls.newHandler(channel.alloc()));
-                        }
-                        channel.pipeline().addLast(new ClientHandler(Relay.this, channel));
-                    }
-                })
-                .bind(address)
-                .awaitUninterruptibly();
-        if (!binding.isSuccess()) {
-            throw CannotRunException.failedBind(
-                    "cannot listen on " + address.getHostString() + ":" + address.getPort(), binding.cause());
-        }
-        listener = binding.channel();
+                .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, WATER_MARK);
+        String failure = "cannot listen on " + address.getHostString() + ":" + address.getPort();
+        listener = Loops.listen(loop, options, address, failure, channel -> {
+            if (tls != null) {
+                channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+            }
+            channel.pipeline().addLast(new ClientHandler(this, channel));
+        });
         return ((InetSocketAddress) listener.localAddress()).getPort();
     }
 

@@ -3,7 +3,6 @@ package dev.understudy.proxy.internal.relay;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.core.internal.wire.Outbox;
-import dev.understudy.resp.internal.RespConnection;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -13,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A connection to the primary, with the calls that it has yet to answer. */
 abstract class Upstream extends FrameReader {
-    static final byte[][] PING = RespConnection.command("PING");
 
     final Relay relay;
     private final Channel channel;
@@ -168,11 +166,5 @@ abstract class Upstream extends FrameReader {
             calls.remove().onLoss();
             relay.locks.runFollowers();
         }
-    }
-
-    @Override
-    public final void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        Loops.reportIfOurs(cause);
-        close();
     }
 }

@@ -36,7 +36,7 @@ import java.util.function.Consumer;
  * <pre>
  * clients ⇄ Relay ⇄ primary
  *             ↓ Journal
- *           Mirror ⇄ shadow → Findings
+ *           ShadowSide ⇄ shadow → Findings
  * </pre>
  */
 public final class ShadowProxy implements AutoCloseable {

@@ -164,7 +164,7 @@ public final class ShadowSide implements AutoCloseable {
                 .run(primary.endpoint(), shadow);
     }
 
-    /** Drops what the shadow has yet to answer. Verdicts that wait only for the primary still come. */
+    /** Drops what the shadow has yet to answer. Outcomes that wait only for the primary still come. */
     public void disconnect() {
         journal.setOpen(false);
         loop.submit(connector::close).awaitUninterruptibly();

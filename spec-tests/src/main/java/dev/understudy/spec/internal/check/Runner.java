@@ -15,6 +15,7 @@ import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.play.Player;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -50,11 +51,8 @@ public final class Runner implements AutoCloseable {
     private final @Nullable Player reference;
     private final CommandCatalog catalog;
     private final Set<Player> showingData = new HashSet<>();
-    private final ExecutorService threads = Executors.newCachedThreadPool(task -> {
-        Thread thread = new Thread(task, "understudy-player");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private final ExecutorService threads =
+            Executors.newCachedThreadPool(new DefaultThreadFactory("understudy-player", true));
 
     private volatile boolean closed;
 

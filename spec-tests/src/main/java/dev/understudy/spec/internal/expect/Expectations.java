@@ -126,7 +126,7 @@ public final class Expectations {
             case PUSH -> new Reply.Push(elements);
             case MAP -> new Reply.Map(elements);
             case PAIRS ->
-                new Reply.Array(Rows.split(elements, 2).stream()
+                new Reply.Array(Fields.groups(elements, 2).stream()
                         .<Reply>map(Reply.Array::new)
                         .toList());
         };

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.expect;
 
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.fixture.Expected;
@@ -9,7 +10,6 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /** Pairs off expected rows with actual ones where order is free. A row is one element, or the two of a pair. */
 public final class Rows {
@@ -24,9 +24,10 @@ public final class Rows {
     private final List<List<Expected>> loose = new ArrayList<>();
 
     Rows(Expected.Items expected, List<Reply> elements, Protocol protocol) {
-        List<List<Expected>> rows = split(expected.elements(), expected.kind().width());
+        List<List<Expected>> rows =
+                Fields.groups(expected.elements(), expected.kind().width());
         this.protocol = protocol;
-        this.actual = split(elements, expected.kind().width());
+        this.actual = Fields.groups(elements, expected.kind().width());
         this.expectedCount = rows.size();
         for (List<Expected> row : rows) {
             List<Reply> replies = Expectations.exactReplies(row, protocol);
@@ -36,12 +37,6 @@ public final class Rows {
                 exact.merge(replies, 1, Integer::sum);
             }
         }
-    }
-
-    public static <T> List<List<T>> split(List<T> elements, int width) {
-        return IntStream.range(0, elements.size() / width)
-                .mapToObj(row -> elements.subList(row * width, (row + 1) * width))
-                .toList();
     }
 
     boolean areTheSame() {

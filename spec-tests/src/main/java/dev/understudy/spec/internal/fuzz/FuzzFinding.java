@@ -1,12 +1,11 @@
 package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.dataset.DatasetComparison;
-import dev.understudy.core.internal.dataset.KeyReader;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.spec.internal.fuzz.generate.Prefill;
+import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,14 +58,16 @@ record FuzzFinding(String command, Divergence divergence, Sequence sequence, boo
         if (divergence instanceof Divergence.InData data) {
             DatasetComparison.Finding found = data.key();
             if (found.database() != 0 || steps.stream().anyMatch(step -> Arguments.is(step, 0, "select"))) {
-                steps.add(Prefill.command("SELECT", Integer.toString(found.database())));
+                steps.add(Commands.select(found.database()));
             }
             byte[] key = found.key().bytes();
-            byte[][] type = {Ascii.bytes("TYPE"), key};
+
             if (found.outcome() instanceof Difference difference && difference.kind() == Kind.EXPIRY) {
-                steps.add(new byte[][] {Ascii.bytes("TTL"), key});
+                steps.add(KeyType.command("TTL _", key));
             } else {
-                steps.add(KeyReader.contentCommand(key, found.expected().type()).orElse(type));
+                steps.add(KeyType.named(found.expected().type())
+                        .map(type -> type.content(key))
+                        .orElse(KeyType.command("TYPE _", key)));
             }
         }
         return steps;

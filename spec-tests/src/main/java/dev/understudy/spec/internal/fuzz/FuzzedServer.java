@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
@@ -57,8 +58,8 @@ public final class FuzzedServer implements Closeable {
             Traits traits = Traits.of(command);
             mayHoldScripts |= traits.has(Trait.CACHES_SCRIPTS) || traits.has(Trait.MANAGES_LIBRARIES);
         }
-        connection.send(RespConnection.command("DISCARD"));
-        connection.send(RespConnection.command("UNWATCH"));
+        connection.send(Commands.DISCARD);
+        connection.send(Commands.UNWATCH);
         connection.flush();
     }
 

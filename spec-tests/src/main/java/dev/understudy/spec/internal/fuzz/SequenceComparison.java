@@ -153,7 +153,7 @@ public final class SequenceComparison {
     private boolean changesNothing(byte[][] command, Reply expected, Reply actual) {
         CommandSpec spec = catalog.find(command);
         return spec != null
-                && (spec.flags().contains("readonly")
+                && (spec.isReadOnly()
                         || (expected instanceof Reply.Err
                                 && actual instanceof Reply.Err
                                 && !spec.categories().contains("@scripting")));

@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.play;
 
 import dev.understudy.core.internal.reply.Info;
+import dev.understudy.core.internal.wire.Connections;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -8,7 +9,6 @@ import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 
 /** Our own connection to a server, beside those of a case: for emptying it, and for watching the case's clients. */
 public final class ControlConnection implements AutoCloseable {
@@ -17,20 +17,17 @@ public final class ControlConnection implements AutoCloseable {
     /** What a counter is while a script keeps the server from answering. */
     static final long BUSY = Long.MAX_VALUE;
 
-    private final Endpoint endpoint;
-    private final Duration timeout;
-    private @Nullable RespConnection connection;
+    private final Connections connections;
+    private boolean opened;
 
     ControlConnection(Endpoint endpoint, Duration timeout) {
-        this.endpoint = endpoint;
-        this.timeout = timeout;
+        connections = new Connections(endpoint, timeout);
     }
 
     /** The connection itself. Whoever sees it fail must {@link #close} this, since a late reply may still come. */
     public RespConnection open() throws IOException {
-        if (connection == null) {
-            connection = endpoint.connect(Protocol.RESP2, timeout);
-        }
+        RespConnection connection = connections.in(Protocol.RESP2);
+        opened = true;
         return connection;
     }
 
@@ -39,7 +36,7 @@ public final class ControlConnection implements AutoCloseable {
     }
 
     Reply call(byte[][] command) throws IOException {
-        boolean reused = connection != null;
+        boolean reused = opened;
         try {
             return open().call(command);
         } catch (IOException e) {
@@ -68,9 +65,7 @@ public final class ControlConnection implements AutoCloseable {
 
     @Override
     public void close() {
-        if (connection != null) {
-            connection.close();
-            connection = null;
-        }
+        connections.close();
+        opened = false;
     }
 }

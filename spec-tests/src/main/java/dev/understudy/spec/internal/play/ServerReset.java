@@ -5,7 +5,6 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.expect.Expectations;
-import dev.understudy.spec.internal.expect.Rows;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -107,8 +106,8 @@ final class ServerReset {
 
     private Map<Reply, Reply> currentSettings() throws IOException {
         Map<Reply, Reply> values = new HashMap<>();
-        for (List<Reply> pair : Rows.split(Fields.elements(control.call("CONFIG", "GET", "*")), 2)) {
-            values.put(pair.get(0), pair.get(1));
+        for (List<Reply> pair : Fields.groups(Fields.elements(control.call("CONFIG", "GET", "*")), 2)) {
+            values.put(pair.get(0), pair.get(pair.size() - 1));
         }
         return values;
     }

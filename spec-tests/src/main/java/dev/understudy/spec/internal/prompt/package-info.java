@@ -1,5 +1,5 @@
 /**
- * Turns commands, typed at a {@code Console} or read from a {@code Pipe}, into cases of a fixture. A {@code Session}
+ * Turns commands, typed at a {@code Console} or read from a {@code PipedInput}, into cases of a fixture. A {@code RecordSession}
  * shows both servers' replies as they come, and has each case recorded afresh when it ends.
  */
 @NullMarked

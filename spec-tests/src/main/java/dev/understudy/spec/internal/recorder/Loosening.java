@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
@@ -19,7 +20,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Loosens an exact expectation as far as its command's comparison rule calls for, and no further. */
 final class Loosening {
@@ -100,7 +100,9 @@ final class Loosening {
 
     /** Only a set has no order of its own to keep. */
     private Expected partialSort(byte[][] command, Expected exact) {
-        if (!(exact instanceof Items) || !Shapes.text(ask("TYPE", command[1])).equals("set")) {
+        if (!(exact instanceof Items)
+                || !Shapes.text(probe.apply(KeyType.command("TYPE _", command[1])))
+                        .equals("set")) {
             return exact;
         }
         return !Arguments.has(command, 2, "limit") ? Shapes.unordered(exact) : Shapes.mapLeaves(exact, Shapes::anyLike);
@@ -130,11 +132,10 @@ final class Loosening {
     private Items population(byte[][] command) {
         boolean pairs = command.length > 3;
         Expected all = switch (Traits.of(command).family()) {
-            case GENERIC -> ask("KEYS", Ascii.bytes("*"));
-            case SET -> ask("SMEMBERS", command[1]);
-            case HASH -> ask(pairs ? "HGETALL" : "HKEYS", command[1]);
-            case SORTED_SET ->
-                pairs ? ask("ZRANGE", command[1], "0", "-1", "WITHSCORES") : ask("ZRANGE", command[1], "0", "-1");
+            case GENERIC -> probe.apply(RespConnection.command("KEYS", "*"));
+            case SET -> probe.apply(KeyType.SET.content(command[1]));
+            case HASH -> probe.apply(KeyType.command(pairs ? "HGETALL _" : "HKEYS _", command[1]));
+            case SORTED_SET -> probe.apply(KeyType.command("ZRANGE _ 0 -1" + (pairs ? " WITHSCORES" : ""), command[1]));
             default -> Expected.of(Reply.array());
         };
         return Shapes.sorted(new Items(pairs ? Kind.PAIRS : Kind.ARRAY, Shapes.elements(all)));
@@ -196,11 +197,6 @@ final class Loosening {
         Expected inner = Shapes.mapElements(exact, (i, element) -> withoutStreamInternals(element));
         return Shapes.mapFields(
                 inner, (name, value) -> STREAM_INTERNALS.contains(name) ? Shapes.anyLike(value) : value);
-    }
-
-    private Expected ask(String name, byte[] key, String... more) {
-        return probe.apply(Stream.concat(Stream.of(Ascii.bytes(name), key), Stream.of(RespConnection.command(more)))
-                .toArray(byte[][]::new));
     }
 
     private static Expected matches(String regex) {

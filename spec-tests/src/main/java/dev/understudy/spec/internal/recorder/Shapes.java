@@ -4,7 +4,6 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.expect.Expectations;
-import dev.understudy.spec.internal.expect.Rows;
 import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Expected.Items;
 import dev.understudy.spec.internal.fixture.Expected.Kind;
@@ -56,7 +55,7 @@ final class Shapes {
     /** Sorted, so that recording again gives the same text. */
     static Items sorted(Items items) {
         SortedMap<String, List<Expected>> rows = new TreeMap<>();
-        for (List<Expected> row : Rows.split(items.elements(), items.kind().width())) {
+        for (List<Expected> row : Fields.groups(items.elements(), items.kind().width())) {
             rows.computeIfAbsent(FixtureWriter.inline(row.get(0)), key -> new ArrayList<>())
                     .addAll(row);
         }

@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.reduce;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.Hazard;
 import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.core.internal.command.Timeout;
@@ -10,7 +11,6 @@ import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.internal.RespConnection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -38,9 +38,8 @@ record Replays(CommandCatalog catalog) {
         Stream<List<byte[][]>> preludes = history.isEmpty() || state.isEmpty()
                 ? Stream.of(joined(state, history))
                 : Stream.of(history, joined(state, history), state);
-        List<byte[][]> select = mismatch.database() == 0
-                ? List.of()
-                : List.<byte[][]>of(RespConnection.command("SELECT", Integer.toString(mismatch.database())));
+        List<byte[][]> select =
+                mismatch.database() == 0 ? List.of() : List.<byte[][]>of(Commands.select(mismatch.database()));
         return preludes.map(prelude -> joined(joined(select, prelude), ending(mismatch)))
                 .toList();
     }
@@ -48,7 +47,7 @@ record Replays(CommandCatalog catalog) {
     private static List<byte[][]> ending(Mismatch mismatch) {
         List<byte[][]> commands = new ArrayList<>();
         if (Arguments.is(mismatch.command(), 0, "exec") || mismatch.primary().equals(new Reply.Status("QUEUED"))) {
-            commands.add(RespConnection.command("MULTI"));
+            commands.add(Commands.MULTI);
             commands.addAll(mismatch.queued());
         }
         commands.add(mismatch.command());

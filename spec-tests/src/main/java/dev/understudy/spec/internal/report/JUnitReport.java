@@ -64,7 +64,7 @@ public final class JUnitReport {
                         result.line(),
                         "time",
                         seconds(result.time()));
-                writeStanding(result, result.targetResults().get(target));
+                writeResult(result, result.targetResults().get(target));
                 xml.writeEndElement();
             }
             end(1);
@@ -73,7 +73,7 @@ public final class JUnitReport {
         xml.close();
     }
 
-    private void writeStanding(CaseResult result, CaseResult.TargetResult targetResult) throws XMLStreamException {
+    private void writeResult(CaseResult result, CaseResult.TargetResult targetResult) throws XMLStreamException {
         switch (targetResult.status()) {
             case FAILED -> {
                 Failure first = targetResult.failures().get(0);

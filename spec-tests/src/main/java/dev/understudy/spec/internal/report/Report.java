@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that a run found.
  *
- * @param targets what each target is, in the order of every result's standings
+ * @param targets what each target is, in the order of every case's target results
  * @param reference what the reference is, or null if the recorded replies stood in for it
  */
 public record Report(

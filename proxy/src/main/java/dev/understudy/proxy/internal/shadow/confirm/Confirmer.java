@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.confirm;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.dataset.KeyReader;
@@ -74,7 +75,7 @@ public final class Confirmer implements AutoCloseable {
     }
 
     /**
-     * Gives the proof, or null if there is none. One allegation at a time may wait for each command and key, so that the
+     * Gives the proof, or null if there is none. One mismatch at a time may wait for each command and key, so that the
      * races on a hot key do not crowd out a fault elsewhere.
      */
     public void confirm(UnconfirmedMismatch mismatch, Consumer<ReproductionRunner.@Nullable Proof> then) {
@@ -150,8 +151,7 @@ public final class Confirmer implements AutoCloseable {
     private @Nullable Reading readAgain(UnconfirmedMismatch mismatch, boolean askAgain) throws IOException {
         List<Key> keys = mismatch.keys();
         RespConnection connection = primary.in(mismatch.protocol());
-        if (keys.size() > MAX_KEYS
-                || connection.call("SELECT", Integer.toString(mismatch.database())) instanceof Reply.Err) {
+        if (keys.size() > MAX_KEYS || connection.call(Commands.select(mismatch.database())) instanceof Reply.Err) {
             return null;
         }
         List<KeyState> states = new KeyReader(connection, maxKeyBytes)

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.confirm;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.wire.Connections;
@@ -14,12 +15,12 @@ import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A Redis of the proxy's own. It shows what a scene comes to when nobody else writes, which the primary cannot. */
+/** A Redis of the proxy's own. It shows what a reproduction comes to when nobody else writes, which the primary cannot. */
 final class PrivateRedis implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
     /**
-     * How a scene went.
+     * How a reproduction went.
      *
      * @param replies those to the commands in question
      * @param shortestLife the least time to live that a key had at any point, in milliseconds
@@ -35,13 +36,13 @@ final class PrivateRedis implements AutoCloseable {
     Result run(Reproduction reproduction, Protocol protocol) throws IOException {
         // In a transaction nothing blocks or expires.
         List<byte[][]> script = new ArrayList<>();
-        script.add(RespConnection.command("MULTI"));
+        script.add(Commands.MULTI);
         for (byte[][] step : reproduction.steps().toList()) {
             script.add(step);
             reproduction.catalog().keys(step).forEach(key -> script.add(new byte[][] {Ascii.bytes("PTTL"), key}));
         }
         script.add(RespConnection.command("FLUSHALL"));
-        script.add(RespConnection.command("EXEC"));
+        script.add(Commands.EXEC);
         List<Reply> results = Fields.elements(run(script, protocol).get(script.size() - 1));
         return results.size() == script.size() - 2 ? resultOf(reproduction, results.iterator()) : null;
     }
@@ -78,7 +79,7 @@ final class PrivateRedis implements AutoCloseable {
         }
     }
 
-    /** It has died, or a script that came to an end on the primary's data does not on a scene's. */
+    /** It has died, or a script that came to an end on the primary's data does not on a reproduction's. */
     private synchronized void replace() {
         if (!closed) {
             connections.close();

@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Commands that can be played on any server by themselves, because they touch no keys but those they name, and begin
+ * Commands that can be run on any server by themselves, because they touch no keys but those they name, and begin
  * with none of them there.
  *
  * @param setup the writes that lead up to the commands in question

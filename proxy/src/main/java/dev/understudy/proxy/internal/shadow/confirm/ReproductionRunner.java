@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.confirm;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.ReplyComparison;
@@ -8,7 +9,6 @@ import dev.understudy.core.internal.wire.Connections;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,16 +18,14 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Plays a scene on the shadow, on keys that no other proxy knows, so that no race can touch it.
+ * Runs a reproduction on the shadow, on keys that no other proxy knows, so that no race can touch it.
  *
- * <p>The scene is a guess at how the primary came to its replies, and is wrong if another proxy wrote in between. So the
- * witness plays it first, and it counts only if the witness comes to the primary's replies too.
+ * <p>The reproduction is a guess at how the primary came to its replies, and is wrong if another proxy wrote in between. So
+ * the private Redis runs it first, and it counts only if that comes to the primary's replies too.
  */
 public final class ReproductionRunner {
-    private static final byte[][] MULTI = RespConnection.command("MULTI");
-    private static final byte[][] EXEC = RespConnection.command("EXEC");
     private static final Set<String> NOT_READY = Set.of("LOADING", "BUSY", "TRYAGAIN", "CLUSTERDOWN");
-    /** A scene does not say how long ago the primary was given a time to live. */
+    /** A reproduction does not say how long ago the primary was given a time to live. */
     private static final Duration ANY_AGE = Duration.ofDays(365);
 
     private static final long EXPIRY_MARGIN_MILLIS = 1000;
@@ -46,9 +44,9 @@ public final class ReproductionRunner {
     }
 
     /**
-     * Null if the scene proves nothing.
+     * Null if the reproduction proves nothing.
      *
-     * @param primary the primary's replies to the scene's commands
+     * @param primary the primary's replies to the reproduction's commands
      * @param skew how far apart the clocks may be, in milliseconds
      */
     @Nullable
@@ -61,7 +59,8 @@ public final class ReproductionRunner {
                 || !(mismatch.compare(rules, primary, recorded.replies(), ANY_AGE) instanceof Outcome.Match)) {
             return null;
         }
-        // The hash tag keeps it on one node of a cluster. Replies may name keys, so the witness plays this form too.
+        // The hash tag keeps it on one node of a cluster. Replies may name keys, so the private Redis runs this form
+        // too.
         String prefix = "{understudy:" + UUID.randomUUID() + "}";
         Reproduction apart = reproduction.under(prefix);
         long start = System.nanoTime();
@@ -76,11 +75,11 @@ public final class ReproductionRunner {
                 : null;
     }
 
-    /** Null if the scene was not played in full. The canary is gone if a client flushed the database meanwhile. */
-    private @Nullable List<Reply> runOnShadow(Reproduction reproduction, byte[] sentinelKey, Protocol protocol)
+    /** Null if the reproduction did not run in full. The marker key is gone if a client has flushed. */
+    private @Nullable List<Reply> runOnShadow(Reproduction reproduction, byte[] marker, Protocol protocol)
             throws IOException {
         List<byte[][]> script = new ArrayList<>();
-        script.add(new byte[][] {Ascii.bytes("SET"), sentinelKey, Ascii.bytes(1)});
+        script.add(new byte[][] {Ascii.bytes("SET"), marker, Ascii.bytes(1)});
         reproduction
                 .setup()
                 .forEach(step -> script.addAll(
@@ -90,7 +89,7 @@ public final class ReproductionRunner {
                 reproduction.transaction() || reproduction.commands().stream().anyMatch(reproduction::mayBlock);
         script.addAll(wrapped ? atomically(reproduction.commands()) : reproduction.commands());
         int end = script.size();
-        script.add(new byte[][] {Ascii.bytes("DEL"), sentinelKey});
+        script.add(new byte[][] {Ascii.bytes("DEL"), marker});
         reproduction.keys().forEach(key -> script.add(new byte[][] {Ascii.bytes("DEL"), key}));
 
         List<Reply> replies = shadow.pipeline(protocol, script);
@@ -104,8 +103,8 @@ public final class ReproductionRunner {
 
     private static List<byte[][]> atomically(List<byte[][]> commands) {
         List<byte[][]> wrapped = new ArrayList<>(commands);
-        wrapped.add(0, MULTI);
-        wrapped.add(EXEC);
+        wrapped.add(0, Commands.MULTI);
+        wrapped.add(Commands.EXEC);
         return wrapped;
     }
 }

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.connection;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
@@ -66,6 +67,6 @@ public record Capabilities(int databases, boolean speaksResp3, boolean echoes, l
     }
 
     private static boolean selects(RespConnection server, int database) throws IOException {
-        return !(server.call("SELECT", Integer.toString(database)) instanceof Reply.Err);
+        return !(server.call(Commands.select(database)) instanceof Reply.Err);
     }
 }

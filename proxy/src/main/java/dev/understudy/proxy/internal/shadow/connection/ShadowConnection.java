@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.connection;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.core.internal.wire.Outbox;
@@ -81,7 +82,7 @@ public final class ShadowConnection extends FrameReader {
     /** Makes the next commands run in this database and protocol, as far as the shadow has them. */
     public void enter(int database, Protocol protocol) {
         if (this.database != database && capabilities.databases() > 1) {
-            require(RespConnection.command("SELECT", Integer.toString(database)));
+            require(Commands.select(database));
         }
         if (this.protocol != protocol && capabilities.speaksResp3()) {
             require(RespConnection.command("HELLO", Integer.toString(protocol.version())));

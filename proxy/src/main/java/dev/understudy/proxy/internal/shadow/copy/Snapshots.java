@@ -5,12 +5,12 @@ import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.dataset.FieldExpiries;
 import dev.understudy.core.internal.dataset.KeyReader;
 import dev.understudy.core.internal.dataset.KeyState;
+import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.resp.Reply;
-import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -57,9 +57,9 @@ public final class Snapshots {
     /** The commands that show a key of this type, with when it and these fields of it expire. */
     public static List<byte[][]> reads(Key key, String type, List<Reply> fields) {
         List<byte[][]> commands = new ArrayList<>();
-        commands.add(about(key, "TYPE"));
-        KeyReader.contentCommand(key.name(), type).ifPresent(commands::add);
-        commands.add(about(key, "PTTL"));
+        commands.add(KeyType.command("TYPE _", key.name()));
+        KeyType.named(type).ifPresent(known -> commands.add(known.content(key.name())));
+        commands.add(KeyType.command("PTTL _", key.name()));
         if (!fields.isEmpty()) {
             commands.add(FieldExpiries.command(key.name(), fields));
         }
@@ -90,14 +90,14 @@ public final class Snapshots {
     }
 
     public void read(Key key, Receiver receiver) {
-        byte[][] usage = {Ascii.bytes("MEMORY"), Ascii.bytes("USAGE"), key.name()};
-        probes.ask(key.database(), List.of(about(key, "TYPE"), usage), List.of(), answer -> {
+        byte[][] usage = KeyType.command("MEMORY USAGE _", key.name());
+        probes.ask(key.database(), List.of(KeyType.command("TYPE _", key.name()), usage), List.of(), answer -> {
             if (answer.failed()) {
                 receiver.onObstacle(Obstacle.PASSING);
                 return;
             }
             String type = Fields.text(answer.replies().get(0));
-            Optional<byte[][]> length = KeyReader.lengthCommand(key.name(), type);
+            Optional<byte[][]> length = KeyType.named(type).map(known -> known.length(key.name()));
             if (type.equals("none")) {
                 readContent(key, type, 0, receiver);
             } else if (length.isEmpty()) {
@@ -129,7 +129,7 @@ public final class Snapshots {
             // HPTTL must be given the fields by name.
             probes.ask(
                     key.database(),
-                    List.<byte[][]>of(about(key, "HKEYS")),
+                    List.<byte[][]>of(KeyType.command("HKEYS _", key.name())),
                     List.of(),
                     answer -> readContent(
                             key,
@@ -147,7 +147,7 @@ public final class Snapshots {
         List<byte[][]> commands = reads(key, type, fields);
         int reads = commands.size();
         if (!fields.isEmpty()) {
-            commands.add(about(key, "HLEN"));
+            commands.add(KeyType.HASH.length(key.name()));
         }
         probes.ask(key.database(), commands, List.of(key.name()), answer -> {
             KeyState state = answer.failed()
@@ -172,9 +172,5 @@ public final class Snapshots {
     private static boolean isWhole(KeyState state, List<Reply> asked, Reply length) {
         List<Reply> held = FieldExpiries.fieldsOf(state);
         return held.isEmpty() || (new HashSet<>(asked).containsAll(held) && Fields.integer(length, -1) == held.size());
-    }
-
-    private static byte[][] about(Key key, String command) {
-        return new byte[][] {Ascii.bytes(command), key.name()};
     }
 }

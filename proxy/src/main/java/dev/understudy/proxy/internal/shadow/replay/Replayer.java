@@ -1,6 +1,7 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Outcome;
@@ -16,7 +17,6 @@ import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.ProtocolException;
-import dev.understudy.resp.internal.RespConnection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -26,9 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the journal's exchanges and transactions into commands for the shadow, and their replies into outcomes. */
 public final class Replayer {
-    private static final byte[][] MULTI = RespConnection.command("MULTI");
-    private static final byte[][] EXEC = RespConnection.command("EXEC");
-    private static final byte[][] UNWATCH = RespConnection.command("UNWATCH");
     private static final ReplyHandler IGNORED = ReplyHandler.of(() -> {});
 
     private final KeySample sample;
@@ -77,14 +74,14 @@ public final class Replayer {
         connection.enter(exchange.database(), exchange.protocol());
         prepare(exchange, connection);
         if (wrapped) {
-            connection.write(MULTI);
+            connection.write(Commands.MULTI);
         }
         connection.write(replay.command());
         if (wrapped) {
-            connection.write(EXEC);
+            connection.write(Commands.EXEC);
         } else if (exchange.role() == SessionRole.WATCH) {
             // Whether the transaction runs is the primary's decision.
-            connection.write(UNWATCH);
+            connection.write(Commands.UNWATCH);
         }
         connection.then(new Single(replay, wrapped));
         noteSideEffects(exchange, connection);

@@ -1,6 +1,7 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
@@ -13,7 +14,6 @@ import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.shadow.connection.ReplyHandler;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.ProtocolException;
-import dev.understudy.resp.internal.RespConnection;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -32,7 +32,6 @@ import java.util.stream.Stream;
  * many replies one fault spoils, the transaction yields one mismatch.
  */
 final class TransactionReplay implements ReplyHandler {
-    private static final byte[][] DISCARD = RespConnection.command("DISCARD");
     private static final Outcome AFTER_FAULT = new NotComparable(Reason.ALREADY_REPORTED);
 
     private final JournalEntry.Transaction transaction;
@@ -80,7 +79,8 @@ final class TransactionReplay implements ReplyHandler {
 
     List<byte[][]> commands() {
         return Stream.concat(
-                        queueing.stream().map(Replay::command), Stream.<byte[][]>of(aborted ? DISCARD : end.command()))
+                        queueing.stream().map(Replay::command),
+                        Stream.<byte[][]>of(aborted ? Commands.DISCARD : end.command()))
                 .toList();
     }
 

@@ -22,7 +22,7 @@ import dev.understudy.proxy.internal.shadow.trust.Writes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Enters in the ledger and the history what each command means for its keys, and asks for those in doubt to be copied. */
+/** Updates each key's trust and history after a command, and asks for those in doubt to be copied. */
 public final class TrustUpdater {
     private final KeyTrust trust;
     private final WriteHistory history;

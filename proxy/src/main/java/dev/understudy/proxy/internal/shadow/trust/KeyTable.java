@@ -3,14 +3,14 @@ package dev.understudy.proxy.internal.shadow.trust;
 import dev.understudy.core.internal.compare.Reason;
 import java.util.concurrent.TimeUnit;
 
-/** The standing of every key in one database: a common one, and an open-addressed table of the exceptions. */
+/** The status of every key in one database: a common one, and an open-addressed table of the exceptions. */
 final class KeyTable {
     private static final int INITIAL_SLOTS = 16;
     /** No command that is still to be judged was sent so long ago. */
     private static final long HORIZON_MILLIS = TimeUnit.MINUTES.toMillis(5);
 
     private final KeyStatus common;
-    /** Fingerprints at the even indexes, each followed by its packed standing. */
+    /** Fingerprints at the even indexes, each followed by its packed status. */
     private long[] cells = new long[2 * INITIAL_SLOTS];
 
     private int size;

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.fuzz.generate;
 
+import dev.understudy.core.internal.command.Rule;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -14,7 +15,7 @@ final class KeyPool {
 
     /** The kinds of key that a command works on. */
     static List<String> kindsFor(CommandSyntax command) {
-        if (command.name().startsWith("sort")) {
+        if (command.traits().reply() == Rule.PARTIAL_SORT) {
             return List.of("list", "set", "zset");
         } else if (Stream.of("zunion", "zinter", "zdiff").anyMatch(command.name()::startsWith)) {
             return List.of("zset", "zset", "set");

@@ -6,6 +6,7 @@ import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.dataset.KeyReader;
+import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -64,7 +65,7 @@ public final class Nondeterminism {
             return Optional.of(new byte[][] {Ascii.bytes("TYPE"), command[source]});
         }
         return traits.reply() == Rule.BY_DISTANCE || traits.has(Trait.STORES_PLACES)
-                ? KeyReader.contentCommand(command[source], "zset")
+                ? Optional.of(KeyType.ZSET.content(command[source]))
                 : Optional.empty();
     }
 

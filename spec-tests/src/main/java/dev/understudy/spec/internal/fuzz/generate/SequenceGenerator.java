@@ -39,7 +39,7 @@ public final class SequenceGenerator {
     private final Set<String> retired = new HashSet<>();
     private List<byte[][]> commands = new ArrayList<>();
 
-    /** @param targetHas tells which commands can serve to set the scene for the selected ones */
+    /** @param targetHas tells which commands can serve to prepare keys for the selected ones */
     public SequenceGenerator(
             long seed,
             List<CommandSyntax> selected,
