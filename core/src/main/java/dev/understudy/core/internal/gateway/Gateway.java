@@ -9,6 +9,7 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
+import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -69,7 +70,11 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
                 .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         try {
             Channel listener = Loops.listen(
-                    loop, options, new InetSocketAddress("127.0.0.1", 0), "cannot listen on loopback", client -> {
+                    loop,
+                    options,
+                    new InetSocketAddress(NetUtil.LOCALHOST4, 0),
+                    "cannot listen on loopback",
+                    client -> {
                         clients.add(client);
                         serve(client);
                     });

@@ -23,6 +23,8 @@ public final class Snapshots {
     private static final int ELEMENT_BYTES = 64;
 
     /**
+     * One key as the primary held it.
+     *
      * @param fields those of a hash whose expiry was asked for
      * @param readAt {@link ExpiryWindow#millis} before the primary was read
      */

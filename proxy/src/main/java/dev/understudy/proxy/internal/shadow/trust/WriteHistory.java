@@ -34,7 +34,7 @@ public final class WriteHistory {
             long previous,
             long weight) {}
 
-    /** @param complete whether it goes back to when each key was overwritten or copied */
+    /** Writes, oldest first. They are complete if they go back to when each key was overwritten or copied. */
     public record Trace(List<byte[][]> commands, boolean complete) {}
 
     private final @Nullable Event[] events = new Event[EVENTS];

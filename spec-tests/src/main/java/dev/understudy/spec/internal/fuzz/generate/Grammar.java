@@ -33,7 +33,7 @@ public final class Grammar {
         this.commands = commands;
     }
 
-    /** @throws CannotRunException if the server does not describe its commands */
+    /** Asks the server, and throws a {@link CannotRunException} if it does not describe its commands. */
     public static Grammar read(RespConnection reference, CommandCatalog catalog) throws IOException {
         Reply docs = reference.call("COMMAND", "DOCS");
         List<CommandSyntax> commands = describe(docs)
