@@ -81,27 +81,32 @@ final class JsonWriter {
         }
     }
 
-    /** The highest key if all are positive integers, else 0. */
+    /** The length of a table as an array, or 0 if it is to be written as an object. */
     private int arrayLength(int table) {
-        int highest = 0;
-        long count = 0;
-        stack.pushNil();
-        while (stack.next(table)) {
-            double key = stack.type(-2) == LuaType.NUMBER ? stack.toNumber(-2) : 0;
-            if (key < 1 || key != Math.floor(key)) {
-                stack.pop(2);
+        int entries = 0;
+        int length = 0;
+        for (stack.pushNil(); stack.next(table); entries++) {
+            stack.pop(1);
+            double key = stack.type(-1) == LuaType.NUMBER ? stack.toNumber(-1) : 0;
+            if (key < 1 || key != Math.rint(key)) {
+                stack.pop(1);
                 return 0;
             }
-            highest = Math.max(highest, (int) key);
-            count++;
-            stack.pop(1);
+            // In Redis an index beyond 32 bits counts for nothing, and nor do those that came before it.
+            length = key > Integer.MAX_VALUE ? 0 : Math.max(length, (int) key);
         }
+        if (!isExcessivelySparse(length, entries)) {
+            return length;
+        } else if (settings.sparseAsObject.value() == JsonLibrary.Option.ON) {
+            return 0;
+        }
+        throw cannotSerialise(LuaType.TABLE, "excessively sparse array");
+    }
+
+    /** The rule of {@code encode_sparse_array}, where a ratio of 0 allows any gaps. The product wraps, as in Redis. */
+    private boolean isExcessivelySparse(int length, int entries) {
         int ratio = settings.sparseRatio.value();
-        boolean sparse = ratio > 0 && highest > count * ratio && highest > settings.sparseSafe.value();
-        if (sparse && settings.sparseAsObject.value() == JsonLibrary.Option.OFF) {
-            throw cannotSerialise(LuaType.TABLE, "excessively sparse array");
-        }
-        return sparse ? 0 : highest;
+        return ratio > 0 && length > Math.max(settings.sparseSafe.value(), entries * ratio);
     }
 
     private void number(double number) {

@@ -1,99 +1,105 @@
 package dev.understudy.engine.internal.lua;
 
 import java.nio.ByteOrder;
+import java.util.function.ToIntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** Walks a format string of the {@code struct} library, one field at a time. Sizes are those of a 64-bit machine. */
+/**
+ * Lays out the fields that a format of the {@code struct} library describes, with the sizes of x86-64 Linux. Each is
+ * handed over before the next is read, so that of a bad value and a bad option the earlier one is reported.
+ */
 final class StructFormat {
-    private static final int MAX_INTEGER_SIZE = 32;
-    private static final int NATIVE_ALIGNMENT = 8;
+    /** An option with its number, or any one character. Eleven digits are enough to tell an overflow. */
+    private static final Pattern OPTION = Pattern.compile("[iIc!]0*(\\d{1,11})|.", Pattern.DOTALL);
 
-    private final String format;
-    private int position;
+    private static final int NATIVE_ALIGNMENT = 8;
+    private static final int WIDEST_INTEGER = 32;
+
+    enum Type {
+        SIGNED,
+        UNSIGNED,
+        FLOAT,
+        CHARS,
+        ZERO_TERMINATED,
+        PADDING,
+        /** An option that only says how later fields are laid out. */
+        DIRECTIVE
+    }
+
+    /** A field in its place. The size is 0 if it depends on the value. */
+    record Field(Type type, int size, ByteOrder order, long offset) {}
+
     private ByteOrder order = ByteOrder.LITTLE_ENDIAN;
     private int alignment = 1;
-    private char letter;
-    private int size;
+    private long offset;
 
-    StructFormat(String format) {
-        this.format = format;
+    private StructFormat(long start) {
+        offset = start;
     }
 
-    /** Moves to the next field, past whatever sets the byte order or the alignment. */
-    boolean next() {
-        while (position < format.length()) {
-            letter = format.charAt(position++);
-            switch (letter) {
-                case ' ' -> {}
-                case '>' -> order = ByteOrder.BIG_ENDIAN;
-                case '<' -> order = ByteOrder.LITTLE_ENDIAN;
-                case '!' -> alignment = powerOfTwo(number(NATIVE_ALIGNMENT));
-                default -> {
-                    size = readSize();
-                    return true;
-                }
+    /**
+     * Visits the fields, and returns the offset after the last.
+     *
+     * @param lenient whether letters and digits that mean nothing are skipped, as {@code struct.size} does in Redis
+     * @param visitor returns how many bytes the field took
+     */
+    static long layOut(String format, long start, boolean lenient, ToIntFunction<Field> visitor) {
+        StructFormat layout = new StructFormat(start);
+        for (Matcher option = OPTION.matcher(format); option.find(); ) {
+            char letter = format.charAt(option.start());
+            Field field = layout.field(letter, option);
+            layout.offset = field.offset + visitor.applyAsInt(field);
+            if (field.type == Type.DIRECTIVE && !(lenient && letter <= 'z' && Character.isLetterOrDigit(letter))) {
+                layout.obey(letter, option);
             }
         }
-        return false;
+        return layout.offset;
     }
 
-    char letter() {
-        return letter;
-    }
-
-    /** 0 where it depends on the data. */
-    int size() {
-        return size;
-    }
-
-    ByteOrder order() {
-        return order;
-    }
-
-    /** How many bytes go before this field if it would start at this offset. */
-    int padding(long offset) {
-        if (size == 0 || letter == 'c') {
-            return 0;
-        }
-        int unit = Math.min(size, alignment);
-        return (int) ((unit - (offset & (unit - 1))) & (unit - 1));
-    }
-
-    private int readSize() {
+    private Field field(char letter, Matcher option) {
+        Type integer = Character.isUpperCase(letter) ? Type.UNSIGNED : Type.SIGNED;
         return switch (letter) {
-            case 's' -> 0;
-            case 'b', 'B', 'x' -> 1;
-            case 'h', 'H' -> 2;
-            case 'f' -> 4;
-            case 'l', 'L', 'T', 'd' -> 8;
-            case 'c' -> number(1);
-            case 'i', 'I' -> integerSize(number(4));
-            default -> throw LuaError.badArgument(1, "invalid format option '" + letter + "'");
+            case 'b', 'B' -> aligned(integer, Byte.BYTES);
+            case 'h', 'H' -> aligned(integer, Short.BYTES);
+            case 'i', 'I' -> aligned(integer, number(option, Integer.BYTES));
+            case 'l', 'L', 'T' -> aligned(integer, Long.BYTES);
+            case 'f' -> aligned(Type.FLOAT, Float.BYTES);
+            case 'd' -> aligned(Type.FLOAT, Double.BYTES);
+            case 'c' -> new Field(Type.CHARS, number(option, 1), order, offset);
+            case 's' -> new Field(Type.ZERO_TERMINATED, 0, order, offset);
+            case 'x' -> new Field(Type.PADDING, 1, order, offset);
+            default -> new Field(Type.DIRECTIVE, 0, order, offset);
         };
     }
 
-    private int number(int fallback) {
-        int start = position;
-        long value = 0;
-        for (; position < format.length() && Character.isDigit(format.charAt(position)); position++) {
-            value = value * 10 + (format.charAt(position) - '0');
-            if (value > Integer.MAX_VALUE) {
-                throw LuaError.located("integral size overflow");
-            }
+    /** A number starts at a multiple of its size, or of the alignment if that is less. */
+    private Field aligned(Type type, int size) {
+        if (size > WIDEST_INTEGER) {
+            throw LuaError.located("integral size " + size + " is larger than limit of " + WIDEST_INTEGER);
         }
-        return position == start ? fallback : (int) value;
+        // A size such as 3 reaches no multiple this way, but it does get the gap that Redis leaves.
+        int lowBits = Math.max(0, Math.min(size, alignment) - 1);
+        return new Field(type, size, order, offset + (((~offset & lowBits) + 1) & lowBits));
     }
 
-    private static int integerSize(int size) {
-        if (size > MAX_INTEGER_SIZE) {
-            throw LuaError.located("integral size " + size + " is larger than limit of " + MAX_INTEGER_SIZE);
+    private void obey(char directive, Matcher option) {
+        switch (directive) {
+            case '<' -> order = ByteOrder.LITTLE_ENDIAN;
+            case '>' -> order = ByteOrder.BIG_ENDIAN;
+            case '!' -> alignment = number(option, NATIVE_ALIGNMENT);
+            default -> Arguments.require(directive == ' ', 1, "invalid format option '" + directive + "'");
         }
-        return size;
-    }
-
-    private static int powerOfTwo(int alignment) {
         if (Integer.bitCount(alignment) != 1) {
             throw LuaError.located("alignment " + alignment + " is not a power of 2");
         }
-        return alignment;
+    }
+
+    private static int number(Matcher option, int fallback) {
+        long number = option.group(1) == null ? fallback : Long.parseLong(option.group(1));
+        if (number > Integer.MAX_VALUE) {
+            throw LuaError.located("integral size overflow");
+        }
+        return (int) number;
     }
 }

@@ -1,7 +1,11 @@
 package dev.understudy.engine.internal.lua;
 
+import dev.understudy.engine.internal.lua.StructFormat.Field;
+import dev.understudy.engine.internal.lua.StructFormat.Type;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.PrimitiveIterator;
+import java.util.stream.IntStream;
 
 /** The {@code struct} library, which packs values as a C struct would hold them. */
 final class StructLibrary {
@@ -18,64 +22,65 @@ final class StructLibrary {
 
     /** struct.pack(format, value, ...) */
     private static int pack(LuaStack stack) {
-        StructFormat field = new StructFormat(Arguments.text(stack, 1));
+        String format = Arguments.text(stack, 1);
         Output out = new Output(stack);
         stack.pushNil(); // Redis calls the first missing value nil.
-        int argument = 2;
-        while (field.next()) {
-            out.add(new byte[field.padding(out.size())]);
-            switch (field.letter()) {
-                case 'x' -> out.add(0);
-                case 's' -> out.add(Arguments.bytes(stack, argument++)).add(0);
-                case 'c' -> {
-                    byte[] bytes = Arguments.bytes(stack, argument++);
-                    Arguments.require(bytes.length >= field.size(), argument, "string too short");
+        PrimitiveIterator.OfInt positions =
+                IntStream.range(2, Integer.MAX_VALUE).iterator();
+        StructFormat.layOut(format, 0, false, field -> {
+            out.add(new byte[(int) field.offset() - out.size()]);
+            switch (field.type()) {
+                case DIRECTIVE, PADDING -> out.add(new byte[field.size()]);
+                case ZERO_TERMINATED ->
+                    out.add(Arguments.bytes(stack, positions.nextInt())).add(0);
+                case CHARS -> {
+                    int position = positions.nextInt();
+                    byte[] bytes = Arguments.bytes(stack, position);
+                    // Redis blames the argument after the one at fault.
+                    Arguments.require(bytes.length >= field.size(), position + 1, "string too short");
                     out.add(bytes, 0, field.size() == 0 ? bytes.length : field.size());
                 }
-                default -> out.add(bits(field, Arguments.number(stack, argument++)), field.size(), field.order());
+                default ->
+                    out.add(bits(field, Arguments.number(stack, positions.nextInt())), field.size(), field.order());
             }
-        }
+            return out.size() - (int) field.offset();
+        });
         stack.push(out.toBytes());
         return 1;
     }
 
     /** struct.unpack(format, bytes [, position]), which returns the values and then the position after them. */
     private static int unpack(LuaStack stack) {
-        StructFormat field = new StructFormat(Arguments.text(stack, 1));
+        String format = Arguments.text(stack, 1);
         byte[] data = Arguments.bytes(stack, 2);
-        long offset = Arguments.integer(stack, 3, 1) - 1;
-        Arguments.require(offset != -1, 3, "offset must be 1 or greater");
+        long start = Arguments.integer(stack, 3, 1) - 1;
+        Arguments.require(start != -1, 3, "offset must be 1 or greater");
         stack.setTop(0);
-        while (field.next()) {
-            offset += field.padding(offset);
-            Arguments.require(offset >= 0 && offset <= data.length - field.size(), 2, TOO_SHORT);
-            if (!stack.reserve(2)) {
-                throw LuaError.located("stack overflow (too many results)");
-            }
-            offset += unpackField(stack, field, data, (int) offset);
-        }
-        stack.push((double) (offset + 1));
+        long end = StructFormat.layOut(format, start, false, field -> unpackField(stack, field, data));
+        stack.push((double) (end + 1));
         return stack.top();
     }
 
     /** struct.size(format) */
     private static int size(LuaStack stack) {
-        StructFormat field = new StructFormat(Arguments.text(stack, 1));
-        long size = 0;
-        while (field.next()) {
-            Arguments.require(field.letter() != 's', 1, "option 's' has no fixed size");
-            Arguments.require(field.letter() != 'c' || field.size() > 0, 1, "option 'c0' has no fixed size");
-            size += field.padding(size) + (long) field.size();
-        }
-        stack.push((double) size);
+        stack.push((double) StructFormat.layOut(Arguments.text(stack, 1), 0, true, field -> {
+            Arguments.require(field.type() != Type.ZERO_TERMINATED, 1, "option 's' has no fixed size");
+            Arguments.require(field.type() != Type.CHARS || field.size() > 0, 1, "option 'c0' has no fixed size");
+            return field.size();
+        }));
         return 1;
     }
 
     /** Pushes a field's value, and returns how many bytes it took. */
-    private static int unpackField(LuaStack stack, StructFormat field, byte[] data, int offset) {
-        switch (field.letter()) {
-            case 'x' -> {}
-            case 's' -> {
+    private static int unpackField(LuaStack stack, Field field, byte[] data) {
+        Arguments.require(field.offset() >= 0 && field.offset() <= data.length - field.size(), 2, TOO_SHORT);
+        if (!stack.reserve(2)) {
+            throw LuaError.located("stack overflow (too many results)");
+        }
+        int offset = (int) field.offset();
+        switch (field.type()) {
+            case DIRECTIVE, PADDING -> {}
+            case ZERO_TERMINATED -> {
                 int end = offset;
                 while (end < data.length && data[end] != 0) {
                     end++;
@@ -86,7 +91,7 @@ final class StructLibrary {
                 stack.push(Arrays.copyOfRange(data, offset, end));
                 return end - offset + 1;
             }
-            case 'c' -> {
+            case CHARS -> {
                 int length = field.size() > 0 ? field.size() : popLength(stack, data.length - offset);
                 stack.push(Arrays.copyOfRange(data, offset, offset + length));
                 return length;
@@ -101,33 +106,38 @@ final class StructLibrary {
         if (stack.top() == 0 || !stack.isNumeric(-1)) {
             throw LuaError.located("format 'c0' needs a previous size");
         }
-        long length = stack.toInteger(-1);
+        long length = unsigned(stack.toNumber(-1));
         Arguments.require(length >= 0 && length <= available, 2, TOO_SHORT);
         stack.pop(1);
         return (int) length;
     }
 
-    private static long bits(StructFormat field, double number) {
-        return switch (field.letter()) {
-            case 'f' -> Float.floatToRawIntBits((float) number);
-            case 'd' -> Double.doubleToRawLongBits(number);
-            default ->
-                number < 0x1p63 ? (long) number : number >= 0x1p64 ? 0 : (long) (number - 0x1p63) | Long.MIN_VALUE;
-        };
+    private static long bits(Field field, double number) {
+        if (field.type() == Type.FLOAT) {
+            return field.size() == Float.BYTES
+                    ? Float.floatToRawIntBits((float) number)
+                    : Double.doubleToRawLongBits(number);
+        }
+        return unsigned(number);
     }
 
-    private static double number(StructFormat field, byte[] data, int offset) {
+    /** The number cut to 64 unsigned bits as x86 does it: one that is too large gives 0. */
+    private static long unsigned(double number) {
+        return number < 0x1p63 ? (long) number : number >= 0x1p64 ? 0 : (long) (number - 0x1p63) | Long.MIN_VALUE;
+    }
+
+    private static double number(Field field, byte[] data, int offset) {
         int size = field.size();
         long bits = 0;
         for (int i = 0; i < size; i++) {
             bits = bits << Byte.SIZE
                     | (data[offset + (field.order() == ByteOrder.BIG_ENDIAN ? i : size - 1 - i)] & 0xff);
         }
-        int unusedBits = Math.max(0, Long.SIZE - Byte.SIZE * size);
-        return switch (field.letter()) {
-            case 'f' -> Float.intBitsToFloat((int) bits);
-            case 'd' -> Double.longBitsToDouble(bits);
-            case 'b', 'h', 'i', 'l' -> (double) (bits << unusedBits >> unusedBits);
+        // The shift wraps beyond eight bytes, as in Redis: an i9 is negative if any but its lowest seven bits is set.
+        long signBits = -1L << (Byte.SIZE * size - 1);
+        return switch (field.type()) {
+            case FLOAT -> size == Float.BYTES ? Float.intBitsToFloat((int) bits) : Double.longBitsToDouble(bits);
+            case SIGNED -> (double) ((bits & signBits) == 0 ? bits : bits | signBits);
             default -> bits >= 0 ? (double) bits : 2.0 * (bits >>> 1 | (bits & 1));
         };
     }
