@@ -1,21 +1,20 @@
 package dev.understudy.engine;
 
+import dev.understudy.engine.internal.config.DialectSpec;
 import java.util.Arrays;
 import java.util.stream.Stream;
 
 /** A real server whose replies the engine can give, byte for byte. */
 public enum Dialect {
-    REDIS_7_0("redis", "7.0.15"),
-    REDIS_7_2("redis", "7.2.6"),
-    REDIS_7_4("redis", "7.4.1"),
-    VALKEY_8_0("valkey", "8.0.1");
+    REDIS_7_0(DialectSpec.REDIS_7_0),
+    REDIS_7_2(DialectSpec.REDIS_7_2),
+    REDIS_7_4(DialectSpec.REDIS_7_4),
+    VALKEY_8_0(DialectSpec.VALKEY_8_0);
 
-    private final String server;
-    private final String version;
+    final DialectSpec spec;
 
-    Dialect(String server, String version) {
-        this.server = server;
-        this.version = version;
+    Dialect(DialectSpec spec) {
+        this.spec = spec;
     }
 
     /**
@@ -33,17 +32,17 @@ public enum Dialect {
 
     /** The server as HELLO names it: {@code redis} or {@code valkey}. */
     public String server() {
-        return server;
+        return spec.server();
     }
 
     /** The release that the dialect is checked against, and that the engine reports. Such as {@code 7.4.1}. */
     public String version() {
-        return version;
+        return spec.version();
     }
 
     /** Such as {@code redis-7.4}. */
     @Override
     public String toString() {
-        return server + "-" + version.substring(0, version.lastIndexOf('.'));
+        return server() + "-" + version().substring(0, version().lastIndexOf('.'));
     }
 }

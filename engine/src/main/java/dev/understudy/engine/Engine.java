@@ -33,7 +33,7 @@ public final class Engine implements AutoCloseable {
 
     private Engine(Builder builder) throws IOException {
         clock = new AdvanceableClock(builder.clock);
-        loop = new EngineLoop(Families.table(builder.dialect), clock);
+        loop = new EngineLoop(Families.table(builder.dialect.spec), clock);
         host = builder.bind.isAnyLocalAddress() ? "127.0.0.1" : builder.bind.getHostAddress();
         loop.server().config().set(Setting.REQUIREPASS, Ascii.text(builder.password.getBytes(UTF_8)));
         loop.start(new InetSocketAddress(builder.bind, builder.port));

@@ -3,6 +3,7 @@ package dev.understudy.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.resp.Reply;
 import java.time.Duration;
 import java.time.Instant;
@@ -33,6 +34,14 @@ class DialectTest {
             assertThat(((Reply.Bulk) other.connect().call("INFO", "server")).text())
                     .contains(dialect.server() + "_version:" + dialect.version() + "\r\n");
         }
+    }
+
+    /** Other modules find a dialect's definition by its name. */
+    @Test
+    void eachHasTheDefinitionOfItsOwnName() {
+        assertThat(Dialect.values())
+                .allSatisfy(dialect -> assertThat(dialect.spec.name()).isEqualTo(dialect.name()));
+        assertThat(DialectSpec.values()).hasSameSizeAs(Dialect.values());
     }
 
     @Test

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Families;
 import dev.understudy.engine.internal.commands.Refusals;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.CommandTable;
 import dev.understudy.engine.internal.core.CommandTable.Row;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.proxy.internal.target.TargetSpec;
@@ -80,7 +82,7 @@ class CommandTableTest {
                     .flatMap(each -> each.steps().stream())
                     .forEach(step -> {
                         Command command = step.action() instanceof Action.Run run
-                                ? Families.table(dialect).find(run.command())
+                                ? table(dialect).find(run.command())
                                 : null;
                         if (command != null) {
                             covered.add(command.name());
@@ -111,8 +113,8 @@ class CommandTableTest {
 
                 | Family | Commands |
                 |---|---|
-                """.formatted(Families.table(Dialect.REDIS_7_0).rows().size()));
-        Families.table(Dialect.REDIS_7_0).rows().stream()
+                """.formatted(table(Dialect.REDIS_7_0).rows().size()));
+        table(Dialect.REDIS_7_0).rows().stream()
                 .collect(Collectors.groupingBy(
                         Row::family,
                         TreeMap::new,
@@ -131,8 +133,12 @@ class CommandTableTest {
                 .toString();
     }
 
+    private static CommandTable table(Dialect dialect) {
+        return Families.table(DialectSpec.valueOf(dialect.name()));
+    }
+
     private static Set<String> names(Dialect dialect) {
-        return Families.table(dialect).rows().stream()
+        return table(dialect).rows().stream()
                 .flatMap(row -> Stream.concat(Stream.of(row), row.subcommands().values().stream()))
                 .map(row -> row.command().name())
                 .collect(Collectors.toCollection(TreeSet::new));

@@ -1,6 +1,5 @@
 package dev.understudy.engine.internal.commands;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.bitmap.BitFieldCommands;
 import dev.understudy.engine.internal.commands.bitmap.BitmapCommands;
 import dev.understudy.engine.internal.commands.connection.ClientAdminCommands;
@@ -45,6 +44,7 @@ import dev.understudy.engine.internal.commands.string.CounterCommands;
 import dev.understudy.engine.internal.commands.string.LcsCommand;
 import dev.understudy.engine.internal.commands.string.StringCommands;
 import dev.understudy.engine.internal.commands.transactions.TransactionCommands;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.core.CommandTable;
 import dev.understudy.engine.internal.core.Family;
 import java.util.List;
@@ -101,11 +101,11 @@ public final class Families {
                     ConfigCommands.ROWS,
                     CommandCommands.ROWS));
 
-    private static final Map<Dialect, CommandTable> TABLES = new ConcurrentHashMap<>();
+    private static final Map<DialectSpec, CommandTable> TABLES = new ConcurrentHashMap<>();
 
     private Families() {}
 
-    public static CommandTable table(Dialect dialect) {
+    public static CommandTable table(DialectSpec dialect) {
         return TABLES.computeIfAbsent(dialect, unused -> new CommandTable(dialect, ALL, Refusals.ERRORS));
     }
 }

@@ -1,6 +1,5 @@
 package dev.understudy.engine.internal.config;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.resp.internal.Ascii;
 import java.util.EnumMap;
@@ -16,21 +15,21 @@ public final class Config {
 
     private final Map<Setting, Current> values = new EnumMap<>(Setting.class);
 
-    private final Dialect dialect;
+    private final DialectSpec dialect;
 
-    public Config(Dialect dialect) {
+    public Config(DialectSpec dialect) {
         this.dialect = dialect;
         for (Setting setting : Setting.values()) {
             store(setting, setting.initial);
         }
     }
 
-    public Dialect dialect() {
+    public DialectSpec dialect() {
         return dialect;
     }
 
     public boolean has(Feature feature) {
-        return feature.isIn(dialect);
+        return dialect.has(feature);
     }
 
     /** The settings that the dialect has. */

@@ -1,6 +1,6 @@
 package dev.understudy.engine.internal.core;
 
-import dev.understudy.engine.Dialect;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.resp.Reply;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +14,7 @@ public final class Command {
 
     private interface Variation {
         @Nullable
-        Command apply(Command row, Dialect dialect);
+        Command apply(Command row, DialectSpec dialect);
     }
 
     private final String name;
@@ -45,27 +45,27 @@ public final class Command {
 
     /** This row, only in the dialects that have a feature. */
     public Command needs(Feature feature) {
-        return varied((row, dialect) -> feature.isIn(dialect) ? row : null);
+        return varied((row, dialect) -> dialect.has(feature) ? row : null);
     }
 
     /** This row, with another arity in the dialects that have a feature. */
     public Command arityWith(Feature feature, int otherArity) {
-        return varied((row, dialect) -> feature.isIn(dialect) ? row.with(otherArity, row.flags) : row);
+        return varied((row, dialect) -> dialect.has(feature) ? row.with(otherArity, row.flags) : row);
     }
 
     /** This row, with one more flag in the dialects that have a feature. */
     public Command flaggedWith(Feature feature, Flag flag) {
-        return varied((row, dialect) -> feature.isIn(dialect) ? row.plus(flag) : row);
+        return varied((row, dialect) -> dialect.has(feature) ? row.plus(flag) : row);
     }
 
     /** This row, with one more flag in the dialects that lack a feature. */
     public Command flaggedUnless(Feature feature, Flag flag) {
-        return varied((row, dialect) -> feature.isIn(dialect) ? row : row.plus(flag));
+        return varied((row, dialect) -> dialect.has(feature) ? row : row.plus(flag));
     }
 
     /** This row as a dialect has it, if it does. */
     @Nullable
-    Command in(Dialect dialect) {
+    Command in(DialectSpec dialect) {
         return variation.apply(this, dialect);
     }
 

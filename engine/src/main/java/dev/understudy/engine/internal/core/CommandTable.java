@@ -1,7 +1,7 @@
 package dev.understudy.engine.internal.core;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.util.Arrays;
@@ -22,7 +22,7 @@ public final class CommandTable {
 
     private record Branch(Command command, @Nullable NameIndex<Command> subcommands) {}
 
-    private final Dialect dialect;
+    private final DialectSpec dialect;
     private final Map<String, Row> rows = new TreeMap<>();
     private final NameIndex<Branch> index;
     private final Map<String, String> refusals;
@@ -32,7 +32,7 @@ public final class CommandTable {
      *
      * @param refusals the error for each command of Redis that the engine leaves out on purpose
      */
-    public CommandTable(Dialect dialect, List<Family> families, Map<String, String> refusals) {
+    public CommandTable(DialectSpec dialect, List<Family> families, Map<String, String> refusals) {
         this.dialect = dialect;
         this.refusals = refusals;
         for (Family family : families) {
@@ -50,7 +50,7 @@ public final class CommandTable {
         index = new NameIndex<>(branches);
     }
 
-    public Dialect dialect() {
+    public DialectSpec dialect() {
         return dialect;
     }
 

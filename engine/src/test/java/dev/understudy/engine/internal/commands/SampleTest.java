@@ -3,8 +3,8 @@ package dev.understudy.engine.internal.commands;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.keyspace.SetValue;
 import dev.understudy.resp.internal.Ascii;
 import java.util.List;
@@ -27,7 +27,7 @@ class SampleTest {
 
     @BeforeEach
     void fill() {
-        IntStream.range(0, SIZE).forEach(i -> set.add(Ascii.bytes(i), new Config(Dialect.REDIS_7_0)));
+        IntStream.range(0, SIZE).forEach(i -> set.add(Ascii.bytes(i), new Config(DialectSpec.REDIS_7_0)));
     }
 
     @ParameterizedTest

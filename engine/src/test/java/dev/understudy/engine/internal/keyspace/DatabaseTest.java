@@ -2,8 +2,8 @@ package dev.understudy.engine.internal.keyspace;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.resp.internal.Ascii;
 import java.time.Instant;
 import java.util.Collections;
@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 class DatabaseTest {
     private long now = 1000;
     private final Keyspace keyspace =
-            new Keyspace(() -> Instant.ofEpochMilli(now), new Config(Dialect.REDIS_7_0), new KeyspaceListener() {
+            new Keyspace(() -> Instant.ofEpochMilli(now), new Config(DialectSpec.REDIS_7_0), new KeyspaceListener() {
                 @Override
                 public void modified(Database database, byte[] key) {}
 

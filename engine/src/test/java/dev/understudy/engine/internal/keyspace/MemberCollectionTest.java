@@ -2,8 +2,8 @@ package dev.understudy.engine.internal.keyspace;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class MemberCollectionTest {
-    private static final Config LIMITS = new Config(Dialect.REDIS_7_0);
+    private static final Config LIMITS = new Config(DialectSpec.REDIS_7_0);
     private static final List<String> NAMES =
             IntStream.range(0, 1000).mapToObj(Integer::toString).toList();
 

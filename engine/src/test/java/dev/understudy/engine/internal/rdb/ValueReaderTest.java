@@ -3,8 +3,8 @@ package dev.understudy.engine.internal.rdb;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.data.MalformedException;
 import dev.understudy.engine.internal.data.stream.ConsumerGroup;
 import dev.understudy.engine.internal.data.stream.StreamEntry;
@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 
 class ValueReaderTest {
     private static final int FOOTER_SIZE = 10;
-    private static final Config CONFIG = new Config(Dialect.REDIS_7_4);
+    private static final Config CONFIG = new Config(DialectSpec.REDIS_7_4);
 
     @Test
     void aChangeToAnyByteOfAStreamIsRefusedOrGivesAStreamThatCanBeDumpedAgain() {

@@ -1,7 +1,7 @@
 package dev.understudy.proxy.internal.target;
 
 import dev.understudy.engine.Dialect;
-import dev.understudy.engine.internal.commands.Version;
+import dev.understudy.engine.internal.config.DialectSpec;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.Optional;
@@ -32,7 +32,8 @@ public record ServerInfo(
 
     /** The real server that a dialect is checked against. */
     public static ServerInfo of(Dialect dialect) {
-        return new ServerInfo(dialect.server(), dialect.version(), Version.ofRedis(dialect), "");
+        String redisVersion = DialectSpec.valueOf(dialect.name()).redisVersion();
+        return new ServerInfo(dialect.server(), dialect.version(), redisVersion, "");
     }
 
     /** A server of which only the release is known. */

@@ -1,7 +1,7 @@
 package dev.understudy.engine.internal.commands.scripting;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.data.Bytes;
 import java.util.Collection;
 import java.util.HashSet;
@@ -26,11 +26,11 @@ final class Libraries {
     }
 
     private final Interpreter interpreter;
-    private final Dialect dialect;
+    private final DialectSpec dialect;
     private final Map<String, Library> libraries = new LinkedHashMap<>();
     private final Map<String, Script> functions = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 
-    Libraries(Interpreter interpreter, Dialect dialect) {
+    Libraries(Interpreter interpreter, DialectSpec dialect) {
         this.dialect = dialect;
         this.interpreter = interpreter;
     }

@@ -1,7 +1,6 @@
 package dev.understudy.engine.internal.commands.scripting;
 
-import dev.understudy.engine.Dialect;
-import dev.understudy.engine.internal.commands.Version;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Server;
 import dev.understudy.engine.internal.data.Doubles;
@@ -68,21 +67,21 @@ final class RedisApi {
     }
 
     /** Pushes the part of the table that a library can use while it is being loaded. */
-    static void pushBasics(LuaStack stack, Dialect dialect) {
+    static void pushBasics(LuaStack stack, DialectSpec dialect) {
         stack.pushTable();
         stack.define("log", caller -> log(caller, dialect));
         LOG_LEVEL_NAMES.forEach(name -> stack.define(name, LOG_LEVEL_NAMES.indexOf(name)));
-        defineVersion(stack, "REDIS", Version.ofRedis(dialect));
-        if (Feature.OWN_NAME.isIn(dialect)) {
+        defineVersion(stack, "REDIS", dialect.redisVersion());
+        if (dialect.has(Feature.OWN_NAME)) {
             stack.define("SERVER_NAME", dialect.server());
             defineVersion(stack, dialect.server().toUpperCase(Locale.ROOT), dialect.version());
         }
     }
 
     /** Pops the table, and puts it among the globals that are below it. */
-    static void install(LuaStack stack, Dialect dialect) {
+    static void install(LuaStack stack, DialectSpec dialect) {
         stack.setField("redis");
-        if (Feature.BRANDLESS_SCRIPTING.isIn(dialect)) {
+        if (dialect.has(Feature.BRANDLESS_SCRIPTING)) {
             stack.pushField(stack.top(), "redis");
             stack.setField("server");
         }
@@ -180,7 +179,7 @@ final class RedisApi {
     }
 
     /** redis.log(level, text, ...) */
-    private static int log(LuaStack stack, Dialect dialect) {
+    private static int log(LuaStack stack, DialectSpec dialect) {
         if (stack.top() < 2) {
             throw error(stack, Wording.in(dialect, "ERR redis.log() requires two arguments or more."));
         } else if (!stack.isNumeric(1)) {
@@ -189,7 +188,7 @@ final class RedisApi {
         long level = stack.toInteger(1);
         if (level < 0 || level >= LOG_LEVELS.size()) {
             throw error(
-                    stack, "ERR Invalid " + (Feature.LOG_LEVEL_SO_CALLED.isIn(dialect) ? "log" : "debug") + " level.");
+                    stack, "ERR Invalid " + (dialect.has(Feature.LOG_LEVEL_SO_CALLED) ? "log" : "debug") + " level.");
         }
         LOG.log(
                 LOG_LEVELS.get((int) level),

@@ -1,7 +1,7 @@
 package dev.understudy.engine.internal.commands.scripting;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.lua.LuaStack;
 import dev.understudy.engine.internal.lua.LuaType;
 import dev.understudy.engine.internal.lua.Sandbox;
@@ -22,15 +22,15 @@ final class Registration {
 
     private final Map<String, Library.Member> members = new LinkedHashMap<>();
     private final long startedAt = System.nanoTime();
-    private final Dialect dialect;
+    private final DialectSpec dialect;
     private boolean open = true;
 
-    private Registration(Dialect dialect) {
+    private Registration(DialectSpec dialect) {
         this.dialect = dialect;
     }
 
     /** Returns the functions that it registers. */
-    static List<Library.Member> run(Sandbox sandbox, byte[] code, Dialect dialect) {
+    static List<Library.Member> run(Sandbox sandbox, byte[] code, DialectSpec dialect) {
         int chunk;
         try {
             chunk = sandbox.compile(code);

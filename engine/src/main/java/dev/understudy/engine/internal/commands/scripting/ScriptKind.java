@@ -1,6 +1,6 @@
 package dev.understudy.engine.internal.commands.scripting;
 
-import dev.understudy.engine.Dialect;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.resp.Reply;
 
 /** The two ways to run Lua. Each has an interpreter of its own, and its own command to kill a script. */
@@ -19,7 +19,7 @@ enum ScriptKind {
         return chunkName;
     }
 
-    Reply.Err busyError(Dialect dialect) {
+    Reply.Err busyError(DialectSpec dialect) {
         return new Reply.Err(Wording.in(
                 dialect,
                 "BUSY Redis is busy running a script. You can only call " + this + " KILL or SHUTDOWN NOSAVE."));

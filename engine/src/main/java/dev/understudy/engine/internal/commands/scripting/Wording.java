@@ -1,6 +1,6 @@
 package dev.understudy.engine.internal.commands.scripting;
 
-import dev.understudy.engine.Dialect;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.config.Feature;
 import java.util.Map;
 
@@ -17,9 +17,9 @@ final class Wording {
     private Wording() {}
 
     /** The text must quote nothing of the user's. */
-    static String in(Dialect dialect, String text) {
+    static String in(DialectSpec dialect, String text) {
         String worded = text;
-        if (Feature.BRANDLESS_SCRIPTING.isIn(dialect)) {
+        if (dialect.has(Feature.BRANDLESS_SCRIPTING)) {
             for (Map.Entry<String, String> phrase : BRANDLESS.entrySet()) {
                 worded = worded.replace(phrase.getKey(), phrase.getValue());
             }

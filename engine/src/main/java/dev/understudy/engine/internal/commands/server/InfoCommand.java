@@ -4,9 +4,9 @@ import static dev.understudy.engine.internal.core.Flag.DANGEROUS;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.engine.internal.commands.scripting.Scripting;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
@@ -71,9 +71,9 @@ public final class InfoCommand {
 
     private void server() {
         long uptime = (server.keyspace().now() - server.startedAt()) / 1000;
-        Dialect dialect = server.config().dialect();
+        DialectSpec dialect = server.config().dialect();
         boolean ownName = server.config().has(Feature.OWN_NAME);
-        field("redis_version", Version.ofRedis(dialect));
+        field("redis_version", dialect.redisVersion());
         if (ownName) {
             field("server_name", dialect.server());
             field(dialect.server() + "_version", dialect.version());
