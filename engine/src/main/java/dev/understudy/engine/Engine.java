@@ -2,10 +2,10 @@ package dev.understudy.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.engine.internal.commands.Families;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.net.EngineLoop;
 import dev.understudy.engine.internal.net.LocalConnection;
+import dev.understudy.engine.internal.table.Families;
 import dev.understudy.resp.internal.Ascii;
 import io.netty.util.NetUtil;
 import java.io.IOException;

@@ -2,7 +2,7 @@ package dev.understudy.resp;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.text.Escapes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -93,7 +93,7 @@ public sealed interface Reply {
 
         @Override
         public String toString() {
-            return "Bulk[" + CliQuoting.quote(bytes) + "]";
+            return "Bulk[" + Escapes.quote(bytes) + "]";
         }
     }
 

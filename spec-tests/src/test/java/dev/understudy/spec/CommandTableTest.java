@@ -3,8 +3,8 @@ package dev.understudy.spec;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.engine.Dialect;
-import dev.understudy.engine.internal.commands.Families;
-import dev.understudy.engine.internal.commands.Refusals;
+import dev.understudy.engine.internal.table.Families;
+import dev.understudy.engine.internal.table.Refusals;
 import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.CommandTable;

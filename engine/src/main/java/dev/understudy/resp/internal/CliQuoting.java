@@ -2,6 +2,7 @@ package dev.understudy.resp.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.resp.internal.text.Escapes;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -13,9 +14,6 @@ import java.util.StringJoiner;
  * {@code \t}, {@code \b} and {@code \a}; single quotes take only {@code \'}.
  */
 public final class CliQuoting {
-    private static final String ESCAPE_LETTERS = "nrtba";
-    private static final String ESCAPED = "\n\r\t\b\u0007";
-
     private final byte[] line;
     private final ByteArrayOutputStream word = new ByteArrayOutputStream();
     private int position;
@@ -47,22 +45,8 @@ public final class CliQuoting {
         return line.toString();
     }
 
-    /** The bytes in double quotes, as redis-cli prints a bulk string. */
     public static String quote(byte[] bytes) {
-        StringBuilder quoted = new StringBuilder(bytes.length + 2).append('"');
-        for (byte b : bytes) {
-            int escape = ESCAPED.indexOf(b);
-            if (b == '"' || b == '\\') {
-                quoted.append('\\').append((char) b);
-            } else if (escape >= 0) {
-                quoted.append('\\').append(ESCAPE_LETTERS.charAt(escape));
-            } else if (b >= ' ' && b <= '~') {
-                quoted.append((char) b);
-            } else {
-                quoted.append("\\x").append(HexFormat.of().toHexDigits(b));
-            }
-        }
-        return quoted.append('"').toString();
+        return Escapes.quote(bytes);
     }
 
     private static boolean isBare(byte[] argument) {
@@ -125,8 +109,7 @@ public final class CliQuoting {
             position += 2;
             return value;
         }
-        int escape = ESCAPE_LETTERS.indexOf(letter);
-        return escape >= 0 ? ESCAPED.charAt(escape) : letter;
+        return Escapes.unescape(letter);
     }
 
     private boolean isHex(int index) {

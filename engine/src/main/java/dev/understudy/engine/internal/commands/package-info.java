@@ -1,4 +1,4 @@
-/** The list of command families, and what several of them share. Each family has a package below this one. */
+/** What several families of commands share. Each family has a package below this one. */
 @NullMarked
 package dev.understudy.engine.internal.commands;
 

@@ -1,4 +1,4 @@
-package dev.understudy.engine.internal.commands;
+package dev.understudy.engine.internal.table;
 
 import java.util.HashMap;
 import java.util.List;

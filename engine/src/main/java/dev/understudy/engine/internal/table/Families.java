@@ -1,4 +1,4 @@
-package dev.understudy.engine.internal.commands;
+package dev.understudy.engine.internal.table;
 
 import dev.understudy.engine.internal.commands.bitmap.BitFieldCommands;
 import dev.understudy.engine.internal.commands.bitmap.BitmapCommands;
