@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.table.Families;
-import dev.understudy.engine.internal.table.Refusals;
+import dev.understudy.engine.internal.table.UnsupportedCommands;
 import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.CommandTable;
@@ -63,8 +63,8 @@ class CommandTableTest {
 
     @Test
     void everyCommandOfRedisIsInTheTableOrRefusedByName() {
-        Set<String> refused = new HashSet<>(Refusals.CLUSTER);
-        Refusals.BY_REASON.values().forEach(refused::addAll);
+        Set<String> refused = new HashSet<>(UnsupportedCommands.CLUSTER);
+        UnsupportedCommands.BY_REASON.values().forEach(refused::addAll);
 
         assertThat(OF_REDIS.keySet().stream()
                         .filter(name -> !OF_ENGINE.containsKey(name))
@@ -128,8 +128,8 @@ class CommandTableTest {
         }
         page.append(
                 "\n## Refused\n\nThese get an error that gives the reason.\n\n| The engine has no | Commands |\n|---|---|\n");
-        Refusals.BY_REASON.forEach((reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
-        return page.append("| cluster mode | %s |\n".formatted(upper(Refusals.CLUSTER)))
+        UnsupportedCommands.BY_REASON.forEach((reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
+        return page.append("| cluster mode | %s |\n".formatted(upper(UnsupportedCommands.CLUSTER)))
                 .toString();
     }
 

@@ -75,16 +75,16 @@ public final class RespConnection implements Closeable {
         }
         writtenSinceReply += output.readableBytes();
         // A socket has no write timeout, so closing it is the only way out of a write that nobody reads.
-        Future<?> watchdog = writtenSinceReply <= NONBLOCKING_WRITE
+        Future<?> interruptCheck = writtenSinceReply <= NONBLOCKING_WRITE
                 ? null
                 : WRITE_WATCHDOG.schedule(this::close, timeout.toNanos(), TimeUnit.NANOSECONDS);
         try {
             output.readBytes(socket.getOutputStream(), output.readableBytes()).clear();
         } catch (IOException e) {
-            throw watchdog != null && socket.isClosed() ? timedOut("the server did not read the command") : e;
+            throw interruptCheck != null && socket.isClosed() ? timedOut("the server did not read the command") : e;
         } finally {
-            if (watchdog != null) {
-                watchdog.cancel(false);
+            if (interruptCheck != null) {
+                interruptCheck.cancel(false);
             }
         }
     }
@@ -156,7 +156,7 @@ public final class RespConnection implements Closeable {
 
     private static ScheduledThreadPoolExecutor newWatchdog() {
         ScheduledThreadPoolExecutor executor = new ScheduledThreadPoolExecutor(1, task -> {
-            Thread thread = new Thread(task, "understudy-write-watchdog");
+            Thread thread = new Thread(task, "understudy-write-interruptCheck");
             thread.setDaemon(true);
             return thread;
         });

@@ -4,7 +4,7 @@ import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.data.Listpack;
-import dev.understudy.engine.internal.data.Ring;
+import dev.understudy.engine.internal.data.RingBuffer;
 import java.util.Collection;
 
 /** A list. It is stored the same way at any size, and only reports the encoding that Redis would have chosen. */
@@ -16,7 +16,7 @@ public final class ListValue extends Value {
     private static final int SMALLEST_SIZE_LIMIT = 4096;
     private static final int SIZE_LIMIT_STEPS = 5;
 
-    private final Ring elements = new Ring();
+    private final RingBuffer elements = new RingBuffer();
     private boolean compact = true;
     /** What the packed elements took beyond their text when the encoding was last chosen. */
     private long overhead = Listpack.FRAME_SIZE;
@@ -30,7 +30,7 @@ public final class ListValue extends Value {
         return list;
     }
 
-    public Ring elements() {
+    public RingBuffer elements() {
         return elements;
     }
 

@@ -57,7 +57,7 @@ final class BitLibrary {
     }
 
     private static int operand(LuaStack stack, int position) {
-        return (int) Double.doubleToRawLongBits(Arguments.number(stack, position) + ROUNDING_BIAS);
+        return (int) Double.doubleToRawLongBits(LuaArguments.number(stack, position) + ROUNDING_BIAS);
     }
 
     private static int result(LuaStack stack, int value) {

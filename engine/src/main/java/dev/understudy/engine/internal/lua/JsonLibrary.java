@@ -38,14 +38,15 @@ final class JsonLibrary {
 
         private void read(LuaStack stack, int position) {
             if (words.isEmpty()) {
-                int number = (int) Arguments.integer(stack, position);
-                Arguments.require(number >= min && number <= max, 1, "expected integer between " + min + " and " + max);
+                int number = (int) LuaArguments.integer(stack, position);
+                LuaArguments.require(
+                        number >= min && number <= max, 1, "expected integer between " + min + " and " + max);
                 value = number;
             } else if (stack.type(position) == LuaType.BOOLEAN) {
                 value = stack.toBoolean(position) ? ON : OFF;
             } else {
-                String word = Arguments.text(stack, position);
-                Arguments.require(words.contains(word), position, "invalid option '" + word + "'");
+                String word = LuaArguments.text(stack, position);
+                LuaArguments.require(words.contains(word), position, "invalid option '" + word + "'");
                 value = words.indexOf(word);
             }
         }
@@ -95,25 +96,25 @@ final class JsonLibrary {
 
     /** cjson.encode(value) */
     private int encode(LuaStack stack) {
-        Arguments.require(stack.top() == 1, 1, "expected 1 argument");
+        LuaArguments.require(stack.top() == 1, 1, "expected 1 argument");
         stack.push(new JsonWriter(this, stack).write());
         return 1;
     }
 
     /** cjson.decode(text) */
     private int decode(LuaStack stack) {
-        Arguments.require(stack.top() == 1, 1, "expected 1 argument");
-        new JsonReader(this, stack, Arguments.bytes(stack, 1)).read();
+        LuaArguments.require(stack.top() == 1, 1, "expected 1 argument");
+        new JsonReader(this, stack, LuaArguments.bytes(stack, 1)).read();
         return 1;
     }
 
     /** A function that sets those of the options that it is given values for, and returns them all. */
     private static JavaFunction setting(Option... options) {
         return stack -> {
-            Arguments.require(stack.top() <= options.length, options.length + 1, "found too many arguments");
+            LuaArguments.require(stack.top() <= options.length, options.length + 1, "found too many arguments");
             stack.setTop(options.length);
             for (int i = 0; i < options.length; i++) {
-                if (!Arguments.isAbsent(stack, i + 1)) {
+                if (!LuaArguments.isAbsent(stack, i + 1)) {
                     options[i].read(stack, i + 1);
                 }
                 options[i].push(stack);

@@ -172,7 +172,7 @@ final class JsonReader {
     }
 
     private Token string() {
-        Output out = new Output(stack);
+        LuaBuffer out = new LuaBuffer(stack);
         while (at(position) != '"') {
             if (at(position) == 0) {
                 throw unexpected("unexpected end of string", position);

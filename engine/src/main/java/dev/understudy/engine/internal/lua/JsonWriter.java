@@ -11,12 +11,12 @@ final class JsonWriter {
 
     private final JsonLibrary settings;
     private final LuaStack stack;
-    private final Output out;
+    private final LuaBuffer out;
 
     JsonWriter(JsonLibrary settings, LuaStack stack) {
         this.settings = settings;
         this.stack = stack;
-        this.out = new Output(stack);
+        this.out = new LuaBuffer(stack);
     }
 
     byte[] write() {

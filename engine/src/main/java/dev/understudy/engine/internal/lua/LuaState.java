@@ -35,7 +35,7 @@ final class LuaState implements AutoCloseable {
     private final int sentinelHolder;
 
     private boolean inLua;
-    private @Nullable Watchdog watchdog;
+    private @Nullable InterruptCheck interruptCheck;
     private @Nullable String abortReason;
 
     /** Throws {@link LinkageError} where the native library cannot be loaded. */
@@ -69,15 +69,15 @@ final class LuaState implements AutoCloseable {
         return usedMemory(stack);
     }
 
-    /** Starts a piece of work that the memory limit and this watchdog can end. */
-    void begin(Watchdog watchdog) {
-        this.watchdog = watchdog;
+    /** Starts a piece of work that the memory limit and this check can end. */
+    void begin(InterruptCheck interruptCheck) {
+        this.interruptCheck = interruptCheck;
         keepSentinel(stack);
     }
 
     /** Ends the work, and leaves the stack empty. */
     void end() {
-        watchdog = null;
+        interruptCheck = null;
         stack.setTop(0);
         if (abortReason != null) {
             abortReason = null;
@@ -103,8 +103,8 @@ final class LuaState implements AutoCloseable {
 
     /** The function that the sandbox calls every so many instructions, and whenever a script has caught an error. */
     int checkpoint(LuaStack caller) {
-        if (watchdog != null) {
-            abortReason = watchdog.reasonToEnd();
+        if (interruptCheck != null) {
+            abortReason = interruptCheck.reasonToEnd();
             keepSentinel(caller);
             if (usedMemory(caller) > memoryLimit()) { // A table grows without waking the collector.
                 caller.collector(Lua51Consts.LUA_GCCOLLECT, 0);
@@ -193,7 +193,7 @@ final class LuaState implements AutoCloseable {
     private int afterCollection(Lua thread) {
         LuaStack caller = stackOf(thread);
         keepSentinel(caller);
-        if (watchdog != null && abortReason == null && usedMemory(caller) > memoryLimit()) {
+        if (interruptCheck != null && abortReason == null && usedMemory(caller) > memoryLimit()) {
             abortReason = "OOM Lua scripts use more than 'lua-memory-limit' (" + memoryLimit() + " bytes)";
         }
         forget(thread);

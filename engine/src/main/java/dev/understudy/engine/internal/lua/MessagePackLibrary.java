@@ -37,17 +37,17 @@ final class MessagePackLibrary {
 
     /** cmsgpack.unpack_one(bytes [, offset]) */
     private static int unpackOne(LuaStack stack) {
-        return unpack(stack, 1, (int) Arguments.integer(stack, 2, 0));
+        return unpack(stack, 1, (int) LuaArguments.integer(stack, 2, 0));
     }
 
     /** cmsgpack.unpack_limit(bytes, limit [, offset]) */
     private static int unpackLimit(LuaStack stack) {
-        return unpack(stack, (int) Arguments.integer(stack, 2), (int) Arguments.integer(stack, 3, 0));
+        return unpack(stack, (int) LuaArguments.integer(stack, 2), (int) LuaArguments.integer(stack, 3, 0));
     }
 
     /** With neither limit nor offset it returns all the values. Otherwise the offset to go on from comes first. */
     private static int unpack(LuaStack stack, int limit, int offset) {
-        byte[] bytes = Arguments.bytes(stack, 1);
+        byte[] bytes = LuaArguments.bytes(stack, 1);
         if (offset < 0 || limit < 0) {
             // Redis prints the input's length in place of the limit.
             throw LuaError.located(

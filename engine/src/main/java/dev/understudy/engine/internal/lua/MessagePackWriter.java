@@ -8,11 +8,11 @@ final class MessagePackWriter {
     private static final int MAX_DEPTH = 16;
 
     private final LuaStack stack;
-    private final Output out;
+    private final LuaBuffer out;
 
     MessagePackWriter(LuaStack stack) {
         this.stack = stack;
-        this.out = new Output(stack);
+        this.out = new LuaBuffer(stack);
     }
 
     /** Writes this many values from the bottom of the stack. */

@@ -29,16 +29,16 @@ public final class Rand48 {
             stack.push(fraction);
             return 1;
         }
-        int low = count == 2 ? (int) Arguments.integer(stack, 1) : 1;
-        int high = (int) Arguments.integer(stack, count);
-        Arguments.require(low <= high, count, "interval is empty");
+        int low = count == 2 ? (int) LuaArguments.integer(stack, 1) : 1;
+        int high = (int) LuaArguments.integer(stack, count);
+        LuaArguments.require(low <= high, count, "interval is empty");
         stack.push(Math.floor(fraction * (high - low + 1)) + low);
         return 1;
     }
 
     /** math.randomseed(seed) */
     private int randomseed(LuaStack stack) {
-        state = (Arguments.integer(stack, 1) << 16 | LOW_SEED_BITS) & MASK;
+        state = (LuaArguments.integer(stack, 1) << 16 | LOW_SEED_BITS) & MASK;
         return 0;
     }
 }

@@ -90,9 +90,10 @@ public final class Sandbox implements AutoCloseable {
      * @param arguments pushes its arguments
      * @param result reads its result, which is on top of the stack
      */
-    public <T> T run(int function, Watchdog watchdog, Consumer<LuaStack> arguments, Function<LuaStack, T> result)
+    public <T> T run(
+            int function, InterruptCheck interruptCheck, Consumer<LuaStack> arguments, Function<LuaStack, T> result)
             throws ScriptFailure {
-        state.begin(watchdog);
+        state.begin(interruptCheck);
         try {
             stack.pushRetained(errorHandler);
             stack.pushRetained(function);
@@ -121,14 +122,15 @@ public final class Sandbox implements AutoCloseable {
      *
      * @param libraries puts those globals, which are all tables, in the table on top of the stack
      */
-    public void runWithGlobals(int function, Consumer<LuaStack> libraries, Watchdog watchdog) throws ScriptFailure {
+    public void runWithGlobals(int function, Consumer<LuaStack> libraries, InterruptCheck interruptCheck)
+            throws ScriptFailure {
         stack.pushRetained(strictGlobals);
         stack.pushTable();
         libraries.accept(stack);
         stack.call(1, 1, 0);
         useGlobals();
         try {
-            run(function, watchdog, arguments -> {}, LuaStack::top);
+            run(function, interruptCheck, arguments -> {}, LuaStack::top);
         } finally {
             stack.pushRetained(globals);
             useGlobals();

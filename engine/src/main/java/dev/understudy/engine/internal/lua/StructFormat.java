@@ -88,7 +88,7 @@ final class StructFormat {
             case '<' -> order = ByteOrder.LITTLE_ENDIAN;
             case '>' -> order = ByteOrder.BIG_ENDIAN;
             case '!' -> alignment = number(option, NATIVE_ALIGNMENT);
-            default -> Arguments.require(directive == ' ', 1, "invalid format option '" + directive + "'");
+            default -> LuaArguments.require(directive == ' ', 1, "invalid format option '" + directive + "'");
         }
         if (Integer.bitCount(alignment) != 1) {
             throw LuaError.located("alignment " + alignment + " is not a power of 2");

@@ -22,8 +22,8 @@ final class StructLibrary {
 
     /** struct.pack(format, value, ...) */
     private static int pack(LuaStack stack) {
-        String format = Arguments.text(stack, 1);
-        Output out = new Output(stack);
+        String format = LuaArguments.text(stack, 1);
+        LuaBuffer out = new LuaBuffer(stack);
         stack.pushNil(); // Redis calls the first missing value nil.
         PrimitiveIterator.OfInt positions =
                 IntStream.range(2, Integer.MAX_VALUE).iterator();
@@ -32,16 +32,16 @@ final class StructLibrary {
             switch (field.type()) {
                 case DIRECTIVE, PADDING -> out.add(new byte[field.size()]);
                 case ZERO_TERMINATED ->
-                    out.add(Arguments.bytes(stack, positions.nextInt())).add(0);
+                    out.add(LuaArguments.bytes(stack, positions.nextInt())).add(0);
                 case CHARS -> {
                     int position = positions.nextInt();
-                    byte[] bytes = Arguments.bytes(stack, position);
+                    byte[] bytes = LuaArguments.bytes(stack, position);
                     // Redis blames the argument after the one at fault.
-                    Arguments.require(bytes.length >= field.size(), position + 1, "string too short");
+                    LuaArguments.require(bytes.length >= field.size(), position + 1, "string too short");
                     out.add(bytes, 0, field.size() == 0 ? bytes.length : field.size());
                 }
                 default ->
-                    out.add(bits(field, Arguments.number(stack, positions.nextInt())), field.size(), field.order());
+                    out.add(bits(field, LuaArguments.number(stack, positions.nextInt())), field.size(), field.order());
             }
             return out.size() - (int) field.offset();
         });
@@ -51,10 +51,10 @@ final class StructLibrary {
 
     /** struct.unpack(format, bytes [, position]), which returns the values and then the position after them. */
     private static int unpack(LuaStack stack) {
-        String format = Arguments.text(stack, 1);
-        byte[] data = Arguments.bytes(stack, 2);
-        long start = Arguments.integer(stack, 3, 1) - 1;
-        Arguments.require(start != -1, 3, "offset must be 1 or greater");
+        String format = LuaArguments.text(stack, 1);
+        byte[] data = LuaArguments.bytes(stack, 2);
+        long start = LuaArguments.integer(stack, 3, 1) - 1;
+        LuaArguments.require(start != -1, 3, "offset must be 1 or greater");
         stack.setTop(0);
         long end = StructFormat.layOut(format, start, false, field -> unpackField(stack, field, data));
         stack.push((double) (end + 1));
@@ -63,9 +63,9 @@ final class StructLibrary {
 
     /** struct.size(format) */
     private static int size(LuaStack stack) {
-        stack.push((double) StructFormat.layOut(Arguments.text(stack, 1), 0, true, field -> {
-            Arguments.require(field.type() != Type.ZERO_TERMINATED, 1, "option 's' has no fixed size");
-            Arguments.require(field.type() != Type.CHARS || field.size() > 0, 1, "option 'c0' has no fixed size");
+        stack.push((double) StructFormat.layOut(LuaArguments.text(stack, 1), 0, true, field -> {
+            LuaArguments.require(field.type() != Type.ZERO_TERMINATED, 1, "option 's' has no fixed size");
+            LuaArguments.require(field.type() != Type.CHARS || field.size() > 0, 1, "option 'c0' has no fixed size");
             return field.size();
         }));
         return 1;
@@ -73,7 +73,7 @@ final class StructLibrary {
 
     /** Pushes a field's value, and returns how many bytes it took. */
     private static int unpackField(LuaStack stack, Field field, byte[] data) {
-        Arguments.require(field.offset() >= 0 && field.offset() <= data.length - field.size(), 2, TOO_SHORT);
+        LuaArguments.require(field.offset() >= 0 && field.offset() <= data.length - field.size(), 2, TOO_SHORT);
         if (!stack.reserve(2)) {
             throw LuaError.located("stack overflow (too many results)");
         }
@@ -107,7 +107,7 @@ final class StructLibrary {
             throw LuaError.located("format 'c0' needs a previous size");
         }
         long length = unsigned(stack.toNumber(-1));
-        Arguments.require(length >= 0 && length <= available, 2, TOO_SHORT);
+        LuaArguments.require(length >= 0 && length <= available, 2, TOO_SHORT);
         stack.pop(1);
         return (int) length;
     }

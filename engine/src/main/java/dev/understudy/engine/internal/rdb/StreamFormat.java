@@ -76,15 +76,15 @@ final class StreamFormat {
             out.raw().littleEndian(delivery.deliveredAt(), Long.BYTES);
             out.writeLength(delivery.deliveries());
         }
-        out.writeLength(group.members().size());
-        for (ConsumerGroup.Member member : group.members()) {
-            out.writeString(member.name());
-            out.raw().littleEndian(member.seenAt(), Long.BYTES);
+        out.writeLength(group.consumers().size());
+        for (ConsumerGroup.Consumer consumer : group.consumers()) {
+            out.writeString(consumer.name());
+            out.raw().littleEndian(consumer.seenAt(), Long.BYTES);
             if (withActivity) {
-                out.raw().littleEndian(member.activeAt(), Long.BYTES);
+                out.raw().littleEndian(consumer.activeAt(), Long.BYTES);
             }
-            out.writeLength(member.pending().size());
-            member.pending().keySet().forEach(id -> writeRawId(out, id));
+            out.writeLength(consumer.pending().size());
+            consumer.pending().keySet().forEach(id -> writeRawId(out, id));
         }
     }
 
@@ -129,15 +129,15 @@ final class StreamFormat {
     private static void readConsumer(
             RdbReader in, ConsumerGroup group, Map<StreamId, Delivery> unowned, boolean withActivity) {
         byte[] name = in.readString();
-        require(group.member(name) == null, "a group repeats a consumer");
-        ConsumerGroup.Member member = group.addMember(name, in.raw().littleEndian(Long.BYTES));
-        member.activate(withActivity ? in.raw().littleEndian(Long.BYTES) : member.seenAt());
+        require(group.consumer(name) == null, "a group repeats a consumer");
+        ConsumerGroup.Consumer consumer = group.addConsumer(name, in.raw().littleEndian(Long.BYTES));
+        consumer.activate(withActivity ? in.raw().littleEndian(Long.BYTES) : consumer.seenAt());
         in.forEach(() -> {
             Delivery delivery = unowned.remove(readRawId(in.raw()));
             if (delivery == null) {
                 throw new MalformedException("a consumer holds an entry that is not pending");
             }
-            group.assign(new Pending(delivery.id, member, delivery.time, delivery.count));
+            group.assign(new Pending(delivery.id, consumer, delivery.time, delivery.count));
         });
     }
 

@@ -106,6 +106,6 @@ public final class Families {
     private Families() {}
 
     public static CommandTable table(DialectSpec dialect) {
-        return TABLES.computeIfAbsent(dialect, unused -> new CommandTable(dialect, ALL, Refusals.ERRORS));
+        return TABLES.computeIfAbsent(dialect, unused -> new CommandTable(dialect, ALL, UnsupportedCommands.ERRORS));
     }
 }

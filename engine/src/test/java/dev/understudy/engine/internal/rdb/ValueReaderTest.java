@@ -84,11 +84,11 @@ class ValueReaderTest {
     private static Value stream() {
         StreamLog stream = new StreamLog();
         ConsumerGroup group = stream.addGroup(Ascii.bytes("g"), StreamId.MIN, StreamLog.UNKNOWN);
-        ConsumerGroup.Member member = group.addMember(Ascii.bytes("c"), 1);
+        ConsumerGroup.Consumer consumer = group.addConsumer(Ascii.bytes("c"), 1);
         for (int i = 1; i <= 4; i++) {
             List<byte[]> pairs = List.of(Ascii.bytes("f" + i / 3), Ascii.bytes(i * 1000L));
             stream.append(new StreamEntry(new StreamId(i, i), pairs), new StreamNode.Capacity(3, 0));
-            group.assign(new ConsumerGroup.Pending(stream.lastId(), member, 1, 1));
+            group.assign(new ConsumerGroup.Pending(stream.lastId(), consumer, 1, 1));
         }
         stream.delete(new StreamId(2, 2));
         return new StreamValue(stream);

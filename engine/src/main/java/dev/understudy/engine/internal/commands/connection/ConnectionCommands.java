@@ -12,7 +12,7 @@ import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.DatabaseIndex;
-import dev.understudy.engine.internal.commands.Fields;
+import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Blocking;
@@ -115,7 +115,7 @@ public final class ConnectionCommands {
                             + " select the RESP protocol version at the same time");
         }
         client.setProtocol(version == 3 ? Protocol.RESP3 : Protocol.RESP2);
-        return new Fields()
+        return new MapBuilder()
                 .put("server", call.config().dialect().server())
                 .put("version", call.config().dialect().version())
                 .put("proto", version)

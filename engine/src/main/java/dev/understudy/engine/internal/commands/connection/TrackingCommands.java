@@ -1,7 +1,7 @@
 package dev.understudy.engine.internal.commands.connection;
 
 import dev.understudy.engine.internal.CommandException;
-import dev.understudy.engine.internal.commands.Fields;
+import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -73,7 +73,7 @@ public final class TrackingCommands {
     private static Reply trackinginfo(Call call) {
         Tracker tracker = call.client().tracker();
         List<String> flags = tracker == null ? List.of("off") : flags(tracker);
-        return new Fields()
+        return new MapBuilder()
                 .put("flags", new Reply.Set(flags.stream().map(Reply::bulk).toList()))
                 .put("redirect", redirect(call))
                 .put("prefixes", Reply.bulks(call.server().tracking().prefixesOf(call.client())))

@@ -11,7 +11,7 @@ import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
-import dev.understudy.engine.internal.data.Ring;
+import dev.understudy.engine.internal.data.RingBuffer;
 import dev.understudy.engine.internal.keyspace.EventClass;
 import dev.understudy.engine.internal.keyspace.ListValue;
 import dev.understudy.resp.Reply;
@@ -61,7 +61,7 @@ public final class ListCommands {
 
     /** LINDEX key index */
     private static Reply lindex(Call call) {
-        Ring elements = elements(call);
+        RingBuffer elements = elements(call);
         int index = elements.isEmpty() ? -1 : resolve(call.integer(2), elements);
         return index < 0 ? Reply.Nil.BULK : Reply.bulk(elements.get(index));
     }
@@ -70,7 +70,7 @@ public final class ListCommands {
     private static Reply lrange(Call call) {
         long start = call.integer(2);
         long stop = call.integer(3);
-        Ring elements = elements(call);
+        RingBuffer elements = elements(call);
         Ranks ranks = Ranks.within(elements.size(), start, stop);
         Reply[] replies = new Reply[ranks.count()];
         Arrays.setAll(replies, i -> new Reply.Bulk(elements.get(ranks.from() + i)));
@@ -103,7 +103,7 @@ public final class ListCommands {
 
     /** LSET key index element */
     private static Reply lset(Call call) {
-        Ring elements = elements(call);
+        RingBuffer elements = elements(call);
         if (elements.isEmpty()) {
             throw CommandException.noSuchKey();
         }
@@ -123,7 +123,7 @@ public final class ListCommands {
         if (!after && !call.is(2, "BEFORE")) {
             throw CommandException.syntax();
         }
-        Ring elements = elements(call);
+        RingBuffer elements = elements(call);
         for (int i = 0; i < elements.size(); i++) {
             if (Arrays.equals(elements.get(i), call.arg(3))) {
                 elements.add(after ? i + 1 : i, call.arg(4));
@@ -149,7 +149,7 @@ public final class ListCommands {
     private static Reply ltrim(Call call) {
         long start = call.integer(2);
         long stop = call.integer(3);
-        Ring elements = elements(call);
+        RingBuffer elements = elements(call);
         if (!elements.isEmpty()) {
             Ranks kept = Ranks.within(elements.size(), start, stop);
             elements.removeRange(kept.to(), elements.size());
@@ -173,7 +173,7 @@ public final class ListCommands {
     }
 
     /** A count or a length of 0 sets no limit. */
-    private static List<Reply> positions(Ring elements, byte[] wanted, long rank, long count, long maxLength) {
+    private static List<Reply> positions(RingBuffer elements, byte[] wanted, long rank, long count, long maxLength) {
         long compared = maxLength == 0 ? elements.size() : Math.min(maxLength, elements.size());
         long firstMatch = Math.abs(rank);
         long matches = 0;
@@ -188,15 +188,15 @@ public final class ListCommands {
     }
 
     /** The place that an index names, counted from the end if negative, or -1 if there is none. */
-    private static int resolve(long index, Ring elements) {
+    private static int resolve(long index, RingBuffer elements) {
         long place = index < 0 ? index + elements.size() : index;
         return place >= 0 && place < elements.size() ? (int) place : -1;
     }
 
     /** The elements at the command's key. They are empty only if there is no such key. */
-    private static Ring elements(Call call) {
+    private static RingBuffer elements(Call call) {
         ListValue list = call.db().get(call.arg(1), ListValue.class);
-        return list == null ? new Ring() : list.elements();
+        return list == null ? new RingBuffer() : list.elements();
     }
 
     private static void changed(Call call, String event) {

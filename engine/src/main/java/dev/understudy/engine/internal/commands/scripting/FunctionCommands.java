@@ -6,8 +6,8 @@ import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
-import dev.understudy.engine.internal.commands.Fields;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -116,12 +116,12 @@ public final class FunctionCommands {
         if (running != null && running.script().kind() == ScriptKind.SCRIPT) {
             return ScriptKind.SCRIPT.busyError(call.config().dialect());
         }
-        Fields counts = new Fields()
+        MapBuilder counts = new MapBuilder()
                 .put("libraries_count", libraries(call).all().size())
                 .put("functions_count", libraries(call).functionCount());
-        return new Fields()
+        return new MapBuilder()
                 .put("running_script", running == null ? Reply.Nil.BULK : describe(running))
-                .put("engines", new Fields().put(ENGINE, counts.toMap()).toMap())
+                .put("engines", new MapBuilder().put(ENGINE, counts.toMap()).toMap())
                 .toMap();
     }
 
@@ -179,7 +179,7 @@ public final class FunctionCommands {
     private static Reply describe(Library library, boolean withCode) {
         List<Reply> functions =
                 library.members().stream().map(FunctionCommands::describe).toList();
-        Fields fields = new Fields()
+        MapBuilder fields = new MapBuilder()
                 .put("library_name", library.name())
                 .put("engine", ENGINE)
                 .put("functions", new Reply.Array(functions));
@@ -195,7 +195,7 @@ public final class FunctionCommands {
                 .filter(member.function()::has)
                 .<Reply>map(flag -> new Reply.Status(flag.label()))
                 .toList();
-        return new Fields()
+        return new MapBuilder()
                 .put("name", member.function().name())
                 .put("description", Reply.bulk(description == null ? null : Ascii.bytes(description)))
                 .put("flags", new Reply.Set(flags))
@@ -203,7 +203,7 @@ public final class FunctionCommands {
     }
 
     private static Reply describe(ScriptRun run) {
-        return new Fields()
+        return new MapBuilder()
                 .put("name", run.script().name())
                 .put("command", Reply.bulks(run.command()))
                 .put("duration_ms", run.elapsedMillis())

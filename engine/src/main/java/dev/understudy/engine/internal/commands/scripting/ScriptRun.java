@@ -13,7 +13,7 @@ import dev.understudy.engine.internal.core.Client;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Memory;
 import dev.understudy.engine.internal.core.Server;
-import dev.understudy.engine.internal.lua.Watchdog;
+import dev.understudy.engine.internal.lua.InterruptCheck;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import java.util.List;
@@ -21,7 +21,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a script: which commands it may run, and what happens once it has taken too long. */
-final class ScriptRun implements Watchdog {
+final class ScriptRun implements InterruptCheck {
     private static final String STOPPING = "ERR Script ended because the server is shutting down";
 
     private final Call call;

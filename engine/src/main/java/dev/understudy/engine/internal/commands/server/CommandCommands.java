@@ -5,8 +5,8 @@ import static dev.understudy.engine.internal.core.Flag.PUBSUB;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
-import dev.understudy.engine.internal.commands.Fields;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -91,9 +91,10 @@ public final class CommandCommands {
     }
 
     private static Reply docs(Collection<Row> rows) {
-        Fields all = new Fields();
+        MapBuilder all = new MapBuilder();
         for (Row row : rows) {
-            Fields doc = new Fields().put("summary", "").put("since", "").put("group", row.family());
+            MapBuilder doc =
+                    new MapBuilder().put("summary", "").put("since", "").put("group", row.family());
             if (!row.subcommands().isEmpty()) {
                 doc.put("subcommands", docs(row.subcommands().values()));
             }

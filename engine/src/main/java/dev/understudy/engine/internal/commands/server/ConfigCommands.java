@@ -6,8 +6,8 @@ import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
-import dev.understudy.engine.internal.commands.Fields;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -37,7 +37,7 @@ public final class ConfigCommands {
 
     /** CONFIG GET parameter [parameter ...] */
     private static Reply get(Call call) {
-        Fields found = new Fields();
+        MapBuilder found = new MapBuilder();
         Set<String> seen = new HashSet<>();
         for (byte[] argument : call.argsFrom(2)) {
             String pattern = Ascii.lower(argument);

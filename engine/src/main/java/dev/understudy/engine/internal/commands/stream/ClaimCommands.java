@@ -49,9 +49,9 @@ public final class ClaimCommands {
         /** Gives the command's consumer an entry that was delivered this often, and returns how to show it. */
         Reply claim(GroupAccess access, StreamEntry entry, long before) {
             long after = deliveries >= 0 ? deliveries : before + (justId ? 0 : 1);
-            ConsumerGroup.Member member = access.consumer(access.call().arg(3));
-            member.activate(access.call().now());
-            access.group().assign(new Pending(entry.id(), member, deliveredAt, after));
+            ConsumerGroup.Consumer consumer = access.consumer(access.call().arg(3));
+            consumer.activate(access.call().now());
+            access.group().assign(new Pending(entry.id(), consumer, deliveredAt, after));
             return justId ? Streams.reply(entry.id()) : Streams.reply(entry);
         }
     }

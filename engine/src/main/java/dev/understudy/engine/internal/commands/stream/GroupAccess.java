@@ -33,14 +33,14 @@ record GroupAccess(Call call, Bytes key, StreamLog stream, ConsumerGroup group) 
     }
 
     /** The consumer of this name, made if there is none. It counts as seen now. */
-    ConsumerGroup.Member consumer(byte[] name) {
-        ConsumerGroup.Member member = group.member(name);
-        if (member == null) {
-            member = group.addMember(name, call.now());
+    ConsumerGroup.Consumer consumer(byte[] name) {
+        ConsumerGroup.Consumer consumer = group.consumer(name);
+        if (consumer == null) {
+            consumer = group.addConsumer(name, call.now());
             call.db().announce(key.array(), EventClass.STREAM, "xgroup-createconsumer");
         }
-        member.see(call.now());
-        return member;
+        consumer.see(call.now());
+        return consumer;
     }
 
     /** Starts an attempt to read or claim. In some dialects that makes the consumer, even if there is nothing for it. */

@@ -75,9 +75,9 @@ public final class GroupCommands {
     /** XGROUP CREATECONSUMER key group consumer */
     private static Reply createconsumer(Call call) {
         ConsumerGroup group = Streams.subcommandGroup(call, stream(call));
-        boolean isNew = group.member(call.arg(4)) == null;
+        boolean isNew = group.consumer(call.arg(4)) == null;
         if (isNew) {
-            group.addMember(call.arg(4), call.now());
+            group.addConsumer(call.arg(4), call.now());
             changed(call, "xgroup-createconsumer");
         }
         return Reply.integer(isNew);
@@ -86,12 +86,12 @@ public final class GroupCommands {
     /** XGROUP DELCONSUMER key group consumer */
     private static Reply delconsumer(Call call) {
         ConsumerGroup group = Streams.subcommandGroup(call, stream(call));
-        ConsumerGroup.Member member = group.member(call.arg(4));
-        if (member == null) {
+        ConsumerGroup.Consumer consumer = group.consumer(call.arg(4));
+        if (consumer == null) {
             return Reply.integer(0);
         }
-        int pending = member.pending().size();
-        group.removeMember(member);
+        int pending = consumer.pending().size();
+        group.removeConsumer(consumer);
         changed(call, "xgroup-delconsumer");
         return Reply.integer(pending);
     }

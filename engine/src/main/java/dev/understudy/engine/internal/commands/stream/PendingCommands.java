@@ -59,8 +59,8 @@ public final class PendingCommands {
         ConsumerGroup group = GroupAccess.existing(call).group();
         NavigableMap<StreamId, Pending> pending = group.pending();
         if (start + 3 < call.count()) {
-            ConsumerGroup.Member member = group.member(call.arg(start + 3));
-            pending = member == null ? Collections.emptyNavigableMap() : member.pending();
+            ConsumerGroup.Consumer consumer = group.consumer(call.arg(start + 3));
+            pending = consumer == null ? Collections.emptyNavigableMap() : consumer.pending();
         }
         List<Reply> rows = new ArrayList<>();
         for (Pending delivery : pending.tailMap(low, true).values()) {
@@ -88,11 +88,11 @@ public final class PendingCommands {
         if (pending.isEmpty()) {
             return Reply.array(Reply.integer(0), Reply.Nil.BULK, Reply.Nil.BULK, Reply.Nil.ARRAY);
         }
-        List<Reply> holders = group.members().stream()
-                .filter(member -> !member.pending().isEmpty())
-                .map(member -> Reply.array(
-                        Reply.bulk(member.name()),
-                        Reply.bulk(Ascii.bytes(member.pending().size()))))
+        List<Reply> holders = group.consumers().stream()
+                .filter(consumer -> !consumer.pending().isEmpty())
+                .map(consumer -> Reply.array(
+                        Reply.bulk(consumer.name()),
+                        Reply.bulk(Ascii.bytes(consumer.pending().size()))))
                 .toList();
         return Reply.array(
                 Reply.integer(pending.size()),

@@ -2,8 +2,8 @@ package dev.understudy.engine.internal.commands.stream;
 
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 
-import dev.understudy.engine.internal.commands.Fields;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -33,7 +33,7 @@ public final class StreamInfoCommands {
     private static Reply stream(Call call) {
         StreamLog stream = Streams.existing(call, call.arg(2));
         StreamEntries entries = stream.entries();
-        Fields fields = new Fields()
+        MapBuilder fields = new MapBuilder()
                 .put("length", entries.size())
                 .put("radix-tree-keys", entries.nodes().size())
                 .put("radix-tree-nodes", entries.radixNodes())
@@ -57,8 +57,8 @@ public final class StreamInfoCommands {
     private static Reply groups(Call call) {
         StreamLog stream = Streams.existing(call, call.arg(2));
         return Streams.array(stream.groups(), ALL, group -> {
-            Fields fields = named(group.name())
-                    .put("consumers", group.members().size())
+            MapBuilder fields = named(group.name())
+                    .put("consumers", group.consumers().size())
                     .put("pending", group.pending().size());
             return withProgress(fields, stream, group).toMap();
         });
@@ -67,13 +67,13 @@ public final class StreamInfoCommands {
     /** XINFO CONSUMERS key group */
     private static Reply consumers(Call call) {
         ConsumerGroup group = Streams.subcommandGroup(call, Streams.existing(call, call.arg(2)));
-        return Streams.array(group.members(), ALL, member -> {
-            Fields fields = named(member.name())
-                    .put("pending", member.pending().size())
-                    .put("idle", Math.max(0, call.now() - member.seenAt()));
+        return Streams.array(group.consumers(), ALL, consumer -> {
+            MapBuilder fields = named(consumer.name())
+                    .put("pending", consumer.pending().size())
+                    .put("idle", Math.max(0, call.now() - consumer.seenAt()));
             if (call.has(Feature.CONSUMER_ACTIVITY)) {
-                boolean never = member.activeAt() == ConsumerGroup.Member.NEVER_ACTIVE;
-                fields.put("inactive", never ? -1 : call.now() - member.activeAt());
+                boolean never = consumer.activeAt() == ConsumerGroup.Consumer.NEVER_ACTIVE;
+                fields.put("inactive", never ? -1 : call.now() - consumer.activeAt());
             }
             return fields.toMap();
         });
@@ -97,28 +97,30 @@ public final class StreamInfoCommands {
         return withProgress(named(group.name()), stream, group)
                 .put("pel-count", group.pending().size())
                 .put("pending", pending)
-                .put("consumers", Streams.array(group.members(), ALL, member -> fullConsumer(call, member, limit)))
+                .put(
+                        "consumers",
+                        Streams.array(group.consumers(), ALL, consumer -> fullConsumer(call, consumer, limit)))
                 .toMap();
     }
 
-    private static Reply fullConsumer(Call call, ConsumerGroup.Member member, long limit) {
+    private static Reply fullConsumer(Call call, ConsumerGroup.Consumer consumer, long limit) {
         Reply pending = Streams.array(
-                member.pending().values(),
+                consumer.pending().values(),
                 limit,
                 delivery -> Reply.array(
                         Streams.reply(delivery.id()),
                         Reply.integer(delivery.deliveredAt()),
                         Reply.integer(delivery.deliveries())));
-        Fields fields = named(member.name()).put("seen-time", member.seenAt());
+        MapBuilder fields = named(consumer.name()).put("seen-time", consumer.seenAt());
         if (call.has(Feature.CONSUMER_ACTIVITY)) {
-            fields.put("active-time", member.activeAt());
+            fields.put("active-time", consumer.activeAt());
         }
-        return fields.put("pel-count", member.pending().size())
+        return fields.put("pel-count", consumer.pending().size())
                 .put("pending", pending)
                 .toMap();
     }
 
-    private static Fields withProgress(Fields fields, StreamLog stream, ConsumerGroup group) {
+    private static MapBuilder withProgress(MapBuilder fields, StreamLog stream, ConsumerGroup group) {
         long read = group.entriesRead();
         OptionalLong lag = stream.lag(group);
         return fields.put("last-delivered-id", Streams.reply(group.lastDeliveredId()))
@@ -126,7 +128,7 @@ public final class StreamInfoCommands {
                 .put("lag", lag.isEmpty() ? Reply.Nil.BULK : Reply.integer(lag.getAsLong()));
     }
 
-    private static Fields named(byte[] name) {
-        return new Fields().put("name", Reply.bulk(name));
+    private static MapBuilder named(byte[] name) {
+        return new MapBuilder().put("name", Reply.bulk(name));
     }
 }

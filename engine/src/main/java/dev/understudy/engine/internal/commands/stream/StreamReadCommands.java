@@ -188,15 +188,15 @@ public final class StreamReadCommands {
         return entries.isEmpty() && !grew ? null : entries;
     }
 
-    private static Reply deliver(GroupAccess access, byte[] consumer, List<StreamEntry> entries, boolean noAck) {
-        ConsumerGroup.Member member = access.consumer(consumer);
+    private static Reply deliver(GroupAccess access, byte[] name, List<StreamEntry> entries, boolean noAck) {
+        ConsumerGroup.Consumer consumer = access.consumer(name);
         for (StreamEntry entry : entries) {
             access.stream().advance(access.group(), entry.id());
             if (!noAck) {
-                member.activate(access.call().now());
+                consumer.activate(access.call().now());
                 access.group()
                         .assign(new ConsumerGroup.Pending(
-                                entry.id(), member, access.call().now(), 1));
+                                entry.id(), consumer, access.call().now(), 1));
             }
         }
         access.changed();
@@ -204,12 +204,12 @@ public final class StreamReadCommands {
     }
 
     /** Reads the consumer's own pending entries again. One that has been deleted shows with no fields. */
-    private static Reply redeliver(GroupAccess access, byte[] consumer, StreamId place, long limit) {
-        ConsumerGroup.Member member = access.consumer(consumer);
+    private static Reply redeliver(GroupAccess access, byte[] name, StreamId place, long limit) {
+        ConsumerGroup.Consumer consumer = access.consumer(name);
         List<Reply> replies = new ArrayList<>();
-        for (var next = member.pending().higherEntry(place);
+        for (var next = consumer.pending().higherEntry(place);
                 next != null && replies.size() < limit;
-                next = member.pending().higherEntry(next.getKey())) {
+                next = consumer.pending().higherEntry(next.getKey())) {
             StreamId id = next.getKey();
             StreamEntry entry = access.stream().entries().get(id);
             if (entry == null) {
@@ -218,7 +218,7 @@ public final class StreamReadCommands {
                 long deliveries = next.getValue().deliveries() + 1;
                 access.group()
                         .assign(new ConsumerGroup.Pending(
-                                id, member, access.call().now(), deliveries));
+                                id, consumer, access.call().now(), deliveries));
                 replies.add(Streams.reply(entry));
             }
         }

@@ -13,14 +13,14 @@ import org.jspecify.annotations.Nullable;
 /** How far a group has read a stream, and which of its consumers holds each entry that is not yet acknowledged. */
 public final class ConsumerGroup {
     /** A delivery that awaits acknowledgement: when it was last made, and how often. */
-    public record Pending(StreamId id, Member owner, long deliveredAt, long deliveries) {
+    public record Pending(StreamId id, Consumer owner, long deliveredAt, long deliveries) {
         public long idle(long now) {
             return now - deliveredAt;
         }
     }
 
     /** A consumer in a group. */
-    public static final class Member {
+    public static final class Consumer {
         public static final long NEVER_ACTIVE = -1;
 
         private final byte[] name;
@@ -28,7 +28,7 @@ public final class ConsumerGroup {
         private long seenAt;
         private long activeAt = NEVER_ACTIVE;
 
-        private Member(byte[] name) {
+        private Consumer(byte[] name) {
             this.name = name;
         }
 
@@ -63,7 +63,7 @@ public final class ConsumerGroup {
 
     private final byte[] name;
     private final LongConsumer onGrowth;
-    private final TreeMap<Bytes, Member> members = new TreeMap<>();
+    private final TreeMap<Bytes, Consumer> consumers = new TreeMap<>();
     private final TreeMap<StreamId, Pending> pending = new TreeMap<>();
     private StreamId lastDeliveredId = StreamId.MIN;
     private long entriesRead;
@@ -95,28 +95,28 @@ public final class ConsumerGroup {
     }
 
     /** In order of name. */
-    public Collection<Member> members() {
-        return members.values();
+    public Collection<Consumer> consumers() {
+        return consumers.values();
     }
 
-    public @Nullable Member member(byte[] name) {
-        return members.get(new Bytes(name));
+    public @Nullable Consumer consumer(byte[] name) {
+        return consumers.get(new Bytes(name));
     }
 
     /** Adds a consumer with a name that is not taken. */
-    public Member addMember(byte[] name, long seenAt) {
-        Member member = new Member(name);
-        member.see(seenAt);
-        members.put(new Bytes(name), member);
+    public Consumer addConsumer(byte[] name, long seenAt) {
+        Consumer consumer = new Consumer(name);
+        consumer.see(seenAt);
+        consumers.put(new Bytes(name), consumer);
         grow(NAMED_SIZE + Footprint.of(name));
-        return member;
+        return consumer;
     }
 
     /** What the consumer held is no longer pending. */
-    public void removeMember(Member member) {
-        List.copyOf(member.pending.keySet()).forEach(this::acknowledge);
-        members.remove(new Bytes(member.name));
-        grow(-NAMED_SIZE - Footprint.of(member.name));
+    public void removeConsumer(Consumer consumer) {
+        List.copyOf(consumer.pending.keySet()).forEach(this::acknowledge);
+        consumers.remove(new Bytes(consumer.name));
+        grow(-NAMED_SIZE - Footprint.of(consumer.name));
     }
 
     public NavigableMap<StreamId, Pending> pending() {
@@ -149,10 +149,10 @@ public final class ConsumerGroup {
     }
 
     void copyInto(ConsumerGroup copy) {
-        for (Member member : members()) {
-            Member twin = copy.addMember(member.name, member.seenAt);
-            twin.activate(member.activeAt);
-            for (Pending delivery : member.pending.values()) {
+        for (Consumer consumer : consumers()) {
+            Consumer twin = copy.addConsumer(consumer.name, consumer.seenAt);
+            twin.activate(consumer.activeAt);
+            for (Pending delivery : consumer.pending.values()) {
                 copy.assign(new Pending(delivery.id, twin, delivery.deliveredAt, delivery.deliveries));
             }
         }

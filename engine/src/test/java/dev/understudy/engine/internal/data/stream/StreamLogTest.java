@@ -45,10 +45,10 @@ class StreamLogTest {
     void givesBackItsFootprintAsItEmpties() {
         StreamLog stream = new StreamLog();
         ConsumerGroup group = stream.addGroup(Ascii.bytes("g"), StreamId.MIN, 0);
-        ConsumerGroup.Member member = group.addMember(Ascii.bytes("c"), 0);
+        ConsumerGroup.Consumer consumer = group.addConsumer(Ascii.bytes("c"), 0);
         for (int i = 1; i <= 10; i++) {
             stream.append(new StreamEntry(new StreamId(i, 0), PAIRS), SMALL_NODES);
-            group.assign(new ConsumerGroup.Pending(stream.lastId(), member, 0, 1));
+            group.assign(new ConsumerGroup.Pending(stream.lastId(), consumer, 0, 1));
         }
         assertThat(stream.copy().footprint()).isEqualTo(stream.footprint()).isGreaterThan(new StreamLog().footprint());
 

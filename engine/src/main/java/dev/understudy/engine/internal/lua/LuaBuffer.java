@@ -5,14 +5,14 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** A string that a library function is building. It cannot outgrow the memory limit of scripts. */
-final class Output {
+final class LuaBuffer {
     private static final int LARGEST_ARRAY = Integer.MAX_VALUE - 8;
 
     private final long limit;
     private byte[] bytes = new byte[64];
     private int size;
 
-    Output(LuaStack stack) {
+    LuaBuffer(LuaStack stack) {
         limit = Math.min(stack.memoryLimit(), LARGEST_ARRAY);
     }
 
@@ -20,21 +20,21 @@ final class Output {
         return size;
     }
 
-    Output add(int b) {
+    LuaBuffer add(int b) {
         makeRoom(1);
         bytes[size++] = (byte) b;
         return this;
     }
 
-    Output add(String text) {
+    LuaBuffer add(String text) {
         return add(Ascii.bytes(text));
     }
 
-    Output add(byte[] more) {
+    LuaBuffer add(byte[] more) {
         return add(more, 0, more.length);
     }
 
-    Output add(byte[] more, int from, int to) {
+    LuaBuffer add(byte[] more, int from, int to) {
         makeRoom(to - from);
         System.arraycopy(more, from, bytes, size, to - from);
         size += to - from;
@@ -42,7 +42,7 @@ final class Output {
     }
 
     /** Adds the low bytes of an integer. Beyond the eighth they are zero. */
-    Output add(long value, int width, ByteOrder order) {
+    LuaBuffer add(long value, int width, ByteOrder order) {
         for (int i = 0; i < width; i++) {
             int place = order == ByteOrder.BIG_ENDIAN ? width - 1 - i : i;
             add(place < Long.BYTES ? (int) (value >>> (Byte.SIZE * place)) : 0);

@@ -1,8 +1,8 @@
 package dev.understudy.engine.internal.lua;
 
 /** Reads the arguments of a library function, with the errors that Lua's own functions give. */
-final class Arguments {
-    private Arguments() {}
+final class LuaArguments {
+    private LuaArguments() {}
 
     static double number(LuaStack stack, int position) {
         double number = stack.toNumber(position);

@@ -6,20 +6,20 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Builds a map reply whose keys are names. */
-public final class Fields {
+public final class MapBuilder {
     private final List<Reply> elements = new ArrayList<>();
 
-    public Fields put(String name, Reply value) {
+    public MapBuilder put(String name, Reply value) {
         elements.add(Reply.bulk(Ascii.bytes(name)));
         elements.add(value);
         return this;
     }
 
-    public Fields put(String name, String value) {
+    public MapBuilder put(String name, String value) {
         return put(name, Reply.bulk(Ascii.bytes(value)));
     }
 
-    public Fields put(String name, long value) {
+    public MapBuilder put(String name, long value) {
         return put(name, Reply.integer(value));
     }
 

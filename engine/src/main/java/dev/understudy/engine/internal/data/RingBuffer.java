@@ -6,7 +6,7 @@ import java.util.Objects;
 import java.util.RandomAccess;
 
 /** Strings in a circular array: both ends, and any place by its index, are reached in constant time. */
-public final class Ring extends AbstractList<byte[]> implements RandomAccess {
+public final class RingBuffer extends AbstractList<byte[]> implements RandomAccess {
     private static final int MIN_CAPACITY = 4;
     private static final int SLOT_SIZE = 4;
 

@@ -9,11 +9,11 @@ import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
-class RingTest {
+class RingBufferTest {
     @Property(seed = "1", tries = 30)
     void holdsWhatAnArrayListHoldsWhileItGrowsAndShrinks(@ForAll long seed) {
         Random random = new Random(seed);
-        Ring ring = new Ring();
+        RingBuffer ring = new RingBuffer();
         List<byte[]> model = new ArrayList<>();
         for (int step = 0; step < 1500; step++) {
             byte[] element = new byte[random.nextInt(20)];
@@ -27,10 +27,10 @@ class RingTest {
             assertThat(ring.equals(model)).as("step %d", step).isTrue();
         }
         ring.clear();
-        assertThat(ring.footprint()).isEqualTo(new Ring().footprint());
+        assertThat(ring.footprint()).isEqualTo(new RingBuffer().footprint());
     }
 
-    private static void edit(Random random, Ring ring, List<byte[]> model, byte[] element) {
+    private static void edit(Random random, RingBuffer ring, List<byte[]> model, byte[] element) {
         int index = place(random, model.size() - 1);
         switch (random.nextInt(4)) {
             case 0 -> assertThat(ring.remove(index)).isSameAs(model.remove(index));

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** The commands of Redis that the engine leaves out on purpose, each with an error that says why. */
-public final class Refusals {
+public final class UnsupportedCommands {
     /** The commands left out, by what the engine lacks for them. */
     public static final Map<String, List<String>> BY_REASON = new TreeMap<>(Map.of(
             "persistence", List.of("save", "bgsave", "bgrewriteaof", "lastsave", "config|rewrite"),
@@ -34,7 +34,7 @@ public final class Refusals {
 
     static final Map<String, String> ERRORS = errors();
 
-    private Refusals() {}
+    private UnsupportedCommands() {}
 
     private static Map<String, String> errors() {
         Map<String, String> errors = new HashMap<>();
