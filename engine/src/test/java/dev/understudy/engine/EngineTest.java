@@ -3,6 +3,7 @@ package dev.understudy.engine;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.understudy.resp.Reply;
 import java.io.IOException;
@@ -133,10 +134,10 @@ class EngineTest {
     private CompletableFuture<Reply> blockedPop(String timeout) {
         CompletableFuture<Reply> pop =
                 CompletableFuture.supplyAsync(() -> engine.connect().call("BLPOP", "list", timeout));
-        while (!((Reply.Bulk) client.call("INFO", "clients")).text().contains("blocked_clients:1")) {
-            assertThat(pop).isNotDone();
-            Thread.onSpinWait();
-        }
+        await().atMost(Duration.ofMinutes(1))
+                .failFast(pop::isDone)
+                .until(() ->
+                        ((Reply.Bulk) client.call("INFO", "clients")).text().contains("blocked_clients:1"));
         return pop;
     }
 }

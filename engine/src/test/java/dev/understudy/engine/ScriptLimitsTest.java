@@ -1,8 +1,10 @@
 package dev.understudy.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.understudy.resp.Reply;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -184,10 +186,9 @@ class ScriptLimitsTest {
     private static CompletableFuture<Reply> startBusy(Engine engine, EngineClient client, String... command) {
         client.call("CONFIG", "SET", "busy-reply-threshold", "1");
         CompletableFuture<Reply> run = inThread(() -> engine.connect().call(command));
-        Reply reply = PONG;
-        while (reply.equals(PONG) && !run.isDone()) {
-            reply = client.call("PING");
-        }
+        Reply reply = await().atMost(Duration.ofMinutes(1))
+                .pollInterval(Duration.ofMillis(1))
+                .until(() -> client.call("PING"), answer -> !answer.equals(PONG) || run.isDone());
         assertThat(errorOf(reply)).startsWith("BUSY");
         return run;
     }
