@@ -1,6 +1,5 @@
 package dev.understudy.engine.internal.commands;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.data.Dict;
 import dev.understudy.engine.internal.keyspace.EventClass;
@@ -28,7 +27,7 @@ public final class Members {
         return Reply.integer(collection != null && collection.contains(call.arg(2)));
     }
 
-    /** HMGET | SMISMEMBER | ZMSCORE | GEOPOS | GEOHASH key [member ...] */
+    /** HMGET | SMISMEMBER | ZMSCORE | GEOPOS | GEOHASH key [member ...], and others with an answer for each name */
     public static Reply each(Call call, Function<byte[], Reply> answer) {
         List<Reply> answers = new ArrayList<>(call.count() - 2);
         for (int i = 2; i < call.count(); i++) {
@@ -106,9 +105,7 @@ public final class Members {
     public static long limit(Call call, int from) {
         long limit = 0;
         for (int i = from; i < call.count(); i += 2) {
-            if (!call.is(i, "LIMIT")) {
-                throw CommandException.syntax();
-            }
+            call.requireSyntax(call.is(i, "LIMIT"));
             limit = call.integerBetween(call.valueAfter(i), 0, Long.MAX_VALUE, "ERR LIMIT can't be negative");
         }
         return limit == 0 ? Long.MAX_VALUE : limit;

@@ -28,9 +28,7 @@ public record Sample(long count, boolean withValues) {
     public static Sample parse(Call call, String valuesKeyword) {
         long count = call.integerBetween(2, -Long.MAX_VALUE, Long.MAX_VALUE);
         boolean withValues = call.count() > 3;
-        if (withValues && (call.count() > 4 || !call.is(3, valuesKeyword))) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(!withValues || (call.count() == 4 && call.is(3, valuesKeyword)));
         if (withValues && Math.abs(count) > Long.MAX_VALUE / 2) {
             throw new CommandException("ERR value is out of range");
         }

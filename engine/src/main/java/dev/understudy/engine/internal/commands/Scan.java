@@ -64,9 +64,7 @@ public record Scan(
                 }
                 default -> throw CommandException.syntax();
             }
-            if (count < 1) {
-                throw CommandException.syntax();
-            }
+            call.requireSyntax(count >= 1);
         }
         return new Scan(count, pattern, type, namesOnly);
     }
@@ -85,9 +83,7 @@ public record Scan(
     }
 
     private static String type(Call call, int index) {
-        if (!call.is(0, "SCAN")) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.is(0, "SCAN"));
         String label = call.keyword(index).toLowerCase(Locale.ROOT);
         if (call.has(Feature.SCAN_CHECKS_TYPE)
                 && Stream.of(ValueType.values()).noneMatch(type -> type.label().equals(label))) {
@@ -97,9 +93,7 @@ public record Scan(
     }
 
     private static void requireOption(Call call, int index, Feature feature, String command) {
-        if (!call.has(feature)) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.has(feature));
         if (!call.is(0, command)) {
             throw new CommandException("ERR " + call.keyword(index) + " option can only be used in " + command);
         }

@@ -50,11 +50,7 @@ public final class Blocking {
             long deadline,
             Reply onTimeout,
             @Nullable Reply whenGone,
-            Attempt attempt) {
-        public Wait(List<byte[]> keys, ValueType type, long deadline, Attempt attempt) {
-            this(keys, type, deadline, Reply.Nil.ARRAY, null, attempt);
-        }
-    }
+            Attempt attempt) {}
 
     static final class Waiter {
         private final Call call;
@@ -92,12 +88,14 @@ public final class Blocking {
     }
 
     /** Serves a call from the first key that can, or else blocks it if it may. */
-    public Reply serveOrBlock(Call call, Wait wait, Reply ifCannotBlock) {
-        Reply reply = wait.attempt.serveFirst(wait.keys);
+    public static Reply serveOrBlock(
+            Call call, List<byte[]> keys, ValueType type, long deadline, Attempt attempt, Reply ifCannotBlock) {
+        Reply reply = attempt.serveFirst(keys);
         if (reply != null) {
             return reply;
         }
-        return call.canBlock() ? block(call, wait) : ifCannotBlock;
+        Wait wait = new Wait(keys, type, deadline, Reply.Nil.ARRAY, null, attempt);
+        return call.canBlock() ? call.server().blocking().block(call, wait) : ifCannotBlock;
     }
 
     public int blockedClients() {

@@ -13,7 +13,9 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 
 /** One run of a command: its arguments, read as Redis reads them, and what it runs against. Index 0 is the name. */
 public final class Call {
@@ -111,11 +113,32 @@ public final class Call {
         return keyword(index).equals(upperCaseKeyword);
     }
 
+    /** The constant that the argument names, if any. */
+    public <E extends Enum<E>> Optional<E> constant(int index, Class<E> type) {
+        return Stream.of(type.getEnumConstants())
+                .filter(each -> is(index, each.name()))
+                .findFirst();
+    }
+
+    /** The constant that the argument names. Any other word is a syntax error. */
+    public <E extends Enum<E>> E oneOf(int index, Class<E> type) {
+        return constant(index, type).orElseThrow(CommandException::syntax);
+    }
+
+    /** Whether the argument is the first of two words. Any third is a syntax error. */
+    public boolean either(int index, String yes, String no) {
+        requireSyntax(is(index, yes) || is(index, no));
+        return is(index, yes);
+    }
+
+    /** Whether all that follows from this index on is {@code [ASYNC | SYNC]}. */
+    public boolean endsInFlushMode(int index) {
+        return count() == index || (count() == index + 1 && (is(index, "ASYNC") || is(index, "SYNC")));
+    }
+
     /** The index of the value that an option takes. An option that comes last is a syntax error. */
     public int valueAfter(int option) {
-        if (option + 1 >= arguments.length) {
-            throw CommandException.syntax();
-        }
+        requireSyntax(option + 1 < arguments.length);
         return option + 1;
     }
 
@@ -137,11 +160,12 @@ public final class Call {
 
     /** The same error serves for text that is no integer and for one out of range. */
     public long integerBetween(int index, long min, long max, String error) {
-        long value = integer(index, error);
-        if (value < min || value > max) {
-            throw new CommandException(error);
-        }
-        return value;
+        return inRange(integer(index, error), min, max, error);
+    }
+
+    /** The error is only for an integer out of range. */
+    public long integerInRange(int index, long min, long max, String outOfRange) {
+        return inRange(integer(index), min, max, outOfRange);
     }
 
     public int int32(int index) {
@@ -162,6 +186,26 @@ public final class Call {
             throw new CommandException(error);
         }
         return value;
+    }
+
+    public void requireSyntax(boolean wellFormed) {
+        if (!wellFormed) {
+            throw CommandException.syntax();
+        }
+    }
+
+    /** For what a row's arity cannot say, such as an upper limit. */
+    public void requireArity(boolean fits) {
+        if (!fits) {
+            throw arityError();
+        }
+    }
+
+    /** Refuses a subcommand with more than this many arguments, its two names included. */
+    public void limitSubcommand(int maxCount) {
+        if (arguments.length > maxCount) {
+            throw subcommandSyntaxError();
+        }
     }
 
     public CommandException arityError() {
@@ -195,6 +239,13 @@ public final class Call {
     public static LongDouble longDouble(byte[] text, String error) {
         LongDouble value = LongDouble.parse(text);
         if (value == null) {
+            throw new CommandException(error);
+        }
+        return value;
+    }
+
+    private static long inRange(long value, long min, long max, String error) {
+        if (value < min || value > max) {
             throw new CommandException(error);
         }
         return value;

@@ -54,10 +54,6 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
         return size;
     }
 
-    public boolean isEmpty() {
-        return size == 0;
-    }
-
     public @Nullable N get(byte[] key) {
         int hash = ByteHash.of(key);
         for (Node node = chainAt(Integer.toUnsignedLong(hash)); node != null; node = node.next) {

@@ -8,15 +8,13 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Consumer;
-import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A hash. While compact it lists its fields in the order they were added, except that those which expire come first,
  * by deadline.
  */
-public final class HashValue extends MemberCollection<HashValue.Field> {
+public final class HashValue extends DictCollection<HashValue.Field> {
     /** The latest deadline that a field can have. */
     public static final long MAX_DEADLINE = (1L << 46) - 1;
 
@@ -41,18 +39,13 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
         }
     }
 
-    private final Dict<Field> fields = new Dict<>();
     private @Nullable List<Field> order = new ArrayList<>();
     private @Nullable Schedule<Field> deadlines;
     private long footprint = EMPTY_SIZE;
 
-    public byte @Nullable [] get(byte[] name) {
-        Field field = fields.get(name);
+    public byte @Nullable [] valueOf(byte[] name) {
+        Field field = byName.get(name);
         return field == null ? null : field.value;
-    }
-
-    public @Nullable Field field(byte[] name) {
-        return fields.get(name);
     }
 
     /** The last millisecond in which a field exists, or {@link Entry#PERSISTENT}. */
@@ -94,7 +87,7 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
 
     /** Removes a field's deadline, and returns whether it had one. In a compact hash it then goes last. */
     public boolean persist(byte[] name) {
-        Field field = deadlines == null ? null : fields.get(name);
+        Field field = deadlines == null ? null : byName.get(name);
         if (deadlines == null || field == null || deadline(field) == Entry.PERSISTENT) {
             return false;
         }
@@ -114,7 +107,7 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
 
     /** Sets a field, which keeps any deadline, and returns whether it is new. The arrays are kept, and must not change. */
     public boolean put(byte[] name, byte[] value, Config limits) {
-        Field field = fields.get(name);
+        Field field = byName.get(name);
         if (field == null) {
             append(new Field(name, value));
         } else {
@@ -135,7 +128,7 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
     }
 
     private void append(Field field) {
-        fields.add(field);
+        byName.add(field);
         footprint += field.footprint();
         if (order != null) {
             order.add(field);
@@ -144,7 +137,7 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
 
     @Override
     public boolean remove(byte[] name) {
-        Field field = fields.remove(name);
+        Field field = byName.remove(name);
         if (field == null) {
             return false;
         }
@@ -159,38 +152,13 @@ public final class HashValue extends MemberCollection<HashValue.Field> {
     }
 
     @Override
-    public boolean contains(byte[] name) {
-        return fields.get(name) != null;
-    }
-
-    @Override
-    public int size() {
-        return fields.size();
-    }
-
-    @Override
     public boolean isCompact() {
         return order != null;
     }
 
     @Override
-    public byte[] nameOf(Field field) {
-        return field.key();
-    }
-
-    @Override
-    public Field random(RandomGenerator random) {
-        return fields.random(random);
-    }
-
-    @Override
     public Iterator<Field> iterator() {
-        return order != null ? order.iterator() : fields.iterator();
-    }
-
-    @Override
-    long scanTable(long cursor, long count, Consumer<Field> visitor) {
-        return fields.scan(cursor, count, visitor);
+        return order != null ? order.iterator() : byName.iterator();
     }
 
     @Override

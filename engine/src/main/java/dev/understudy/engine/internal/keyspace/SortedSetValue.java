@@ -2,31 +2,22 @@ package dev.understudy.engine.internal.keyspace;
 
 import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.config.Setting;
-import dev.understudy.engine.internal.data.Dict;
 import dev.understudy.engine.internal.data.Footprint;
 import dev.understudy.engine.internal.data.ScoreTree;
 import dev.understudy.engine.internal.data.ScoreTree.Member;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.random.RandomGenerator;
-import org.jspecify.annotations.Nullable;
 
 /** A sorted set, which lists its members from the lowest score up. It is stored the same way at any size. */
-public final class SortedSetValue extends MemberCollection<Member> {
+public final class SortedSetValue extends DictCollection<Member> {
     private static final int EMPTY_SIZE = 120;
     private static final int MEMBER_SIZE = 56;
 
-    private final Dict<Member> byName = new Dict<>();
     private final ScoreTree byScore = new ScoreTree();
     private boolean compact = true;
     private long footprint = EMPTY_SIZE;
-
-    public @Nullable Member get(byte[] name) {
-        return byName.get(name);
-    }
 
     /** Adds a member that is not here yet. The array is kept, and must not change. */
     public void add(byte[] name, double score, Config limits) {
@@ -115,38 +106,13 @@ public final class SortedSetValue extends MemberCollection<Member> {
     }
 
     @Override
-    public boolean contains(byte[] name) {
-        return get(name) != null;
-    }
-
-    @Override
-    public int size() {
-        return byName.size();
-    }
-
-    @Override
     public boolean isCompact() {
         return compact;
     }
 
     @Override
-    public byte[] nameOf(Member member) {
-        return member.key();
-    }
-
-    @Override
-    public Member random(RandomGenerator random) {
-        return byName.random(random);
-    }
-
-    @Override
     public Iterator<Member> iterator() {
         return iteratorAfter(member -> false);
-    }
-
-    @Override
-    long scanTable(long cursor, long count, Consumer<Member> visitor) {
-        return byName.scan(cursor, count, visitor);
     }
 
     @Override

@@ -33,9 +33,4 @@ public final class StreamValue extends Value {
     public StreamValue copy() {
         return new StreamValue(log.copy());
     }
-
-    @Override
-    public boolean isGone() {
-        return false;
-    }
 }

@@ -96,9 +96,4 @@ public final class StringValue extends Value implements BitOperation.Operand {
     public StringValue copy() {
         return editable ? editable(toBytes()) : this;
     }
-
-    @Override
-    public boolean isGone() {
-        return false;
-    }
 }

@@ -19,7 +19,9 @@ public abstract class Value {
     public abstract Value copy();
 
     /** Whether this is a collection that has lost its last element, and so ceases to exist. */
-    public abstract boolean isGone();
+    public boolean isGone() {
+        return false;
+    }
 
     /** Hears that a command has changed it, for a value whose encoding follows from the outcome. */
     void reencode(Config config) {}

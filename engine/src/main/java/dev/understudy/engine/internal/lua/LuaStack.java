@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.lua;
 
+import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.resp.internal.Ascii;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -94,9 +95,7 @@ public final class LuaStack {
 
     /** As C code sees it: up to its first NUL. */
     public String toText(int index) {
-        String text = Ascii.text(toBytes(index));
-        int nul = text.indexOf(0);
-        return nul < 0 ? text : text.substring(0, nul);
+        return Ascii.text(Bytes.upToNul(toBytes(index)));
     }
 
     public void pushNil() {

@@ -1,6 +1,6 @@
 package dev.understudy.engine.internal.lua;
 
-import java.nio.ByteBuffer;
+import dev.understudy.engine.internal.data.ByteReader;
 
 /** The {@code cmsgpack} library, as lua-cmsgpack 0.4.0: MessagePack without its binary and extension types. */
 final class MessagePackLibrary {
@@ -56,14 +56,15 @@ final class MessagePackLibrary {
             throw LuaError.located("Start offset " + offset + " greater than input length " + bytes.length + ".");
         }
         boolean all = limit == 0 && offset == 0;
-        ByteBuffer input = ByteBuffer.wrap(bytes).position(offset);
+        ByteReader input = new ByteReader(bytes);
+        input.skip(offset);
         MessagePackReader reader = new MessagePackReader(stack, input);
         stack.setTop(0);
-        for (int count = 0; input.hasRemaining() && (all || count < limit); count++) {
+        for (int count = 0; input.remaining() > 0 && (all || count < limit); count++) {
             reader.read();
         }
         if (!all) {
-            stack.push(input.hasRemaining() ? input.position() : NO_MORE_INPUT);
+            stack.push(input.remaining() > 0 ? input.position() : NO_MORE_INPUT);
             stack.insert(1);
         }
         return stack.top();

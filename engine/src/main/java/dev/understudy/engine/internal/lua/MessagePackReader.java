@@ -1,13 +1,13 @@
 package dev.understudy.engine.internal.lua;
 
-import java.nio.ByteBuffer;
+import dev.understudy.engine.internal.data.ByteReader;
 
 /** Reads MessagePack values and pushes them. */
 final class MessagePackReader {
     private final LuaStack stack;
-    private final ByteBuffer input;
+    private final ByteReader input;
 
-    MessagePackReader(LuaStack stack, ByteBuffer input) {
+    MessagePackReader(LuaStack stack, ByteReader input) {
         this.stack = stack;
         this.input = input;
     }
@@ -50,9 +50,7 @@ final class MessagePackReader {
 
     private void string(long length) {
         need(length);
-        byte[] bytes = new byte[(int) length];
-        input.get(bytes);
-        stack.push(bytes);
+        stack.push(input.take(length));
     }
 
     private void array(long length) {
@@ -79,11 +77,7 @@ final class MessagePackReader {
 
     private long unsigned(int width) {
         need(width);
-        long value = 0;
-        for (int i = 0; i < width; i++) {
-            value = value << Byte.SIZE | (input.get() & 0xff);
-        }
-        return value;
+        return input.bigEndian(width);
     }
 
     private void need(long length) {

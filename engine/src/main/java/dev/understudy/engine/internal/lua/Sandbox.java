@@ -1,9 +1,7 @@
 package dev.understudy.engine.internal.lua;
 
+import dev.understudy.engine.internal.Resources;
 import dev.understudy.resp.internal.Ascii;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -12,7 +10,7 @@ import java.util.function.LongSupplier;
 
 /** A Lua interpreter that compiles and runs scripts in the world that {@code sandbox.lua} builds. */
 public final class Sandbox implements AutoCloseable {
-    private static final byte[] SETUP = resource("sandbox.lua");
+    private static final byte[] SETUP = Resources.read(Sandbox.class, "sandbox.lua");
 
     /** Where the error handler is while a script runs. */
     private static final int HANDLER = 1;
@@ -186,13 +184,5 @@ public final class Sandbox implements AutoCloseable {
         }
         stack.push(rewritten);
         return 1;
-    }
-
-    private static byte[] resource(String name) {
-        try (InputStream in = Objects.requireNonNull(Sandbox.class.getResourceAsStream(name), name)) {
-            return in.readAllBytes();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 }

@@ -2,6 +2,7 @@ package dev.understudy.engine.internal.rdb;
 
 import static dev.understudy.engine.internal.data.MalformedException.require;
 
+import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.data.ByteReader;
@@ -9,7 +10,6 @@ import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a payload: content, a version of 2 bytes and a checksum of 8. Any flaw in the content throws {@link
@@ -37,17 +37,20 @@ public final class RdbReader {
         this.in = in;
     }
 
-    /** A reader of the content, or null if the version is too new or the checksum is wrong. */
-    public static @Nullable RdbReader open(byte[] payload, Config config) {
-        if (payload.length < FOOTER_SIZE) {
-            return null;
+    /** A reader of the content. A version that is too new, or a wrong checksum, ends the command. */
+    public static RdbReader open(byte[] payload, Config config) {
+        if (payload.length < FOOTER_SIZE || !hasValidFooter(payload, config)) {
+            throw new CommandException("ERR DUMP payload version or checksum are wrong");
         }
+        // As in Redis, content that is cut short reads on into the footer.
+        return new RdbReader(new ByteReader(payload));
+    }
+
+    private static boolean hasValidFooter(byte[] payload, Config config) {
         ByteReader footer = new ByteReader(payload);
         footer.skip(payload.length - FOOTER_SIZE);
-        boolean intact = footer.littleEndian(Short.BYTES) <= version(config)
+        return footer.littleEndian(Short.BYTES) <= version(config)
                 && footer.littleEndian(Long.BYTES) == Crc64.of(payload, payload.length - Long.BYTES);
-        // As in Redis, content that is cut short reads on into the footer.
-        return intact ? new RdbReader(new ByteReader(payload)) : null;
     }
 
     /** The version that the dialect writes, which is the newest that it reads. */

@@ -98,7 +98,7 @@ public final class ValueReader {
             Expiring field = fields.get(i);
             require(field.deadline >= 0 && field.deadline <= HashValue.MAX_DEADLINE, "a field has a bad deadline");
             if (field.deadline != 0) {
-                hash.expireAt(Objects.requireNonNull(hash.field(field.name.array())), field.deadline);
+                hash.expireAt(Objects.requireNonNull(hash.get(field.name.array())), field.deadline);
             }
         }
         return hash;

@@ -16,7 +16,6 @@ import dev.understudy.engine.internal.keyspace.Value;
 import dev.understudy.resp.internal.Ascii;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -78,7 +77,7 @@ class ValueReaderTest {
     }
 
     private static Value read(byte[] payload) {
-        return ValueReader.read(Objects.requireNonNull(RdbReader.open(payload, CONFIG)), CONFIG);
+        return ValueReader.read(RdbReader.open(payload, CONFIG), CONFIG);
     }
 
     private static Value stream() {

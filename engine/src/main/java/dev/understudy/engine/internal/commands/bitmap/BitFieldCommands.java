@@ -91,11 +91,10 @@ public final class BitFieldCommands {
                         case "SET", "INCRBY" -> 4;
                         default -> throw CommandException.syntax();
                     };
-            if (end > call.count()) {
-                throw CommandException.syntax();
-            }
+            call.requireSyntax(end <= call.count());
             if (word.equals("OVERFLOW")) {
-                overflow = overflow(call.keyword(i + 1));
+                overflow = call.constant(i + 1, Overflow.class)
+                        .orElseThrow(() -> new CommandException("ERR Invalid OVERFLOW type specified"));
             } else {
                 BitField field = field(call.text(i + 1), call.text(i + 2));
                 long operand = word.equals("GET") ? 0 : call.integer(i + 3);
@@ -104,13 +103,6 @@ public final class BitFieldCommands {
             i = end;
         }
         return operations;
-    }
-
-    private static Overflow overflow(String word) {
-        return switch (word) {
-            case "WRAP", "SAT", "FAIL" -> Overflow.valueOf(word);
-            default -> throw new CommandException("ERR Invalid OVERFLOW type specified");
-        };
     }
 
     /** A type such as {@code i5} or {@code u8}, and an offset in bits or, after {@code #}, in fields. */

@@ -65,9 +65,7 @@ public final class BitmapCommands {
         if (keyFirst && early == null) {
             return Reply.integer(0); // Redis 7.0 does not look at the range of a missing key.
         }
-        if ((call.count() == 3 && !call.has(Feature.BITCOUNT_WITHOUT_END)) || call.count() > 5) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() <= 5 && (call.count() != 3 || call.has(Feature.BITCOUNT_WITHOUT_END)));
         long start = call.count() > 2 ? call.integer(2) : 0;
         if (call.count() > 4 && call.has(Feature.BITCOUNT_WITHOUT_END)) {
             isBitUnit(call, 4); // A bad unit then wins over a bad end, as in BITPOS.
@@ -88,10 +86,7 @@ public final class BitmapCommands {
 
     /** BITPOS key bit [start [end [BYTE | BIT]]] */
     private static Reply bitpos(Call call) {
-        long bit = call.integer(2);
-        if (bit != 0 && bit != 1) {
-            throw new CommandException("ERR The bit argument must be 1 or 0.");
-        }
+        long bit = call.integerInRange(2, 0, 1, "ERR The bit argument must be 1 or 0.");
         if (call.has(Feature.BIT_RANGE_CHECKED_FIRST)) {
             searchedBits(call, StringValue.EMPTY);
         }
@@ -110,13 +105,7 @@ public final class BitmapCommands {
 
     /** BITOP AND | OR | XOR | NOT destkey key [key ...] */
     private static Reply bitop(Call call) {
-        BitOperation operation = switch (call.keyword(1)) {
-            case "AND" -> BitOperation.AND;
-            case "OR" -> BitOperation.OR;
-            case "XOR" -> BitOperation.XOR;
-            case "NOT" -> BitOperation.NOT;
-            default -> throw CommandException.syntax();
-        };
+        BitOperation operation = call.oneOf(1, BitOperation.class);
         if (operation == BitOperation.NOT && call.count() != 4) {
             throw new CommandException("ERR BITOP NOT must be called with a single source key.");
         }
@@ -151,9 +140,7 @@ public final class BitmapCommands {
 
     /** Checks the range of BITPOS, and applies it to a string. */
     private static Span searchedBits(Call call, StringValue string) {
-        if (call.count() > 6) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() <= 6);
         long start = call.count() > 3 ? call.integer(3) : 0;
         boolean bitUnit = call.count() > 5 && isBitUnit(call, 5); // A bad unit wins over a bad end.
         return bitsOf(string, start, call.count() > 4 ? call.integer(4) : -1, bitUnit);
@@ -164,11 +151,7 @@ public final class BitmapCommands {
     }
 
     private static boolean isBitUnit(Call call, int index) {
-        return switch (call.keyword(index)) {
-            case "BIT" -> true;
-            case "BYTE" -> false;
-            default -> throw CommandException.syntax();
-        };
+        return call.either(index, "BIT", "BYTE");
     }
 
     private static Span bitsOf(StringValue string, long start, long end, boolean bitUnit) {

@@ -41,9 +41,7 @@ public final class ClientAdminCommands {
         if (call.count() == 4 && call.is(2, "TYPE")) {
             return ClientListing.of(call, matching(call, ofType(call, 3)));
         }
-        if (call.count() == 3 || !call.is(2, "ID")) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() != 3 && call.is(2, "ID"));
         List<Client> clients = new ArrayList<>();
         for (int i = 3; i < call.count(); i++) {
             Client client = call.server().client(call.integer(i, "ERR Invalid client ID"));
@@ -74,9 +72,7 @@ public final class ClientAdminCommands {
 
     /** CLIENT UNBLOCK id [TIMEOUT | ERROR] */
     private static Reply unblock(Call call) {
-        if (call.count() > 4) {
-            throw call.subcommandSyntaxError();
-        }
+        call.limitSubcommand(4);
         Reply.Err error = switch (call.count() == 4 ? call.keyword(3) : "TIMEOUT") {
             case "TIMEOUT" -> null;
             case "ERROR" -> new Reply.Err("UNBLOCKED client unblocked via CLIENT UNBLOCK");
@@ -88,9 +84,7 @@ public final class ClientAdminCommands {
 
     /** CLIENT PAUSE milliseconds [WRITE | ALL] */
     private static Reply pause(Call call) {
-        if (call.count() > 4) {
-            throw call.subcommandSyntaxError();
-        }
+        call.limitSubcommand(4);
         boolean everything = switch (call.count() == 4 ? call.keyword(3) : "ALL") {
             case "ALL" -> true;
             case "WRITE" -> false;
@@ -133,20 +127,13 @@ public final class ClientAdminCommands {
                 }
                 yield client -> true;
             }
-            case "SKIPME" ->
-                switch (call.keyword(value)) {
-                    case "YES" -> client -> client != call.client();
-                    case "NO" -> client -> true;
-                    default -> throw CommandException.syntax();
-                };
+            case "SKIPME" -> call.either(value, "YES", "NO") ? client -> client != call.client() : client -> true;
             default -> throw CommandException.syntax();
         };
     }
 
     private static Predicate<Client> olderThan(Call call, int index) {
-        if (!call.has(Feature.CLIENT_KILL_MAXAGE)) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.has(Feature.CLIENT_KILL_MAXAGE));
         long seconds = call.integer(index, "ERR maxage is not an integer or out of range");
         if (seconds <= 0) {
             throw new CommandException("ERR maxage should be greater than 0");

@@ -62,10 +62,7 @@ public final class ClientCommands {
 
     /** CLIENT NO-TOUCH ON | OFF */
     private static Reply noTouch(Call call) {
-        if (!call.is(2, "ON") && !call.is(2, "OFF")) {
-            throw CommandException.syntax();
-        }
-        call.client().setTouching(call.is(2, "OFF"));
+        call.client().setTouching(call.either(2, "OFF", "ON"));
         return Reply.OK;
     }
 

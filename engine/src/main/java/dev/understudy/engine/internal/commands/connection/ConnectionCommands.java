@@ -64,9 +64,7 @@ public final class ConnectionCommands {
 
     /** PING [message] */
     private static Reply ping(Call call) {
-        if (call.count() > 2) {
-            throw call.arityError();
-        }
+        call.requireArity(call.count() <= 2);
         if (call.client().isSubscriber() && !call.isResp3()) {
             return Reply.array(Reply.bulk("pong"), call.count() == 2 ? Reply.bulk(call.arg(1)) : Reply.bulk(""));
         }
@@ -81,9 +79,7 @@ public final class ConnectionCommands {
 
     /** AUTH [username] password */
     private static Reply auth(Call call) {
-        if (call.count() > 3) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() <= 3);
         if (call.count() == 2 && !call.server().requiresPassword()) {
             throw new CommandException("ERR AUTH <password> called without any password configured for the default"
                     + " user. Are you sure your configuration is correct?");

@@ -56,11 +56,7 @@ public final class TrackingCommands {
             throw new CommandException("ERR CLIENT CACHING can be called only when the client is in tracking mode with"
                     + " OPTIN or OPTOUT mode enabled");
         }
-        Mode needed = switch (call.keyword(2)) {
-            case "YES" -> Mode.OPTIN;
-            case "NO" -> Mode.OPTOUT;
-            default -> throw CommandException.syntax();
-        };
+        Mode needed = call.either(2, "YES", "NO") ? Mode.OPTIN : Mode.OPTOUT;
         if (tracker.mode() != needed) {
             throw new CommandException("ERR CLIENT CACHING " + call.keyword(2)
                     + " is only valid when tracking is enabled in " + needed + " mode.");

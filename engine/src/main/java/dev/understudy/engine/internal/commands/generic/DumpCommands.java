@@ -46,7 +46,7 @@ public final class DumpCommands {
         if (!options.replace && db.find(key) != null) {
             throw new CommandException("BUSYKEY Target key name already exists.");
         }
-        long ttl = atMost(call, 2, Long.MAX_VALUE, "ERR Invalid TTL value, must be >= 0");
+        long ttl = call.integerInRange(2, 0, Long.MAX_VALUE, "ERR Invalid TTL value, must be >= 0");
         Value value = value(call);
         long deadline = options.absolute ? ttl : call.now() + ttl; // An overflow lands in the past, as in Redis.
         if (ttl != 0 && deadline <= call.now()) {
@@ -71,10 +71,11 @@ public final class DumpCommands {
             } else if (call.is(i, "ABSTTL")) {
                 absolute = true;
             } else if (call.is(i, "IDLETIME") && frequency < 0) {
-                idle = atMost(call, call.valueAfter(i++), Long.MAX_VALUE, "ERR Invalid IDLETIME value, must be >= 0");
+                idle = call.integerInRange(
+                        call.valueAfter(i++), 0, Long.MAX_VALUE, "ERR Invalid IDLETIME value, must be >= 0");
             } else if (call.is(i, "FREQ") && idle < 0) {
-                frequency = atMost(
-                        call, call.valueAfter(i++), MAX_FREQUENCY, "ERR Invalid FREQ value, must be >= 0 and <= 255");
+                frequency = call.integerInRange(
+                        call.valueAfter(i++), 0, MAX_FREQUENCY, "ERR Invalid FREQ value, must be >= 0 and <= 255");
             } else {
                 throw CommandException.syntax();
             }
@@ -84,21 +85,10 @@ public final class DumpCommands {
 
     private static Value value(Call call) {
         RdbReader payload = RdbReader.open(call.arg(3), call.config());
-        if (payload == null) {
-            throw new CommandException("ERR DUMP payload version or checksum are wrong");
-        }
         try {
             return ValueReader.read(payload, call.config());
         } catch (MalformedException e) {
             throw new CommandException("ERR Bad data format");
         }
-    }
-
-    private static long atMost(Call call, int index, long max, String outOfRange) {
-        long value = call.integer(index);
-        if (value < 0 || value > max) {
-            throw new CommandException(outOfRange);
-        }
-        return value;
     }
 }

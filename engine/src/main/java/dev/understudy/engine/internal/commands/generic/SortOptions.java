@@ -35,9 +35,8 @@ final class SortOptions {
     private int read(Call call, int index) {
         String option = call.keyword(index);
         int last = index + valueCount(option);
-        if (last >= call.count() || (option.equals("STORE") && call.command().has(READONLY))) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(last < call.count()
+                && !(option.equals("STORE") && call.command().has(READONLY)));
         switch (option) {
             case "ASC", "DESC" -> descending = option.equals("DESC");
             case "ALPHA" -> alphabetical = true;

@@ -45,7 +45,7 @@ final class SortPattern {
             return value instanceof StringValue string ? string.toBytes() : null;
         }
         return value instanceof HashValue hash
-                ? hash.get(Arrays.copyOfRange(pattern, keyEnd + 2, pattern.length))
+                ? hash.valueOf(Arrays.copyOfRange(pattern, keyEnd + 2, pattern.length))
                 : null;
     }
 }

@@ -4,7 +4,6 @@ import static dev.understudy.engine.internal.core.Flag.DENYOOM;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Members;
 import dev.understudy.engine.internal.commands.sortedset.AddCommands;
 import dev.understudy.engine.internal.commands.sortedset.AddCommands.Option;
@@ -38,9 +37,7 @@ public final class GeoCommands {
         Set<Option> options = EnumSet.noneOf(Option.class);
         int first = Option.parse(call, ADD_OPTIONS, options);
         int rest = call.count() - first;
-        if (rest == 0 || rest % 3 != 0 || (options.contains(Option.NX) && options.contains(Option.XX))) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(rest != 0 && rest % 3 == 0 && !(options.contains(Option.NX) && options.contains(Option.XX)));
         double[] scores = new double[rest / 3];
         Arrays.setAll(scores, i -> GeoCell.scoreOf(GeoNotation.point(call, first + 3 * i)));
         return AddCommands.addAll(call, options, scores, i -> call.arg(first + 3 * i + 2));
@@ -58,9 +55,7 @@ public final class GeoCommands {
 
     /** GEODIST key member1 member2 [M | KM | FT | MI] */
     private static Reply geodist(Call call) {
-        if (call.count() > 5) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() <= 5);
         double unit = call.count() == 5 ? GeoNotation.unit(call, 4) : 1;
         SortedSetValue set = call.db().get(call.arg(1), SortedSetValue.class);
         GeoPoint from = GeoNotation.placeOf(set, call.arg(2));

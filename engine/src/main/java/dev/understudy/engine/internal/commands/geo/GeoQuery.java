@@ -91,7 +91,7 @@ final class GeoQuery {
                 case "WITHDIST", "WITHHASH", "WITHCOORD" -> details.add(Detail.valueOf(option));
                 case "ASC", "DESC" -> order = Order.valueOf(option);
                 case "ANY" -> any = true;
-                case "COUNT" -> readCount();
+                case "COUNT" -> count = call.integerInRange(take(1), 1, Long.MAX_VALUE, "ERR COUNT must be > 0");
                 default -> otherOption.accept(option);
             }
         }
@@ -102,7 +102,7 @@ final class GeoQuery {
     }
 
     private void readRadiusOption(String option) {
-        require((option.equals("STORE") || option.equals("STOREDIST"))
+        call.requireSyntax((option.equals("STORE") || option.equals("STOREDIST"))
                 && call.command().has(WRITE));
         destination = call.arg(take(1));
         storesDistances = option.equals("STOREDIST");
@@ -115,24 +115,17 @@ final class GeoQuery {
             case "BYRADIUS" -> shapeOption = readChoice(shapeOption, option, this::readCircle);
             case "BYBOX" -> shapeOption = readChoice(shapeOption, option, this::readBox);
             default -> {
-                require(option.equals("STOREDIST") && destination != null);
+                call.requireSyntax(option.equals("STOREDIST") && destination != null);
                 storesDistances = true;
             }
         }
     }
 
     /** An option may come twice, but not after its alternative. */
-    private static String readChoice(@Nullable String chosen, String option, Runnable read) {
-        require(chosen == null || chosen.equals(option));
+    private String readChoice(@Nullable String chosen, String option, Runnable read) {
+        call.requireSyntax(chosen == null || chosen.equals(option));
         read.run();
         return option;
-    }
-
-    private void readCount() {
-        count = call.integer(take(1));
-        if (count <= 0) {
-            throw new CommandException("ERR COUNT must be > 0");
-        }
     }
 
     private void readPoint() {
@@ -181,13 +174,7 @@ final class GeoQuery {
     /** Moves past this many arguments, and returns the index of the first. */
     private int take(int arguments) {
         next += arguments;
-        require(next <= call.count());
+        call.requireSyntax(next <= call.count());
         return next - arguments;
-    }
-
-    private static void require(boolean wellFormed) {
-        if (!wellFormed) {
-            throw CommandException.syntax();
-        }
     }
 }

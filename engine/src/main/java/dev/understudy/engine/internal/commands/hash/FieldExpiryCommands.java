@@ -51,10 +51,7 @@ public final class FieldExpiryCommands {
     private static Reply hexpire(Call call, Expiry expiry) {
         HashValue found = HashCommands.hash(call);
         long deadline = deadline(call, expiry);
-        ExpiryCondition condition = Stream.of(ExpiryCondition.values())
-                .filter(each -> call.is(3, each.name()))
-                .findFirst()
-                .orElse(null);
+        ExpiryCondition condition = call.constant(3, ExpiryCondition.class).orElse(null);
         List<byte[]> names =
                 names(call, condition == null ? 3 : 4, "ERR Parameter `numFields` should be greater than 0");
         if (found != null) {
@@ -127,7 +124,7 @@ public final class FieldExpiryCommands {
             @Nullable HashValue hash, List<byte[]> names, ToLongBiFunction<HashValue, Field> action) {
         List<Long> outcomes = new ArrayList<>(names.size());
         for (byte[] name : names) {
-            Field field = hash == null ? null : hash.field(name);
+            Field field = hash == null ? null : hash.get(name);
             outcomes.add(hash == null || field == null ? NO_FIELD : action.applyAsLong(hash, field));
         }
         return outcomes;

@@ -54,9 +54,7 @@ public final class HashCommands {
 
     /** HSET key field value [field value ...] */
     private static int hset(Call call) {
-        if (call.count() % 2 != 0) {
-            throw call.arityError();
-        }
+        call.requireArity(call.count() % 2 == 0);
         HashValue hash = writable(call);
         if (call.count() / 2 - 1 > call.config().number(Setting.HASH_MAX_LISTPACK_ENTRIES)
                 && call.has(Feature.ENCODING_BY_ARGUMENTS)) {
@@ -107,7 +105,7 @@ public final class HashCommands {
     /** HMGET key field [field ...] */
     private static Reply hmget(Call call) {
         HashValue hash = hash(call);
-        return Members.each(call, name -> Reply.bulk(hash == null ? null : hash.get(name)));
+        return Members.each(call, name -> Reply.bulk(hash == null ? null : hash.valueOf(name)));
     }
 
     /** HSTRLEN key field */
@@ -157,7 +155,7 @@ public final class HashCommands {
 
     private static byte @Nullable [] value(Call call) {
         HashValue hash = hash(call);
-        return hash == null ? null : hash.get(call.arg(2));
+        return hash == null ? null : hash.valueOf(call.arg(2));
     }
 
     private static Iterable<Field> fields(Call call) {

@@ -1,7 +1,5 @@
 package dev.understudy.engine.internal.commands.list;
 
-import dev.understudy.engine.internal.CommandException;
-import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.keyspace.ListValue;
 
 /** An end of a list. */
@@ -15,14 +13,6 @@ enum End {
     End(String pushEvent, String popEvent) {
         this.pushEvent = pushEvent;
         this.popEvent = popEvent;
-    }
-
-    static End at(Call call, int index) {
-        return switch (call.keyword(index)) {
-            case "LEFT" -> LEFT;
-            case "RIGHT" -> RIGHT;
-            default -> throw CommandException.syntax();
-        };
     }
 
     void push(ListValue list, byte[] element) {

@@ -119,10 +119,7 @@ public final class ListCommands {
 
     /** LINSERT key BEFORE | AFTER pivot element */
     private static Reply linsert(Call call) {
-        boolean after = call.is(2, "AFTER");
-        if (!after && !call.is(2, "BEFORE")) {
-            throw CommandException.syntax();
-        }
+        boolean after = call.either(2, "AFTER", "BEFORE");
         RingBuffer elements = elements(call);
         for (int i = 0; i < elements.size(); i++) {
             if (Arrays.equals(elements.get(i), call.arg(3))) {

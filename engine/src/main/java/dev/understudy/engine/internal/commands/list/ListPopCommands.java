@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Taking elements from the ends of lists, at once or as soon as there are some. */
 public final class ListPopCommands {
     private static final Keys BEFORE_TIMEOUT = Keys.range(1, -2, 1);
+    private static final MultiPop<End> MULTI_POP = new MultiPop<>(ValueType.LIST, End.class, ListPopCommands::popMany);
 
     public static final List<Command> ROWS = List.of(
             new Command("lpop", -2, Keys.FIRST, call -> pop(call, End.LEFT), WRITE, FAST),
@@ -33,8 +34,8 @@ public final class ListPopCommands {
                     .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT),
             new Command("brpop", -3, BEFORE_TIMEOUT, call -> bpop(call, End.RIGHT), WRITE, BLOCKING)
                     .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT),
-            new Command("lmpop", -4, Keys.countedAt(1), ListPopCommands::lmpop, WRITE),
-            new Command("blmpop", -5, Keys.countedAt(2), ListPopCommands::blmpop, WRITE, BLOCKING),
+            new Command("lmpop", -4, Keys.countedAt(1), MULTI_POP::pop, WRITE),
+            new Command("blmpop", -5, Keys.countedAt(2), MULTI_POP::popOrBlock, WRITE, BLOCKING),
             new Command("lmove", 5, Keys.FIRST_TWO, ListPopCommands::lmove, WRITE, DENYOOM),
             new Command("rpoplpush", 3, Keys.FIRST_TWO, ListPopCommands::rpoplpush, WRITE, DENYOOM),
             new Command("blmove", 6, Keys.FIRST_TWO, ListPopCommands::blmove, WRITE, DENYOOM, BLOCKING)
@@ -46,13 +47,11 @@ public final class ListPopCommands {
 
     /** LPOP | RPOP key [count] */
     private static Reply pop(Call call, End end) {
-        if (call.count() > 3) {
-            throw call.arityError();
-        }
+        call.requireArity(call.count() <= 3);
         if (call.count() == 2) {
             return Reply.bulk(popOne(call.db(), call.arg(1), end));
         }
-        Reply popped = popMany(call.db(), call.arg(1), end, call.nonNegative(2));
+        Reply popped = popMany(call, call.arg(1), end, call.nonNegative(2));
         return popped == null ? Reply.Nil.ARRAY : popped;
     }
 
@@ -63,25 +62,13 @@ public final class ListPopCommands {
             byte[] element = popOne(call.db(), key, end);
             return element == null ? null : Reply.array(Reply.bulk(key), Reply.bulk(element));
         };
-        return serveOrBlock(call, call.args(1, call.count() - 1), deadline, attempt, Reply.Nil.ARRAY);
-    }
-
-    /** LMPOP numkeys key [key ...] LEFT | RIGHT [COUNT count] */
-    private static Reply lmpop(Call call) {
-        MultiPop<End> pop = MultiPop.parse(call, 1, index -> End.at(call, index));
-        Reply reply = multiPop(call, pop).serveFirst(pop.keys());
-        return reply == null ? Reply.Nil.ARRAY : reply;
-    }
-
-    /** BLMPOP timeout numkeys key [key ...] LEFT | RIGHT [COUNT count] */
-    private static Reply blmpop(Call call) {
-        MultiPop<End> pop = MultiPop.parse(call, 2, index -> End.at(call, index));
-        return serveOrBlock(call, pop.keys(), Timeout.fromSeconds(call, 1), multiPop(call, pop), Reply.Nil.ARRAY);
+        return Blocking.serveOrBlock(
+                call, call.args(1, call.count() - 1), ValueType.LIST, deadline, attempt, Reply.Nil.ARRAY);
     }
 
     /** LMOVE source destination LEFT | RIGHT LEFT | RIGHT */
     private static Reply lmove(Call call) {
-        return Reply.bulk(move(call, End.at(call, 3), End.at(call, 4)));
+        return Reply.bulk(move(call, call.oneOf(3, End.class), call.oneOf(4, End.class)));
     }
 
     /** RPOPLPUSH source destination */
@@ -91,7 +78,7 @@ public final class ListPopCommands {
 
     /** BLMOVE source destination LEFT | RIGHT LEFT | RIGHT timeout */
     private static Reply blmove(Call call) {
-        return moveOrBlock(call, End.at(call, 3), End.at(call, 4));
+        return moveOrBlock(call, call.oneOf(3, End.class), call.oneOf(4, End.class));
     }
 
     /** BRPOPLPUSH source destination timeout */
@@ -105,20 +92,7 @@ public final class ListPopCommands {
             byte[] element = move(call, from, to);
             return element == null ? null : Reply.bulk(element);
         };
-        return serveOrBlock(call, call.args(1, 2), deadline, attempt, Reply.Nil.BULK);
-    }
-
-    private static Reply serveOrBlock(
-            Call call, List<byte[]> keys, long deadline, Blocking.Attempt attempt, Reply ifCannotBlock) {
-        Blocking.Wait wait = new Blocking.Wait(keys, ValueType.LIST, deadline, attempt);
-        return call.server().blocking().serveOrBlock(call, wait, ifCannotBlock);
-    }
-
-    private static Blocking.Attempt multiPop(Call call, MultiPop<End> pop) {
-        return key -> {
-            Reply popped = popMany(call.db(), key, pop.end(), pop.count());
-            return popped == null ? null : Reply.array(Reply.bulk(key), popped);
-        };
+        return Blocking.serveOrBlock(call, call.args(1, 2), ValueType.LIST, deadline, attempt, Reply.Nil.BULK);
     }
 
     private static byte @Nullable [] popOne(Database db, byte[] key, End end) {
@@ -131,8 +105,8 @@ public final class ListPopCommands {
         return element;
     }
 
-    private static @Nullable Reply popMany(Database db, byte[] key, End end, long count) {
-        ListValue list = db.get(key, ListValue.class);
+    private static @Nullable Reply popMany(Call call, byte[] key, End end, long count) {
+        ListValue list = call.db().get(key, ListValue.class);
         if (list == null) {
             return null;
         }
@@ -141,7 +115,7 @@ public final class ListPopCommands {
             popped.add(Reply.bulk(end.pop(list)));
         }
         if (count > 0) {
-            db.changed(key, EventClass.LIST, end.popEvent);
+            call.db().changed(key, EventClass.LIST, end.popEvent);
         }
         return new Reply.Array(popped);
     }

@@ -82,9 +82,7 @@ public final class PubSubCommands {
 
     /** PUBSUB CHANNELS [pattern] */
     private static Reply channels(Call call, Kind kind) {
-        if (call.count() > 3) {
-            throw call.subcommandSyntaxError();
-        }
+        call.limitSubcommand(3);
         return Reply.bulks(call.server().pubSub().active(kind).stream()
                 .map(Bytes::array)
                 .filter(channel -> call.count() == 2 || Glob.matches(call.arg(2), channel))

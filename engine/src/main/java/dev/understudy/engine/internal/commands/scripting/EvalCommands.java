@@ -6,6 +6,7 @@ import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.commands.Members;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -57,9 +58,7 @@ public final class EvalCommands {
 
     /** SCRIPT EXISTS sha1 [sha1 ...] */
     private static Reply exists(Call call) {
-        return new Reply.Array(call.argsFrom(2).stream()
-                .map(digest -> Reply.integer(scripts(call).source(digest) != null))
-                .toList());
+        return Members.each(call, digest -> Reply.integer(scripts(call).source(digest) != null));
     }
 
     /** SCRIPT SHOW sha1 */
@@ -73,7 +72,7 @@ public final class EvalCommands {
 
     /** SCRIPT FLUSH [ASYNC | SYNC] */
     private static Reply flush(Call call) {
-        if (call.count() > 3 || (call.count() == 3 && !call.is(2, "ASYNC") && !call.is(2, "SYNC"))) {
+        if (!call.endsInFlushMode(2)) {
             throw new CommandException("ERR SCRIPT FLUSH only support SYNC|ASYNC option");
         }
         scripts(call).flush();

@@ -76,9 +76,8 @@ public final class FunctionCommands {
 
     /** FUNCTION FLUSH [ASYNC | SYNC] */
     private static Reply flush(Call call) {
-        if (call.count() > 3) {
-            throw call.subcommandSyntaxError();
-        } else if (call.count() == 3 && !call.is(2, "ASYNC") && !call.is(2, "SYNC")) {
+        call.limitSubcommand(3);
+        if (!call.endsInFlushMode(2)) {
             throw new CommandException("ERR FUNCTION FLUSH only supports SYNC|ASYNC option");
         }
         libraries(call).flush();
@@ -142,9 +141,7 @@ public final class FunctionCommands {
 
     /** FUNCTION RESTORE payload [APPEND | REPLACE | FLUSH] */
     private static Reply restore(Call call) {
-        if (call.count() > 4) {
-            throw call.subcommandSyntaxError();
-        }
+        call.limitSubcommand(4);
         Libraries.Policy policy = switch (call.count() == 4 ? call.keyword(3) : "APPEND") {
             case "APPEND" -> Libraries.Policy.APPEND;
             case "REPLACE" -> Libraries.Policy.REPLACE;
@@ -159,9 +156,6 @@ public final class FunctionCommands {
 
     private static List<byte[]> sourcesIn(byte[] payload, Config config) {
         RdbReader reader = RdbReader.open(payload, config);
-        if (reader == null) {
-            throw new CommandException("ERR DUMP payload version or checksum are wrong");
-        }
         List<byte[]> sources = new ArrayList<>();
         try {
             while (reader.hasMore()) {

@@ -52,9 +52,9 @@ final class ReplyWriter {
         }
         List<Reply> elements = aggregate.elements();
         if (aggregate instanceof Reply.Map) {
-            pushWrapped(stack, "map", () -> pushMap(stack, elements));
+            pushWrapped(stack, "map", () -> pushEntries(stack, elements, true));
         } else if (aggregate instanceof Reply.Set) {
-            pushWrapped(stack, "set", () -> pushSet(stack, elements));
+            pushWrapped(stack, "set", () -> pushEntries(stack, elements, false));
         } else {
             stack.pushTable();
             for (int i = 0; i < elements.size(); i++) {
@@ -64,20 +64,16 @@ final class ReplyWriter {
         }
     }
 
-    private static void pushMap(LuaStack stack, List<Reply> keysAndValues) {
+    /** A set's members are keys whose value is true. */
+    private static void pushEntries(LuaStack stack, List<Reply> elements, boolean withValues) {
         stack.pushTable();
-        for (int i = 0; i < keysAndValues.size(); i += 2) {
-            push(stack, keysAndValues.get(i));
-            push(stack, keysAndValues.get(i + 1));
-            stack.setEntry();
-        }
-    }
-
-    private static void pushSet(LuaStack stack, List<Reply> members) {
-        stack.pushTable();
-        for (Reply member : members) {
-            push(stack, member);
-            stack.push(true);
+        for (int i = 0; i < elements.size(); i += withValues ? 2 : 1) {
+            push(stack, elements.get(i));
+            if (withValues) {
+                push(stack, elements.get(i + 1));
+            } else {
+                stack.push(true);
+            }
             stack.setEntry();
         }
     }

@@ -7,6 +7,7 @@ import static dev.understudy.engine.internal.core.Flag.STALE;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Help;
 import dev.understudy.engine.internal.commands.MapBuilder;
+import dev.understudy.engine.internal.commands.Members;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -16,7 +17,6 @@ import dev.understudy.engine.internal.core.Keys;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.Glob;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Predicate;
@@ -47,21 +47,17 @@ public final class CommandCommands {
         if (call.count() <= 2) {
             return new Reply.Array(rows(call).stream().map(CommandInfo::of).toList());
         }
-        List<Reply> infos = new ArrayList<>();
-        for (byte[] name : call.argsFrom(2)) {
+        return Members.each(call, name -> {
             Row row = call.server().commands().row(Ascii.lower(name));
-            infos.add(row == null ? Reply.Nil.BULK : CommandInfo.of(row));
-        }
-        return new Reply.Array(infos);
+            return row == null ? Reply.Nil.BULK : CommandInfo.of(row);
+        });
     }
 
     /** COMMAND LIST [FILTERBY MODULE name | ACLCAT category | PATTERN pattern] */
     private static Reply list(Call call) {
         Predicate<Row> filter = row -> true;
         for (int i = 2; i < call.count(); i += 3) {
-            if (!call.is(i, "FILTERBY") || i + 3 != call.count()) {
-                throw CommandException.syntax();
-            }
+            call.requireSyntax(call.is(i, "FILTERBY") && i + 3 == call.count());
             String argument = Ascii.lower(call.arg(i + 2));
             filter = switch (call.keyword(i + 1)) {
                 case "MODULE" -> row -> false;

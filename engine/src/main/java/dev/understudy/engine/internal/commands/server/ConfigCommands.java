@@ -57,9 +57,7 @@ public final class ConfigCommands {
 
     /** CONFIG SET parameter value [parameter value ...], which sets all or none */
     private static Reply set(Call call) {
-        if (call.count() % 2 != 0) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() % 2 == 0);
         Map<Setting, Integer> named = new LinkedHashMap<>();
         for (int i = 2; i < call.count(); i += 2) {
             Setting setting = Setting.named(Ascii.lower(call.arg(i)));

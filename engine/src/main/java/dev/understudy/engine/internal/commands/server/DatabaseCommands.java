@@ -5,7 +5,6 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.DatabaseIndex;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -30,9 +29,7 @@ public final class DatabaseCommands {
 
     /** FLUSHDB [ASYNC | SYNC], and likewise FLUSHALL. Either way the keys are gone at once, and freed later. */
     private static Reply flush(Call call, List<Database> databases) {
-        if (call.count() > 2 || (call.count() == 2 && !call.is(1, "ASYNC") && !call.is(1, "SYNC"))) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.endsInFlushMode(1));
         call.server().keyEvents().flush(databases);
         return Reply.OK;
     }

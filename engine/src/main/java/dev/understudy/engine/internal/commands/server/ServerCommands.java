@@ -60,9 +60,7 @@ public final class ServerCommands {
     /** MEMORY USAGE key [SAMPLES count]. Sizes are kept as values change, so every count gives the full figure. */
     private static Reply memoryUsage(Call call) {
         for (int i = 3; i < call.count(); i += 2) {
-            if (!call.is(i, "SAMPLES") || call.integer(call.valueAfter(i)) < 0) {
-                throw CommandException.syntax();
-            }
+            call.requireSyntax(call.is(i, "SAMPLES") && call.integer(call.valueAfter(i)) >= 0);
         }
         Entry entry = call.db().peek(call.arg(2));
         return entry == null ? Reply.Nil.BULK : Reply.integer(entry.footprint());

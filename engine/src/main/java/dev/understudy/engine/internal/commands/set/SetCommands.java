@@ -5,7 +5,6 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Members;
 import dev.understudy.engine.internal.commands.Sample;
 import dev.understudy.engine.internal.core.Call;
@@ -59,9 +58,7 @@ public final class SetCommands {
 
     /** SPOP key [count] */
     private static Reply spop(Call call) {
-        if (call.count() > 3) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() <= 3);
         return call.count() == 2 ? popOne(call) : popMany(call, call.nonNegative(2));
     }
 
@@ -79,9 +76,7 @@ public final class SetCommands {
 
     /** SRANDMEMBER key [count] */
     private static Reply srandmember(Call call) {
-        if (call.count() > 3) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() <= 3);
         if (call.count() == 2) {
             return Members.random(call, SetValue.class);
         }

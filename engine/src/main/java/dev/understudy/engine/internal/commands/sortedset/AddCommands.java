@@ -73,9 +73,7 @@ public final class AddCommands {
     private static Reply zadd(Call call, Set<Option> options) {
         int first = Option.parse(call, Option.ALL, options);
         int rest = call.count() - first;
-        if (rest == 0 || rest % 2 != 0) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(rest != 0 && rest % 2 == 0);
         check(options, rest / 2);
         double[] scores = new double[rest / 2];
         for (int i = 0; i < scores.length; i++) {

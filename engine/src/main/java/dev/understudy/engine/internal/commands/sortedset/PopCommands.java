@@ -6,7 +6,6 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.MultiPop;
 import dev.understudy.engine.internal.core.Blocking;
 import dev.understudy.engine.internal.core.Call;
@@ -19,11 +18,12 @@ import dev.understudy.engine.internal.keyspace.SortedSetValue;
 import dev.understudy.engine.internal.keyspace.ValueType;
 import dev.understudy.resp.Reply;
 import java.util.List;
-import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Taking the lowest or highest members of sorted sets, at once or as soon as there are some. */
 public final class PopCommands {
     private static final Keys BEFORE_TIMEOUT = Keys.range(1, -2, 1);
+    private static final MultiPop<End> MULTI_POP = new MultiPop<>(ValueType.ZSET, End.class, PopCommands::popPairs);
 
     public static final List<Command> ROWS = List.of(
             new Command("zpopmin", -2, Keys.FIRST, call -> zpop(call, End.MIN), WRITE, FAST),
@@ -32,29 +32,19 @@ public final class PopCommands {
                     .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT),
             new Command("bzpopmax", -3, BEFORE_TIMEOUT, call -> bzpop(call, End.MAX), WRITE, BLOCKING, FAST)
                     .flaggedUnless(SCRIPTS_CALL_BLOCKING_POPS, NOSCRIPT),
-            new Command("zmpop", -4, Keys.countedAt(1), PopCommands::zmpop, WRITE),
-            new Command("bzmpop", -5, Keys.countedAt(2), PopCommands::bzmpop, WRITE, BLOCKING));
+            new Command("zmpop", -4, Keys.countedAt(1), MULTI_POP::pop, WRITE),
+            new Command("bzmpop", -5, Keys.countedAt(2), MULTI_POP::popOrBlock, WRITE, BLOCKING));
 
     private enum End {
         MIN,
-        MAX;
-
-        static End at(Call call, int index) {
-            return switch (call.keyword(index)) {
-                case "MIN" -> MIN;
-                case "MAX" -> MAX;
-                default -> throw CommandException.syntax();
-            };
-        }
+        MAX
     }
 
     private PopCommands() {}
 
     /** ZPOPMIN | ZPOPMAX key [count] */
     private static Reply zpop(Call call, End end) {
-        if (call.count() > 3) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() <= 3);
         if (call.count() == 3) {
             return Scores.list(call, pop(call, call.arg(1), end, call.nonNegative(2)), true);
         }
@@ -65,38 +55,21 @@ public final class PopCommands {
     /** BZPOPMIN | BZPOPMAX key [key ...] timeout */
     private static Reply bzpop(Call call, End end) {
         int last = call.count() - 1;
-        return serveOrBlock(call, call.args(1, last), Timeout.fromSeconds(call, last), key -> {
+        long deadline = Timeout.fromSeconds(call, last);
+        Blocking.Attempt attempt = key -> {
             List<Member> popped = pop(call, key, end, 1);
             return popped.isEmpty()
                     ? null
                     : Reply.array(Reply.bulk(key), Reply.bulk(popped.get(0).key()), Scores.of(call, popped.get(0)));
-        });
-    }
-
-    /** ZMPOP numkeys key [key ...] MIN | MAX [COUNT count] */
-    private static Reply zmpop(Call call) {
-        MultiPop<End> request = MultiPop.parse(call, 1, index -> End.at(call, index));
-        return Objects.requireNonNullElse(multiPop(call, request).serveFirst(request.keys()), Reply.Nil.ARRAY);
-    }
-
-    /** BZMPOP timeout numkeys key [key ...] MIN | MAX [COUNT count] */
-    private static Reply bzmpop(Call call) {
-        MultiPop<End> request = MultiPop.parse(call, 2, index -> End.at(call, index));
-        return serveOrBlock(call, request.keys(), Timeout.fromSeconds(call, 1), multiPop(call, request));
-    }
-
-    private static Reply serveOrBlock(Call call, List<byte[]> keys, long deadline, Blocking.Attempt attempt) {
-        Blocking.Wait wait = new Blocking.Wait(keys, ValueType.ZSET, deadline, attempt);
-        return call.server().blocking().serveOrBlock(call, wait, Reply.Nil.ARRAY);
-    }
-
-    private static Blocking.Attempt multiPop(Call call, MultiPop<End> request) {
-        return key -> {
-            List<Reply> pairs = pop(call, key, request.end(), request.count()).stream()
-                    .map(member -> pair(call, member))
-                    .toList();
-            return pairs.isEmpty() ? null : Reply.array(Reply.bulk(key), new Reply.Array(pairs));
         };
+        return Blocking.serveOrBlock(call, call.args(1, last), ValueType.ZSET, deadline, attempt, Reply.Nil.ARRAY);
+    }
+
+    private static @Nullable Reply popPairs(Call call, byte[] key, End end, long count) {
+        List<Reply> pairs = pop(call, key, end, count).stream()
+                .map(member -> pair(call, member))
+                .toList();
+        return pairs.isEmpty() ? null : new Reply.Array(pairs);
     }
 
     private static List<Member> pop(Call call, byte[] key, End end, long count) {

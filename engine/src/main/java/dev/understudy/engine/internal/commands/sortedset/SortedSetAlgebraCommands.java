@@ -20,7 +20,6 @@ import dev.understudy.engine.internal.keyspace.SortedSetValue;
 import dev.understudy.resp.Reply;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The union, intersection and difference of sorted sets. A missing key is an empty one. */
 public final class SortedSetAlgebraCommands {
@@ -91,7 +90,7 @@ public final class SortedSetAlgebraCommands {
                             new Input(inputs.get(i).members(), call.real(next++, "ERR weight value is not a float")));
                 }
             } else if (option.equals("AGGREGATE") && takesScores && next < call.count()) {
-                aggregate = aggregateAt(call, next++);
+                aggregate = call.oneOf(next++, Aggregate.class);
             } else if (option.equals("WITHSCORES") && call.command().has(READONLY)) {
                 withScores = true;
             } else {
@@ -107,9 +106,7 @@ public final class SortedSetAlgebraCommands {
             throw new CommandException(
                     "ERR at least 1 input key is needed for '" + call.command().name() + "' command");
         }
-        if (keyCount >= call.count() - countIndex) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(keyCount < call.count() - countIndex);
         List<Input> inputs = new ArrayList<>();
         for (byte[] key : call.args(countIndex + 1, countIndex + 1 + (int) keyCount)) {
             MemberCollection<?> members = call.db().source(key, MemberCollection.class);
@@ -119,12 +116,5 @@ public final class SortedSetAlgebraCommands {
             inputs.add(new Input(members == null ? new SetValue() : members, 1));
         }
         return inputs;
-    }
-
-    private static Aggregate aggregateAt(Call call, int index) {
-        return Stream.of(Aggregate.values())
-                .filter(aggregate -> call.is(index, aggregate.name()))
-                .findFirst()
-                .orElseThrow(CommandException::syntax);
     }
 }

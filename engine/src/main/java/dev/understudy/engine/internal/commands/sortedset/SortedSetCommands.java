@@ -4,7 +4,6 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Members;
 import dev.understudy.engine.internal.commands.Sample;
 import dev.understudy.engine.internal.config.Feature;
@@ -54,13 +53,9 @@ public final class SortedSetCommands {
 
     /** ZRANK | ZREVRANK key member [WITHSCORE] */
     private static Reply zrank(Call call, boolean reversed) {
-        if (call.count() > 4) {
-            throw call.arityError();
-        }
+        call.requireArity(call.count() <= 4);
         boolean withScore = call.count() == 4;
-        if (withScore && !call.is(3, "WITHSCORE")) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(!withScore || call.is(3, "WITHSCORE"));
         SortedSetValue set = set(call);
         Member member = set == null ? null : set.get(call.arg(2));
         if (set == null || member == null) {

@@ -33,9 +33,7 @@ public final class GroupCommands {
     private static Reply create(Call call) {
         Options options = options(call, true);
         StreamLog stream = options.makeStream ? Streams.find(call, call.arg(2)) : stream(call);
-        if (call.count() > 8) {
-            throw call.subcommandSyntaxError();
-        }
+        call.limitSubcommand(8);
         StreamId last = stream == null ? StreamId.MIN : stream.lastId();
         StreamId place = call.is(4, "$") ? last : Ids.exact(call, 4);
         if (stream == null) {
@@ -54,9 +52,7 @@ public final class GroupCommands {
         Options options = options(call, false);
         StreamLog stream = stream(call);
         ConsumerGroup group = Streams.subcommandGroup(call, stream);
-        if (call.count() > 7) {
-            throw call.subcommandSyntaxError();
-        }
+        call.limitSubcommand(7);
         group.moveTo(call.is(4, "$") ? stream.lastId() : Ids.orExtreme(call, 4), options.entriesRead);
         changed(call, "xgroup-setid");
         return Reply.OK;
@@ -103,10 +99,8 @@ public final class GroupCommands {
             if (mayMakeStream && call.is(i, "MKSTREAM")) {
                 makeStream = true;
             } else if (call.is(i, "ENTRIESREAD") && i + 1 < call.count()) {
-                entriesRead = call.integer(++i);
-                if (entriesRead < StreamLog.UNKNOWN) {
-                    throw new CommandException("ERR value for ENTRIESREAD must be positive or -1");
-                }
+                entriesRead = call.integerInRange(
+                        ++i, StreamLog.UNKNOWN, Long.MAX_VALUE, "ERR value for ENTRIESREAD must be positive or -1");
             } else {
                 throw call.subcommandSyntaxError();
             }

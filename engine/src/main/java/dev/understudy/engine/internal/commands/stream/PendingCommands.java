@@ -4,7 +4,6 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -47,9 +46,7 @@ public final class PendingCommands {
         if (call.count() == 3) {
             return summary(GroupAccess.existing(call).group());
         }
-        if (call.count() < 6 || call.count() > 9) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() >= 6 && call.count() <= 9);
         boolean byIdle = call.is(3, "IDLE");
         long minIdle = byIdle ? call.integer(4) : 0;
         int start = byIdle ? 5 : 3;

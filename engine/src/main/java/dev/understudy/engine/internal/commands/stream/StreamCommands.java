@@ -93,9 +93,7 @@ public final class StreamCommands {
         StreamId high = Ids.end(call, reverse ? 2 : 3);
         long count = Long.MAX_VALUE;
         for (int i = 4; i < call.count(); i += 2) {
-            if (!call.is(i, "COUNT")) {
-                throw CommandException.syntax();
-            }
+            call.requireSyntax(call.is(i, "COUNT"));
             count = call.integer(call.valueAfter(i));
         }
         StreamLog stream = Streams.find(call, call.arg(1));
@@ -130,9 +128,7 @@ public final class StreamCommands {
         TrimOptions trim = new TrimOptions(call);
         for (int index = 2; index < call.count(); ) {
             int taken = trim.read(index);
-            if (taken == 0) {
-                throw CommandException.syntax();
-            }
+            call.requireSyntax(taken != 0);
             index += taken;
         }
         trim.check(true);

@@ -96,10 +96,6 @@ final class TrimOptions {
     }
 
     private long nonNegative(int index, String option) {
-        long value = call.integer(index);
-        if (value < 0) {
-            throw new CommandException("ERR The " + option + " argument must be >= 0.");
-        }
-        return value;
+        return call.integerInRange(index, 0, Long.MAX_VALUE, "ERR The " + option + " argument must be >= 0.");
     }
 }

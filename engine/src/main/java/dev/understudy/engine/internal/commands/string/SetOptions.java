@@ -11,22 +11,18 @@ import java.util.Set;
  *
  * @param lifetime KEEPTTL, PERSIST, one of the four forms of {@link Expiry}, or empty
  */
-record SetOptions(String condition, boolean get, String lifetime, long deadline) {
-    static final SetOptions NONE = new SetOptions("", false, "", Entry.PERSISTENT);
+record SetOptions(String condition, boolean get, String lifetime, int timeIndex) {
+    static final SetOptions NONE = new SetOptions("", false, "", 0);
 
     private static final Set<String> EXPIRIES = Set.of("EX", "PX", "EXAT", "PXAT");
 
-    /** The options as written. The time in them is read later, since GETEX first looks for its key. */
-    record Unresolved(String condition, boolean get, String lifetime, int timeIndex) {
-        SetOptions resolve(Call call) {
-            long deadline =
-                    timeIndex == 0 ? Entry.PERSISTENT : Expiry.valueOf(lifetime).positiveDeadline(call, timeIndex);
-            return new SetOptions(condition, get, lifetime, deadline);
-        }
+    /** The time is read only now, since GETEX first looks for its key. */
+    long deadline(Call call) {
+        return timeIndex == 0 ? Entry.PERSISTENT : Expiry.valueOf(lifetime).positiveDeadline(call, timeIndex);
     }
 
     /** Reads from this index on, allowing the four forms of expiry and these other words. */
-    static Unresolved parse(Call call, int from, Set<String> allowed) {
+    static SetOptions parse(Call call, int from, Set<String> allowed) {
         String condition = "";
         String lifetime = "";
         boolean get = false;
@@ -44,7 +40,7 @@ record SetOptions(String condition, boolean get, String lifetime, long deadline)
                 default -> lifetime = only(lifetime, word);
             }
         }
-        return new Unresolved(condition, get, lifetime, timeIndex);
+        return new SetOptions(condition, get, lifetime, timeIndex);
     }
 
     private static String only(String earlier, String word) {

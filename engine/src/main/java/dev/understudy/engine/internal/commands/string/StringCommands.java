@@ -63,13 +63,13 @@ public final class StringCommands {
 
     /** GETEX key [EX seconds | PX milliseconds | EXAT unix-seconds | PXAT unix-milliseconds | PERSIST] */
     private static Reply getex(Call call) {
-        SetOptions.Unresolved written = SetOptions.parse(call, 2, GETEX_WORDS);
+        SetOptions options = SetOptions.parse(call, 2, GETEX_WORDS);
         Reply value = get(call);
         Entry entry = call.db().peek(call.arg(1));
         if (entry != null) {
-            SetOptions options = written.resolve(call);
-            if (options.deadline() != Entry.PERSISTENT) {
-                Expiry.apply(call, entry, options.deadline());
+            long deadline = options.deadline(call);
+            if (deadline != Entry.PERSISTENT) {
+                Expiry.apply(call, entry, deadline);
             } else if (options.lifetime().equals("PERSIST")) {
                 Expiry.persist(call, entry);
             }
@@ -97,17 +97,16 @@ public final class StringCommands {
 
     /** SET key value [NX | XX] [GET] [EX seconds | PX milliseconds | EXAT unix-seconds | PXAT unix-milliseconds | KEEPTTL] */
     private static Reply set(Call call) {
-        SetOptions options = call.count() == 3
-                ? SetOptions.NONE
-                : SetOptions.parse(call, 3, SET_WORDS).resolve(call);
+        SetOptions options = call.count() == 3 ? SetOptions.NONE : SetOptions.parse(call, 3, SET_WORDS);
+        long deadline = options.deadline(call);
         Reply previous = options.get() ? get(call) : null;
         boolean allowed = options.condition().isEmpty()
                 || options.condition().equals(call.db().find(call.arg(1)) == null ? "NX" : "XX");
-        boolean past = options.deadline() != Entry.PERSISTENT && options.deadline() <= call.now();
+        boolean past = deadline != Entry.PERSISTENT && deadline <= call.now();
         if (allowed && past && call.has(Feature.SET_IN_THE_PAST_DELETES)) {
             call.db().delete(call.arg(1));
         } else if (allowed) {
-            store(call, call.arg(1), call.arg(2), options.lifetime().equals("KEEPTTL"), options.deadline());
+            store(call, call.arg(1), call.arg(2), options.lifetime().equals("KEEPTTL"), deadline);
         }
         return previous != null ? previous : allowed ? Reply.OK : Reply.Nil.BULK;
     }
@@ -120,9 +119,7 @@ public final class StringCommands {
 
     /** MSET key value [key value ...] */
     private static Reply mset(Call call) {
-        if (call.count() % 2 == 0) {
-            throw call.arityError();
-        }
+        call.requireArity(call.count() % 2 != 0);
         for (int i = 1; i < call.count(); i += 2) {
             store(call, call.arg(i), call.arg(i + 1), false, Entry.PERSISTENT);
         }
@@ -131,9 +128,7 @@ public final class StringCommands {
 
     /** MSETNX key value [key value ...], and SETNX key value */
     private static Reply msetnx(Call call) {
-        if (call.count() % 2 == 0) {
-            throw call.arityError();
-        }
+        call.requireArity(call.count() % 2 != 0);
         for (int i = 1; i < call.count(); i += 2) {
             if (call.db().find(call.arg(i)) != null) {
                 return Reply.integer(0);
@@ -160,10 +155,7 @@ public final class StringCommands {
 
     /** SETRANGE key offset value */
     private static Reply setrange(Call call) {
-        long offset = call.integer(2);
-        if (offset < 0) {
-            throw new CommandException("ERR offset is out of range");
-        }
+        long offset = call.integerInRange(2, 0, Long.MAX_VALUE, "ERR offset is out of range");
         int length = call.db().string(call.arg(1)).length();
         return call.arg(3).length == 0 ? Reply.integer(length) : overwrite(call, offset, call.arg(3), "setrange");
     }

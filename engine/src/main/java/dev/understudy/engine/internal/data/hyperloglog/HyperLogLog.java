@@ -1,9 +1,7 @@
 package dev.understudy.engine.internal.data.hyperloglog;
 
 import dev.understudy.engine.internal.data.ByteWriter;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
+import dev.understudy.engine.internal.data.Words;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +25,6 @@ public final class HyperLogLog {
     private static final int REGISTER_BITS = 6;
     private static final int REGISTER_MASK = (1 << REGISTER_BITS) - 1;
     private static final int DENSE_SIZE = HEADER_SIZE + Registers.COUNT * REGISTER_BITS / 8;
-    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     private byte[] bytes;
 
@@ -93,13 +90,13 @@ public final class HyperLogLog {
     }
 
     public void forgetCount() {
-        LONGS.set(bytes, COUNT_OFFSET, rememberedCount() | Long.MIN_VALUE);
+        Words.set(bytes, COUNT_OFFSET, rememberedCount() | Long.MIN_VALUE);
     }
 
     /** The estimate. The header remembers it until the next change. */
     public long count() {
         if (!remembersCount()) {
-            LONGS.set(bytes, COUNT_OFFSET, (isDense() ? registers() : new SparseRuns(bytes).toCount()).estimate());
+            Words.set(bytes, COUNT_OFFSET, (isDense() ? registers() : new SparseRuns(bytes).toCount()).estimate());
         }
         return rememberedCount();
     }
@@ -161,6 +158,6 @@ public final class HyperLogLog {
     }
 
     private long rememberedCount() {
-        return (long) LONGS.get(bytes, COUNT_OFFSET);
+        return Words.get(bytes, COUNT_OFFSET);
     }
 }

@@ -1,12 +1,9 @@
 package dev.understudy.engine.internal.data.hyperloglog;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
+import dev.understudy.engine.internal.data.Words;
 
 /** Austin Appleby's MurmurHash64A, with the seed that Redis uses for HyperLogLog. */
 final class Murmur {
-    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final long SEED = 0xADC83B19L;
     private static final long MULTIPLIER = 0xC6A4A7935BD1E995L;
     private static final int SHIFT = 47;
@@ -17,7 +14,7 @@ final class Murmur {
         long hash = SEED ^ (bytes.length * MULTIPLIER);
         int tail = bytes.length & -Long.BYTES;
         for (int i = 0; i < tail; i += Long.BYTES) {
-            hash = (hash ^ (fold((long) LONGS.get(bytes, i) * MULTIPLIER) * MULTIPLIER)) * MULTIPLIER;
+            hash = (hash ^ (fold(Words.get(bytes, i) * MULTIPLIER) * MULTIPLIER)) * MULTIPLIER;
         }
         if (tail < bytes.length) {
             for (int i = tail; i < bytes.length; i++) {
