@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
-import dev.understudy.engine.internal.commands.Families;
-import dev.understudy.engine.internal.commands.Refusals;
+import dev.understudy.engine.internal.table.Families;
+import dev.understudy.engine.internal.table.UnsupportedCommands;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.CommandTable;
 import dev.understudy.engine.internal.core.CommandTable.Row;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -61,8 +63,8 @@ class CommandTableTest {
 
     @Test
     void everyCommandOfRedisIsInTheTableOrRefusedByName() {
-        Set<String> refused = new HashSet<>(Refusals.CLUSTER);
-        Refusals.BY_REASON.values().forEach(refused::addAll);
+        Set<String> refused = new HashSet<>(UnsupportedCommands.CLUSTER);
+        UnsupportedCommands.BY_REASON.values().forEach(refused::addAll);
 
         assertThat(OF_REDIS.keySet().stream()
                         .filter(name -> !OF_ENGINE.containsKey(name))
@@ -80,7 +82,7 @@ class CommandTableTest {
                     .flatMap(each -> each.steps().stream())
                     .forEach(step -> {
                         Command command = step.action() instanceof Action.Run run
-                                ? Families.table(dialect).find(run.command())
+                                ? table(dialect).find(run.command())
                                 : null;
                         if (command != null) {
                             covered.add(command.name());
@@ -111,8 +113,8 @@ class CommandTableTest {
 
                 | Family | Commands |
                 |---|---|
-                """.formatted(Families.table(Dialect.REDIS_7_0).rows().size()));
-        Families.table(Dialect.REDIS_7_0).rows().stream()
+                """.formatted(table(Dialect.REDIS_7_0).rows().size()));
+        table(Dialect.REDIS_7_0).rows().stream()
                 .collect(Collectors.groupingBy(
                         Row::family,
                         TreeMap::new,
@@ -126,13 +128,17 @@ class CommandTableTest {
         }
         page.append(
                 "\n## Refused\n\nThese get an error that gives the reason.\n\n| The engine has no | Commands |\n|---|---|\n");
-        Refusals.BY_REASON.forEach((reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
-        return page.append("| cluster mode | %s |\n".formatted(upper(Refusals.CLUSTER)))
+        UnsupportedCommands.BY_REASON.forEach((reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
+        return page.append("| cluster mode | %s |\n".formatted(upper(UnsupportedCommands.CLUSTER)))
                 .toString();
     }
 
+    private static CommandTable table(Dialect dialect) {
+        return Families.table(DialectSpec.valueOf(dialect.name()));
+    }
+
     private static Set<String> names(Dialect dialect) {
-        return Families.table(dialect).rows().stream()
+        return table(dialect).rows().stream()
                 .flatMap(row -> Stream.concat(Stream.of(row), row.subcommands().values().stream()))
                 .map(row -> row.command().name())
                 .collect(Collectors.toCollection(TreeSet::new));

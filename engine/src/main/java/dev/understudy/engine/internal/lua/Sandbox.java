@@ -1,9 +1,7 @@
 package dev.understudy.engine.internal.lua;
 
+import dev.understudy.engine.internal.Resources;
 import dev.understudy.resp.internal.Ascii;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -12,7 +10,7 @@ import java.util.function.LongSupplier;
 
 /** A Lua interpreter that compiles and runs scripts in the world that {@code sandbox.lua} builds. */
 public final class Sandbox implements AutoCloseable {
-    private static final byte[] SETUP = resource("sandbox.lua");
+    private static final byte[] SETUP = Resources.read(Sandbox.class, "sandbox.lua");
 
     /** Where the error handler is while a script runs. */
     private static final int HANDLER = 1;
@@ -90,9 +88,10 @@ public final class Sandbox implements AutoCloseable {
      * @param arguments pushes its arguments
      * @param result reads its result, which is on top of the stack
      */
-    public <T> T run(int function, Watchdog watchdog, Consumer<LuaStack> arguments, Function<LuaStack, T> result)
+    public <T> T run(
+            int function, InterruptCheck interruptCheck, Consumer<LuaStack> arguments, Function<LuaStack, T> result)
             throws ScriptFailure {
-        state.begin(watchdog);
+        state.begin(interruptCheck);
         try {
             stack.pushRetained(errorHandler);
             stack.pushRetained(function);
@@ -121,14 +120,15 @@ public final class Sandbox implements AutoCloseable {
      *
      * @param libraries puts those globals, which are all tables, in the table on top of the stack
      */
-    public void runWithGlobals(int function, Consumer<LuaStack> libraries, Watchdog watchdog) throws ScriptFailure {
+    public void runWithGlobals(int function, Consumer<LuaStack> libraries, InterruptCheck interruptCheck)
+            throws ScriptFailure {
         stack.pushRetained(strictGlobals);
         stack.pushTable();
         libraries.accept(stack);
         stack.call(1, 1, 0);
         useGlobals();
         try {
-            run(function, watchdog, arguments -> {}, LuaStack::top);
+            run(function, interruptCheck, arguments -> {}, LuaStack::top);
         } finally {
             stack.pushRetained(globals);
             useGlobals();
@@ -184,13 +184,5 @@ public final class Sandbox implements AutoCloseable {
         }
         stack.push(rewritten);
         return 1;
-    }
-
-    private static byte[] resource(String name) {
-        try (InputStream in = Objects.requireNonNull(Sandbox.class.getResourceAsStream(name), name)) {
-            return in.readAllBytes();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 }

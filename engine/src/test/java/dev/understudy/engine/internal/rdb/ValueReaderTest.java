@@ -3,8 +3,8 @@ package dev.understudy.engine.internal.rdb;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.data.MalformedException;
 import dev.understudy.engine.internal.data.stream.ConsumerGroup;
 import dev.understudy.engine.internal.data.stream.StreamEntry;
@@ -16,7 +16,6 @@ import dev.understudy.engine.internal.keyspace.Value;
 import dev.understudy.resp.internal.Ascii;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -24,7 +23,7 @@ import org.junit.jupiter.api.Test;
 
 class ValueReaderTest {
     private static final int FOOTER_SIZE = 10;
-    private static final Config CONFIG = new Config(Dialect.REDIS_7_4);
+    private static final Config CONFIG = new Config(DialectSpec.REDIS_7_4);
 
     @Test
     void aChangeToAnyByteOfAStreamIsRefusedOrGivesAStreamThatCanBeDumpedAgain() {
@@ -78,17 +77,17 @@ class ValueReaderTest {
     }
 
     private static Value read(byte[] payload) {
-        return ValueReader.read(Objects.requireNonNull(RdbReader.open(payload, CONFIG)), CONFIG);
+        return ValueReader.read(RdbReader.open(payload, CONFIG), CONFIG);
     }
 
     private static Value stream() {
         StreamLog stream = new StreamLog();
         ConsumerGroup group = stream.addGroup(Ascii.bytes("g"), StreamId.MIN, StreamLog.UNKNOWN);
-        ConsumerGroup.Member member = group.addMember(Ascii.bytes("c"), 1);
+        ConsumerGroup.Consumer consumer = group.addConsumer(Ascii.bytes("c"), 1);
         for (int i = 1; i <= 4; i++) {
             List<byte[]> pairs = List.of(Ascii.bytes("f" + i / 3), Ascii.bytes(i * 1000L));
             stream.append(new StreamEntry(new StreamId(i, i), pairs), new StreamNode.Capacity(3, 0));
-            group.assign(new ConsumerGroup.Pending(stream.lastId(), member, 1, 1));
+            group.assign(new ConsumerGroup.Pending(stream.lastId(), consumer, 1, 1));
         }
         stream.delete(new StreamId(2, 2));
         return new StreamValue(stream);

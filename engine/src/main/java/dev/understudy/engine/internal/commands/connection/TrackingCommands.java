@@ -1,7 +1,7 @@
 package dev.understudy.engine.internal.commands.connection;
 
 import dev.understudy.engine.internal.CommandException;
-import dev.understudy.engine.internal.commands.Fields;
+import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -56,11 +56,7 @@ public final class TrackingCommands {
             throw new CommandException("ERR CLIENT CACHING can be called only when the client is in tracking mode with"
                     + " OPTIN or OPTOUT mode enabled");
         }
-        Mode needed = switch (call.keyword(2)) {
-            case "YES" -> Mode.OPTIN;
-            case "NO" -> Mode.OPTOUT;
-            default -> throw CommandException.syntax();
-        };
+        Mode needed = call.either(2, "YES", "NO") ? Mode.OPTIN : Mode.OPTOUT;
         if (tracker.mode() != needed) {
             throw new CommandException("ERR CLIENT CACHING " + call.keyword(2)
                     + " is only valid when tracking is enabled in " + needed + " mode.");
@@ -73,7 +69,7 @@ public final class TrackingCommands {
     private static Reply trackinginfo(Call call) {
         Tracker tracker = call.client().tracker();
         List<String> flags = tracker == null ? List.of("off") : flags(tracker);
-        return new Fields()
+        return new MapBuilder()
                 .put("flags", new Reply.Set(flags.stream().map(Reply::bulk).toList()))
                 .put("redirect", redirect(call))
                 .put("prefixes", Reply.bulks(call.server().tracking().prefixesOf(call.client())))

@@ -6,8 +6,8 @@ import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
-import dev.understudy.engine.internal.commands.Fields;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
@@ -76,9 +76,8 @@ public final class FunctionCommands {
 
     /** FUNCTION FLUSH [ASYNC | SYNC] */
     private static Reply flush(Call call) {
-        if (call.count() > 3) {
-            throw call.subcommandSyntaxError();
-        } else if (call.count() == 3 && !call.is(2, "ASYNC") && !call.is(2, "SYNC")) {
+        call.limitSubcommand(3);
+        if (!call.endsInFlushMode(2)) {
             throw new CommandException("ERR FUNCTION FLUSH only supports SYNC|ASYNC option");
         }
         libraries(call).flush();
@@ -116,12 +115,12 @@ public final class FunctionCommands {
         if (running != null && running.script().kind() == ScriptKind.SCRIPT) {
             return ScriptKind.SCRIPT.busyError(call.config().dialect());
         }
-        Fields counts = new Fields()
+        MapBuilder counts = new MapBuilder()
                 .put("libraries_count", libraries(call).all().size())
                 .put("functions_count", libraries(call).functionCount());
-        return new Fields()
+        return new MapBuilder()
                 .put("running_script", running == null ? Reply.Nil.BULK : describe(running))
-                .put("engines", new Fields().put(ENGINE, counts.toMap()).toMap())
+                .put("engines", new MapBuilder().put(ENGINE, counts.toMap()).toMap())
                 .toMap();
     }
 
@@ -142,9 +141,7 @@ public final class FunctionCommands {
 
     /** FUNCTION RESTORE payload [APPEND | REPLACE | FLUSH] */
     private static Reply restore(Call call) {
-        if (call.count() > 4) {
-            throw call.subcommandSyntaxError();
-        }
+        call.limitSubcommand(4);
         Libraries.Policy policy = switch (call.count() == 4 ? call.keyword(3) : "APPEND") {
             case "APPEND" -> Libraries.Policy.APPEND;
             case "REPLACE" -> Libraries.Policy.REPLACE;
@@ -159,9 +156,6 @@ public final class FunctionCommands {
 
     private static List<byte[]> sourcesIn(byte[] payload, Config config) {
         RdbReader reader = RdbReader.open(payload, config);
-        if (reader == null) {
-            throw new CommandException("ERR DUMP payload version or checksum are wrong");
-        }
         List<byte[]> sources = new ArrayList<>();
         try {
             while (reader.hasMore()) {
@@ -179,7 +173,7 @@ public final class FunctionCommands {
     private static Reply describe(Library library, boolean withCode) {
         List<Reply> functions =
                 library.members().stream().map(FunctionCommands::describe).toList();
-        Fields fields = new Fields()
+        MapBuilder fields = new MapBuilder()
                 .put("library_name", library.name())
                 .put("engine", ENGINE)
                 .put("functions", new Reply.Array(functions));
@@ -195,7 +189,7 @@ public final class FunctionCommands {
                 .filter(member.function()::has)
                 .<Reply>map(flag -> new Reply.Status(flag.label()))
                 .toList();
-        return new Fields()
+        return new MapBuilder()
                 .put("name", member.function().name())
                 .put("description", Reply.bulk(description == null ? null : Ascii.bytes(description)))
                 .put("flags", new Reply.Set(flags))
@@ -203,7 +197,7 @@ public final class FunctionCommands {
     }
 
     private static Reply describe(ScriptRun run) {
-        return new Fields()
+        return new MapBuilder()
                 .put("name", run.script().name())
                 .put("command", Reply.bulks(run.command()))
                 .put("duration_ms", run.elapsedMillis())

@@ -33,9 +33,7 @@ public final class GroupCommands {
     private static Reply create(Call call) {
         Options options = options(call, true);
         StreamLog stream = options.makeStream ? Streams.find(call, call.arg(2)) : stream(call);
-        if (call.count() > 8) {
-            throw call.subcommandSyntaxError();
-        }
+        call.limitSubcommand(8);
         StreamId last = stream == null ? StreamId.MIN : stream.lastId();
         StreamId place = call.is(4, "$") ? last : Ids.exact(call, 4);
         if (stream == null) {
@@ -54,9 +52,7 @@ public final class GroupCommands {
         Options options = options(call, false);
         StreamLog stream = stream(call);
         ConsumerGroup group = Streams.subcommandGroup(call, stream);
-        if (call.count() > 7) {
-            throw call.subcommandSyntaxError();
-        }
+        call.limitSubcommand(7);
         group.moveTo(call.is(4, "$") ? stream.lastId() : Ids.orExtreme(call, 4), options.entriesRead);
         changed(call, "xgroup-setid");
         return Reply.OK;
@@ -75,9 +71,9 @@ public final class GroupCommands {
     /** XGROUP CREATECONSUMER key group consumer */
     private static Reply createconsumer(Call call) {
         ConsumerGroup group = Streams.subcommandGroup(call, stream(call));
-        boolean isNew = group.member(call.arg(4)) == null;
+        boolean isNew = group.consumer(call.arg(4)) == null;
         if (isNew) {
-            group.addMember(call.arg(4), call.now());
+            group.addConsumer(call.arg(4), call.now());
             changed(call, "xgroup-createconsumer");
         }
         return Reply.integer(isNew);
@@ -86,12 +82,12 @@ public final class GroupCommands {
     /** XGROUP DELCONSUMER key group consumer */
     private static Reply delconsumer(Call call) {
         ConsumerGroup group = Streams.subcommandGroup(call, stream(call));
-        ConsumerGroup.Member member = group.member(call.arg(4));
-        if (member == null) {
+        ConsumerGroup.Consumer consumer = group.consumer(call.arg(4));
+        if (consumer == null) {
             return Reply.integer(0);
         }
-        int pending = member.pending().size();
-        group.removeMember(member);
+        int pending = consumer.pending().size();
+        group.removeConsumer(consumer);
         changed(call, "xgroup-delconsumer");
         return Reply.integer(pending);
     }
@@ -103,10 +99,8 @@ public final class GroupCommands {
             if (mayMakeStream && call.is(i, "MKSTREAM")) {
                 makeStream = true;
             } else if (call.is(i, "ENTRIESREAD") && i + 1 < call.count()) {
-                entriesRead = call.integer(++i);
-                if (entriesRead < StreamLog.UNKNOWN) {
-                    throw new CommandException("ERR value for ENTRIESREAD must be positive or -1");
-                }
+                entriesRead = call.integerInRange(
+                        ++i, StreamLog.UNKNOWN, Long.MAX_VALUE, "ERR value for ENTRIESREAD must be positive or -1");
             } else {
                 throw call.subcommandSyntaxError();
             }

@@ -4,7 +4,6 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -47,9 +46,7 @@ public final class PendingCommands {
         if (call.count() == 3) {
             return summary(GroupAccess.existing(call).group());
         }
-        if (call.count() < 6 || call.count() > 9) {
-            throw CommandException.syntax();
-        }
+        call.requireSyntax(call.count() >= 6 && call.count() <= 9);
         boolean byIdle = call.is(3, "IDLE");
         long minIdle = byIdle ? call.integer(4) : 0;
         int start = byIdle ? 5 : 3;
@@ -59,8 +56,8 @@ public final class PendingCommands {
         ConsumerGroup group = GroupAccess.existing(call).group();
         NavigableMap<StreamId, Pending> pending = group.pending();
         if (start + 3 < call.count()) {
-            ConsumerGroup.Member member = group.member(call.arg(start + 3));
-            pending = member == null ? Collections.emptyNavigableMap() : member.pending();
+            ConsumerGroup.Consumer consumer = group.consumer(call.arg(start + 3));
+            pending = consumer == null ? Collections.emptyNavigableMap() : consumer.pending();
         }
         List<Reply> rows = new ArrayList<>();
         for (Pending delivery : pending.tailMap(low, true).values()) {
@@ -88,11 +85,11 @@ public final class PendingCommands {
         if (pending.isEmpty()) {
             return Reply.array(Reply.integer(0), Reply.Nil.BULK, Reply.Nil.BULK, Reply.Nil.ARRAY);
         }
-        List<Reply> holders = group.members().stream()
-                .filter(member -> !member.pending().isEmpty())
-                .map(member -> Reply.array(
-                        Reply.bulk(member.name()),
-                        Reply.bulk(Ascii.bytes(member.pending().size()))))
+        List<Reply> holders = group.consumers().stream()
+                .filter(consumer -> !consumer.pending().isEmpty())
+                .map(consumer -> Reply.array(
+                        Reply.bulk(consumer.name()),
+                        Reply.bulk(Ascii.bytes(consumer.pending().size()))))
                 .toList();
         return Reply.array(
                 Reply.integer(pending.size()),
