@@ -49,6 +49,12 @@ public final class CliQuoting {
         return Escapes.quote(bytes);
     }
 
+    /** What {@link #quote} puts between the quotes. */
+    public static String escape(byte[] bytes) {
+        String quoted = quote(bytes);
+        return quoted.substring(1, quoted.length() - 1);
+    }
+
     private static boolean isBare(byte[] argument) {
         for (byte b : argument) {
             if (b <= ' ' || b > '~' || b == '"' || b == '\'' || b == '\\') {

@@ -6,6 +6,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliPrinter;
 import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.NameIndex;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.util.Comparator;
@@ -18,9 +19,9 @@ public final class CommandCatalog {
     /** Knows no command. With it, replies are still compared under the rules for Redis's own commands. */
     public static final CommandCatalog EMPTY = of(Reply.array());
 
-    private final NameTable<CommandSpec> commands;
+    private final NameIndex<CommandSpec> commands;
 
-    private CommandCatalog(NameTable<CommandSpec> commands) {
+    private CommandCatalog(NameIndex<CommandSpec> commands) {
         this.commands = commands;
     }
 

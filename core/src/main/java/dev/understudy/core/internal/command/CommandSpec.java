@@ -2,6 +2,7 @@ package dev.understudy.core.internal.command;
 
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.NameIndex;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,7 +21,7 @@ public final class CommandSpec {
     private final Set<String> categories;
     private final Set<String> tips;
     private final List<KeySpec> keySpecs;
-    private final NameTable<CommandSpec> subcommands;
+    private final NameIndex<CommandSpec> subcommands;
     private final boolean mayWrite;
     private final boolean sorts;
 
@@ -38,7 +39,7 @@ public final class CommandSpec {
         sorts = traits.reply() == Rule.PARTIAL_SORT;
     }
 
-    static NameTable<CommandSpec> table(@Nullable Reply rows) {
+    static NameIndex<CommandSpec> table(@Nullable Reply rows) {
         Map<String, CommandSpec> specs = new HashMap<>();
         for (Reply row : Fields.elements(rows)) {
             CommandSpec spec = new CommandSpec(row);
@@ -46,7 +47,7 @@ public final class CommandSpec {
                 specs.put(spec.name.substring(spec.name.indexOf('|') + 1), spec);
             }
         }
-        return new NameTable<>(specs);
+        return new NameIndex<>(specs);
     }
 
     /** Such as {@code get}, or {@code client|list} for a subcommand. */

@@ -1,9 +1,6 @@
 package dev.understudy.core.internal.command;
 
 import dev.understudy.resp.internal.Ascii;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -44,15 +41,6 @@ public final class LuaScript {
     public LuaScript(byte[] source) {
         text = withCallsSpelledOut(Ascii.text(source));
         calls = CALL.matcher(text).results().map(Call::of).toList();
-    }
-
-    /** In hexadecimal, as EVALSHA names a script. */
-    public static String sha1(byte[] source) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-1").digest(source));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every JDK has SHA-1", e);
-        }
     }
 
     /** The EVAL or EVAL_RO that an EVALSHA or EVALSHA_RO stands for. */

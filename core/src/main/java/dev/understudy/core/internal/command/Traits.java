@@ -2,6 +2,7 @@ package dev.understudy.core.internal.command;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.understudy.resp.internal.NameIndex;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -26,12 +27,12 @@ public record Traits(
         @Nullable Secret secret,
         KeySpec.@Nullable Layout keys,
         int firstOption,
-        NameTable<Traits> subcommands) {
+        NameIndex<Traits> subcommands) {
 
     /** Those of a command that the table lacks. */
     public static final Traits UNKNOWN = TraitsReader.unknown();
 
-    private static final NameTable<Traits> TABLE = TraitsReader.readTable();
+    private static final NameIndex<Traits> TABLE = TraitsReader.readTable();
 
     /** The subcommand's row if it has one, else the command's. */
     public static Traits of(byte[][] command) {

@@ -2,9 +2,8 @@ package dev.understudy.core.internal.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
+import dev.understudy.engine.internal.Resources;
+import dev.understudy.resp.internal.NameIndex;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -26,15 +25,11 @@ final class TraitsReader {
         return new TraitsReader().row("", Family.UNKNOWN, "", Map.of());
     }
 
-    static NameTable<Traits> readTable() {
-        try (InputStream in = Objects.requireNonNull(Traits.class.getResourceAsStream("traits.txt"))) {
-            return read(new String(in.readAllBytes(), UTF_8));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+    static NameIndex<Traits> readTable() {
+        return read(new String(Resources.read(Traits.class, "traits.txt"), UTF_8));
     }
 
-    static NameTable<Traits> read(String table) {
+    static NameIndex<Traits> read(String table) {
         Map<String, Traits> rows = new HashMap<>();
         Family family = Family.UNKNOWN;
         // A command's lines end where the next one is not indented.
@@ -50,7 +45,7 @@ final class TraitsReader {
                 add(rows, row.name(), row);
             }
         }
-        return new NameTable<>(rows);
+        return new NameIndex<>(rows);
     }
 
     /** Each line is a name and its traits: first the command's, and then its subcommands'. */
@@ -87,7 +82,7 @@ final class TraitsReader {
                 take("secret", Secret.class),
                 take("keys", KeySpec.Layout.class),
                 Integer.parseInt(Objects.requireNonNullElse(columns.remove("options"), "0")),
-                new NameTable<>(subcommands));
+                new NameIndex<>(subcommands));
         if (!columns.isEmpty()) {
             throw new IllegalArgumentException(name + " has unknown columns: " + columns.keySet());
         }

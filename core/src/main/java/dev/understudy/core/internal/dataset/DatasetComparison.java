@@ -3,7 +3,6 @@ package dev.understudy.core.internal.dataset;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
-import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.dataset.KeyReader.Outline;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.reply.Info;
@@ -34,11 +33,9 @@ public final class DatasetComparison {
     public record Finding(int database, Reply.Bulk key, Outcome outcome, KeyState expected, KeyState actual) {
         /** One line for people, such as {@code key "k" in database 0: a list instead of a set}. */
         public String describe() {
-            String what = outcome instanceof NotComparable open
-                    ? "not compared (" + open.reason().label() + ")"
-                    : "";
+
             return "key " + CliQuoting.quote(key.bytes()) + " in database " + database + ": "
-                    + (outcome instanceof Difference difference ? difference.detail() : what);
+                    + (outcome instanceof Difference difference ? difference.detail() : "not compared");
         }
     }
 

@@ -17,14 +17,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Runs a command on every master, and makes one reply of theirs. */
-final class FanOut {
-    private final ClusterGateway gateway;
-    private final NodeLinks links;
-
-    FanOut(ClusterGateway gateway, NodeLinks links) {
-        this.gateway = gateway;
-        this.links = links;
-    }
+record FanOut(ClusterGateway gateway, NodeLinks links) {
 
     /** Gives the replies in the order of the nodes, once all have come. */
     static void ask(List<NodeLink> nodes, byte[][] command, Consumer<List<byte[]>> then) {

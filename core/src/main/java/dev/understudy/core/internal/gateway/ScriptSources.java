@@ -6,6 +6,7 @@ import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.resp.internal.Digest;
 import java.util.function.Consumer;
 
 /** The scripts that clients have sent. A node knows only those that it was sent, and a client takes all for one server. */
@@ -62,7 +63,7 @@ public final class ScriptSources {
     }
 
     private String add(byte[] source) {
-        String digest = LuaScript.sha1(source);
+        String digest = Digest.sha1(source);
         sources.put(digest, source);
         return digest;
     }

@@ -1,10 +1,10 @@
 package dev.understudy.core.internal.gateway;
 
-import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.Digest;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -53,7 +53,7 @@ final class StandaloneView {
             // It changes when any master is restarted or replaced.
             case "run_id" ->
                 name + ":"
-                        + LuaScript.sha1(Ascii.bytes(nodes.stream()
+                        + Digest.sha1(Ascii.bytes(nodes.stream()
                                 .map(node -> node.get(name))
                                 .sorted()
                                 .collect(Collectors.joining())));

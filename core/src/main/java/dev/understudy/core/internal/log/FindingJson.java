@@ -37,7 +37,7 @@ public final class FindingJson {
                 .put("protocol", mismatch.protocol().version())
                 .put("command", CliQuoting.join(mismatch.command()));
         ArrayNode keys = json.putArray("keys");
-        mismatch.keys().forEach(key -> keys.add(ReplyJson.escape(key)));
+        mismatch.keys().forEach(key -> keys.add(CliQuoting.escape(key)));
         String keyPattern = KeyPattern.of(mismatch);
         if (!keyPattern.isEmpty()) {
             json.put("key_pattern", keyPattern);

@@ -18,11 +18,6 @@ import tools.jackson.databind.node.ObjectNode;
 public final class ReplyJson {
     private ReplyJson() {}
 
-    public static String escape(byte[] bytes) {
-        String quoted = CliQuoting.quote(bytes);
-        return quoted.substring(1, quoted.length() - 1);
-    }
-
     static byte[] unescape(JsonNode text) {
         byte[][] words = CliQuoting.split('"' + text.stringValue() + '"');
         if (words.length != 1) {
@@ -34,7 +29,7 @@ public final class ReplyJson {
     static ObjectNode write(Reply reply) {
         ObjectNode json = JsonNodeFactory.instance.objectNode();
         if (reply instanceof Reply.Bulk bulk) {
-            json.put("bulk", escape(bulk.bytes()));
+            json.put("bulk", CliQuoting.escape(bulk.bytes()));
         } else if (reply instanceof Reply.Int integer) {
             json.put("integer", integer.value());
         } else if (reply instanceof Reply.Status status) {
@@ -109,7 +104,7 @@ public final class ReplyJson {
     }
 
     private static String escaped(String text) {
-        return escape(Ascii.bytes(text));
+        return CliQuoting.escape(Ascii.bytes(text));
     }
 
     private static String text(JsonNode escaped) {

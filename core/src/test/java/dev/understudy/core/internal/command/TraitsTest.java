@@ -11,6 +11,7 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.NameIndex;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.time.Duration;
@@ -58,7 +59,7 @@ class TraitsTest {
 
     @Test
     void aSubcommandHasItsContainersTraitsUnlessItSaysOtherwise() {
-        NameTable<Traits> table = TraitsReader.read("""
+        NameIndex<Traits> table = TraitsReader.read("""
                 [server]
                 box     reply=shape route=all not-data unprompted
                   open  reply=exact -unprompted reports

@@ -4,6 +4,7 @@ import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.NameIndex;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;

@@ -1,8 +1,8 @@
 package dev.understudy.proxy.internal.admin;
 
-import dev.understudy.core.internal.log.ReplyJson;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.DatasetReport.DifferingKey;
+import dev.understudy.resp.internal.CliQuoting;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.concurrent.Callable;
@@ -63,7 +63,7 @@ final class DatasetJob {
         for (DifferingKey key : report.samples()) {
             samples.addObject()
                     .put("database", key.database())
-                    .put("key", ReplyJson.escape(key.key()))
+                    .put("key", CliQuoting.escape(key.key()))
                     .put("detail", key.detail());
         }
         return json;

@@ -4,16 +4,13 @@ import static io.netty.handler.codec.http.HttpResponseStatus.ACCEPTED;
 import static io.netty.handler.codec.http.HttpResponseStatus.METHOD_NOT_ALLOWED;
 import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.understudy.core.internal.log.Finding;
+import dev.understudy.engine.internal.Resources;
 import dev.understudy.proxy.internal.findings.Findings;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMethod;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -71,10 +68,6 @@ record Routes(Findings findings, CountHistory history, DatasetJob dataset, Fixtu
     }
 
     private static FullHttpResponse asset(String name, String type) {
-        try (InputStream in = requireNonNull(Routes.class.getResourceAsStream(name), name)) {
-            return Responses.ok(type + "; charset=utf-8", in.readAllBytes());
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return Responses.ok(type + "; charset=utf-8", Resources.read(Routes.class, name));
     }
 }

@@ -6,6 +6,7 @@ import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.Digest;
 
 /** The scripts and functions that have passed by. Those least recently used are forgotten first. Thread-safe. */
 public final class ScriptRegistry {
@@ -53,7 +54,7 @@ public final class ScriptRegistry {
         if (script == null) {
             script = new KnownScript(source);
             byName.put(name, script);
-            byName.put(new Name(Trait.RUNS_DIGEST, LuaScript.sha1(source)), script);
+            byName.put(new Name(Trait.RUNS_DIGEST, Digest.sha1(source)), script);
         }
         return script;
     }

@@ -49,12 +49,8 @@ public final class ShadowSide implements AutoCloseable {
      * @param timeout for how long the shadow may leave commands unanswered before it is taken to be down
      * @param shared whether other proxies write to the same two servers
      */
-    public record Settings(KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout, boolean shared) {
-        /** For the only proxy. */
-        public Settings(KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout) {
-            this(sample, copiesPerSecond, maxCopyBytes, timeout, false);
-        }
-    }
+    public record Settings(
+            KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout, boolean shared) {}
 
     /**
      * The primary, as it was before any client came.
@@ -87,7 +83,7 @@ public final class ShadowSide implements AutoCloseable {
     private final WriteHistory history = new WriteHistory();
     private final @Nullable Confirmer confirmer;
 
-    /** Tells {@code notices} when the shadow is lost and when it is back */
+    /** Tells {@code notices} when the shadow is lost and when it is back. */
     public ShadowSide(
             Primary primary,
             Endpoint shadow,

@@ -123,8 +123,8 @@ class AgreementTest extends Pair {
     @Test
     void withCopyingOffOnlyAnOverwriteClearsAKey() throws Exception {
         ask(primary, "SET a 1", "SET b 1");
-        try (Rig rig =
-                new Rig(Rig.with(new ShadowSide.Settings(KeySample.ALL, 0, 1024, Rig.PATIENCE)), primary, shadow)) {
+        try (Rig rig = new Rig(
+                Rig.with(new ShadowSide.Settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             run(rig.client(), "GET a", "SET b 2", "GET b", "RENAME a b", "GET b");
 
             assertThat(rig.count(Reason.SUSPECT_KEY)).isEqualTo(3);
@@ -136,8 +136,8 @@ class AgreementTest extends Pair {
     @Test
     void aKeyAboveTheCapIsNotRead() throws Exception {
         ask(primary, "SETRANGE large 5000 x", "SET small v");
-        try (Rig rig =
-                new Rig(Rig.with(new ShadowSide.Settings(KeySample.ALL, 1000, 1024, Rig.PATIENCE)), primary, shadow)) {
+        try (Rig rig = new Rig(
+                Rig.with(new ShadowSide.Settings(KeySample.ALL, 1000, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             RespConnection client = rig.client();
             run(client, "STRLEN large");
             rig.awaitMatch(client, "STRLEN small");
@@ -151,8 +151,8 @@ class AgreementTest extends Pair {
     void copyingKeepsToItsRateAndTakesHotKeysFirst() throws Exception {
         ask(primary, "DEBUG POPULATE 500");
         long start = System.nanoTime();
-        try (Rig rig =
-                new Rig(Rig.with(new ShadowSide.Settings(KeySample.ALL, 20, 1024, Rig.PATIENCE)), primary, shadow)) {
+        try (Rig rig = new Rig(
+                Rig.with(new ShadowSide.Settings(KeySample.ALL, 20, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             pipeline(
                     rig.client(),
                     IntStream.range(0, 500).mapToObj(i -> "GET key:" + i).toList());
@@ -280,7 +280,9 @@ class AgreementTest extends Pair {
                 .mapToObj(i -> "INCR {" + i % 200 + "}" + i % 3)
                 .toList();
         try (Rig rig = new Rig(
-                Rig.with(new ShadowSide.Settings(new KeySample(0.25), 100, 1024, Rig.PATIENCE)), primary, shadow)) {
+                Rig.with(new ShadowSide.Settings(new KeySample(0.25), 100, 1024, Rig.PATIENCE, false)),
+                primary,
+                shadow)) {
             pipeline(rig.client(), lines);
             pipeline(rig.client(), lines);
             run(rig.client(), "DBSIZE");

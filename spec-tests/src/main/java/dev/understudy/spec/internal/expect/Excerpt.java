@@ -63,7 +63,7 @@ public final class Excerpt {
 
     /** Users' text on one line of bounded length. */
     public static String clip(String text) {
-        return Printable.of(text.length() <= MAX_EXPECTATION ? text : text.substring(0, MAX_EXPECTATION) + "...");
+        return Printable.of(text, MAX_EXPECTATION);
     }
 
     public String show(Expected expected, Protocol protocol) {
@@ -180,11 +180,7 @@ public final class Excerpt {
 
     private static String escaped(byte[] bytes, int from, int to, String quote) {
         byte[] part = Arrays.copyOfRange(bytes, from, to);
-        if (quote.isEmpty()) {
-            return Printable.of(new String(part, UTF_8));
-        }
-        String quoted = CliQuoting.quote(part);
-        return quoted.substring(1, quoted.length() - 1);
+        return quote.isEmpty() ? Printable.of(new String(part, UTF_8)) : CliQuoting.escape(part);
     }
 
     private static String bits(byte[] bytes) {

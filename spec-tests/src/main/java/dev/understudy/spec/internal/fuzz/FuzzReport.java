@@ -121,6 +121,6 @@ final class FuzzReport implements Fuzzer.Listener {
     }
 
     private void line(String text) {
-        out.println(Printable.of(text.length() > LONGEST_LINE ? text.substring(0, LONGEST_LINE) + "..." : text));
+        out.println(Printable.of(text, LONGEST_LINE));
     }
 }

@@ -10,21 +10,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** Turns a divergence in a long sequence into a {@link FuzzFinding}. */
-final class Triage {
+/** Turns a divergence in a long sequence into a {@link FuzzFinding}, and spends at most the budget on shrinking it. */
+record Triage(SequenceRunner runner, CommandCatalog catalog, Duration budget) {
     /** A fault in a random reply does not show every time. */
     private static final int REPLAYS = 5;
-
-    private final SequenceRunner runner;
-    private final CommandCatalog catalog;
-    private final Duration budget;
-
-    /** @param budget the time to spend on shrinking one sequence */
-    Triage(SequenceRunner runner, CommandCatalog catalog, Duration budget) {
-        this.runner = runner;
-        this.catalog = catalog;
-        this.budget = budget;
-    }
 
     FuzzFinding examine(Sequence sequence, Divergence divergence) throws IOException {
         if (!(divergence instanceof Divergence.InReply reply)) {

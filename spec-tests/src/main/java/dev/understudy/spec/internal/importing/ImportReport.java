@@ -28,17 +28,21 @@ final class ImportReport {
         skipped++;
         // A page's password is no secret, but a saved terminal session's is.
         String command = entry.text().replaceFirst("(?is)^((?:hello\\s.*?|migrate\\s.*?)?\\bauth2?)\\s.*", "$1 ...");
-        print("skipped ", page, entry, clip(command) + ": " + reason);
+        print("skipped ", page, entry, Printable.of(command, MAX_COMMAND) + ": " + reason);
     }
 
     void judged(Page page, Example.Entry entry, FactCheck.Verdict verdict, Expected real) {
         steps++;
         if (verdict instanceof FactCheck.Unjudged open) {
             unjudged++;
-            print("unjudged", page, entry, clip(entry.text()) + ": the page's reply " + open.reason());
+            print(
+                    "unjudged",
+                    page,
+                    entry,
+                    Printable.of(entry.text(), MAX_COMMAND) + ": the page's reply " + open.reason());
         } else if (verdict instanceof FactCheck.Erratum erratum) {
             errata++;
-            print("erratum ", page, entry, clip(entry.text()));
+            print("erratum ", page, entry, Printable.of(entry.text(), MAX_COMMAND));
             printReply("documented", Expected.of(erratum.claim()));
             printReply("real", real);
             if (real instanceof Expected.Value value
@@ -79,10 +83,6 @@ final class ImportReport {
     private void printReply(String label, Expected reply) {
         out.println("  %-11s%s"
                 .formatted(label, Excerpt.of(reply, Protocol.RESP2).replace("\n", "\n" + " ".repeat(13))));
-    }
-
-    private static String clip(String command) {
-        return command.length() <= MAX_COMMAND ? command : command.substring(0, MAX_COMMAND) + "...";
     }
 
     private static String count(int number, String one, String many) {

@@ -12,12 +12,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** States in one expectation what all the answers to a step have in common, in both protocols where it can. */
-final class CommonExpectation {
-    private final UnaryOperator<Expected> loosen;
-
-    CommonExpectation(UnaryOperator<Expected> loosen) {
-        this.loosen = loosen;
-    }
+record CommonExpectation(UnaryOperator<Expected> loosen) {
 
     static boolean covers(Expected expected, List<Answer> answers) {
         return answers.stream().allMatch(answer -> Expectations.accepts(expected, answer));

@@ -2,11 +2,9 @@ package dev.understudy.spec.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.engine.internal.Resources;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.Failure;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -53,11 +51,8 @@ public final class HtmlReport {
                 .attr("http-equiv", "Content-Security-Policy")
                 .attr("content", "default-src 'none'; style-src 'unsafe-inline'");
         head.appendElement("title").text(TITLE + ": " + String.join(", ", report.targets()));
-        try (InputStream style = Objects.requireNonNull(HtmlReport.class.getResourceAsStream("report.css"))) {
-            head.appendElement("style").appendChild(new DataNode(new String(style.readAllBytes(), UTF_8)));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        String style = new String(Resources.read(HtmlReport.class, "report.css"), UTF_8);
+        head.appendElement("style").appendChild(new DataNode(style));
     }
 
     private void summary() {

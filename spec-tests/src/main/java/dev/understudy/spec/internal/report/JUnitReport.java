@@ -29,41 +29,26 @@ public final class JUnitReport {
 
     private void write(Report report) throws XMLStreamException {
         xml.writeStartDocument("UTF-8", "1.0");
-        start(0, "testsuites", "name", "understudy");
+        start(0, "testsuites").with("name", "understudy");
         for (int target = 0; target < report.targets().size(); target++) {
             Report.Tally tally = report.tally(target);
-            start(
-                    1,
-                    "testsuite",
-                    "name",
-                    report.targets().get(target),
-                    "tests",
-                    report.results().size(),
-                    "failures",
-                    tally.failed(),
-                    "errors",
-                    0,
-                    "skipped",
-                    tally.skipped() + tally.knownFailures(),
-                    "time",
-                    seconds(report.time()));
+            start(1, "testsuite")
+                    .with("name", report.targets().get(target))
+                    .with("tests", report.results().size())
+                    .with("failures", tally.failed())
+                    .with("errors", 0)
+                    .with("skipped", tally.skipped() + tally.knownFailures())
+                    .with("time", seconds(report.time()));
             for (CaseResult result : report.results()) {
                 String suffix = report.targets().size() == 1
                         ? ""
                         : " on " + report.targets().get(target);
-                start(
-                        2,
-                        "testcase",
-                        "classname",
-                        result.file(),
-                        "name",
-                        result.name() + suffix,
-                        "file",
-                        result.file(),
-                        "line",
-                        result.line(),
-                        "time",
-                        seconds(result.time()));
+                start(2, "testcase")
+                        .with("classname", result.file())
+                        .with("name", result.name() + suffix)
+                        .with("file", result.file())
+                        .with("line", result.line())
+                        .with("time", seconds(result.time()));
                 writeResult(result, result.targetResults().get(target));
                 xml.writeEndElement();
             }
@@ -77,30 +62,30 @@ public final class JUnitReport {
         switch (targetResult.status()) {
             case FAILED -> {
                 Failure first = targetResult.failures().get(0);
-                start(
-                        3,
-                        "failure",
-                        "message",
-                        first.step() + ": " + TextReport.headline(first),
-                        "type",
-                        first.verdict().words());
+                start(3, "failure")
+                        .with("message", first.step() + ": " + TextReport.headline(first))
+                        .with("type", first.verdict().words());
                 xml.writeCharacters(TextReport.describe(result, targetResult.failures()));
                 xml.writeEndElement();
             }
             case SKIPPED, KNOWN_FAILURE -> {
-                start(3, "skipped", "message", targetResult.note().isEmpty() ? "known failure" : targetResult.note());
+                start(3, "skipped")
+                        .with("message", targetResult.note().isEmpty() ? "known failure" : targetResult.note());
                 xml.writeEndElement();
             }
             case PASSED, FIXED -> {}
         }
     }
 
-    private void start(int depth, String element, Object... attributes) throws XMLStreamException {
+    private JUnitReport start(int depth, String element) throws XMLStreamException {
         xml.writeCharacters("\n" + "  ".repeat(depth));
         xml.writeStartElement(element);
-        for (int i = 0; i < attributes.length; i += 2) {
-            xml.writeAttribute(attributes[i].toString(), attributes[i + 1].toString());
-        }
+        return this;
+    }
+
+    private JUnitReport with(String attribute, Object value) throws XMLStreamException {
+        xml.writeAttribute(attribute, value.toString());
+        return this;
     }
 
     private void end(int depth) throws XMLStreamException {

@@ -28,13 +28,7 @@ public final class TextReport {
     public static String describe(CaseResult result, List<Failure> failures) {
         StringBuilder text = new StringBuilder();
         for (Failure failure : failures.subList(0, Math.min(failures.size(), MAX_STEPS_PER_CASE))) {
-            text.append("  ")
-                    .append(result.file())
-                    .append(':')
-                    .append(failure.line())
-                    .append(": ")
-                    .append(failure.step())
-                    .append('\n');
+            text.append("  " + result.file() + ":" + failure.line() + ": " + failure.step() + "\n");
             text.append("  ").append(headline(failure)).append('\n');
             appendSide(text, "expected", failure.expected());
             appendSide(text, "target", failure.target());
@@ -111,13 +105,7 @@ public final class TextReport {
         StringBuilder text =
                 new StringBuilder("\nDoc errata (" + errata.size() + "): pages that disagree with real Redis\n");
         for (CaseResult.Erratum erratum : errata) {
-            text.append("  ")
-                    .append(erratum.file())
-                    .append(':')
-                    .append(erratum.line())
-                    .append(": ")
-                    .append(erratum.step())
-                    .append('\n');
+            text.append("  " + erratum.file() + ":" + erratum.line() + ": " + erratum.step() + "\n");
             appendSide(text, "documented", erratum.documented());
             appendSide(text, "real", erratum.actual());
         }
@@ -145,9 +133,7 @@ public final class TextReport {
     private static void appendSide(StringBuilder text, String label, @Nullable String side) {
         if (side != null) {
             String lead = "    %-12s".formatted(label);
-            text.append(lead)
-                    .append(side.replace("\n", "\n" + " ".repeat(lead.length())))
-                    .append('\n');
+            text.append(lead + side.replace("\n", "\n" + " ".repeat(lead.length())) + "\n");
         }
     }
 }

@@ -11,6 +11,7 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.Digest;
 import dev.understudy.resp.internal.RespEncoder;
 import java.util.List;
 import java.util.Locale;
@@ -142,7 +143,7 @@ final class RedisApi {
         if (stack.top() != 1) {
             throw error(stack, "ERR wrong number of arguments");
         }
-        stack.push(ScriptCache.digest(stack.toBytes(1)));
+        stack.push(Digest.sha1(stack.toBytes(1)));
         return 1;
     }
 

@@ -6,11 +6,9 @@ import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.engine.internal.lua.ScriptFailure;
 import dev.understudy.resp.internal.Ascii;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
+import dev.understudy.resp.internal.Digest;
 import java.util.EnumSet;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -36,14 +34,6 @@ final class ScriptCache {
         this.interpreter = interpreter;
     }
 
-    static String digest(byte[] bytes) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-1").digest(bytes));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every JVM has SHA-1", e);
-        }
-    }
-
     Interpreter interpreter() {
         return interpreter;
     }
@@ -65,7 +55,7 @@ final class ScriptCache {
 
     /** A script that is about to run, compiled if it is new. */
     Script useSource(byte[] source) {
-        String digest = digest(source);
+        String digest = Digest.sha1(source);
         Script known = use(digest);
         if (known != null) {
             return known;
@@ -85,7 +75,7 @@ final class ScriptCache {
 
     /** Compiles a script if it is new, and returns its digest. */
     String load(byte[] source) {
-        String digest = digest(source);
+        String digest = Digest.sha1(source);
         if (!scripts.containsKey(digest)) {
             add(digest, source);
         }

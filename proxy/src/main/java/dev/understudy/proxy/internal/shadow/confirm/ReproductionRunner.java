@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The reproduction is a guess at how the primary came to its replies, and is wrong if another proxy wrote in between. So
  * the private Redis runs it first, and it counts only if that comes to the primary's replies too.
  */
-public final class ReproductionRunner {
+public record ReproductionRunner(ReplyComparison rules, PrivateRedis privateRedis, Connections shadow) {
     private static final Set<String> NOT_READY = Set.of("LOADING", "BUSY", "TRYAGAIN", "CLUSTERDOWN");
     /** A reproduction does not say how long ago the primary was given a time to live. */
     private static final Duration ANY_AGE = Duration.ofDays(365);
@@ -32,16 +32,6 @@ public final class ReproductionRunner {
 
     /** That after this setup, and with nobody else writing, the two servers answer differently. */
     public record Proof(List<byte[][]> setup, Difference difference, Reply primary, Reply shadow) {}
-
-    private final ReplyComparison rules;
-    private final PrivateRedis privateRedis;
-    private final Connections shadow;
-
-    ReproductionRunner(ReplyComparison rules, PrivateRedis privateRedis, Connections shadow) {
-        this.rules = rules;
-        this.privateRedis = privateRedis;
-        this.shadow = shadow;
-    }
 
     /**
      * Null if the reproduction proves nothing.

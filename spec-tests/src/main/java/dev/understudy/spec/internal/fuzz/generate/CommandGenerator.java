@@ -12,19 +12,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Makes one use of a command: a walk through its grammar, which now and then is spoiled afterwards. */
-final class CommandGenerator {
+record CommandGenerator(SeededRandom random, Values values, Vocabulary vocabulary) {
     private static final int MUTATED_PERCENT = 10;
     private static final int ATTEMPTS = 100;
-
-    private final SeededRandom random;
-    private final Values values;
-    private final Vocabulary vocabulary;
-
-    CommandGenerator(SeededRandom random, Values values, Vocabulary vocabulary) {
-        this.random = random;
-        this.values = values;
-        this.vocabulary = vocabulary;
-    }
 
     /** A command within the {@link Limits}. */
     byte[][] generate(CommandSyntax syntax) {

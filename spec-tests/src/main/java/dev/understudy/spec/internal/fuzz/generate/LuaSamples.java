@@ -1,8 +1,8 @@
 package dev.understudy.spec.internal.fuzz.generate;
 
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.Digest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -54,7 +54,7 @@ public final class LuaSamples {
     static @Nullable String valueFor(String parameter, SeededRandom random) {
         return switch (parameter) {
             case "script" -> random.pick(SCRIPTS);
-            case "sha1" -> LuaScript.sha1(Ascii.bytes(random.pick(SCRIPTS)));
+            case "sha1" -> Digest.sha1(Ascii.bytes(random.pick(SCRIPTS)));
             case "function-code" -> random.pick(LIBRARIES);
             case "function" -> random.pick("echo", "echo", "push", "kind", "nope");
             case "library-name", "library-name-pattern" -> random.pick("one", "two", "three", "t*");

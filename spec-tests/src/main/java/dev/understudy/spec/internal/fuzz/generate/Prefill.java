@@ -8,14 +8,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Commands that give a key ordinary content of its kind, so that the commands after them get past their first checks. */
-public final class Prefill {
-    private final SeededRandom random;
-    private final Values values;
-
-    Prefill(SeededRandom random, Values values) {
-        this.random = random;
-        this.values = values;
-    }
+public record Prefill(SeededRandom random, Values values) {
 
     /** @param kind one of {@link KeyPool#KINDS} */
     List<byte[][]> fill(String kind, String key) {

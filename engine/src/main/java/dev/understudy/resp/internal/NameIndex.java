@@ -1,20 +1,20 @@
-package dev.understudy.engine.internal.core;
+package dev.understudy.resp.internal;
 
-import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a value by a name in any letter case, straight from the bytes of a request and with no allocation. */
-final class NameIndex<V> {
+public final class NameIndex<V> {
     private record Slot<V>(String name, V value) {}
 
     private final List<@Nullable Slot<V>> slots;
     private final int longestName;
 
-    NameIndex(Map<String, V> byLowerCaseName) {
+    public NameIndex(Map<String, V> byLowerCaseName) {
         slots = new ArrayList<>(Collections.nCopies(Integer.highestOneBit(byLowerCaseName.size() * 8 + 1), null));
         longestName =
                 byLowerCaseName.keySet().stream().mapToInt(String::length).max().orElse(0);
@@ -27,8 +27,7 @@ final class NameIndex<V> {
         });
     }
 
-    @Nullable
-    V get(byte[] name) {
+    public @Nullable V get(byte[] name) {
         if (name.length > longestName) {
             return null;
         }
@@ -41,6 +40,10 @@ final class NameIndex<V> {
                 return slot.value;
             }
         }
+    }
+
+    public Stream<V> values() {
+        return slots.stream().flatMap(slot -> slot == null ? Stream.empty() : Stream.of(slot.value));
     }
 
     private int home(byte[] name) {
