@@ -3,12 +3,12 @@ package dev.understudy.spec;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.engine.Dialect;
-import dev.understudy.engine.internal.table.Families;
-import dev.understudy.engine.internal.table.UnsupportedCommands;
 import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.CommandTable;
 import dev.understudy.engine.internal.core.CommandTable.Row;
+import dev.understudy.engine.internal.table.Families;
+import dev.understudy.engine.internal.table.UnsupportedCommands;
 import dev.understudy.proxy.internal.target.Target;
 import dev.understudy.proxy.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
@@ -104,8 +104,8 @@ class CommandTableTest {
     }
 
     private static String page() {
-        StringBuilder page = new StringBuilder(
-                """
+        StringBuilder page =
+                new StringBuilder("""
                 # Commands
 
                 The engine has these %d commands, each with all its options. [The engine](engine.md) says where it differs
@@ -128,7 +128,8 @@ class CommandTableTest {
         }
         page.append(
                 "\n## Refused\n\nThese get an error that gives the reason.\n\n| The engine has no | Commands |\n|---|---|\n");
-        UnsupportedCommands.BY_REASON.forEach((reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
+        UnsupportedCommands.BY_REASON.forEach(
+                (reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
         return page.append("| cluster mode | %s |\n".formatted(upper(UnsupportedCommands.CLUSTER)))
                 .toString();
     }

@@ -16,7 +16,7 @@ final class StructFormat {
     private static final int NATIVE_ALIGNMENT = 8;
     private static final int WIDEST_INTEGER = 32;
 
-    enum Type {
+    enum FieldType {
         SIGNED,
         UNSIGNED,
         FLOAT,
@@ -28,7 +28,7 @@ final class StructFormat {
     }
 
     /** A field in its place. The size is 0 if it depends on the value. */
-    record Field(Type type, int size, ByteOrder order, long offset) {}
+    record Field(FieldType type, int size, ByteOrder order, long offset) {}
 
     private ByteOrder order = ByteOrder.LITTLE_ENDIAN;
     private int alignment = 1;
@@ -50,7 +50,7 @@ final class StructFormat {
             char letter = format.charAt(option.start());
             Field field = layout.field(letter, option);
             layout.offset = field.offset + visitor.applyAsInt(field);
-            if (field.type == Type.DIRECTIVE && !(lenient && letter <= 'z' && Character.isLetterOrDigit(letter))) {
+            if (field.type == FieldType.DIRECTIVE && !(lenient && letter <= 'z' && Character.isLetterOrDigit(letter))) {
                 layout.obey(letter, option);
             }
         }
@@ -58,23 +58,23 @@ final class StructFormat {
     }
 
     private Field field(char letter, Matcher option) {
-        Type integer = Character.isUpperCase(letter) ? Type.UNSIGNED : Type.SIGNED;
+        FieldType integer = Character.isUpperCase(letter) ? FieldType.UNSIGNED : FieldType.SIGNED;
         return switch (letter) {
             case 'b', 'B' -> aligned(integer, Byte.BYTES);
             case 'h', 'H' -> aligned(integer, Short.BYTES);
             case 'i', 'I' -> aligned(integer, number(option, Integer.BYTES));
             case 'l', 'L', 'T' -> aligned(integer, Long.BYTES);
-            case 'f' -> aligned(Type.FLOAT, Float.BYTES);
-            case 'd' -> aligned(Type.FLOAT, Double.BYTES);
-            case 'c' -> new Field(Type.CHARS, number(option, 1), order, offset);
-            case 's' -> new Field(Type.ZERO_TERMINATED, 0, order, offset);
-            case 'x' -> new Field(Type.PADDING, 1, order, offset);
-            default -> new Field(Type.DIRECTIVE, 0, order, offset);
+            case 'f' -> aligned(FieldType.FLOAT, Float.BYTES);
+            case 'd' -> aligned(FieldType.FLOAT, Double.BYTES);
+            case 'c' -> new Field(FieldType.CHARS, number(option, 1), order, offset);
+            case 's' -> new Field(FieldType.ZERO_TERMINATED, 0, order, offset);
+            case 'x' -> new Field(FieldType.PADDING, 1, order, offset);
+            default -> new Field(FieldType.DIRECTIVE, 0, order, offset);
         };
     }
 
     /** A number starts at a multiple of its size, or of the alignment if that is less. */
-    private Field aligned(Type type, int size) {
+    private Field aligned(FieldType type, int size) {
         if (size > WIDEST_INTEGER) {
             throw LuaError.located("integral size " + size + " is larger than limit of " + WIDEST_INTEGER);
         }

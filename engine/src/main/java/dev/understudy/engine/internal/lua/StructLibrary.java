@@ -1,7 +1,7 @@
 package dev.understudy.engine.internal.lua;
 
 import dev.understudy.engine.internal.lua.StructFormat.Field;
-import dev.understudy.engine.internal.lua.StructFormat.Type;
+import dev.understudy.engine.internal.lua.StructFormat.FieldType;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.PrimitiveIterator;
@@ -64,8 +64,9 @@ final class StructLibrary {
     /** struct.size(format) */
     private static int size(LuaStack stack) {
         stack.push((double) StructFormat.layOut(LuaArguments.text(stack, 1), 0, true, field -> {
-            LuaArguments.require(field.type() != Type.ZERO_TERMINATED, 1, "option 's' has no fixed size");
-            LuaArguments.require(field.type() != Type.CHARS || field.size() > 0, 1, "option 'c0' has no fixed size");
+            LuaArguments.require(field.type() != FieldType.ZERO_TERMINATED, 1, "option 's' has no fixed size");
+            LuaArguments.require(
+                    field.type() != FieldType.CHARS || field.size() > 0, 1, "option 'c0' has no fixed size");
             return field.size();
         }));
         return 1;
@@ -113,7 +114,7 @@ final class StructLibrary {
     }
 
     private static long bits(Field field, double number) {
-        if (field.type() == Type.FLOAT) {
+        if (field.type() == FieldType.FLOAT) {
             return field.size() == Float.BYTES
                     ? Float.floatToRawIntBits((float) number)
                     : Double.doubleToRawLongBits(number);
