@@ -36,14 +36,13 @@ final class BitmapSuite {
                 fill(redis, kib * 1024);
                 fill(engine, kib * 1024);
                 for (Work work : WORK) {
-                    SideBySide<Result> sideBySide = new Load("-c 1 " + work.command).sideBySide(redis, engine);
+                    SideBySide<Result> rounds = new Load("-c 1 " + work.command).compare(redis, engine);
                     Table.row(
                             work.command,
                             kib < 1024 ? kib + " KiB" : kib / 1024 + " MiB",
-                            sideBySide.median(0, Result::perSecond),
-                            sideBySide.ratio(1, 0, Result::perSecond),
-                            Table.percent(
-                                    sideBySide.median(1, Result::perSecond) * kib * 1024 * work.passes / bandwidth));
+                            rounds.median(0, Result::perSecond),
+                            rounds.ratio(1, 0, Result::perSecond),
+                            Table.percent(rounds.median(1, Result::perSecond) * kib * 1024 * work.passes / bandwidth));
                 }
             }
         }

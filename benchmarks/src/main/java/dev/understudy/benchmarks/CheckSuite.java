@@ -36,18 +36,18 @@ final class CheckSuite {
         Table.start("The suite of " + cases + " cases", "Run", "redis-cli, s", "check, s", "check ÷ redis-cli");
         try (MeasuredServer redis = MeasuredServer.redis()) {
             Callable<Double> cli = () -> SideBySide.seconds(() -> play(scripts, redis));
-            SideBySide<Double> sideBySide =
+            SideBySide<Double> rounds =
                     SideBySide.of(List.of(cli, check(), check("--resp", "2", "--reference", "none")));
             Table.row(
                     "Both servers, both protocols",
-                    sideBySide.median(0, s -> s),
-                    sideBySide.median(1, s -> s),
-                    sideBySide.ratio(1, 0, s -> s));
+                    rounds.median(0, s -> s),
+                    rounds.median(1, s -> s),
+                    rounds.ratio(1, 0, s -> s));
             Table.row(
                     "One server and one protocol, as redis-cli",
-                    sideBySide.median(0, s -> s),
-                    sideBySide.median(2, s -> s),
-                    sideBySide.ratio(2, 0, s -> s));
+                    rounds.median(0, s -> s),
+                    rounds.median(2, s -> s),
+                    rounds.ratio(2, 0, s -> s));
         }
     }
 

@@ -52,21 +52,21 @@ final class EngineSuite {
         try (MeasuredServer mock = MeasuredServer.jedisMock()) {
             for (String pipeline : List.of("16", "1")) {
                 for (String test : List.of("SET", "GET")) {
-                    SideBySide<Result> sideBySide =
-                            new Load("-r 100000 -P " + pipeline + " -t " + test).sideBySide(redis, engine, mock);
+                    SideBySide<Result> rounds =
+                            new Load("-r 100000 -P " + pipeline + " -t " + test).compare(redis, engine, mock);
                     Table.row(
                             test + ", pipeline " + pipeline,
-                            sideBySide.median(0, Result::perSecond),
-                            sideBySide.ratio(1, 0, Result::perSecond),
-                            sideBySide.ratio(1, 0, Result::p99Millis),
-                            sideBySide.ratio(2, 0, Result::perSecond));
+                            rounds.median(0, Result::perSecond),
+                            rounds.ratio(1, 0, Result::perSecond),
+                            rounds.ratio(1, 0, Result::p99Millis),
+                            rounds.ratio(2, 0, Result::perSecond));
                 }
             }
         }
     }
 
     private static void other(String name, Load load, MeasuredServer redis, MeasuredServer engine) throws Exception {
-        SideBySide<Result> sideBySide = load.sideBySide(redis, engine);
-        Table.row(name, sideBySide.median(0, Result::perSecond), sideBySide.ratio(1, 0, Result::perSecond));
+        SideBySide<Result> rounds = load.compare(redis, engine);
+        Table.row(name, rounds.median(0, Result::perSecond), rounds.ratio(1, 0, Result::perSecond));
     }
 }

@@ -43,12 +43,9 @@ final class FootprintSuite {
                 "redis-server, ms",
                 "Embedded engine, ms",
                 "Engine ÷ Redis");
-        SideBySide<Double> sideBySide =
+        SideBySide<Double> rounds =
                 SideBySide.of(List.of(mean(FootprintSuite::startRedis), mean(FootprintSuite::startEngine)));
-        Table.row(
-                sideBySide.median(0, s -> s * 1000),
-                sideBySide.median(1, s -> s * 1000),
-                sideBySide.ratio(1, 0, s -> s));
+        Table.row(rounds.median(0, s -> s * 1000), rounds.median(1, s -> s * 1000), rounds.ratio(1, 0, s -> s));
     }
 
     private static void fill(MeasuredServer server, int valueSize) throws IOException {

@@ -78,10 +78,9 @@ final class GrowthSuite {
     private static void row(
             String name, String documented, Load small, Load large, MeasuredServer engine, MeasuredServer redis)
             throws Exception {
-        SideBySide<Result> sideBySide = SideBySide.of(
+        SideBySide<Result> rounds = SideBySide.of(
                 List.of(small.against(engine), large.against(engine), small.against(redis), large.against(redis)));
-        Table.row(
-                name, documented, sideBySide.ratio(0, 1, Result::perSecond), sideBySide.ratio(2, 3, Result::perSecond));
+        Table.row(name, documented, rounds.ratio(0, 1, Result::perSecond), rounds.ratio(2, 3, Result::perSecond));
     }
 
     private static Load load(Work work, int size) {
@@ -107,9 +106,9 @@ final class GrowthSuite {
     private static void fixtures() throws Exception {
         Path folder = Files.createTempDirectory("fixtures");
         folder.toFile().deleteOnExit();
-        SideBySide<Double> sideBySide =
+        SideBySide<Double> rounds =
                 SideBySide.of(List.of(CheckSuite.check(write(folder, 1000)), CheckSuite.check(write(folder, 10_000))));
-        Table.row("check, 1,000 to 10,000 cases", "O(N)", sideBySide.ratio(1, 0, seconds -> seconds), "");
+        Table.row("check, 1,000 to 10,000 cases", "O(N)", rounds.ratio(1, 0, seconds -> seconds), "");
     }
 
     private static String write(Path folder, int cases) throws IOException {

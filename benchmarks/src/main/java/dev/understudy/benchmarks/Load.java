@@ -28,7 +28,7 @@ record Load(String flags) {
         };
     }
 
-    SideBySide<Result> sideBySide(MeasuredServer... servers) throws Exception {
+    SideBySide<Result> compare(MeasuredServer... servers) throws Exception {
         return SideBySide.of(Stream.of(servers).map(this::against).toList());
     }
 

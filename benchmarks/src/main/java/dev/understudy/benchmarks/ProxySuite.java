@@ -30,13 +30,13 @@ final class ProxySuite {
                     long commands = proxy.count("commands");
                     long matched = proxy.count("matched");
                     long dropped = proxy.count("dropped");
-                    SideBySide<Result> sideBySide =
+                    SideBySide<Result> rounds =
                             SideBySide.of(List.of(load.against(direct), load.against(twemproxy), settled(load, proxy)));
                     Table.row(
                             test + ", pipeline " + pipeline,
-                            sideBySide.median(0, Result::perSecond),
-                            sideBySide.ratio(1, 0, Result::perSecond),
-                            sideBySide.ratio(2, 1, Result::perSecond),
+                            rounds.median(0, Result::perSecond),
+                            rounds.ratio(1, 0, Result::perSecond),
+                            rounds.ratio(2, 1, Result::perSecond),
                             Table.percent(
                                     (proxy.count("matched") - matched) / (double) (proxy.count("commands") - commands)),
                             proxy.count("dropped") - dropped);

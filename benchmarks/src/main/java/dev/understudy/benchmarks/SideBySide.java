@@ -18,18 +18,18 @@ final class SideBySide<T> {
     private SideBySide() {}
 
     static <T> SideBySide<T> of(List<? extends Callable<T>> servers) throws Exception {
-        SideBySide<T> sideBySide = new SideBySide<>();
-        servers.forEach(server -> sideBySide.results.add(new ArrayList<>()));
+        SideBySide<T> rounds = new SideBySide<>();
+        servers.forEach(server -> rounds.results.add(new ArrayList<>()));
         for (int round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
             for (int turn = 0; turn < servers.size(); turn++) {
                 int who = Math.floorMod(round + turn, servers.size());
                 T result = servers.get(who).call();
                 if (round >= 0) {
-                    sideBySide.results.get(who).add(result);
+                    rounds.results.get(who).add(result);
                 }
             }
         }
-        return sideBySide;
+        return rounds;
     }
 
     /** How many seconds a task takes. */

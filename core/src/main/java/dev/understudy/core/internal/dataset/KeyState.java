@@ -9,10 +9,13 @@ import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.TimeChecks;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.engine.internal.data.MalformedException;
+import dev.understudy.engine.internal.data.hyperloglog.HyperLogLog;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -124,9 +127,20 @@ public record KeyState(
             return OrderChecks.unordered(content, actual.content);
         }
         Outcome outcome = Check.exact(content, actual.content);
-        return outcome instanceof Difference && HyperLogLogRegisters.sameRegisters(content, actual.content)
-                ? Outcome.MATCH
-                : outcome;
+        byte[] registers = outcome instanceof Difference ? registers(content) : null;
+        return registers != null && Arrays.equals(registers, registers(actual.content)) ? Outcome.MATCH : outcome;
+    }
+
+    /** Null unless it is a sound HyperLogLog. Its encoding and cached count depend on the order of commands. */
+    private static byte @Nullable [] registers(Reply string) {
+        HyperLogLog log = string instanceof Reply.Bulk bulk
+                ? HyperLogLog.wrap(bulk.bytes().clone())
+                : null;
+        try {
+            return log == null ? null : log.denseRegisters();
+        } catch (MalformedException damaged) {
+            return null;
+        }
     }
 
     static Outcome compareExpiry(String subject, long expected, long actual, long tolerance) {

@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 
 /** Decides how each of one client's commands is run. */
 final class ClusterRouter {
-    private static final byte[] NO_CLUSTER = Frames.error("ERR This instance has cluster support disabled");
+    private static final byte[] NO_CLUSTER = FrameReader.error("ERR This instance has cluster support disabled");
 
     private final ClusterGateway gateway;
     private final NodeLinks links;

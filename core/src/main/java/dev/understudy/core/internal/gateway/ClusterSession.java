@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.gateway;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.core.internal.wire.Outbox;
 import dev.understudy.resp.Protocol;
@@ -133,7 +134,7 @@ final class ClusterSession extends ByteToMessageDecoder {
                 }
             }
         } catch (ProtocolException | RequestDecoder.TooLargeException e) {
-            endWith(Frames.error("ERR " + e.getMessage()));
+            endWith(FrameReader.error("ERR " + e.getMessage()));
         }
         if (inputEnded) {
             in.skipBytes(in.readableBytes());

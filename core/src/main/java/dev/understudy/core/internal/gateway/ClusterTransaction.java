@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class ClusterTransaction {
     private static final int MAX_MEGABYTES = 64;
     private static final byte[] QUEUED = Ascii.bytes("+QUEUED\r\n");
-    private static final byte[] CROSS_SLOT = Frames.error("CROSSSLOT Keys in request don't hash to the same slot");
+    private static final byte[] CROSS_SLOT = FrameReader.error("CROSSSLOT Keys in request don't hash to the same slot");
 
     private final NodeLinks links;
     private final List<byte[][]> queued = new ArrayList<>();
@@ -58,9 +58,9 @@ final class ClusterTransaction {
         } else if (command.length == 1 && role == SessionRole.DISCARD) {
             end(Frames.OK, then);
         } else if (command.length == 1 && role == SessionRole.MULTI) {
-            then.accept(Frames.error("ERR MULTI calls can not be nested"));
+            then.accept(FrameReader.error("ERR MULTI calls can not be nested"));
         } else if (command.length > 1 && role == SessionRole.WATCH) {
-            then.accept(Frames.error("ERR WATCH inside MULTI is not allowed"));
+            then.accept(FrameReader.error("ERR WATCH inside MULTI is not allowed"));
         } else if (!queueable || HashSlot.of(keys) == HashSlot.SEVERAL) {
             spoiled = true;
             fetchError(command, role == SessionRole.EXEC ? reply -> end(reply, then) : then);
@@ -113,7 +113,7 @@ final class ClusterTransaction {
             reply = Frames.refusal(name + " inside MULTI", "a transaction runs on one node");
         } else if (Arguments.is(command, 0, "select") && !Arguments.is(command, 1, "0")) {
             // A node would refuse it only as it ran, and run the rest in the wrong database.
-            reply = Frames.error("ERR SELECT is not allowed in cluster mode");
+            reply = FrameReader.error("ERR SELECT is not allowed in cluster mode");
         } else if (bytes > MAX_MEGABYTES << 20) {
             reply = Frames.refusal("a transaction of over " + MAX_MEGABYTES + " MB", "it is held until EXEC");
         } else {
@@ -141,7 +141,7 @@ final class ClusterTransaction {
     private void execute(Consumer<byte[]> then) {
         int target = slot == HashSlot.NONE ? watchedSlot : slot;
         if (spoiled) {
-            then.accept(Frames.error("EXECABORT Transaction discarded because of previous errors."));
+            then.accept(FrameReader.error("EXECABORT Transaction discarded because of previous errors."));
         } else if (slot == HashSlot.SEVERAL || (watching.size() > 1 && watchedSlot == HashSlot.SEVERAL)) {
             then.accept(CROSS_SLOT);
         } else if (target >= 0) {
@@ -191,7 +191,8 @@ final class ClusterTransaction {
     private byte[] abortedBy(byte[] error) {
         return Redirection.in(error, slot) != null || FrameReader.startsWith(error, "-CLUSTERDOWN")
                 ? error
-                : Frames.error("EXECABORT Transaction discarded because of: " + Fields.text(FrameReader.decode(error)));
+                : FrameReader.error(
+                        "EXECABORT Transaction discarded because of: " + Fields.text(FrameReader.decode(error)));
     }
 
     private void end(byte[] reply, Consumer<byte[]> then) {

@@ -1,9 +1,7 @@
 package dev.understudy.core.internal.gateway;
 
-import dev.understudy.resp.Protocol;
-import dev.understudy.resp.Reply;
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.internal.RespEncoder;
 
 /** The replies that the gateway gives itself. */
 final class Frames {
@@ -13,12 +11,8 @@ final class Frames {
 
     private Frames() {}
 
-    static byte[] error(String text) {
-        return RespEncoder.toBytes(RespEncoder.onOneLine(new Reply.Err(text)), Protocol.RESP2);
-    }
-
     /** Worded as Redis words its own, so that it is known for one of a cluster's limits. */
     static byte[] refusal(String what, String why) {
-        return error("ERR " + what + " is not allowed in cluster mode: " + why);
+        return FrameReader.error("ERR " + what + " is not allowed in cluster mode: " + why);
     }
 }

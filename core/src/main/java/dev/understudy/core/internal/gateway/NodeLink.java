@@ -63,7 +63,7 @@ final class NodeLink extends FrameReader {
 
     void send(byte[][] command, Consumer<byte[]> then) {
         if (closed) {
-            later(() -> then.accept(Frames.error("CLUSTERDOWN not connected to the cluster node " + node)));
+            later(() -> then.accept(FrameReader.error("CLUSTERDOWN not connected to the cluster node " + node)));
         } else if (ready) {
             write(command, then);
         } else {
@@ -166,7 +166,7 @@ final class NodeLink extends FrameReader {
 
     private void fail(String error) {
         close();
-        byte[] reply = Frames.error(error);
+        byte[] reply = FrameReader.error(error);
         List.copyOf(unsent).forEach(held -> held.then().accept(reply));
         session.advance();
     }

@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.gateway;
 
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.ArrayDeque;
@@ -152,7 +153,8 @@ final class SlotQueue {
     }
 
     private void giveUp(Request request) {
-        request.then.accept(Frames.error("TRYAGAIN slot " + slot + " is being moved, and the command was not run"));
+        request.then.accept(
+                FrameReader.error("TRYAGAIN slot " + slot + " is being moved, and the command was not run"));
     }
 
     private void rest() {

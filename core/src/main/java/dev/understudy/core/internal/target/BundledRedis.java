@@ -12,19 +12,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** The real Redis whose binary ships in the jar, running on loopback and saving nothing. */
-public final class BundledRedis implements Target {
+/**
+ * The real Redis whose binary ships in the jar, running on loopback and saving nothing.
+ *
+ * @param pid the process ID of redis-server itself
+ */
+public record BundledRedis(Target target, long pid) implements Target {
     static final String VERSION = "7.0.15";
 
     private static final int PORT_ATTEMPTS = 5;
-
-    private final Target target;
-    private final long pid;
-
-    private BundledRedis(Target target, long pid) {
-        this.target = target;
-        this.pid = pid;
-    }
 
     /**
      * Starts one on a free port.
@@ -62,11 +58,6 @@ public final class BundledRedis implements Target {
         } catch (IOException e) {
             throw new CannotRunException("the bundled Redis did not start: " + e.getMessage(), e);
         }
-    }
-
-    /** The process ID of redis-server itself. */
-    public long pid() {
-        return pid;
     }
 
     @Override

@@ -89,21 +89,19 @@ final class Identification {
     }
 
     private static void ping(Endpoint endpoint) {
-        try (RespConnection connection = connect(endpoint)) {
+        RespConnection connection;
+        try {
+            connection = endpoint.connect(Protocol.RESP2, TIMEOUT);
+        } catch (IOException e) {
+            throw new CannotRunException(String.valueOf(e.getMessage()), e);
+        }
+        try (connection) {
             if (connection.call("PING") instanceof Reply.Err error
                     && error.code().equals("NOAUTH")) {
                 throw new CannotRunException(endpoint + " needs a password: put [user]:password@ before the host");
             }
         } catch (IOException e) {
             throw new CannotRunException(endpoint + " did not answer PING: " + e.getMessage(), e);
-        }
-    }
-
-    private static RespConnection connect(Endpoint endpoint) {
-        try {
-            return endpoint.connect(Protocol.RESP2, TIMEOUT);
-        } catch (IOException e) {
-            throw new CannotRunException(String.valueOf(e.getMessage()), e);
         }
     }
 

@@ -1,9 +1,11 @@
 package dev.understudy.core.internal.wire;
 
+import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.ProtocolException;
 import dev.understudy.resp.internal.ReplyDecoder;
 import dev.understudy.resp.internal.ReplyFramer;
+import dev.understudy.resp.internal.RespEncoder;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
@@ -50,6 +52,11 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
         Loops.reportIfOurs(cause);
         Loops.close(context.channel());
+    }
+
+    /** An error of our own, as a frame. */
+    public static byte[] error(String text) {
+        return RespEncoder.toBytes(RespEncoder.onOneLine(new Reply.Err(text)), Protocol.RESP2);
     }
 
     /** Whether the frame is an error. */

@@ -7,8 +7,6 @@ import dev.understudy.core.internal.log.Finding;
 import dev.understudy.core.internal.log.FindingJson;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;
@@ -38,7 +36,9 @@ final class LogWriter {
         try {
             file = new RotatingFile(config);
         } catch (IOException e) {
-            throw new CannotRunException("cannot write the log " + config.file() + ": " + causeOf(e), e);
+            String cause =
+                    e instanceof NoSuchFileException ? "its folder does not exist" : CannotRunException.causeOf(e);
+            throw new CannotRunException("cannot write the log " + config.file() + ": " + cause, e);
         }
     }
 
@@ -91,14 +91,5 @@ final class LogWriter {
         } finally {
             queuedBytes.addAndGet(-bytes);
         }
-    }
-
-    private static String causeOf(IOException e) {
-        if (e instanceof NoSuchFileException) {
-            return "its folder does not exist";
-        } else if (e instanceof AccessDeniedException) {
-            return "permission denied";
-        }
-        return String.valueOf(e instanceof FileSystemException failure ? failure.getReason() : e.getMessage());
     }
 }

@@ -113,6 +113,14 @@ public final class HyperLogLog {
         }
     }
 
+    /** Turns dense, and gives the registers without the header. It refuses all the damage that a count does. */
+    public byte[] denseRegisters() {
+        forgetCount();
+        count();
+        makeDense();
+        return Arrays.copyOfRange(bytes, HEADER_SIZE, DENSE_SIZE);
+    }
+
     private boolean raise(int register, int rank, long maxSparseSize) {
         if (!isDense() && rank <= SparseRuns.MAX_RANK) {
             SparseRuns runs = new SparseRuns(bytes);

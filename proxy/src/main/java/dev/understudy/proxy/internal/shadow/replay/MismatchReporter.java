@@ -17,10 +17,8 @@ import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
-import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.ProtocolException;
-import dev.understudy.resp.internal.RespEncoder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -77,12 +75,6 @@ public final class MismatchReporter {
         } else {
             replay.exchange().type().tally().matched();
         }
-    }
-
-    /** What stands for the shadow's reply where that is not RESP. */
-    static byte[] inPlaceOf(ProtocolException garbage) {
-        return RespEncoder.toBytes(
-                RespEncoder.onOneLine(new Reply.Err(String.valueOf(garbage.getMessage()))), Protocol.RESP2);
     }
 
     private static Reply decode(byte[] actual) {

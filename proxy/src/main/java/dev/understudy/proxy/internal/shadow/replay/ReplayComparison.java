@@ -41,7 +41,7 @@ public final class ReplayComparison {
     private final ReplyComparison rules;
     private final KeyTrust trust;
     private final WriteHistory history;
-    private final TrustUpdater trustUpdater;
+    private final TrustUpdater updater;
     private final boolean sampling;
     /** By key ID, the last read that was reported. A shadow may spoil the copy just as it spoiled the original. */
     private final BoundedMap<Long, Integer> reported = new BoundedMap<>(REMEMBERED_FAULTS, signature -> 1);
@@ -50,11 +50,11 @@ public final class ReplayComparison {
     private boolean keysMove;
 
     public ReplayComparison(
-            ReplyComparison rules, KeyTrust trust, WriteHistory history, TrustUpdater trustUpdater, boolean sampling) {
+            ReplyComparison rules, KeyTrust trust, WriteHistory history, TrustUpdater updater, boolean sampling) {
         this.rules = rules;
         this.trust = trust;
         this.history = history;
-        this.trustUpdater = trustUpdater;
+        this.updater = updater;
         this.sampling = sampling;
     }
 
@@ -77,10 +77,10 @@ public final class ReplayComparison {
         boolean differed = outcome != Outcome.MATCH;
         outcome = underDoubt(doubt, exchange, outcome);
         if (outcome instanceof Difference fault) {
-            trustUpdater.enterFault(replay, keys, fault, FrameReader.isError(actual) || fault.kind() == Kind.MALFORMED);
+            updater.enterFault(replay, keys, fault, FrameReader.isError(actual) || fault.kind() == Kind.MALFORMED);
             return isRepeat(replay, keys, actual, fault) ? new NotComparable(Reason.ALREADY_REPORTED) : outcome;
         }
-        trustUpdater.enter(replay, keys, doubt, differed, FrameReader.isError(actual), now);
+        updater.enter(replay, keys, doubt, differed, FrameReader.isError(actual), now);
         return outcome;
     }
 
@@ -108,8 +108,7 @@ public final class ReplayComparison {
             doubt = doubt.or(trust.status(keys.get(i)).during(sentAt, now));
         }
         // The reply says whether the new deadline has passed already, which it may have for one server alone.
-        ExpiryWindow given =
-                exchange.has(Trait.EXPIRES_FIELDS) ? Writes.window(exchange, now, trustUpdater.skew()) : null;
+        ExpiryWindow given = exchange.has(Trait.EXPIRES_FIELDS) ? Writes.window(exchange, now, updater.skew()) : null;
         if (given != null && given.overlaps(sentAt, now)) {
             doubt = doubt.or(Reason.NEAR_EXPIRY);
         }
@@ -195,7 +194,7 @@ public final class ReplayComparison {
         }
         // When each of a stream's entries was delivered is not remembered.
         boolean stream = exchange.traits().family() == Family.STREAM;
-        long skew = stream || exchange.has(Trait.ABSOLUTE_TIME) ? trustUpdater.skew() : 0;
+        long skew = stream || exchange.has(Trait.ABSOLUTE_TIME) ? updater.skew() : 0;
         return Duration.ofMillis(lag + (stream ? worstLag : earlier) + skew);
     }
 

@@ -30,15 +30,14 @@ public final class Replayer {
 
     private final KeySample sample;
     private final ReplayComparison comparison;
-    private final TrustUpdater trustUpdater;
+    private final TrustUpdater updater;
     private final MismatchReporter reporter;
     private final Set<KnownScript> loaded = Collections.newSetFromMap(new WeakHashMap<>());
 
-    public Replayer(
-            KeySample sample, ReplayComparison comparison, TrustUpdater trustUpdater, MismatchReporter reporter) {
+    public Replayer(KeySample sample, ReplayComparison comparison, TrustUpdater updater, MismatchReporter reporter) {
         this.sample = sample;
         this.comparison = comparison;
-        this.trustUpdater = trustUpdater;
+        this.updater = updater;
         this.reporter = reporter;
     }
 
@@ -88,7 +87,7 @@ public final class Replayer {
     }
 
     public void replay(JournalEntry.Transaction transaction, ShadowConnection connection) {
-        TransactionReplay replay = new TransactionReplay(transaction, comparison, trustUpdater, reporter);
+        TransactionReplay replay = new TransactionReplay(transaction, comparison, updater, reporter);
         Reason objection = replay.isWellFormed() ? null : Reason.CONNECTION_STATE;
         for (Exchange exchange : replay.exchanges()) {
             objection = objection == null ? objection(exchange, connection) : objection;
@@ -111,7 +110,7 @@ public final class Replayer {
         }
         List<byte[]> keys = gap.keys().stream().filter(sample::covers).toList();
         if (gap.keys().isEmpty() || !keys.isEmpty()) {
-            connection.then(ReplyHandler.of(() -> trustUpdater.enterGap(new JournalEntry.Gap(gap.database(), keys))));
+            connection.then(ReplyHandler.of(() -> updater.enterGap(new JournalEntry.Gap(gap.database(), keys))));
         }
     }
 
@@ -171,7 +170,11 @@ public final class Replayer {
         @Override
         public void garbled(ProtocolException cause) {
             reporter.report(
-                    replay, List.of(), MismatchReporter.inPlaceOf(cause), ReplayComparison.MALFORMED, reporter.mark());
+                    replay,
+                    List.of(),
+                    FrameReader.error(String.valueOf(cause.getMessage())),
+                    ReplayComparison.MALFORMED,
+                    reporter.mark());
         }
 
         /** If the command was not queued, its own reply says why, or is its answer. */

@@ -36,7 +36,7 @@ final class TransactionReplay implements ReplyHandler {
 
     private final JournalEntry.Transaction transaction;
     private final ReplayComparison comparison;
-    private final TrustUpdater trustUpdater;
+    private final TrustUpdater updater;
     private final MismatchReporter reporter;
     /** MULTI and each command after it, with the reply that it had on being queued. */
     private final List<Replay> queueing = new ArrayList<>();
@@ -53,11 +53,11 @@ final class TransactionReplay implements ReplyHandler {
     TransactionReplay(
             JournalEntry.Transaction transaction,
             ReplayComparison comparison,
-            TrustUpdater trustUpdater,
+            TrustUpdater updater,
             MismatchReporter reporter) {
         this.transaction = transaction;
         this.comparison = comparison;
-        this.trustUpdater = trustUpdater;
+        this.updater = updater;
         this.reporter = reporter;
         end = transaction.end();
         aborted = FrameReader.startsWith(end.reply(), "*-") || FrameReader.startsWith(end.reply(), "_");
@@ -109,7 +109,7 @@ final class TransactionReplay implements ReplyHandler {
             ending = compareEnd(last, outcomes, now);
         } else {
             // The shadow may have run all of it, some of it or none.
-            gapsOf(ran ? results.values() : queueing).forEach(trustUpdater::enterGap);
+            gapsOf(ran ? results.values() : queueing).forEach(updater::enterGap);
             ending = AFTER_FAULT;
         }
         for (int i = 0; i < queueing.size(); i++) {
@@ -127,7 +127,7 @@ final class TransactionReplay implements ReplyHandler {
     @Override
     public void garbled(ProtocolException cause) {
         queueing.forEach(queued -> queued.exchange().count(Reason.SHADOW_DOWN));
-        reportEnd(MismatchReporter.inPlaceOf(cause), ReplayComparison.MALFORMED, reporter.mark());
+        reportEnd(FrameReader.error(String.valueOf(cause.getMessage())), ReplayComparison.MALFORMED, reporter.mark());
     }
 
     private void pairCommandsWithResults() {
@@ -159,7 +159,7 @@ final class TransactionReplay implements ReplyHandler {
         if (results.isEmpty() || actual.size() != results.size()) {
             Outcome outcome = ReplayComparison.compareForm(expectedEnd(), reply);
             if (outcome instanceof Difference) {
-                gapsOf(ran ? results.values() : queueing).forEach(trustUpdater::enterGap);
+                gapsOf(ran ? results.values() : queueing).forEach(updater::enterGap);
             }
             return outcome;
         }
