@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.target;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -54,12 +55,10 @@ class CleanupTest {
     }
 
     @Test
-    void sigkillLeavesNothing() throws InterruptedException {
+    void sigkillLeavesNothing() {
         probe.handle().destroyForcibly();
 
-        while (started.stream().anyMatch(CleanupTest::isRunning)) {
-            Thread.sleep(10);
-        }
+        await().forever().until(() -> started.stream().noneMatch(CleanupTest::isRunning));
         assertThat(temporaryFolder).isEmptyDirectory();
     }
 

@@ -1,10 +1,8 @@
 package dev.understudy.core.internal.wire;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.internal.ProtocolException;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -81,8 +79,11 @@ class FrameReaderTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"OK\r\n", "$x\r\n", "*99999999999999999999\r\n"})
-    void refusesWhatHasNoEnd(String input) {
-        assertThatThrownBy(() -> feed(input, 100)).isInstanceOf(ProtocolException.class);
+    void hangsUpOnWhatHasNoEnd(String input) {
+        feed(input, 100);
+
+        assertThat(channel.isOpen()).isFalse();
+        assertThat(frames).isEmpty();
     }
 
     @Test
