@@ -41,6 +41,7 @@ import org.jspecify.annotations.Nullable;
 /** The shadow's side of the proxy: it reads the journal, and has a thread of its own to do so. */
 public final class ShadowSide implements AutoCloseable {
     private static final int GAUGE_MILLIS = 100;
+    private static final int ASK_AGAIN_MILLIS = 100;
 
     /**
      * What is mirrored, and how the shadow is kept up to date.
@@ -100,7 +101,12 @@ public final class ShadowSide implements AutoCloseable {
         connector = new ShadowConnector(
                 loop, shadow, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency());
         snapshots = new Snapshots(primary.probes(), primary.rules().catalog());
-        watch = new PrimaryWatch(primary.probes(), connector, trust, primary.info());
+        watch = new PrimaryWatch(
+                primary.probes(),
+                connector::inTurn,
+                task -> Loops.after(loop, ASK_AGAIN_MILLIS, task),
+                trust,
+                primary.info());
         Copier.Budget budget =
                 new Copier.Budget(settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes());
         Copier copier = new Copier(loop, budget, snapshots, connector, trust, history);
@@ -150,7 +156,7 @@ public final class ShadowSide implements AutoCloseable {
 
     /** Has the primary asked who it is now, so that a failover does not excuse a later fault. For the journal's reader. */
     public void recheckPrimary() {
-        watch.check(doubt -> {});
+        connector.inTurn(watch::failedOver);
     }
 
     /** Compares all the data of the two servers. It blocks, and is safe under traffic. */

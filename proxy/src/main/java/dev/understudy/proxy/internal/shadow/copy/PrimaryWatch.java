@@ -3,12 +3,14 @@ package dev.understudy.proxy.internal.shadow.copy;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.proxy.internal.journal.Probes;
-import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds out whether the primary has lost keys without being told to, by eviction or by a restart. It asks only when
@@ -16,15 +18,20 @@ import java.util.function.Consumer;
  */
 public final class PrimaryWatch {
     private final Probes probes;
-    private final ShadowConnector connector;
+    private final Executor inTurn;
+    private final Executor afterAPause;
     private final KeyTrust trust;
-    private Info last;
+
+    /** Null from a failover until the new primary has answered. */
+    private @Nullable Info last;
+
     private List<Consumer<Reason>> asking = new ArrayList<>();
     private List<Consumer<Reason>> askingNext = new ArrayList<>();
 
-    public PrimaryWatch(Probes probes, ShadowConnector connector, KeyTrust trust, Info atStart) {
+    public PrimaryWatch(Probes probes, Executor inTurn, Executor afterAPause, KeyTrust trust, Info atStart) {
         this.probes = probes;
-        this.connector = connector;
+        this.inTurn = inTurn;
+        this.afterAPause = afterAPause;
         this.trust = trust;
         this.last = atStart;
     }
@@ -37,14 +44,40 @@ public final class PrimaryWatch {
         }
     }
 
+    /**
+     * Says that there was a failover, and that every key is already in doubt. What is waiting was judged before that was
+     * known. The new primary is asked who it is until it answers, or else the change would excuse some later fault.
+     */
+    public void failedOver() {
+        List<Consumer<Reason>> waiting =
+                Stream.concat(asking.stream(), askingNext.stream()).toList();
+        asking = List.of();
+        askingNext.clear();
+        last = null;
+        waiting.forEach(each -> each.accept(Reason.SUSPECT_KEY));
+        askUntilKnown();
+    }
+
+    private void askUntilKnown() {
+        if (last == null) {
+            check(doubt -> afterAPause.execute(this::askUntilKnown));
+        }
+    }
+
+    @SuppressWarnings("ReferenceEquality") // An answer is stale once a failover has replaced the list.
     private void ask() {
-        asking = askingNext;
+        List<Consumer<Reason>> asked = askingNext;
+        asking = asked;
         askingNext = new ArrayList<>();
         probes.ask(
                 0,
                 List.<byte[][]>of(RespConnection.command("INFO")),
                 List.of(),
-                answer -> connector.inTurn(() -> conclude(answer)));
+                answer -> inTurn.execute(() -> {
+                    if (asking == asked) {
+                        conclude(answer);
+                    }
+                }));
     }
 
     private void conclude(Probes.Answer answer) {
@@ -70,7 +103,9 @@ public final class PrimaryWatch {
         }
         Info before = last;
         last = now;
-        if (!now.get("run_id").equals(before.get("run_id"))) {
+        if (before == null) {
+            return Reason.NONE;
+        } else if (!now.get("run_id").equals(before.get("run_id"))) {
             return Reason.SUSPECT_KEY;
         }
         return now.get("evicted_keys").equals(before.get("evicted_keys")) ? Reason.NONE : Reason.EVICTION;
