@@ -2,6 +2,7 @@ package dev.understudy.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
@@ -96,16 +97,15 @@ class SeveralProxiesTest {
         }
 
         /** Returns when each has its outcome. */
-        void send(String... lines) throws IOException, InterruptedException {
+        void send(String... lines) throws IOException {
             try (RespConnection client = Endpoint.loopback(proxy.port()).connect(Protocol.RESP2, PATIENCE)) {
                 for (String line : lines) {
                     client.call(line.split(" ", -1));
                 }
             }
-            long deadline = System.nanoTime() + PATIENCE.toNanos();
-            while (findings.summary().pending() > 0 && System.nanoTime() - deadline < 0) {
-                Thread.sleep(2);
-            }
+            await().pollInterval(Duration.ofMillis(2))
+                    .atMost(PATIENCE)
+                    .until(() -> findings.summary().pending() == 0);
         }
 
         /** As Prometheus does for {@code sum without (instance)}. */

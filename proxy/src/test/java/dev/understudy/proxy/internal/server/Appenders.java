@@ -12,9 +12,11 @@ import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 
@@ -32,7 +34,7 @@ final class Appenders implements AutoCloseable {
     private final int port;
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final List<Future<?>> running = new ArrayList<>();
-    private volatile boolean stopped;
+    private final CountDownLatch stop = new CountDownLatch(1);
 
     Appenders(int port, int clients) {
         this.port = port;
@@ -50,7 +52,7 @@ final class Appenders implements AutoCloseable {
 
     /** Stops the clients, and gives the number of writes that the server holds. */
     long stopAndVerify(Target server) throws Exception {
-        stopped = true;
+        stop.countDown();
         long held = 0;
         for (int client = 0; client < running.size(); client++) {
             running.get(client).get();
@@ -65,23 +67,22 @@ final class Appenders implements AutoCloseable {
 
     @Override
     public void close() {
-        stopped = true;
+        stop.countDown();
         threads.shutdown();
     }
 
     private long run(String list) throws InterruptedException {
         long next = 0;
-        while (!stopped) {
+        // The pauses set the load, which must leave the servers time to elect a master. Nothing waits on them.
+        while (!stop.await(20, TimeUnit.MILLISECONDS)) {
             try (RespConnection client = Endpoint.loopback(port).connect(Protocol.RESP2, Rig.PATIENCE)) {
-                while (!stopped) {
+                while (!stop.await(2, TimeUnit.MILLISECONDS)) {
                     next += DEPTH;
                     round(client, list, next);
-                    Thread.sleep(2);
                 }
             } catch (IOException cutOff) {
                 assertThat(cutOff).isNotInstanceOf(SocketTimeoutException.class);
                 failures.incrementAndGet();
-                Thread.sleep(20);
             }
         }
         return next;

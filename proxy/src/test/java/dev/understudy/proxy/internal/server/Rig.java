@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.awaitility.Awaitility;
 
 /** A proxy between two servers, with all that a test opens closed at its end. */
 final class Rig implements AutoCloseable {
@@ -86,12 +87,14 @@ final class Rig implements AutoCloseable {
         return CliQuoting.split(Ascii.bytes(line));
     }
 
-    static void await(String what, Callable<Boolean> condition) throws Exception {
-        long deadline = System.nanoTime() + PATIENCE.toNanos();
-        while (!condition.call()) {
-            assertThat(System.nanoTime() - deadline).as("waiting until " + what).isNegative();
-            Thread.sleep(2);
-        }
+    static void await(String what, Callable<Boolean> condition) {
+        Awaitility.await(what)
+                .pollInSameThread()
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(2))
+                .dontCatchUncaughtExceptions()
+                .atMost(PATIENCE)
+                .until(condition);
     }
 
     RespConnection client() throws IOException {

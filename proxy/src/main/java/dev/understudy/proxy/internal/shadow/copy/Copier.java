@@ -45,6 +45,7 @@ public final class Copier {
 
     private final EventLoop loop;
     private final Budget budget;
+    private final Allowance allowance;
     private final Snapshots snapshots;
     private final ShadowConnector connector;
     private final KeyTrust trust;
@@ -60,8 +61,7 @@ public final class Copier {
     private long requestedBytes;
     private int underWay;
     private long bytesUnderWay;
-    private double allowance;
-    private long refilledAt;
+
     private boolean scheduled;
 
     public Copier(
@@ -73,6 +73,7 @@ public final class Copier {
             WriteHistory history) {
         this.loop = loop;
         this.budget = budget;
+        this.allowance = new Allowance(budget.copiesPerSecond());
         this.snapshots = snapshots;
         this.connector = connector;
         this.trust = trust;
@@ -129,11 +130,11 @@ public final class Copier {
 
     private void startSome() {
         scheduled = false;
-        long now = now();
-        double rate = budget.copiesPerSecond();
-        allowance = Math.min(allowance + rate * (double) (now - refilledAt) / 1000, Math.max(1, rate / 4));
-        refilledAt = now;
-        while (isAnyWaiting() && allowance >= 1 && underWay < MAX_UNDER_WAY && connector.connection() != null) {
+
+        while (isAnyWaiting()
+                && allowance.hasOneAt(now())
+                && underWay < MAX_UNDER_WAY
+                && connector.connection() != null) {
             takeFirst(usedAgain.isEmpty() ? usedOnce : usedAgain).start();
         }
         startAfter(TICK_MILLIS);
@@ -157,7 +158,7 @@ public final class Copier {
             if (trust.status(key).doubt() == Reason.NONE) {
                 forget();
             } else {
-                allowance--;
+                allowance.spend(1);
                 underWay++;
                 snapshots.read(key, this);
             }
@@ -171,7 +172,7 @@ public final class Copier {
             }
             bytes = size;
             bytesUnderWay += size;
-            allowance -= (double) size / UNIT_BYTES;
+            allowance.spend((double) size / UNIT_BYTES);
             return true;
         }
 
