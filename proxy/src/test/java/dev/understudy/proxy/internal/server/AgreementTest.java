@@ -57,25 +57,35 @@ class AgreementTest extends Pair {
     @Test
     void withoutWaitingForOrderWritesThatOverlapAreInconclusive() throws Exception {
         ProxyConfig racing = new ProxyConfig(Rig.CONFIG.address(), null, 32 << 20, Duration.ZERO, Rig.SHADOW);
-        CountDownLatch arrived = new CountDownLatch(2);
+        CountDownLatch ran = new CountDownLatch(1);
+        CountDownLatch overtaken = new CountDownLatch(1);
         try (Impostor holding = new Impostor(primary);
                 Rig rig = new Rig(racing, holding.target(), shadow)) {
             holding.conduct = (command, real) -> {
-                if (Arguments.is(command, 0, "incr")) {
-                    arrived.countDown();
-                    arrived.await();
+                if (!Arguments.is(command, 0, "incrby")) {
+                    return null;
                 }
-                return null;
+                // The first to run is the last to be answered.
+                boolean first = Arguments.is(command, 2, "1");
+                if (!first) {
+                    ran.await();
+                }
+                Reply reply = real.call(command);
+                ran.countDown();
+                if (first) {
+                    overtaken.await();
+                }
+                return Impostor.bytes(reply);
             };
-            List<RespConnection> clients = List.of(rig.client(), rig.client());
-            for (RespConnection client : clients) {
-                run(client, "WATCH other"); // It keeps the client on a connection of its own.
-                client.send(Rig.command("INCR n"));
-                client.flush();
-            }
+            RespConnection early = rig.client();
+            RespConnection late = rig.client();
+            run(early, "WATCH other"); // It keeps the client on a connection of its own.
+            early.send(Rig.command("INCRBY n 1"));
+            early.flush();
+            assertThat(run(late, "INCRBY n 2")).isEqualTo(Reply.integer(3));
+            overtaken.countDown();
 
-            assertThat(List.of(clients.get(0).read(), clients.get(1).read()))
-                    .containsExactlyInAnyOrder(Reply.integer(1), Reply.integer(2));
+            assertThat(early.read()).isEqualTo(Reply.integer(1));
             assertThat(rig.mismatches()).isEmpty();
             assertThat(rig.count(Reason.RACE)).isEqualTo(2);
         }
