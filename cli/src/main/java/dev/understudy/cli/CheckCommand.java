@@ -7,15 +7,13 @@ import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.KnownFailures;
 import dev.understudy.spec.internal.check.Runner;
-import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Printable;
-import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.generated.RunPlan;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.play.Servers;
 import dev.understudy.spec.internal.recorder.Updater;
 import dev.understudy.spec.internal.report.Report;
 import dev.understudy.spec.internal.report.TextReport;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -37,7 +35,7 @@ import picocli.CommandLine.Parameters;
         footer = "%nExit status: 0 all agree, 1 a difference, 2 could not run.")
 final class CheckCommand extends Subcommand {
     private static final double LONGEST_TIMEOUT = 3600;
-    private static final int CASES_PER_PROGRESS_LINE = 250;
+    private static final Duration PROGRESS_INTERVAL = Duration.ofSeconds(5);
 
     @Parameters(paramLabel = "PATH", description = "Fixture files or folders. Default: the suite packed in the jar.")
     private List<Path> paths = new ArrayList<>();
@@ -87,18 +85,28 @@ final class CheckCommand extends Subcommand {
     @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for a reply. Default: 5.")
     private double timeoutSeconds = (double) Player.DEFAULT_TIMEOUT.toSeconds();
 
+    @Option(names = "--seed", paramLabel = "N", description = "Vary the generated cases. Default: ${DEFAULT-VALUE}.")
+    private long seed = Runner.Options.DEFAULT_SEED;
+
     @Option(names = "--allow-flush", description = "Run even on a server that holds data, and erase it.")
     private boolean allowFlush;
 
     @Mixin
     private TrustOption trust = new TrustOption();
 
+    private long lastProgress;
+
     @Override
     public Integer call() {
         checkFlags();
         Runner.Options options = new Runner.Options(
-                resp.protocols(), Duration.ofMillis(Math.round(timeoutSeconds * 1000)), readKnownFailures());
-        Suite suite = update ? suite().requireCases() : suite().requireComplete();
+                resp.protocols(), Duration.ofMillis(Math.round(timeoutSeconds * 1000)), readKnownFailures(), seed);
+        RunPlan plan = plan();
+        if (update) {
+            plan.fixtures().requireCases();
+        } else {
+            plan.requireComplete();
+        }
         TargetSpec real = Servers.parseReference(reference);
         try (Servers servers = Servers.start(
                 targets.stream().map(trust::applyTo).toList(),
@@ -107,32 +115,32 @@ final class CheckCommand extends Subcommand {
                 out()::println)) {
             TextReport text = new TextReport(out(), Report.labels(servers.targets()));
             text.begin(describe(servers.reference()));
-            Report report = run(update ? updated(suite, servers.reference(), options) : suite, servers, options, text);
+            Report report = run(update ? updated(plan, servers.reference(), options) : plan, servers, options, text);
             text.end(report);
             return conclude(report, options);
         }
     }
 
-    private Suite updated(Suite suite, @Nullable Target real, Runner.Options options) {
+    private RunPlan updated(RunPlan plan, @Nullable Target real, Runner.Options options) {
         if (real == null) {
             throw new CannotRunException("--update records from a reference, and this run has none");
         }
-        Updater.update(suite, real, options.timeout(), out()::println);
-        return suite().requireComplete();
+        Updater.update(plan.fixtures(), real, options.timeout(), out()::println);
+        return plan().requireComplete();
     }
 
-    private Report run(Suite suite, Servers servers, Runner.Options options, TextReport text) {
+    private Report run(RunPlan plan, Servers servers, Runner.Options options, TextReport text) {
         long start = System.nanoTime();
+        lastProgress = start;
         List<CaseResult> results = new ArrayList<>();
         try (Runner runner = new Runner(servers.targets(), servers.reference(), options, out()::println);
                 Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> abandon(runner))) {
-            for (Suite.Source file : suite.files()) {
-                for (Case each : file.chosen()) {
-                    CaseResult result = runner.run(file, each);
-                    text.add(result);
-                    results.add(result);
-                    showProgress(results.size(), suite);
-                }
+            List<RunPlan.Item> items = plan.items();
+            for (RunPlan.Item item : items) {
+                CaseResult result = item.run().apply(runner);
+                text.add(result);
+                results.add(result);
+                showProgress(results.size(), items.size());
             }
         }
         return new Report(
@@ -144,11 +152,11 @@ final class CheckCommand extends Subcommand {
     }
 
     /** Passing cases print nothing, and a long silence looks like a hang. */
-    private void showProgress(int done, Suite suite) {
-        if (done % CASES_PER_PROGRESS_LINE == 0) {
-            PrintWriter err = err();
-            err.println(done + " of " + suite.caseCount() + " cases done");
-            err.flush();
+    private void showProgress(int done, int all) {
+        if (System.nanoTime() - lastProgress >= PROGRESS_INTERVAL.toNanos()) {
+            lastProgress = System.nanoTime();
+            err().println(done + " of " + all + " cases done");
+            err().flush();
         }
     }
 
@@ -187,8 +195,8 @@ final class CheckCommand extends Subcommand {
         reports.check();
     }
 
-    private Suite suite() {
-        return (paths.isEmpty() ? Suite.packed() : Suite.read(paths)).filter(commands, name);
+    private RunPlan plan() {
+        return (paths.isEmpty() ? RunPlan.packed() : RunPlan.read(paths)).filter(commands, name);
     }
 
     private KnownFailures readKnownFailures() {

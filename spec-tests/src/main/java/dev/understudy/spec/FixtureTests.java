@@ -5,16 +5,18 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.KnownFailures;
 import dev.understudy.spec.internal.check.Runner;
-import dev.understudy.spec.internal.fixture.Case;
-import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.generated.RunPlan;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.play.Servers;
 import dev.understudy.spec.internal.report.TextReport;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Assumptions;
@@ -38,12 +40,12 @@ import org.junit.jupiter.api.DynamicTest;
 public final class FixtureTests {
     private static final System.Logger LOG = System.getLogger(FixtureTests.class.getName());
 
-    private final Supplier<Suite> suite;
+    private final Supplier<RunPlan> suite;
     private final String reference;
     private final KnownFailures knownFailures;
     private final boolean allowFlush;
 
-    private FixtureTests(Supplier<Suite> suite, String reference, KnownFailures knownFailures, boolean allowFlush) {
+    private FixtureTests(Supplier<RunPlan> suite, String reference, KnownFailures knownFailures, boolean allowFlush) {
         this.suite = suite;
         this.reference = reference;
         this.knownFailures = knownFailures;
@@ -52,12 +54,12 @@ public final class FixtureTests {
 
     /** The fixtures in this file or folder. */
     public static FixtureTests in(String path) {
-        return new FixtureTests(() -> Suite.read(List.of(Path.of(path))), "auto", KnownFailures.NONE, false);
+        return new FixtureTests(() -> RunPlan.read(List.of(Path.of(path))), "auto", KnownFailures.NONE, false);
     }
 
-    /** The suite that ships with Understudy. */
+    /** The suite that ships with Understudy: its fixtures and its generated cases. */
     public static FixtureTests packed() {
-        return new FixtureTests(Suite::packed, "auto", KnownFailures.NONE, false);
+        return new FixtureTests(RunPlan::packed, "auto", KnownFailures.NONE, false);
     }
 
     /** Compares with this real server in place of {@code auto}, or with {@code none} only with the recorded replies. */
@@ -82,25 +84,26 @@ public final class FixtureTests {
      * @throws RuntimeException if a fixture is malformed, there is no case, or a server cannot be used
      */
     public Stream<DynamicNode> against(String target) {
-        Suite cases = suite.get().requireComplete();
+        Map<String, List<RunPlan.Item>> byFile = suite.get().requireComplete().items().stream()
+                .collect(Collectors.groupingBy(RunPlan.Item::file, LinkedHashMap::new, Collectors.toList()));
         Consumer<String> notes = note -> LOG.log(System.Logger.Level.WARNING, note);
         Servers servers =
                 Servers.start(List.of(TargetSpec.parse(target)), Servers.parseReference(reference), allowFlush, notes);
         Runner.Options options =
                 new Runner.Options(EnumSet.allOf(Protocol.class), Player.DEFAULT_TIMEOUT, knownFailures);
         Runner runner = new Runner(servers.targets(), servers.reference(), options, notes);
-        return cases.files().stream()
+        return byFile.entrySet().stream()
                 .<DynamicNode>map(file -> DynamicContainer.dynamicContainer(
-                        file.name(),
-                        file.chosen().stream()
+                        file.getKey(),
+                        file.getValue().stream()
                                 .map(each -> DynamicTest.dynamicTest(
-                                        file.name() + ": " + each.name(), () -> run(runner, file, each)))))
+                                        each.file() + ": " + each.name(),
+                                        () -> conclude(each.run().apply(runner))))))
                 .onClose(runner::close)
                 .onClose(servers::close);
     }
 
-    private static void run(Runner runner, Suite.Source file, Case played) {
-        CaseResult result = runner.run(file, played);
+    private static void conclude(CaseResult result) {
         CaseResult.TargetResult targetResult = result.targetResults().get(0);
         switch (targetResult.status()) {
             case FAILED -> Assertions.fail(result.name() + "\n" + TextReport.describe(result, targetResult.failures()));

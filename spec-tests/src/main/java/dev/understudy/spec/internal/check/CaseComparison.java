@@ -108,6 +108,7 @@ public final class CaseComparison {
                 List.of(protocol),
                 "the data left at the end",
                 Excerpt.clip(detail),
+                List.of(),
                 null,
                 atTarget,
                 atReference,
@@ -223,6 +224,7 @@ public final class CaseComparison {
                 List.of(protocol),
                 Excerpt.describe(step.action()),
                 detail,
+                List.of(),
                 expected == null
                         ? script.isSetup(index) ? "(set-up: no error)" : null
                         : excerpt.show(expected, answer.protocol()),

@@ -12,10 +12,15 @@ import org.jspecify.annotations.Nullable;
  */
 public record CaseResult(
         String file, int line, String name, List<TargetResult> targetResults, List<Erratum> errata, Duration time) {
+    /** Where a failure is, as {@code file:line}. A generated case has no lines. */
+    public String placeOf(Failure failure) {
+        return failure.line() == 0 ? file : file + ":" + failure.line();
+    }
+
     /**
      * How one target did.
      *
-     * @param note why the case was skipped, or else empty
+     * @param note why the case was skipped, or what it excused, or else empty
      */
     public record TargetResult(Status status, List<Failure> failures, String note) {}
 

@@ -11,8 +11,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * One step at which the three sides do not agree. All its text is ready to print.
  *
+ * @param line 0 in a generated case
  * @param step the command, or words for any other step
  * @param detail how the odd one out differs, in a few words
+ * @param history what led up to the step, in a generated case. A fixture's file shows that itself
  * @param expected null where the fixture says nothing, as about the data left at the end
  * @param reference null in a run without one
  * @param recordWith if this is likely a difference between versions, the command that records it
@@ -23,6 +25,7 @@ public record Failure(
         List<Protocol> protocols,
         String step,
         String detail,
+        List<String> history,
         @Nullable String expected,
         String target,
         @Nullable String reference,
@@ -53,8 +56,23 @@ public record Failure(
                 .toList();
     }
 
+    /** This failure of a generated case, where the server that failed it is the reference. */
+    Failure ofReference() {
+        return new Failure(
+                Verdict.FIXTURE_DISAGREES,
+                line,
+                protocols,
+                step,
+                detail,
+                history,
+                expected,
+                "(it failed too)",
+                target,
+                null);
+    }
+
     Failure asVersionDifference(String command) {
-        return new Failure(verdict, line, protocols, step, detail, expected, target, reference, command);
+        return new Failure(verdict, line, protocols, step, detail, history, expected, target, reference, command);
     }
 
     /** What went wrong, without the sides that were right, which may print differently in each protocol. */
@@ -67,6 +85,6 @@ public record Failure(
         List<Protocol> both = Stream.concat(protocols.stream(), other.protocols.stream())
                 .distinct()
                 .toList();
-        return new Failure(verdict, line, both, step, detail, expected, target, reference, recordWith);
+        return new Failure(verdict, line, both, step, detail, history, expected, target, reference, recordWith);
     }
 }

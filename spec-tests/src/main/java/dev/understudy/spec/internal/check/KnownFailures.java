@@ -29,7 +29,8 @@ import org.jspecify.annotations.Nullable;
 public final class KnownFailures {
     public static final KnownFailures NONE = new KnownFailures(List.of(), "");
 
-    private static final Pattern LINE = Pattern.compile("(.+?\\.(?i:ya?ml)): +(.+?)(?: \\[(RESP[23])])?");
+    private static final Pattern LINE =
+            Pattern.compile("(generated/[^\\s:]+|.+?\\.(?i:ya?ml)): +(.+?)(?: \\[(RESP[23])])?");
 
     private record Entry(int line, String file, String name, List<Protocol> protocols) {
         /** The list may have been written from another folder, so one path need only end with the other. */

@@ -40,8 +40,15 @@ import org.jspecify.annotations.Nullable;
 public final class Runner implements AutoCloseable {
     private static final int CONFIRMATIONS = 2;
 
-    /** How a run is to go. */
-    public record Options(Set<Protocol> protocols, Duration timeout, KnownFailures knownFailures) {}
+    /** How a run is to go. The seed is that of the generated cases. */
+    public record Options(Set<Protocol> protocols, Duration timeout, KnownFailures knownFailures, long seed) {
+        /** Fixed, so that a list of known failures holds from run to run. */
+        public static final long DEFAULT_SEED = 1;
+
+        public Options(Set<Protocol> protocols, Duration timeout, KnownFailures knownFailures) {
+            this(protocols, timeout, knownFailures, DEFAULT_SEED);
+        }
+    }
 
     /** @param obstacle why the case says nothing of the target, or else empty */
     private record TargetRun(CaseComparison comparison, List<Failure> failures, String obstacle) {}
@@ -50,6 +57,7 @@ public final class Runner implements AutoCloseable {
     private final List<Player> targets;
     private final @Nullable Player reference;
     private final CommandCatalog catalog;
+    private final TrialRunner trials;
     private final Set<Player> showingData = new HashSet<>();
     private final ExecutorService threads =
             Executors.newCachedThreadPool(new DefaultThreadFactory("understudy-player", true));
@@ -63,6 +71,7 @@ public final class Runner implements AutoCloseable {
                 .toList();
         this.reference = reference == null ? null : new Player(reference, options.timeout());
         this.catalog = this.reference == null ? CommandCatalog.EMPTY : this.reference.catalog();
+        this.trials = new TrialRunner(this.reference, catalog, options);
         if (this.reference != null) {
             for (Player player : withReference(this.targets)) {
                 String lacking = player.lackingCommandForData();
@@ -78,9 +87,7 @@ public final class Runner implements AutoCloseable {
 
     /** Runs one case; cases share the servers, so they take turns. If the reference is gone, that ends the run with a {@link CannotRunException}. */
     public synchronized CaseResult run(Suite.Source file, Case played) {
-        if (closed) {
-            throw new CannotRunException("interrupted");
-        }
+        requireOpen();
         long start = System.nanoTime();
         CaseSteps script = new CaseSteps(file.fixture().setup(), played.steps());
         List<Protocol> protocols = played.protocols().stream()
@@ -130,6 +137,28 @@ public final class Runner implements AutoCloseable {
                 Duration.ofNanos(System.nanoTime() - start));
     }
 
+    /** The same for a generated case, which runs on one target after another. */
+    public synchronized CaseResult run(GeneratedCase generated) {
+        requireOpen();
+        long start = System.nanoTime();
+        List<Protocol> protocols = options.protocols().stream()
+                .sorted()
+                .limit(generated.inEachProtocol() ? 2 : 1)
+                .toList();
+        List<TargetResult> results = new ArrayList<>();
+        for (Player target : targets) {
+            TrialRunner.Result result = trials.run(generated, target, protocols);
+            requireReference();
+            Status status = result.skipped()
+                    ? Status.SKIPPED
+                    : options.knownFailures()
+                            .statusOf(generated.file(), generated.name(), protocols, result.failures());
+            results.add(new TargetResult(status, Failure.merge(result.failures()), result.note()));
+        }
+        return new CaseResult(
+                generated.file(), 0, generated.name(), results, List.of(), Duration.ofNanos(System.nanoTime() - start));
+    }
+
     /** Lets the case in progress end first, so that another thread may call it. */
     @Override
     public void close() {
@@ -137,6 +166,19 @@ public final class Runner implements AutoCloseable {
         synchronized (this) {
             threads.shutdown();
             withReference(targets).forEach(Player::close);
+        }
+    }
+
+    private void requireOpen() {
+        if (closed) {
+            throw new CannotRunException("interrupted");
+        }
+    }
+
+    private void requireReference() {
+        if (reference != null && reference.trouble() != null) {
+            throw new CannotRunException("lost the reference, "
+                    + reference.server().description() + ": " + Printable.of(String.valueOf(reference.trouble())));
         }
     }
 
@@ -181,10 +223,7 @@ public final class Runner implements AutoCloseable {
         long start = System.nanoTime();
         List<CaseComparison.ServerAnswers> answers = playAtOnce(script, protocol, withReference(playing));
         Duration lag = Duration.ofNanos(System.nanoTime() - start);
-        if (reference != null && reference.trouble() != null) {
-            throw new CannotRunException("lost the reference, "
-                    + reference.server().description() + ": " + Printable.of(String.valueOf(reference.trouble())));
-        }
+        requireReference();
         CaseComparison.ServerAnswers real = reference == null ? null : answers.get(playing.size());
         Map<Player, TargetRun> runs = new HashMap<>();
         for (int i = 0; i < playing.size(); i++) {

@@ -19,12 +19,15 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Prints a reply as redis-cli does, cut down to the part around a difference, and safe for any terminal or page. */
 public final class Excerpt {
     private static final int MAX_BYTES = 160;
     private static final int BYTES_BEFORE_MARK = 24;
+    private static final int MAX_ARGUMENTS = 20;
+    private static final int MAX_ARGUMENT_BYTES = 120;
     private static final int MAX_LINES = 16;
     private static final int MAX_BITMAP_BYTES = 16;
     private static final int MAX_EXPECTATION = 600;
@@ -46,6 +49,18 @@ public final class Excerpt {
 
     public static String of(Expected expected, Protocol protocol) {
         return new Excerpt(null, false).show(expected, protocol);
+    }
+
+    /** A command as redis-cli takes it, with long arguments and long lists of them cut short. */
+    public static String of(byte[][] command) {
+        Stream<String> shown = Stream.of(command)
+                .limit(MAX_ARGUMENTS)
+                .map(argument -> argument.length <= MAX_ARGUMENT_BYTES
+                        ? CliQuoting.join(new byte[][] {argument})
+                        : CliQuoting.quote(Arrays.copyOf(argument, MAX_ARGUMENT_BYTES / 4)) + "... (" + argument.length
+                                + " bytes)");
+        return shown.collect(Collectors.joining(" "))
+                + (command.length > MAX_ARGUMENTS ? " ... (" + command.length + " words)" : "");
     }
 
     /** A step, as a failure names it. */

@@ -7,7 +7,7 @@ import dev.understudy.resp.Reply;
 import java.util.regex.Pattern;
 
 /** One way in which the target parted from the reference during a sequence. */
-sealed interface Divergence {
+public sealed interface Divergence {
     /** Equal for divergences that are likely one fault. Shrinking keeps it. */
     String signature();
 

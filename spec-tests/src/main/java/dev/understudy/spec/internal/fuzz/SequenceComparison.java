@@ -41,19 +41,19 @@ public final class SequenceComparison {
 
     private int step;
 
-    SequenceComparison(CommandCatalog catalog, Duration lag) {
+    public SequenceComparison(CommandCatalog catalog, Duration lag) {
         this.catalog = catalog;
         this.rules = new ReplyComparison(catalog);
         this.lag = lag;
     }
 
-    void examine(List<byte[][]> commands, List<Reply> expected, List<Reply> actual) {
+    public void examine(List<byte[][]> commands, List<Reply> expected, List<Reply> actual) {
         for (; step < commands.size() && inStep; step++) {
             examineStep(commands.get(step), expected.get(step), actual.get(step));
         }
     }
 
-    List<Divergence> divergences() {
+    public List<Divergence> divergences() {
         return divergences;
     }
 

@@ -15,7 +15,7 @@ public record Deadline(long nanoTime) {
         return System.nanoTime() - nanoTime >= 0;
     }
 
-    void await() {
+    public void await() {
         while (!hasPassed()) {
             LockSupport.parkNanos(nanoTime - System.nanoTime());
         }

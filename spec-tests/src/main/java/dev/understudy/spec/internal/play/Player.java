@@ -51,19 +51,30 @@ public final class Player implements AutoCloseable {
     }
 
     public List<Answer> play(CaseSteps script, Protocol protocol) {
-        if (!attempt(() -> reset.prepare(script))) {
+        if (!prepare(script)) {
             return List.of(new Answer.Broken(protocol, "not run, since the server could not be emptied: " + trouble));
         }
-        used = true;
         CaseRun run = new CaseRun(server, control, reset, timeouts, script, protocol);
         List<Answer> answers = run.run();
+        tidy(script, run.leavesClientsBehind());
+        return answers;
+    }
+
+    /** Empties the server for a case, and says whether that worked. If not, {@link #trouble} says why. */
+    public boolean prepare(CaseSteps steps) {
+        boolean prepared = attempt(() -> reset.prepare(steps));
+        used |= prepared;
+        return prepared;
+    }
+
+    /** Undoes what the case can have done beyond keys. Its connections must be closed by now. */
+    public void tidy(CaseSteps steps, boolean awaitClients) {
         attempt(() -> {
-            reset.tidy(script);
-            if (run.leavesClientsBehind()) {
+            reset.tidy(steps);
+            if (awaitClients) {
                 reset.awaitClients(0);
             }
         });
-        return answers;
     }
 
     /** The server's commands, or none if it does not say. */

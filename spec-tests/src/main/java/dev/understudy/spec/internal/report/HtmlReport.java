@@ -125,8 +125,9 @@ public final class HtmlReport {
 
     private static void failure(Element article, CaseResult result, Failure failure) {
         boolean targetIsOdd = failure.verdict() == Failure.Verdict.TARGET_DIFFERS;
-        step(article, failure.step(), result.file() + ":" + failure.line() + ": " + TextReport.headline(failure));
+        step(article, failure.step(), result.placeOf(failure) + ": " + TextReport.headline(failure));
         Element sides = add(article, "div", "sides");
+        side(sides, "After", TextReport.historyOf(failure), false);
         side(sides, "Expected", failure.expected(), !targetIsOdd);
         side(sides, "Target", failure.target(), targetIsOdd);
         side(sides, "Reference", failure.reference(), false);
@@ -201,7 +202,8 @@ public final class HtmlReport {
         if (folder.isEmpty() || folder.equals(".")) {
             return "fixtures";
         }
-        return parts.get(parts.size() - 3).equals("docs") ? "docs/" + folder : folder;
+        String above = parts.get(parts.size() - 3);
+        return above.equals("docs") || above.equals("generated") ? above + "/" + folder : folder;
     }
 
     private static String commandOf(String file) {

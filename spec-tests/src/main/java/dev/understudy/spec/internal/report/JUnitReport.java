@@ -70,7 +70,11 @@ public final class JUnitReport {
             }
             case SKIPPED, KNOWN_FAILURE -> {
                 start(3, "skipped")
-                        .with("message", targetResult.note().isEmpty() ? "known failure" : targetResult.note());
+                        .with(
+                                "message",
+                                targetResult.status() == CaseResult.Status.SKIPPED
+                                        ? targetResult.note()
+                                        : "known failure");
                 xml.writeEndElement();
             }
             case PASSED, FIXED -> {}

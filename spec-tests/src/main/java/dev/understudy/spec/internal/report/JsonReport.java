@@ -66,6 +66,9 @@ public final class JsonReport {
                 .put("expected", failure.expected())
                 .put("target", failure.target())
                 .put("reference", failure.reference());
+        if (!failure.history().isEmpty()) {
+            failure.history().forEach(node.putArray("history")::add);
+        }
         if (failure.recordWith() != null) {
             node.put("likelyVersionDifference", true).put("recordWith", failure.recordWith());
         }

@@ -28,8 +28,9 @@ public final class TextReport {
     public static String describe(CaseResult result, List<Failure> failures) {
         StringBuilder text = new StringBuilder();
         for (Failure failure : failures.subList(0, Math.min(failures.size(), MAX_STEPS_PER_CASE))) {
-            text.append("  " + result.file() + ":" + failure.line() + ": " + failure.step() + "\n");
+            text.append("  " + result.placeOf(failure) + ": " + failure.step() + "\n");
             text.append("  ").append(headline(failure)).append('\n');
+            appendSide(text, "after", historyOf(failure));
             appendSide(text, "expected", failure.expected());
             appendSide(text, "target", failure.target());
             appendSide(text, "reference", failure.reference());
@@ -45,6 +46,10 @@ public final class TextReport {
         return failure.verdict().words() + " in " + inWords(failure.protocols())
                 + (failure.recordWith() == null ? "" : ", likely a version difference")
                 + (failure.detail().isEmpty() ? "" : ": " + failure.detail());
+    }
+
+    static @Nullable String historyOf(Failure failure) {
+        return failure.history().isEmpty() ? null : String.join("\n", failure.history());
     }
 
     static String inWords(List<Protocol> protocols) {

@@ -19,6 +19,7 @@ final class Reports {
                 List.of(Protocol.RESP3),
                 "GET " + MARKUP,
                 MARKUP,
+                List.of("after " + MARKUP),
                 "expected " + MARKUP,
                 "target " + MARKUP,
                 "reference " + MARKUP,

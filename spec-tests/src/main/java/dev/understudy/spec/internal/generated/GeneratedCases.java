@@ -1,0 +1,16 @@
+package dev.understudy.spec.internal.generated;
+
+import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.fixture.Suite;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Every generated case. Their names depend on no server, so they can be listed before any is started. */
+final class GeneratedCases {
+    private GeneratedCases() {}
+
+    static List<GeneratedCase> all(Suite fixtures) {
+        List<GeneratedCase> cases = new ArrayList<>();
+        return cases;
+    }
+}

@@ -1,0 +1,49 @@
+package dev.understudy.spec.internal.generated.scenario;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.RespConnection;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Commands for one connection to an empty server. They must leave no transaction open, and never block for long. */
+public record Scenario(List<byte[][]> commands) {
+    /** Stands between two commands for a wait, after which a key that had 1 ms to live has expired. */
+    @SuppressWarnings("MutablePublicArray") // It is empty.
+    public static final byte[][] PAUSE = {};
+
+    /** From commands in redis-cli's quoting. An empty line is a {@link #PAUSE}. */
+    public static Scenario of(String... lines) {
+        return new Scenario(Stream.of(lines).map(CliQuoting::split).toList());
+    }
+
+    /** Those that are sent, each of which has one reply. */
+    List<byte[][]> sent() {
+        return commands.stream().filter(command -> command.length > 0).toList();
+    }
+
+    long bytes() {
+        return commands.stream()
+                .flatMap(Stream::of)
+                .mapToLong(argument -> argument.length + 8)
+                .sum();
+    }
+
+    /** The commands that empty the server after it. FLUSHALL is kept for need, since Redis may save a snapshot for it. */
+    List<byte[][]> cleanUp() {
+        boolean otherDatabases = commands.stream().anyMatch(command -> {
+            Traits traits = Traits.of(command);
+            return traits.leavesDatabase(command)
+                    || traits.has(Trait.SWAPS_DATABASES)
+                    || traits.session() == SessionRole.SELECT
+                    || (traits.isScript() && Arguments.has(command, 3, "select", "move", "copy", "swapdb"));
+        });
+        return otherDatabases
+                ? List.of(Commands.select(0), RespConnection.command("FLUSHALL"))
+                : List.<byte[][]>of(RespConnection.command("FLUSHDB"));
+    }
+}

@@ -1,0 +1,112 @@
+package dev.understudy.spec.internal.generated.scenario;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.FaultyServer;
+import dev.understudy.spec.internal.check.CaseResult.Status;
+import dev.understudy.spec.internal.check.CaseResult.TargetResult;
+import dev.understudy.spec.internal.check.Failure;
+import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.generated.Trials;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.Test;
+
+class ScenarioRunnerTest {
+    private static final GeneratedCase COUNTING =
+            caseOf(Scenario.of("SET k 1", "GET k"), Scenario.of("INCR k", "INCR k", "GET k"));
+    /** Redis 7.0 prints the score with 17 digits, and later releases with as few as tell it apart. */
+    private static final GeneratedCase SCORE = caseOf(Scenario.of("ZADD k 0.1 a", "ZSCORE k a", "ZCARD k"));
+
+    @Test
+    void eachScenarioStartsEmptyAndARightServerPasses() throws IOException {
+        GeneratedCase moving = caseOf(
+                Scenario.of("SET k 1", "MOVE k 1"),
+                Scenario.of("SELECT 1", "INCR k"),
+                Scenario.of("SET k 1 PX 1", "", "GET k"));
+        List<Reply> replies = new CopyOnWriteArrayList<>();
+
+        TargetResult result = Trials.run(moving, (command, redis) -> {
+            Reply reply = redis.call(command);
+            if (Arguments.is(command, 0, "incr") || Arguments.is(command, 0, "get")) {
+                replies.add(reply);
+            }
+            return reply;
+        });
+
+        assertThat(result.status()).isEqualTo(Status.PASSED);
+        assertThat(replies).containsExactly(Reply.integer(1), Reply.Nil.BULK, Reply.integer(1), Reply.Nil.RESP3);
+    }
+
+    @Test
+    void aDifferenceComesWithTheCommandsOfItsOwnScenario() throws IOException {
+        TargetResult result = Trials.run(COUNTING, (command, redis) -> {
+            Reply reply = redis.call(command);
+            return reply.equals(Reply.bulk("2")) ? Reply.bulk("3") : reply;
+        });
+
+        assertThat(result.failures()).singleElement().satisfies(failure -> {
+            assertThat(failure.step()).isEqualTo("GET k");
+            assertThat(failure.history()).containsExactly("INCR k", "INCR k");
+            assertThat(failure.protocols()).containsExactly(Protocol.values());
+        });
+    }
+
+    @Test
+    void aServerThatHangsUpFailsAtTheCommandThatWentUnanswered() throws IOException {
+        TargetResult result = Trials.run(COUNTING, (command, redis) -> {
+            if (Arguments.is(command, 0, "incr")) {
+                throw new IOException("hangs up");
+            }
+            return redis.call(command);
+        });
+
+        assertThat(result.failures())
+                .isNotEmpty()
+                .allMatch(failure -> failure.detail().startsWith("no usable answer"));
+    }
+
+    @Test
+    void aTargetMayAnswerAsTheReleaseThatItClaims() {
+        try (Target later = TargetSpec.parse("engine:redis-7.2").start()) {
+            TargetResult result = Trials.run(SCORE, later);
+
+            assertThat(result.status()).isEqualTo(Status.PASSED);
+            assertThat(result.note()).isEqualTo("1 of its sequences differ from the reference as redis-7.2 does");
+        }
+    }
+
+    @Test
+    void aLaterReleaseExcusesNoOtherDifferenceInTheSameScenario() throws IOException {
+        try (Target later = TargetSpec.parse("engine:redis-7.2").start();
+                Target faulty = new FaultyServer(
+                        later,
+                        (command, redis) ->
+                                Arguments.is(command, 0, "zcard") ? Reply.integer(2) : redis.call(command))) {
+            assertThat(Trials.run(SCORE, faulty).failures())
+                    .extracting(Failure::step)
+                    .containsOnly("ZCARD k");
+        }
+    }
+
+    @Test
+    void aTargetIsNotExcusedByAReleaseThatItDoesNotClaim() throws IOException {
+        TargetResult result = Trials.run(
+                SCORE,
+                (command, redis) -> Arguments.is(command, 0, "zscore") ? new Reply.Real("0.1") : redis.call(command));
+
+        assertThat(result.status()).isEqualTo(Status.FAILED);
+    }
+
+    private static GeneratedCase caseOf(Scenario... scenarios) {
+        return GeneratedCase.inEachProtocol(
+                "test/test", "test", Set.of(), trial -> ScenarioRunner.run(trial, List.of(scenarios)));
+    }
+}
