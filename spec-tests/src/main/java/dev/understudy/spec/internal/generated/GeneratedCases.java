@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.generated;
 
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.generated.size.LargeCases;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -11,6 +12,7 @@ final class GeneratedCases {
 
     static List<GeneratedCase> all(Suite fixtures) {
         List<GeneratedCase> cases = new ArrayList<>();
+        cases.addAll(LargeCases.all(fixtures));
         return cases;
     }
 }

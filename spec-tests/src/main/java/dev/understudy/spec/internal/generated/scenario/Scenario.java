@@ -34,7 +34,7 @@ public record Scenario(List<byte[][]> commands) {
     }
 
     /** The commands that empty the server after it. FLUSHALL is kept for need, since Redis may save a snapshot for it. */
-    List<byte[][]> cleanUp() {
+    public List<byte[][]> cleanUp() {
         boolean otherDatabases = commands.stream().anyMatch(command -> {
             Traits traits = Traits.of(command);
             return traits.leavesDatabase(command)
