@@ -5,14 +5,21 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
  * What a key held at one step of a case. Each char of a text stands for a byte.
  *
  * @param texts its members, fields and values, or the string itself
+ * @param numeric whether all of those are numbers
  */
-record Content(KeyType type, List<String> texts, List<String> scores) {
+record Content(KeyType type, List<String> texts, List<String> scores, boolean numeric) {
+    private static final Pattern NUMBER = Pattern.compile("[-+]?\\d*\\.?\\d+([eE][-+]?\\d+)?");
+
+    private Content(KeyType type, List<String> texts, List<String> scores) {
+        this(type, texts, scores, texts.stream().allMatch(Content::isNumber));
+    }
 
     /** Reads a key's data, and nothing of how it is stored. */
     static byte[][] read(KeyType type, String key) {
@@ -36,11 +43,7 @@ record Content(KeyType type, List<String> texts, List<String> scores) {
     }
 
     static boolean isNumber(String text) {
-        return text.matches("[-+]?\\d*\\.?\\d+([eE][-+]?\\d+)?");
-    }
-
-    boolean holdsOnlyNumbers() {
-        return texts.stream().allMatch(Content::isNumber);
+        return NUMBER.matcher(text).matches();
     }
 
     boolean isHyperLogLog() {

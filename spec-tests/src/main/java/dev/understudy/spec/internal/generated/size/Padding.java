@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.generated.size;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.resp.internal.Ascii;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -56,7 +57,7 @@ record Padding(
         int before = form == Form.SURROUNDED ? EACH_SIDE : 0;
         int after = form == Form.SURROUNDED ? EACH_SIDE : MANY;
         return switch (content.type()) {
-            case STRING -> content.holdsOnlyNumbers() ? List.of() : Collections.singletonList(string());
+            case STRING -> Collections.singletonList(string());
             case LIST ->
                 before == 0
                         ? Collections.singletonList(command("RPUSH _", 0, after, i -> List.of(element(i))))
@@ -68,7 +69,7 @@ record Padding(
             case ZSET ->
                 Collections.singletonList(
                         maker == Family.GEO
-                                ? command("GEOADD _", before, after, this::place)
+                                ? command("GEOADD _", before, 2 * EACH_SIDE - before, this::place)
                                 : command("ZADD _", before, after, i -> List.of(score(i), member(i))));
             case STREAM -> entries("9000000000000-");
         };
@@ -82,14 +83,16 @@ record Padding(
             case ZSET -> lines("ZADD _ 0" + member, "ZREM _" + member);
             // It must outgrow a node of 8 KB.
             case LIST -> lines("RPUSH _ " + "x".repeat(STRING_BYTES), "RPOP _");
-            case STRING, STREAM -> List.of();
+            // A server that holds it as a number, or inside its key, must now hold it as a string that can grow.
+            case STRING -> Collections.singletonList(line("APPEND _ "));
+            case STREAM -> List.of();
         };
     }
 
     private byte[][] string() {
         int length = quadratic ? 200 : STRING_BYTES + rank * SHIFT;
         if (content.isHyperLogLog()) {
-            return command("PFADD _", 0, DENSE, i -> List.of("e" + i));
+            return command("PFADD _", 0, form == Form.FOLLOWED ? DENSE : EACH_SIDE, i -> List.of("e" + i));
         } else if (maker == Family.BITMAP && form == Form.FOLLOWED) {
             // Some servers store what SETBIT made in pieces, and leave out those that are all zeros.
             return line("SETBIT _ " + length * Byte.SIZE + " 1");
@@ -106,7 +109,7 @@ record Padding(
 
     /** Negative numbers give members that sort before the case's own, and the others after. */
     private String member(int number) {
-        if (content.holdsOnlyNumbers()) {
+        if (content.numeric()) {
             return Long.toString(Long.signum(number) * FAR + number);
         }
         return (number < 0 ? "0pad" : "zzpad") + Math.abs(number);
@@ -114,7 +117,7 @@ record Padding(
 
     /** Long enough for the padding to fill more than one of a list's nodes. */
     private String element(int number) {
-        return content.holdsOnlyNumbers() ? member(number) + ".5" + TAIL : member(number) + TAIL;
+        return member(number) + (content.numeric() ? ".5" : TAIL.substring(0, form == Form.FOLLOWED ? 10 : 55));
     }
 
     /** Far from the case's own, so that a range between or beside those stays empty. Followers tie in long runs. */
@@ -127,9 +130,9 @@ record Padding(
 
     /** Steps that share no factor with the size of the map scatter the places, so that no two are equally far away. */
     private List<String> place(int number) {
-        double longitude = Math.floorMod(number * 104_729, 358_000) / 1000.0 - 179;
-        double latitude = Math.floorMod(number * 7_919, 160_000) / 1000.0 - 80;
-        return List.of(Double.toString(longitude), Double.toString(latitude), member(number));
+        BigDecimal longitude = BigDecimal.valueOf(Math.floorMod(number * 104_729, 358_000) - 179_000, 3);
+        BigDecimal latitude = BigDecimal.valueOf(Math.floorMod(number * 7_919, 160_000) - 80_000, 3);
+        return List.of(longitude.toString(), latitude.toString(), member(number));
     }
 
     private List<byte[][]> entries(String time) {

@@ -3,7 +3,9 @@ package dev.understudy.spec.internal.generated.size;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Family;
+import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.resp.Reply;
@@ -67,7 +69,11 @@ record PlainCase(List<byte[][]> setup, List<byte[][]> own, List<List<Gate>> gate
                 && run.save() == null
                 && !run.eventually()
                 && step.expected() != Expected.Event.BLOCKS
-                && DATA.contains(Traits.of(run.command()).family());
+                && isAboutValues(Traits.of(run.command()));
+    }
+
+    private static boolean isAboutValues(Traits traits) {
+        return DATA.contains(traits.family()) && !traits.has(Trait.LISTS_KEYS) && traits.session() != SessionRole.WAIT;
     }
 
     private static List<byte[][]> commands(List<Step> steps) {
