@@ -112,7 +112,8 @@ final class Enlargement {
     private void readBack(String key) {
         Content last = rehearsal.history(key).reduce((earlier, later) -> later).orElse(null);
         commands.add(KeyType.command("TYPE _", Ascii.bytes(key)));
-        if (last != null && (turns.stream().anyMatch(turn -> turn.tests() && turn.keys().contains(key)))) {
+        if (last != null
+                && (turns.stream().anyMatch(turn -> turn.tests() && turn.keys().contains(key)))) {
             commands.add(last.readBack(key));
         }
     }

@@ -61,7 +61,9 @@ public final class LargeCases {
         }
         List<Scenario> scenarios = chosen.stream()
                 .map(known::get)
-                .flatMap(rehearsal -> forms.stream().filter(form -> form.runsIn(trial.protocol())).flatMap(form -> Enlargement.of(rehearsal, form).stream()))
+                .flatMap(rehearsal -> forms.stream()
+                        .filter(form -> form.runsIn(trial.protocol()))
+                        .flatMap(form -> Enlargement.of(rehearsal, form).stream()))
                 .toList();
         if (scenarios.isEmpty()) {
             throw trial.skip("its fixture's cases for these servers use no key that could be larger");

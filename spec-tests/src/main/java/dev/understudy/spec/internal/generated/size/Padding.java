@@ -103,7 +103,10 @@ record Padding(
         return form == Form.FOLLOWED
                 ? new byte[][] {Ascii.bytes("APPEND"), name, Ascii.bytes(text)}
                 : new byte[][] {
-                    Ascii.bytes("SETRANGE"), name, Ascii.bytes(0), Ascii.bytes(text + content.texts().get(0) + text)
+                    Ascii.bytes("SETRANGE"),
+                    name,
+                    Ascii.bytes(0),
+                    Ascii.bytes(text + content.texts().get(0) + text)
                 };
     }
 

@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.generated.size;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Family;
+import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.core.internal.command.Trait;
@@ -20,6 +21,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A fixture's case that only sends commands about data, on one connection. It lacks the steps that two correct servers
@@ -69,7 +71,17 @@ record PlainCase(List<byte[][]> setup, List<byte[][]> own, List<List<Gate>> gate
                 && run.save() == null
                 && !run.eventually()
                 && step.expected() != Expected.Event.BLOCKS
+                && !isLeftOpen(run.command(), step.expected())
                 && isAboutValues(Traits.of(run.command()));
+    }
+
+    /** Where a fixture accepts several replies and no rule explains that, real servers differ, and none can judge. */
+    private static boolean isLeftOpen(byte[][] command, @Nullable Expected expected) {
+        Rule rule = Rule.of(command);
+        return (rule == null || rule == Rule.EXACT)
+                && (expected instanceof Expected.OneOf
+                        || expected instanceof Expected.Any
+                        || expected instanceof Expected.Matches);
     }
 
     private static boolean isAboutValues(Traits traits) {
@@ -78,7 +90,7 @@ record PlainCase(List<byte[][]> setup, List<byte[][]> own, List<List<Gate>> gate
 
     private static List<byte[][]> commands(List<Step> steps) {
         return steps.stream()
-                .filter(step -> !timesOut(step))
+                .filter(step -> !timesOut(step) && !overflowsSort(step))
                 .map(step -> Timeout.shortened(((Action.Run) step.action()).command(), LONGEST_WAIT_MILLIS))
                 .filter(command -> Limits.isHarmless(command) && isRepeatable(command))
                 .toList();
@@ -88,6 +100,14 @@ record PlainCase(List<byte[][]> setup, List<byte[][]> own, List<List<Gate>> gate
         return step.expected() instanceof Expected.Value value
                 && value.reply() instanceof Reply.Nil
                 && Timeout.position(((Action.Run) step.action()).command()) >= 0;
+    }
+
+    /** A weight such as 1e400 leaves the C library's errno set, and Redis then fails the SORTs pipelined behind it. */
+    private static boolean overflowsSort(Step step) {
+        return Traits.of(((Action.Run) step.action()).command()).reply() == Rule.PARTIAL_SORT
+                && step.expected() instanceof Expected.Value value
+                && value.reply() instanceof Reply.Err error
+                && error.text().contains("converted");
     }
 
     private static boolean isRepeatable(byte[][] command) {

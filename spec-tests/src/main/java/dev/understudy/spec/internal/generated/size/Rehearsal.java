@@ -73,7 +73,8 @@ record Rehearsal(List<Turn> turns) {
             for (String key : keys) {
                 readContent(reference).ifPresent(content -> after.put(key, content));
             }
-            turns.add(new Turn(command, !refused && turns.size() >= plain.setup().size(), keys, after));
+            turns.add(
+                    new Turn(command, !refused && turns.size() >= plain.setup().size(), keys, after));
         }
         for (int i = 0; i < cleanUp.size(); i++) {
             reference.read();
