@@ -28,8 +28,10 @@ final class LogWriter {
     private final ExecutorService thread =
             Executors.newSingleThreadExecutor(new DefaultThreadFactory("understudy-log", true));
     private final AtomicLong queuedBytes = new AtomicLong();
+    private final AtomicLong offered = new AtomicLong();
     private final AtomicLong written = new AtomicLong();
     private final AtomicLong lost = new AtomicLong();
+    private volatile boolean abandoned;
 
     LogWriter(FindingsConfig.Log config, Redaction redaction) {
         this.redaction = redaction;
@@ -44,6 +46,7 @@ final class LogWriter {
 
     /** Queues a finding that has been cut to size. It is redacted on the way to the file. */
     void offer(Finding finding) {
+        offered.incrementAndGet();
         long bytes = Truncation.weigh(finding.mismatch());
         if (queuedBytes.addAndGet(bytes) > MAX_QUEUED_BYTES || !enqueue(finding, bytes)) {
             queuedBytes.addAndGet(-bytes);
@@ -55,8 +58,9 @@ final class LogWriter {
         return written.get();
     }
 
+    /** Once the disk has been given up on, that includes the line which it was writing. */
     long lost() {
-        return lost.get();
+        return abandoned ? offered.get() - written.get() : lost.get();
     }
 
     /** Writes what is queued, unless the disk takes too long over it. */
@@ -64,7 +68,8 @@ final class LogWriter {
         thread.shutdown();
         try (file) {
             if (!thread.awaitTermination(FLUSH_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)) {
-                lost.addAndGet(thread.shutdownNow().size());
+                abandoned = true;
+                thread.shutdownNow();
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
