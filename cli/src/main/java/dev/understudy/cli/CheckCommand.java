@@ -7,6 +7,7 @@ import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.KnownFailures;
 import dev.understudy.spec.internal.check.Runner;
+import dev.understudy.spec.internal.check.Strictness;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.generated.RunPlan;
 import dev.understudy.spec.internal.play.Player;
@@ -17,15 +18,17 @@ import dev.understudy.spec.internal.report.TextReport;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code understudy check}. */
 @Command(
@@ -34,19 +37,19 @@ import picocli.CommandLine.Parameters;
         description = "Run fixtures on a server and on real Redis, and print where they differ.",
         footer = "%nExit status: 0 all agree, 1 a difference, 2 could not run.")
 final class CheckCommand extends Subcommand {
+    private static final int MAX_WARNINGS = 10;
     private static final double LONGEST_TIMEOUT = 3600;
     private static final Duration PROGRESS_INTERVAL = Duration.ofSeconds(5);
-
-    @Parameters(paramLabel = "PATH", description = "Fixture files or folders. Default: the suite packed in the jar.")
-    private List<Path> paths = new ArrayList<>();
 
     @Option(
             names = "--target",
             paramLabel = "T",
-            defaultValue = "engine",
             description =
                     "The server under test: " + TargetConverter.FORMS + ". Repeat it for several. Default: engine.")
     private List<TargetSpec> targets = new ArrayList<>();
+
+    @Mixin
+    private StartOption started = new StartOption();
 
     @Option(
             names = "--reference",
@@ -57,15 +60,15 @@ final class CheckCommand extends Subcommand {
     @Mixin
     private RespOption resp = new RespOption();
 
-    @Option(
-            names = "--command",
-            paramLabel = "NAME",
-            split = ",",
-            description = "Only the cases that run one of these commands.")
-    private List<String> commands = new ArrayList<>();
+    @Mixin
+    private CaseSelection selection = new CaseSelection();
 
-    @Option(names = "--name", paramLabel = "TEXT", description = "Only the cases whose name holds this text.")
-    private String name = "";
+    @Option(
+            names = "--strictness",
+            paramLabel = "core|wording|exact",
+            description =
+                    "Fail on what an application would notice, also on the text of errors, or also on Redis's internals and accidents. Default: exact.")
+    private String strictness = Strictness.EXACT.toString();
 
     @Option(names = "--update", description = "First fill in or correct the files' expectations from the reference.")
     private boolean update;
@@ -82,6 +85,9 @@ final class CheckCommand extends Subcommand {
     @Mixin
     private ReportOptions reports = new ReportOptions();
 
+    @Option(names = "--verbose", description = "Print every failure and every cause.")
+    private boolean verbose;
+
     @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for a reply. Default: 5.")
     private double timeoutSeconds = (double) Player.DEFAULT_TIMEOUT.toSeconds();
 
@@ -94,14 +100,22 @@ final class CheckCommand extends Subcommand {
     @Mixin
     private TrustOption trust = new TrustOption();
 
+    private final List<String> notes = new ArrayList<>();
     private long lastProgress;
 
     @Override
     public Integer call() {
         checkFlags();
         Runner.Options options = new Runner.Options(
-                resp.protocols(), Duration.ofMillis(Math.round(timeoutSeconds * 1000)), readKnownFailures(), seed);
-        RunPlan plan = plan();
+                resp.protocols(),
+                Duration.ofMillis(Math.round(timeoutSeconds * 1000)),
+                readKnownFailures(),
+                seed,
+                strictness(),
+                selection.onlySupported(),
+                allowFlush);
+        RunPlan all = selection.read();
+        RunPlan plan = selection.filter(all);
         if (update) {
             plan.fixtures().requireCases();
         } else {
@@ -109,12 +123,14 @@ final class CheckCommand extends Subcommand {
         }
         TargetSpec real = Servers.parseReference(reference);
         try (Servers servers = Servers.start(
-                targets.stream().map(trust::applyTo).toList(),
+                started.applyTo(targets).stream().map(trust::applyTo).toList(),
                 real == null ? null : trust.applyTo(real),
                 allowFlush,
                 out()::println)) {
-            TextReport text = new TextReport(out(), Report.labels(servers.targets()));
+            TextReport text = new TextReport(
+                    out(), Report.labels(servers.targets()), new TextReport.Style(verbose, Ansi.AUTO.enabled()));
             text.begin(describe(servers.reference()));
+            warnOf(options.knownFailures().strayLines(all.namesByFile()));
             Report report = run(update ? updated(plan, servers.reference(), options) : plan, servers, options, text);
             text.end(report);
             return conclude(report, options);
@@ -126,16 +142,17 @@ final class CheckCommand extends Subcommand {
             throw new CannotRunException("--update records from a reference, and this run has none");
         }
         Updater.update(plan.fixtures(), real, options.timeout(), out()::println);
-        return plan().requireComplete();
+        return selection.filter(selection.read()).requireComplete();
     }
 
     private Report run(RunPlan plan, Servers servers, Runner.Options options, TextReport text) {
+        Instant began = Instant.now();
         long start = System.nanoTime();
         lastProgress = start;
         List<CaseResult> results = new ArrayList<>();
-        try (Runner runner = new Runner(servers.targets(), servers.reference(), options, out()::println);
+        try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note);
                 Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> abandon(runner))) {
-            List<RunPlan.Item> items = plan.items();
+            List<RunPlan.Item> items = selection.items(plan);
             for (RunPlan.Item item : items) {
                 CaseResult result = item.run().apply(runner);
                 text.add(result);
@@ -148,7 +165,21 @@ final class CheckCommand extends Subcommand {
                 describe(servers.reference()),
                 List.copyOf(options.protocols()),
                 results,
-                Duration.ofNanos(System.nanoTime() - start));
+                Duration.ofNanos(System.nanoTime() - start),
+                new Report.Conditions(began, options.strictness(), seed, selection.describe(), notes));
+    }
+
+    private void note(String text) {
+        notes.add(text);
+        out().println(text);
+        out().flush();
+    }
+
+    private void warnOf(List<String> strayLines) {
+        strayLines.stream().limit(MAX_WARNINGS).forEach(line -> out().println("warning: " + line));
+        if (strayLines.size() > MAX_WARNINGS) {
+            out().println("warning: " + (strayLines.size() - MAX_WARNINGS) + " more known failures name no case");
+        }
     }
 
     /** Passing cases print nothing, and a long silence looks like a hang. */
@@ -177,13 +208,18 @@ final class CheckCommand extends Subcommand {
         if (updateKnownFailures && knownFailures != null) {
             options.knownFailures().save(knownFailures, report.results(), options.protocols());
             out().println("updated " + knownFailures);
-            return ExitStatus.AGREED;
+        } else if (report.hasFailures()) {
+            return ExitStatus.DIFFERED;
         }
-        return report.hasFailures() ? ExitStatus.DIFFERED : ExitStatus.AGREED;
+        if (report.isIncomplete()) {
+            throw new CannotRunException(
+                    "some cases were not run, since the target was lost. With --start it is restarted, and --exclude skips the case that it was lost in");
+        }
+        return ExitStatus.AGREED;
     }
 
     private void checkFlags() {
-        if (update && paths.isEmpty()) {
+        if (update && selection.isPacked()) {
             throw new CannotRunException("--update needs the PATH of the files to change");
         }
         if (updateKnownFailures && (knownFailures == null || targets.size() > 1)) {
@@ -195,8 +231,11 @@ final class CheckCommand extends Subcommand {
         reports.check();
     }
 
-    private RunPlan plan() {
-        return (paths.isEmpty() ? RunPlan.packed() : RunPlan.read(paths)).filter(commands, name);
+    private Strictness strictness() {
+        return Stream.of(Strictness.values())
+                .filter(level -> level.toString().equalsIgnoreCase(strictness))
+                .findAny()
+                .orElseThrow(() -> new CannotRunException("--strictness takes core, wording or exact"));
     }
 
     private KnownFailures readKnownFailures() {

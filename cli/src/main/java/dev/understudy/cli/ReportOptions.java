@@ -8,6 +8,7 @@ import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.report.HtmlReport;
 import dev.understudy.spec.internal.report.JUnitReport;
 import dev.understudy.spec.internal.report.JsonReport;
+import dev.understudy.spec.internal.report.MarkdownReport;
 import dev.understudy.spec.internal.report.Report;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,10 +31,17 @@ final class ReportOptions {
     @Option(names = "--html", paramLabel = "FILE", description = "Write a compatibility report as one HTML page.")
     private @Nullable Path html;
 
+    @Option(
+            names = "--markdown",
+            paramLabel = "FILE",
+            description = "Write a summary in Markdown, for a CI job's page.")
+    private @Nullable Path markdown;
+
     /** Refuses, before the run, a file that it would be a mistake to write. */
     void check() {
         Set<Path> taken = new HashSet<>();
-        for (Path file : Stream.of(junit, json, html).filter(Objects::nonNull).toList()) {
+        for (Path file :
+                Stream.of(junit, json, html, markdown).filter(Objects::nonNull).toList()) {
             // In "check --html a.yaml b.yaml" the report's name was forgotten.
             if (Suite.isFixtureName(file) || Files.isDirectory(file)) {
                 throw new CannotRunException(
@@ -49,6 +57,7 @@ final class ReportOptions {
         write(junit, () -> JUnitReport.of(report));
         write(json, () -> JsonReport.of(report));
         write(html, () -> HtmlReport.of(report));
+        write(markdown, () -> MarkdownReport.of(report));
     }
 
     private static void write(@Nullable Path file, Supplier<String> text) {

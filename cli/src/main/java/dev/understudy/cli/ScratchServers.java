@@ -6,7 +6,9 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.spec.internal.play.Servers;
 import java.util.function.ToIntBiFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** A mixin for the commands that hold one target to the reference, and erase both. */
@@ -14,13 +16,16 @@ final class ScratchServers extends ScratchReference {
     @Option(
             names = "--target",
             paramLabel = "T",
-            defaultValue = "engine",
-            description = "The server under test: " + TargetConverter.FORMS + ". Default: ${DEFAULT-VALUE}.")
+            description = "The server under test: " + TargetConverter.FORMS + ". Default: engine.")
     private @Nullable TargetSpec target;
+
+    @Mixin
+    private StartOption started = new StartOption();
 
     /** Gives the target and the reference to a job, and returns its status. */
     int use(ToIntBiFunction<Target, Target> job) {
-        try (Servers servers = start(requireNonNull(target))) {
+        try (Servers servers =
+                start(started.applyTo(Stream.ofNullable(target).toList()).get(0))) {
             return job.applyAsInt(servers.targets().get(0), requireNonNull(servers.reference()));
         }
     }

@@ -5,6 +5,7 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.KnownFailures;
 import dev.understudy.spec.internal.check.Runner;
+import dev.understudy.spec.internal.check.Strictness;
 import dev.understudy.spec.internal.generated.RunPlan;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.play.Servers;
@@ -84,14 +85,28 @@ public final class FixtureTests {
      * @throws RuntimeException if a fixture is malformed, there is no case, or a server cannot be used
      */
     public Stream<DynamicNode> against(String target) {
-        Map<String, List<RunPlan.Item>> byFile = suite.get().requireComplete().items().stream()
+        RunPlan plan = suite.get().requireComplete();
+        Map<String, List<RunPlan.Item>> byFile = plan.items().stream()
                 .collect(Collectors.groupingBy(RunPlan.Item::file, LinkedHashMap::new, Collectors.toList()));
         Consumer<String> notes = note -> LOG.log(System.Logger.Level.WARNING, note);
+        knownFailures.strayLines(plan.namesByFile()).forEach(notes);
         Servers servers =
                 Servers.start(List.of(TargetSpec.parse(target)), Servers.parseReference(reference), allowFlush, notes);
-        Runner.Options options =
-                new Runner.Options(EnumSet.allOf(Protocol.class), Player.DEFAULT_TIMEOUT, knownFailures);
-        Runner runner = new Runner(servers.targets(), servers.reference(), options, notes);
+        Runner.Options options = new Runner.Options(
+                EnumSet.allOf(Protocol.class),
+                Player.DEFAULT_TIMEOUT,
+                knownFailures,
+                Runner.Options.DEFAULT_SEED,
+                Strictness.EXACT,
+                false,
+                allowFlush);
+        Runner runner;
+        try {
+            runner = new Runner(servers.targets(), servers.reference(), options, notes);
+        } catch (RuntimeException e) {
+            servers.close();
+            throw e;
+        }
         return byFile.entrySet().stream()
                 .<DynamicNode>map(file -> DynamicContainer.dynamicContainer(
                         file.getKey(),
@@ -107,6 +122,7 @@ public final class FixtureTests {
         CaseResult.TargetResult targetResult = result.targetResults().get(0);
         switch (targetResult.status()) {
             case FAILED -> Assertions.fail(result.name() + "\n" + TextReport.describe(result, targetResult.failures()));
+            case NOT_RUN -> throw new IllegalStateException("not run: " + targetResult.note());
             case SKIPPED -> Assumptions.abort(targetResult.note());
             case KNOWN_FAILURE -> Assumptions.abort("known failure");
             case FIXED ->

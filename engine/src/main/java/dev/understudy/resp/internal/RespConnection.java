@@ -14,6 +14,8 @@ import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +34,7 @@ public final class RespConnection implements Closeable {
     private final ReplyDecoder decoder = new ReplyDecoder();
     private final ByteBuf input = Unpooled.buffer(READ_SIZE);
     private final ByteBuf output = Unpooled.buffer();
+    private Consumer<byte[][]> tap = command -> {};
     private long writtenSinceReply;
 
     /** Takes over a connected socket. */
@@ -50,6 +53,12 @@ public final class RespConnection implements Closeable {
         return command;
     }
 
+    /** Shows the listener every command from now on, before it is sent. Raw bytes are shown split at white space. */
+    public RespConnection tappedBy(Consumer<byte[][]> listener) {
+        tap = listener;
+        return this;
+    }
+
     public Reply call(String... command) throws IOException {
         return call(command(command));
     }
@@ -61,11 +70,14 @@ public final class RespConnection implements Closeable {
 
     /** Queues a command, to be written by the next {@link #flush}, {@link #read} or {@link #poll}. */
     public void send(byte[]... command) {
+        tap.accept(command);
         RespEncoder.writeCommand(command, output);
     }
 
     /** Queues bytes as they are. */
     public void sendRaw(byte[] bytes) {
+        tap.accept(
+                Stream.of(Ascii.text(bytes).split("\\s+", -1)).map(Ascii::bytes).toArray(byte[][]::new));
         output.writeBytes(bytes);
     }
 
@@ -75,16 +87,16 @@ public final class RespConnection implements Closeable {
         }
         writtenSinceReply += output.readableBytes();
         // A socket has no write timeout, so closing it is the only way out of a write that nobody reads.
-        Future<?> interruptCheck = writtenSinceReply <= NONBLOCKING_WRITE
+        Future<?> watchdog = writtenSinceReply <= NONBLOCKING_WRITE
                 ? null
                 : WRITE_WATCHDOG.schedule(this::close, timeout.toNanos(), TimeUnit.NANOSECONDS);
         try {
             output.readBytes(socket.getOutputStream(), output.readableBytes()).clear();
         } catch (IOException e) {
-            throw interruptCheck != null && socket.isClosed() ? timedOut("the server did not read the command") : e;
+            throw watchdog != null && socket.isClosed() ? timedOut("the server did not read the command") : e;
         } finally {
-            if (interruptCheck != null) {
-                interruptCheck.cancel(false);
+            if (watchdog != null) {
+                watchdog.cancel(false);
             }
         }
     }
@@ -156,7 +168,7 @@ public final class RespConnection implements Closeable {
 
     private static ScheduledThreadPoolExecutor newWatchdog() {
         ScheduledThreadPoolExecutor executor = new ScheduledThreadPoolExecutor(1, task -> {
-            Thread thread = new Thread(task, "understudy-write-interruptCheck");
+            Thread thread = new Thread(task, "understudy-write-watchdog");
             thread.setDaemon(true);
             return thread;
         });

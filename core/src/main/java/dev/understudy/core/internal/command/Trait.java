@@ -56,6 +56,8 @@ public enum Trait {
     READS_SCRIPT_CACHE,
     COUNTS_SUBSCRIBERS,
     COUNTS_CLIENTS,
+    /** How Redis stores a value, or something else that no application may rely on. */
+    INTERNALS,
     /** Other clients or users. */
     ABOUT_OTHERS,
 

@@ -2,9 +2,12 @@ package dev.understudy.core.internal.command;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.NameIndex;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +35,7 @@ public record Traits(
     /** Those of a command that the table lacks. */
     public static final Traits UNKNOWN = TraitsReader.unknown();
 
+    private static final Pattern OTHER_DATABASE = Pattern.compile("(?i)\\b(select|move|copy|swapdb)\\b");
     private static final NameIndex<Traits> TABLE = TraitsReader.readTable();
 
     /** The subcommand's row if it has one, else the command's. */
@@ -52,6 +56,18 @@ public record Traits(
     /** Whether this use of the command may write to another database than its connection's. */
     public boolean leavesDatabase(byte[][] command) {
         return has(Trait.DATABASE_ARGUMENT) || (has(Trait.DATABASE_OPTION) && command.length > 4);
+    }
+
+    /** Whether this use of the command may read or write another database than the one that its connection began in. */
+    public boolean usesOtherDatabase(byte[][] command) {
+        return leavesDatabase(command)
+                || has(Trait.SWAPS_DATABASES)
+                || session == SessionRole.SELECT
+                || (isScript()
+                        && Stream.of(command)
+                                .skip(1)
+                                .anyMatch(word ->
+                                        OTHER_DATABASE.matcher(Ascii.text(word)).find()));
     }
 
     /** Whether options such as NX, GET and PX decide what it writes. */

@@ -10,7 +10,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.stream.Stream;
 
 /** One way to compare two replies, or two parts of replies. The static members are what all rules are built from. */
 @FunctionalInterface
@@ -106,15 +105,18 @@ public interface Check {
         if (expected.equals(actual)) {
             return Outcome.MATCH;
         }
-        if (isUnknownCommand(actual) && !isUnknownCommand(expected)) {
-            return new Difference(Kind.UNSUPPORTED, "the command is not supported");
+        Refusal refusal = Refusal.of(actual);
+        if (refusal == Refusal.UNSUPPORTED && refusal != Refusal.of(expected)) {
+            return new Difference(Kind.UNSUPPORTED, "the command is " + refusal.words());
         }
         Difference limit = ClusterLimits.metBy(actual);
         if (limit != null && ClusterLimits.metBy(expected) == null) {
             return limit;
         }
         if (!(expected instanceof Reply.Err left && actual instanceof Reply.Err right)) {
-            return new Difference(Kind.ERROR_VS_SUCCESS, types(expected, actual));
+            return new Difference(
+                    Kind.ERROR_VS_SUCCESS,
+                    refusal == null ? types(expected, actual) : "the command is " + refusal.words());
         }
         if (left.blob() != right.blob()) {
             return new Difference(Kind.TYPE, types(expected, actual));
@@ -123,12 +125,6 @@ public interface Check {
         return left.code().equals(right.code())
                 ? new Difference(Kind.ERROR_WORDING, List.of(), offset, "the error is worded differently")
                 : new Difference(Kind.ERROR_CODE, List.of(), offset, "another error");
-    }
-
-    private static boolean isUnknownCommand(Reply reply) {
-        return reply instanceof Reply.Err error
-                && Stream.of("ERR unknown command", "ERR unknown subcommand", "ERR unsupported command")
-                        .anyMatch(start -> error.text().regionMatches(true, 0, start, 0, start.length()));
     }
 
     private static String types(Reply expected, Reply actual) {

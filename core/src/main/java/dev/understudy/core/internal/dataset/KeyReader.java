@@ -66,10 +66,11 @@ public final class KeyReader {
         for (byte[] key : keys) {
             Reply ttl = connection.read();
             Reply type = connection.read();
-            if (!(type instanceof Reply.Status name && ttl instanceof Reply.Int millis)) {
+            // Some servers name the type in a bulk string. That is a fault of TYPE, and none of the key.
+            if (!((type instanceof Reply.Status || type instanceof Reply.Bulk) && ttl instanceof Reply.Int millis)) {
                 throw new IOException("cannot read a key: TYPE gave " + brief(type) + " and PTTL " + brief(ttl));
             }
-            typed.add(new Outline(new Reply.Bulk(key), name.text(), millis.value(), -1, 0));
+            typed.add(new Outline(new Reply.Bulk(key), Fields.text(type), millis.value(), -1, 0));
         }
         return measure(typed);
     }

@@ -2,6 +2,7 @@ package dev.understudy.core.internal.target;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
@@ -63,6 +64,12 @@ public final class Safeguards {
                 || !Collections.disjoint(addresses(one), addresses(other));
     }
 
+    /** The ID of the process that answers there now. Empty if it gives none. */
+    public static String runId(Target target) {
+        return Info.of(Identification.ask(target.endpoint(), "INFO", "server").orElse(Reply.Nil.BULK))
+                .get("run_id");
+    }
+
     /** Whether we started the server, so that nothing in it is anyone else's. */
     public static boolean isOurs(Target target) {
         return target instanceof BundledRedis || (target instanceof RunningTarget running && running.stopper() != null);
@@ -93,8 +100,8 @@ public final class Safeguards {
             counts.put(endpoint.database(), size(connection));
             for (int database = 0; database < MAX_DATABASES; database++) {
                 Reply selected = connection.call(Commands.select(database));
-                if (isDenied(selected) && !(info instanceof Reply.Bulk)) {
-                    throw new IOException("this user may run neither INFO nor SELECT");
+                if (Refusal.of(selected) != null && !(info instanceof Reply.Bulk)) {
+                    throw new IOException("it answers neither INFO nor SELECT, so other databases cannot be seen");
                 }
                 if (selected instanceof Reply.Err) {
                     break;
@@ -107,14 +114,10 @@ public final class Safeguards {
 
     private static int functionLibraries(Endpoint endpoint) throws IOException {
         Reply reply = Identification.ask(endpoint, "FUNCTION", "LIST").orElse(Reply.Nil.ARRAY);
-        if (isDenied(reply)) {
+        if (Refusal.of(reply) == Refusal.FORBIDDEN) {
             throw new IOException("this user may not run FUNCTION LIST");
         }
         return reply instanceof Reply.Array libraries ? libraries.elements().size() : 0;
-    }
-
-    private static boolean isDenied(Reply reply) {
-        return reply instanceof Reply.Err error && error.code().equals("NOPERM");
     }
 
     private static long size(RespConnection connection) throws IOException {

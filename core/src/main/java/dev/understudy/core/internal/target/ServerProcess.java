@@ -111,7 +111,7 @@ final class ServerProcess {
     }
 
     /** macOS has no setsid, but its sh is one that does job control without a terminal. */
-    private static List<String> inOwnProcessGroup() {
+    static List<String> inOwnProcessGroup() {
         return Stream.of("/usr/bin/setsid", "/bin/setsid")
                 .filter(path -> new File(path).canExecute())
                 .findFirst()

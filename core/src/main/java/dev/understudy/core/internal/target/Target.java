@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.target;
 
 import dev.understudy.core.internal.wire.Endpoint;
+import java.util.List;
 
 /** A server that is up and has answered. Closing it stops the server only if we started it. */
 public interface Target extends AutoCloseable {
@@ -23,6 +24,21 @@ public interface Target extends AutoCloseable {
 
     /** Runs the action, which must not block, whenever acknowledged writes may have been lost, as in a failover. */
     default void onPossibleLoss(Runnable action) {}
+
+    /** Whether {@link #restart} can be called. */
+    default boolean canRestart() {
+        return false;
+    }
+
+    /**
+     * Stops the server if it still runs, and starts it again at the same endpoint.
+     *
+     * @return the last lines that it printed before
+     * @throws CannotRunException if it does not start
+     */
+    default List<String> restart() {
+        throw new UnsupportedOperationException();
+    }
 
     @Override
     void close();

@@ -7,7 +7,8 @@ import java.util.Locale;
 import java.util.function.Consumer;
 
 /** A server as the user names it, not yet started or reached. {@code toString} never shows a password. */
-public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec, EngineSpec, SentinelSpec, UriSpec {
+public sealed interface TargetSpec
+        permits AutoSpec, BundledSpec, ContainerSpec, EngineSpec, SentinelSpec, StartedSpec, UriSpec {
     /**
      * Reads one of the forms in docs/targets.md.
      *
@@ -51,6 +52,20 @@ public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec,
     /** To stand beside this real server. Only an engine with no dialect named has a use for it: it takes the nearest. */
     default TargetSpec following(ServerInfo real, Consumer<String> notes) {
         return this;
+    }
+
+    /** A server that this shell command starts, on a free port. The command holds {@code {port}} for it. */
+    static TargetSpec startedBy(String command) {
+        return new StartedSpec(command, null);
+    }
+
+    /** The same for the server at this URI, which gives its port, login and TLS. */
+    static TargetSpec startedBy(String command, TargetSpec address) {
+        if (!(address instanceof UriSpec uri)) {
+            throw new CannotRunException(
+                    "with --start, --target can only be the URI at which the command's server listens");
+        }
+        return new StartedSpec(command, uri.endpoint());
     }
 
     /** Logs in with these in place of a URI's own. A server that we start has no use for them. */

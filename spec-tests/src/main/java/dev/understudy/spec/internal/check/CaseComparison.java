@@ -18,6 +18,7 @@ import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.expect.Expectations;
 import dev.understudy.spec.internal.expect.Variability;
 import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.fixture.Quirk;
 import dev.understudy.spec.internal.fixture.Step;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Weighs a target's answers to one case against the fixture's expectations and the reference's answers. */
@@ -45,8 +47,11 @@ public final class CaseComparison {
     private final @Nullable ServerAnswers reference;
     private final CommandCatalog catalog;
     private final Duration lag;
+    private final Diagnosis diagnosis;
+    private final Consequences consequences;
     private final Set<Failure> unconfirmed = new HashSet<>();
     private @Nullable Variability variability;
+    private String obstacle = "";
 
     /** The lag is the most by which the two servers can have been apart at any step. */
     CaseComparison(
@@ -55,24 +60,44 @@ public final class CaseComparison {
             ServerAnswers target,
             @Nullable ServerAnswers reference,
             CommandCatalog catalog,
-            Duration lag) {
+            Duration lag,
+            Diagnosis diagnosis) {
         this.script = script;
         this.protocol = protocol;
         this.target = target;
         this.reference = reference;
         this.catalog = catalog;
         this.lag = lag;
+        this.diagnosis = diagnosis;
+        this.consequences = new Consequences(diagnosis);
     }
 
     List<Failure> steps() {
         List<Failure> failures = new ArrayList<>();
-        for (int index = 0; index < script.size(); index++) {
+        for (int index = 0; index < script.size() && obstacle.isEmpty(); index++) {
             Failure failure = step(index);
-            if (failure != null) {
+            if (failure != null && obstacle.isEmpty()) {
                 failures.add(failure);
             }
+            consequences.follow(script.command(index));
         }
         return failures;
+    }
+
+    /** What the server lacks to get beyond the {@link #steps} that were compared, or the empty string. */
+    String obstacle() {
+        return obstacle;
+    }
+
+    /** Whether the data must be the same, for all that the {@link #steps} have shown. */
+    boolean leavesSameData() {
+        return obstacle.isEmpty() && consequences.isEmpty();
+    }
+
+    /** Whether the target's last answer was none. */
+    boolean endedInSilence() {
+        Answer last = target.answers().get(target.answers().size() - 1);
+        return last instanceof Answer.Broken || last instanceof Answer.Closed;
     }
 
     /**
@@ -85,6 +110,9 @@ public final class CaseComparison {
 
     /** The keys that the two servers should hold alike by now, and do not. */
     List<Failure> data(List<DatasetComparison.Finding> findings) {
+        boolean hasQuirk = IntStream.range(0, script.size())
+                .anyMatch(index ->
+                        script.step(index).quirk() == Quirk.REPLY && diagnosis.mayWrite(script.command(index)));
         List<Failure> failures = new ArrayList<>();
         for (DatasetComparison.Finding finding : findings) {
             if (finding.outcome() instanceof Difference difference
@@ -94,13 +122,32 @@ public final class CaseComparison {
                 failures.add(atTheEnd(
                         finding.describe(),
                         show(finding.actual(), excerpt, true),
-                        show(finding.expected(), excerpt, false)));
+                        show(finding.expected(), excerpt, false),
+                        diagnosis.cause(finding, difference, commandsBefore(script.size()), hasQuirk)));
             }
         }
         return failures;
     }
 
-    Failure atTheEnd(String detail, String atTarget, @Nullable String atReference) {
+    /** For a server that answered every step, and then nothing more. */
+    Failure afterTheLastStep() {
+        Failure last = failure(Verdict.TARGET_DIFFERS, target.answers().size() - 1, null);
+        return new Failure(
+                Verdict.TARGET_DIFFERS,
+                last.line(),
+                last.protocols(),
+                "after " + last.step(),
+                "",
+                List.of(),
+                null,
+                "(no answer)",
+                null,
+                null,
+                last.cause(),
+                List.of());
+    }
+
+    private Failure atTheEnd(String detail, String atTarget, String atReference, Cause cause) {
         int line = script.step(script.size() - 1).line();
         return new Failure(
                 Verdict.TARGET_DIFFERS,
@@ -112,7 +159,9 @@ public final class CaseComparison {
                 null,
                 atTarget,
                 atReference,
-                null);
+                null,
+                cause,
+                List.of());
     }
 
     private @Nullable Failure step(int index) {
@@ -218,6 +267,17 @@ public final class CaseComparison {
         } else if (script.isMet(index, answer, odd.server())) {
             detail += ", though the fixture allows both";
         }
+        Discrepancy discrepancy = new Discrepancy(
+                script.command(index),
+                commandsBefore(index),
+                step.quirk(),
+                wanted(index, expected, answer),
+                answer,
+                difference);
+        Cause cause = consequences.judge(discrepancy);
+        if (verdict == Verdict.TARGET_DIFFERS && obstacle.isEmpty()) {
+            obstacle = diagnosis.obstacle(discrepancy);
+        }
         return new Failure(
                 verdict,
                 step.line(),
@@ -230,7 +290,25 @@ public final class CaseComparison {
                         : excerpt.show(expected, answer.protocol()),
                 show(target.at(index), excerpt, verdict == Verdict.TARGET_DIFFERS),
                 reference == null ? null : show(reference.at(index), excerpt, verdict == Verdict.FIXTURE_DISAGREES),
-                null);
+                null,
+                cause,
+                List.of());
+    }
+
+    /** The fixture's reply or, if that is loose, the reference's. With neither, any error stands for a loose one. */
+    private @Nullable Reply wanted(int index, @Nullable Expected expected, Answer answer) {
+        Reply exact = expected == null ? null : Expectations.exactReply(expected, answer.protocol());
+        Answer real = reference == null ? null : reference.at(index);
+        if (exact != null || real != null) {
+            return exact != null || real == null ? exact : real.reply();
+        }
+        boolean anError = (expected instanceof Expected.Matches matches && matches.type() == Expected.ReplyType.ERROR)
+                || new Expected.Any(Expected.ReplyType.ERROR).equals(expected);
+        return anError ? new Reply.Err("ERR") : null;
+    }
+
+    private List<byte[][]> commandsBefore(int index) {
+        return IntStream.range(0, index).mapToObj(script::command).toList();
     }
 
     private static String show(@Nullable Answer answer, Excerpt excerpt, boolean marked) {

@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.check;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,9 +21,28 @@ public record CaseResult(
     /**
      * How one target did.
      *
-     * @param note why the case was skipped, or what it excused, or else empty
+     * @param failures none unless the case failed at the run's strictness
+     * @param note why the case was skipped or not run, or what it excused, or else empty
+     * @param tolerated the failures that would fail it only at a higher strictness
      */
-    public record TargetResult(Status status, List<Failure> failures, String note) {}
+    public record TargetResult(Status status, List<Failure> failures, String note, List<Failure> tolerated) {
+        public TargetResult(Status status, List<Failure> failures, String note) {
+            this(status, failures, note, List.of());
+        }
+
+        /** Whether the case says something of the target. */
+        public boolean ran() {
+            return status != Status.SKIPPED && status != Status.NOT_RUN;
+        }
+
+        /** How it would have ended at any strictness, had no failure been known. */
+        public Status statusAt(Strictness strictness) {
+            List<Failure> all =
+                    Stream.concat(failures.stream(), tolerated.stream()).toList();
+            Status judged = strictness.statusOf(all);
+            return judged == Status.FAILED || ran() ? judged : status;
+        }
+    }
 
     /** A doc page's claim that real Redis does not bear out. */
     public record Erratum(
@@ -32,6 +52,8 @@ public record CaseResult(
         PASSED,
         FAILED,
         SKIPPED,
+        /** The target was gone before its turn. */
+        NOT_RUN,
         /** It failed, and is listed as known to. */
         KNOWN_FAILURE,
         /** It passed, though it is listed as known to fail. */

@@ -1,6 +1,8 @@
 package dev.understudy.spec.internal.check;
 
 import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.expect.Excerpt;
+import dev.understudy.spec.internal.play.Outage;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param history what led up to the step, in a generated case. A fixture's file shows that itself
  * @param expected null where the fixture says nothing, as about the data left at the end
  * @param reference null in a run without one
+ * @param log the last lines that a server printed before it died or hung, if we started it
  * @param recordWith if this is likely a difference between versions, the command that records it
  */
 public record Failure(
@@ -29,7 +32,9 @@ public record Failure(
         @Nullable String expected,
         String target,
         @Nullable String reference,
-        @Nullable String recordWith) {
+        @Nullable String recordWith,
+        Cause cause,
+        List<String> log) {
 
     /** Who is the odd one out. */
     public enum Verdict {
@@ -68,11 +73,38 @@ public record Failure(
                 expected,
                 "(it failed too)",
                 target,
-                null);
+                null,
+                cause,
+                log);
+    }
+
+    Failure causedBy(Cause other) {
+        return new Failure(
+                verdict, line, protocols, step, detail, history, expected, target, reference, recordWith, other, log);
+    }
+
+    /** This failure, as the one at which the server died or hung. */
+    Failure ofOutage(Outage outage) {
+        Cause crash = new Cause(Cause.Kind.CRASH, cause.subject(), outage.words());
+        List<String> lines = outage.log().stream().map(Excerpt::clip).toList();
+        return new Failure(
+                Verdict.TARGET_DIFFERS,
+                line,
+                protocols,
+                step,
+                outage.words(),
+                history,
+                expected,
+                target,
+                reference,
+                null,
+                crash,
+                lines);
     }
 
     Failure asVersionDifference(String command) {
-        return new Failure(verdict, line, protocols, step, detail, history, expected, target, reference, command);
+        return new Failure(
+                verdict, line, protocols, step, detail, history, expected, target, reference, command, cause, log);
     }
 
     /** What went wrong, without the sides that were right, which may print differently in each protocol. */
@@ -85,6 +117,7 @@ public record Failure(
         List<Protocol> both = Stream.concat(protocols.stream(), other.protocols.stream())
                 .distinct()
                 .toList();
-        return new Failure(verdict, line, both, step, detail, history, expected, target, reference, recordWith);
+        return new Failure(
+                verdict, line, both, step, detail, history, expected, target, reference, recordWith, cause, log);
     }
 }

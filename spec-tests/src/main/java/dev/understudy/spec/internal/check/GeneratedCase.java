@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.check;
 
+import dev.understudy.spec.internal.fixture.Quirk;
 import java.io.IOException;
 import java.util.Set;
 
@@ -11,7 +12,8 @@ import java.util.Set;
  * @param commands those that it is about, in lower case, by which {@code --command} selects it
  * @param inEachProtocol false to run only in the first protocol of the run, where the protocol cannot matter
  */
-public record GeneratedCase(String file, String name, Set<String> commands, boolean inEachProtocol, Body body) {
+public record GeneratedCase(
+        String file, String name, Set<String> commands, boolean inEachProtocol, Quirk quirk, Body body) {
     /** How the file of every such case begins. */
     public static final String FOLDER = "generated/";
 
@@ -24,11 +26,16 @@ public record GeneratedCase(String file, String name, Set<String> commands, bool
 
     /** The subject is the file's name below {@link #FOLDER}, such as {@code scan/hscan}. */
     public static GeneratedCase inEachProtocol(String subject, String name, Set<String> commands, Body body) {
-        return new GeneratedCase(FOLDER + subject, name, commands, true, body);
+        return new GeneratedCase(FOLDER + subject, name, commands, true, Quirk.NONE, body);
     }
 
     /** For a case on which the protocol has no bearing. */
     public static GeneratedCase once(String subject, String name, Set<String> commands, Body body) {
-        return new GeneratedCase(FOLDER + subject, name, commands, false, body);
+        return new GeneratedCase(FOLDER + subject, name, commands, false, Quirk.NONE, body);
+    }
+
+    /** This case, as one about Redis's accidents, which only {@link Strictness#EXACT} holds a server to. */
+    public GeneratedCase asQuirk(Quirk part) {
+        return new GeneratedCase(file, name, commands, inEachProtocol, part, body);
     }
 }

@@ -8,9 +8,11 @@ import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.fixture.Disk;
 import dev.understudy.spec.internal.fixture.FixtureReader;
 import dev.understudy.spec.internal.fixture.Printable;
+import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -29,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class KnownFailures {
     public static final KnownFailures NONE = new KnownFailures(List.of(), "");
 
+    private static final int MAX_WARNING = 300;
     private static final Pattern LINE =
             Pattern.compile("(generated/[^\\s:]+|.+?\\.(?i:ya?ml)): +(.+?)(?: \\[(RESP[23])])?");
 
@@ -40,10 +43,12 @@ public final class KnownFailures {
     }
 
     private final List<String> lines;
+    private final String origin;
     private final Map<String, List<Entry>> byName = new HashMap<>();
 
     private KnownFailures(List<String> lines, String origin) {
         this.lines = lines;
+        this.origin = origin;
         for (int i = 0; i < lines.size(); i++) {
             String line = lines.get(i).strip();
             if (line.isEmpty() || line.startsWith("#")) {
@@ -65,6 +70,33 @@ public final class KnownFailures {
         return new KnownFailures(FixtureReader.textOf(file).lines().toList(), file.toString());
     }
 
+    /**
+     * A warning for each line that names none of these cases, unless its file exists and is not among theirs.
+     *
+     * @param namesByFile the cases that a run could have chosen from
+     */
+    public List<String> strayLines(Map<String, Set<String>> namesByFile) {
+        return byName.values().stream()
+                .flatMap(List::stream)
+                .filter(entry -> {
+                    List<String> files = namesByFile.keySet().stream()
+                            .filter(file -> entry.isIn(normal(file)))
+                            .toList();
+                    return files.isEmpty()
+                            ? !new File(entry.file()).exists()
+                            : files.stream()
+                                    .noneMatch(file -> namesByFile
+                                            .getOrDefault(file, Set.of())
+                                            .contains(entry.name()));
+                })
+                .sorted(Comparator.comparingInt(Entry::line))
+                .map(entry -> Printable.of(
+                        origin + ":" + (entry.line() + 1) + ": no case is named '" + entry.name() + "' in "
+                                + entry.file(),
+                        MAX_WARNING))
+                .toList();
+    }
+
     Status statusOf(String file, String name, List<Protocol> ran, List<Failure> failures) {
         Set<Protocol> excused = EnumSet.noneOf(Protocol.class);
         entries(file, Printable.of(name)).forEach(entry -> excused.addAll(entry.protocols()));
@@ -79,7 +111,7 @@ public final class KnownFailures {
         List<@Nullable String> updated = new ArrayList<>(lines);
         for (CaseResult result : results) {
             CaseResult.TargetResult targetResult = result.targetResults().get(0);
-            if (targetResult.status() == Status.SKIPPED) {
+            if (!targetResult.ran()) {
                 continue;
             }
             Set<Protocol> failing = protocolsOf(targetResult.failures());

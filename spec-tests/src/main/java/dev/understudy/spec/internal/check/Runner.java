@@ -2,7 +2,6 @@ package dev.understudy.spec.internal.check;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
-import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
@@ -15,116 +14,101 @@ import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.play.Player;
-import io.netty.util.concurrent.DefaultThreadFactory;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs cases on every server at once, and has each target judged. It leaves the servers empty when closed. */
+/** Takes each case through every target and protocol, and gives it its status. It leaves the servers empty when closed. */
 public final class Runner implements AutoCloseable {
-    private static final int CONFIRMATIONS = 2;
-
-    /** How a run is to go. The seed is that of the generated cases. */
-    public record Options(Set<Protocol> protocols, Duration timeout, KnownFailures knownFailures, long seed) {
+    /**
+     * How a run is to go.
+     *
+     * @param seed that of the generated cases
+     * @param onlySupported whether a case that meets a command which the target lacks is skipped, and not failed
+     * @param allowFlush whether to go on with a target that comes back from an outage holding data
+     */
+    public record Options(
+            Set<Protocol> protocols,
+            Duration timeout,
+            KnownFailures knownFailures,
+            long seed,
+            Strictness strictness,
+            boolean onlySupported,
+            boolean allowFlush) {
         /** Fixed, so that a list of known failures holds from run to run. */
         public static final long DEFAULT_SEED = 1;
 
         public Options(Set<Protocol> protocols, Duration timeout, KnownFailures knownFailures) {
-            this(protocols, timeout, knownFailures, DEFAULT_SEED);
+            this(protocols, timeout, knownFailures, DEFAULT_SEED, Strictness.EXACT, false, false);
         }
     }
-
-    /** @param obstacle why the case says nothing of the target, or else empty */
-    private record TargetRun(CaseComparison comparison, List<Failure> failures, String obstacle) {}
 
     private final Options options;
-    private final List<Player> targets;
+    private final Consumer<String> notes;
+    private final List<Player> targets = new ArrayList<>();
     private final @Nullable Player reference;
     private final CommandCatalog catalog;
+    private final FixtureRunner fixtures;
     private final TrialRunner trials;
-    private final Set<Player> showingData = new HashSet<>();
-    private final ExecutorService threads =
-            Executors.newCachedThreadPool(new DefaultThreadFactory("understudy-player", true));
-
     private volatile boolean closed;
 
-    public Runner(List<Target> targets, @Nullable Target reference, Options options, Consumer<String> notes) {
+    /** Finds out what each server lacks, and tells {@code notes} of that and of any outage between two cases. */
+    public Runner(List<Target> servers, @Nullable Target real, Options options, Consumer<String> notes) {
         this.options = options;
-        this.targets = targets.stream()
-                .map(target -> new Player(target, options.timeout()))
-                .toList();
-        this.reference = reference == null ? null : new Player(reference, options.timeout());
-        this.catalog = this.reference == null ? CommandCatalog.EMPTY : this.reference.catalog();
-        this.trials = new TrialRunner(this.reference, catalog, options);
-        if (this.reference != null) {
-            for (Player player : withReference(this.targets)) {
-                String lacking = player.lackingCommandForData();
-                if (lacking == null) {
-                    showingData.add(player);
-                } else {
-                    notes.accept(player.server().description() + " refuses " + lacking
-                            + ", so the data that a case leaves is not compared.");
-                }
+        this.notes = notes;
+        this.reference = real == null ? null : enlist(real);
+        this.catalog = reference == null ? CommandCatalog.EMPTY : reference.catalog();
+        Map<Player, DataProbe> probes = new HashMap<>();
+        for (Target server : servers) {
+            Player target = enlist(server);
+            target.findKeysWith(catalog);
+            targets.add(target);
+            if (reference != null) {
+                DataProbe probe = new DataProbe(reference, target, limit -> note(server, limit));
+                probe.calibrate(options.timeout());
+                probes.put(target, probe);
             }
         }
+        this.fixtures = new FixtureRunner(reference, catalog, probes);
+        this.trials = new TrialRunner(reference, catalog, options);
     }
 
-    /** Runs one case; cases share the servers, so they take turns. If the reference is gone, that ends the run with a {@link CannotRunException}. */
+    /**
+     * Runs one case. Cases share the servers, so they take turns.
+     *
+     * @throws CannotRunException if the reference is gone
+     */
     public synchronized CaseResult run(Suite.Source file, Case played) {
-        requireOpen();
         long start = System.nanoTime();
         CaseSteps script = new CaseSteps(file.fixture().setup(), played.steps());
         List<Protocol> protocols = played.protocols().stream()
                 .filter(options.protocols()::contains)
                 .toList();
-        Map<Player, List<Failure>> failures = new LinkedHashMap<>();
-        targets.stream()
-                .filter(target -> !protocols.isEmpty()
-                        && unmetRequirement(file, played, target).isEmpty())
-                .forEach(target -> failures.put(target, new ArrayList<>()));
-        Map<Player, String> obstacles = new HashMap<>();
-        for (Protocol protocol : failures.isEmpty() ? List.<Protocol>of() : protocols) {
-            play(script, protocol, List.copyOf(failures.keySet())).forEach((target, run) -> {
-                Objects.requireNonNull(failures.get(target)).addAll(confirmed(script, protocol, target, run));
-                if (!run.obstacle().isEmpty()) {
-                    obstacles.put(target, run.obstacle());
-                }
-            });
-        }
-        List<TargetResult> targetResults = new ArrayList<>();
+        List<TargetResult> results = new ArrayList<>();
         for (Player target : targets) {
-            List<Failure> own = failures.get(target);
-            if (own == null) {
-                String note = protocols.isEmpty()
-                        ? "for " + played.protocol() + " only"
-                        : unmetRequirement(file, played, target);
-                targetResults.add(new TargetResult(Status.SKIPPED, List.of(), note));
-            } else if (own.isEmpty() && obstacles.containsKey(target)) {
-                targetResults.add(new TargetResult(Status.SKIPPED, List.of(), obstacles.get(target)));
-            } else {
-                targetResults.add(new TargetResult(
-                        options.knownFailures().statusOf(file.name(), played.name(), protocols, own),
-                        Failure.merge(own).stream()
-                                .map(failure -> labelled(failure, file))
-                                .toList(),
-                        ""));
-            }
+            String unmet =
+                    protocols.isEmpty() ? "for " + played.protocol() + " only" : unmetRequirement(file, played, target);
+            Diagnosis diagnosis =
+                    new Diagnosis(target, catalog, subjects(file, script), false, options.onlySupported());
+            results.add(
+                    unmet.isEmpty()
+                            ? run(
+                                    file.name(),
+                                    played.name(),
+                                    target,
+                                    protocols,
+                                    protocol -> labelled(fixtures.run(script, protocol, target, diagnosis), file))
+                            : new TargetResult(Status.SKIPPED, List.of(), unmet));
         }
         ServerInfo real =
                 (reference == null ? targets.get(0) : reference).server().server();
@@ -132,31 +116,39 @@ public final class Runner implements AutoCloseable {
                 file.name(),
                 played.line(),
                 Printable.of(played.name()),
-                targetResults,
-                failures.isEmpty() ? List.of() : Errata.of(file, played, real, targetResults),
+                results,
+                results.stream().anyMatch(TargetResult::ran) ? Errata.of(file, played, real, results) : List.of(),
                 Duration.ofNanos(System.nanoTime() - start));
     }
 
-    /** The same for a generated case, which runs on one target after another. */
+    /** The same for a generated case. */
     public synchronized CaseResult run(GeneratedCase generated) {
-        requireOpen();
         long start = System.nanoTime();
         List<Protocol> protocols = options.protocols().stream()
                 .sorted()
                 .limit(generated.inEachProtocol() ? 2 : 1)
                 .toList();
-        List<TargetResult> results = new ArrayList<>();
-        for (Player target : targets) {
-            TrialRunner.Result result = trials.run(generated, target, protocols);
-            requireReference();
-            Status status = result.skipped()
-                    ? Status.SKIPPED
-                    : options.knownFailures()
-                            .statusOf(generated.file(), generated.name(), protocols, result.failures());
-            results.add(new TargetResult(status, Failure.merge(result.failures()), result.note()));
-        }
+        List<TargetResult> results = targets.stream()
+                .map(target -> run(
+                        generated.file(),
+                        generated.name(),
+                        target,
+                        protocols,
+                        protocol -> trials.run(generated, target, protocol)))
+                .toList();
         return new CaseResult(
                 generated.file(), 0, generated.name(), results, List.of(), Duration.ofNanos(System.nanoTime() - start));
+    }
+
+    /** The result of a case that is left out for this reason. */
+    public CaseResult skip(String file, int line, String name, String reason) {
+        return new CaseResult(
+                file,
+                line,
+                Printable.of(name),
+                Collections.nCopies(targets.size(), new TargetResult(Status.SKIPPED, List.of(), reason)),
+                List.of(),
+                Duration.ZERO);
     }
 
     /** Lets the case in progress end first, so that another thread may call it. */
@@ -164,15 +156,89 @@ public final class Runner implements AutoCloseable {
     public void close() {
         closed = true;
         synchronized (this) {
-            threads.shutdown();
-            withReference(targets).forEach(Player::close);
+            fixtures.close();
+            Stream.concat(targets.stream(), Stream.ofNullable(reference)).forEach(Player::close);
         }
     }
 
-    private void requireOpen() {
+    private Player enlist(Target server) {
+        Player player = new Player(server, options.timeout(), options.allowFlush());
+        player.limits().forEach(limit -> note(server, limit));
+        return player;
+    }
+
+    private void note(Target server, String predicate) {
+        notes.accept(Printable.of(server.description() + " " + predicate + "."));
+    }
+
+    private TargetResult run(
+            String file, String name, Player target, List<Protocol> wanted, Function<Protocol, Attempt> attempt) {
+        List<Protocol> protocols = wanted.stream()
+                .filter(protocol ->
+                        protocol == Protocol.RESP2 || target.abilities().resp3())
+                .toList();
+        List<Attempt> attempts =
+                new ArrayList<>(protocols.isEmpty() ? List.of(Attempt.skipped("needs RESP3")) : List.of());
+        for (Protocol protocol : protocols) {
+            String loss = awaitReady(target, name);
+            if (loss != null) {
+                return new TargetResult(Status.NOT_RUN, List.of(), "the server was lost: " + Excerpt.clip(loss));
+            }
+            attempts.add(attempt.apply(protocol));
+            requireReference();
+            if (attempts.get(attempts.size() - 1).crashed()) {
+                break;
+            }
+        }
+        return conclude(file, name, protocols, attempts);
+    }
+
+    /** An outage between two cases is the fault of neither. Returns why the target is lost, if it is. */
+    private @Nullable String awaitReady(Player target, String nextCase) {
         if (closed) {
             throw new CannotRunException("interrupted");
         }
+        if (target.loss() == null && target.finish() != null && target.loss() == null) {
+            note(target.server(), "was away before the case '" + nextCase + "', and has come back");
+        }
+        return target.loss();
+    }
+
+    private TargetResult conclude(String file, String name, List<Protocol> protocols, List<Attempt> attempts) {
+        Strictness strictness = options.strictness();
+        List<Failure> all = attempts.stream()
+                .flatMap(attempt -> attempt.failures().stream())
+                .toList();
+        Status judged = strictness.statusOf(all);
+        Map<Boolean, List<Failure>> counted = Failure.merge(all).stream()
+                .collect(Collectors.partitioningBy(failure -> judged == Status.FAILED
+                        && (strictness.failsOn(failure) || failure.cause().equals(Cause.CONSEQUENCE))));
+        List<Failure> failures = counted.getOrDefault(true, List.of());
+        List<Failure> tolerated = counted.getOrDefault(false, List.of());
+        String obstacle = judged == Status.SKIPPED
+                ? "a difference that this strictness tolerates changed its data"
+                : first(attempts, Attempt::obstacle);
+        return failures.isEmpty() && !obstacle.isEmpty()
+                ? new TargetResult(Status.SKIPPED, List.of(), obstacle, tolerated)
+                : new TargetResult(
+                        options.knownFailures().statusOf(file, name, protocols, failures),
+                        failures,
+                        first(attempts, Attempt::note),
+                        tolerated);
+    }
+
+    private static String first(List<Attempt> attempts, Function<Attempt, String> text) {
+        return attempts.stream()
+                .map(text)
+                .filter(each -> !each.isEmpty())
+                .findFirst()
+                .orElse("");
+    }
+
+    /** A file is about the command that it is named for, as {@code bitcount.yaml} and {@code client-list.yaml} are. */
+    private static Set<String> subjects(Suite.Source file, CaseSteps script) {
+        String first = file.name().replaceFirst(".*/", "").split("[-.]", -1)[0].toLowerCase(Locale.ROOT);
+        return script.commandNames().contains(first) ? Set.of(first) : Set.of();
     }
 
     private void requireReference() {
@@ -183,14 +249,18 @@ public final class Runner implements AutoCloseable {
     }
 
     /** No fixture speaks of a release that we do not know, so where one disagrees, the release has likely changed. */
-    private Failure labelled(Failure failure, Suite.Source file) {
-        if (reference == null
-                || failure.verdict() != Failure.Verdict.FIXTURE_DISAGREES
-                || reference.server().server().hasDialect()) {
-            return failure;
+    private Attempt labelled(Attempt attempt, Suite.Source file) {
+        if (reference == null || reference.server().server().hasDialect()) {
+            return attempt;
         }
-        return failure.asVersionDifference("understudy check " + shellWord(file.name()) + " --update --reference "
-                + shellWord(reference.server().name()));
+        String command = "understudy check " + shellWord(file.name()) + " --update --reference "
+                + shellWord(reference.server().name());
+        List<Failure> failures = attempt.failures().stream()
+                .map(failure -> failure.verdict() == Failure.Verdict.FIXTURE_DISAGREES
+                        ? failure.asVersionDifference(command)
+                        : failure)
+                .toList();
+        return new Attempt(failures, attempt.obstacle(), attempt.note(), attempt.crashed());
     }
 
     private static String shellWord(String text) {
@@ -200,92 +270,11 @@ public final class Runner implements AutoCloseable {
     /** What the target or the reference lacks to run the case, or the empty string. */
     private String unmetRequirement(Suite.Source file, Case played, Player target) {
         return Stream.of(file.fixture().requires(), played.requires())
-                .filter(gates -> withReference(List.of(target)).stream()
+                .filter(gates -> Stream.concat(Stream.of(target), Stream.ofNullable(reference))
                         .anyMatch(
                                 player -> !Gate.anyAdmits(gates, player.server().server())))
                 .map(gates -> gates.stream().map(Gate::toString).collect(Collectors.joining(" or ", "requires ", "")))
                 .findFirst()
                 .orElse("");
-    }
-
-    private List<Failure> confirmed(CaseSteps script, Protocol protocol, Player target, TargetRun run) {
-        List<Failure> failures = new ArrayList<>(run.failures());
-        for (int i = 0; i < CONFIRMATIONS && failures.stream().anyMatch(run.comparison()::needsConfirming); i++) {
-            TargetRun again = Objects.requireNonNull(
-                    play(script, protocol, List.of(target)).get(target));
-            failures.removeIf(failure -> run.comparison().needsConfirming(failure)
-                    && !again.failures().contains(failure));
-        }
-        return failures;
-    }
-
-    private Map<Player, TargetRun> play(CaseSteps script, Protocol protocol, List<Player> playing) {
-        long start = System.nanoTime();
-        List<CaseComparison.ServerAnswers> answers = playAtOnce(script, protocol, withReference(playing));
-        Duration lag = Duration.ofNanos(System.nanoTime() - start);
-        requireReference();
-        CaseComparison.ServerAnswers real = reference == null ? null : answers.get(playing.size());
-        Map<Player, TargetRun> runs = new HashMap<>();
-        for (int i = 0; i < playing.size(); i++) {
-            CaseComparison comparison = new CaseComparison(script, protocol, answers.get(i), real, catalog, lag);
-            String obstacle = ClusterObstacle.of(
-                    script, playing.get(i).server(), answers.get(i).answers());
-            if (!obstacle.isEmpty()) {
-                runs.put(playing.get(i), new TargetRun(comparison, List.of(), obstacle));
-                continue;
-            }
-            List<Failure> failures = comparison.steps();
-            // After a wrong reply, wrong data is no news.
-            runs.put(
-                    playing.get(i),
-                    new TargetRun(
-                            comparison, failures.isEmpty() ? dataLeft(comparison, playing.get(i), lag) : failures, ""));
-        }
-        return runs;
-    }
-
-    private List<CaseComparison.ServerAnswers> playAtOnce(CaseSteps script, Protocol protocol, List<Player> players) {
-        Function<Player, CaseComparison.ServerAnswers> play =
-                player -> new CaseComparison.ServerAnswers(player.server().server(), player.play(script, protocol));
-        List<CompletableFuture<CaseComparison.ServerAnswers>> others = players.stream()
-                .skip(1)
-                .map(player -> CompletableFuture.supplyAsync(() -> play.apply(player), threads))
-                .toList();
-        try {
-            List<CaseComparison.ServerAnswers> answers = new ArrayList<>(List.of(play.apply(players.get(0))));
-            others.forEach(other -> answers.add(other.join()));
-            return answers;
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof CannotRunException refusal ? refusal : e;
-        } finally {
-            // A player must be done before anyone else uses its connection.
-            others.forEach(other -> other.exceptionally(failure -> null).join());
-        }
-    }
-
-    private List<Failure> dataLeft(CaseComparison comparison, Player target, Duration lag) {
-        if (target.trouble() != null) {
-            return List.of(comparison.atTheEnd(
-                    "the server failed after the last step",
-                    "(" + Excerpt.clip(String.valueOf(target.trouble())) + ")",
-                    null));
-        }
-        if (reference == null || !showingData.contains(reference) || !showingData.contains(target)) {
-            return List.of();
-        }
-        try {
-            return comparison.data(new DatasetComparison(
-                            reference.control().open(), target.control().open())
-                    .differences(lag));
-        } catch (IOException e) {
-            reference.control().close();
-            target.control().close();
-            return List.of(comparison.atTheEnd(
-                    "it could not be read", "(" + Excerpt.clip(String.valueOf(e.getMessage())) + ")", null));
-        }
-    }
-
-    private List<Player> withReference(List<Player> players) {
-        return Stream.concat(players.stream(), Stream.ofNullable(reference)).toList();
     }
 }

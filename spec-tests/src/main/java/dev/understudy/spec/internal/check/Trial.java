@@ -1,19 +1,31 @@
 package dev.understudy.spec.internal.check;
 
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.expect.Excerpt;
+import dev.understudy.spec.internal.fixture.Quirk;
+import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.play.Abilities;
+import dev.understudy.spec.internal.play.Outage;
+import dev.understudy.spec.internal.play.Player;
+import java.io.EOFException;
 import java.io.IOException;
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class Trial implements AutoCloseable {
     private static final int MAX_FAILURES = 4;
     private static final int MAX_LINES = 24;
+    private static final Pattern ERROR = Pattern.compile("\\(error\\) (.+)");
 
     /** Ends a case that says nothing of this server. The message is the reason. */
     static final class Skipped extends RuntimeException {
@@ -38,11 +51,7 @@ public final class Trial implements AutoCloseable {
      * @param cache for what is costly to ask of the reference and the same for every case, by its class
      */
     record Context(
-            @Nullable Target reference,
-            CommandCatalog catalog,
-            Duration timeout,
-            long seed,
-            Map<Class<?>, Object> cache) {}
+            @Nullable Target reference, CommandCatalog catalog, Runner.Options options, Map<Class<?>, Object> cache) {}
 
     /** Asks the reference something. */
     public interface Question<T> {
@@ -50,23 +59,36 @@ public final class Trial implements AutoCloseable {
     }
 
     private final Context context;
-    private final Target server;
+    private final GeneratedCase generated;
+    private final Player player;
+    private final Diagnosis diagnosis;
     private final Protocol protocol;
     private final Random random;
     private final List<RespConnection> connections = new CopyOnWriteArrayList<>();
     private final List<Failure> failures = new CopyOnWriteArrayList<>();
     private volatile boolean usedReference;
     private volatile String note = "";
+    private volatile String obstacle = "";
+    private volatile byte[][] lastSent = {};
+    private volatile @Nullable Failure silence;
+    private @Nullable Outage outage;
 
-    Trial(Context context, GeneratedCase generated, Target server, Protocol protocol) {
+    Trial(Context context, GeneratedCase generated, Player player, Protocol protocol) {
         this.context = context;
-        this.server = server;
+        this.generated = generated;
+        this.player = player;
+        this.diagnosis = new Diagnosis(
+                player,
+                context.catalog(),
+                generated.commands(),
+                true,
+                context.options().onlySupported());
         this.protocol = protocol;
-        this.random = new Random(context.seed() * 31 + (generated.file() + generated.name()).hashCode());
+        this.random = new Random(context.options().seed() * 31 + (generated.file() + generated.name()).hashCode());
     }
 
     public Target server() {
-        return server;
+        return player.server();
     }
 
     public Protocol protocol() {
@@ -75,7 +97,7 @@ public final class Trial implements AutoCloseable {
 
     /** How long a server may take over one reply. */
     public Duration timeout() {
-        return context.timeout();
+        return context.options().timeout();
     }
 
     /** The same for this case in every run with the same seed, whichever other cases run. */
@@ -85,12 +107,14 @@ public final class Trial implements AutoCloseable {
 
     /** A new connection to the server, which is closed when the trial ends. */
     public RespConnection connect() throws IOException {
-        return connect(server);
+        return connect(server());
     }
 
     /** The same to another server, such as the {@link #reference}. */
     public RespConnection connect(Target to) throws IOException {
-        RespConnection connection = to.endpoint().connect(protocol, timeout());
+        RespConnection connection = to.equals(server())
+                ? player.connect(protocol, command -> lastSent = command)
+                : to.endpoint().connect(protocol, timeout());
         connections.add(connection);
         return connection;
     }
@@ -138,13 +162,40 @@ public final class Trial implements AutoCloseable {
      *
      * @param step the command, or a few words for what was done
      * @param history what led up to it, a line for each event, as short as a person needs
+     * @param actual what came, which for a refused command holds its error
      */
     public void fail(String step, String detail, List<String> history, String expected, String actual) {
-        report(step, detail, history, lines(expected), lines(actual), null);
+        byte[][] named = RespConnection.command(step.split(" ", -1));
+        Matcher error = ERROR.matcher(actual);
+        boolean known = Traits.of(named) != Traits.UNKNOWN;
+        Cause cause = new Cause(
+                generated.quirk() == Quirk.REPLY ? Cause.Kind.QUIRK : Cause.Kind.DATA,
+                known ? Diagnosis.nameOf(named) : "",
+                "fails the case '" + generated.name() + "'");
+        if (error.find() && !ERROR.matcher(expected).find()) {
+            Discrepancy refused = discrepancy(
+                    known ? named : lastSent, List.of(), null, replied(new Reply.Err(error.group(1))), null);
+            meet(diagnosis.obstacle(refused));
+            cause = diagnosis.cause(refused);
+        }
+        report(step, detail, history, lines(expected), lines(actual), null, cause);
     }
 
     /** Reports that the server answered a command otherwise than the reference. */
     public void differs(byte[][] command, List<byte[][]> before, Difference difference, Reply expected, Reply actual) {
+        differs(command, command, before, difference, expected, actual);
+    }
+
+    /** The same where the reply is that of another command, which this one ran as an EXEC or a script does. */
+    public void differs(
+            byte[][] command,
+            byte[][] inner,
+            List<byte[][]> before,
+            Difference difference,
+            Reply expected,
+            Reply actual) {
+        Discrepancy step = discrepancy(inner, before, expected, replied(actual), difference);
+        meet(diagnosis.obstacle(step));
         Excerpt excerpt = new Excerpt(difference, false);
         report(
                 Excerpt.of(command),
@@ -152,12 +203,56 @@ public final class Trial implements AutoCloseable {
                 before.stream().map(Excerpt::of).toList(),
                 null,
                 excerpt.show(actual, true),
-                excerpt.show(expected, false));
+                excerpt.show(expected, false),
+                diagnosis.cause(step));
     }
 
-    /** Whether so much has been reported that looking further is of no use. */
+    /** Reports that the server hung, hung up or sent garbage when this command was due to be answered. */
+    public void wentSilent(byte[][] command, List<byte[][]> before, IOException failure) {
+        Answer answer = failure instanceof EOFException || failure instanceof SocketException
+                ? new Answer.Closed(protocol)
+                : new Answer.Broken(protocol, String.valueOf(failure.getMessage()));
+        Discrepancy step = discrepancy(command, before, null, answer, null);
+        meet(diagnosis.obstacle(step));
+        silence = report(
+                command.length == 0 ? "the case" : Excerpt.of(command),
+                "no usable answer",
+                before.stream().map(Excerpt::of).toList(),
+                "a reply",
+                Excerpt.of(answer),
+                null,
+                diagnosis.cause(step));
+    }
+
+    /** What the server lacks for a command that the case is not about, if that is why it answered so. Else empty. */
+    public String obstacleAt(byte[][] command, Reply expected, Reply actual) {
+        return diagnosis.obstacle(discrepancy(command, List.of(), expected, replied(actual), null));
+    }
+
+    /** Whether the command is one that the case is about, and not one that sets the stage or reads it back. */
+    public boolean isAbout(byte[][] command) {
+        return diagnosis.isAbout(command);
+    }
+
+    public Abilities abilities() {
+        return player.abilities();
+    }
+
+    /** Commands that empty the server after these, on the same connection. */
+    public List<byte[][]> cleanUpAfter(List<byte[][]> commands) {
+        return player.cleanUpAfter(commands);
+    }
+
+    /** Empties a server that has failed to answer, restarting it or waiting for it if need be. False if it is lost. */
+    public boolean revive() {
+        Outage found = player.finish();
+        outage = outage == null ? found : outage;
+        return player.loss() == null && player.prepare(steps());
+    }
+
+    /** Whether looking further is of no use. Wording and quirks must not end the search for what matters more. */
     public boolean hasFailedEnough() {
-        return failures.size() >= MAX_FAILURES;
+        return !obstacle.isEmpty() || count(Strictness.CORE) >= MAX_FAILURES;
     }
 
     @Override
@@ -165,43 +260,88 @@ public final class Trial implements AutoCloseable {
         connections.forEach(RespConnection::close);
     }
 
-    List<Failure> failures() {
-        return failures;
+    CaseSteps steps() {
+        return new CaseSteps(
+                List.of(), generated.commands().stream().map(Step::run).toList());
+    }
+
+    /** The last command sent is the likeliest cause. */
+    void brokeOff(IOException failure) {
+        wentSilent(lastSent, List.of(), failure);
+    }
+
+    /** Takes note of an obstacle, unless it is empty. What goes wrong after one says nothing of the server. */
+    void meet(String found) {
+        obstacle = obstacle.isEmpty() ? found : obstacle;
+    }
+
+    /** How it went, once the server has been seen to live through it. */
+    Attempt end() {
+        Outage last = player.finish();
+        Outage found = outage == null ? last : outage;
+        if (found == null) {
+            return new Attempt(List.copyOf(failures), obstacle, note, false);
+        }
+        Cause unknown = new Cause(Cause.Kind.CRASH, Diagnosis.nameOf(lastSent), "");
+        Failure culprit = silence != null
+                ? silence
+                : report("after " + Excerpt.of(lastSent), "", List.of(), null, "(no answer)", null, unknown);
+        return Attempt.ofOutage(failures, culprit, found);
     }
 
     boolean usedReference() {
         return usedReference;
     }
 
-    String note() {
-        return note;
-    }
-
-    private void report(
+    private Failure report(
             String step,
             String detail,
             List<String> history,
             @Nullable String expected,
             String actual,
-            @Nullable String real) {
+            @Nullable String real,
+            Cause cause) {
         List<String> shown = new ArrayList<>(history);
         if (shown.size() > MAX_LINES) {
             shown.subList(0, history.size() - MAX_LINES).clear();
             shown.add(0, "... " + (history.size() - MAX_LINES) + " earlier");
         }
-        if (!hasFailedEnough()) {
-            failures.add(new Failure(
-                    Failure.Verdict.TARGET_DIFFERS,
-                    0,
-                    List.of(protocol),
-                    Excerpt.clip(step),
-                    Excerpt.clip(detail),
-                    shown.stream().map(Excerpt::clip).toList(),
-                    expected,
-                    actual,
-                    real,
-                    null));
+        Failure failure = new Failure(
+                Failure.Verdict.TARGET_DIFFERS,
+                0,
+                List.of(protocol),
+                Excerpt.clip(step),
+                Excerpt.clip(detail),
+                shown.stream().map(Excerpt::clip).toList(),
+                expected,
+                actual,
+                real,
+                null,
+                cause,
+                List.of());
+        if (obstacle.isEmpty() && count(cause.kind().strictness()) < MAX_FAILURES) {
+            failures.add(failure);
         }
+        return failure;
+    }
+
+    private long count(Strictness level) {
+        return failures.stream()
+                .filter(failure -> failure.cause().kind().strictness() == level)
+                .count();
+    }
+
+    private Discrepancy discrepancy(
+            byte[][] command,
+            List<byte[][]> before,
+            @Nullable Reply wanted,
+            Answer given,
+            @Nullable Difference difference) {
+        return new Discrepancy(command, before, generated.quirk(), wanted, given, difference);
+    }
+
+    private Answer replied(Reply reply) {
+        return new Answer.Replied(protocol, List.of(reply));
     }
 
     private static String lines(String text) {

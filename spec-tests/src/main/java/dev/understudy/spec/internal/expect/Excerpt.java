@@ -179,10 +179,12 @@ public final class Excerpt {
         return (marked ? String.valueOf(MARK) : "") + clip(CliPrinter.print(reply));
     }
 
+    /** An error or a status, which has no quotes, is shown whole unless it is absurdly long. */
     private static String text(byte[] bytes, int offset, String quote) {
+        int most = quote.isEmpty() ? MAX_EXPECTATION : MAX_BYTES;
         int mark = Math.min(Math.max(offset, 0), bytes.length);
-        int from = bytes.length <= MAX_BYTES ? 0 : Math.max(0, mark - BYTES_BEFORE_MARK);
-        int to = Math.min(bytes.length, from + MAX_BYTES);
+        int from = bytes.length <= most ? 0 : Math.max(0, mark - BYTES_BEFORE_MARK);
+        int to = Math.min(bytes.length, from + most);
         return (from > 0 ? "..." : "")
                 + quote
                 + escaped(bytes, from, mark, quote)

@@ -25,8 +25,9 @@ import java.util.Map;
 /** One run of one case on one server. */
 final class CaseRun {
 
+    private final Player player;
     private final Target server;
-    private final ControlConnection control;
+
     private final ServerReset reset;
     private final ReplyTimeouts timeouts;
     private final CaseSteps script;
@@ -38,15 +39,9 @@ final class CaseRun {
 
     private boolean offScript;
 
-    CaseRun(
-            Target server,
-            ControlConnection control,
-            ServerReset reset,
-            ReplyTimeouts timeouts,
-            CaseSteps script,
-            Protocol protocol) {
-        this.server = server;
-        this.control = control;
+    CaseRun(Player player, ServerReset reset, ReplyTimeouts timeouts, CaseSteps script, Protocol protocol) {
+        this.player = player;
+        this.server = player.server();
         this.reset = reset;
         this.timeouts = timeouts;
         this.script = script;
@@ -63,7 +58,9 @@ final class CaseRun {
                 answers.add(answer);
                 if (!script.isMet(index, answer, server.server())) {
                     offScript = true;
-                    if (script.isSetup(index) || answer.reply() == null) {
+                    if (script.isSetup(index)
+                            || answer.reply() == null
+                            || player.abilities().refusalIn(answer) != null) {
                         break;
                     }
                 }
@@ -103,7 +100,7 @@ final class CaseRun {
     private Answer exchange(int index, Action.Exchange action) throws IOException {
         CaseClient client = clients.get(action.client());
         if (client == null) {
-            client = new CaseClient(server.endpoint().connect(protocol, timeouts.full()), protocol, control);
+            client = new CaseClient(player.connect(protocol, command -> {}), protocol, player.control());
             clients.put(action.client(), client);
         }
         try {

@@ -1,14 +1,20 @@
 package dev.understudy.spec.internal.play;
 
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.wire.Connections;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
+import java.io.EOFException;
 import java.io.IOException;
-import java.net.SocketTimeoutException;
+import java.net.ConnectException;
+import java.net.SocketException;
 import java.time.Duration;
+import java.util.HashSet;
+import java.util.Set;
 
 /** Our own connection to a server, beside those of a case: for emptying it, and for watching the case's clients. */
 public final class ControlConnection implements AutoCloseable {
@@ -17,16 +23,44 @@ public final class ControlConnection implements AutoCloseable {
     /** What a counter is while a script keeps the server from answering. */
     static final long BUSY = Long.MAX_VALUE;
 
+    /** Stands for the reply of a server that hung up on a command, and lives. */
+    public static final Reply HUNG_UP = new Reply.Err("ERR unsupported command: the server closed the connection");
+
     private final Connections connections;
+    private final Reconnection onReconnection;
+    private final Set<String> hungUpOn = new HashSet<>();
+    private boolean everOpened;
+    private boolean refused;
     private boolean opened;
 
-    ControlConnection(Endpoint endpoint, Duration timeout) {
-        connections = new Connections(endpoint, timeout);
+    /** Looks at the server before a new connection to it is used, since it may be another one by now. */
+    interface Reconnection {
+        /** @param refused whether a connection has been refused since the last that worked */
+        void check(boolean refused) throws IOException;
+    }
+
+    ControlConnection(Endpoint endpoint, Duration timeout, Reconnection onReconnection) {
+        this.connections = new Connections(endpoint, timeout);
+        this.onReconnection = onReconnection;
     }
 
     /** The connection itself. Whoever sees it fail must {@link #close} this, since a late reply may still come. */
     public RespConnection open() throws IOException {
-        RespConnection connection = connections.in(Protocol.RESP2);
+        if (opened) {
+            return connections.in(Protocol.RESP2);
+        }
+        RespConnection connection;
+        try {
+            connection = connections.in(Protocol.RESP2);
+        } catch (IOException e) {
+            refused |= e.getCause() instanceof ConnectException;
+            throw e;
+        }
+        if (everOpened) {
+            onReconnection.check(refused);
+        }
+        refused = false;
+        everOpened = true;
         opened = true;
         return connection;
     }
@@ -36,17 +70,34 @@ public final class ControlConnection implements AutoCloseable {
     }
 
     Reply call(byte[][] command) throws IOException {
+        String name = Arguments.word(command, 0);
+        if (hungUpOn.contains(name)) {
+            return HUNG_UP;
+        }
         boolean reused = opened;
         try {
             return open().call(command);
-        } catch (IOException e) {
+        } catch (EOFException | SocketException closed) {
             close();
             // A case may have killed this connection along with its own.
-            if (reused && !(e instanceof SocketTimeoutException)) {
+            if (reused) {
                 return call(command);
             }
+            if (name.equals("ping")) {
+                throw closed;
+            }
+            call(Commands.PING);
+            hungUpOn.add(name);
+            return HUNG_UP;
+        } catch (IOException e) {
+            close();
             throw e;
         }
+    }
+
+    /** Asks again for what the server hung up on, since it may have been going down. */
+    void forgetHangUps() {
+        hungUpOn.clear();
     }
 
     /** A counter of INFO's section on clients. */

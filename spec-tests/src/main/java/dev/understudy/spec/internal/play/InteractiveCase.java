@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.play;
 
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.expect.Answer;
@@ -12,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A case that is played while it is being made up, one command at a time and in RESP2. It starts by erasing the server's
@@ -21,31 +23,32 @@ public final class InteractiveCase implements AutoCloseable {
     private static final Duration TIMEOUT = Player.DEFAULT_TIMEOUT;
 
     private final Target server;
-    private final ControlConnection control;
-    private final ServerReset reset;
+
     private final Map<String, CaseClient> clients = new HashMap<>();
     private final List<Step> sent = new ArrayList<>();
 
+    /** Null until a case begins, so that nothing is erased before. */
+    private @Nullable Player player;
+
     public InteractiveCase(Target server) {
         this.server = server;
-        this.control = new ControlConnection(server.endpoint(), TIMEOUT);
-        this.reset = new ServerReset(control, TIMEOUT);
     }
 
     public Answer run(String name, byte[][] command) {
         try {
-            if (sent.isEmpty()) {
-                reset.prepare(new CaseSteps(List.of(), sent));
+            if (player == null) {
+                player = new Player(server, TIMEOUT);
+                player.prepare(new CaseSteps(List.of(), sent));
             }
             sent.add(Step.run(command));
             CaseClient client = clients.get(name);
             if (client == null) {
-                client = new CaseClient(server.endpoint().connect(Protocol.RESP2, TIMEOUT), Protocol.RESP2, control);
+                client = new CaseClient(player.connect(Protocol.RESP2, each -> {}), Protocol.RESP2, player.control());
                 clients.put(name, client);
             }
             client.connection().send(command);
             return client.inProtocolAfter(command, client.discover(command, false, TIMEOUT));
-        } catch (IOException e) {
+        } catch (IOException | CannotRunException e) {
             Optional.ofNullable(clients.remove(name)).ifPresent(CaseClient::close);
             return new Answer.Broken(Protocol.RESP2, String.valueOf(e.getMessage()));
         }
@@ -56,13 +59,10 @@ public final class InteractiveCase implements AutoCloseable {
     public void close() {
         clients.values().forEach(CaseClient::close);
         clients.clear();
-        try (control) {
-            if (!sent.isEmpty()) {
-                reset.tidy(new CaseSteps(List.of(), sent));
-                reset.flush();
-            }
-        } catch (IOException e) {
-            // Whoever uses the server next finds it gone, and says so.
+        if (player != null) {
+            player.tidy(new CaseSteps(List.of(), sent), false);
+            player.close();
+            player = null;
         }
         sent.clear();
     }

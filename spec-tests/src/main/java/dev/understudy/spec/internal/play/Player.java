@@ -2,15 +2,21 @@ package dev.understudy.spec.internal.play;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
-import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.CaseSteps;
+import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
 import java.io.IOException;
+import java.net.SocketTimeoutException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,26 +26,72 @@ import org.jspecify.annotations.Nullable;
 public final class Player implements AutoCloseable {
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(5);
 
-    /** After so many hangs in a row between cases, the server is taken for dead. */
-    private static final int HANGS_UNTIL_DEAD = 2;
+    /** A server that we cannot restart gets so many timeouts to come back. */
+    private static final int TIMEOUTS_TO_RETURN = 6;
+
+    private static final Duration BETWEEN_KNOCKS = Duration.ofMillis(50);
+    private static final CaseSteps NO_STEPS = new CaseSteps(List.of(), List.of());
 
     private final Target server;
+    private final boolean allowFlush;
     private final ControlConnection control;
     private final ServerReset reset;
     private final ReplyTimeouts timeouts;
-    private boolean used;
-    private int hangs;
-    private @Nullable String trouble;
+    private final List<String> limits = new ArrayList<>();
+    private final Abilities abilities;
+    private final Eraser eraser;
+
+    private String runId;
+    private CaseSteps current = NO_STEPS;
+    private boolean dirty = true;
+    private boolean restarted;
+    private @Nullable IOException trouble;
+    private @Nullable String loss;
 
     public Player(Target server, Duration timeout) {
+        this(server, timeout, false);
+    }
+
+    /**
+     * Finds out what the server can do, and empties it.
+     *
+     * @param allowFlush whether to go on if it is replaced by one that holds data
+     * @throws CannotRunException if it answers, and cannot be emptied
+     */
+    public Player(Target server, Duration timeout, boolean allowFlush) {
         this.server = server;
-        this.control = new ControlConnection(server.endpoint(), timeout);
+        this.allowFlush = allowFlush;
+        this.runId = server.server().runId();
+        this.control = new ControlConnection(server.endpoint(), timeout, this::checkIdentity);
         this.reset = new ServerReset(control, timeout);
         this.timeouts = new ReplyTimeouts(timeout);
+        try {
+            this.abilities = Abilities.of(control);
+            this.eraser =
+                    new Eraser(control, abilities.databases(), server.endpoint().database());
+            limits.addAll(abilities.limits());
+            limits.add(eraser.learn().limit);
+            limits.removeIf(String::isEmpty);
+        } catch (IOException e) {
+            control.close();
+            throw new CannotRunException(
+                    server.description() + " failed before the first case: "
+                            + Printable.of(String.valueOf(e.getMessage())),
+                    e);
+        }
     }
 
     public Target server() {
         return server;
+    }
+
+    public Abilities abilities() {
+        return abilities;
+    }
+
+    /** What the server lacks or forbids and how a run adapts, as sentences that lack only their subject. */
+    public List<String> limits() {
+        return limits;
     }
 
     /**
@@ -52,29 +104,73 @@ public final class Player implements AutoCloseable {
 
     public List<Answer> play(CaseSteps script, Protocol protocol) {
         if (!prepare(script)) {
-            return List.of(new Answer.Broken(protocol, "not run, since the server could not be emptied: " + trouble));
+            return List.of(new Answer.Broken(protocol, "not run, since the server could not be emptied: " + trouble()));
         }
-        CaseRun run = new CaseRun(server, control, reset, timeouts, script, protocol);
+        CaseRun run = new CaseRun(this, reset, timeouts, script, protocol);
         List<Answer> answers = run.run();
         tidy(script, run.leavesClientsBehind());
         return answers;
     }
 
+    /** A connection for a case. What is written through it is erased with the rest. */
+    public RespConnection connect(Protocol protocol, Consumer<byte[][]> onSend) throws IOException {
+        return server.endpoint().connect(protocol, timeouts.full()).tappedBy(onSend.andThen(eraser::sees));
+    }
+
     /** Empties the server for a case, and says whether that worked. If not, {@link #trouble} says why. */
     public boolean prepare(CaseSteps steps) {
-        boolean prepared = attempt(() -> reset.prepare(steps));
-        used |= prepared;
+        current = steps;
+        boolean prepared = attempt(() -> {
+            eraseIfDirty();
+            reset.prepare(steps);
+        });
+        dirty = true;
         return prepared;
     }
 
     /** Undoes what the case can have done beyond keys. Its connections must be closed by now. */
     public void tidy(CaseSteps steps, boolean awaitClients) {
+        current = steps;
         attempt(() -> {
-            reset.tidy(steps);
+            reset.tidy(current);
             if (awaitClients) {
                 reset.awaitClients(0);
             }
         });
+    }
+
+    /**
+     * Empties the server, which shows whether it has lived through the case. If it has not, it is restarted or waited
+     * for, and if that fails it is {@linkplain #loss lost}.
+     */
+    public @Nullable Outage finish() {
+        if (trouble == null) {
+            attempt(dirty ? this::eraseIfDirty : () -> control.call(Commands.PING));
+        }
+        if (trouble == null && !restarted) {
+            return null;
+        }
+        boolean died = restarted
+                || !(trouble instanceof SocketTimeoutException
+                        || String.valueOf(trouble()).contains("BUSY"));
+        List<String> log = trouble == null ? List.of() : recover();
+        restarted = false;
+        return new Outage(died, log);
+    }
+
+    /** For whoever has waited in vain on the {@link #control} connection. */
+    public void reportHang(IOException timeout) {
+        trouble = timeout;
+    }
+
+    /** Why no more cases can run on the server, or null. */
+    public @Nullable String loss() {
+        return loss;
+    }
+
+    /** Why the server failed us after or before the last case, or null if it did not. */
+    public @Nullable String trouble() {
+        return trouble == null ? null : String.valueOf(trouble.getMessage());
     }
 
     /** The server's commands, or none if it does not say. */
@@ -87,38 +183,23 @@ public final class Player implements AutoCloseable {
         }
     }
 
-    /** A command without which the server's data cannot be read, and which it refuses; or null. */
-    @Nullable
-    public String lackingCommandForData() {
-        try {
-            for (String command : List.of("SCAN 0 COUNT 1", "TYPE k", "PTTL k", "EXISTS k")) {
-                String[] words = command.split(" ", -1);
-                if (control.call(words) instanceof Reply.Err) {
-                    return words[0];
-                }
-            }
-        } catch (IOException e) {
-            // A server that breaks is not excused: its cases will fail.
-        }
-        return null;
+    /** Says which arguments are keys, for a server whose keys must be deleted by name. */
+    public void findKeysWith(CommandCatalog catalog) {
+        eraser.findKeysWith(catalog);
+    }
+
+    /** Commands that empty the server after these, on the same connection. */
+    public List<byte[][]> cleanUpAfter(List<byte[][]> commands) {
+        return eraser.cleanUpAfter(commands);
     }
 
     public ControlConnection control() {
         return control;
     }
 
-    /** Why the server failed us after or before the last case, or null if it did not. */
-    @Nullable
-    public String trouble() {
-        return trouble;
-    }
-
     @Override
     public void close() {
-        if (used) {
-            used = false;
-            attempt(reset::flush);
-        }
+        attempt(this::eraseIfDirty);
         control.close();
     }
 
@@ -127,19 +208,63 @@ public final class Player implements AutoCloseable {
     }
 
     private boolean attempt(Task task) {
-        if (hangs >= HANGS_UNTIL_DEAD) {
+        if (loss != null) {
             return false;
         }
-        Deadline timeout = Deadline.in(timeouts.full().dividedBy(2));
         try {
             task.run();
-            hangs = 0;
             trouble = null;
         } catch (IOException e) {
-            // A quick refusal costs nothing to try again, and the server may be restarting.
-            hangs += timeout.hasPassed() ? 1 : 0;
-            trouble = String.valueOf(e.getMessage());
+            control.close();
+            trouble = e;
         }
         return trouble == null;
+    }
+
+    private void eraseIfDirty() throws IOException {
+        if (dirty) {
+            eraser.erase();
+            dirty = false;
+        }
+    }
+
+    private List<String> recover() {
+        List<String> log = List.of();
+        try {
+            log = server.canRestart() ? server.restart() : log;
+        } catch (CannotRunException e) {
+            loss = "it could not be started again: " + e.getMessage();
+        }
+        Duration patience = timeouts.full().multipliedBy(TIMEOUTS_TO_RETURN);
+        Deadline deadline = Deadline.in(patience);
+        while (loss == null && !attempt(this::takeBack)) {
+            if (deadline.hasPassed()) {
+                loss = "it did not come back within " + patience.toMillis() / 1000.0 + " s: " + trouble();
+            }
+            Deadline.in(BETWEEN_KNOCKS).await();
+        }
+        return log;
+    }
+
+    /** PING goes first, since a server that is stalled may run what it is sent in the middle of a later case. */
+    private void takeBack() throws IOException {
+        control.forgetHangUps();
+        control.call(Commands.PING);
+        reset.tidy(current);
+        dirty = true;
+        eraseIfDirty();
+    }
+
+    /** What answers after a restart or a failover may hold data that nobody has allowed us to erase. */
+    private void checkIdentity(boolean refused) throws IOException {
+        String now = runId.isEmpty() ? "" : Safeguards.runId(server);
+        if (!refused && (now.isEmpty() || now.equals(runId))) {
+            return;
+        }
+        restarted = true;
+        if (!allowFlush && !server.canRestart() && !Safeguards.holdsNothing(server)) {
+            throw new IOException("what answers there now may hold data, and is not erased without --allow-flush");
+        }
+        runId = now;
     }
 }

@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Gives each case an empty server, and undoes what a case leaves beyond keys. It undoes only what the case can have done. */
+/** Undoes what a case leaves beyond keys. It undoes only what the case can have done. */
 final class ServerReset {
 
     /** How long a server gets to notice a disconnection. */
@@ -36,7 +36,6 @@ final class ServerReset {
     }
 
     void prepare(CaseSteps script) throws IOException {
-        flush();
         if (otherClients == null) {
             otherClients = control.clients("connected_clients");
             control.call("SCRIPT", "FLUSH");
@@ -47,13 +46,6 @@ final class ServerReset {
         }
         if (users == null && script.commandNames().contains("acl")) {
             users = Fields.elements(control.call("ACL", "LIST"));
-        }
-    }
-
-    void flush() throws IOException {
-        Reply reply = control.call("FLUSHALL");
-        if (reply instanceof Reply.Err error && control.call("FLUSHDB") instanceof Reply.Err) {
-            throw new IOException("FLUSHALL gave " + error.text());
         }
     }
 

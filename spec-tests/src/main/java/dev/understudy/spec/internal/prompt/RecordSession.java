@@ -67,7 +67,8 @@ public final class RecordSession implements AutoCloseable {
         this.catalog = CommandFilter.catalogOf(reference);
         this.filter = new CommandFilter(catalog, reference.server());
         this.draft = new Draft(target, reference, fixtureFile);
-        new TextReport(out, Report.labels(List.of(target))).begin(Printable.of(reference.description()));
+        new TextReport(out, Report.labels(List.of(target)), TextReport.Style.PLAIN)
+                .begin(Printable.of(reference.description()));
     }
 
     /**

@@ -5,11 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.understudy.engine.internal.Resources;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.Failure;
-import java.util.Arrays;
+import dev.understudy.spec.internal.check.Strictness;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Function;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** The compatibility report for people: one page, with no script and nothing to fetch. Built as a DOM, so text stays text. */
 public final class HtmlReport {
     private static final String TITLE = "Redis compatibility";
+    private static final int WORST_CAUSES = 10;
 
     private final Report report;
     private final Document page = Document.createShell("");
@@ -36,8 +38,11 @@ public final class HtmlReport {
         html.head();
         html.summary();
         html.matrix();
-        html.failures();
+        html.reasons();
         html.errata();
+        for (int target = 0; target < report.targets().size(); target++) {
+            html.causes(target);
+        }
         html.page.outputSettings().prettyPrint(false);
         return "<!DOCTYPE html>\n" + html.page.outerHtml() + "\n";
     }
@@ -56,35 +61,80 @@ public final class HtmlReport {
     }
 
     private void summary() {
+        Report.Conditions conditions = report.conditions();
         body.appendElement("h1").text(TITLE);
         add(body, "p", "quiet")
-                .text(TextReport.count(report.results().size(), "case") + " in "
-                        + TextReport.inWords(report.protocols()) + ", against "
-                        + Objects.requireNonNullElse(report.reference(), "the replies recorded from Redis"));
+                .text(report.scope() + ", with seed " + conditions.seed() + ". Run on " + conditions.origin() + ".");
+        if (!conditions.filters().isEmpty()) {
+            add(body, "p", "filters")
+                    .text("Not the whole suite: ")
+                    .appendElement("code")
+                    .text(String.join(" ", conditions.filters()));
+        }
         Element cards = add(body, "div", "cards");
         for (int target = 0; target < report.targets().size(); target++) {
-            Report.Tally tally = report.tally(target);
-            Element card = add(cards, "div", "card");
-            card.appendElement("div").text(report.targets().get(target));
-            add(card, "div", "score " + grade(tally)).text(percent(tally));
-            add(card, "div", "quiet").text(TextReport.counts(tally));
+            card(add(cards, "div", "card"), target);
+        }
+        add(body, "p", "quiet")
+                .text(
+                        "Core is what an application that follows the docs would notice. Wording adds the text of errors, and exact adds Redis's internals and accidents. A case that was skipped or not run counts in no score.");
+        conditions.notes().forEach(note -> add(body, "p", "note").text(note));
+    }
+
+    private void card(Element card, int target) {
+        card.appendElement("h3").text(report.targets().get(target));
+        Element scores = add(card, "div", "scores");
+        for (Strictness level : Strictness.values()) {
+            Score score = Score.of(report.results(), target, level);
+            Element column = scores.appendElement("div");
+            add(column, "div", "score " + grade(score)).text(score.percent());
+            add(column, "div", "quiet").text(level + ", " + score.passed() + " of " + score.judged());
+        }
+        add(card, "div", "quiet")
+                .text("At " + report.conditions().strictness() + ": " + TextReport.counts(report.tally(target)));
+        List<CauseGroup> groups = CauseGroup.of(report.results(), target);
+        if (!groups.isEmpty()) {
+            card.appendElement("h4").text("To fix first");
+            Element list = card.appendElement("ol");
+            for (int i = 0; i < Math.min(groups.size(), WORST_CAUSES); i++) {
+                Element item = list.appendElement("li");
+                item.appendElement("a")
+                        .attr("href", "#cause-" + target + "-" + i)
+                        .text(groups.get(i).cause().words());
+                add(item, "span", "quiet")
+                        .text(" " + TextReport.count(groups.get(i).cases().size(), "case"));
+            }
         }
     }
 
-    /** A family's commands are folded away unless one of them fails. */
+    private void reasons() {
+        for (int target = 0; target < report.targets().size(); target++) {
+            if (!report.reasons(target).isEmpty()) {
+                body.appendElement("h2").text("Skipped or not run" + on(target));
+                Element list = add(body, "ul", "reasons");
+                report.reasons(target)
+                        .forEach(reason -> list.appendElement("li")
+                                .text(TextReport.count(reason.getValue().intValue(), "case") + ": " + reason.getKey()));
+            }
+        }
+    }
+
+    /** A family's commands are folded away, unless it holds one of only a few failures. */
     private void matrix() {
+        boolean few = report.results().stream().filter(HtmlReport::fails).count() <= WORST_CAUSES;
         body.appendElement("h2").text("By family and command");
         Element matrix = add(body, "div", "matrix")
                 .id("matrix")
                 .attr("style", "--targets: " + report.targets().size());
         Element heading = add(matrix, "div", "row heading");
-        heading.appendElement("span").text("Cases passed");
+        heading.appendElement("span")
+                .text("Cases passed at " + report.conditions().strictness());
         report.targets().forEach(target -> heading.appendElement("span").text(target));
-        group(report.results(), HtmlReport::familyOf).forEach((family, results) -> {
+        group(report.results(), file -> Topic.of(file).family()).forEach((family, results) -> {
             Element details = matrix.appendElement("details")
-                    .attr("open", results.stream().anyMatch(HtmlReport::fails));
+                    .attr("open", few && results.stream().anyMatch(HtmlReport::fails));
             row(add(details, "summary", "row"), family, results);
-            group(results, HtmlReport::commandOf)
+            group(results, file -> Topic.of(file).name())
                     .forEach((command, own) -> row(add(details, "div", "row"), command, own));
         });
     }
@@ -92,9 +142,9 @@ public final class HtmlReport {
     private void row(Element row, String label, List<CaseResult> results) {
         row.appendElement("span").text(label);
         for (int target = 0; target < report.targets().size(); target++) {
-            Report.Tally tally = Report.Tally.of(results, target);
-            Element cell = add(row, "a", grade(tally))
-                    .text(tally.ran() == 0 ? "skipped" : tally.passed() + " / " + tally.ran());
+            Score score = Score.of(results, target, report.conditions().strictness());
+            Element cell = add(row, "a", grade(score))
+                    .text(score.judged() == 0 ? "not run" : score.passed() + " / " + score.judged());
             int column = target;
             results.stream()
                     .filter(result ->
@@ -104,23 +154,46 @@ public final class HtmlReport {
         }
     }
 
-    private void failures() {
-        if (report.results().stream().noneMatch(HtmlReport::fails)) {
-            return;
-        }
-        body.appendElement("h2").text("Failures");
-        for (CaseResult result : report.results()) {
-            for (int target = 0; target < report.targets().size(); target++) {
-                CaseResult.TargetResult targetResult = result.targetResults().get(target);
-                if (!targetResult.failures().isEmpty()) {
-                    Element article = add(body, "article", "failure").id(anchor(result, target));
-                    article.appendElement("h3").text(result.name());
-                    boolean known = targetResult.status() == CaseResult.Status.KNOWN_FAILURE;
-                    add(article, "p", "quiet").text(report.targets().get(target) + (known ? ", a known failure" : ""));
-                    targetResult.failures().forEach(failure -> failure(article, result, failure));
+    /** A case is shown in full under the worst of its causes. */
+    private void causes(int target) {
+        List<CauseGroup> all = CauseGroup.of(report.results(), target);
+        Set<String> shown = new HashSet<>();
+        CauseGroup.byKind(all).forEach((kind, groups) -> {
+            body.appendElement("h2").text(CauseGroup.heading(kind, groups) + on(target));
+            for (CauseGroup group : groups) {
+                Element details = add(body, "details", "cause")
+                        .id("cause-" + target + "-" + all.indexOf(group))
+                        .attr("open", all.size() == 1);
+                Element summary = details.appendElement("summary");
+                summary.appendElement("b").text(group.cause().words());
+                add(summary, "span", "quiet")
+                        .text(" " + TextReport.count(group.cases().size(), "case"));
+                add(summary, "code", "quiet").text(group.brief());
+                for (CaseResult result : group.cases()) {
+                    if (shown.add(anchor(result, target))) {
+                        failedCase(details, result, target);
+                    } else {
+                        details.appendElement("p")
+                                .appendElement("a")
+                                .attr("href", "#" + anchor(result, target))
+                                .text(result.file() + ": " + result.name());
+                    }
                 }
             }
-        }
+        });
+    }
+
+    private void failedCase(Element parent, CaseResult result, int target) {
+        CaseResult.TargetResult targetResult = result.targetResults().get(target);
+        Element article = add(parent, "article", "failure").id(anchor(result, target));
+        article.appendElement("h3").text(result.name());
+        boolean known = targetResult.status() == CaseResult.Status.KNOWN_FAILURE;
+        add(article, "p", "quiet").text(report.targets().get(target) + (known ? ", a known failure" : ""));
+        targetResult.failures().forEach(failure -> failure(article, result, failure));
+    }
+
+    private String on(int target) {
+        return report.targets().size() == 1 ? "" : " on " + report.targets().get(target);
     }
 
     private static void failure(Element article, CaseResult result, Failure failure) {
@@ -131,15 +204,21 @@ public final class HtmlReport {
         side(sides, "Expected", failure.expected(), !targetIsOdd);
         side(sides, "Target", failure.target(), targetIsOdd);
         side(sides, "Reference", failure.reference(), false);
+        side(sides, "The end of its log", TextReport.logOf(failure), false);
         side(sides, "To record it", failure.recordWith(), false);
     }
 
     private void errata() {
-        if (!report.errata().isEmpty()) {
-            body.appendElement("h2").text("Doc errata");
+        if (report.errata().isEmpty()) {
+            return;
         }
+        body.appendElement("h2").text("Doc errata");
+        Element list = body.appendElement("details");
+        list.appendElement("summary")
+                .text(TextReport.count(report.errata().size(), "claim")
+                        + " on doc pages that real Redis does not bear out");
         for (CaseResult.Erratum erratum : report.errata()) {
-            Element article = add(body, "article", "erratum");
+            Element article = add(list, "article", "erratum");
             article.appendElement("h3").text(Objects.requireNonNullElse(erratum.source(), erratum.file()));
             step(article, erratum.step(), erratum.file() + ":" + erratum.line());
             Element sides = add(article, "div", "sides");
@@ -174,41 +253,17 @@ public final class HtmlReport {
         return "case-" + UUID.nameUUIDFromBytes((result.file() + "\n" + result.name()).getBytes(UTF_8)) + "-" + target;
     }
 
-    /** Rounded down, so that 100% means all. */
-    private static String percent(Report.Tally tally) {
-        if (tally.ran() == 0) {
-            return "none run";
+    private static String grade(Score score) {
+        if (score.judged() == 0) {
+            return "quiet";
         }
-        long tenths = 1000L * tally.passed() / tally.ran();
-        return tenths / 10 + (tenths % 10 == 0 ? "" : "." + tenths % 10) + "%";
-    }
-
-    private static String grade(Report.Tally tally) {
-        return tally.ran() == 0
-                ? "quiet"
-                : tally.passed() == tally.ran() ? "all" : tally.passed() == 0 ? "none" : "some";
+        double share = (double) score.passed() / score.judged();
+        return score.passed() == score.judged() ? "all" : share >= 0.9 ? "most" : share >= 0.5 ? "some" : "few";
     }
 
     private static Map<String, List<CaseResult>> group(List<CaseResult> results, Function<String, String> byFile) {
         return results.stream()
                 .collect(Collectors.groupingBy(
                         result -> byFile.apply(result.file()), TreeMap::new, Collectors.toList()));
-    }
-
-    /** Fixtures are laid out as {@code commands/<family>/<command>.yaml} and {@code docs/<vendor>/<command>.yaml}. */
-    private static String familyOf(String file) {
-        List<String> parts = Arrays.asList(("//" + file).split("/", -1));
-        String folder = parts.get(parts.size() - 2);
-        if (folder.isEmpty() || folder.equals(".")) {
-            return "fixtures";
-        }
-        String above = parts.get(parts.size() - 3);
-        return above.equals("docs") || above.equals("generated") ? above + "/" + folder : folder;
-    }
-
-    private static String commandOf(String file) {
-        return file.substring(file.lastIndexOf('/') + 1)
-                .replaceFirst("(?i)\\.ya?ml$", "")
-                .toUpperCase(Locale.ROOT);
     }
 }

@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.report;
 
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.Failure;
+import dev.understudy.spec.internal.check.Strictness;
 import java.io.StringWriter;
 import java.time.Duration;
 import java.util.Locale;
@@ -36,9 +37,17 @@ public final class JUnitReport {
                     .with("name", report.targets().get(target))
                     .with("tests", report.results().size())
                     .with("failures", tally.failed())
-                    .with("errors", 0)
+                    .with("errors", tally.notRun())
                     .with("skipped", tally.skipped() + tally.knownFailures())
                     .with("time", seconds(report.time()));
+            start(2, "properties");
+            for (Strictness level : Strictness.values()) {
+                start(3, "property")
+                        .with("name", "score." + level)
+                        .with("value", Score.of(report.results(), target, level).percent());
+                xml.writeEndElement();
+            }
+            end(2);
             for (CaseResult result : report.results()) {
                 String suffix = report.targets().size() == 1
                         ? ""
@@ -75,6 +84,10 @@ public final class JUnitReport {
                                 targetResult.status() == CaseResult.Status.SKIPPED
                                         ? targetResult.note()
                                         : "known failure");
+                xml.writeEndElement();
+            }
+            case NOT_RUN -> {
+                start(3, "error").with("message", targetResult.note()).with("type", "not run");
                 xml.writeEndElement();
             }
             case PASSED, FIXED -> {}

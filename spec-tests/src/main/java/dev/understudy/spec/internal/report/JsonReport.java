@@ -1,8 +1,11 @@
 package dev.understudy.spec.internal.report;
 
+import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.Cause;
 import dev.understudy.spec.internal.check.Failure;
+import dev.understudy.spec.internal.check.Strictness;
 import java.util.List;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
@@ -18,6 +21,13 @@ public final class JsonReport {
         JsonMapper json = JsonMapper.shared();
         ObjectNode root = json.createObjectNode().put("format", FORMAT).put("reference", report.reference());
         addProtocols(root, report.protocols());
+        Report.Conditions conditions = report.conditions();
+        root.put("version", Version.UNDERSTUDY)
+                .put("start", conditions.start().toString())
+                .put("strictness", conditions.strictness().toString())
+                .put("seed", conditions.seed());
+        conditions.filters().forEach(root.putArray("filters")::add);
+        conditions.notes().forEach(root.putArray("notes")::add);
         ArrayNode targets = root.putArray("targets");
         for (int target = 0; target < report.targets().size(); target++) {
             addTarget(targets.addObject(), report, target);
@@ -42,6 +52,7 @@ public final class JsonReport {
                 .put("failed", tally.failed())
                 .put("knownFailures", tally.knownFailures())
                 .put("skipped", tally.skipped())
+                .put("notRun", tally.notRun())
                 .putArray("cases");
         for (CaseResult result : report.results()) {
             CaseResult.TargetResult targetResult = result.targetResults().get(target);
@@ -56,6 +67,27 @@ public final class JsonReport {
             ArrayNode failures = entry.putArray("failures");
             targetResult.failures().forEach(failure -> addFailure(failures.addObject(), failure));
         }
+        ObjectNode scores = node.putObject("scores");
+        for (Strictness level : Strictness.values()) {
+            Score score = Score.of(report.results(), target, level);
+            scores.putObject(level.toString()).put("passed", score.passed()).put("judged", score.judged());
+        }
+        ArrayNode causes = node.putArray("causes");
+        for (CauseGroup group : CauseGroup.of(report.results(), target)) {
+            ObjectNode example = addCause(causes.addObject(), group.cause())
+                    .put("cases", group.cases().size())
+                    .putObject("example")
+                    .put("file", group.exampleCase().file())
+                    .put("name", group.exampleCase().name());
+            addFailure(example, group.example());
+        }
+    }
+
+    private static ObjectNode addCause(ObjectNode node, Cause cause) {
+        return node.put("kind", cause.kind().label())
+                .put("strictness", cause.kind().strictness().toString())
+                .put("command", cause.subject())
+                .put("summary", cause.summary());
     }
 
     private static void addFailure(ObjectNode node, Failure failure) {
@@ -66,6 +98,10 @@ public final class JsonReport {
                 .put("expected", failure.expected())
                 .put("target", failure.target())
                 .put("reference", failure.reference());
+        addCause(node.putObject("cause"), failure.cause());
+        if (!failure.log().isEmpty()) {
+            failure.log().forEach(node.putArray("log")::add);
+        }
         if (!failure.history().isEmpty()) {
             failure.history().forEach(node.putArray("history")::add);
         }

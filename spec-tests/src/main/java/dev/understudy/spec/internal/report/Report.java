@@ -1,14 +1,23 @@
 package dev.understudy.spec.internal.report;
 
 import dev.understudy.core.internal.target.Target;
+import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.Strictness;
 import dev.understudy.spec.internal.fixture.Printable;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,9 +32,28 @@ public record Report(
         @Nullable String reference,
         List<Protocol> protocols,
         List<CaseResult> results,
-        Duration time) {
+        Duration time,
+        Conditions conditions) {
+
+    /**
+     * What a reader must know to weigh the figures.
+     *
+     * @param filters the arguments that made the run less than the whole suite, as they were typed
+     * @param notes what was found out of the servers, and how the run adapted
+     */
+    public record Conditions(
+            Instant start, Strictness strictness, long seed, List<String> filters, List<String> notes) {
+        /** Such as "2026-01-31 12:00 UTC, by Understudy 0.1.0". */
+        String origin() {
+            return DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm 'UTC'", Locale.ROOT)
+                            .withZone(ZoneOffset.UTC)
+                            .format(start)
+                    + ", by Understudy " + Version.UNDERSTUDY;
+        }
+    }
+
     /** How many cases ended each way on one target. A known failure that passes is among the passed too. */
-    record Tally(int passed, int failed, int knownFailures, int fixed, int skipped) {
+    record Tally(int passed, int failed, int knownFailures, int fixed, int skipped, int notRun) {
         static Tally of(List<CaseResult> results, int target) {
             Map<CaseResult.Status, Integer> byStatus = new EnumMap<>(CaseResult.Status.class);
             results.forEach(
@@ -36,7 +64,8 @@ public record Report(
                     byStatus.getOrDefault(CaseResult.Status.FAILED, 0),
                     byStatus.getOrDefault(CaseResult.Status.KNOWN_FAILURE, 0),
                     fixed,
-                    byStatus.getOrDefault(CaseResult.Status.SKIPPED, 0));
+                    byStatus.getOrDefault(CaseResult.Status.SKIPPED, 0),
+                    byStatus.getOrDefault(CaseResult.Status.NOT_RUN, 0));
         }
 
         int ran() {
@@ -58,6 +87,30 @@ public record Report(
     public boolean hasFailures() {
         return IntStream.range(0, targets.size())
                 .anyMatch(target -> tally(target).failed() > 0);
+    }
+
+    /** Whether a target was lost before every case had had its turn. */
+    public boolean isIncomplete() {
+        return IntStream.range(0, targets.size())
+                .anyMatch(target -> tally(target).notRun() > 0);
+    }
+
+    /** Such as "12 cases in RESP2, against Redis 7.0.15". */
+    String scope() {
+        return TextReport.count(results.size(), "case") + " in " + TextReport.inWords(protocols) + ", against "
+                + Objects.requireNonNullElse(reference, "the replies recorded from Redis");
+    }
+
+    /** Why cases were skipped or not run on a target, with the commonest reason first. */
+    List<Map.Entry<String, Long>> reasons(int target) {
+        return results.stream()
+                .map(result -> result.targetResults().get(target))
+                .filter(own -> !own.ran())
+                .collect(Collectors.groupingBy(CaseResult.TargetResult::note, TreeMap::new, Collectors.counting()))
+                .entrySet()
+                .stream()
+                .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+                .toList();
     }
 
     public boolean ranNothing() {

@@ -2,8 +2,11 @@ package dev.understudy.spec.internal.report;
 
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.Cause;
 import dev.understudy.spec.internal.check.Failure;
+import dev.understudy.spec.internal.check.Strictness;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 
 /** A report on two targets in which every piece of text is markup. */
@@ -23,7 +26,9 @@ final class Reports {
                 "expected " + MARKUP,
                 "target " + MARKUP,
                 "reference " + MARKUP,
-                "understudy check " + MARKUP);
+                "understudy check " + MARKUP,
+                new Cause(Cause.Kind.REPLY, MARKUP, MARKUP),
+                List.of("log " + MARKUP));
         CaseResult.TargetResult passed = new CaseResult.TargetResult(CaseResult.Status.PASSED, List.of(), "");
         CaseResult.TargetResult failed = new CaseResult.TargetResult(CaseResult.Status.FAILED, List.of(failure), "");
         CaseResult.TargetResult skipped =
@@ -56,6 +61,12 @@ final class Reports {
                                 List.of(passed, skipped),
                                 List.of(erratum),
                                 Duration.ZERO)),
-                Duration.ofSeconds(1));
+                Duration.ofSeconds(1),
+                new Report.Conditions(
+                        Instant.parse("2026-01-31T12:00:00Z"),
+                        Strictness.EXACT,
+                        1,
+                        List.of("--name " + MARKUP),
+                        List.of(MARKUP)));
     }
 }

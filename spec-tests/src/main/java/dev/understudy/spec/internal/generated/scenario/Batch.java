@@ -2,37 +2,45 @@ package dev.understudy.spec.internal.generated.scenario;
 
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.play.ControlConnection;
 import dev.understudy.spec.internal.play.Deadline;
+import java.io.EOFException;
 import java.io.IOException;
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Scenarios that go to a server in one pipeline, with what it answered. */
+/** Scenarios that go to a server in one pipeline or else step by step, with what it answered. */
 final class Batch {
     private static final Duration PAUSE = Duration.ofMillis(3);
 
-    private final RespConnection connection;
-    private final List<Scenario> scenarios;
+    /** Opens a connection in place of one on which the server has hung up. */
+    interface Redial {
+        RespConnection get() throws IOException;
+    }
+
+    private final boolean stepwise;
+    private final @Nullable Redial redial;
     private final List<Reply> replies = new ArrayList<>();
     private final List<Integer> starts = new ArrayList<>();
+    private RespConnection connection;
     private int sent;
     private @Nullable IOException failure;
 
-    Batch(RespConnection connection, List<Scenario> scenarios) {
+    /** @param redial null unless a hang-up is the server's way to refuse a command, which needs {@code stepwise} */
+    Batch(RespConnection connection, boolean stepwise, @Nullable Redial redial) {
         this.connection = connection;
-        this.scenarios = scenarios;
-        int start = 0;
-        for (Scenario scenario : scenarios) {
-            starts.add(start);
-            start += scenario.sent().size() + scenario.cleanUp().size();
-        }
+        this.stepwise = stepwise;
+        this.redial = redial;
     }
 
     /** Runs the batches side by side, so that the servers work at the same time and pause together. */
-    static void run(List<Batch> batches) {
-        for (Scenario scenario : batches.get(0).scenarios) {
+    static void run(List<Scenario> scenarios, List<Batch> batches, Trial trial) {
+        for (Scenario scenario : scenarios) {
+            batches.forEach(batch -> batch.starts.add(batch.sent));
             for (byte[][] command : scenario.commands()) {
                 if (command.length == 0) {
                     collect(batches);
@@ -41,15 +49,15 @@ final class Batch {
                     batches.forEach(batch -> batch.send(command));
                 }
             }
-            scenario.cleanUp().forEach(command -> batches.forEach(batch -> batch.send(command)));
+            trial.cleanUpAfter(scenario.sent()).forEach(command -> batches.forEach(batch -> batch.send(command)));
         }
         collect(batches);
     }
 
-    /** The replies to one scenario's commands. They are too few if the server failed. */
-    List<Reply> repliesTo(int index) {
+    /** So many replies to one scenario's commands. They are too few if the server failed. */
+    List<Reply> repliesTo(int index, int count) {
         int from = Math.min(starts.get(index), replies.size());
-        return replies.subList(from, Math.min(from + scenarios.get(index).sent().size(), replies.size()));
+        return replies.subList(from, Math.min(from + count, replies.size()));
     }
 
     /** Why the server did not answer everything, or null if it did. */
@@ -61,6 +69,9 @@ final class Batch {
     private void send(byte[][] command) {
         connection.send(command);
         sent++;
+        if (stepwise) {
+            advance(sent);
+        }
     }
 
     private static void collect(List<Batch> batches) {
@@ -71,14 +82,27 @@ final class Batch {
     /** Writes what is queued, and reads until it has so many replies. */
     private void advance(int count) {
         try {
-            if (failure == null) {
+            if (failure == null && count == 0) {
                 connection.flush();
             }
             while (failure == null && replies.size() < count) {
-                replies.add(connection.read());
+                replies.add(read());
             }
         } catch (IOException e) {
             failure = e;
+        }
+    }
+
+    private Reply read() throws IOException {
+        try {
+            return connection.read();
+        } catch (EOFException | SocketException closed) {
+            if (redial == null) {
+                throw closed;
+            }
+            connection.close();
+            connection = redial.get();
+            return ControlConnection.HUNG_UP;
         }
     }
 }

@@ -1,12 +1,6 @@
 package dev.understudy.spec.internal.generated.scenario;
 
-import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.Commands;
-import dev.understudy.core.internal.command.SessionRole;
-import dev.understudy.core.internal.command.Trait;
-import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.internal.CliQuoting;
-import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -31,19 +25,5 @@ public record Scenario(List<byte[][]> commands) {
                 .flatMap(Stream::of)
                 .mapToLong(argument -> argument.length + 8)
                 .sum();
-    }
-
-    /** The commands that empty the server after it. FLUSHALL is kept for need, since Redis may save a snapshot for it. */
-    public List<byte[][]> cleanUp() {
-        boolean otherDatabases = commands.stream().anyMatch(command -> {
-            Traits traits = Traits.of(command);
-            return traits.leavesDatabase(command)
-                    || traits.has(Trait.SWAPS_DATABASES)
-                    || traits.session() == SessionRole.SELECT
-                    || (traits.isScript() && Arguments.has(command, 3, "select", "move", "copy", "swapdb"));
-        });
-        return otherDatabases
-                ? List.of(Commands.select(0), RespConnection.command("FLUSHALL"))
-                : List.<byte[][]>of(RespConnection.command("FLUSHDB"));
     }
 }

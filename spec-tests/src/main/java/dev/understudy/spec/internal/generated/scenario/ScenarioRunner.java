@@ -1,28 +1,29 @@
 package dev.understudy.spec.internal.generated.scenario;
 
 import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
-import dev.understudy.spec.internal.expect.Excerpt;
-import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.fuzz.Divergence;
 import dev.understudy.spec.internal.fuzz.Divergence.InReply;
 import dev.understudy.spec.internal.fuzz.SequenceComparison;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /**
  * Holds a target to the reference's replies. Scenarios are pipelined in batches, and only replies are compared, so a
@@ -32,11 +33,27 @@ public final class ScenarioRunner {
     /** A server that stops reading while its replies go unread must still be able to take a whole batch. */
     private static final int BATCH_BYTES = 32 * 1024;
 
+    /** The target did not answer the last of these commands, or one pipelined behind it. */
+    private static final class Silence extends Exception {
+        private static final long serialVersionUID = 1L;
+
+        private final transient List<byte[][]> commands;
+        private final IOException failure;
+
+        Silence(List<byte[][]> commands, IOException failure) {
+            super(null, null, false, false);
+            this.commands = commands;
+            this.failure = failure;
+        }
+    }
+
     private final Trial trial;
     private final CommandCatalog catalog;
     private final RespConnection reference;
-    private final RespConnection target;
     private final Set<String> reported = new HashSet<>();
+    private final Map<Scenario, String> leftOut = new IdentityHashMap<>();
+    private RespConnection target;
+    private boolean stepwise;
     private int ofItsVersion;
 
     private ScenarioRunner(Trial trial) throws IOException {
@@ -44,6 +61,7 @@ public final class ScenarioRunner {
         this.catalog = trial.catalog();
         this.reference = trial.connect(trial.reference());
         this.target = trial.connect();
+        this.stepwise = trial.abilities().hangsUp();
     }
 
     /** Runs them all, unless the target fails too many or stops answering. With none to run, the case is skipped. */
@@ -53,106 +71,138 @@ public final class ScenarioRunner {
         if (!rest.hasNext()) {
             throw trial.skip("the reference's grammar gives it nothing to run");
         }
-        boolean answering = true;
-        while (answering && rest.hasNext() && !trial.hasFailedEnough()) {
+        int count = 0;
+        while (rest.hasNext() && !trial.hasFailedEnough()) {
             List<Scenario> batch = new ArrayList<>();
             for (long bytes = 0;
                     rest.hasNext() && bytes < BATCH_BYTES;
                     bytes += batch.get(batch.size() - 1).bytes()) {
                 batch.add(rest.next());
             }
-            answering = runner.run(batch);
+            count += batch.size();
+            try {
+                runner.run(batch);
+            } catch (Silence silence) {
+                runner.report(runner.narrowed(silence, batch));
+                return;
+            }
         }
+        runner.tellOfExcuses(count);
     }
 
-    /** Returns whether the target answered everything. */
-    private boolean run(List<Scenario> scenarios) throws IOException {
-        Map<Integer, InReply> first = differences(scenarios, reference);
-        if (first == null || first.isEmpty()) {
-            return first != null;
+    private void run(List<Scenario> scenarios) throws IOException, Silence {
+        Map<Integer, List<InReply>> found = differences(scenarios, reference);
+        if (found.isEmpty()) {
+            return;
         }
-        Map<Integer, InReply> second = differences(scenarios, reference);
-        if (second == null) {
-            return false;
+        Map<Integer, List<InReply>> again = differences(scenarios, reference);
+        found.forEach((index, own) -> own.removeIf(first ->
+                again.getOrDefault(index, List.of()).stream().noneMatch(second -> second.step() == first.step())));
+        found.values().removeIf(List::isEmpty);
+        if (!found.isEmpty()) {
+            dropThoseOfItsVersion(scenarios, found);
         }
-        first.entrySet().removeIf(entry -> !isRepeated(entry.getValue(), second.get(entry.getKey())));
-        if (!first.isEmpty() && !dropThoseOfItsVersion(scenarios, first)) {
-            return false;
-        }
-        first.forEach((index, found) -> report(scenarios.get(index).sent(), found));
-        return true;
+        found.forEach(
+                (index, own) -> own.forEach(each -> report(scenarios.get(index).sent(), each)));
     }
 
-    /**
-     * The first difference in each scenario that has one, by its index. Null if the target stopped answering, which has
-     * then been reported.
-     */
-    private @Nullable Map<Integer, InReply> differences(List<Scenario> scenarios, RespConnection judge)
-            throws IOException {
+    /** The differences that are news, by the index of their scenario. */
+    private Map<Integer, List<InReply>> differences(List<Scenario> scenarios, RespConnection judge) throws Silence {
         long start = System.nanoTime();
-        Batch expected = new Batch(judge, scenarios);
-        Batch actual = new Batch(target, scenarios);
-        Batch.run(List.of(expected, actual));
+        Batch expected = new Batch(judge, false, null);
+        Batch actual = new Batch(target, stepwise, trial.abilities().hangsUp() ? () -> target = trial.connect() : null);
+        Batch.run(scenarios, List.of(expected, actual), trial);
         Duration lag = Duration.ofNanos(System.nanoTime() - start);
         if (expected.failure() != null) {
             throw new CannotRunException(
                     "lost the reference: " + expected.failure().getMessage(), expected.failure());
         }
-        Map<Integer, InReply> found = new TreeMap<>();
+        Map<Integer, List<InReply>> found = new TreeMap<>();
         for (int i = 0; i < scenarios.size(); i++) {
             List<byte[][]> commands = scenarios.get(i).sent();
-            List<Reply> replies = actual.repliesTo(i);
-            if (replies.size() < commands.size()) {
-                reportSilence(commands, replies.size(), expected.repliesTo(i).get(replies.size()), actual);
-                return null;
-            } else if (!replies.equals(expected.repliesTo(i))) {
-                SequenceComparison comparison = new SequenceComparison(catalog, lag);
-                comparison.examine(commands, expected.repliesTo(i), replies);
-                if (!comparison.divergences().isEmpty()) {
-                    found.put(i, (InReply) comparison.divergences().get(0));
-                }
+            List<Reply> replies = actual.repliesTo(i, commands.size());
+            List<Reply> wanted = expected.repliesTo(i, commands.size());
+            if (actual.failure() != null && (replies.size() < commands.size() || i == scenarios.size() - 1)) {
+                throw new Silence(commands.subList(0, Math.min(replies.size() + 1, commands.size())), actual.failure());
+            } else if (!replies.equals(wanted)) {
+                found.put(i, compare(scenarios.get(i), wanted, replies, lag));
             }
         }
-        if (actual.failure() != null) {
-            throw actual.failure();
-        }
+        found.values().removeIf(List::isEmpty);
         return found;
     }
 
-    private static boolean isRepeated(InReply first, @Nullable InReply second) {
-        return second != null && second.step() == first.step();
+    private List<InReply> compare(Scenario scenario, List<Reply> wanted, List<Reply> given, Duration lag) {
+        List<byte[][]> commands = scenario.sent();
+        List<Reply> replies = IntStream.range(0, given.size())
+                .mapToObj(i -> asRead(commands.get(i), given.get(i)))
+                .toList();
+        SequenceComparison comparison = new SequenceComparison(catalog, lag);
+        comparison.examine(commands, wanted, replies);
+        List<InReply> news = new ArrayList<>();
+        for (Divergence divergence : comparison.divergences()) {
+            InReply found = (InReply) divergence;
+            String obstacle = trial.obstacleAt(commands.get(found.step()), found.expected(), found.actual());
+            if (!obstacle.isEmpty()) {
+                leftOut.put(scenario, obstacle);
+                break;
+            } else if (!reported.contains(found.signature())) {
+                news.add(found);
+            }
+        }
+        return news;
+    }
+
+    /** Where TYPE only reads a key back, a server may name the type in a bulk string. TYPE's own cases see to that. */
+    private Reply asRead(byte[][] command, Reply reply) {
+        return reply instanceof Reply.Bulk && Arguments.is(command, 0, "type") && !trial.isAbout(command)
+                ? new Reply.Status(Fields.text(reply))
+                : reply;
     }
 
     /**
      * A target that claims another release than the reference's may answer as that release does. The engine's dialect
      * says how that is, and excuses a scenario only if the target agrees with it from the first reply to the last.
      */
-    private boolean dropThoseOfItsVersion(List<Scenario> scenarios, Map<Integer, InReply> found) throws IOException {
+    private void dropThoseOfItsVersion(List<Scenario> scenarios, Map<Integer, List<InReply>> found)
+            throws IOException, Silence {
         Dialect claimed = trial.server().server().nearestDialect();
         if (claimed == trial.reference().server().nearestDialect()) {
-            return true;
+            return;
         }
         try (Target model = TargetSpec.parse("engine:" + claimed).start()) {
-            Map<Integer, InReply> unexcused = differences(scenarios, trial.connect(model));
-            if (unexcused == null) {
-                return false;
-            }
+            Map<Integer, List<InReply>> unexcused = differences(scenarios, trial.connect(model));
             int before = found.size();
             found.keySet().retainAll(unexcused.keySet());
             // Its first difference from the reference may be one that its release explains.
             found.replaceAll(unexcused::getOrDefault);
             ofItsVersion += before - found.size();
         }
-        if (ofItsVersion > 0) {
-            trial.note(ofItsVersion + " of its sequences differ from the reference as " + claimed + " does");
+    }
+
+    /** A server that dies takes its unsent replies with it, so only a run without a pipeline shows the culprit. */
+    private Silence narrowed(Silence inPipeline, List<Scenario> batch) throws IOException {
+        if (stepwise || !trial.revive()) {
+            return inPipeline;
         }
-        return true;
+        stepwise = true;
+        target = trial.connect();
+        try {
+            differences(batch, reference);
+            return inPipeline;
+        } catch (Silence alone) {
+            return alone;
+        }
     }
 
     private void report(List<byte[][]> commands, InReply found) {
         if (reported.add(found.signature())) {
+            byte[][] command = commands.get(found.step());
+            boolean own = found.name().startsWith(Arguments.word(command, 0))
+                    || found.name().equals("unknown");
             trial.differs(
-                    commands.get(found.step()),
+                    command,
+                    own ? command : RespConnection.command(found.name().split(" ", -1)),
                     commands.subList(0, found.step()),
                     found.difference(),
                     found.expected(),
@@ -160,12 +210,23 @@ public final class ScenarioRunner {
         }
     }
 
-    private void reportSilence(List<byte[][]> commands, int step, Reply expected, Batch actual) {
-        trial.fail(
-                Excerpt.of(commands.get(step)),
-                "no usable answer to it, or to a command pipelined behind it",
-                commands.subList(0, step).stream().map(Excerpt::of).toList(),
-                Excerpt.of(Expected.of(expected), trial.protocol()),
-                "(" + Objects.requireNonNull(actual.failure()).getMessage() + ")");
+    private void report(Silence silence) {
+        int last = silence.commands.size() - 1;
+        trial.wentSilent(silence.commands.get(last), silence.commands.subList(0, last), silence.failure);
+    }
+
+    private void tellOfExcuses(int scenarios) {
+        List<String> excuses = new ArrayList<>();
+        leftOut.values().stream().sorted().findFirst().ifPresent(obstacle -> {
+            if (leftOut.size() == scenarios) {
+                throw trial.skip(obstacle);
+            }
+            excuses.add(leftOut.size() + " of its " + scenarios + " sequences stopped short: it " + obstacle);
+        });
+        if (ofItsVersion > 0) {
+            excuses.add(ofItsVersion + " of its sequences differ from the reference as "
+                    + trial.server().server().nearestDialect() + " does");
+        }
+        trial.note(String.join("; ", excuses));
     }
 }

@@ -9,7 +9,6 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
-import dev.understudy.spec.internal.generated.scenario.Scenario;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -35,7 +34,7 @@ record Rehearsal(List<Turn> turns) {
         Map<PlainCase, Rehearsal> rehearsals = new IdentityHashMap<>();
         try (RespConnection reference = trial.reference().endpoint().connect(Protocol.RESP2, trial.timeout())) {
             for (PlainCase each : cases) {
-                rehearsals.put(each, of(each, reference, trial.catalog()));
+                rehearsals.put(each, of(each, reference, trial));
             }
         } catch (IOException e) {
             throw new CannotRunException("lost the reference: " + e.getMessage(), e);
@@ -53,7 +52,8 @@ record Rehearsal(List<Turn> turns) {
     }
 
     /** Reading each key as every type spares a round trip for each command. */
-    private static Rehearsal of(PlainCase plain, RespConnection reference, CommandCatalog catalog) throws IOException {
+    private static Rehearsal of(PlainCase plain, RespConnection reference, Trial trial) throws IOException {
+        CommandCatalog catalog = trial.catalog();
         List<byte[][]> commands = plain.commands();
         for (byte[][] command : commands) {
             reference.send(command);
@@ -62,7 +62,7 @@ record Rehearsal(List<Turn> turns) {
                 Stream.of(KeyType.values()).forEach(type -> reference.send(Content.read(type, key)));
             }
         }
-        List<byte[][]> cleanUp = new Scenario(commands).cleanUp();
+        List<byte[][]> cleanUp = trial.cleanUpAfter(commands);
         cleanUp.forEach(reference::send);
         List<Turn> turns = new ArrayList<>();
         for (byte[][] command : commands) {

@@ -1,0 +1,254 @@
+package dev.understudy.spec.internal.check;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Family;
+import dev.understudy.core.internal.command.Secret;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Refusal;
+import dev.understudy.core.internal.dataset.DatasetComparison;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.check.Cause.Kind;
+import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.Excerpt;
+import dev.understudy.spec.internal.fixture.Printable;
+import dev.understudy.spec.internal.play.Abilities;
+import dev.understudy.spec.internal.play.ControlConnection;
+import dev.understudy.spec.internal.play.Player;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Says what is behind each discrepancy of one case on one server: an obstacle that is no fault, or else a cause. */
+final class Diagnosis {
+    /** What an error quotes or counts varies from case to case. */
+    private static final Pattern PARTICULARS =
+            Pattern.compile("'[^']*'|`[^`]*`|\"[^\"]*\"|\\b[0-9a-f]{40}\\b|-?\\d[\\d.]*");
+
+    private static final Pattern LACKED_OPTION = Pattern.compile(
+            "(?i)syntax error|wrong number of arg|unsupported|not supported|not implemented|unknown (option|arg)");
+    private static final int SUMMARY_LENGTH = 70;
+
+    private final Player player;
+    private final CommandCatalog catalog;
+    private final Set<String> subjects;
+    private final boolean generated;
+    private final boolean onlySupported;
+
+    /**
+     * @param subjects the commands that the case is about, in lower case
+     * @param generated whether we chose its other commands, which then only set the stage or read it back
+     */
+    Diagnosis(Player player, CommandCatalog catalog, Set<String> subjects, boolean generated, boolean onlySupported) {
+        this.player = player;
+        this.catalog = catalog;
+        this.subjects = subjects;
+        this.generated = generated;
+        this.onlySupported = onlySupported;
+    }
+
+    /** A command as reports name it, with its subcommand if it has one. */
+    static String nameOf(byte[][] command) {
+        String known = Traits.of(command).name().replace('|', ' ');
+        return Printable.of(known.isEmpty() ? Arguments.word(command, 0) : known, SUMMARY_LENGTH)
+                .toUpperCase(Locale.ROOT);
+    }
+
+    boolean isAbout(byte[][] command) {
+        return subjects.contains(Arguments.word(command, 0));
+    }
+
+    /** What the case needs and the server does not offer, if that is why the step went wrong. Else the empty string. */
+    String obstacle(Discrepancy step) {
+        Abilities abilities = player.abilities();
+        Refusal refusal = refusal(step);
+        Reply.Err error = step.error();
+        if (refusal == null && error == null) {
+            return "";
+        }
+        Family family = step.traits().family();
+        boolean ours =
+                !isAbout(step.command()) && (generated || family == Family.SERVER || family == Family.CONNECTION);
+        if (refusal == Refusal.FORBIDDEN || (refusal != null && (onlySupported || ours))) {
+            return "needs " + refusedName(step) + ", which is " + refusal.words();
+        } else if (ours && !step.wantedError() && Arguments.is(step.command(), 0, "config")) {
+            return "needs " + Excerpt.of(Arrays.copyOf(step.command(), Math.min(3, step.command().length)));
+        } else if (!abilities.resp3()
+                && refusal == null
+                && Arguments.is(step.command(), 0, "hello")
+                && Arguments.is(step.command(), 1, "3")) {
+            return "needs RESP3";
+        } else if (abilities.databases() < Abilities.USUAL_DATABASES
+                && refusal == null
+                && !step.traits().isScript()
+                && step.traits().usesOtherDatabase(step.command())) {
+            return "needs more databases";
+        }
+        boolean aboutLogin = step.traits().secret() == Secret.ARGUMENTS
+                || (error != null && error.code().equals("NOAUTH"));
+        return aboutLogin && player.server().endpoint().credentials() != null ? "needs a server without a login" : "";
+    }
+
+    Cause cause(Discrepancy step) {
+        Cause cause = plainCause(step);
+        boolean accident = switch (step.quirk()) {
+            case REPLY -> true;
+            case ERROR -> step.error() != null && refusal(step) == null;
+            case NONE -> false;
+        };
+        return cause.kind() != Kind.CRASH && (accident || step.traits().has(Trait.INTERNALS))
+                ? cause.as(Kind.QUIRK)
+                : cause;
+    }
+
+    /** Of a key that differs at the end, which is laid to the last command that wrote it. */
+    Cause cause(DatasetComparison.Finding finding, Difference difference, List<byte[][]> commands, boolean quirky) {
+        String writer = commands.stream()
+                .filter(command -> mayWrite(command) && keysOf(command).contains(finding.key()))
+                .reduce((earlier, later) -> later)
+                .map(Diagnosis::nameOf)
+                .orElse("");
+        // How a server stores a HyperLogLog is its own affair.
+        boolean internal = Fields.text(finding.expected().content()).startsWith("HYLL")
+                && finding.actual().exists()
+                && difference.kind() != Outcome.Kind.EXPIRY;
+        return new Cause(
+                quirky || internal ? Kind.QUIRK : Kind.DATA,
+                writer,
+                "leaves "
+                        + switch (difference.kind()) {
+                            case MISSING_KEY -> "no key where there should be one";
+                            case EXTRA_KEY -> "a key that should not exist";
+                            case EXPIRY -> "the wrong time to live";
+                            default -> "wrong data";
+                        });
+    }
+
+    /** Whether the two servers may hold different data after this step, or be in different states. */
+    boolean mayDiverge(Discrepancy step) {
+        boolean bothRefused = step.wantedError() && step.error() != null;
+        boolean onlyWording = step.difference() != null && step.difference().kind() == Outcome.Kind.ERROR_WORDING;
+        return mayWrite(step.command()) && !bothRefused && !onlyWording && !isSameButForForm(step);
+    }
+
+    boolean mayWrite(byte[][] command) {
+        CommandSpec spec = catalog.find(command);
+        return spec == null || !spec.isReadOnly();
+    }
+
+    List<Reply.Bulk> keysOf(byte[][] command) {
+        return catalog.keys(command).stream().map(Reply.Bulk::new).toList();
+    }
+
+    private Cause plainCause(Discrepancy step) {
+        String name = step.command().length == 0 ? lastSubject(step) : nameOf(step.command());
+        Refusal refusal = refusal(step);
+        Reply.Err error = step.error();
+        Difference difference = step.difference();
+        if (refusal != null) {
+            return new Cause(Kind.MISSING, refusedName(step), refusal.words());
+        } else if (step.given().reply() == null) {
+            return withoutReply(step, name);
+        } else if (step.wanted() instanceof Reply.Err wanted && error != null) {
+            return wanted.code().equals(error.code())
+                    ? new Cause(Kind.WORDING, "", "says \"" + gist(error) + "\"")
+                    : new Cause(
+                            Kind.REPLY,
+                            "",
+                            "the error code " + wanted.code() + " is missing from \"" + gist(error) + "\"");
+        } else if (error != null) {
+            return new Cause(
+                    LACKED_OPTION.matcher(error.text()).find() ? Kind.MISSING : Kind.REPLY,
+                    name,
+                    "refuses what Redis accepts: " + gist(error));
+        } else if (step.wanted() instanceof Reply.Err wanted) {
+            return new Cause(Kind.REPLY, name, "accepts what Redis refuses with " + gist(wanted));
+        } else if (difference != null && difference.kind() == Outcome.Kind.ERROR_WORDING) {
+            return new Cause(Kind.WORDING, name, "an error within the reply is worded differently");
+        } else if (isSameButForForm(step)) {
+            return new Cause(Kind.QUIRK, name, "the same value in other digits, or the other null");
+        } else if (difference != null && difference.kind() == Outcome.Kind.TYPE) {
+            return new Cause(Kind.REPLY, name, difference.detail());
+        }
+        // A read that only looks at what the case's subject wrote speaks of that.
+        String writer = isAbout(step.command()) || mayWrite(step.command())
+                ? ""
+                : lastSubject(step.before().stream().filter(this::mayWrite).toList());
+        return writer.isEmpty()
+                ? new Cause(Kind.REPLY, name, "a wrong value")
+                : new Cause(Kind.DATA, writer, "leaves wrong data");
+    }
+
+    private static Cause withoutReply(Discrepancy step, String name) {
+        if (step.given() instanceof Answer.Closed) {
+            return step.wantedError()
+                    ? new Cause(Kind.REPLY, "", "hangs up instead of answering with an error")
+                    : new Cause(Kind.CRASH, name, "the connection is closed");
+        } else if (step.given() instanceof Answer.Broken broken) {
+            boolean late = broken.cause().contains(" within ");
+            return late && step.command().length > 0
+                    ? new Cause(Kind.CRASH, name, "no reply comes")
+                    : new Cause(
+                            Kind.REPLY,
+                            name,
+                            late ? "a message or a reply that is due does not come" : "no usable answer");
+        }
+        return new Cause(
+                Kind.REPLY, name, step.given() instanceof Answer.Blocked ? "blocks" : "too many or too few replies");
+    }
+
+    /** A hang-up says that the command is lacking only where it was rightly sent. */
+    private @Nullable Refusal refusal(Discrepancy step) {
+        boolean hungUp = step.given() instanceof Answer.Closed
+                || ControlConnection.HUNG_UP.equals(step.given().reply());
+        return step.command().length == 0 || Refusal.of(step.wanted()) != null || (hungUp && step.wantedError())
+                ? null
+                : player.abilities().refusalIn(step.given());
+    }
+
+    /** One that lacks CONFIG lacks all of its subcommands. */
+    private static String refusedName(Discrepancy step) {
+        String name = nameOf(step.command());
+        return Fields.text(step.given().reply()).toUpperCase(Locale.ROOT).contains("UNKNOWN COMMAND")
+                ? name.split(" ", -1)[0]
+                : name;
+    }
+
+    private String lastSubject(Discrepancy step) {
+        return lastSubject(step.before());
+    }
+
+    private String lastSubject(List<byte[][]> commands) {
+        return commands.stream()
+                .filter(this::isAbout)
+                .reduce((earlier, later) -> later)
+                .map(Diagnosis::nameOf)
+                .orElse("");
+    }
+
+    private static boolean isSameButForForm(Discrepancy step) {
+        return step.wanted() != null
+                && step.given().reply() != null
+                && Spelling.aloneDiffers(
+                        step.traits().family(),
+                        step.wanted(),
+                        Objects.requireNonNull(step.given().reply()));
+    }
+
+    private static String gist(Reply.Err error) {
+        return Printable.of(
+                PARTICULARS
+                        .matcher(error.text().replaceFirst("(?s) script: .*", ""))
+                        .replaceAll("_"),
+                SUMMARY_LENGTH);
+    }
+}

@@ -1,0 +1,90 @@
+package dev.understudy.spec.internal.play;
+
+import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.compare.Refusal;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.expect.Answer;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a server lacks or forbids of the things that many cases need. It is found out once, by commands that only read.
+ *
+ * @param databases how many of the usual 16 can be selected
+ * @param hangsUp whether it closes the connection on a command that it lacks, as twemproxy does
+ * @param unknownCommand how its error for a command that it lacks begins, or empty if that says too little
+ * @param lackedForData a command without which its data cannot be read, and which it refuses; or null
+ */
+public record Abilities(
+        boolean resp3,
+        int databases,
+        boolean hangsUp,
+        String unknownCommand,
+        @Nullable String lackedForData) {
+    public static final int USUAL_DATABASES = 16;
+
+    private static final String NO_COMMAND = "understudyprobe";
+
+    /** Fewer letters, such as "ERR ", also begin other errors. */
+    private static final int TELLING_LENGTH = 12;
+
+    static Abilities of(ControlConnection control) throws IOException {
+        Reply unknown = control.call(NO_COMMAND);
+        String start = Fields.text(unknown).split("(?i)" + NO_COMMAND, -1)[0];
+        boolean resp3 = control.call("HELLO", "3") instanceof Reply.Map;
+        control.close(); // It may be in RESP3 now.
+        int databases = USUAL_DATABASES;
+        while (databases > 1 && control.call(Commands.select(databases - 1)) instanceof Reply.Err) {
+            databases--;
+        }
+        control.close();
+        return new Abilities(
+                resp3,
+                databases,
+                unknown.equals(ControlConnection.HUNG_UP),
+                start.length() < TELLING_LENGTH ? "" : start,
+                lackedForData(control));
+    }
+
+    /** The refusal that this answer is, coming from this server, or null. */
+    public @Nullable Refusal refusalIn(Answer answer) {
+        boolean inOwnWords = !unknownCommand.isEmpty()
+                && answer.reply() instanceof Reply.Err error
+                && error.text().startsWith(unknownCommand);
+        return inOwnWords || (hangsUp && answer instanceof Answer.Closed)
+                ? Refusal.UNSUPPORTED
+                : Refusal.of(answer.reply());
+    }
+
+    /** What a run should tell its user, as sentences about the server. */
+    List<String> limits() {
+        List<String> limits = new ArrayList<>();
+        if (!resp3) {
+            limits.add("does not answer HELLO 3 in RESP3, so nothing runs in RESP3");
+        }
+        if (databases < USUAL_DATABASES) {
+            limits.add("has " + databases + (databases == 1 ? " database" : " databases")
+                    + ", so the cases that need more are skipped");
+        }
+        if (hangsUp) {
+            limits.add("hangs up on a command that it lacks, so a hang-up counts as 'not supported'");
+        }
+        if (lackedForData != null) {
+            limits.add("refuses " + lackedForData + ", so the data that a case leaves is not compared");
+        }
+        return limits;
+    }
+
+    private static @Nullable String lackedForData(ControlConnection control) throws IOException {
+        for (String line : List.of("SCAN 0 COUNT 1", "TYPE k", "PTTL k", "EXISTS k")) {
+            String[] words = line.split(" ", -1);
+            if (control.call(words) instanceof Reply.Err) {
+                return words[0];
+            }
+        }
+        return null;
+    }
+}

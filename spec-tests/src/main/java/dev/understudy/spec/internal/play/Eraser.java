@@ -1,0 +1,198 @@
+package dev.understudy.spec.internal.play;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.compare.Refusal;
+import dev.understudy.core.internal.dataset.KeyType;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.fixture.Printable;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Empties a server in the best way that it allows. The caller has checked that it may. Any thread may tell of commands. */
+final class Eraser {
+    private static final String PROBE = "understudy:probe";
+
+    /** The ways, best first. */
+    enum Way {
+        FLUSHALL(""),
+        FLUSHDB("cannot be emptied with FLUSHALL, so FLUSHDB is used"),
+        SCAN("cannot be flushed, so its keys are listed with SCAN and deleted"),
+        KEYS("cannot be flushed, so its keys are listed with KEYS and deleted"),
+        NAMES("can neither be flushed nor list its keys, so the keys that each case names are deleted");
+
+        /** A sentence about a server that needs this way. */
+        final String limit;
+
+        Way(String limit) {
+            this.limit = limit;
+        }
+    }
+
+    private final ControlConnection control;
+    private final int databases;
+    private final int home;
+    private final Set<Reply.Bulk> names = ConcurrentHashMap.newKeySet();
+    private volatile CommandCatalog catalog = CommandCatalog.EMPTY;
+    private volatile boolean otherDatabases = true;
+    private Way way = Way.FLUSHALL;
+    private boolean flushesOne;
+
+    /** @param home the database in which connections begin */
+    Eraser(ControlConnection control, int databases, int home) {
+        this.control = control;
+        this.databases = databases;
+        this.home = home;
+    }
+
+    /** Takes the first way that is seen to remove a key. A FLUSHALL that only says OK would fail nearly every case. */
+    Way learn() throws IOException {
+        String refusal = "";
+        for (Way each : Way.values()) {
+            way = each;
+            otherDatabases = true;
+            control.call(Commands.select(home));
+            if (control.call("SET", PROBE, "1") instanceof Reply.Err error
+                    && error.code().equals("READONLY")) {
+                throw new CannotRunException("cannot write to the server: " + Printable.of(error.text()));
+            }
+            sees(RespConnection.command("DEL", PROBE));
+            refusal = attempt();
+            control.call(Commands.select(home));
+            if (refusal.isEmpty()
+                    && (!(control.call("GET", PROBE) instanceof Reply.Bulk)
+                            || control.call("DEL", PROBE).equals(Reply.integer(0)))) {
+                flushesOne = way == Way.FLUSHALL
+                        && refusalOf(RespConnection.command("FLUSHDB")).isEmpty();
+                return way;
+            }
+        }
+        throw new CannotRunException("cannot empty the server between cases, with FLUSHALL, FLUSHDB or DEL"
+                + (refusal.isEmpty() ? "" : ": " + Printable.of(refusal)));
+    }
+
+    /** With the reference's catalog only keys are deleted by name, and without it every argument is. */
+    void findKeysWith(CommandCatalog known) {
+        catalog = known;
+    }
+
+    /** Takes note of a command that is sent to the server. */
+    void sees(byte[][] command) {
+        if (way != Way.FLUSHALL && Traits.of(command).usesOtherDatabase(command)) {
+            otherDatabases = true;
+        }
+        if (way == Way.NAMES) {
+            keysOf(command).forEach(key -> names.add(new Reply.Bulk(key)));
+        }
+    }
+
+    /** Commands that remove what these leave, for a pipeline that cannot wait for {@link #erase}. */
+    List<byte[][]> cleanUpAfter(List<byte[][]> commands) {
+        SortedSet<Integer> used = new TreeSet<>(Set.of(home));
+        if (databases > 1
+                && commands.stream().anyMatch(command -> Traits.of(command).usesOtherDatabase(command))) {
+            IntStream.range(0, databases).forEach(used::add);
+        }
+        // FLUSHALL is kept for need, since Redis may save a snapshot for it.
+        if (way == Way.FLUSHALL && used.size() > 1) {
+            return List.of(Commands.select(home), RespConnection.command("FLUSHALL"));
+        }
+        List<byte[][]> inEach = way == Way.FLUSHDB || (way == Way.FLUSHALL && flushesOne)
+                ? List.<byte[][]>of(RespConnection.command("FLUSHDB"))
+                : commands.stream()
+                        .flatMap(command -> keysOf(command).stream())
+                        .map(Reply.Bulk::new)
+                        .distinct()
+                        .map(Eraser::delete)
+                        .toList();
+        return used.size() == 1
+                ? inEach
+                : Stream.concat(
+                                used.stream()
+                                        .flatMap(database -> Stream.concat(
+                                                Stream.<byte[][]>of(Commands.select(database)), inEach.stream())),
+                                Stream.<byte[][]>of(Commands.select(home)))
+                        .toList();
+    }
+
+    void erase() throws IOException {
+        String refusal = attempt();
+        if (!refusal.isEmpty()) {
+            throw new IOException(refusal);
+        }
+    }
+
+    /** What the server refused, or the empty string. */
+    private String attempt() throws IOException {
+        if (way == Way.FLUSHALL) {
+            return refusalOf(RespConnection.command("FLUSHALL"));
+        }
+        for (int database :
+                otherDatabases && databases > 1 ? IntStream.range(0, databases).toArray() : new int[] {home}) {
+            // Where the one database cannot be selected, the connection is in it.
+            String refusal = refusalOf(Commands.select(database));
+            refusal = refusal.isEmpty() || databases == 1 ? eraseSelected() : refusal;
+            if (!refusal.isEmpty()) {
+                return refusal;
+            }
+        }
+        names.clear();
+        otherDatabases = false;
+        return "";
+    }
+
+    private String eraseSelected() throws IOException {
+        if (way == Way.FLUSHDB) {
+            return refusalOf(RespConnection.command("FLUSHDB"));
+        } else if (way == Way.NAMES) {
+            return deleteAll(List.<Reply>copyOf(names));
+        }
+        // A cursor that is an index into the keys skips some if others are deleted on the way.
+        Set<Reply> keys = new HashSet<>();
+        Set<String> cursors = new HashSet<>();
+        for (String cursor = "0"; cursors.add(cursor); ) {
+            Reply page = way == Way.KEYS ? control.call("KEYS", "*") : control.call("SCAN", cursor, "COUNT", "1000");
+            if (page instanceof Reply.Err error) {
+                return way + " gave " + error.text();
+            }
+            keys.addAll(Fields.elements(way == Way.KEYS ? page : Fields.get(page, 1)));
+            cursor = way == Way.KEYS ? cursor : Fields.text(Fields.get(page, 0));
+        }
+        return deleteAll(List.copyOf(keys));
+    }
+
+    /** One key to a command, since behind a proxy they may lie on different servers. A user may be denied some names. */
+    private String deleteAll(List<Reply> keys) throws IOException {
+        for (Reply key : keys) {
+            Reply reply = control.call(delete(key));
+            if (reply instanceof Reply.Err error && (way != Way.NAMES || Refusal.of(reply) != Refusal.FORBIDDEN)) {
+                return "DEL gave " + error.text();
+            }
+        }
+        return "";
+    }
+
+    private String refusalOf(byte[][] command) throws IOException {
+        return control.call(command) instanceof Reply.Err error ? Ascii.text(command[0]) + " gave " + error.text() : "";
+    }
+
+    private List<byte[]> keysOf(byte[][] command) {
+        return catalog.find(command) == null ? Stream.of(command).skip(1).toList() : catalog.keys(command);
+    }
+
+    private static byte[][] delete(Reply key) {
+        return KeyType.command("DEL _", Ascii.bytes(Fields.text(key)));
+    }
+}

@@ -1,0 +1,76 @@
+package dev.understudy.spec.internal.report;
+
+import dev.understudy.spec.internal.check.Strictness;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** A summary for a CI job's page: the scores, and the worst causes of each kind. */
+public final class MarkdownReport {
+    private static final int CAUSES_PER_KIND = 10;
+
+    private final StringBuilder page = new StringBuilder();
+
+    private MarkdownReport() {}
+
+    public static String of(Report report) {
+        MarkdownReport markdown = new MarkdownReport();
+        markdown.summary(report);
+        for (int target = 0; target < report.targets().size(); target++) {
+            markdown.causes(report, target);
+        }
+        return markdown.page.toString();
+    }
+
+    private void summary(Report report) {
+        Report.Conditions conditions = report.conditions();
+        page.append("## Redis compatibility\n\n")
+                .append(text(report.scope() + ", at strictness " + conditions.strictness() + ". Run on "
+                        + conditions.origin() + "."))
+                .append("\n\n");
+        if (!conditions.filters().isEmpty()) {
+            page.append("**Not the whole suite:** ")
+                    .append(text(String.join(" ", conditions.filters())))
+                    .append("\n\n");
+        }
+        page.append("| Target | Core | Wording | Exact | Cases |\n|---|--:|--:|--:|---|\n");
+        for (int target = 0; target < report.targets().size(); target++) {
+            List<String> cells = new ArrayList<>(List.of(report.targets().get(target)));
+            for (Strictness level : Strictness.values()) {
+                cells.add(Score.of(report.results(), target, level).percent());
+            }
+            cells.add(TextReport.counts(report.tally(target)));
+            row(cells);
+        }
+        conditions.notes().forEach(note -> page.append("\n").append(text(note)).append("\n"));
+    }
+
+    private void causes(Report report, int target) {
+        String on =
+                report.targets().size() == 1 ? "" : " on " + report.targets().get(target);
+        CauseGroup.byKind(CauseGroup.of(report.results(), target)).forEach((kind, groups) -> {
+            page.append("\n### ")
+                    .append(text(CauseGroup.heading(kind, groups) + on))
+                    .append("\n\n| Cases | Cause | Example | In |\n|--:|---|---|---|\n");
+            groups.stream()
+                    .limit(CAUSES_PER_KIND)
+                    .forEach(group -> row(List.of(
+                            Integer.toString(group.cases().size()),
+                            group.cause().words(),
+                            group.brief(),
+                            group.place())));
+            if (groups.size() > CAUSES_PER_KIND) {
+                row(List.of("", "and " + (groups.size() - CAUSES_PER_KIND) + " more", "", ""));
+            }
+        });
+    }
+
+    private void row(List<String> cells) {
+        page.append(cells.stream().map(MarkdownReport::text).collect(Collectors.joining(" | ", "| ", " |\n")));
+    }
+
+    /** A backslash makes any ASCII punctuation plain, and so keeps out markup, links, mentions and emoji. */
+    private static String text(String plain) {
+        return plain.replaceAll("\\R", " ").replaceAll("[\\p{Punct}&&[^,%'\"/;?]]", "\\\\$0");
+    }
+}
