@@ -95,6 +95,36 @@ class LauncherTest {
         assertCouldNotRun("cannot find");
     }
 
+    @Test
+    void inAnArchiveRunsItsOwnRuntimeWithTheSameFlags() throws Exception {
+        Path packedJar = layOutAnArchive("printf '%s\\n' own \"$@\"");
+
+        Result result = launch();
+
+        assertThat(result.out())
+                .containsExactly(
+                        "own",
+                        "-XX:+UseSerialGC",
+                        "-XX:TieredStopAtLevel=1",
+                        "-jar",
+                        packedJar.toString(),
+                        "check",
+                        "two words");
+        assertThat(result.err()).isEmpty();
+    }
+
+    @Test
+    void anArchiveForAnotherSystemIsNoDifferenceBetweenServers() throws Exception {
+        layOutAnArchive("echo 'version GLIBC_2.34 not found' >&2; exit 1");
+
+        assertCouldNotRun("GLIBC_2.34");
+    }
+
+    private Path layOutAnArchive(String java) throws IOException {
+        script("a clone/runtime/bin/java", java);
+        return Files.createFile(Files.createDirectory(project.resolve("lib")).resolve("understudy.jar"));
+    }
+
     private void assertCouldNotRun(String why) throws Exception {
         Result result = launch();
         assertThat(result.err()).contains(why);
