@@ -39,7 +39,6 @@ import picocli.CommandLine.Option;
 final class CheckCommand extends Subcommand {
     private static final int MAX_WARNINGS = 10;
     private static final double LONGEST_TIMEOUT = 3600;
-    private static final Duration PROGRESS_INTERVAL = Duration.ofSeconds(5);
 
     @Option(
             names = "--target",
@@ -101,7 +100,6 @@ final class CheckCommand extends Subcommand {
     private TrustOption trust = new TrustOption();
 
     private final List<String> notes = new ArrayList<>();
-    private long lastProgress;
 
     @Override
     public Integer call() {
@@ -148,16 +146,17 @@ final class CheckCommand extends Subcommand {
     private Report run(RunPlan plan, Servers servers, Runner.Options options, TextReport text) {
         Instant began = Instant.now();
         long start = System.nanoTime();
-        lastProgress = start;
+
         List<CaseResult> results = new ArrayList<>();
         try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note);
                 Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> abandon(runner))) {
             List<RunPlan.Item> items = selection.items(plan);
+            Progress progress = new Progress(err(), items.size(), System::nanoTime);
             for (RunPlan.Item item : items) {
                 CaseResult result = item.run().apply(runner);
                 text.add(result);
                 results.add(result);
-                showProgress(results.size(), items.size());
+                progress.advance();
             }
         }
         return new Report(
@@ -179,15 +178,6 @@ final class CheckCommand extends Subcommand {
         strayLines.stream().limit(MAX_WARNINGS).forEach(line -> out().println("warning: " + line));
         if (strayLines.size() > MAX_WARNINGS) {
             out().println("warning: " + (strayLines.size() - MAX_WARNINGS) + " more known failures name no case");
-        }
-    }
-
-    /** Passing cases print nothing, and a long silence looks like a hang. */
-    private void showProgress(int done, int all) {
-        if (System.nanoTime() - lastProgress >= PROGRESS_INTERVAL.toNanos()) {
-            lastProgress = System.nanoTime();
-            err().println(done + " of " + all + " cases done");
-            err().flush();
         }
     }
 

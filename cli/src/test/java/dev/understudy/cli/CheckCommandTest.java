@@ -2,6 +2,7 @@ package dev.understudy.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.engine.Engine;
 import dev.understudy.resp.Protocol;
@@ -173,18 +174,72 @@ class CheckCommandTest {
     }
 
     @Test
-    void onlyALongRunShowsItsProgress() throws IOException {
+    void excludedCasesAreSkippedAndAnExclusionThatMeansNothingIsRefused() throws IOException {
+        Path file = write("f.yaml", ONE_WRONG);
+
+        for (String exclusion : List.of("echo", "f.yaml:3", "f.yaml: ECHOES")) {
+            assertThat(offline(file, "--exclude", exclusion)).isEqualTo(ExitStatus.AGREED);
+            assertThat(output.toString()).contains("1  excluded", "1 passed, 0 failed, 1 skipped");
+        }
+        assertThat(offline(file, "--exclude", "f.yaml:2")).isEqualTo(ExitStatus.DIFFERED);
+        assertThat(offline(file, "--exclude", "f.yaml:9")).isEqualTo(ExitStatus.COULD_NOT_RUN);
+        assertThat(output.toString()).contains("'f.yaml:9' matches no case");
+    }
+
+    @Test
+    void aKnownFailureThatNamesNoCaseIsPointedOut() throws IOException {
+        Path file = write("f.yaml", ONE_WRONG);
+        Path known = write("known.txt", "f.yaml: echoes\nf.yaml: ecoes\ng.yaml: echoes\n");
+
+        assertThat(offline(file, "--known-failures", known, "--name", "pings")).isEqualTo(ExitStatus.AGREED);
+
+        assertThat(output.toString().lines().filter(line -> line.startsWith("warning")))
+                .containsExactly(
+                        "warning: " + known + ":2: no case is named 'ecoes' in f.yaml",
+                        "warning: " + known + ":3: no case is named 'echoes' in g.yaml");
+    }
+
+    @Test
+    void aServerThatFailsEverythingFitsOnTwoHundredLines() throws IOException {
         Path file = write(
                 "f.yaml",
-                IntStream.range(0, 260)
-                        .mapToObj(n -> "- {name: ping " + n + ", steps: [{run: PING, status: PONG}]}\n")
+                IntStream.range(0, 300)
+                        .mapToObj(n -> "- {name: c" + n + ", steps: [{run: NOSUCH" + n + ", reply: 1}]}\n")
                         .collect(Collectors.joining("", "cases:\n", "")));
 
-        assertThat(offline("--resp", "2", file)).isEqualTo(ExitStatus.AGREED);
-        assertThat(output.toString()).containsOnlyOnce("cases done").contains("250 of 260 cases done");
+        assertThat(offline(file)).isEqualTo(ExitStatus.DIFFERED);
+        assertThat(output.toString().lines()).hasSizeLessThan(200);
+        assertThat(output.toString()).contains("Missing commands and options: 300 causes in 300 cases", "and 292 more");
 
-        assertThat(offline("--name", "ping 259", file)).isEqualTo(ExitStatus.AGREED);
-        assertThat(output.toString()).doesNotContain("cases done");
+        offline(file, "--verbose");
+        assertThat(output.toString().lines().filter(line -> line.startsWith("FAIL")))
+                .hasSize(300);
+    }
+
+    @Test
+    void casesThatCouldNotRunNeverEnterTheListAndNeverLeaveStatusZero() throws IOException {
+        Path file = write("f.yaml", """
+        cases:
+        - {name: kills, steps: [{run: SHUTDOWN NOSAVE, status: OK}]}
+        - {name: pings, steps: [{run: PING, status: PONG}]}
+        """);
+        Path known = folder.resolve("known.txt");
+        for (String flag : List.of("--update-known-failures", "--verbose")) {
+            try (BundledRedis redis = BundledRedis.start()) {
+                assertThat(offline(
+                                file,
+                                "--target",
+                                redis.endpoint(),
+                                "--timeout",
+                                "0.5",
+                                "--known-failures",
+                                known,
+                                flag))
+                        .isEqualTo(ExitStatus.COULD_NOT_RUN);
+            }
+            assertThat(output.toString()).contains("1 not run");
+            assertThat(known).content().contains("kills").doesNotContain("pings");
+        }
     }
 
     private Path write(String name, String text) throws IOException {

@@ -153,7 +153,7 @@ public final class CaseComparison {
                 Verdict.TARGET_DIFFERS,
                 line,
                 List.of(protocol),
-                "the data left at the end",
+                Failure.AT_THE_END,
                 Excerpt.clip(detail),
                 List.of(),
                 null,

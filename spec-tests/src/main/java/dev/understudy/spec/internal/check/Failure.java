@@ -1,11 +1,13 @@
 package dev.understudy.spec.internal.check;
 
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.play.Outage;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +37,9 @@ public record Failure(
         @Nullable String recordWith,
         Cause cause,
         List<String> log) {
+
+    /** The step of a failure that no reply showed. */
+    public static final String AT_THE_END = "the data left at the end";
 
     /** Who is the odd one out. */
     public enum Verdict {
@@ -85,7 +90,9 @@ public record Failure(
 
     /** This failure, as the one at which the server died or hung. */
     Failure ofOutage(Outage outage) {
-        Cause crash = new Cause(Cause.Kind.CRASH, cause.subject(), outage.words());
+        String command = Traits.named(step).name().replace('|', ' ').toUpperCase(Locale.ROOT);
+        Cause crash =
+                new Cause(Cause.Kind.CRASH, cause.subject().isEmpty() ? command : cause.subject(), outage.words());
         List<String> lines = outage.log().stream().map(Excerpt::clip).toList();
         return new Failure(
                 Verdict.TARGET_DIFFERS,

@@ -84,9 +84,11 @@ final class FixtureRunner implements AutoCloseable {
         List<Failure> failures = new ArrayList<>(ofCluster.isEmpty() ? comparison.steps() : List.of());
         Failure silence = comparison.endedInSilence() && !failures.isEmpty() ? failures.get(failures.size() - 1) : null;
         DataProbe probe = probes.get(target);
+        // After a wrong reply, wrong data is no news.
+        boolean plainlyWrong = silence != null || failures.stream().anyMatch(Strictness.CORE::failsOn);
         if (probe != null
                 && ofCluster.isEmpty()
-                && silence == null
+                && !plainlyWrong
                 && comparison.leavesSameData()
                 && given.answers().size() == script.size()) {
             failures.addAll(comparison.data(probe.differences(lag)));

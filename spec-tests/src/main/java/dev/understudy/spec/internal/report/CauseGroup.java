@@ -60,6 +60,9 @@ record CauseGroup(Cause cause, List<CaseResult> cases, CaseResult exampleCase, F
 
     /** The example on one line. */
     String brief() {
+        if (example.step().equals(Failure.AT_THE_END)) {
+            return oneLine(example.detail());
+        }
         boolean ofTarget = example.verdict() == Failure.Verdict.TARGET_DIFFERS;
         String wanted = example.expected() == null ? example.reference() : example.expected();
         return oneLine(example.step()) + "  gave  "

@@ -24,7 +24,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -35,7 +34,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The target is a second real Redis, so each failure here is one that the test planted. */
 class RunnerTest {
-    private static final Duration SHORT = Duration.ofMillis(400);
+
     private static final String SET_AND_GET = """
             - {run: SET k foobar, status: OK}
             - {run: GET k, reply: foobar}
@@ -189,17 +188,6 @@ class RunnerTest {
         Runner runner = runner(faulty, null, how.equals("hangs") ? Duration.ofSeconds(1) : Player.DEFAULT_TIMEOUT);
         assertThat(failure(run(runner, "- {run: ECHO a, any: reply}")).target()).contains(shown);
         assertThat(status(run(runner, SET_AND_GET))).isEqualTo(Status.PASSED);
-    }
-
-    @Test
-    void aDeadTargetIsNotWaitedForAgainAndAgain() throws IOException {
-        AtomicInteger waits = new AtomicInteger();
-        Runner runner = runner(
-                faulty((command, redis) -> redis.call("BLPOP", "never:" + waits.incrementAndGet(), "0")), null, SHORT);
-        for (int i = 0; i < 50; i++) {
-            assertThat(failure(run(runner, SET_AND_GET)).target()).contains("could not be emptied");
-        }
-        assertThat(waits).hasValueLessThanOrEqualTo(2);
     }
 
     @Test

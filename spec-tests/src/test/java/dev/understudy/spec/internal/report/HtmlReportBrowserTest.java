@@ -23,7 +23,12 @@ class HtmlReportBrowserTest {
         assertThat(page.title()).isEqualTo("Redis compatibility: first, second " + MARKUP);
         assertThat(page.select(".failure .sides pre").eachText())
                 .containsExactly(
-                        "expected " + MARKUP, "target " + MARKUP, "reference " + MARKUP, "understudy check " + MARKUP);
+                        "after " + MARKUP,
+                        "expected " + MARKUP,
+                        "target " + MARKUP,
+                        "reference " + MARKUP,
+                        "log " + MARKUP,
+                        "understudy check " + MARKUP);
         assertThat(page.select(".erratum").text()).contains("claim " + MARKUP);
         assertThat(page.select("img, script, link, [src]")).isEmpty();
     }

@@ -4,7 +4,10 @@ import static dev.understudy.spec.internal.report.Reports.MARKUP;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.spec.internal.fixture.Printable;
+import java.io.PrintWriter;
 import java.io.StringReader;
+import java.io.StringWriter;
+import java.util.List;
 import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.xpath.XPath;
@@ -50,27 +53,47 @@ class ReportTest {
     @Test
     void htmlScoresEachTargetByFamilyAndCommand() {
         Document page = Jsoup.parse(HtmlReport.of(report));
-        assertThat(page.select(".score").eachText()).containsExactly("100%", "50%");
+        assertThat(page.select(".score").eachText()).containsExactly("100%", "100%", "100%", "50%", "50%", "50%");
         assertThat(page.select("details .row > *").eachText())
-                .containsExactly(
-                        "docs/acme",
-                        "1 / 1",
-                        "skipped",
-                        "GET",
-                        "1 / 1",
-                        "skipped",
-                        "string",
-                        "2 / 2",
-                        "1 / 2",
-                        "GET",
-                        "1 / 1",
-                        "0 / 1",
-                        "SET",
-                        "1 / 1",
-                        "1 / 1");
-        assertThat(page.select("a[href]"))
+                .containsExactly("string", "3 / 3", "1 / 2", "GET", "2 / 2", "0 / 1", "SET", "1 / 1", "1 / 1");
+        assertThat(page.text())
+                .contains("2026-01-31 12:00 UTC, by Understudy ", "Not the whole suite: --name " + MARKUP);
+        assertThat(page.select(".matrix a[href]"))
                 .isNotEmpty()
                 .allMatch(link -> page.selectFirst(link.attr("href")).hasClass("failure"));
+    }
+
+    @Test
+    void jsonHasScoresAndCauses() {
+        JsonNode target = JsonMapper.shared().readTree(JsonReport.of(report)).at("/targets/1");
+        assertThat(Stream.of(
+                                "/scores/core/passed",
+                                "/scores/core/judged",
+                                "/causes/0/kind",
+                                "/causes/0/cases",
+                                "/causes/0/example/file")
+                        .map(pointer -> target.at(pointer).asString()))
+                .containsExactly("1", "2", "reply", "1", "commands/string/get.yaml");
+    }
+
+    @Test
+    void markdownHasTheScoresAndKeepsTextAsText() {
+        String page = MarkdownReport.of(report);
+        assertThat(page).contains("| first | 100% | 100% | 100% |", "### Wrong replies", "\\<img src\\=x");
+        assertThat(page).doesNotContainPattern("(?<!\\\\)[<>&\\]]");
+    }
+
+    @Test
+    void colourIsUsedOnlyWhenAskedFor() {
+        for (boolean colour : List.of(true, false)) {
+            StringWriter out = new StringWriter();
+            TextReport text =
+                    new TextReport(new PrintWriter(out), report.targets(), new TextReport.Style(false, colour));
+            report.results().forEach(text::add);
+            text.end(report);
+            assertThat(out.toString().contains("\033[31mFAIL")).isEqualTo(colour);
+            assertThat(out.toString().contains("\033")).isEqualTo(colour);
+        }
     }
 
     @Test

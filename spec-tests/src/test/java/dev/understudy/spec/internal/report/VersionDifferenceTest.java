@@ -65,8 +65,13 @@ class VersionDifferenceTest {
             CaseResult result = runner.run(
                     new Suite.Source("my f.yaml", Path.of("my f.yaml"), FIXTURE, FIXTURE.cases()),
                     FIXTURE.cases().get(0));
-            Report report =
-                    new Report(List.of("target"), "reference", List.of(Protocol.RESP2), List.of(result), Duration.ZERO);
+            Report report = new Report(
+                    List.of("target"),
+                    "reference",
+                    List.of(Protocol.RESP2),
+                    List.of(result),
+                    Duration.ZERO,
+                    Reports.withMarkup().conditions());
             return List.of(
                     TextReport.describe(result, result.targetResults().get(0).failures()),
                     JsonReport.of(report),

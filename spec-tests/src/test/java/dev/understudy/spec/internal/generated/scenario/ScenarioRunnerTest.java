@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.generated.scenario;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
@@ -12,6 +13,7 @@ import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.check.CaseResult.TargetResult;
 import dev.understudy.spec.internal.check.Failure;
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.check.Strictness;
 import dev.understudy.spec.internal.generated.Trials;
 import java.io.IOException;
 import java.util.List;
@@ -35,7 +37,8 @@ class ScenarioRunnerTest {
 
         TargetResult result = Trials.run(moving, (command, redis) -> {
             Reply reply = redis.call(command);
-            if (Arguments.is(command, 0, "incr") || Arguments.is(command, 0, "get")) {
+            if (Arguments.is(command, 1, "k")
+                    && (Arguments.is(command, 0, "incr") || Arguments.is(command, 0, "get"))) {
                 replies.add(reply);
             }
             return reply;
@@ -71,6 +74,48 @@ class ScenarioRunnerTest {
         assertThat(result.failures())
                 .isNotEmpty()
                 .allMatch(failure -> failure.detail().startsWith("no usable answer"));
+    }
+
+    @Test
+    void aCommandThatOnlySetsTheStageFailsNoCaseByBeingRefused() throws IOException {
+        GeneratedCase onEachType = GeneratedCase.once(
+                "test/test",
+                "test",
+                Set.of("exists"),
+                trial -> ScenarioRunner.run(
+                        trial,
+                        List.of(
+                                Scenario.of("XADD k 1-1 f v", "EXISTS k"),
+                                Scenario.of("SADD k a", "EXISTS k", "TYPE k"))));
+        FaultyServer.Fault poor = (command, redis) -> Arguments.is(command, 0, "xadd")
+                ? new Reply.Err("ERR unknown command 'XADD'")
+                : Arguments.is(command, 0, "type") ? Reply.bulk(Fields.text(redis.call(command))) : redis.call(command);
+
+        assertThat(Trials.run(onEachType, poor))
+                .extracting(TargetResult::status, TargetResult::note)
+                .containsExactly(
+                        Status.PASSED, "1 of its 2 sequences stopped short: it needs XADD, which is not supported");
+        assertThat(Trials.run(
+                                onEachType,
+                                (command, redis) -> Arguments.is(command, 0, "type")
+                                        ? Reply.bulk("list")
+                                        : poor.answer(command, redis))
+                        .failures())
+                .extracting(Failure::step)
+                .containsExactly("TYPE k");
+    }
+
+    @Test
+    void wordingDoesNotEndTheSearchForAWrongValue() throws IOException {
+        GeneratedCase many = caseOf(Scenario.of("GET", "SET", "INCR", "DECR", "LPOP", "SADD", "STRLEN k"));
+
+        TargetResult result = Trials.run(
+                many,
+                (command, redis) -> command.length == 1 && redis.call(command) instanceof Reply.Err
+                        ? new Reply.Err("ERR no")
+                        : Arguments.is(command, 0, "strlen") ? Reply.integer(1) : redis.call(command));
+
+        assertThat(result.statusAt(Strictness.CORE)).isEqualTo(Status.FAILED);
     }
 
     @Test

@@ -1,0 +1,154 @@
+package dev.understudy.spec.internal.check;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.check.CaseResult.Status;
+import java.io.IOException;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Servers that lack or forbid what many cases need. */
+class AdaptationTest extends CheckRig {
+    private static final String STARTS_EMPTY = "- {run: INCR k, reply: 1}\n";
+    private static final String WRONG = "- {run: INCR k, reply: 2}\n";
+
+    @Test
+    void aTypeInABulkStringFailsOnlyWhereACaseAsksForIt() throws IOException {
+        Runner runner = runner(faulty((command, redis) -> Arguments.is(command, 0, "type")
+                ? Reply.bulk(Fields.text(redis.call(command)))
+                : Arguments.is(command, 0, "decr") ? Reply.integer(-1) : redis.call(command)));
+
+        assertThat(run(runner, STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
+        assertThat(run(runner, "- {run: TYPE k, status: none}").status()).isEqualTo(Status.FAILED);
+        assertThat(causes(run(runner, "- {run: DECR k, reply: -1}")))
+                .containsExactly("DATA DECR: leaves no key where there should be one");
+    }
+
+    @Test
+    void aServerThatCannotShowAStreamIsStillHeldToHavingIt() throws IOException {
+        Runner runner = runner(faulty((command, redis) -> Arguments.is(command, 0, "xinfo")
+                ? Reply.array(Reply.bulk("length"), Reply.integer(1))
+                : Arguments.is(command, 1, "lost") && Arguments.is(command, 0, "xadd")
+                        ? Reply.bulk("1-1")
+                        : redis.call(command)));
+
+        assertThat(notes).singleElement().asString().contains("the streams that a case leaves are not compared");
+        assertThat(run(runner, "- {run: XADD k 1-1 f v, reply: 1-1}").status()).isEqualTo(Status.PASSED);
+        assertThat(run(runner, "- {run: XADD lost 1-1 f v, reply: 1-1}").status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void withoutHelloAndConfigTheirOwnCasesFailAndTheOthersSayWhatTheyNeed() {
+        Runner runner = runner(open(BundledRedis.start(
+                "--rename-command", "HELLO", "", "--rename-command", "CONFIG", "", "--databases", "1")));
+        String config = "- {run: CONFIG SET notify-keyspace-events KEA, status: OK}\n";
+
+        assertThat(notes).hasSize(2).first().asString().contains("nothing runs in RESP3");
+        assertThat(run(runner, STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
+        assertSkipped(run(runner, config + STARTS_EMPTY), "needs CONFIG, which is not supported");
+        assertSkipped(run(runner, "- {run: SELECT 1, status: OK}"), "needs more databases");
+        assertThat(causes(run(runner, "config.yaml", config))).containsExactly("MISSING CONFIG: not supported");
+        assertThat(run(runner(open(BundledRedis.start("--rename-command", "CONFIG", "")), null), WRONG + config)
+                        .status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void aLackingDataCommandFailsUnlessOnlySupportedOnesAreAskedFor() throws IOException {
+        Target lacking = faulty(
+                (command, redis) -> Arguments.is(command, 0, "lpos") || Arguments.is(command, 0, "understudyprobe")
+                        ? new Reply.Err("ERR we have not got round to " + Ascii.text(command[0]))
+                        : Arguments.is(command, 0, "llen") ? new Reply.Err("ERR we have a bug") : redis.call(command));
+        String steps = STARTS_EMPTY + "- {run: LPOS l a, reply: null}";
+        assertThat(causes(run(runner(lacking), steps))).containsExactly("MISSING LPOS: not supported");
+
+        onlySupported = true;
+        Runner runner = runner(lacking);
+        assertSkipped(run(runner, steps), "needs LPOS, which is not supported");
+        assertThat(run(runner, "- {run: LLEN l, reply: 0}").status()).isEqualTo(Status.FAILED);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "-flushall, FLUSHDB is used",
+        "-@admin -@dangerous, listed with SCAN",
+        "-flushall -flushdb -scan, listed with KEYS",
+        "-@dangerous -scan, each case names"
+    })
+    void aUserWhoMayNotFlushGetsAnEmptyServerAllTheSame(String rules, String note) throws IOException {
+        Runner runner = runner(asUserWith(rules));
+
+        assertThat(notes).anyMatch(line -> line.contains(note));
+        for (int i = 0; i < 2; i++) {
+            assertThat(run(runner, STARTS_EMPTY + "- {run: SELECT 3, status: OK}\n" + STARTS_EMPTY)
+                            .status())
+                    .isEqualTo(Status.PASSED);
+        }
+        assertSkipped(
+                run(runner, "flushall.yaml", "- {run: FLUSHALL, status: OK}"),
+                "needs FLUSHALL, which is not permitted");
+        assertSkipped(
+                run(runner, "- {run: AUTH nobody, error: {matches: without any password}}"),
+                "needs a server without a login");
+    }
+
+    @Test
+    void aServerThatCannotBeEmptiedAtAllIsRefused() throws IOException {
+        Target target = asUserWith("-@dangerous -del");
+
+        assertThatThrownBy(() -> runner(target))
+                .isInstanceOf(CannotRunException.class)
+                .hasMessageContaining("cannot empty the server");
+    }
+
+    @Test
+    void aFlushThatOnlySaysOkIsNotReliedOn() throws IOException {
+        Runner runner = runner(
+                faulty((command, redis) -> Arguments.is(command, 0, "flushall") ? Reply.OK : redis.call(command)));
+
+        assertThat(run(runner, STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
+    }
+
+    @Test
+    void aProxyThatHangsUpOnWhatItLacksIsCheckedOnWhatItHas() throws IOException {
+        Set<String> has = Set.of("ping", "set", "get", "del", "incr", "decr");
+        Runner runner = runner(faulty((command, redis) -> {
+            if (!has.contains(Arguments.word(command, 0))
+                    || (command.length == 1 && !Arguments.is(command, 0, "ping"))) {
+                throw new IOException();
+            }
+            return Arguments.is(command, 0, "decr") ? Reply.integer(0) : redis.call(command);
+        }));
+
+        assertThat(run(runner, STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
+        assertThat(causes(run(runner, STARTS_EMPTY + "- {run: LLEN l, reply: 0}")))
+                .containsExactly("MISSING LLEN: not supported");
+        assertThat(causes(run(runner, "- {run: GET, any: error}")))
+                .containsExactly("REPLY hangs up instead of answering with an error");
+        assertThat(causes(run(runner, "- {run: DECR k, reply: -1}"))).containsExactly("REPLY DECR: a wrong value");
+    }
+
+    private Target asUserWith(String rules) throws IOException {
+        BundledRedis redis = open(BundledRedis.start("--requirepass", "admin"));
+        try (RespConnection admin = redis.endpoint().connect(Protocol.RESP2, timeout)) {
+            assertThat(admin.call(CliQuoting.split("ACL SETUSER app on >pw ~* &* +@all " + rules)))
+                    .isEqualTo(Reply.OK);
+        }
+        return TargetSpec.parse("redis://app:pw@" + redis.endpoint().address()).start();
+    }
+}

@@ -1,0 +1,134 @@
+package dev.understudy.spec.internal.check;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Family;
+import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.check.CaseResult.Status;
+import dev.understudy.spec.internal.check.CaseResult.TargetResult;
+import java.io.IOException;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Each excuse stands beside a fault that is just outside it. */
+class CauseTest extends CheckRig {
+    private static final String NOT_A_NUMBER =
+            "- {run: INCRBY k x, error: ERR value is not an integer or out of range%s}";
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            ''             | -ERR no number     | WORDING | PASSED, FAILED, FAILED
+            ''             | -NOTINT no number  | REPLY   | FAILED, FAILED, FAILED
+            ''             | +OK                | REPLY   | FAILED, FAILED, FAILED
+            , quirk: error | -WRONGTYPE a list  | QUIRK   | PASSED, PASSED, FAILED
+            , quirk: error | +OK                | REPLY   | FAILED, FAILED, FAILED
+            , quirk: error | -ERR unknown command | MISSING | FAILED, FAILED, FAILED
+            , quirk: reply | +OK                | QUIRK   | PASSED, PASSED, FAILED
+            """)
+    void aDifferenceFailsFromItsLevelOn(String mark, String answer, Cause.Kind kind, String statuses)
+            throws IOException {
+        Reply reply = answer.startsWith("-") ? new Reply.Err(answer.substring(1)) : Reply.OK;
+
+        TargetResult result = run(runner(answering("incrby", reply)), NOT_A_NUMBER.formatted(mark));
+
+        assertThat(result.failures().get(0).cause().kind()).isEqualTo(kind);
+        assertThat(Stream.of(Strictness.values()).map(result::statusAt).toList())
+                .hasToString("[" + statuses + "]");
+    }
+
+    @Test
+    void wordingHidesNeitherALaterReplyNorTheDataLeft() throws IOException {
+        strictness = Strictness.CORE;
+        Runner runner = runner(faulty((command, redis) -> Arguments.is(command, 0, "incrby")
+                ? new Reply.Err("ERR no")
+                : Arguments.is(command, 0, "append") ? redis.call("APPEND", "k", "b") : redis.call(command)));
+        String wording = NOT_A_NUMBER.formatted("") + "\n";
+
+        assertThat(run(runner, wording).status()).isEqualTo(Status.PASSED);
+        assertThat(causes(run(runner, wording + "- {run: APPEND k aa, reply: 2}")))
+                .containsExactly("REPLY APPEND: a wrong value");
+        assertThat(causes(run(runner, wording + "- {run: APPEND k a, reply: 1}")))
+                .containsExactly("DATA APPEND: leaves wrong data");
+    }
+
+    @Test
+    void whatFollowsFromAToleratedQuirkNeitherFailsNorPassesButAnotherKeyIsStillJudged() throws IOException {
+        strictness = Strictness.CORE;
+        Runner runner = runner(faulty((command, redis) -> Arguments.is(command, 0, "incrbyfloat")
+                ? new Reply.Err("ERR no")
+                : Arguments.is(command, 0, "llen") ? Reply.integer(7) : redis.call(command)));
+        String quirk = "- {run: INCRBYFLOAT k 0x10, reply: '16', quirk: reply}\n";
+
+        assertSkipped(
+                run(runner, quirk + "- {run: GET k, reply: '16'}"),
+                "a difference that this strictness tolerates changed its data");
+        assertThat(causes(run(runner, quirk + "- {run: LLEN other, reply: 0}")))
+                .containsExactly("REPLY LLEN: a wrong value");
+    }
+
+    @Test
+    void aReadThatShowsWhatAWriteLeftIsLaidToTheWrite() throws IOException {
+        Runner runner = runner(answering("setrange", Reply.integer(1)));
+
+        assertThat(causes(run(runner, "setrange.yaml", "- {run: SETRANGE k 0 a, reply: 1}\n- {run: GET k, reply: a}")))
+                .containsExactly("DATA SETRANGE: leaves wrong data");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"3.0, QUIRK", "3e0, QUIRK", "3.0000001, REPLY"})
+    void onlyTheSpellingOfAScoreIsAQuirk(String score, Cause.Kind kind) throws IOException {
+        Runner runner = runner(answering("zscore", new Reply.Real(score)));
+
+        TargetResult result = run(runner, "- {run: ZADD k 3 a, reply: 1}\n- {run: ZSCORE k a, double: 3}");
+
+        assertThat(result.failures())
+                .isNotEmpty()
+                .allMatch(failure -> failure.cause().kind() == kind);
+    }
+
+    @Test
+    void theToleranceOfACoordinateAndOfANullIsNarrow() {
+        assertThat(Spelling.aloneDiffers(Family.GEO, Reply.bulk("13.36138933897018433"), Reply.bulk("13.361389")))
+                .isTrue();
+        assertThat(Spelling.aloneDiffers(Family.GEO, Reply.bulk("13.36138933897018433"), Reply.bulk("13.36138")))
+                .isFalse();
+        assertThat(Spelling.aloneDiffers(Family.STRING, Reply.bulk("3"), Reply.bulk("3.0")))
+                .isFalse();
+        assertThat(Spelling.aloneDiffers(Family.LIST, Reply.Nil.ARRAY, Reply.Nil.BULK))
+                .isTrue();
+        assertThat(Spelling.aloneDiffers(Family.LIST, Reply.Nil.RESP3, Reply.Nil.BULK))
+                .isFalse();
+        assertThat(Spelling.aloneDiffers(Family.LIST, Reply.Nil.ARRAY, Reply.array()))
+                .isFalse();
+    }
+
+    @Test
+    void anEncodingIsAQuirkUnlessAskingForItBreaksTheConnection() throws IOException {
+        String steps = "- {run: SET k 1, status: OK}\n- {run: OBJECT ENCODING k, reply: int}";
+        Runner other = runner(faulty(
+                (command, redis) -> Arguments.is(command, 0, "object") ? Reply.bulk("raw") : redis.call(command)));
+        assertThat(causes(run(other, steps))).containsExactly("QUIRK OBJECT ENCODING: a wrong value");
+
+        Runner closing = runner(faulty((command, redis) -> {
+            if (Arguments.is(command, 0, "object")) {
+                throw new IOException();
+            }
+            return redis.call(command);
+        }));
+        assertThat(causes(run(closing, steps))).containsExactly("CRASH OBJECT ENCODING: the connection is closed");
+    }
+
+    @Test
+    void howAHyperLogLogIsStoredIsAQuirkButLosingItIsNot() throws IOException {
+        String steps = "- {run: PFADD k a, reply: 1}";
+        Runner own = runner(faulty((command, redis) ->
+                Arguments.is(command, 0, "pfadd") ? redis.call("SADD", "k", "a") : redis.call(command)));
+
+        assertThat(causes(run(own, steps))).containsExactly("QUIRK PFADD: leaves wrong data");
+        assertThat(causes(run(runner(answering("pfadd", Reply.integer(1))), steps)))
+                .containsExactly("DATA PFADD: leaves no key where there should be one");
+    }
+}
