@@ -82,8 +82,8 @@ final class CheckCommand extends Subcommand {
     @Mixin
     private ReportOptions reports = new ReportOptions();
 
-    @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for a reply. Default: 5.")
-    private double timeoutSeconds = (double) Player.DEFAULT_TIMEOUT.toSeconds();
+    @Option(names = "--timeout", paramLabel = "TIME", converter = TimeConverter.Seconds.class, description = "How long to wait for a reply, such as 500ms or 30s. Default: 5s.")
+    private Duration timeout = Player.DEFAULT_TIMEOUT;
 
     @Option(names = "--seed", paramLabel = "N", description = "Vary the generated cases. Default: ${DEFAULT-VALUE}.")
     private long seed = Runner.Options.DEFAULT_SEED;
@@ -100,7 +100,7 @@ final class CheckCommand extends Subcommand {
     public Integer call() {
         checkFlags();
         Runner.Options options = new Runner.Options(
-                resp.protocols(), Duration.ofMillis(Math.round(timeoutSeconds * 1000)), readKnownFailures(), seed);
+                resp.protocols(), timeout, readKnownFailures(), seed);
         RunPlan plan = plan();
         if (update) {
             plan.fixtures().requireCases();
@@ -189,7 +189,7 @@ final class CheckCommand extends Subcommand {
         if (updateKnownFailures && (knownFailures == null || targets.size() > 1)) {
             throw new CannotRunException("--update-known-failures needs --known-failures FILE and a single target");
         }
-        if (!(timeoutSeconds >= 0.01 && timeoutSeconds <= LONGEST_TIMEOUT)) {
+        if (timeout.toMillis() < 10 || timeout.toMillis() > LONGEST_TIMEOUT * 1000) {
             throw new CannotRunException("--timeout takes from 0.01 to " + (int) LONGEST_TIMEOUT + " seconds");
         }
         reports.check();

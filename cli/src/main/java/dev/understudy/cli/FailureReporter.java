@@ -16,6 +16,10 @@ final class FailureReporter implements IExecutionExceptionHandler, IParameterExc
         CommandLine command = failure.getCommandLine();
         PrintWriter err = command.getErr();
         err.println(describe(failure));
+        if (failure instanceof UnmatchedArgumentException unmatched
+                && unmatched.getUnmatched().stream().findFirst().orElse("").startsWith("@")) {
+            err.println("@FILE reads flags from a file, and there is no such file.");
+        }
         UnmatchedArgumentException.printSuggestions(failure, err);
         if (command.getParent() == null) {
             command.usage(err);
@@ -40,6 +44,9 @@ final class FailureReporter implements IExecutionExceptionHandler, IParameterExc
     /** A URI after a misspelt option is quoted back as an unknown argument or a missing file, and CI logs keep it. */
     private static String describe(Exception failure) {
         return "understudy: "
-                + String.valueOf(failure.getMessage()).replaceAll("(?i)(rediss?(?:\\+sentinel)?:/+)\\S*@", "$1***@");
+                + String.valueOf(failure.getMessage())
+                        .replaceAll("(?i)([?&]pass(?:word)?=)\\S*?(?=[':,]*(?:\\s|$))", "$1***")
+                        .replaceAll("(?i)((?:redis|valkey|unix)[\\w+]*:/+)\\S*@", "$1***@")
+                        .replaceAll("(?<![^\\s'=])[\\w.-]*:[^\\s/]+@(?=\\S)", "***@");
     }
 }

@@ -9,7 +9,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -25,7 +24,6 @@ import picocli.CommandLine.Option;
 final class FuzzCommand extends Subcommand {
     private static final long DEFAULT_COUNT = 100_000;
     private static final long SECONDS_TO_STOP = 10;
-    private static final Pattern TIME = Pattern.compile("([1-9]\\d{0,5})([smh])");
 
     @Mixin
     private ScratchServers servers = new ScratchServers();
@@ -47,7 +45,7 @@ final class FuzzCommand extends Subcommand {
     private @Nullable Long count;
 
     @Option(names = "--time", paramLabel = "TIME", description = "Stop after this long, such as 30s, 10m or 2h.")
-    private @Nullable String time;
+    private @Nullable Duration time;
 
     @Option(names = "--seed", paramLabel = "N", description = "Repeat an earlier run. Default: a new seed.")
     private long seed = ThreadLocalRandom.current().nextInt(1_000_000_000);
@@ -82,10 +80,9 @@ final class FuzzCommand extends Subcommand {
     private Duration time() {
         if (time == null) {
             return Duration.ofSeconds(Long.MAX_VALUE);
-        } else if (!TIME.matcher(time).matches()) {
-            throw new CannotRunException(
-                    "--time takes a whole number of seconds, minutes or hours, such as 30s, 10m or 2h");
+        } else if (time.isZero()) {
+            throw new CannotRunException("--time must be above 0");
         }
-        return Duration.parse("PT" + time);
+        return time;
     }
 }

@@ -58,16 +58,20 @@ final class ProxyOptions {
 
     @Option(
             names = "--shadow-timeout-ms",
-            paramLabel = "N",
-            description = "Reconnect to a shadow that is silent for this long. Default: ${DEFAULT-VALUE}.")
-    private int shadowTimeoutMillis = ProxyConfig.DEFAULT_SHADOW_TIMEOUT_MILLIS;
+            paramLabel = "TIME",
+            converter = TimeConverter.Millis.class,
+            description = "Reconnect to a shadow that is silent for this long, in milliseconds or such as 5s. Default: "
+                    + ProxyConfig.DEFAULT_SHADOW_TIMEOUT_MILLIS + ".")
+    private Duration shadowTimeout = Duration.ofMillis(ProxyConfig.DEFAULT_SHADOW_TIMEOUT_MILLIS);
 
     @Option(
             names = "--order-wait-ms",
-            paramLabel = "N",
+            paramLabel = "TIME",
+            converter = TimeConverter.Millis.class,
             description = "Let a command wait this long for the primary to answer a conflicting one on another"
-                    + " connection, so that their order is known; with 0 they race. Default: ${DEFAULT-VALUE}.")
-    private int orderWaitMillis = ProxyConfig.DEFAULT_ORDER_WAIT_MILLIS;
+                    + " connection, so that their order is known; with 0 they race. Default: "
+                    + ProxyConfig.DEFAULT_ORDER_WAIT_MILLIS + ".")
+    private Duration orderWait = Duration.ofMillis(ProxyConfig.DEFAULT_ORDER_WAIT_MILLIS);
 
     @Option(
             names = "--shared-shadow",
@@ -89,12 +93,12 @@ final class ProxyOptions {
                 new InetSocketAddress(bind, (int) within("--port", port, 0, MAX_PORT)),
                 certificates == null || key == null ? null : ProxyConfig.tls(certificates, key),
                 queueBytes,
-                Duration.ofMillis(within("--order-wait-ms", orderWaitMillis, 0, HOUR_MILLIS)),
+                Duration.ofMillis(within("--order-wait-ms", orderWait.toMillis(), 0, HOUR_MILLIS)),
                 new ShadowSide.Settings(
                         new KeySample(share),
                         (int) within("--copy-rate", copyRate, 0, Integer.MAX_VALUE),
                         within("--copy-max-kb (the queue's size at most)", copyKilobytes, 1, queueBytes >> 10) << 10,
-                        Duration.ofMillis(within("--shadow-timeout-ms", shadowTimeoutMillis, 1, HOUR_MILLIS)),
+                        Duration.ofMillis(within("--shadow-timeout-ms", shadowTimeout.toMillis(), 1, HOUR_MILLIS)),
                         shared));
     }
 

@@ -3,7 +3,6 @@ package dev.understudy.cli;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.TargetSpec;
 import java.nio.file.Path;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -36,6 +35,6 @@ final class TrustOption {
         return command != null
                 && command.options().stream()
                         .flatMap(option -> option.originalStringValues().stream())
-                        .anyMatch(value -> value.toLowerCase(Locale.ROOT).matches("(?s)rediss(\\+sentinel)?://.*"));
+                        .anyMatch(TargetSpec::usesTls);
     }
 }

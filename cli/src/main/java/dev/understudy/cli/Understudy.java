@@ -1,5 +1,9 @@
 package dev.understudy.cli;
 
+import dev.understudy.core.internal.CannotRunException;
+import picocli.CommandLine.ExecutionException;
+import java.time.Duration;
+import picocli.CommandLine.ParseResult;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
@@ -25,6 +29,7 @@ import picocli.CommandLine.TypeConversionException;
             FuzzCommand.class,
             ReduceCommand.class,
             ServeCommand.class,
+            CompletionCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Understudy {
@@ -38,7 +43,19 @@ public final class Understudy {
 
     static CommandLine commandLine() {
         FailureReporter reporter = new FailureReporter();
-        return new CommandLine(new Understudy())
+        CommandLine command = new CommandLine(new Understudy()) {
+            @Override
+            public ParseResult parseArgs(String... args) {
+                try {
+                    return super.parseArgs(FlagsFile.expand(args));
+                } catch (CannotRunException e) {
+                    throw new ExecutionException(this, e.getMessage(), e);
+                }
+            }
+        };
+        HelpExamples.addTo(command);
+        return command.setExpandAtFiles(false)
+                .registerConverter(Duration.class, new TimeConverter())
                 .registerConverter(TargetSpec.class, new TargetConverter())
                 .registerConverter(Dialect.class, Understudy::dialect)
                 .setParameterExceptionHandler(reporter)

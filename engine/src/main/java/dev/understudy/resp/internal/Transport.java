@@ -1,5 +1,11 @@
 package dev.understudy.resp.internal;
 
+import io.netty.channel.socket.DuplexChannel;
+import io.netty.channel.epoll.EpollDomainSocketChannel;
+import io.netty.channel.socket.nio.NioDomainSocketChannel;
+import io.netty.channel.unix.DomainSocketAddress;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -34,6 +40,14 @@ public final class Transport {
 
     public static Class<? extends SocketChannel> clientChannel() {
         return EPOLL ? EpollSocketChannel.class : NioSocketChannel.class;
+    }
+
+    public static Class<? extends DuplexChannel> unixChannel() {
+        return EPOLL ? EpollDomainSocketChannel.class : NioDomainSocketChannel.class;
+    }
+
+    public static SocketAddress unixAddress(String path) {
+        return EPOLL ? new DomainSocketAddress(path) : UnixDomainSocketAddress.of(path);
     }
 
     /** Why a bind failed, without the system call and error number that the native transport puts first. */

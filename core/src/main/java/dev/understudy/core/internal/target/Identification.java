@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.target;
 
+import dev.understudy.core.internal.wire.ConnectionFailures;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.reply.Info;
@@ -21,7 +22,7 @@ final class Identification {
     static final Duration TIMEOUT = Duration.ofSeconds(5);
 
     /** These claim a {@code redis_version} for their clients' sake, and give their own as {@code NAME_version}. */
-    private static final List<String> SELF_NAMING =
+    static final List<String> SELF_NAMING =
             List.of("understudy", "valkey", "dragonfly", "redict", "garnet", "kvrocks", "memurai");
 
     private static final Pattern VERSION = Pattern.compile("[0-9]{1,9}(\\.[0-9]{1,9}){0,3}");
@@ -93,7 +94,7 @@ final class Identification {
         try {
             connection = endpoint.connect(Protocol.RESP2, TIMEOUT);
         } catch (IOException e) {
-            throw new CannotRunException(String.valueOf(e.getMessage()), e);
+            throw new CannotRunException(ConnectionFailures.atFirstCommand(endpoint, e), e);
         }
         try (connection) {
             if (connection.call("PING") instanceof Reply.Err error
@@ -101,7 +102,7 @@ final class Identification {
                 throw new CannotRunException(endpoint + " needs a password: put [user]:password@ before the host");
             }
         } catch (IOException e) {
-            throw new CannotRunException(endpoint + " did not answer PING: " + e.getMessage(), e);
+            throw new CannotRunException(endpoint + " did not answer PING: " + ConnectionFailures.atFirstCommand(endpoint, e), e);
         }
     }
 

@@ -1,5 +1,9 @@
 package dev.understudy.core.internal.target;
 
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.Path;
+import java.util.stream.Stream;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Info;
@@ -127,12 +131,22 @@ public final class Safeguards {
         throw new IOException("it answers neither DBSIZE nor KEYS");
     }
 
-    private static List<InetSocketAddress> addresses(Target target) {
+    private static List<SocketAddress> addresses(Target target) {
         List<Endpoint> servers =
                 target instanceof GatewayTarget several ? several.gateway().masters() : List.of(target.endpoint());
         return servers.stream()
-                .flatMap(server -> addresses(server).stream().map(host -> new InetSocketAddress(host, server.port())))
+                .<SocketAddress>flatMap(server -> server.isUnixSocket()
+                        ? Stream.of(UnixDomainSocketAddress.of(realPath(server)))
+                        : addresses(server).stream().map(host -> new InetSocketAddress(host, server.port())))
                 .toList();
+    }
+
+    private static Path realPath(Endpoint socket) {
+        try {
+            return Path.of(socket.host()).toRealPath();
+        } catch (IOException e) {
+            throw new CannotRunException("cannot resolve the path of " + socket, e);
+        }
     }
 
     private static List<InetAddress> addresses(Endpoint endpoint) {

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 record SentinelSpec(List<UriSpec> sentinels, String master) implements TargetSpec {
     private static final int DEFAULT_PORT = 26379;
     private static final Pattern FORM = Pattern.compile(
-            "(?is)(?<scheme>rediss?)\\+sentinel://(?<login>.*@)?(?<hosts>[^/@]+)/(?<master>[\\w.:-]+)(?<db>/[^@]*)?");
+            "(?is)(?<scheme>\\w+)\\+sentinel://(?<login>.*@)?(?<hosts>[^/@]+)/(?<master>[\\w.:-]+)(?<db>[/?][^@]*)?");
 
     static SentinelSpec parse(String uri) {
         Matcher form = FORM.matcher(uri);

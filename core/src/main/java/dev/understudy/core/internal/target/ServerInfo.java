@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.target;
 
+import java.util.List;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.DialectSpec;
 import java.util.Comparator;
@@ -28,6 +29,11 @@ public record ServerInfo(
 
     public ServerInfo(String product, String version, String redisVersion, String runId) {
         this(product, version, redisVersion, runId, null);
+    }
+
+    /** The products that we can tell by their {@code INFO}. Any other server may still give a name of its own. */
+    public static List<String> knownProducts() {
+        return Stream.concat(Stream.of("redis", "keydb", UNKNOWN.product()), Identification.SELF_NAMING.stream()).toList();
     }
 
     /** The real server that a dialect is checked against. */

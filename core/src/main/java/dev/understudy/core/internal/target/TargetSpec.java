@@ -3,7 +3,6 @@ package dev.understudy.core.internal.target;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.wire.Endpoint;
 import java.nio.file.Path;
-import java.util.Locale;
 import java.util.function.Consumer;
 
 /** A server as the user names it, not yet started or reached. {@code toString} never shows a password. */
@@ -13,13 +12,16 @@ public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec,
      *
      * @throws CannotRunException with a message that repeats nothing which could be a password
      */
-    static TargetSpec parse(String text) {
-        String lower = text.toLowerCase(Locale.ROOT);
-        if (lower.startsWith("redis://") || lower.startsWith("rediss://")) {
+    static TargetSpec parse(String typed) {
+        String text = typed.strip();
+        if (text.matches("(?is)(redis|valkey)s?://.*")) {
             return UriSpec.parse(text, UriSpec.DEFAULT_PORT);
         }
-        if (lower.startsWith("redis+sentinel://") || lower.startsWith("rediss+sentinel://")) {
+        if (text.matches("(?is)(redis|valkey)s?\\+sentinel://.*")) {
             return SentinelSpec.parse(text);
+        }
+        if (text.matches("(?is)(((redis|valkey)\\+)?unix:)?/.*")) {
+            return UriSpec.parseUnix(text);
         }
         if (text.startsWith("container:")) {
             return new ContainerSpec(text.substring("container:".length()));
@@ -32,12 +34,34 @@ public sealed interface TargetSpec permits AutoSpec, BundledSpec, ContainerSpec,
             case "auto" -> new AutoSpec();
             case "bundled" -> new BundledSpec();
             case "container" -> ContainerSpec.DEFAULT;
-            default ->
-                throw new CannotRunException(
-                        "unknown target" + (text.matches("[A-Za-z]{1,12}") ? " '" + text + "'" : "")
-                                + ": use engine[:DIALECT], auto, bundled, container[:IMAGE], redis[s]://[user:password@]host[:port][/db]"
-                                + " or redis[s]+sentinel://[user:password@]host[:port],.../master");
+            default -> {
+                // Any other bare word is more likely a mistyped "bundled" than a host.
+                if (!text.matches("(?s)([^/]*@)?(localhost|[\\d.]{7,15}|([\\w.-]+|\\[.+]):\\d{2,})([/?].*)?")) {
+                    throw unknown(text);
+                }
+                yield UriSpec.parse("redis://" + text, UriSpec.DEFAULT_PORT);
+            }
         };
+    }
+
+    /** Whether the text names a server that is reached over TLS. */
+    static boolean usesTls(String text) {
+        return text.strip().matches("(?is)(redis|valkey)s(\\+sentinel)?://.*");
+    }
+
+    private static CannotRunException unknown(String text) {
+        String advice;
+        if (text.matches(":?\\d{2,5}")) {
+            advice = "for a port of this machine, write localhost:PORT";
+        } else if (text.matches("([\\w.-]+/)*(redis|valkey):(\\d|\\d+[.-][\\w.-]+|latest|alpine)")) {
+            advice = "for an image, write container:" + text;
+        } else {
+            advice = "use engine[:DIALECT], auto, bundled, container[:IMAGE], host:port, unix:///path,"
+                    + " redis[s]://[user:password@]host[:port][/db]"
+                    + " or redis[s]+sentinel://[user:password@]host[:port],.../master";
+        }
+        return new CannotRunException(
+                "unknown target" + (text.matches("[A-Za-z]{1,12}") ? " '" + text + "'" : "") + ": " + advice);
     }
 
     /**

@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.target;
 
+import java.util.Objects;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,7 +17,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code redis[s]://[user:password@]host[:port][/db]}: a server that somebody else runs.
+ * {@code redis[s]://[user:password@]host[:port][/db][?options]} or {@code unix:///path}: a server that somebody else runs.
  *
  * <p>{@link java.net.URI} will not do: it rejects the underscores in Compose's host names, and its errors quote the
  * input. Ours quote none of it, since in a malformed URI any part may be the password.
@@ -28,21 +29,42 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     private static final Pattern STRAY_PERCENT = Pattern.compile("%(?!\\p{XDigit}{2})");
     private static final Pattern ADDRESS = Pattern.compile(
             "(?:\\[(?<ipv6>[0-9A-Fa-f.]*:[0-9A-Fa-f:.]*(?:%25[\\w.-]+)?)]|(?<name>[\\w.-]+))(?::(?<port>[^/:]*))?(?:/(?<db>.*))?");
+    private static final Pattern UNIX = Pattern.compile(
+            "(?s)(?:[\\w+]+:(?://(?:(?<login>[^/].*)@(?=/))?)?)?(?<path>/[^?\\x00]+)(?:\\?(?<query>.*))?");
+    private static final Pattern LOGIN_OPTION = Pattern.compile("(?i)[?&](?:user(?:name)?|pass(?:word)?)=");
 
     static UriSpec parse(String uri, int defaultPort) {
-        int schemeEnd = uri.indexOf("://");
-        boolean tls = uri.substring(0, schemeEnd).equalsIgnoreCase("rediss");
-        String rest = uri.substring(schemeEnd + "://".length());
+        String rest = uri.substring(uri.indexOf("://") + "://".length());
         int at = rest.lastIndexOf('@');
-        Credentials credentials = at < 0 ? null : credentials(rest.substring(0, at));
-        Matcher address = address(rest.substring(at + 1));
+        String login = rest.substring(0, Math.max(at, 0));
+        // What follows such an @ is no host, and must not be sent the password.
+        if (LOGIN_OPTION.matcher(login).find()) {
+            throw invalid("after ?, write @ as %40");
+        }
+        String[] halves = rest.substring(at + 1).split("\\?", 2);
+        Matcher address = address(halves[0]);
+        int port = port(address.group("port"), defaultPort);
+        UriQuery query = UriQuery.parse(halves.length == 2 ? halves[1] : "");
         String ipv6 = address.group("ipv6");
         return new UriSpec(new Endpoint(
                 ipv6 == null ? address.group("name") : ipv6.replace("%25", "%"),
-                port(address.group("port"), defaultPort),
-                credentials,
-                database(address.group("db")),
-                tls ? Trust.ofJdk() : null));
+                port,
+                credentials(login, query),
+                database(address.group("db"), query),
+                TargetSpec.usesTls(uri) ? Trust.ofJdk() : null));
+    }
+
+    /** {@code unix://[user:password@]/path[?options]}, or the path alone. */
+    static UriSpec parseUnix(String uri) {
+        Matcher parts = UNIX.matcher(uri);
+        if (!parts.matches() || parts.group("path").startsWith("//")) {
+            throw invalid("a socket's path must be absolute, as in unix:///run/redis.sock");
+        }
+        UriQuery query = UriQuery.parse(Objects.toString(parts.group("query"), ""));
+        Credentials credentials = credentials(Objects.toString(parts.group("login"), ""), query);
+        String path = parts.group("path");
+        return new UriSpec(new Endpoint(
+                uri.startsWith("/") ? path : percentDecode(path), 0, credentials, database(null, query), null));
     }
 
     @Override
@@ -76,8 +98,8 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     }
 
     private static Matcher address(String text) {
-        if (text.contains("?") || text.contains("#")) {
-            throw invalid("it takes no ?query or #fragment");
+        if (text.contains("#")) {
+            throw invalid("it takes no #fragment");
         }
         Matcher address = ADDRESS.matcher(text);
         if (!address.matches()) {
@@ -87,16 +109,25 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     }
 
     /** Without a colon it is all password, as it is for redis-cli. */
-    private static @Nullable Credentials credentials(String userInfo) {
-        int colon = userInfo.indexOf(':');
-        String user = colon <= 0 ? null : percentDecode(userInfo.substring(0, colon));
-        String password = percentDecode(userInfo.substring(colon + 1));
-        return user == null && password.isEmpty() ? null : new Credentials(user, password);
+    private static @Nullable Credentials credentials(String userInfo, UriQuery query) {
+        if (query.user() == null && query.password() == null) {
+            int colon = userInfo.indexOf(':');
+            return credentials(userInfo.substring(0, Math.max(colon, 0)), userInfo.substring(colon + 1));
+        } else if (!userInfo.isEmpty()) {
+            throw invalid("give the login either before @ or after ?, not both");
+        }
+        return credentials(Objects.toString(query.user(), ""), Objects.toString(query.password(), ""));
+    }
+
+    private static @Nullable Credentials credentials(String user, String password) {
+        return user.isEmpty() && password.isEmpty()
+                ? null
+                : new Credentials(user.isEmpty() ? null : percentDecode(user), percentDecode(password));
     }
 
     private static String percentDecode(String text) {
         if (STRAY_PERCENT.matcher(text).find()) {
-            throw invalid("a % in the user or password must be followed by two hex digits (write % itself as %25)");
+            throw invalid("a % must be followed by two hex digits (write % itself as %25)");
         }
         // One char for each byte, so that bytes which are not UTF-8 are found and not replaced. A plus is no space
         // here.
@@ -105,7 +136,7 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
             byte[] bytes = URLDecoder.decode(encoded, ISO_8859_1).getBytes(ISO_8859_1);
             return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
         } catch (CharacterCodingException e) {
-            throw invalid("the user and password must be UTF-8");
+            throw invalid("what is percent-encoded must be UTF-8");
         }
     }
 
@@ -120,17 +151,26 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
         return port;
     }
 
-    private static int database(@Nullable String digits) {
-        if (digits == null || digits.isEmpty()) {
-            return 0;
+    private static int database(@Nullable String path, UriQuery query) {
+        Integer inPath = path == null || path.isEmpty() ? null : number(path, "the path must be a database number, such as /0");
+        if (query.database() == null) {
+            return inPath == null ? 0 : inPath;
         }
+        int inQuery = number(query.database(), "db= takes a database number");
+        if (inPath != null && inPath != inQuery) {
+            throw invalid("the path and db= name different databases");
+        }
+        return inQuery;
+    }
+
+    private static int number(String digits, String otherwise) {
         if (!digits.matches("[0-9]{1,9}")) {
-            throw invalid("the path must be a database number, such as /0");
+            throw invalid(otherwise);
         }
         return Integer.parseInt(digits);
     }
 
-    private static CannotRunException invalid(String why) {
+    static CannotRunException invalid(String why) {
         return new CannotRunException("bad Redis URI: " + why);
     }
 }

@@ -27,11 +27,8 @@ public interface Dialer {
     static Dialer of(Endpoint endpoint) {
         return loop -> {
             Promise<Channel> ready = loop.newPromise();
-            ChannelFuture connecting = new Bootstrap()
+            ChannelFuture connecting = bootstrap(endpoint)
                     .group(loop)
-                    .channel(Transport.clientChannel())
-                    .option(ChannelOption.TCP_NODELAY, true)
-                    .option(ChannelOption.SO_KEEPALIVE, true)
                     .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
                     .handler(new ChannelInboundHandlerAdapter() {
                         @Override
@@ -42,7 +39,7 @@ public interface Dialer {
                             }
                         }
                     })
-                    .connect(endpoint.host(), endpoint.port());
+                    .connect();
             connecting.addListener(connected -> {
                 SSLContext trust = endpoint.tls();
                 if (trust == null || !connected.isSuccess()) {
@@ -55,6 +52,16 @@ public interface Dialer {
             });
             return ready;
         };
+    }
+
+    private static Bootstrap bootstrap(Endpoint endpoint) {
+        return endpoint.isUnixSocket()
+                ? new Bootstrap().channel(Transport.unixChannel()).remoteAddress(Transport.unixAddress(endpoint.host()))
+                : new Bootstrap()
+                        .channel(Transport.clientChannel())
+                        .option(ChannelOption.TCP_NODELAY, true)
+                        .option(ChannelOption.SO_KEEPALIVE, true)
+                        .remoteAddress(endpoint.host(), endpoint.port());
     }
 
     private static SSLEngine clientEngine(SSLContext trust, Endpoint endpoint) {

@@ -9,7 +9,6 @@ import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
-import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
@@ -20,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a server listens and how to log in to it.
  *
+ * @param host a name, an IP address, or the absolute path of a Unix socket, whose port is then 0
  * @param tls the trust to verify the server's certificate with, or null for plain TCP
  */
 public record Endpoint(
@@ -39,6 +39,10 @@ public record Endpoint(
 
     public static Endpoint loopback(int port) {
         return new Endpoint("127.0.0.1", port, null, 0, null);
+    }
+
+    public boolean isUnixSocket() {
+        return host.startsWith("/");
     }
 
     /** Another server, reached with the same login and trust. */
@@ -78,6 +82,9 @@ public record Endpoint(
     /** The URI without its credentials, safe to print. */
     @Override
     public String toString() {
+        if (isUnixSocket()) {
+            return "unix://" + host + (database == 0 ? "" : "?db=" + database);
+        }
         return (tls == null ? "redis://" : "rediss://") + address() + (database == 0 ? "" : "/" + database);
     }
 
@@ -90,26 +97,23 @@ public record Endpoint(
         return error.text().replaceFirst("(?s), with args beginning with.*", "");
     }
 
-    private static String explain(IOException failure) {
-        if (failure instanceof UnknownHostException) {
-            return "unknown host";
+    private Socket open(Duration timeout) throws IOException {
+        try {
+            return isUnixSocket() ? new UnixSocket(host) : openTcp((int) Math.min(timeout.toMillis(), Integer.MAX_VALUE));
+        } catch (IOException e) {
+            throw new IOException("cannot connect to " + this + ": " + ConnectionFailures.atConnect(e), e);
         }
-        boolean untrusted = String.valueOf(failure.getMessage()).startsWith("PKIX path building failed");
-        return untrusted
-                ? "no trusted authority signed its certificate (name one with --ca-cert)"
-                : String.valueOf(failure.getMessage());
     }
 
-    private Socket open(Duration timeout) throws IOException {
-        int millis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
+    private Socket openTcp(int timeoutMillis) throws IOException {
         Socket socket = new Socket();
         try {
-            socket.connect(new InetSocketAddress(host, port), millis);
-            socket.setSoTimeout(millis);
+            socket.connect(new InetSocketAddress(host, port), timeoutMillis);
+            socket.setSoTimeout(timeoutMillis);
             return tls == null ? socket : secure(socket, tls);
         } catch (IOException e) {
             socket.close();
-            throw new IOException("cannot connect to " + this + ": " + explain(e), e);
+            throw e;
         }
     }
 
@@ -118,7 +122,11 @@ public record Endpoint(
         SSLParameters parameters = secured.getSSLParameters();
         parameters.setEndpointIdentificationAlgorithm("HTTPS");
         secured.setSSLParameters(parameters);
-        secured.startHandshake();
+        try {
+            secured.startHandshake();
+        } catch (IOException e) {
+            throw new IOException(ConnectionFailures.atTlsHandshake(host, e), e);
+        }
         return secured;
     }
 }
