@@ -82,7 +82,11 @@ final class CheckCommand extends Subcommand {
     @Mixin
     private ReportOptions reports = new ReportOptions();
 
-    @Option(names = "--timeout", paramLabel = "TIME", converter = TimeConverter.Seconds.class, description = "How long to wait for a reply, such as 500ms or 30s. Default: 5s.")
+    @Option(
+            names = "--timeout",
+            paramLabel = "TIME",
+            converter = TimeConverter.Seconds.class,
+            description = "How long to wait for a reply, such as 500ms or 30s. Default: 5s.")
     private Duration timeout = Player.DEFAULT_TIMEOUT;
 
     @Option(names = "--seed", paramLabel = "N", description = "Vary the generated cases. Default: ${DEFAULT-VALUE}.")
@@ -99,8 +103,7 @@ final class CheckCommand extends Subcommand {
     @Override
     public Integer call() {
         checkFlags();
-        Runner.Options options = new Runner.Options(
-                resp.protocols(), timeout, readKnownFailures(), seed);
+        Runner.Options options = new Runner.Options(resp.protocols(), timeout, readKnownFailures(), seed);
         RunPlan plan = plan();
         if (update) {
             plan.fixtures().requireCases();
@@ -130,6 +133,9 @@ final class CheckCommand extends Subcommand {
     }
 
     private Report run(RunPlan plan, Servers servers, Runner.Options options, TextReport text) {
+        plan.fixtures()
+                .warnings(servers.targets().stream().map(Target::server).toList())
+                .forEach(out()::println);
         long start = System.nanoTime();
         lastProgress = start;
         List<CaseResult> results = new ArrayList<>();

@@ -8,7 +8,9 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /** {@code understudy completion} */
-@Command(name = "completion", description = "Print a script that makes Tab complete commands and flags in Bash and Zsh.")
+@Command(
+        name = "completion",
+        description = "Print a script that makes Tab complete commands and flags in Bash and Zsh.")
 final class CompletionCommand extends Subcommand {
     private static final List<String> TARGETS = List.of("engine", "auto", "bundled", "container");
 
@@ -25,7 +27,8 @@ final class CompletionCommand extends Subcommand {
         for (OptionSpec option : List.copyOf(command.options())) {
             if (option.paramLabel().matches("T(\\|.*)?")) {
                 command.remove(option)
-                        .addOption(option.toBuilder().completionCandidates(TARGETS).build());
+                        .addOption(
+                                option.toBuilder().completionCandidates(TARGETS).build());
             }
         }
     }

@@ -66,7 +66,9 @@ final class FlagsFile {
     private static List<String> words(String line) {
         List<String> words = new ArrayList<>();
         Matcher word = WORD.matcher(line);
-        for (int at = skipSpace(line, 0); at < line.length() && line.charAt(at) != '#'; at = skipSpace(line, word.end())) {
+        for (int at = skipSpace(line, 0);
+                at < line.length() && line.charAt(at) != '#';
+                at = skipSpace(line, word.end())) {
             if (!word.region(at, line.length()).lookingAt()) {
                 throw new IllegalArgumentException("a " + line.charAt(at) + " quote is never closed");
             } else if (CURLED_QUOTE.matcher(word.group()).find()) {

@@ -8,10 +8,9 @@ import picocli.CommandLine.TypeConversionException;
 /** Reads every option of type {@link TargetSpec}. */
 final class TargetConverter implements ITypeConverter<TargetSpec> {
     /** For an option's description. */
-    static final String FORMS =
-            "engine[:DIALECT], auto, bundled, container[:IMAGE], host:port, unix:///path,"
-                    + " redis[s]://[user:password@]host:port[/db] (a server, or any node of a cluster)"
-                    + " or redis[s]+sentinel://[user:password@]host:port,.../master";
+    static final String FORMS = "engine[:DIALECT], auto, bundled, container[:IMAGE], host:port, unix:///path,"
+            + " redis[s]://[user:password@]host:port[/db] (a server, or any node of a cluster)"
+            + " or redis[s]+sentinel://[user:password@]host:port,.../master";
 
     @Override
     public TargetSpec convert(String text) {

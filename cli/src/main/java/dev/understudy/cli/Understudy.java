@@ -1,14 +1,14 @@
 package dev.understudy.cli;
 
 import dev.understudy.core.internal.CannotRunException;
-import picocli.CommandLine.ExecutionException;
-import java.time.Duration;
-import picocli.CommandLine.ParseResult;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
+import java.time.Duration;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExecutionException;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.TypeConversionException;
 

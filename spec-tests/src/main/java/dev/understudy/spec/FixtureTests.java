@@ -84,11 +84,13 @@ public final class FixtureTests {
      * @throws RuntimeException if a fixture is malformed, there is no case, or a server cannot be used
      */
     public Stream<DynamicNode> against(String target) {
-        Map<String, List<RunPlan.Item>> byFile = suite.get().requireComplete().items().stream()
+        RunPlan plan = suite.get().requireComplete();
+        Map<String, List<RunPlan.Item>> byFile = plan.items().stream()
                 .collect(Collectors.groupingBy(RunPlan.Item::file, LinkedHashMap::new, Collectors.toList()));
         Consumer<String> notes = note -> LOG.log(System.Logger.Level.WARNING, note);
         Servers servers =
                 Servers.start(List.of(TargetSpec.parse(target)), Servers.parseReference(reference), allowFlush, notes);
+        plan.fixtures().warnings(List.of(servers.targets().get(0).server())).forEach(notes);
         Runner.Options options =
                 new Runner.Options(EnumSet.allOf(Protocol.class), Player.DEFAULT_TIMEOUT, knownFailures);
         Runner runner = new Runner(servers.targets(), servers.reference(), options, notes);

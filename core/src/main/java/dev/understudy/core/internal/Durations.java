@@ -24,12 +24,15 @@ public final class Durations {
             return null;
         }
         Duration total = Duration.ZERO;
-        for (Matcher part = PART.matcher(rest); part.regionStart() < rest.length(); part.region(part.end(), rest.length())) {
+        for (Matcher part = PART.matcher(rest);
+                part.regionStart() < rest.length();
+                part.region(part.end(), rest.length())) {
             if (!part.lookingAt()) {
                 return null;
             }
             BigDecimal unit = BigDecimal.valueOf(unit(part).getDuration().toMillis());
-            total = total.plusMillis(Math.round(new BigDecimal(part.group("number")).multiply(unit).doubleValue()));
+            total = total.plusMillis(Math.round(
+                    new BigDecimal(part.group("number")).multiply(unit).doubleValue()));
         }
         return total;
     }

@@ -27,6 +27,8 @@ public final class ReplyDecoder {
     private final Deque<Open> open = new ArrayDeque<>();
     private final BulkReader bulk = new BulkReader();
     private char bulkType = NONE;
+    /** How much of an unfinished line is known to hold no LF. */
+    private int searched;
 
     /**
      * The next reply, or null if it has not all arrived. Bytes left in the buffer must be offered again.
@@ -61,12 +63,13 @@ public final class ReplyDecoder {
         return bulkType != NONE || !open.isEmpty();
     }
 
-    private static int endOfLine(ByteBuf in) {
+    private int endOfLine(ByteBuf in) {
         byte type = in.getByte(in.readerIndex());
         if (TYPES.indexOf(type) < 0) {
             throw new ProtocolException("no reply starts with " + CliQuoting.quote(new byte[] {type}));
         }
-        int newline = in.indexOf(in.readerIndex(), in.writerIndex(), (byte) '\n');
+        int newline = in.indexOf(in.readerIndex() + searched, in.writerIndex(), (byte) '\n');
+        searched = newline < 0 ? in.readableBytes() : 0;
         if (newline < 0) {
             if (in.readableBytes() > MAX_LINE_LENGTH) {
                 throw new ProtocolException("a line of " + in.readableBytes() + " bytes, above " + MAX_LINE_LENGTH);

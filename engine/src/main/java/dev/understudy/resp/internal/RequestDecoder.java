@@ -39,6 +39,8 @@ public final class RequestDecoder {
     private int declared;
     private int received;
     private boolean authenticated = true;
+    /** How much of an unfinished line is known not to hold its end. */
+    private int searched;
 
     /** Redis holds a client that has yet to authenticate to tighter limits. */
     public void setAuthenticated(boolean authenticated) {
@@ -88,7 +90,9 @@ public final class RequestDecoder {
     }
 
     private boolean readInline(ByteBuf in) {
-        int length = in.bytesBefore((byte) '\n');
+        int newline = in.indexOf(in.readerIndex() + searched, in.writerIndex(), (byte) '\n');
+        int length = newline < 0 ? -1 : newline - in.readerIndex();
+        searched = newline < 0 ? in.readableBytes() : 0;
         if ((length < 0 ? in.readableBytes() : length) > MAX_LINE_LENGTH) {
             throw new ProtocolException("too big inline request");
         }
@@ -166,14 +170,16 @@ public final class RequestDecoder {
     }
 
     /** The index of the header's CR once a byte follows it, or else -1. */
-    private static int endOfHeader(ByteBuf in, String tooLong) {
+    private int endOfHeader(ByteBuf in, String tooLong) {
         int limit = in.writerIndex();
-        for (int i = in.readerIndex(); i < limit; i++) {
+        for (int i = in.readerIndex() + searched; i < limit; i++) {
             if (in.getByte(i) == '\r') {
+                searched = 0;
                 return i + 1 < limit ? i : -1;
             }
         }
-        if (in.readableBytes() > MAX_LINE_LENGTH) {
+        searched = in.readableBytes();
+        if (searched > MAX_LINE_LENGTH) {
             throw new ProtocolException(tooLong);
         }
         return -1;

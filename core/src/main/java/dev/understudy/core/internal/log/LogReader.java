@@ -1,6 +1,7 @@
 package dev.understudy.core.internal.log;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.core.internal.CannotRunException;
@@ -11,9 +12,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.DateTimeException;
+import java.util.HexFormat;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
@@ -37,6 +40,7 @@ public final class LogReader {
     private final Listener listener;
     private long line;
     private boolean recognised;
+    private boolean afterReturn;
 
     private LogReader(Path file, Listener listener) {
         this.file = file;
@@ -65,14 +69,25 @@ public final class LogReader {
 
     private static Reader decode(InputStream raw) throws IOException {
         InputStream in = new BufferedInputStream(raw);
-        in.mark(2);
-        int signature = in.read() << 8 | in.read();
+        in.mark(4);
+        String start = HexFormat.of().formatHex(in.readNBytes(4));
         in.reset();
-        return switch (signature) {
-            case 0x1f8b -> new BufferedReader(new InputStreamReader(new GZIPInputStream(in), UTF_8));
-            case 0xfeff, 0xfffe -> new BufferedReader(new InputStreamReader(in, UTF_16));
-            default -> new BufferedReader(new InputStreamReader(in, UTF_8));
-        };
+        return new BufferedReader(
+                start.startsWith("1f8b")
+                        ? new InputStreamReader(new GZIPInputStream(in), UTF_8)
+                        : new InputStreamReader(in, charset(start)));
+    }
+
+    /** By the byte order mark or, since a log starts with an ASCII character, by where the zero bytes are. */
+    private static Charset charset(String firstBytes) {
+        if (firstBytes.matches("fffe0000|..000000")) {
+            return Charset.forName("UTF-32LE");
+        } else if (firstBytes.startsWith("0000")) {
+            return Charset.forName("UTF-32BE");
+        } else if (firstBytes.matches("(fffe|..00).*")) {
+            return UTF_16LE;
+        }
+        return firstBytes.matches("(feff|00).*") ? UTF_16BE : UTF_8;
     }
 
     private void readLines(Reader in) throws IOException {
@@ -87,12 +102,16 @@ public final class LogReader {
     private @Nullable String nextLine(Reader in) throws IOException {
         line++;
         StringBuilder text = new StringBuilder();
-        int c;
-        while ((c = in.read()) >= 0 && c != '\n') {
+        int c = in.read();
+        if (c == '\n' && afterReturn) {
+            c = in.read();
+        }
+        for (; c >= 0 && c != '\n' && c != '\r'; c = in.read()) {
             if (text.append((char) c).length() > MAX_LINE_CHARS) {
                 throw notALog("the line has more than " + MAX_LINE_CHARS + " characters");
             }
         }
+        afterReturn = c == '\r';
         return c < 0 && text.isEmpty() ? null : text.toString();
     }
 

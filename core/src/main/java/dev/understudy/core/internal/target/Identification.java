@@ -1,9 +1,9 @@
 package dev.understudy.core.internal.target;
 
-import dev.understudy.core.internal.wire.ConnectionFailures;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.reply.Info;
+import dev.understudy.core.internal.wire.ConnectionFailures;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Protocol;
@@ -102,7 +102,8 @@ final class Identification {
                 throw new CannotRunException(endpoint + " needs a password: put [user]:password@ before the host");
             }
         } catch (IOException e) {
-            throw new CannotRunException(endpoint + " did not answer PING: " + ConnectionFailures.atFirstCommand(endpoint, e), e);
+            throw new CannotRunException(
+                    endpoint + " did not answer PING: " + ConnectionFailures.atFirstCommand(endpoint, e), e);
         }
     }
 

@@ -31,6 +31,10 @@ public final class Pem {
                 .map(String::strip)
                 .collect(joining("\n"));
         if (!pem.contains("-----BEGIN " + label + "-----")) {
+            if (pem.contains(" " + label + "-----") && label.equals("PRIVATE KEY")) {
+                throw new IOException(
+                        "the key is encrypted or not PKCS#8; convert it with openssl pkcs8 -topk8 -nocrypt");
+            }
             throw new IOException("it has no BEGIN " + label + " line");
         }
         return new ByteArrayInputStream(pem.getBytes(ISO_8859_1));

@@ -1,9 +1,5 @@
 package dev.understudy.core.internal.target;
 
-import java.net.SocketAddress;
-import java.net.UnixDomainSocketAddress;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Info;
@@ -14,12 +10,16 @@ import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
 import java.net.UnknownHostException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.stream.Stream;
 
 /** The checks that come before anything is written to a server. They only read. */
 public final class Safeguards {

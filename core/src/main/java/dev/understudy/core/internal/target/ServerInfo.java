@@ -1,9 +1,9 @@
 package dev.understudy.core.internal.target;
 
-import java.util.List;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.DialectSpec;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -33,7 +33,8 @@ public record ServerInfo(
 
     /** The products that we can tell by their {@code INFO}. Any other server may still give a name of its own. */
     public static List<String> knownProducts() {
-        return Stream.concat(Stream.of("redis", "keydb", UNKNOWN.product()), Identification.SELF_NAMING.stream()).toList();
+        return Stream.concat(Stream.of("redis", "keydb", UNKNOWN.product()), Identification.SELF_NAMING.stream())
+                .toList();
     }
 
     /** The real server that a dialect is checked against. */

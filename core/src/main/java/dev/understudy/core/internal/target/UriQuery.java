@@ -6,8 +6,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What client libraries take after the {@code ?} of a Redis URI. The values are still percent-encoded. */
-record UriQuery(@Nullable String database, @Nullable String user, @Nullable String password) {
-    private static final Map<String, String> SPELLINGS = Map.of("database", "db", "user", "username", "pass", "password");
+record UriQuery(
+        @Nullable String database,
+        @Nullable String user,
+        @Nullable String password) {
+    private static final Map<String, String> SPELLINGS =
+            Map.of("database", "db", "user", "username", "pass", "password");
 
     static UriQuery parse(String query) {
         Map<String, String> values = new HashMap<>();

@@ -1,6 +1,5 @@
 package dev.understudy.core.internal.target;
 
-import java.util.Objects;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -12,6 +11,7 @@ import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -152,7 +152,8 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     }
 
     private static int database(@Nullable String path, UriQuery query) {
-        Integer inPath = path == null || path.isEmpty() ? null : number(path, "the path must be a database number, such as /0");
+        Integer inPath =
+                path == null || path.isEmpty() ? null : number(path, "the path must be a database number, such as /0");
         if (query.database() == null) {
             return inPath == null ? 0 : inPath;
         }

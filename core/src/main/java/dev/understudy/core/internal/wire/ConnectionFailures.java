@@ -22,8 +22,9 @@ public final class ConnectionFailures {
     /** The failure of the very first command, which is when a mistake about TLS shows. */
     public static String atFirstCommand(Endpoint endpoint, IOException failure) {
         String symptom = String.valueOf(failure.getMessage());
-        boolean hungUp =
-                failure instanceof EOFException || failure instanceof SocketException || failure instanceof SSLException;
+        boolean hungUp = failure instanceof EOFException
+                || failure instanceof SocketException
+                || failure instanceof SSLException;
         if (endpoint.tls() != null) {
             // In TLS 1.3 our side of the handshake is done before the server has judged it.
             return hungUp ? symptom + "; " + CLIENT_CERTIFICATE : symptom;

@@ -99,7 +99,9 @@ public record Endpoint(
 
     private Socket open(Duration timeout) throws IOException {
         try {
-            return isUnixSocket() ? new UnixSocket(host) : openTcp((int) Math.min(timeout.toMillis(), Integer.MAX_VALUE));
+            return isUnixSocket()
+                    ? new UnixSocket(host)
+                    : openTcp((int) Math.min(timeout.toMillis(), Integer.MAX_VALUE));
         } catch (IOException e) {
             throw new IOException("cannot connect to " + this + ": " + ConnectionFailures.atConnect(e), e);
         }

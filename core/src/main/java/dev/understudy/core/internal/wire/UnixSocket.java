@@ -78,7 +78,8 @@ final class UnixSocket extends Socket {
             @Override
             public void write(byte[] bytes, int offset, int length) throws IOException {
                 for (int done = 0; done < length; ) {
-                    int count = channel.write(ByteBuffer.wrap(bytes, offset + done, Math.min(length - done, WRITE_SIZE)));
+                    int count =
+                            channel.write(ByteBuffer.wrap(bytes, offset + done, Math.min(length - done, WRITE_SIZE)));
                     if (count == 0) {
                         await(SelectionKey.OP_WRITE, 0);
                     }

@@ -10,14 +10,18 @@ import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLServerSocket;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -67,6 +71,34 @@ class EncryptionTest extends Pair {
             assertThat(Dialer.of(otherTrust).dial(loop).await().cause()).isInstanceOf(SSLException.class);
         } finally {
             Loops.stop(loop);
+        }
+    }
+
+    @Test
+    void aMistakeAboutTlsIsNamed() throws Exception {
+        SSLServerSocket demanding = (SSLServerSocket) certificate.listen();
+        demanding.setNeedClientAuth(true);
+        try (Impostor server = new Impostor(primary, certificate.listen());
+                Impostor strict = new Impostor(primary, demanding)) {
+            assertThatThrownBy(() -> secure(strict.port())).hasMessageContaining("demand a client certificate");
+            assertThatThrownBy(TargetSpec.parse("localhost:" + server.port())::start)
+                    .hasMessageContaining("write rediss://");
+            assertThatThrownBy(TargetSpec.parse("valkeys://localhost:" + server.port())::start)
+                    .hasMessageContaining("--ca-cert");
+            assertThatThrownBy(TargetSpec.parse("rediss://127.0.0.1:" + server.port())
+                            .withTrust(chain)::start)
+                    .hasMessageContaining("its certificate is not for 127.0.0.1");
+        }
+    }
+
+    @Test
+    void tlsToAPlainPortIsNamed() throws Exception {
+        try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            Endpoint endpoint = new Endpoint("127.0.0.1", silent.getLocalPort(), null, 0, SSLContext.getDefault());
+
+            assertThatThrownBy(() -> endpoint.connect(Protocol.RESP2, Duration.ofMillis(200)))
+                    .hasMessageContaining(
+                            "did not answer the TLS handshake; if this port is not for TLS, write redis://");
         }
     }
 

@@ -1,15 +1,9 @@
 package dev.understudy.spec.internal.prompt;
 
 import dev.understudy.core.internal.CannotRunException;
-import dev.understudy.core.internal.command.CommandCatalog;
 import java.io.IOError;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.Locale;
-import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
-import org.jline.reader.Candidate;
-import org.jline.reader.Completer;
 import org.jline.reader.EndOfFileException;
 import org.jline.reader.LineReader;
 import org.jline.reader.LineReaderBuilder;
@@ -50,7 +44,7 @@ public final class Console implements AutoCloseable {
         LineReader reader = LineReaderBuilder.builder()
                 .terminal(terminal)
                 .parser(new DefaultParser().escapeChars(null))
-                .completer(completer(session.catalog()))
+                .completer(session.completion())
                 .option(LineReader.Option.CASE_INSENSITIVE, true)
                 .option(LineReader.Option.DISABLE_EVENT_EXPANSION, true)
                 .build();
@@ -59,7 +53,8 @@ public final class Console implements AutoCloseable {
             try {
                 out.flush();
                 // A paste arrives as one entry.
-                reader.readLine(session.prompt()).lines().forEach(line -> accept(line, session, out));
+                Paste paste = new Paste(session);
+                reader.readLine(session.prompt()).lines().forEach(line -> accept(line, paste, out));
             } catch (UserInterruptException e) {
                 if (e.getPartialLine().isEmpty()) {
                     return;
@@ -79,35 +74,14 @@ public final class Console implements AutoCloseable {
         }
     }
 
-    private static void accept(String line, RecordSession session, PrintWriter out) {
+    private static void accept(String line, Paste paste, PrintWriter out) {
         try {
-            String refusal = session.accept(line);
+            String refusal = paste.accept(line);
             if (refusal != null) {
                 out.println("not recorded: " + refusal);
             }
         } catch (CannotRunException e) {
             out.println(e.getMessage());
         }
-    }
-
-    /** Completes a command's name, then its subcommand or a word that an earlier command had, such as a key. */
-    private static Completer completer(CommandCatalog catalog) {
-        return (reader, line, candidates) -> {
-            String parent = line.wordIndex() == 0 ? "" : line.words().get(0).toUpperCase(Locale.ROOT) + "|";
-            Stream<String> names = catalog.all().stream()
-                    .map(spec -> spec.name().toUpperCase(Locale.ROOT))
-                    .filter(name -> line.wordIndex() < 2 && name.startsWith(parent))
-                    .map(name -> name.substring(parent.length()))
-                    .filter(name -> !name.contains("|"));
-            Stream<String> others =
-                    line.wordIndex() == 0 ? RecordSession.DIRECTIVES.stream() : earlierArguments(reader);
-            Stream.concat(names, others).distinct().map(Candidate::new).forEach(candidates::add);
-        };
-    }
-
-    private static Stream<String> earlierArguments(LineReader reader) {
-        return StreamSupport.stream(reader.getHistory().spliterator(), false)
-                .flatMap(entry -> Stream.of(entry.line().split("\\s+")).skip(1))
-                .filter(word -> word.matches("[A-Za-z][^\"']*"));
     }
 }

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.prompt;
 
+import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.expect.Answer;
@@ -29,6 +30,19 @@ final class Draft implements AutoCloseable {
 
     List<Exchange> exchanges() {
         return exchanges;
+    }
+
+    /** The one that the default client's commands have left it in. */
+    String database() {
+        String database = "0";
+        for (Exchange each : exchanges) {
+            if (each.run().client().equals(Action.DEFAULT_CLIENT)
+                    && each.run().name().equals("SELECT")
+                    && each.reference().reply() instanceof Reply.Status) {
+                database = Arguments.word(each.run().command(), 1);
+            }
+        }
+        return database;
     }
 
     Exchange add(Action.Run run) {

@@ -33,7 +33,10 @@ public final class FixtureFile {
         if (Files.exists(file) && !Files.isWritable(file)) {
             throw Disk.failure("write", file, new AccessDeniedException(file.toString()));
         }
-        read();
+        Suite.refuse(read().warnings().stream()
+                .filter(warning -> warning.caseName() == null)
+                .map(warning -> file + ":" + warning.line() + ": in the set-up, " + warning.text())
+                .toList());
     }
 
     Fixture read() {

@@ -14,7 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Commands that come from no terminal: one on a line, or as MONITOR prints them. */
+/** Commands that come from no terminal: one on a line, after prompts, or as MONITOR prints them. */
 public final class PipedInput {
     private static final String NAME = "standard input";
     private static final int MAX_LINES = 10_000;
@@ -38,8 +38,9 @@ public final class PipedInput {
 
     public void feed(RecordSession session, PrintWriter out) {
         session.echoCommands();
+        Paste paste = new Paste(session);
         for (int i = 0; i < lines.size() && !session.isOver(); i++) {
-            String refusal = feed(CommandText.withPlainSpaces(lines.get(i)).strip(), session);
+            String refusal = feed(CommandText.withPlainSpaces(lines.get(i)).strip(), session, paste);
             if (refusal != null) {
                 out.println("skipped line " + (i + 1) + ": " + refusal);
             }
@@ -49,14 +50,14 @@ public final class PipedInput {
         }
     }
 
-    private @Nullable String feed(String line, RecordSession session) {
+    private @Nullable String feed(String line, RecordSession session, Paste paste) {
         Matcher monitored = MONITORED.matcher(line);
         if (!monitored.matches()) {
             if (line.toLowerCase(Locale.ROOT).startsWith(":case")) {
                 terminals.reset();
             }
             // MONITOR's own reply comes first.
-            return line.matches("\\+?OK") ? null : session.accept(line);
+            return line.matches("\\+?OK") ? null : paste.accept(line);
         }
         if (monitored.group("source").equals("lua")) {
             return "a script ran this, and will again";

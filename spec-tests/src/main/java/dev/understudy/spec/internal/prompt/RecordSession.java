@@ -94,8 +94,8 @@ public final class RecordSession implements AutoCloseable {
         draft.close();
     }
 
-    CommandCatalog catalog() {
-        return catalog;
+    Completion completion() {
+        return new Completion(catalog, reference.endpoint());
     }
 
     /** For commands that nobody saw typed. */
@@ -116,7 +116,13 @@ public final class RecordSession implements AutoCloseable {
     }
 
     /** Takes a command, a directive or a comment. Returns why it was refused, or null. */
-    synchronized @Nullable String accept(String typed) {
+    @Nullable
+    String accept(String typed) {
+        return accept(typed, null);
+    }
+
+    /** The same in this database, if one is given. */
+    synchronized @Nullable String accept(String typed, @Nullable String database) {
         String line = CommandText.withPlainSpaces(typed).strip();
         if (over || line.isEmpty() || line.startsWith("#")) {
             return null;
@@ -124,9 +130,13 @@ public final class RecordSession implements AutoCloseable {
         if (line.matches("(?i)quit|exit")) {
             return direct(":quit");
         }
-        return line.startsWith(":")
-                ? direct(line.split("\\s+", 2))
-                : run(Action.DEFAULT_CLIENT, CommandText.clean(line));
+        if (line.startsWith(":")) {
+            return direct(line.split("\\s+", 2));
+        }
+        String refusal = database == null || database.equals(draft.database())
+                ? null
+                : run(Action.DEFAULT_CLIENT, "SELECT " + database);
+        return refusal == null ? run(Action.DEFAULT_CLIENT, CommandText.clean(line)) : refusal;
     }
 
     private @Nullable String direct(String... words) {

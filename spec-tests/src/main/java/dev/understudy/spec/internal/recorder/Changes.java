@@ -48,6 +48,10 @@ final class Changes {
         Expected now = after.expectedOf(reference);
         if (before.isUnrecorded() && now != null) {
             filled++;
+            if (NewErrors.holdsError(now)) {
+                details.add("  " + Excerpt.describe(after.action()) + "  now expects an error: {"
+                        + Excerpt.clip(FixtureWriter.inline(now)) + "}");
+            }
         } else if (old != null && now != null && !old.equals(now)) {
             if (Objects.equals(before.expected(), after.expected())) {
                 gated++;

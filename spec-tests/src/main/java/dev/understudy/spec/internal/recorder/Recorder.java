@@ -107,6 +107,10 @@ public final class Recorder implements AutoCloseable {
         player.close();
     }
 
+    CommandCatalog catalog() {
+        return catalog;
+    }
+
     private ServerInfo server() {
         return player.server().server();
     }

@@ -11,6 +11,7 @@ import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.spec.internal.fixture.Suite;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -20,7 +21,7 @@ import java.util.stream.Collectors;
 public final class Updater {
     private final Recorder recorder;
     private final ServerInfo reference;
-    private final List<String> faults = new ArrayList<>();
+    private final Set<String> faults = new LinkedHashSet<>();
 
     private Updater(Recorder recorder, ServerInfo reference) {
         this.recorder = recorder;
@@ -32,7 +33,7 @@ public final class Updater {
         try (Recorder recorder = new Recorder(reference, timeout)) {
             Updater updater = new Updater(recorder, reference.server());
             suite.files().forEach(file -> updater.update(file, log));
-            Suite.refuse(updater.faults);
+            Suite.refuse(List.copyOf(updater.faults));
         }
     }
 
@@ -63,11 +64,29 @@ public final class Updater {
             return draft;
         }
         try {
-            return recorder.record(file.fixture().setup(), file.fixture().requires(), draft);
+            Case recorded =
+                    recorder.record(file.fixture().setup(), file.fixture().requires(), draft);
+            if (recorded.equals(draft) || isMisread(file, draft)) {
+                return draft;
+            }
+            NewErrors.refuseUnknownCommands(draft, recorded, recorder.catalog());
+            return recorded;
         } catch (UnrecordableException e) {
-            faults.add(file.name() + ":" + e.step().line() + ": cannot record "
-                    + Excerpt.describe(e.step().action()) + ": " + e.getMessage());
+            if (!isMisread(file, draft)) {
+                faults.add(file.name() + ":" + e.step().line() + ": cannot record "
+                        + Excerpt.describe(e.step().action()) + ": " + e.getMessage());
+            }
             return draft;
         }
+    }
+
+    /** Whether the reference was probably sent other commands than were meant. If so, that is noted as a fault. */
+    private boolean isMisread(Suite.Source file, Case draft) {
+        List<String> causes = file.fixture().warnings().stream()
+                .filter(warning -> warning.altersCommand() && warning.concerns(draft))
+                .map(warning -> file.name() + ":" + warning.line() + ": not recorded: " + warning.text())
+                .toList();
+        faults.addAll(causes);
+        return !causes.isEmpty();
     }
 }

@@ -11,6 +11,7 @@ import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.FaultyServer;
+import dev.understudy.spec.internal.fixture.Action;
 import dev.understudy.spec.internal.fixture.FixtureReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -119,6 +120,31 @@ class RecordSessionTest {
     }
 
     @Test
+    void takesTheCommandsOfAPastedSessionAndNotItsReplies() {
+        pipe("""
+                127.0.0.1:6379[2]> SADD s ping
+                (integer) 1
+                127.0.0.1:6379[2]> TYPE s
+                set
+                step 3> SRANDMEMBER s
+                "ping"
+                $ redis-cli EXISTS s
+                $ redis-cli RPUSH l a > /dev/null
+                DEL s
+                :case typed
+                GET /a>b
+                """);
+        assertThat(FixtureReader.read(file()).cases().stream().flatMap(each -> each.steps().stream()))
+                .map(step -> ((Action.Run) step.action()).line())
+                .containsExactly(
+                        "SELECT 2", "SADD s ping", "TYPE s", "SRANDMEMBER s", "SELECT 0", "EXISTS s", "GET /a>b");
+        assertThat(output.toString().lines().filter(line -> line.startsWith("skipped")))
+                .satisfiesExactly(
+                        line -> assertThat(line).startsWith("skipped line 8: it is for a shell"),
+                        line -> assertThat(line).startsWith("skipped line 9: it has no prompt"));
+    }
+
+    @Test
     void chanceIsNoDifference() {
         assertThat(pipe("SADD s a b c d e f\nSPOP s 3\nSMEMBERS s\nXADD x * a 1"))
                 .isTrue();
@@ -161,15 +187,18 @@ class RecordSessionTest {
     }
 
     @Test
-    void theConsoleCompletesNamesAndKeys() throws IOException {
-        ByteArrayInputStream keys = new ByteArrayInputStream("SET greeting hi!\nstrl\tgre\t\n:quit\n".getBytes(UTF_8));
+    void theConsoleCompletesNamesKeysAndOptions() throws IOException {
+        ByteArrayInputStream keys = new ByteArrayInputStream(
+                "SET greeting hi!\nstrl\tgre\t\nset k v keep\t\nclient list ty\tpubsub\n:quit\n".getBytes(UTF_8));
         try (RecordSession session = new RecordSession(TWIN, REFERENCE, new FixtureFile(file()), out);
                 Console console =
                         new Console(new DumbTerminal("test", "xterm", keys, OutputStream.nullOutputStream(), UTF_8))) {
             console.feed(session, out);
             session.finish();
         }
-        assertThat(file()).content().containsSubsequence("run: STRLEN greeting", "reply: 3");
+        assertThat(file())
+                .content()
+                .containsSubsequence("run: STRLEN greeting", "reply: 3", "set k v KEEPTTL", "list TYPE pubsub");
     }
 
     private Path file() {
