@@ -38,7 +38,13 @@ public final class Understudy {
     public static void main(String[] args) {
         CommandLine command = commandLine();
         command.setOut(SilentAtShutdown.around(command.getOut())).setErr(SilentAtShutdown.around(command.getErr()));
-        System.exit(command.execute(args));
+        try {
+            System.exit(command.execute(args));
+        } catch (OutOfMemoryError e) {
+            // Left to the JVM, the status would be 1, which says that two servers differ.
+            System.err.println("understudy: out of memory; give Java more with -Xmx in JAVA_OPTS");
+            System.exit(ExitStatus.COULD_NOT_RUN);
+        }
     }
 
     static CommandLine commandLine() {

@@ -15,8 +15,8 @@ class TargetOptionsTest {
             check redis://:s3cret@127.0.0.1,                                ***@127.0.0.1
             fuzz --reference engine redis://:s3cret@127.0.0.1,              ***@127.0.0.1
             check --taget valkeys://:s3cret@127.0.0.1,                      --target
-            check --taget app:s3cret@127.0.0.1:7000,                        ***@127.0.0.1
-            check --taget redis://127.0.0.1?password=s3cret&db=1,           password=***
+            check app:s3cret@127.0.0.1:7000,                        ***@127.0.0.1
+            fuzz redis://127.0.0.1?password=s3cret&db=1,           password=***
             check redis://127.0.0.1?password=s3cret,                        password=***
             serve --port 0 --dialect 7.4,                                   is not one of the dialects [redis-7.0
             check --command BITPOS --reference none --ca-cert ca.pem,       --ca-cert is for rediss://

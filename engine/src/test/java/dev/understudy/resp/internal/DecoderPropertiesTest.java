@@ -76,7 +76,8 @@ class DecoderPropertiesTest {
         List<Object> decoded = feed(wire, wire.length(), in -> decoder.next(in) == null ? null : in.readerIndex());
         List<Object> framed = feed(wire, fragment, in -> framer.advance(in) ? in.readerIndex() : null);
 
-        // The framer checks less, so it may go on where the decoder refuses.
+        // The framer checks less, so it may go on where the decoder refuses. It may also refuse an unfinished line.
+        framed.removeIf(String.class::isInstance);
         if (decoded.removeIf(String.class::isInstance)) {
             framed = framed.stream().limit(decoded.size()).toList();
         }

@@ -88,7 +88,7 @@ public final class FindingJson {
     }
 
     private static byte[][] command(JsonNode line) {
-        byte[][] command = CliQuoting.split(line.stringValue());
+        byte[][] command = CliQuoting.split(ReplyJson.string(line));
         if (command.length == 0) {
             throw new IllegalArgumentException("a command is empty");
         }

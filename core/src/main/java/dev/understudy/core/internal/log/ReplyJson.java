@@ -18,8 +18,16 @@ import tools.jackson.databind.node.ObjectNode;
 public final class ReplyJson {
     private ReplyJson() {}
 
+    /** Jackson's own accessor lets a JSON null through. */
+    static String string(JsonNode text) {
+        if (!text.isString()) {
+            throw new IllegalArgumentException("a field has the wrong type");
+        }
+        return text.stringValue();
+    }
+
     static byte[] unescape(JsonNode text) {
-        byte[][] words = CliQuoting.split('"' + text.stringValue() + '"');
+        byte[][] words = CliQuoting.split('"' + string(text) + '"');
         if (words.length != 1) {
             throw new IllegalArgumentException("a string has a quote that is not escaped");
         }
@@ -67,7 +75,7 @@ public final class ReplyJson {
             case "status" -> new Reply.Status(text(value));
             case "error" -> new Reply.Err(text(value));
             case "blob_error" -> new Reply.Err(text(value), true);
-            case "null" -> nil(value.stringValue());
+            case "null" -> nil(string(value));
             case "double" -> new Reply.Real(text(value));
             case "boolean" -> new Reply.Bool(value.booleanValue());
             case "big_number" -> new Reply.BigInt(text(value));

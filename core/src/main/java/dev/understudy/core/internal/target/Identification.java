@@ -94,7 +94,7 @@ final class Identification {
         try {
             connection = endpoint.connect(Protocol.RESP2, TIMEOUT);
         } catch (IOException e) {
-            throw new CannotRunException(ConnectionFailures.atFirstCommand(endpoint, e), e);
+            throw new CannotRunException(ConnectionFailures.atFirstContact(endpoint, "its first command", e), e);
         }
         try (connection) {
             if (connection.call("PING") instanceof Reply.Err error
@@ -103,7 +103,7 @@ final class Identification {
             }
         } catch (IOException e) {
             throw new CannotRunException(
-                    endpoint + " did not answer PING: " + ConnectionFailures.atFirstCommand(endpoint, e), e);
+                    ConnectionFailures.atFirstContact(endpoint, "PING", e), e);
         }
     }
 

@@ -19,9 +19,13 @@ public final class ConnectionFailures {
 
     private ConnectionFailures() {}
 
-    /** The failure of the very first command, which is when a mistake about TLS shows. */
-    public static String atFirstCommand(Endpoint endpoint, IOException failure) {
-        String symptom = String.valueOf(failure.getMessage());
+    /** The failure of a first connection, up to its PING. A mistake about TLS may not show before that. */
+    public static String atFirstContact(Endpoint endpoint, String command, IOException failure) {
+        String message = String.valueOf(failure.getMessage());
+        if (message.contains(endpoint.toString())) {
+            return message;
+        }
+        String symptom = endpoint + " did not answer " + command + ": " + message;
         boolean hungUp = failure instanceof EOFException
                 || failure instanceof SocketException
                 || failure instanceof SSLException;
@@ -29,7 +33,7 @@ public final class ConnectionFailures {
             // In TLS 1.3 our side of the handshake is done before the server has judged it.
             return hungUp ? symptom + "; " + CLIENT_CERTIFICATE : symptom;
         }
-        boolean tlsAlert = symptom.equals("no reply starts with \"\\x15\"");
+        boolean tlsAlert = symptom.endsWith("no reply starts with \"\\x15\"");
         return (hungUp || tlsAlert) && !endpoint.isUnixSocket()
                 ? symptom + "; if this port is for TLS, write rediss:// in place of redis://"
                 : symptom;

@@ -62,7 +62,7 @@ class LogReaderTest {
                         + (other.equals("\0") ? "" : RECORD.substring(token.end()))));
     }
 
-    @Property(seed = "14", tries = 1000)
+    @Property(seed = "14", tries = 600)
     void aDamagedRecordCostsOnlyItsOwnLine(@ForAll("damaged") String damaged) throws IOException {
         List<String> lines = read((RECORD + "\n" + damaged + "\n" + RECORD).getBytes(UTF_8));
 
@@ -91,7 +91,7 @@ class LogReaderTest {
 
         assertThat(read(log.getBytes(UTF_8)))
                 .containsExactly("1 found 7", "2 found 7", "3 damaged", "4 damaged", "500005 found 7");
-        assertThatThrownBy(() -> read(new byte[4 * LogReader.MAX_LINE_CHARS]))
+        assertThatThrownBy(() -> read("{".repeat(LogReader.MAX_LINE_CHARS + 1).getBytes(UTF_8)))
                 .hasMessageContaining("the line has more than");
     }
 

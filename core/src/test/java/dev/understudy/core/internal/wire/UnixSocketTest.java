@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.wire;
 
+import io.netty.channel.Channel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -65,7 +66,9 @@ class UnixSocketTest {
                 assertThatThrownBy(() -> connection.call("ECHO", "x".repeat(4 << 20)))
                         .hasMessageContaining("did not read");
             }
-            assertThat(Dialer.of(endpoint).dial(loop).get().isActive()).isTrue();
+            Channel channel = Dialer.of(endpoint).dial(loop).get();
+            assertThat(channel.isActive()).isTrue();
+            channel.close().sync();
         } finally {
             Loops.stop(loop);
         }

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.server;
 
+import java.security.GeneralSecurityException;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.Pem;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
@@ -12,7 +13,6 @@ import java.net.InetSocketAddress;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
-import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,9 +48,13 @@ public record ProxyConfig(
      */
     public static SslContext tls(Path certificates, Path key) {
         try {
-            return SslContextBuilder.forServer(read(certificates, "CERTIFICATE"), read(key, "PRIVATE KEY"))
+            SslContext context = SslContextBuilder.forServer(read(certificates, "CERTIFICATE"), read(key, "PRIVATE KEY"))
                     .build();
-        } catch (SSLException | IllegalArgumentException e) {
+            if (!Pem.isKeyOf(certificates, key)) {
+                throw new CannotRunException(key + " is not the key of the first certificate in " + certificates);
+            }
+            return context;
+        } catch (IOException | GeneralSecurityException | IllegalArgumentException e) {
             throw new CannotRunException(
                     "cannot set up TLS with " + certificates + " and " + key + ": " + e.getMessage(), e);
         }

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.server;
 
+import java.security.KeyPairGenerator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -100,6 +101,16 @@ class EncryptionTest extends Pair {
                     .hasMessageContaining(
                             "did not answer the TLS handshake; if this port is not for TLS, write redis://");
         }
+    }
+
+    @Test
+    void namesAKeyThatIsNotTheCertificates() throws Exception {
+        byte[] other = KeyPairGenerator.getInstance("EC").generateKeyPair().getPrivate().getEncoded();
+        Path file = Files.writeString(folder.resolve("other.pem"), LocalhostCertificate.pem("PRIVATE KEY", other));
+        assertThatThrownBy(() -> ProxyConfig.tls(chain, file)).hasMessageContaining("other.pem is not the key of");
+
+        Files.writeString(file, LocalhostCertificate.pem("EC PRIVATE KEY", other));
+        assertThatThrownBy(() -> ProxyConfig.tls(chain, file)).hasMessageContaining("openssl pkcs8");
     }
 
     @Test

@@ -56,7 +56,7 @@ public final class LocalhostCertificate {
         return context.getServerSocketFactory().createServerSocket(0, 8, InetAddress.getByName("localhost"));
     }
 
-    private static String pem(String label, byte[] content) {
+    static String pem(String label, byte[] content) {
         return "-----BEGIN " + label + "-----\n" + Base64.getMimeEncoder().encodeToString(content) + "\n-----END "
                 + label + "-----\n";
     }

@@ -66,22 +66,21 @@ public final class Updater {
         try {
             Case recorded =
                     recorder.record(file.fixture().setup(), file.fixture().requires(), draft);
-            if (recorded.equals(draft) || isMisread(file, draft)) {
+            if (recorded.equals(draft)) {
                 return draft;
             }
             NewErrors.refuseUnknownCommands(draft, recorded, recorder.catalog());
-            return recorded;
+            return noteMisreadings(file, draft) ? draft : recorded;
         } catch (UnrecordableException e) {
-            if (!isMisread(file, draft)) {
-                faults.add(file.name() + ":" + e.step().line() + ": cannot record "
-                        + Excerpt.describe(e.step().action()) + ": " + e.getMessage());
-            }
+            noteMisreadings(file, draft);
+            faults.add(file.name() + ":" + e.step().line() + ": cannot record "
+                    + Excerpt.describe(e.step().action()) + ": " + e.getMessage());
             return draft;
         }
     }
 
-    /** Whether the reference was probably sent other commands than were meant. If so, that is noted as a fault. */
-    private boolean isMisread(Suite.Source file, Case draft) {
+    /** Notes a fault for each command that is probably not the one meant, and says whether there was any. */
+    private boolean noteMisreadings(Suite.Source file, Case draft) {
         List<String> causes = file.fixture().warnings().stream()
                 .filter(warning -> warning.altersCommand() && warning.concerns(draft))
                 .map(warning -> file.name() + ":" + warning.line() + ": not recorded: " + warning.text())
