@@ -102,8 +102,7 @@ final class Identification {
                 throw new CannotRunException(endpoint + " needs a password: put [user]:password@ before the host");
             }
         } catch (IOException e) {
-            throw new CannotRunException(
-                    ConnectionFailures.atFirstContact(endpoint, "PING", e), e);
+            throw new CannotRunException(ConnectionFailures.atFirstContact(endpoint, "PING", e), e);
         }
     }
 

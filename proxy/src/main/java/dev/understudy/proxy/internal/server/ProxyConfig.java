@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import java.security.GeneralSecurityException;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.Pem;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
@@ -12,6 +11,7 @@ import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +48,8 @@ public record ProxyConfig(
      */
     public static SslContext tls(Path certificates, Path key) {
         try {
-            SslContext context = SslContextBuilder.forServer(read(certificates, "CERTIFICATE"), read(key, "PRIVATE KEY"))
+            SslContext context = SslContextBuilder.forServer(
+                            read(certificates, "CERTIFICATE"), read(key, "PRIVATE KEY"))
                     .build();
             if (!Pem.isKeyOf(certificates, key)) {
                 throw new CannotRunException(key + " is not the key of the first certificate in " + certificates);

@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import java.security.KeyPairGenerator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -19,6 +18,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.KeyPairGenerator;
 import java.time.Duration;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
@@ -105,7 +105,10 @@ class EncryptionTest extends Pair {
 
     @Test
     void namesAKeyThatIsNotTheCertificates() throws Exception {
-        byte[] other = KeyPairGenerator.getInstance("EC").generateKeyPair().getPrivate().getEncoded();
+        byte[] other = KeyPairGenerator.getInstance("EC")
+                .generateKeyPair()
+                .getPrivate()
+                .getEncoded();
         Path file = Files.writeString(folder.resolve("other.pem"), LocalhostCertificate.pem("PRIVATE KEY", other));
         assertThatThrownBy(() -> ProxyConfig.tls(chain, file)).hasMessageContaining("other.pem is not the key of");
 
