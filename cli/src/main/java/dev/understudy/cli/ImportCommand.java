@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.importing.Importer;
-import dev.understudy.spec.internal.importing.Page;
+import dev.understudy.spec.internal.importing.page.Page;
 import dev.understudy.spec.internal.play.Servers;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,7 +23,10 @@ import picocli.CommandLine.Parameters;
         sortOptions = false)
 final class ImportCommand extends Subcommand {
 
-    @Parameters(paramLabel = "PAGE_OR_FOLDER", arity = "1..*", description = "Plain text, Markdown, MDX or HTML.")
+    @Parameters(
+            paramLabel = "PAGE_OR_FOLDER",
+            arity = "1..*",
+            description = "Markdown, MDX, reStructuredText, AsciiDoc, HTML, MHTML, plain text, or a terminal's log.")
     private List<Path> paths = new ArrayList<>();
 
     @Option(names = "--out", paramLabel = "DIR", required = true, description = "Where fixtures go.")

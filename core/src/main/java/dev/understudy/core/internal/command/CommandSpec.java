@@ -21,6 +21,7 @@ public final class CommandSpec {
     private final Set<String> categories;
     private final Set<String> tips;
     private final List<KeySpec> keySpecs;
+    private final List<KeySpec> sourceSpecs;
     private final NameIndex<CommandSpec> subcommands;
     private final boolean mayWrite;
     private final boolean sorts;
@@ -34,6 +35,7 @@ public final class CommandSpec {
         tips = Fields.words(Fields.get(row, 7));
         Traits traits = Traits.named(name);
         keySpecs = KeySpec.of(traits, row);
+        sourceSpecs = isReadOnly() ? keySpecs : KeySpec.sourcesOf(row);
         subcommands = table(Fields.get(row, 9));
         mayWrite = flags.contains("write") || (!isReadOnly() && traits.has(Trait.MAY_WRITE));
         sorts = traits.reply() == Rule.PARTIAL_SORT;
@@ -89,6 +91,13 @@ public final class CommandSpec {
         if (destination >= 0) {
             keys.add(command[destination]);
         }
+        return keys;
+    }
+
+    /** The keys that it reads and does not change, such as all but the first of PFMERGE's. */
+    public List<byte[]> sourceKeys(byte[][] command) {
+        List<byte[]> keys = new ArrayList<>(2);
+        sourceSpecs.forEach(spec -> spec.collect(command, keys));
         return keys;
     }
 

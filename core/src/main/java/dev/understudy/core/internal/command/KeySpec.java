@@ -42,9 +42,17 @@ public record KeySpec(String keyword, int start, Extent extent) {
     /** From a command's row in the reply to COMMAND. */
     static List<KeySpec> of(Traits traits, Reply row) {
         List<Reply> described = Fields.elements(Fields.get(row, 8));
-        if (described.isEmpty()) {
-            return beforeRedis7(traits, row);
-        }
+        return described.isEmpty() ? beforeRedis7(traits, row) : of(described);
+    }
+
+    /** Those of the row's runs that the command only reads. A server before Redis 7 does not say. */
+    static List<KeySpec> sourcesOf(Reply row) {
+        return of(Fields.elements(Fields.get(row, 8)).stream()
+                .filter(spec -> Fields.words(Fields.get(spec, "flags")).contains("ro"))
+                .toList());
+    }
+
+    private static List<KeySpec> of(List<Reply> described) {
         List<KeySpec> specs = new ArrayList<>();
         for (Reply spec : described) {
             Set<String> access = Fields.words(Fields.get(spec, "flags"));

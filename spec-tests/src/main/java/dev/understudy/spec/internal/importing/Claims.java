@@ -1,5 +1,7 @@
 package dev.understudy.spec.internal.importing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Pages are loose about a reply's type where they are right about its value. These readings give them the benefit. */
@@ -38,6 +41,30 @@ final class Claims {
             return Reply.bulk(number.text());
         }
         return claim instanceof Reply.Nil && real instanceof Reply.Nil ? real : claim;
+    }
+
+    /** Whether a bare value could be this reply at all. A number after SET is more likely a key's value. */
+    static boolean isOfSameType(Reply claim, @Nullable Reply real) {
+        return real != null
+                && spelledLike(claim, real).getClass() == real.getClass()
+                && !(real instanceof Reply.Status && !claim.equals(real));
+    }
+
+    /** Whether the lines are the reply as redis-cli prints it to a pipe: bare values, one on each. */
+    static boolean isRawForm(List<String> lines, Reply real) {
+        return lines.stream()
+                .map(line -> Ascii.text(line.strip().getBytes(UTF_8)))
+                .toList()
+                .equals(rawLines(real).toList());
+    }
+
+    private static Stream<String> rawLines(Reply reply) {
+        return reply instanceof Reply.Aggregate list
+                ? list.elements().stream().flatMap(Claims::rawLines)
+                : (reply instanceof Reply.Int number ? Long.toString(number.value()) : Fields.text(reply))
+                        .lines()
+                        .map(String::trim)
+                        .filter(line -> !line.isEmpty());
     }
 
     /** Whether the two differ only in how many digits they give of a fraction. */

@@ -8,10 +8,13 @@ import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.fixture.Action;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.importing.transcript.CliOutput;
+import dev.understudy.spec.internal.importing.transcript.Example;
 import dev.understudy.spec.internal.play.Player;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -40,17 +43,29 @@ record ExampleRun(List<Turn> turns) {
 
         @Nullable
         Reply claim() {
-            return CliOutput.read(entry.output());
+            Reply claim = entry.notation() == Example.Notation.OTHER ? null : CliOutput.read(entry.output());
+            boolean aboutSomethingElse = claim != null
+                    && entry.notation() == Example.Notation.COMMENT
+                    && !Claims.isOfSameType(claim, reply());
+            return aboutSomethingElse ? null : claim;
+        }
+
+        boolean showsReply() {
+            return entry.notation() == Example.Notation.COMMENT
+                    ? claim() != null
+                    : !entry.output().isEmpty();
         }
 
         /** Whether the page shows this very reply, in either protocol. */
         boolean isAsClaimed() {
             Reply claim = claim();
-            return claim != null
-                    && answers.stream()
-                            .map(Answer::reply)
-                            .anyMatch(real -> real != null
-                                    && Claims.spelledLike(claim, real).equals(real));
+            boolean mayBeRaw = entry.notation() == Example.Notation.CLI_OR_RAW && showsReply();
+            return answers.stream()
+                    .map(Answer::reply)
+                    .filter(Objects::nonNull)
+                    .anyMatch(real ->
+                            (claim != null && Claims.spelledLike(claim, real).equals(real))
+                                    || (mayBeRaw && Claims.isRawForm(entry.output(), real)));
         }
     }
 

@@ -14,6 +14,8 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.expect.Expectations;
 import dev.understudy.spec.internal.fixture.Expected;
+import dev.understudy.spec.internal.importing.transcript.CliOutput;
+import dev.understudy.spec.internal.importing.transcript.Example;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -35,6 +37,9 @@ final class FactCheck {
 
     /** The page shows the real reply, one that may as well be, or none. */
     record Agrees() implements Verdict {}
+
+    /** The page shows no reply, and the real one is an error: the command may be misread, or the page wrong. */
+    record UnshownError(String text) implements Verdict {}
 
     record Erratum(Reply claim) implements Verdict {}
 
@@ -101,9 +106,10 @@ final class FactCheck {
     private Verdict verdictOn(ExampleRun.Turn turn, Expected recorded, List<String> keys) {
         Reply shown = turn.claim();
         Reply real = turn.reply();
-        if (turn.entry().output().isEmpty()
-                || turn.isAsClaimed()
-                || (shown != null && accepts(recorded, withFullIds(shown), turn))) {
+        if (!turn.showsReply()) {
+            return real instanceof Reply.Err error ? new UnshownError(error.text()) : new Agrees();
+        }
+        if (turn.isAsClaimed() || (shown != null && accepts(recorded, withFullIds(shown), turn))) {
             return new Agrees();
         }
         if (isAboutOthers(turn.entry().command())) {
@@ -223,6 +229,9 @@ final class FactCheck {
         if (verdict instanceof Erratum) {
             doubt = FOLLOWS;
         } else if (verdict instanceof Unjudged unjudged && unjudged.reason().equals(UNSEEN)) {
+            doubt = UNSEEN;
+        } else if (doubt == null
+                && !spec.sourceKeys(command).stream().map(Ascii::text).allMatch(written::contains)) {
             doubt = UNSEEN;
         } else if (rules.ruleFor(command) == Rule.RANDOM_POP || rules.ruleFor(command) == Rule.APPROXIMATE_TRIM) {
             doubt = VARIES;

@@ -6,8 +6,14 @@ import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Printable;
+import dev.understudy.spec.internal.importing.page.Block;
+import dev.understudy.spec.internal.importing.page.Page;
+import dev.understudy.spec.internal.importing.transcript.Example;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Says what became of each command, as it happens, and adds up at the end. */
 final class ImportReport {
@@ -33,6 +39,14 @@ final class ImportReport {
 
     void judged(Page page, Example.Entry entry, FactCheck.Verdict verdict, Expected real) {
         steps++;
+        if (verdict instanceof FactCheck.UnshownError error) {
+            print(
+                    "error   ",
+                    page,
+                    entry,
+                    Printable.of(entry.text(), MAX_COMMAND) + ": recorded, though the page shows no error: "
+                            + error.text());
+        }
         if (verdict instanceof FactCheck.Unjudged open) {
             unjudged++;
             print(
@@ -52,6 +66,27 @@ final class ImportReport {
                         "  If the page is about a later version or another server, import it with that as --reference.");
             }
         }
+    }
+
+    void nothing(Page page, boolean hasExamples) {
+        String reason = hasExamples ? "every command in it was skipped" : whyNoExample(page.blocks());
+        out.println(Printable.of("nothing  " + (page.fault() == null ? page.file() + ": " + reason : page.fault())));
+    }
+
+    private static String whyNoExample(List<Block> blocks) {
+        Set<Block.Kind> kinds = blocks.stream()
+                .filter(block ->
+                        block.lines().stream().anyMatch(line -> !line.text().isEmpty()))
+                .map(Block::kind)
+                .collect(Collectors.toSet());
+        if (kinds.isEmpty()) {
+            return "has no text; if a script draws the page, save it from the browser as a single file";
+        } else if (kinds.contains(Block.Kind.CODE)) {
+            return "its code has no Redis command, or only a summary of the syntax";
+        } else if (kinds.contains(Block.Kind.PROGRAM)) {
+            return "its code is all marked as some language other than a terminal's";
+        }
+        return "has no code block, and no line that reads as a command or follows a prompt such as \"redis>\"";
     }
 
     void wrote(Path file, int cases) {

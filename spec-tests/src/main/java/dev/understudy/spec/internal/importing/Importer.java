@@ -8,6 +8,10 @@ import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.importing.page.Page;
+import dev.understudy.spec.internal.importing.transcript.CommandLines;
+import dev.understudy.spec.internal.importing.transcript.Example;
+import dev.understudy.spec.internal.importing.transcript.Transcript;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.recorder.Recorder;
 import dev.understudy.spec.internal.recorder.UnrecordableException;
@@ -38,9 +42,15 @@ public final class Importer {
         try (Player player = new Player(reference, Player.DEFAULT_TIMEOUT);
                 Recorder recorder = new Recorder(reference)) {
             Importer importer = new Importer(CommandFilter.catalogOf(reference), player, recorder, report);
+            CommandLines commands = new CommandLines(importer.catalog);
             for (Page page : pages) {
-                List<Case> cases = importer.casesOf(page);
-                if (!cases.isEmpty()) {
+                List<Example> examples = page.blocks().stream()
+                        .flatMap(block -> Transcript.examplesOf(block, commands).stream())
+                        .toList();
+                List<Case> cases = importer.casesOf(page, examples);
+                if (cases.isEmpty()) {
+                    report.nothing(page, !examples.isEmpty());
+                } else {
                     String title = String.valueOf(Path.of(page.name()).getFileName());
                     Fixture fixture =
                             Fixture.of(title, String.valueOf(page.file().getFileName()), cases);
@@ -48,18 +58,15 @@ public final class Importer {
                 }
             }
         }
-        report.end(pages.size());
+        report.end(pages.stream().filter(page -> page.fault() == null).toList().size());
     }
 
-    private List<Case> casesOf(Page page) {
-        CommandLines commands = new CommandLines(catalog);
+    private List<Case> casesOf(Page page, List<Example> examples) {
         PageRunner runner = new PageRunner(catalog, player);
         List<Case> cases = new ArrayList<>();
-        for (Block block : page.blocks()) {
-            for (Example example : Transcript.examplesOf(block, commands)) {
-                String name = Case.unusedName(example.heading().isEmpty() ? "example" : example.heading(), cases);
-                caseOf(page, name, runner.run(example)).ifPresent(cases::add);
-            }
+        for (Example example : examples) {
+            String name = Case.unusedName(example.heading().isEmpty() ? "example" : example.heading(), cases);
+            caseOf(page, name, runner.run(example)).ifPresent(cases::add);
         }
         return cases;
     }

@@ -1,6 +1,6 @@
 /**
- * Turns doc pages into fixtures. A {@code Page} is cut into blocks, a {@code Transcript} finds the examples in each, an
- * {@code ExampleRun} runs them on the reference, and a {@code FactCheck} holds the page's replies to the real ones.
+ * Turns doc pages into fixtures. An {@code ExampleRun} runs an example on the reference, a {@code PageRunner} finds the
+ * earlier ones that it builds on, and a {@code FactCheck} holds the replies on the page to the real ones.
  */
 @NullMarked
 package dev.understudy.spec.internal.importing;

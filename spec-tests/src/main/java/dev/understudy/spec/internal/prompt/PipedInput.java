@@ -3,8 +3,8 @@ package dev.understudy.spec.internal.prompt;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.fixture.FixtureReader;
-import dev.understudy.spec.internal.importing.CommandText;
-import dev.understudy.spec.internal.importing.Terminals;
+import dev.understudy.spec.internal.importing.page.Typography;
+import dev.understudy.spec.internal.importing.transcript.Terminals;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -39,7 +39,7 @@ public final class PipedInput {
     public void feed(RecordSession session, PrintWriter out) {
         session.echoCommands();
         for (int i = 0; i < lines.size() && !session.isOver(); i++) {
-            String refusal = feed(CommandText.withPlainSpaces(lines.get(i)).strip(), session);
+            String refusal = feed(Typography.withPlainSpaces(lines.get(i)).strip(), session);
             if (refusal != null) {
                 out.println("skipped line " + (i + 1) + ": " + refusal);
             }

@@ -20,7 +20,8 @@ import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.importing.CommandFilter;
-import dev.understudy.spec.internal.importing.CommandText;
+import dev.understudy.spec.internal.importing.page.Typography;
+import dev.understudy.spec.internal.importing.transcript.CommandText;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.recorder.Recorder;
 import dev.understudy.spec.internal.report.Report;
@@ -117,7 +118,7 @@ public final class RecordSession implements AutoCloseable {
 
     /** Takes a command, a directive or a comment. Returns why it was refused, or null. */
     synchronized @Nullable String accept(String typed) {
-        String line = CommandText.withPlainSpaces(typed).strip();
+        String line = Typography.withPlainSpaces(typed).strip();
         if (over || line.isEmpty() || line.startsWith("#")) {
             return null;
         }

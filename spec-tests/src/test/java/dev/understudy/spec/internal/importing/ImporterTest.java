@@ -12,6 +12,7 @@ import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.spec.internal.fixture.Action;
 import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fixture.FixtureReader;
+import dev.understudy.spec.internal.importing.page.Page;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -1,4 +1,4 @@
-package dev.understudy.spec.internal.importing;
+package dev.understudy.spec.internal.importing.transcript;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -19,14 +19,18 @@ import org.jspecify.annotations.Nullable;
  * Reads a reply back from what redis-cli prints, and from the shorthand that authors use for it. Text without quotes
  * comes back as a status, whatever it stands for.
  */
-final class CliOutput {
+public final class CliOutput {
     private static final Pattern INDEX = Pattern.compile("\\s*+(\\d{1,9})([)#~])(?:\\s++|$)");
     private static final Pattern TYPED = Pattern.compile("\\((integer|error|double|big number)\\)\\s*(.*)");
     private static final Pattern NOTHING = Pattern.compile("(?i)\\(nil\\)|nil|\\(null\\)|null");
     private static final Pattern EMPTY = Pattern.compile("\\(empty[a-z ]*\\)|\\[]");
     private static final Pattern ERROR = Pattern.compile("-?((?:ERR|WRONGTYPE|NOSCRIPT|NOGROUP|EXECABORT) .*)");
     private static final Pattern PLAIN = Pattern.compile("OK|QUEUED|PONG|-?\\d[\\d.-]*+");
-    private static final Pattern ASIDE = Pattern.compile("\\([\\d.]+s\\)|Reading messages.*|-> Redirected .*");
+    /** Numbers and strings in brackets, once the strings are masked. */
+    private static final Pattern LIST = Pattern.compile("\\[[\\d, \"'_]++]");
+
+    private static final Pattern ASIDE =
+            Pattern.compile("\\([\\d.]+s\\)|\\^C|Warning: Using a password .*|Reading messages.*|-> Redirected .*");
     private static final int MAX_DEPTH = 32;
 
     /** An aggregate that later lines may add to. */
@@ -41,11 +45,36 @@ final class CliOutput {
     private CliOutput() {}
 
     static boolean looksLikeReply(String line) {
-        String text = CommandText.withoutComment(line);
+        String text = CommandText.clean(line);
         return text.matches("\".*\"|\\((true|false)\\)|OK .*")
                 || Stream.of(TYPED, NOTHING, EMPTY, ERROR, PLAIN, ASIDE)
                         .anyMatch(form -> form.matcher(text).matches())
                 || continuesList(text);
+    }
+
+    /** Whether the text is a reply and no more, as a comment that gives one is. */
+    static boolean isOnlyReply(String text) {
+        Matcher index = INDEX.matcher(text);
+        String value = CommandText.masked(index.lookingAt() ? text.substring(index.end()) : text);
+        return value.matches("\"_*+\"|\\(error\\) .*|\\(\\w++\\) \\S++|1\\) .*")
+                || Stream.of(NOTHING, EMPTY, ERROR, PLAIN, LIST)
+                        .anyMatch(form -> form.matcher(value).matches());
+    }
+
+    /** Cuts what several commands printed into their replies. Each starts at the margin, and a list with its first row. */
+    static List<List<String>> split(List<String> output) {
+        List<List<String>> replies = new ArrayList<>();
+        int firstRow = Integer.MAX_VALUE;
+        for (String line : output) {
+            Matcher index = INDEX.matcher(line);
+            boolean row = index.lookingAt();
+            if (!row || replies.isEmpty() || (index.group(1).equals("1") && index.start(2) <= firstRow)) {
+                replies.add(new ArrayList<>());
+                firstRow = row ? index.start(2) : Integer.MAX_VALUE;
+            }
+            replies.get(replies.size() - 1).add(line);
+        }
+        return replies;
     }
 
     static boolean continuesList(String line) {
@@ -54,7 +83,7 @@ final class CliOutput {
     }
 
     /** The reply, or null if the lines are abridged or in some other notation. */
-    static @Nullable Reply read(List<String> output) {
+    public static @Nullable Reply read(List<String> output) {
         List<String> lines = output.stream()
                 .filter(line -> !ASIDE.matcher(line.strip()).matches())
                 .toList();
@@ -73,7 +102,7 @@ final class CliOutput {
     }
 
     /** Whether a word without quotes is surely a reply, and not the author's description of one. */
-    static boolean isPlainReply(String text) {
+    public static boolean isPlainReply(String text) {
         return PLAIN.matcher(text).matches();
     }
 
@@ -167,12 +196,21 @@ final class CliOutput {
             return Reply.array();
         } else if (text.matches("\\((true|false)\\)")) {
             return new Reply.Bool(text.equals("(true)"));
-        } else if (text.matches("\\[[\\d, ]+]")) {
-            return new Reply.Array(Stream.of(text.replaceAll("[\\[\\] ]", "").split(",", -1))
-                    .map(CliOutput::scalar)
-                    .toList());
+        } else if (LIST.matcher(CommandText.masked(text)).matches()) {
+            return list(text.substring(1, text.length() - 1));
         }
         return text.startsWith("\"") ? quoted(text) : new Reply.Status(bytesOf(text.replaceFirst("^\\+(?=[A-Z])", "")));
+    }
+
+    private static Reply list(String text) {
+        List<Reply> elements = new ArrayList<>();
+        int from = 0;
+        for (String masked : CommandText.masked(text).split(",", -1)) {
+            String element = text.substring(from, from + masked.length()).strip();
+            elements.add(element.startsWith("'") ? quoted(element) : scalar(element));
+            from += masked.length() + 1;
+        }
+        return new Reply.Array(elements);
     }
 
     private static Reply typed(String type, String value) {

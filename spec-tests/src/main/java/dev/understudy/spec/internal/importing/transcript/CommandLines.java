@@ -1,31 +1,36 @@
-package dev.understudy.spec.internal.importing;
+package dev.understudy.spec.internal.importing.transcript;
 
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.resp.internal.RespConnection;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a command from the lines that look like one: syntax summaries, headings and prose. */
-final class CommandLines {
+public final class CommandLines {
     private static final Pattern PLACEHOLDER =
             Pattern.compile("<[A-Za-z][^<>]*+>(?![^<]*</)(?=\\s|$)|(^|\\s)(\\.\\.\\.|…)");
     private static final Pattern OPTIONAL =
-            Pattern.compile("\\s\\[ ?[A-Za-z][^\\]]*+](?![\\w*?])|\\s\\|\\s|\\w\\|[A-Z]");
-    private static final Pattern GENERIC = Pattern.compile("[A-Za-z_ -]* (key|destkey|destination)\\b[A-Za-z_ -]*");
+            Pattern.compile("\\s\\[ ?[A-Za-z][^\\]]{0,200}+](?![\\w*?])|\\s\\|\\s|\\w\\|[A-Z]");
+    private static final Pattern GENERIC = Pattern.compile("(?=[A-Za-z_ -]*+$).* (key|destkey|destination)\\b.*");
     private static final Pattern FOREIGN_COMMAND = Pattern.compile("[A-Z][A-Z_.]{2,}+ .*");
     private static final Pattern PROSE = Pattern.compile(
             "\\s(the|is|are|an|of|and|or|to|in|with|for|that|will|can|command"
                     + "|returns|from|by|as|if|it|on|was|has)\\s+\\S|\\scommands?$|[A-Za-z)][,.:;?!]$|[a-z], |`|\\s[-–—=]\\s+[A-Za-z]");
     private static final Pattern TITLE = Pattern.compile("\\S+(\\s+[A-Z#][A-Za-z-]*+)*+|[A-Z][a-z][^\"']*");
 
+    private static final Pattern SEMICOLON = Pattern.compile(";\\s++");
+
     private final CommandCatalog catalog;
     /** The commands, such as CLIENT, that mean nothing without a subcommand. */
     private final Set<String> containers;
 
-    CommandLines(CommandCatalog catalog) {
+    public CommandLines(CommandCatalog catalog) {
         this.catalog = catalog;
         this.containers = catalog.all().stream()
                 .map(CommandSpec::name)
@@ -54,6 +59,20 @@ final class CommandLines {
                 && !readsAsProse(text)
                 && ((inCompany && !outside.matches("[A-Z][a-z].*"))
                         || !TITLE.matcher(outside).matches());
+    }
+
+    /** redis-cli gives a semicolon no meaning, but authors who know SQL end and join commands with it. */
+    List<String> betweenSemicolons(String text) {
+        String whole = CommandText.withoutSemicolon(text);
+        List<String> parts = new ArrayList<>();
+        int from = 0;
+        for (Matcher semicolon = SEMICOLON.matcher(CommandText.masked(whole));
+                semicolon.find();
+                from = semicolon.end()) {
+            parts.add(whole.substring(from, semicolon.start()).strip());
+        }
+        parts.add(whole.substring(from));
+        return parts.stream().allMatch(this::isKnown) ? parts : List.of(whole);
     }
 
     static boolean readsAsProse(String text) {

@@ -1,13 +1,6 @@
-package dev.understudy.spec.internal.importing;
+package dev.understudy.spec.internal.importing.page;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.core.internal.CannotRunException;
-import dev.understudy.spec.internal.fixture.FixtureReader;
-import java.io.IOException;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -30,6 +23,7 @@ final class HtmlBlocks implements NodeVisitor {
     private final List<Block.Line> lines = new ArrayList<>();
     private final StringBuilder line = new StringBuilder();
     private final int firstLine;
+    private boolean blank = true;
     private int number;
     private String heading;
     private @Nullable Element code;
@@ -37,25 +31,6 @@ final class HtmlBlocks implements NodeVisitor {
     private HtmlBlocks(int firstLine, String heading) {
         this.firstLine = firstLine;
         this.heading = heading;
-    }
-
-    /** Unlike other text, HTML may declare a legacy encoding. */
-    static String textOf(Path file) {
-        try {
-            return FixtureReader.textOf(file);
-        } catch (CannotRunException unreadable) {
-            try {
-                Charset declared = Files.size(file) > FixtureReader.MAX_BYTES
-                        ? UTF_8
-                        : Jsoup.parse(file).charset();
-                if (!declared.name().startsWith("UTF")) {
-                    return Files.readString(file, declared);
-                }
-            } catch (IOException e) {
-                unreadable.addSuppressed(e);
-            }
-            throw unreadable;
-        }
     }
 
     static List<Block> of(String html) {
@@ -84,7 +59,7 @@ final class HtmlBlocks implements NodeVisitor {
             code = element;
         } else if (isHeading(node)) {
             endBlock();
-        } else if (isOnItsOwnLine(node) && !line.toString().isBlank()) {
+        } else if (isOnItsOwnLine(node) && !blank) {
             endLine();
         }
     }
@@ -95,11 +70,12 @@ final class HtmlBlocks implements NodeVisitor {
             endBlock();
             code = null;
         } else if (isHeading(node)) {
-            heading = CommandText.withPlainSpaces(line.toString())
+            heading = Typography.withPlainSpaces(line.toString())
                     .replaceAll("[#¶]", "")
                     .strip();
             line.setLength(0);
-        } else if (isOnItsOwnLine(node) && !line.toString().isBlank()) {
+            blank = true;
+        } else if (isOnItsOwnLine(node) && !blank) {
             endLine();
         }
     }
@@ -113,7 +89,8 @@ final class HtmlBlocks implements NodeVisitor {
             } else if (i > 0) {
                 line.append(' ');
             }
-            number = line.toString().isBlank() ? source + i : number;
+            number = blank ? source + i : number;
+            blank &= parts[i].isBlank();
             line.append(parts[i]);
         }
     }
@@ -121,6 +98,7 @@ final class HtmlBlocks implements NodeVisitor {
     private void endLine() {
         lines.add(new Block.Line(number, line.toString()));
         line.setLength(0);
+        blank = true;
     }
 
     private void endBlock() {

@@ -1,28 +1,24 @@
-package dev.understudy.spec.internal.importing;
+package dev.understudy.spec.internal.importing.transcript;
 
+import dev.understudy.spec.internal.importing.page.Typography;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A command as people write it, before it is in redis-cli's quoting and nothing else. */
 public final class CommandText {
-    private static final Pattern SPACE = Pattern.compile("[\\p{Z}&&[^ ]]");
-    private static final Pattern INVISIBLE = Pattern.compile("[\\u200b\\u2060\\ufeff\\u00ad]");
-    /** A lone # is an argument, and so is the one in SORT's "GET #". */
-    private static final Pattern COMMENT = Pattern.compile("(?:(?i)(?<!\\sGET)\\s(?:#|//)\\s|\\s\\s#)\\s*+\\S");
+    /** A lone # is an argument, and so are BITFIELD's #1 and the one in SORT's "GET #". */
+    private static final Pattern COMMENT =
+            Pattern.compile("(?:(?i)(?<!\\sGET)\\s(?:#|//)(?:\\s|[=-]>)|\\s\\s(?:#(?!\\d)|//|--\\s))\\s*+\\S");
 
     private CommandText() {}
 
-    /** Undoes what copying from a browser does to spaces. */
-    public static String withPlainSpaces(String text) {
-        return INVISIBLE.matcher(SPACE.matcher(text).replaceAll(" ")).replaceAll("");
+    /** The command without a comment, and with the punctuation that it had before it was typeset. */
+    public static String clean(String text) {
+        return withoutComment(Typography.withPlainPunctuation(text));
     }
 
-    /** The command without a comment, and with straight quotes if a typesetter has curled them all. */
-    public static String clean(String text) {
-        return withoutComment(
-                text.matches("(?s)[^\"']*\\s[“‘][^\"']*")
-                        ? text.replaceAll("[“”]", "\"").replaceAll("[‘’]", "'")
-                        : text);
+    static String withoutSemicolon(String text) {
+        return masked(text).endsWith(";") ? text.substring(0, text.length() - 1).strip() : text;
     }
 
     static String withoutComment(String text) {
@@ -49,7 +45,10 @@ public final class CommandText {
         return new String(chars);
     }
 
-    static boolean endsInsideQuotes(String text) {
-        return masked(text + " ").endsWith("_");
+    /** The quote that is open at the end of the text, or nothing. */
+    static String openQuote(String text) {
+        String outside = masked(text + " ");
+        int last = Math.max(outside.lastIndexOf('"'), outside.lastIndexOf('\''));
+        return outside.endsWith("_") ? outside.substring(last, last + 1) : "";
     }
 }

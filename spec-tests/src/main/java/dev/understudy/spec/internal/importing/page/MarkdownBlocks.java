@@ -1,8 +1,6 @@
-package dev.understudy.spec.internal.importing;
+package dev.understudy.spec.internal.importing.page;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -13,31 +11,16 @@ import java.util.stream.Stream;
  * Cuts Markdown into blocks. A CommonMark parser would not do: to it, MDX's indented fences, a site generator's
  * shortcodes and a bare {@code >} prompt are something else.
  */
-final class MarkdownBlocks {
+final class MarkdownBlocks extends Markup {
     private static final Pattern FENCE =
-            Pattern.compile("([\\s>]*+)(?:(?:[-*]|\\d+\\.) +)?(`{3,}+|~{3,}+)\\s*+\\{?\\.?([\\w+#-]*+)[^`]*");
+            Pattern.compile("([\\s>]*+)(?:(?:[-*]|\\d++\\.) ++)?(`{3,}+|~{3,}+)\\s*+\\{?\\.?([\\w+#-]*+)[^`]*");
     private static final Pattern SHORTCODE =
-            Pattern.compile("\\s*\\{\\{[%<]\\s*(\\w+-cli|highlight|clients-example)\\b.*");
-    private static final Pattern HEADING = Pattern.compile(" {0,3}#{1,6}\\s+(.*)");
+            Pattern.compile("\\s*+\\{\\{[%<]\\s*+(\\w++-cli|highlight|clients-example)\\b.*");
+    private static final Pattern HEADING = Pattern.compile(" {0,3}#{1,6}\\s++(.*)");
     private static final Pattern UNDERLINE = Pattern.compile("={3,}|-{3,}");
 
-    private final Deque<Block.Line> rest;
-    private final List<Block> blocks = new ArrayList<>();
-    private String heading = "";
-
-    private MarkdownBlocks(List<Block.Line> lines) {
-        this.rest = new ArrayDeque<>(lines);
-    }
-
-    static List<Block> of(List<Block.Line> lines) {
-        MarkdownBlocks page = new MarkdownBlocks(lines);
-        while (!page.rest.isEmpty()) {
-            page.readBlock(page.rest.remove());
-        }
-        return page.blocks;
-    }
-
-    private void readBlock(Block.Line first) {
+    @Override
+    void readBlock(Block.Line first) {
         String text = first.text();
         Matcher fence = FENCE.matcher(text);
         Matcher title = HEADING.matcher(text);
@@ -46,13 +29,14 @@ final class MarkdownBlocks {
         } else if (SHORTCODE.matcher(text).matches() && !text.matches(".*/\\s*[%>]}}")) {
             readCode("", "", line -> line.startsWith("{{"));
         } else if (title.matches()) {
-            heading = title.group(1).replaceAll("\\{#.*|[`*]|#+$", "").strip();
-        } else if (!rest.isEmpty() && UNDERLINE.matcher(rest.element().text()).matches() && !text.contains(":")) {
+            heading = title.group(1).replaceAll("\\{#.*|[`*]|(?<!#)#++$", "").strip();
+        } else if (UNDERLINE.matcher(peek()).matches() && !text.contains(":")) {
             heading = text.isEmpty() ? heading : text.strip();
         } else if (text.stripLeading().startsWith("<pre")) {
             readHtml(first);
         } else if (!text.isEmpty()) {
-            readParagraph(first);
+            addParagraph(
+                    paragraph(first, MarkdownBlocks::startsBlock), text.startsWith("    ") || text.startsWith("\t"));
         }
     }
 
@@ -81,19 +65,8 @@ final class MarkdownBlocks {
         blocks.addAll(HtmlBlocks.of(html.toString(), first.number(), heading));
     }
 
-    /** An indented paragraph is code, or else part of a list. */
-    private void readParagraph(Block.Line first) {
-        List<Block.Line> lines = new ArrayList<>(List.of(first));
-        while (!rest.isEmpty() && continuesParagraph(rest.element().text())) {
-            lines.add(rest.remove());
-        }
-        boolean indented = first.text().startsWith("    ") || first.text().startsWith("\t");
-        blocks.add(new Block(indented ? Block.Kind.TEXT : Block.Kind.OTHER, heading, lines));
-    }
-
-    private static boolean continuesParagraph(String text) {
-        return !text.isEmpty()
-                && Stream.of(FENCE, SHORTCODE, HEADING)
-                        .noneMatch(start -> start.matcher(text).matches());
+    private static boolean startsBlock(String text) {
+        return Stream.of(FENCE, SHORTCODE, HEADING)
+                .anyMatch(start -> start.matcher(text).matches());
     }
 }

@@ -1,4 +1,4 @@
-package dev.understudy.spec.internal.importing;
+package dev.understudy.spec.internal.importing.transcript;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
