@@ -20,7 +20,8 @@ import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.importing.CommandFilter;
-import dev.understudy.spec.internal.importing.CommandText;
+import dev.understudy.spec.internal.importing.page.Typography;
+import dev.understudy.spec.internal.importing.transcript.CommandText;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.recorder.Recorder;
 import dev.understudy.spec.internal.report.Report;
@@ -123,7 +124,7 @@ public final class RecordSession implements AutoCloseable {
 
     /** The same in this database, if one is given. */
     synchronized @Nullable String accept(String typed, @Nullable String database) {
-        String line = CommandText.withPlainSpaces(typed).strip();
+        String line = Typography.withPlainSpaces(typed).strip();
         if (over || line.isEmpty() || line.startsWith("#")) {
             return null;
         }

@@ -129,7 +129,7 @@ class RecordSessionTest {
                 step 3> SRANDMEMBER s
                 "ping"
                 $ redis-cli EXISTS s
-                $ redis-cli RPUSH l a > /dev/null
+                $ redis-cli -n 3 RPUSH l a > /dev/null
                 DEL s
                 :case typed
                 GET /a>b
