@@ -26,17 +26,21 @@ final class Paste {
     /** Gives the session the command on this line, if it has one. Returns why it was refused, or null. */
     @Nullable
     String accept(String pasted) {
-        String line = Typography.withPlainSpaces(COLOUR.matcher(pasted).replaceAll("")).strip();
+        String line = Typography.withPlainSpaces(COLOUR.matcher(pasted).replaceAll(""))
+                .strip();
         if (line.startsWith("#") || line.matches("(?i):[a-z].*")) {
             afterPrompt &= line.startsWith("#");
             return session.accept(line);
         }
-        boolean startsWithCommand = !Traits.named(line.split("\\s", 2)[0]).name().isEmpty();
-        String command = startsWithCommand ? line : Prompt.strip(OWN_PROMPT.matcher(line).replaceFirst(">"));
+        boolean startsWithCommand =
+                !Traits.named(line.split("\\s", 2)[0]).name().isEmpty();
+        String command =
+                startsWithCommand ? line : Prompt.strip(OWN_PROMPT.matcher(line).replaceFirst(">"));
         if (!command.equals(line)) {
             afterPrompt = true;
             return session.accept(command, database(line, command));
-        } else if (PIPES_TO_CLI.matcher(line).find() || (!startsWithCommand && RUNS_CLI.matcher(line).lookingAt())) {
+        } else if (PIPES_TO_CLI.matcher(line).find()
+                || (!startsWithCommand && RUNS_CLI.matcher(line).lookingAt())) {
             afterPrompt = true;
             return "it is for a shell; 'understudy import' reads such lines";
         } else if (afterPrompt) {
