@@ -45,6 +45,14 @@ class CheckCommandTest {
     }
 
     @Test
+    void aDoubtfulFixtureRunsAsWrittenWithAWarning() throws IOException {
+        Path file = write("f.yaml", "cases:\n- name: c\n  steps:\n  - run: SADD s a #b\n    reply: 1\n");
+
+        assertThat(offline(file)).isEqualTo(ExitStatus.AGREED);
+        assertThat(output.toString()).contains("f.yaml:4: warning: YAML takes '#b' for a comment", "1 passed");
+    }
+
+    @Test
     void updateFromANewerServerWritesGatesAndLeavesTheBaseAlone() throws IOException {
         String recorded = """
                 cases:
