@@ -55,16 +55,18 @@ final class Claims {
         return lines.stream()
                 .map(line -> Ascii.text(line.strip().getBytes(UTF_8)))
                 .toList()
-                .equals(rawLines(real).toList());
+                .equals(values(real)
+                        .flatMap(String::lines)
+                        .map(String::trim)
+                        .filter(line -> !line.isEmpty())
+                        .toList());
     }
 
-    private static Stream<String> rawLines(Reply reply) {
+    /** The strings and numbers in a reply, however deep. */
+    static Stream<String> values(Reply reply) {
         return reply instanceof Reply.Aggregate list
-                ? list.elements().stream().flatMap(Claims::rawLines)
-                : (reply instanceof Reply.Int number ? Long.toString(number.value()) : Fields.text(reply))
-                        .lines()
-                        .map(String::trim)
-                        .filter(line -> !line.isEmpty());
+                ? list.elements().stream().flatMap(Claims::values)
+                : Stream.of(reply instanceof Reply.Int number ? Long.toString(number.value()) : Fields.text(reply));
     }
 
     /** Whether the two differ only in how many digits they give of a fraction. */

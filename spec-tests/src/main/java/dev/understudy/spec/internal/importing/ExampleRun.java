@@ -88,7 +88,7 @@ record ExampleRun(List<Turn> turns) {
         List<Turn> run = turns.stream().filter(Turn::ran).toList();
         return GeneratedIds.link(
                 run.stream().map(turn -> turn.entry().step()).toList(),
-                index -> run.get(index).claim());
+                index -> CliOutput.read(run.get(index).entry().output()));
     }
 
     long count(Predicate<Turn> test) {

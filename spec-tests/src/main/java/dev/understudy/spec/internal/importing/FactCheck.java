@@ -1,5 +1,7 @@
 package dev.understudy.spec.internal.importing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
@@ -25,6 +27,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -67,12 +70,26 @@ final class FactCheck {
     /** For each key that may differ from the author's, the reason. */
     private final Map<String, String> doubts = new HashMap<>();
 
+    /** The doubts that earlier examples ended with. They hold for the keys that this one takes over. */
+    private final Map<String, String> earlierDoubts;
+
+    private final Set<String> inherited = new HashSet<>();
+    /** Every argument so far. */
+    private final Set<String> mentioned = new HashSet<>();
+
     private @Nullable String doubtOverAll;
     private boolean watching;
 
-    FactCheck(CommandCatalog catalog) {
+    FactCheck(CommandCatalog catalog, Map<String, String> earlierDoubts) {
+        this.earlierDoubts = earlierDoubts;
         this.catalog = catalog;
         this.rules = new ReplyComparison(catalog);
+    }
+
+    /** Leaves this example's doubts to the later ones. */
+    void end() {
+        earlierDoubts.keySet().removeAll(written);
+        written.stream().filter(doubts::containsKey).forEach(key -> earlierDoubts.put(key, doubts.get(key)));
     }
 
     void leftOut(Example.Entry entry) {
@@ -87,6 +104,11 @@ final class FactCheck {
     Verdict judge(ExampleRun.Turn turn, Expected recorded) {
         byte[][] command = turn.entry().command();
         List<String> keys = catalog.keys(command).stream().map(Ascii::text).toList();
+        Stream.of(command).map(Ascii::text).forEach(mentioned::add);
+        if (!turn.isOwn()) {
+            inherited.addAll(keys);
+            keys.stream().filter(earlierDoubts::containsKey).forEach(key -> doubts.put(key, earlierDoubts.get(key)));
+        }
         if (turn.entry().afterPause()) {
             expiring.forEach(key -> doubts.put(key, TIME_PASSES));
         }
@@ -99,7 +121,7 @@ final class FactCheck {
         if (GeneratedIds.of(command, turn.reply()) != null) {
             clockedStreams.addAll(keys);
         }
-        follow(command, keys, verdict);
+        follow(command, keys, verdict, turn.reply());
         return verdict;
     }
 
@@ -107,7 +129,9 @@ final class FactCheck {
         Reply shown = turn.claim();
         Reply real = turn.reply();
         if (!turn.showsReply()) {
-            return real instanceof Reply.Err error ? new UnshownError(error.text()) : new Agrees();
+            return real instanceof Reply.Err error
+                    ? new UnshownError(new String(Ascii.bytes(error.text()), UTF_8))
+                    : new Agrees();
         }
         if (turn.isAsClaimed() || (shown != null && accepts(recorded, withFullIds(shown), turn))) {
             return new Agrees();
@@ -189,7 +213,8 @@ final class FactCheck {
                 : bothNothing && claim.getClass() != real.getClass()) {
             return false;
         }
-        if (Traits.of(command).has(Trait.LISTS_KEYS)) {
+        if (Traits.of(command).has(Trait.LISTS_KEYS)
+                || (!Collections.disjoint(keys, inherited) && hasUnknownElement(claim, real))) {
             return true;
         }
         CommandSpec spec = Objects.requireNonNull(catalog.find(command));
@@ -203,13 +228,23 @@ final class FactCheck {
                         || Fields.text(claim).startsWith("WRONGTYPE"));
     }
 
+    /** Between two examples, a guide's author often adds more elements than the page shows. */
+    private boolean hasUnknownElement(Reply claim, Reply real) {
+        Set<String> present = Claims.values(real).collect(Collectors.toSet());
+        return claim instanceof Reply.Aggregate
+                && Claims.values(claim)
+                        .anyMatch(value -> !present.contains(value)
+                                && !mentioned.contains(value)
+                                && !value.matches("[\\d.e+-]*+"));
+    }
+
     /** A command that names no key, such as EXEC, may show any. */
     private @Nullable String doubtOver(List<String> keys) {
         return (keys.isEmpty() ? new TreeSet<>(doubts.keySet()) : keys)
                 .stream().map(doubts::get).filter(Objects::nonNull).findFirst().orElse(doubtOverAll);
     }
 
-    private void follow(byte[][] command, List<String> keys, Verdict verdict) {
+    private void follow(byte[][] command, List<String> keys, Verdict verdict, @Nullable Reply real) {
         Traits traits = Traits.of(command);
         SessionRole role = traits.session();
         CommandSpec spec = Objects.requireNonNull(catalog.find(command));
@@ -218,7 +253,12 @@ final class FactCheck {
                 && (traits.has(Trait.MANAGES_LIBRARIES) || role == SessionRole.MULTI || role == SessionRole.SELECT)) {
             doubtOverAll = FOLLOWS;
         }
-        if (!spec.mayWrite()) {
+        if (verdict.equals(new Unjudged(UNSEEN))) {
+            keys.stream()
+                    .filter(key -> !written.contains(key) || inherited.contains(key))
+                    .forEach(key -> doubts.put(key, UNSEEN));
+        }
+        if (!spec.mayWrite() || (real instanceof Reply.Err && verdict instanceof Agrees)) {
             return;
         }
         // A command whose form we do not know, such as a script, may pass an option such as PX on.

@@ -45,7 +45,7 @@ final class ImportReport {
                     page,
                     entry,
                     Printable.of(entry.text(), MAX_COMMAND) + ": recorded, though the page shows no error: "
-                            + error.text());
+                            + Printable.of(error.text(), MAX_COMMAND));
         }
         if (verdict instanceof FactCheck.Unjudged open) {
             unjudged++;

@@ -18,7 +18,9 @@ import dev.understudy.spec.internal.recorder.UnrecordableException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 
@@ -63,22 +65,24 @@ public final class Importer {
 
     private List<Case> casesOf(Page page, List<Example> examples) {
         PageRunner runner = new PageRunner(catalog, player);
+        Map<String, String> doubts = new HashMap<>();
         List<Case> cases = new ArrayList<>();
         for (Example example : examples) {
             String name = Case.unusedName(example.heading().isEmpty() ? "example" : example.heading(), cases);
-            caseOf(page, name, runner.run(example)).ifPresent(cases::add);
+            caseOf(page, name, runner.run(example), new FactCheck(catalog, doubts))
+                    .ifPresent(cases::add);
         }
         return cases;
     }
 
     /** None, if nothing of the example itself could be run. */
-    private Optional<Case> caseOf(Page page, String name, ExampleRun exampleRun) {
+    private Optional<Case> caseOf(Page page, String name, ExampleRun exampleRun, FactCheck check) {
         if (exampleRun.count(ExampleRun.Turn::ran) == 0) {
             return skipAll(page, exampleRun, "");
         }
         try {
             Case recorded = recorder.record(Case.of(name, exampleRun.steps()));
-            return Optional.of(recorded.withSteps(annotate(page, exampleRun, recorded)));
+            return Optional.of(recorded.withSteps(annotate(page, exampleRun, recorded, check)));
         } catch (UnrecordableException e) {
             return skipAll(page, exampleRun, "is in an example where " + e.getMessage());
         }
@@ -92,8 +96,7 @@ public final class Importer {
         return Optional.empty();
     }
 
-    private List<Step> annotate(Page page, ExampleRun exampleRun, Case recorded) {
-        FactCheck check = new FactCheck(catalog);
+    private List<Step> annotate(Page page, ExampleRun exampleRun, Case recorded, FactCheck check) {
         List<Step> steps = new ArrayList<>();
         for (ExampleRun.Turn turn : exampleRun.turns()) {
             if (turn.refusal() != null) {
@@ -114,6 +117,7 @@ public final class Importer {
                             ? step.documentedAs(new Step.Claim(Expected.of(erratum.claim()), null))
                             : step);
         }
+        check.end();
         return steps;
     }
 }

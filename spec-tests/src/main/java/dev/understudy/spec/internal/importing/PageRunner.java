@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.importing;
 
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Rule;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.importing.transcript.Example;
@@ -122,11 +123,22 @@ final class PageRunner {
 
     /** Where the page's replies do not decide, an example is meant to find the keys that it reads. */
     private boolean isBetter(ExampleRun one, ExampleRun other) {
-        return Comparator.<ExampleRun>comparingLong(each -> each.count(ExampleRun.Turn::isAsClaimed))
+        return Comparator.comparingLong(PageRunner::agreementsBeforeChance)
+                        .thenComparingLong(each -> each.count(
+                                turn -> turn.claim() instanceof Reply.Err && turn.reply() instanceof Reply.Err))
                         .thenComparingLong(each -> each.count(PageRunner::findsSomething))
                         .thenComparingLong(each -> -missingKeys(each).size())
                         .compare(one, other)
                 > 0;
+    }
+
+    /** After a random pick, replies agree or not by luck, and the reading must be the same in every run. */
+    private static long agreementsBeforeChance(ExampleRun run) {
+        return run.turns().stream()
+                .filter(turn -> turn.isOwn() && turn.ran())
+                .takeWhile(turn -> Rule.of(turn.entry().command()) != Rule.RANDOM_POP)
+                .filter(turn -> turn.isAsClaimed() && Rule.of(turn.entry().command()) != Rule.RANDOM_MEMBERS)
+                .count();
     }
 
     /** The keys that the example draws on before anything has written them, unless the page says they are missing. */

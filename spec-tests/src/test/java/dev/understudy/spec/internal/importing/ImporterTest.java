@@ -180,6 +180,13 @@ class ImporterTest {
                 "> SCRIPT LOAD \"return 1\"\n\"<sha>\"",
                 "> ZINCRBY z 0.1 m\n\"0.1\"",
                 "> PUBLISH news hi\n(integer) 3",
+                "redis> SET k v\nredis> MOVE k 1\nredis> SELECT 1\nredis:1> EXISTS k\n(integer) 1",
+                "> LRANGE unseen 0 -1\n1) \"a\"\n> LTRIM unseen 0 0\nOK\n> LLEN unseen\n(integer) 1",
+                "> SADD s a b\n> ACME.DROP s a\n```\n```\n> SCARD s\n(integer) 1",
+                "> RPUSH l a\n```\n```\n> LRANGE l 0 -1\n1) \"a\"\n2) \"added\"",
+                "> PFMERGE dest unseen\nOK\n> PFCOUNT dest\n(integer) 2",
+                "$ redis-cli RPUSH l 5\n$ redis-cli --raw LRANGE l 0 -1\n5",
+                "APPEND k ab  # \"ab\"",
                 "> FUNCTION RESTORE ofAnotherVersion\nOK\n> FUNCTION LIST\n1) \"lib\"",
                 "> LLEN l\nOK 0\n> LRANGE l 0 -1\nOK",
                 "> RPUSH l a\n```\n```\n> BLPOP l 5\n(nil)"
@@ -199,12 +206,90 @@ class ImporterTest {
                 "> SET k v\n> TTL k\n(integer) 10",
                 "> SET k 1\n> GET k\n(integer) 1",
                 "> HSET h f v\nOK",
+                "> RPUSH l a\n```\n```\n> RPUSH m b\n```\n```\n> LRANGE l 0 -1\n1) \"a\"\n2) \"a\"",
+                "> RPUSH l a\n> LRANGE l 0 -1\n1) \"a\"\n2) \"added\"",
+                "> SADD s a\n> SUNIONSTORE dest s\n> SCARD dest\n(integer) 2",
+                "$ redis-cli RPUSH l 5\n$ redis-cli --raw LRANGE l 0 -1\n6",
+                "SET n 5\nINCR n  # 2",
+                "SADD s m\nSADD s m -> 1",
                 "> LPOP missing\n(empty array)",
                 "> SET k ab\n> APPEND k c\n(integer) 4\n> STRLEN k\n(integer) 4"
             })
     void aReplyThatCannotBeRightIsOneErratum(String transcript) throws IOException {
         importFile("p.md", fenced(transcript).getBytes(UTF_8));
         assertThat(errata()).hasSize(1);
+    }
+
+    @Test
+    void keepsTheEarlierDataThatAWrongReplyRestsOn() throws IOException {
+        importFile(
+                "p.md",
+                (fenced("> PFADD a x y")
+                                + fenced("> PFADD b z\n(integer) 1\n> PFMERGE b a\nOK\n> PFCOUNT b\n(integer) 2"))
+                        .getBytes(UTF_8));
+        assertThat(report.toString()).contains("real       (integer) 3");
+    }
+
+    @Test
+    void buildsOnSeveralEarlierExamplesAndLeavesOutTheOthers() throws IOException {
+        String page = fenced("> SADD a 1")
+                + fenced("> SADD other 1")
+                + fenced("> SADD b 2")
+                + fenced("> SUNIONSTORE c a b\n(integer) 2");
+        assertThat(commandsOf("p.md", page)).endsWith("SADD b 2", "SADD a 1", "SADD b 2", "SUNIONSTORE c a b");
+    }
+
+    @Test
+    void pointsOutAnErrorThatThePageDoesNotShow() throws IOException {
+        importFile("p.md", fenced("$ redis-cli BITFIELD k SET u8 #1 200").getBytes(UTF_8));
+        assertThat(report.toString())
+                .contains("p.md:2: BITFIELD k SET u8: recorded, though the page shows no error: ERR syntax error");
+    }
+
+    @Test
+    void readsAWebArchive() throws IOException {
+        assertThat(commandsOf("p.mhtml", """
+                        MIME-Version: 1.0
+                        Content-Type: multipart/related;
+                         boundary="b"
+
+                        --b
+                        Content-Type: text/html; charset=windows-1252
+                        Content-Transfer-Encoding: quoted-printable
+
+                        <pre class=3D"x">redis&gt; SET k =93a=3D=
+                        b=94</pre>
+                        --b--
+                        """.replace("\n", "\r\n"))).containsExactly("SET k \"a=b\"");
+    }
+
+    @Test
+    void readsALogThatHoldsHalfACharacter() throws IOException {
+        String log = "db:1> \r\033[0Kdb:1> ECHO \303\r\033[0Kdb:1> ECHO \303\251\r\n";
+        assertThat(importFile("typescript", log.getBytes(ISO_8859_1)))
+                .content(UTF_8)
+                .contains("ECHO é");
+    }
+
+    @Test
+    void namesEachFileInAFolderThatYieldsNothing() throws IOException {
+        Path pages = Files.createDirectory(folder.resolve("pages"));
+        Files.writeString(pages.resolve("a.rst"), "Try::\n\n  PING");
+        Files.writeString(pages.resolve("b.adoc"), "[source,java]\n----\njedis.ping();\n----");
+        Files.writeString(pages.resolve("c.html"), "<script>draw()</script>");
+        Files.writeString(pages.resolve("d.txt"), "redis> SHUTDOWN");
+        Files.writeString(pages.resolve("e.md"), "é", ISO_8859_1);
+        Files.writeString(pages.resolve("f.docx"), "");
+        Importer.run(
+                Page.readAll(List.of(pages)), REDIS, new FixtureFolder(folder.resolve("out")), new PrintWriter(report));
+        assertThat(report.toString())
+                .containsSubsequence(
+                        "a.yaml (1 case)",
+                        "b.adoc: its code is all marked as some language other",
+                        "c.html: has no text",
+                        "d.txt: every command in it was skipped",
+                        "e.md:1: not valid UTF-8",
+                        "f.docx: is not named like a page");
     }
 
     @Test

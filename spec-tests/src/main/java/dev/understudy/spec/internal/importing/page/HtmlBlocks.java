@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.importing.page;
 
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -23,12 +22,14 @@ final class HtmlBlocks implements NodeVisitor {
     private final List<Block.Line> lines = new ArrayList<>();
     private final StringBuilder line = new StringBuilder();
     private final int firstLine;
+    private final Block.Kind outsideCode;
     private boolean blank = true;
     private int number;
     private String heading;
     private @Nullable Element code;
 
-    private HtmlBlocks(int firstLine, String heading) {
+    private HtmlBlocks(int firstLine, String heading, Block.Kind outsideCode) {
+        this.outsideCode = outsideCode;
         this.firstLine = firstLine;
         this.heading = heading;
     }
@@ -42,7 +43,9 @@ final class HtmlBlocks implements NodeVisitor {
         Document document = Jsoup.parse(
                 html.replaceAll("\r\n?", "\n"), "", Parser.htmlParser().setTrackPosition(true));
         document.select(NOT_CONTENT).remove();
-        HtmlBlocks page = new HtmlBlocks(firstLine, heading);
+        // A page that marks some code has marked all of it.
+        HtmlBlocks page = new HtmlBlocks(
+                firstLine, heading, document.selectFirst("pre") == null ? Block.Kind.TEXT : Block.Kind.PROSE);
         document.traverse(page);
         page.endBlock();
         return page.blocks;
@@ -105,7 +108,7 @@ final class HtmlBlocks implements NodeVisitor {
         endLine();
         blocks.add(
                 code == null
-                        ? new Block(Block.Kind.TEXT, heading, List.copyOf(lines))
+                        ? new Block(outsideCode, heading, List.copyOf(lines))
                         : Block.code(languageOf(code), heading, List.copyOf(lines)));
         lines.clear();
     }

@@ -24,6 +24,8 @@ final class PageReader {
     private static final Pattern OTHER_DOCUMENT =
             Pattern.compile("%PDF|\\{\\\\rtf|PK\\x03\\x04|\\x1f\\x8b|\\x89PNG|bplist");
 
+    private static final Pattern REDRAW = Pattern.compile("\\e\\[(0?K|\\?2004h)");
+
     private PageReader() {}
 
     static List<Block> blocksOf(Path file, PageFormat format) {
@@ -46,7 +48,7 @@ final class PageReader {
                 return HtmlBlocks.of(html(file, bytes));
             } else if (format == PageFormat.MHTML) {
                 return HtmlBlocks.of(html(file, Mhtml.pageOf(text(file, bytes).getBytes(UTF_8))));
-            } else if (Screen.isScriptLog(start) || (start.contains("\r\u001b[0K") && start.indexOf('\0') < 0)) {
+            } else if (Screen.isScriptLog(start) || (REDRAW.matcher(start).find() && start.indexOf('\0') < 0)) {
                 // redis-cli redraws its line after each byte of a character, so a log of it is not valid UTF-8.
                 return format.blocksOf(new String(bytes, UTF_8));
             }

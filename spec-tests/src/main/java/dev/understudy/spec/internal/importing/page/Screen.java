@@ -106,11 +106,13 @@ final class Screen {
     }
 
     private void show(char c, int next) {
+        if (c == '\n' || c == '\r') {
+            noteWidth(c, next);
+        }
         if (c == '\n' || (c == '\r' && endsLine(next))) {
             number += c == '\r' ? 1 : 0;
             moveTo(row + 1, 0);
         } else if (c == '\r') {
-            noteWidth(next);
             column = 0;
         } else if (c == '\b') {
             moveTo(row, Math.min(column, width - 1) - 1);
@@ -132,13 +134,13 @@ final class Screen {
     }
 
     /** Not every log states the terminal's width, but line editors give it away at the right margin. */
-    private void noteWidth(int next) {
+    private void noteWidth(char c, int next) {
         StringBuilder cells = rows.get(row).cells;
         if (widthSeen != UNKNOWN_WIDTH || column < MIN_WIDTH || column > MAX_MOVE || column != cells.length()) {
             return;
         }
-        boolean afterSpace = cells.charAt(column - 1) == ' ';
-        if (text.startsWith("\n\r\r", next)
+        boolean afterSpace = c == '\r' && cells.charAt(column - 1) == ' ';
+        if (text.startsWith("\n\r\r", next - 1)
                 || (afterSpace && (text.startsWith(" \r", next) || text.startsWith("⏎", next)))) {
             widthSeen = column; // redis-cli has filled a row, or zsh or fish has padded one.
         } else if (hasEscapes

@@ -172,9 +172,11 @@ public final class ShellSession {
         }
     }
 
-    /** A container may be named for the program too. */
+    /** A container or a pod may be named for the program too. */
     private static int indexOfCli(List<ShellWord> words) {
-        for (int i = 0; i < words.size(); i++) {
+        boolean pod = words.get(0).bytes().matches("kubectl|oc");
+        int from = pod ? words.stream().map(ShellWord::bytes).toList().indexOf("--") + 1 : 0;
+        for (int i = from; i < words.size(); i++) {
             if (isCli(words, i) && (i == 0 || !(words.get(i - 1).bytes().equals("--name") || isCli(words, i + 1)))) {
                 return i;
             }

@@ -21,7 +21,7 @@ public final class CommandLines {
     private static final Pattern FOREIGN_COMMAND = Pattern.compile("[A-Z][A-Z_.]{2,}+ .*");
     private static final Pattern PROSE = Pattern.compile(
             "\\s(the|is|are|an|of|and|or|to|in|with|for|that|will|can|command"
-                    + "|returns|from|by|as|if|it|on|was|has)\\s+\\S|\\scommands?$|[A-Za-z)][,.:;?!]$|[a-z], |`|\\s[-–—=]\\s+[A-Za-z]");
+                    + "|returns|from|by|as|if|it|on|was|has)\\s+\\S|\\scommands?$|[A-Za-z)][,.:;?!]$|[a-z], |[`，。：；、（]|\\s[-–—=]\\s+[A-Za-z]");
     private static final Pattern TITLE = Pattern.compile("\\S+(\\s+[A-Z#][A-Za-z-]*+)*+|[A-Z][a-z][^\"']*");
 
     private static final Pattern SEMICOLON = Pattern.compile(";\\s++");

@@ -42,6 +42,12 @@ public record Prompt(String label, @Nullable String database, String command) {
 
     static @Nullable Prompt of(String line) {
         Matcher cli = CLI.matcher(line);
-        return cli.matches() ? new Prompt(cli.group("label"), cli.group("database"), cli.group("command")) : null;
+        if (!cli.matches()) {
+            return null;
+        }
+        // In old pages, "redis:1>" is the prompt for database 1.
+        return cli.group("label").matches("redis:\\d{1,2}")
+                ? new Prompt("redis", cli.group("label").substring("redis:".length()), cli.group("command"))
+                : new Prompt(cli.group("label"), cli.group("database"), cli.group("command"));
     }
 }

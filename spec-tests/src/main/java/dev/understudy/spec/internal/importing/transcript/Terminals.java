@@ -22,7 +22,7 @@ public final class Terminals {
     /** The clients that a command has left something on, such as a database or a transaction. */
     private final Set<String> changed = new HashSet<>();
 
-    private int connections;
+    private final Map<String, Integer> opened = new HashMap<>();
 
     static boolean leaves(String command) {
         return command.matches("(?i)quit|exit");
@@ -64,7 +64,8 @@ public final class Terminals {
 
     private String newClient(int line) {
         String name = "line" + line;
-        return changed.add(name) ? name : name + "-" + ++connections;
+        int count = opened.merge(name, 1, Integer::sum);
+        return count == 1 ? name : name + "-" + count;
     }
 
     private static boolean isStateless(String command) {

@@ -25,6 +25,7 @@ public final class Transcript {
     private static final Pattern RIGHT_PROMPT = Pattern.compile("(?<=\\S) {6,}+[^\"']{0,40}\\d:\\d\\d[^\"']{0,9}$");
 
     private static final int MAX_LINES_OF_COMMAND = 200;
+    private static final int MIN_WRAPPED_LINE = 50;
 
     private final Block block;
     private final CommandLines commands;
@@ -268,7 +269,7 @@ public final class Transcript {
         boolean cancelled = typed.endsWith("^C") && !replied;
         String first =
                 CommandText.withoutComment(replied ? typed.replaceFirst("\\^C$", "") : InlineReply.beforeArrow(typed));
-        String text = whole(first);
+        String text = whole(first) + wrapped(line);
         if (Terminals.leaves(text) && !replied) {
             example.reconnect(line.number());
             return;
@@ -302,7 +303,8 @@ public final class Transcript {
                     || promptOf(peek(taken)) != null) {
                 return first;
             }
-            String more = CommandText.withoutComment(quote + peek(taken)).substring(quote.length());
+            String more = CommandText.withoutComment((quote.isEmpty() ? "  " : quote) + peek(taken))
+                    .substring(quote.length());
             // Where a page wraps a string in the middle of an escape, the backslash belongs to the escape.
             if (escaped && !more.matches("x\\p{XDigit}{2}.*")) {
                 text.setLength(text.length() - 1);
@@ -313,6 +315,26 @@ public final class Transcript {
         }
         next += taken;
         return text.toString().strip();
+    }
+
+    /** An author who wraps a long command indents the rest of it further than its prompt. */
+    private String wrapped(Block.Line first) {
+        StringBuilder rest = new StringBuilder();
+        while (place == Place.PROMPT
+                && peek(-1).length() >= MIN_WRAPPED_LINE
+                && next < block.lines().size()) {
+            String outside = CommandText.masked(peek(0));
+            if (block.lines().get(next).indent() <= first.indent()
+                    || !outside.matches("[\\w\"'][^() ]*+ [^()]*+")
+                    || CliOutput.isOnlyReply(peek(0))
+                    || CommandLines.readsAsProse(outside)
+                    || Prompt.of(outside) != null) {
+                break;
+            }
+            rest.append(' ').append(plain(peek(0)));
+            next++;
+        }
+        return rest.toString();
     }
 
     private @Nullable String flawOf(String text) {
