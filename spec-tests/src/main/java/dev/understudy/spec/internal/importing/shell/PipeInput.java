@@ -25,7 +25,7 @@ final class PipeInput {
         List<String> arguments = words.stream().skip(1).map(ShellWord::bytes).toList();
         ShellWord written = switch (words.get(0).bytes()) {
             case "echo" -> echo(arguments);
-            case "printf" -> arguments.isEmpty() ? UNKNOWN : printf(arguments);
+            case "printf" -> arguments.isEmpty() || arguments.get(0).startsWith("-") ? UNKNOWN : printf(arguments);
             case "cat" ->
                 arguments.isEmpty() && input != null
                         ? input

@@ -120,6 +120,9 @@ final class ShellParser {
 
     private ShellWord target(WordReader reader) {
         skipSpace(false);
+        if (source.peek() == ShellSource.END) {
+            throw new IllegalArgumentException("nothing follows a redirection");
+        }
         source.take(PROCESS);
         return reader.word();
     }

@@ -70,6 +70,7 @@ class ShellSessionTest {
             POSIX ¦ redis-cli GET <key>                       ¦ placeholder
             POSIX ¦ redis-cli -a secret GET "a                ¦ never closed
             POSIX ¦ echo 'GET a\\nGET b' | redis-cli          ¦ backslash
+            POSIX ¦ redis-cli XREADGROUP GROUP g c STREAMS s > ¦ nothing follows
             POSIX ¦ ls || redis-cli DEL a                     ¦ runs only if
             POSIX ¦ while true; do redis-cli INCR n; done     ¦ loop
             POSIX ¦ ls | xargs redis-cli -a secret DEL        ¦ inside another command
