@@ -87,8 +87,13 @@ final class CheckCommand extends Subcommand {
     @Option(names = "--verbose", description = "Print every failure and every cause.")
     private boolean verbose;
 
-    @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for a reply. Default: 5.")
-    private double timeoutSeconds = (double) Player.DEFAULT_TIMEOUT.toSeconds();
+    
+    @Option(
+            names = "--timeout",
+            paramLabel = "TIME",
+            converter = TimeConverter.Seconds.class,
+            description = "How long to wait for a reply, such as 500ms or 30s. Default: 5s.")
+    private Duration timeout = Player.DEFAULT_TIMEOUT;
 
     @Option(names = "--seed", paramLabel = "N", description = "Vary the generated cases. Default: ${DEFAULT-VALUE}.")
     private long seed = Runner.Options.DEFAULT_SEED;
@@ -106,7 +111,7 @@ final class CheckCommand extends Subcommand {
         checkFlags();
         Runner.Options options = new Runner.Options(
                 resp.protocols(),
-                Duration.ofMillis(Math.round(timeoutSeconds * 1000)),
+                timeout,
                 readKnownFailures(),
                 seed,
                 strictness(),
@@ -114,6 +119,7 @@ final class CheckCommand extends Subcommand {
                 allowFlush);
         RunPlan all = selection.read();
         RunPlan plan = selection.filter(all);
+        
         if (update) {
             plan.fixtures().requireCases();
         } else {
@@ -145,6 +151,9 @@ final class CheckCommand extends Subcommand {
 
     private Report run(RunPlan plan, Servers servers, Runner.Options options, TextReport text) {
         Instant began = Instant.now();
+        plan.fixtures()
+                .warnings(servers.targets().stream().map(Target::server).toList())
+                .forEach(out()::println);
         long start = System.nanoTime();
 
         List<CaseResult> results = new ArrayList<>();
@@ -215,7 +224,7 @@ final class CheckCommand extends Subcommand {
         if (updateKnownFailures && (knownFailures == null || targets.size() > 1)) {
             throw new CannotRunException("--update-known-failures needs --known-failures FILE and a single target");
         }
-        if (!(timeoutSeconds >= 0.01 && timeoutSeconds <= LONGEST_TIMEOUT)) {
+        if (timeout.toMillis() < 10 || timeout.toMillis() > LONGEST_TIMEOUT * 1000) {
             throw new CannotRunException("--timeout takes from 0.01 to " + (int) LONGEST_TIMEOUT + " seconds");
         }
         reports.check();

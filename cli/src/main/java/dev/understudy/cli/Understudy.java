@@ -1,10 +1,14 @@
 package dev.understudy.cli;
 
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
+import java.time.Duration;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExecutionException;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.TypeConversionException;
 
@@ -25,6 +29,7 @@ import picocli.CommandLine.TypeConversionException;
             FuzzCommand.class,
             ReduceCommand.class,
             ServeCommand.class,
+            CompletionCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Understudy {
@@ -33,12 +38,30 @@ public final class Understudy {
     public static void main(String[] args) {
         CommandLine command = commandLine();
         command.setOut(SilentAtShutdown.around(command.getOut())).setErr(SilentAtShutdown.around(command.getErr()));
-        System.exit(command.execute(args));
+        try {
+            System.exit(command.execute(args));
+        } catch (OutOfMemoryError e) {
+            // Left to the JVM, the status would be 1, which says that two servers differ.
+            System.err.println("understudy: out of memory; give Java more with -Xmx in JAVA_OPTS");
+            System.exit(ExitStatus.COULD_NOT_RUN);
+        }
     }
 
     static CommandLine commandLine() {
         FailureReporter reporter = new FailureReporter();
-        return new CommandLine(new Understudy())
+        CommandLine command = new CommandLine(new Understudy()) {
+            @Override
+            public ParseResult parseArgs(String... args) {
+                try {
+                    return super.parseArgs(FlagsFile.expand(args));
+                } catch (CannotRunException e) {
+                    throw new ExecutionException(this, e.getMessage(), e);
+                }
+            }
+        };
+        HelpExamples.addTo(command);
+        return command.setExpandAtFiles(false)
+                .registerConverter(Duration.class, new TimeConverter())
                 .registerConverter(TargetSpec.class, new TargetConverter())
                 .registerConverter(Dialect.class, Understudy::dialect)
                 .setParameterExceptionHandler(reporter)

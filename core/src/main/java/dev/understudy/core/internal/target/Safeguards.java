@@ -11,12 +11,16 @@ import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
 import java.net.UnknownHostException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.stream.Stream;
 
 /** The checks that come before anything is written to a server. They only read. */
 public final class Safeguards {
@@ -130,12 +134,22 @@ public final class Safeguards {
         throw new IOException("it answers neither DBSIZE nor KEYS");
     }
 
-    private static List<InetSocketAddress> addresses(Target target) {
+    private static List<SocketAddress> addresses(Target target) {
         List<Endpoint> servers =
                 target instanceof GatewayTarget several ? several.gateway().masters() : List.of(target.endpoint());
         return servers.stream()
-                .flatMap(server -> addresses(server).stream().map(host -> new InetSocketAddress(host, server.port())))
+                .<SocketAddress>flatMap(server -> server.isUnixSocket()
+                        ? Stream.of(UnixDomainSocketAddress.of(realPath(server)))
+                        : addresses(server).stream().map(host -> new InetSocketAddress(host, server.port())))
                 .toList();
+    }
+
+    private static Path realPath(Endpoint socket) {
+        try {
+            return Path.of(socket.host()).toRealPath();
+        } catch (IOException e) {
+            throw new CannotRunException("cannot resolve the path of " + socket, e);
+        }
     }
 
     private static List<InetAddress> addresses(Endpoint endpoint) {

@@ -79,7 +79,7 @@ final class StartedServer implements Target {
 
     private void launch() {
         // Whoever listens there now would be taken for the command's server, and erased.
-        if (isListening()) {
+        if (isListening() || answers()) {
             throw new CannotRunException(
                     "--start will not run its command, since a server listens on " + endpoint.address() + " already");
         }

@@ -8,13 +8,19 @@ import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.importing.page.Page;
+import dev.understudy.spec.internal.importing.transcript.CommandLines;
+import dev.understudy.spec.internal.importing.transcript.Example;
+import dev.understudy.spec.internal.importing.transcript.Transcript;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.recorder.Recorder;
 import dev.understudy.spec.internal.recorder.UnrecordableException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 
@@ -38,9 +44,15 @@ public final class Importer {
         try (Player player = new Player(reference, Player.DEFAULT_TIMEOUT);
                 Recorder recorder = new Recorder(reference)) {
             Importer importer = new Importer(CommandFilter.catalogOf(reference), player, recorder, report);
+            CommandLines commands = new CommandLines(importer.catalog);
             for (Page page : pages) {
-                List<Case> cases = importer.casesOf(page);
-                if (!cases.isEmpty()) {
+                List<Example> examples = page.blocks().stream()
+                        .flatMap(block -> Transcript.examplesOf(block, commands).stream())
+                        .toList();
+                List<Case> cases = importer.casesOf(page, examples);
+                if (cases.isEmpty()) {
+                    report.nothing(page, !examples.isEmpty());
+                } else {
                     String title = String.valueOf(Path.of(page.name()).getFileName());
                     Fixture fixture =
                             Fixture.of(title, String.valueOf(page.file().getFileName()), cases);
@@ -48,30 +60,29 @@ public final class Importer {
                 }
             }
         }
-        report.end(pages.size());
+        report.end(pages.stream().filter(page -> page.fault() == null).toList().size());
     }
 
-    private List<Case> casesOf(Page page) {
-        CommandLines commands = new CommandLines(catalog);
+    private List<Case> casesOf(Page page, List<Example> examples) {
         PageRunner runner = new PageRunner(catalog, player);
+        Map<String, String> doubts = new HashMap<>();
         List<Case> cases = new ArrayList<>();
-        for (Block block : page.blocks()) {
-            for (Example example : Transcript.examplesOf(block, commands)) {
-                String name = Case.unusedName(example.heading().isEmpty() ? "example" : example.heading(), cases);
-                caseOf(page, name, runner.run(example)).ifPresent(cases::add);
-            }
+        for (Example example : examples) {
+            String name = Case.unusedName(example.heading().isEmpty() ? "example" : example.heading(), cases);
+            caseOf(page, name, runner.run(example), new FactCheck(catalog, doubts))
+                    .ifPresent(cases::add);
         }
         return cases;
     }
 
     /** None, if nothing of the example itself could be run. */
-    private Optional<Case> caseOf(Page page, String name, ExampleRun exampleRun) {
+    private Optional<Case> caseOf(Page page, String name, ExampleRun exampleRun, FactCheck check) {
         if (exampleRun.count(ExampleRun.Turn::ran) == 0) {
             return skipAll(page, exampleRun, "");
         }
         try {
             Case recorded = recorder.record(Case.of(name, exampleRun.steps()));
-            return Optional.of(recorded.withSteps(annotate(page, exampleRun, recorded)));
+            return Optional.of(recorded.withSteps(annotate(page, exampleRun, recorded, check)));
         } catch (UnrecordableException e) {
             return skipAll(page, exampleRun, "is in an example where " + e.getMessage());
         }
@@ -85,8 +96,7 @@ public final class Importer {
         return Optional.empty();
     }
 
-    private List<Step> annotate(Page page, ExampleRun exampleRun, Case recorded) {
-        FactCheck check = new FactCheck(catalog);
+    private List<Step> annotate(Page page, ExampleRun exampleRun, Case recorded, FactCheck check) {
         List<Step> steps = new ArrayList<>();
         for (ExampleRun.Turn turn : exampleRun.turns()) {
             if (turn.refusal() != null) {
@@ -107,6 +117,7 @@ public final class Importer {
                             ? step.documentedAs(new Step.Claim(Expected.of(erratum.claim()), null))
                             : step);
         }
+        check.end();
         return steps;
     }
 }

@@ -3,8 +3,8 @@ package dev.understudy.spec.internal.prompt;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.fixture.FixtureReader;
-import dev.understudy.spec.internal.importing.CommandText;
-import dev.understudy.spec.internal.importing.Terminals;
+import dev.understudy.spec.internal.importing.page.Typography;
+import dev.understudy.spec.internal.importing.transcript.Terminals;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -14,7 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Commands that come from no terminal: one on a line, or as MONITOR prints them. */
+/** Commands that come from no terminal: one on a line, after prompts, or as MONITOR prints them. */
 public final class PipedInput {
     private static final String NAME = "standard input";
     private static final int MAX_LINES = 10_000;
@@ -38,8 +38,9 @@ public final class PipedInput {
 
     public void feed(RecordSession session, PrintWriter out) {
         session.echoCommands();
+        Paste paste = new Paste(session);
         for (int i = 0; i < lines.size() && !session.isOver(); i++) {
-            String refusal = feed(CommandText.withPlainSpaces(lines.get(i)).strip(), session);
+            String refusal = feed(Typography.withPlainSpaces(lines.get(i)).strip(), session, paste);
             if (refusal != null) {
                 out.println("skipped line " + (i + 1) + ": " + refusal);
             }
@@ -49,14 +50,14 @@ public final class PipedInput {
         }
     }
 
-    private @Nullable String feed(String line, RecordSession session) {
+    private @Nullable String feed(String line, RecordSession session, Paste paste) {
         Matcher monitored = MONITORED.matcher(line);
         if (!monitored.matches()) {
             if (line.toLowerCase(Locale.ROOT).startsWith(":case")) {
                 terminals.reset();
             }
             // MONITOR's own reply comes first.
-            return line.matches("\\+?OK") ? null : session.accept(line);
+            return line.matches("\\+?OK") ? null : paste.accept(line);
         }
         if (monitored.group("source").equals("lua")) {
             return "a script ran this, and will again";

@@ -20,7 +20,8 @@ import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.importing.CommandFilter;
-import dev.understudy.spec.internal.importing.CommandText;
+import dev.understudy.spec.internal.importing.page.Typography;
+import dev.understudy.spec.internal.importing.transcript.CommandText;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.recorder.Recorder;
 import dev.understudy.spec.internal.report.Report;
@@ -95,8 +96,8 @@ public final class RecordSession implements AutoCloseable {
         draft.close();
     }
 
-    CommandCatalog catalog() {
-        return catalog;
+    Completion completion() {
+        return new Completion(catalog, reference.endpoint());
     }
 
     /** For commands that nobody saw typed. */
@@ -117,17 +118,27 @@ public final class RecordSession implements AutoCloseable {
     }
 
     /** Takes a command, a directive or a comment. Returns why it was refused, or null. */
-    synchronized @Nullable String accept(String typed) {
-        String line = CommandText.withPlainSpaces(typed).strip();
+    @Nullable
+    String accept(String typed) {
+        return accept(typed, null);
+    }
+
+    /** The same in this database, if one is given. */
+    synchronized @Nullable String accept(String typed, @Nullable String database) {
+        String line = Typography.withPlainSpaces(typed).strip();
         if (over || line.isEmpty() || line.startsWith("#")) {
             return null;
         }
         if (line.matches("(?i)quit|exit")) {
             return direct(":quit");
         }
-        return line.startsWith(":")
-                ? direct(line.split("\\s+", 2))
-                : run(Action.DEFAULT_CLIENT, CommandText.clean(line));
+        if (line.startsWith(":")) {
+            return direct(line.split("\\s+", 2));
+        }
+        String refusal = database == null || database.equals(draft.database())
+                ? null
+                : run(Action.DEFAULT_CLIENT, "SELECT " + database);
+        return refusal == null ? run(Action.DEFAULT_CLIENT, CommandText.clean(line)) : refusal;
     }
 
     private @Nullable String direct(String... words) {

@@ -1,13 +1,5 @@
-package dev.understudy.spec.internal.importing;
+package dev.understudy.spec.internal.importing.page;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.understudy.core.internal.CannotRunException;
-import dev.understudy.spec.internal.fixture.FixtureReader;
-import java.io.IOException;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -30,32 +22,16 @@ final class HtmlBlocks implements NodeVisitor {
     private final List<Block.Line> lines = new ArrayList<>();
     private final StringBuilder line = new StringBuilder();
     private final int firstLine;
+    private final Block.Kind outsideCode;
+    private boolean blank = true;
     private int number;
     private String heading;
     private @Nullable Element code;
 
-    private HtmlBlocks(int firstLine, String heading) {
+    private HtmlBlocks(int firstLine, String heading, Block.Kind outsideCode) {
+        this.outsideCode = outsideCode;
         this.firstLine = firstLine;
         this.heading = heading;
-    }
-
-    /** Unlike other text, HTML may declare a legacy encoding. */
-    static String textOf(Path file) {
-        try {
-            return FixtureReader.textOf(file);
-        } catch (CannotRunException unreadable) {
-            try {
-                Charset declared = Files.size(file) > FixtureReader.MAX_BYTES
-                        ? UTF_8
-                        : Jsoup.parse(file).charset();
-                if (!declared.name().startsWith("UTF")) {
-                    return Files.readString(file, declared);
-                }
-            } catch (IOException e) {
-                unreadable.addSuppressed(e);
-            }
-            throw unreadable;
-        }
     }
 
     static List<Block> of(String html) {
@@ -67,7 +43,9 @@ final class HtmlBlocks implements NodeVisitor {
         Document document = Jsoup.parse(
                 html.replaceAll("\r\n?", "\n"), "", Parser.htmlParser().setTrackPosition(true));
         document.select(NOT_CONTENT).remove();
-        HtmlBlocks page = new HtmlBlocks(firstLine, heading);
+        // A page that marks some code has marked all of it.
+        HtmlBlocks page = new HtmlBlocks(
+                firstLine, heading, document.selectFirst("pre") == null ? Block.Kind.TEXT : Block.Kind.PROSE);
         document.traverse(page);
         page.endBlock();
         return page.blocks;
@@ -84,7 +62,7 @@ final class HtmlBlocks implements NodeVisitor {
             code = element;
         } else if (isHeading(node)) {
             endBlock();
-        } else if (isOnItsOwnLine(node) && !line.toString().isBlank()) {
+        } else if (isOnItsOwnLine(node) && !blank) {
             endLine();
         }
     }
@@ -95,11 +73,12 @@ final class HtmlBlocks implements NodeVisitor {
             endBlock();
             code = null;
         } else if (isHeading(node)) {
-            heading = CommandText.withPlainSpaces(line.toString())
+            heading = Typography.withPlainSpaces(line.toString())
                     .replaceAll("[#¶]", "")
                     .strip();
             line.setLength(0);
-        } else if (isOnItsOwnLine(node) && !line.toString().isBlank()) {
+            blank = true;
+        } else if (isOnItsOwnLine(node) && !blank) {
             endLine();
         }
     }
@@ -113,7 +92,8 @@ final class HtmlBlocks implements NodeVisitor {
             } else if (i > 0) {
                 line.append(' ');
             }
-            number = line.toString().isBlank() ? source + i : number;
+            number = blank ? source + i : number;
+            blank &= parts[i].isBlank();
             line.append(parts[i]);
         }
     }
@@ -121,13 +101,14 @@ final class HtmlBlocks implements NodeVisitor {
     private void endLine() {
         lines.add(new Block.Line(number, line.toString()));
         line.setLength(0);
+        blank = true;
     }
 
     private void endBlock() {
         endLine();
         blocks.add(
                 code == null
-                        ? new Block(Block.Kind.TEXT, heading, List.copyOf(lines))
+                        ? new Block(outsideCode, heading, List.copyOf(lines))
                         : Block.code(languageOf(code), heading, List.copyOf(lines)));
         lines.clear();
     }
