@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.understudy.resp.internal.NameIndex;
 import dev.understudy.resp.internal.RespConnection;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +46,14 @@ public record Traits(
     /** By a name such as {@code get}, {@code client|list} or {@code client list}. */
     public static Traits named(String name) {
         return of(RespConnection.command(name.split("[| ]", 2)));
+    }
+
+    /** Every command's and subcommand's row, by name. */
+    public static List<Traits> all() {
+        return TABLE.values()
+                .flatMap(row -> Stream.concat(Stream.of(row), row.subcommands.values()))
+                .sorted(Comparator.comparing(Traits::name))
+                .toList();
     }
 
     public boolean has(Trait trait) {

@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.generated;
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.generated.size.LargeCases;
+import dev.understudy.spec.internal.generated.combinations.Combinations;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -13,6 +14,7 @@ final class GeneratedCases {
     static List<GeneratedCase> all(Suite fixtures) {
         List<GeneratedCase> cases = new ArrayList<>();
         cases.addAll(LargeCases.all(fixtures));
+        cases.addAll(Combinations.cases());
         return cases;
     }
 }

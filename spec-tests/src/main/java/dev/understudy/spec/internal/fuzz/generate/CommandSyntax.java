@@ -28,7 +28,7 @@ public record CommandSyntax(String name, String family, List<Parameter> paramete
     }
 
     /** The words that start the command. */
-    List<String> head() {
+    public List<String> head() {
         return List.of(name.toUpperCase(Locale.ROOT).split(" ", -1));
     }
 

@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The few keys that all commands share. Each starts as the type it is named for, and may become any other. */
-final class KeyPool {
+public final class KeyPool {
     /** Only ranges by name use these, so the first keeps one score for all its members and the others stay no sorted sets. */
-    static final List<String> LEX = List.of("lex", "lex-text", "lex-none");
+    public static final List<String> LEX = List.of("lex", "lex-text", "lex-none");
 
     static final List<String> KINDS = List.of("str", "list", "set", "hash", "zset", "geo", "stream", "hll");
 

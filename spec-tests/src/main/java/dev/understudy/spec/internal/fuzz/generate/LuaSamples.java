@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** The Lua that the fuzzer sends. None of it depends on chance, the clock or a hash table's order. */
 public final class LuaSamples {
     /** These run their arguments as a command, which takes any command's reply through Lua's types and back. */
-    private static final List<String> RELAYS = List.of(
+    public static final List<String> RELAYS = List.of(
             "return redis.call(unpack(ARGV))",
             "return redis.pcall(unpack(ARGV))",
             "redis.setresp(3) return redis.call(unpack(ARGV))");

@@ -54,7 +54,7 @@ public final class Nondeterminism {
     }
 
     /** The command whose reply can show that the order of this one's is fixed. */
-    static Optional<byte[][]> probe(byte[][] command) {
+    public static Optional<byte[][]> probe(byte[][] command) {
         Traits traits = Traits.of(command);
         int source = Arguments.is(command, 0, "geosearchstore") ? 2 : 1;
         if (source >= command.length) {

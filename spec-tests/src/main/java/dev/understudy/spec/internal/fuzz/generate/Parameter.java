@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param token the keyword that comes first, or ""
  * @param flags any of {@code optional}, {@code multiple} and {@code multiple_token}
  */
-record Parameter(String name, String type, String token, Set<String> flags, List<Parameter> children) {
+public record Parameter(String name, String type, String token, Set<String> flags, List<Parameter> children) {
     static List<Parameter> listOf(@Nullable Reply described) {
         return Fields.elements(Fields.get(described, "arguments")).stream()
                 .map(Parameter::of)
@@ -36,12 +36,12 @@ record Parameter(String name, String type, String token, Set<String> flags, List
                 listOf(described));
     }
 
-    boolean isOptional() {
+    public boolean isOptional() {
         return flags.contains("optional");
     }
 
     /** The keywords in and under this node. */
-    Stream<String> tokens() {
+    public Stream<String> tokens() {
         return Stream.concat(
                 Stream.of(token).filter(word -> !word.isEmpty()),
                 children.stream().flatMap(Parameter::tokens));
