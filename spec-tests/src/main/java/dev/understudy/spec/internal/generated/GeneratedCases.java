@@ -2,8 +2,8 @@ package dev.understudy.spec.internal.generated;
 
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.fixture.Suite;
-import dev.understudy.spec.internal.generated.size.LargeCases;
 import dev.understudy.spec.internal.generated.combinations.Combinations;
+import dev.understudy.spec.internal.generated.size.LargeCases;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -47,7 +47,8 @@ public final class BitFieldCommands {
             throw new CommandException("ERR BITFIELD_RO only supports the GET subcommand");
         }
         StringValue string = call.db().string(call.arg(1));
-        boolean changed = length > string.length();
+        boolean grows = length > string.length();
+        boolean changed = false;
         if (length > 0) {
             string = call.db().editString(call.arg(1), length); // It grows even if every write then fails.
         }
@@ -63,6 +64,8 @@ public final class BitFieldCommands {
                 operation.field.write(string.array(), after.getAsLong());
                 changed = true;
             }
+            // Redis counts the growth as a change only if some write succeeds.
+            changed |= grows && operation.action != Action.GET;
             replies.add(Reply.integer(operation.action == Action.INCRBY ? after.getAsLong() : before));
         }
         if (changed) {

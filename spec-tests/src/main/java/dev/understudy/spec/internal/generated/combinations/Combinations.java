@@ -1,16 +1,10 @@
 package dev.understudy.spec.internal.generated.combinations;
 
-import dev.understudy.core.internal.CannotRunException;
-import dev.understudy.core.internal.command.CommandCatalog;
-import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.spec.internal.check.GeneratedCase;
-import dev.understudy.spec.internal.check.Trial;
-import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
-import dev.understudy.spec.internal.fuzz.generate.Grammar;
 import dev.understudy.spec.internal.generated.scenario.Scenario;
 import dev.understudy.spec.internal.generated.scenario.ScenarioRunner;
 import java.io.IOException;
@@ -32,21 +26,32 @@ public final class Combinations {
      * @param name follows the command's
      * @param others the other commands that it is about
      */
-    private record Aspect(
-            String name, boolean inEachProtocol, List<String> others, Function<Subject, Stream<Scenario>> scenarios) {}
+    private record Aspect(String name, boolean inEachProtocol, List<String> others, Body body) {}
+
+    private interface Body {
+        void run(Subject subject) throws IOException;
+    }
 
     private static final List<Aspect> ASPECTS = List.of(
-            new Aspect("on keys that are missing, the same or of each type", true, List.of(), Inputs::keys),
-            new Aspect("with its options alone and together", true, List.of(), Inputs::options),
-            new Aspect("with small values and pairs of them", true, List.of(), Inputs::bounds),
-            new Aspect("with extreme, malformed and miscounted arguments", false, List.of(), Inputs::limits),
-            new Aspect("on keys that have a deadline or have just expired", false, List.of(), Surroundings::deadlines),
+            new Aspect("on keys that are missing, the same or of each type", true, List.of(), judged(Inputs::keys)),
+            new Aspect("with its options alone and together", true, List.of(), judged(Inputs::options)),
+            new Aspect("with small values and pairs of them", true, List.of(), judged(Inputs::bounds)),
+            new Aspect("with extreme, malformed and miscounted arguments", false, List.of(), judged(Inputs::limits)),
+            new Aspect("with odd spellings, or two faults at once", false, List.of(), judged(Inputs::accidents)),
             new Aspect(
-                    "in a transaction, under WATCH and in another database",
+                    "on keys that have a deadline or have just expired",
+                    false,
+                    List.of(),
+                    judged(Deadlines::scenarios)),
+            new Aspect("after and before other writes", false, List.of(), judged(Surroundings::otherWrites)),
+            new Aspect("in another database", false, List.of(), judged(Surroundings::otherDatabase)),
+            new Aspect(
+                    "in a transaction and under WATCH",
                     true,
                     List.of("multi", "exec", "watch"),
-                    Surroundings::transactions),
-            new Aspect("called by a script", true, List.of("eval"), Scripted::scripts));
+                    judged(Surroundings::transactions)),
+            new Aspect("called by a script", true, List.of("eval"), judged(Scripted::scripts)),
+            new Aspect("and its keyspace notifications", false, List.of(), Notifications::check));
 
     private Combinations() {}
 
@@ -65,7 +70,8 @@ public final class Combinations {
 
     private static boolean worksOnData(Traits traits) {
         return (DATA.contains(traits.family())
-                        || Stream.of(Trait.LISTS_KEYS, Trait.FLUSHES, Trait.SWAPS_DATABASES).anyMatch(traits::has))
+                        || Stream.of(Trait.LISTS_KEYS, Trait.FLUSHES, Trait.SWAPS_DATABASES)
+                                .anyMatch(traits::has))
                 && traits.hazard() == null
                 && traits.session() != SessionRole.WAIT
                 && traits.subcommands().values().findAny().isEmpty()
@@ -81,22 +87,11 @@ public final class Combinations {
                 name.toUpperCase(Locale.ROOT) + " " + aspect.name(),
                 all(Stream.of(command), aspect.others().stream()).collect(Collectors.toSet()),
                 aspect.inEachProtocol(),
-                trial -> ScenarioRunner.run(trial, aspect.scenarios().apply(subject(trial, traits, name))::iterator));
+                trial -> aspect.body().run(Subject.of(traits, trial)));
     }
 
-    private static Subject subject(Trial trial, Traits traits, String name) throws IOException {
-        CommandCatalog catalog = trial.catalog();
-        Grammar grammar;
-        try {
-            grammar = trial.fromReference(Grammar.class, reference -> Grammar.read(reference, catalog));
-        } catch (CannotRunException e) {
-            throw trial.skip("needs a reference that describes its commands, as Redis 7.0 and later do");
-        }
-        CommandSyntax syntax = grammar.select(List.of(), List.of()).stream()
-                .filter(each -> each.name().equals(name))
-                .findAny()
-                .orElseThrow(() -> trial.skip("the reference lacks the command"));
-        CommandSpec spec = catalog.find(syntax.bare());
-        return new Subject(traits, new Uses(syntax), spec != null && spec.isReadOnly());
+    private static Body judged(Function<Subject, Stream<Scenario>> scenarios) {
+        return subject ->
+                ScenarioRunner.run(subject.trial(), scenarios.apply(subject).toList());
     }
 }

@@ -17,7 +17,8 @@ import java.util.stream.Stream;
 final class Inputs {
     static final String MISSING = "missing";
 
-    private static final List<String> JUNK = List.of("", "junk", "\0\u00ff\r\n");
+    private static final String BINARY = "\u00ff\r\n\0 x";
+    private static final List<String> JUNK = List.of("", "junk", BINARY);
 
     /** A value is varied in so many of the uses that have it. The rest would mostly repeat those. */
     private static final int USES_PER_VALUE = 3;
@@ -29,10 +30,14 @@ final class Inputs {
         Use plain = subject.uses().plain();
         List<Integer> keys = plain.places(Part.KEY);
         return subject.each(all(
-                singles.stream().flatMap(use -> use.varyKeys(Meaning::near)),
-                singles.stream().flatMap(use -> use.varyKeys(Meaning::far)),
-                subject.uses().mixes().stream().flatMap(Inputs::missingOrSame),
-                plain.grids(keys, Integer.MAX_VALUE, Inputs::missingOrOfEachType)));
+                plain.varyKeys(Meaning::near),
+                singles.stream().flatMap(Inputs::missingOrSame),
+                singles.stream().map(use -> use.withEachKey(key -> key + Sample.COPY + BINARY)),
+                subject.some(
+                        singles.stream().flatMap(use -> all(use.varyKeys(Meaning::near), use.varyKeys(Meaning::far)))),
+                subject.some(all(
+                        subject.uses().mixes().stream().flatMap(Inputs::missingOrSame),
+                        plain.grids(keys, Integer.MAX_VALUE, Inputs::missingOrOfEachType)))));
     }
 
     static Stream<Scenario> options(Subject subject) {
@@ -40,12 +45,18 @@ final class Inputs {
         Stream<Use> mixed = all(uses.mixes().stream(), uses.pairs().stream())
                 .flatMap(use -> Stream.of(use, use.withEachKey(key -> MISSING)));
         Stream<Use> lowerCase = uses.singles().stream()
-                .map(use -> use.map(word -> word.part() == Part.VALUE && word.meaning().each().isEmpty()
-                        ? word
-                        : word.with(word.text().toLowerCase(Locale.ROOT))));
+                .map(use -> use.map(word ->
+                        word.part() == Part.VALUE && word.meaning().each().isEmpty()
+                                ? word
+                                : word.with(word.text().toLowerCase(Locale.ROOT))));
         Stream<Scenario> twice = Subject.admitted(uses.mixes().stream()).stream()
-                .map(use -> new Stage().fill(use).run(use).runAtOnce(use).readBack(use).scenario());
-        return all(subject.each(all(mixed, lowerCase)), twice);
+                .map(use -> new Stage()
+                        .fill(use)
+                        .run(use)
+                        .runAtOnce(use)
+                        .readBack(use)
+                        .scenario());
+        return all(subject.each(all(subject.uses().mixes().stream(), lowerCase, subject.some(mixed))), twice);
     }
 
     static Stream<Scenario> bounds(Subject subject) {
@@ -53,27 +64,44 @@ final class Inputs {
         List<Use> singles = subject.uses().singles();
         return subject.each(all(
                 mixes.stream(),
-                mixes.stream().flatMap(use -> use.varyValues(Meaning::near)),
-                mixes.stream().flatMap(use -> runsOfValues(use).flatMap(run -> use.grids(run, 2, Meaning::near))),
-                singles.stream().flatMap(use -> use.varyKeys(Meaning::near)).flatMap(use -> use.varyValues(Meaning::near))));
+                subject.uses().plain().varyValues(Meaning::near),
+                subject.some(mixes.stream().flatMap(use -> use.varyValues(Meaning::near))),
+                subject.some(mixes.stream()
+                        .flatMap(use -> runsOfValues(use).flatMap(run -> use.grids(run, 2, Meaning::near)))),
+                subject.some(singles.stream()
+                        .flatMap(use -> use.varyKeys(Meaning::near))
+                        .flatMap(use -> use.varyValues(Meaning::near)))));
     }
 
     static Stream<Scenario> limits(Subject subject) {
         List<Use> singles = subject.uses().singles();
-        Stream<Use> far = eachWord(singles, (use, place) -> use.words().get(place).isKey()
-                ? Stream.of()
-                : use.vary(place, Meaning::far));
-        Stream<Use> junk = eachWord(singles, (use, place) -> use.vary(place, meaning -> JUNK));
-        // Redis looks at most arguments before it looks at the key.
-        Stream<Use> withoutKeys = eachWord(
+        Stream<Use> far = eachWord(
+                singles, (use, place) -> use.words().get(place).isKey() ? Stream.of() : use.vary(place, Meaning::far));
+        Stream<Use> junk = eachWord(
                 singles,
-                (use, place) -> use.withEachKey(key -> MISSING).vary(place, meaning -> List.of("junk", "-1")));
-        return subject.each(all(far, junk, withoutKeys, singles.stream().flatMap(Inputs::miscounted)));
+                (use, place) -> use.vary(
+                        place,
+                        meaning -> JUNK.stream()
+                                .filter(value -> !meaning.odd().contains(value))
+                                .toList()));
+        return subject.each(all(far, junk, singles.stream().flatMap(Inputs::miscounted)));
+    }
+
+    /** What no page promises: how odd spellings are read, and whether a bad argument or its key is looked at first. */
+    static Stream<Scenario> accidents(Subject subject) {
+        List<Use> singles = subject.uses().singles();
+        Stream<Use> odd = eachWord(singles, (use, place) -> use.vary(place, Meaning::odd));
+        Stream<Use> twoFaults = eachWord(
+                singles,
+                (use, place) -> Stream.of(MISSING, "string", "list")
+                        .flatMap(name -> use.withEachKey(key -> name).vary(place, meaning -> List.of("junk", "-1"))));
+        return subject.each(all(odd, twoFaults));
     }
 
     /** With each key missing, with all of them, and with each key in the place of each other. */
     static Stream<Use> missingOrSame(Use use) {
-        List<String> names = all(Stream.of(MISSING), use.keys().stream().map(Word::text)).toList();
+        List<String> names =
+                all(Stream.of(MISSING), use.keys().stream().map(Word::text)).toList();
         return all(Stream.of(use, use.withEachKey(key -> MISSING)), use.varyKeys(meaning -> names));
     }
 
@@ -93,9 +121,10 @@ final class Inputs {
 
     private static Stream<Use> eachWord(List<Use> uses, BiFunction<Use, Integer, Stream<Use>> variants) {
         Map<Word, Integer> seen = new HashMap<>();
-        return uses.stream().flatMap(use -> use.places(Part.KEYWORD, Part.VALUE, Part.KEY).stream()
-                .filter(place -> seen.merge(use.words().get(place), 1, Integer::sum) <= USES_PER_VALUE)
-                .flatMap(place -> variants.apply(use, place)));
+        return uses.stream()
+                .flatMap(use -> use.places(Part.KEYWORD, Part.VALUE, Part.KEY).stream()
+                        .filter(place -> seen.merge(use.words().get(place), 1, Integer::sum) <= USES_PER_VALUE)
+                        .flatMap(place -> variants.apply(use, place)));
     }
 
     /** Cut short at each word, without each word, and with one more. */
@@ -103,7 +132,8 @@ final class Inputs {
         int length = use.command().length;
         Stream<Use> fewer = IntStream.range(use.places(Part.NAME).size(), length)
                 .boxed()
-                .flatMap(place -> Stream.of(use.edited(place, length, List.of()), use.edited(place, place + 1, List.of())));
+                .flatMap(place ->
+                        Stream.of(use.edited(place, length, List.of()), use.edited(place, place + 1, List.of())));
         Stream<Use> more = Stream.of("junk", "1")
                 .map(extra -> use.edited(length, length, List.of(new Word(extra, Part.VALUE, Meaning.NONE))));
         return all(fewer, more);

@@ -14,16 +14,18 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /** A row of meanings.txt, which says what each list is for: the values of some parameters, one char a byte. */
-record Meaning(List<String> usual, List<String> each, List<String> near, List<String> far) {
+record Meaning(List<String> usual, List<String> each, List<String> near, List<String> far, List<String> odd) {
     /** That of a keyword. */
-    static final Meaning NONE = new Meaning(List.of(), List.of(), List.of(), List.of());
+    static final Meaning NONE = new Meaning(List.of(), List.of(), List.of(), List.of(), List.of());
 
+    private static final String ODD = "~";
     private static final Map<String, Meaning> TABLE = readTable();
 
     /** The scopes go from the narrowest to the widest. All keys are alike, whatever the grammar calls them. */
     static Meaning of(Parameter parameter, List<String> scopes) {
         String name = parameter.type().equals("key") ? "key" : parameter.name();
-        return Stream.concat(scopes.stream().map(scope -> scope + "/" + name), Stream.of(name, parameter.type(), "string"))
+        return Stream.concat(
+                        scopes.stream().map(scope -> scope + "/" + name), Stream.of(name, parameter.type(), "string"))
                 .map(TABLE::get)
                 .filter(Objects::nonNull)
                 .findFirst()
@@ -40,11 +42,16 @@ record Meaning(List<String> usual, List<String> each, List<String> near, List<St
             } else if (!row.isEmpty() && !row.startsWith("#")) {
                 Map<String, List<String>> columns = new HashMap<>();
                 row.lines().skip(1).forEach(line -> define(line, lists, columns));
+                List<String> far = columns.getOrDefault("far", List.of());
                 Meaning meaning = new Meaning(
                         columns.getOrDefault("usual", List.of()),
                         columns.getOrDefault("each", List.of()),
                         columns.getOrDefault("near", List.of()),
-                        columns.getOrDefault("far", List.of()));
+                        far.stream().filter(value -> !value.startsWith(ODD)).toList(),
+                        far.stream()
+                                .filter(value -> value.startsWith(ODD))
+                                .map(value -> value.substring(1))
+                                .toList());
                 for (String parameter : row.lines().findFirst().orElseThrow().split(" ", -1)) {
                     table.put(parameter, meaning);
                 }

@@ -10,16 +10,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/**
- * A row of samples.txt: what a key of some name holds.
- *
- * @param reading the same list for all samples of one type
- */
-record Sample(List<byte[][]> filling, List<byte[][]> reading) {
+/** A row of samples.txt: what a key of some name holds. */
+record Sample(List<byte[][]> filling, Type type) {
+    /** How to read and to change the samples of one type. */
+    record Type(List<byte[][]> reading, List<byte[][]> changing) {
+        static final Type NONE = new Type(List.of(), List.of());
+    }
+
     /** Parts a sample's name from what tells its copies apart, as in {@code list#2}. */
     static final char COPY = '#';
 
-    private static final Sample NONE = new Sample(List.of(), List.of());
+    private static final Sample NONE = new Sample(List.of(), Type.NONE);
     private static final Map<String, Sample> TABLE = readTable();
 
     /** Any name that the table lacks is that of a missing key. */
@@ -30,7 +31,7 @@ record Sample(List<byte[][]> filling, List<byte[][]> reading) {
 
     /** Whether it fills the keys that a pattern finds, and so has no one key to read back. */
     boolean isOfPattern() {
-        return reading.isEmpty() && !filling.isEmpty();
+        return type.reading().isEmpty() && !filling.isEmpty();
     }
 
     /** The command with the key in place of {@code _}. */
@@ -46,13 +47,14 @@ record Sample(List<byte[][]> filling, List<byte[][]> reading) {
 
     private static Map<String, Sample> readTable() {
         Map<String, Sample> table = new HashMap<>();
-        List<byte[][]> reading = List.of();
+        Type type = Type.NONE;
         for (String line : new String(Resources.read(Sample.class, "samples.txt"), UTF_8).split("\\R+", -1)) {
             if (line.startsWith("[")) {
-                reading = commands(line.substring(1, line.length() - 1));
+                String[] halves = line.substring(1, line.length() - 1).split("\\|", 2);
+                type = new Type(commands(halves[0]), commands(halves[1]));
             } else if (!line.isEmpty() && !line.startsWith("#")) {
                 String[] row = (line + " ").split(" +", 2);
-                table.put(row[0], new Sample(commands(row[1]), reading));
+                table.put(row[0], new Sample(commands(row[1]), type));
             }
         }
         return table;

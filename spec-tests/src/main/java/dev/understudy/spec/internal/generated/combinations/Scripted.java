@@ -38,7 +38,9 @@ final class Scripted {
 
     /** Those that Lua holds exactly. */
     private static List<String> wholeNumbers(Meaning meaning) {
-        return meaning.near().stream().filter(value -> value.matches("-?\\d{1,15}")).toList();
+        return meaning.near().stream()
+                .filter(value -> value.matches("-?\\d{1,15}"))
+                .toList();
     }
 
     private static Stream<String> scriptsFor(Use use) {
@@ -50,7 +52,8 @@ final class Scripted {
     /** How long a page of a scan is, or a text of help, is each server's own choice. */
     private static boolean hasFixedTypes(Use use) {
         Rule rule = Rule.of(use.command());
-        return rule != Rule.SCAN && (rule != Rule.SHAPE || !use.places(Use.Part.KEY).isEmpty());
+        return rule != Rule.SCAN
+                && (rule != Rule.SHAPE || !use.places(Use.Part.KEY).isEmpty());
     }
 
     private static Scenario scenario(String eval, String script, Use use) {

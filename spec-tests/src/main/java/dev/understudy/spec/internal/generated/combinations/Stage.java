@@ -1,10 +1,11 @@
 package dev.understudy.spec.internal.generated.combinations;
 
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
-import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.fuzz.generate.Nondeterminism;
 import dev.understudy.spec.internal.generated.combinations.Use.Word;
@@ -13,12 +14,14 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Writes a scenario step by step: fill the keys that a use names, run it, and read them back. */
 final class Stage {
-    private static final byte[][] TYPE = CliQuoting.split("TYPE _");
-    private static final byte[][] DEADLINE = CliQuoting.split("PEXPIRETIME _");
+    private static final long YEAR_2100 = 4_102_444_800_000L;
+    private static final long THREE_YEARS = 100_000_000_000L;
+    private static final long DAY = 86_400_000;
 
     private final List<byte[][]> commands = new ArrayList<>();
     private boolean hasDeadlines;
@@ -36,6 +39,11 @@ final class Stage {
     /** A command with a key in place of {@code _}. */
     Stage send(String line, Word key) {
         return send(Sample.on(key.text(), RespConnection.command(line.split(" ", -1))));
+    }
+
+    Stage sendForEach(String line, Use use) {
+        use.keys().forEach(key -> send(line, key));
+        return this;
     }
 
     Stage fill(Use use) {
@@ -56,13 +64,26 @@ final class Stage {
         return names;
     }
 
-    /** Gives each key a deadline of its own in 2100, so that one that moves to another key shows. */
-    Stage giveDeadlines(List<Word> keys) {
+    /** Gives each of these keys of the use a distant deadline of its own, so that one that moves to another key shows. */
+    Stage giveDeadlines(Use use, List<Word> keys) {
         hasDeadlines = true;
+        boolean absolute = speaksOfDates(use);
         for (int i = 0; i < keys.size(); i++) {
-            send("PEXPIREAT _ " + (4_102_444_800_000L + i * 7_000L), keys.get(i));
+            send(
+                    absolute ? "PEXPIREAT _ " + (YEAR_2100 + i * DAY) : "PEXPIRE _ " + (THREE_YEARS + i * DAY),
+                    keys.get(i));
         }
         return this;
+    }
+
+    /** Two servers' clocks need not agree, so a scenario keeps either to dates or to times to live. */
+    private static boolean speaksOfDates(Use use) {
+        byte[][] command = use.command();
+        Traits traits = Traits.of(command);
+        return traits.has(Trait.ABSOLUTE_TIME)
+                || traits.expiry() == ExpiryArgument.EXAT
+                || traits.expiry() == ExpiryArgument.PXAT
+                || Arguments.has(command, 2, "exat", "pxat", "absttl");
     }
 
     /** Waits until the keys have expired, and leaves it to the next command to find that out. */
@@ -94,7 +115,12 @@ final class Stage {
         return send(command);
     }
 
-    /** Reads each key as what it held, and as what the command may have made of it. */
+    /** Writes to each key, in a way that differs from key to key. */
+    Stage change(Use use) {
+        use.keys().forEach(key -> sendForEachType(use, key, Sample.Type::changing));
+        return this;
+    }
+
     Stage readBack(Use use) {
         byte[][] command = use.command();
         Traits traits = Traits.of(command);
@@ -105,22 +131,24 @@ final class Stage {
     }
 
     private Stage readKeys(Use use, Traits traits) {
-        List<Word> keys = use.keys();
-        for (Word key : keys) {
-            String written = traits.has(Trait.MOVES_EXPIRY)
-                    ? keys.get(0).text()
-                    : key.meaning().usual().get(0);
-            Stream.of(key.text(), written)
-                    .map(name -> Sample.named(name).reading())
-                    .distinct()
-                    .forEach(reading -> reading.forEach(command -> send(Sample.on(key.text(), command))));
-            send(Sample.on(key.text(), TYPE));
-            // PEXPIRETIME came with Redis 7.0. A server without it should fail only the cases that are about time.
-            if (hasDeadlines || traits.expiry() != null) {
-                send(Sample.on(key.text(), DEADLINE));
-            }
+        for (Word key : use.keys()) {
+            // A time to live also says whether the key exists.
+            boolean timed = hasDeadlines || traits.expiry() != null;
+            send(timed ? (speaksOfDates(use) ? "PEXPIRETIME _" : "PTTL _") : "EXISTS _", key);
+            sendForEachType(use, key, Sample.Type::reading);
         }
         return this;
+    }
+
+    /** Treats the key as what it held, and as what the command may have made of it. */
+    private void sendForEachType(Use use, Word key, Function<Sample.Type, List<byte[][]>> templates) {
+        String written = Traits.of(use.command()).has(Trait.MOVES_EXPIRY)
+                ? use.keys().get(0).text()
+                : key.meaning().usual().get(0);
+        Stream.of(key.text(), written)
+                .map(name -> Sample.named(name).type())
+                .distinct()
+                .forEach(type -> templates.apply(type).forEach(command -> send(Sample.on(key.text(), command))));
     }
 
     Scenario scenario() {

@@ -1,11 +1,20 @@
 package dev.understudy.spec.internal.generated.combinations;
 
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Traits;
+import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
+import dev.understudy.spec.internal.fuzz.generate.Grammar;
 import dev.understudy.spec.internal.fuzz.generate.KeyPool;
 import dev.understudy.spec.internal.fuzz.generate.Limits;
 import dev.understudy.spec.internal.generated.combinations.Use.Word;
 import dev.understudy.spec.internal.generated.scenario.Scenario;
+import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,13 +23,48 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The command that a case is about. */
-record Subject(Traits traits, Uses uses, boolean readOnly) {
+/** The command that a case is about, in one trial. */
+record Subject(Traits traits, Uses uses, boolean readOnly, Trial trial) {
+    /** Of a large product of choices, a case tries so many. Most commands have fewer. */
+    private static final int SAMPLE = 400;
+
+    /** What is open in RESP3 is only the shape of a reply, for which a few will do. */
+    private static final int SAMPLE_IN_RESP3 = 40;
+
     /** So many reads share one filling of their keys. With more, a failure's history would no longer show it. */
     private static final int READS_TOGETHER = 16;
 
     /** The samples whose members have more than one score. */
     private static final Set<String> RANKED = Set.of("zset", "zset2", "zset3", "infinite-zset");
+
+    /** Looks the command up in the reference's grammar, and skips the case if it is not there. */
+    static Subject of(Traits traits, Trial trial) throws IOException {
+        CommandCatalog catalog = trial.catalog();
+        Grammar grammar;
+        try {
+            grammar = trial.fromReference(Grammar.class, reference -> Grammar.read(reference, catalog));
+        } catch (CannotRunException e) {
+            throw trial.skip("needs a reference that describes its commands, as Redis 7.0 and later do");
+        }
+        String name = traits.name().replace('|', ' ');
+        CommandSyntax syntax = grammar.select(List.of(), List.of()).stream()
+                .filter(each -> each.name().equals(name))
+                .findAny()
+                .orElseThrow(() -> trial.skip("the reference lacks the command"));
+        CommandSpec spec = catalog.find(syntax.bare());
+        return new Subject(traits, new Uses(syntax), spec != null && spec.isReadOnly(), trial);
+    }
+
+    /** All of them, or if they are too many, a sample that the run's seed decides. */
+    Stream<Use> some(Stream<Use> candidates) {
+        List<Use> all = new ArrayList<>(candidates.toList());
+        // Reads share their keys, so more of them fit in the same time.
+        int size = (trial.protocol() == Protocol.RESP3 ? SAMPLE_IN_RESP3 : SAMPLE) * (readOnly ? 4 : 1);
+        if (all.size() > size) {
+            Collections.shuffle(all, trial.random());
+        }
+        return all.stream().limit(size);
+    }
 
     /** Those of the uses that are harmless and have one right outcome, each once. */
     static List<Use> admitted(Stream<Use> candidates) {
@@ -36,8 +80,7 @@ record Subject(Traits traits, Uses uses, boolean readOnly) {
         // The fuzzer knows by a key's name whether a range by name has one right answer.
         return Limits.isHarmless(command)
                 && (Limits.isRepeatable(command)
-                        || Limits.isRepeatable(use.withEachKey(
-                                        key -> RANKED.contains(key) ? key : KeyPool.LEX.get(0))
+                        || Limits.isRepeatable(use.withEachKey(key -> RANKED.contains(key) ? key : KeyPool.LEX.get(0))
                                 .command()));
     }
 

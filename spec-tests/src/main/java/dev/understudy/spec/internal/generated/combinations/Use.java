@@ -89,8 +89,9 @@ record Use(List<Word> words) {
 
     /** With every pair of some values in every two of the places that are at most so far apart. */
     Stream<Use> grids(List<Integer> places, int apart, Function<Meaning, List<String>> values) {
-        return places.stream().flatMap(first -> places.stream()
-                .filter(second -> second > first && second - first <= apart)
-                .flatMap(second -> vary(first, values).flatMap(use -> use.vary(second, values))));
+        return places.stream()
+                .flatMap(first -> places.stream()
+                        .filter(second -> second > first && second - first <= apart)
+                        .flatMap(second -> vary(first, values).flatMap(use -> use.vary(second, values))));
     }
 }

@@ -77,7 +77,8 @@ final class Uses {
         Stream<List<Form>> same = places().filter(this::isOption)
                 .flatMap(place -> product(Collections.nCopies(2, forms.get(place))).stream()
                         .map(twice -> with(plainest, place, twice)));
-        List<Form> all = places().map(place -> forms.get(place).get(isOption(place) && forms.get(place).size() > 1 ? 1 : 0))
+        List<Form> all = places().map(place ->
+                        forms.get(place).get(isOption(place) && forms.get(place).size() > 1 ? 1 : 0))
                 .toList();
         return uses(Stream.concat(Stream.concat(different, same), Stream.of(all)));
     }
@@ -101,24 +102,25 @@ final class Uses {
     }
 
     private List<Form> formsOf(Parameter parameter) {
-        List<Form> bodies =
-                switch (parameter.type()) {
-                    case "pure-token" -> List.of(Form.ABSENT);
-                    case "oneof" ->
-                        parameter.children().stream()
-                                .flatMap(child -> formsOf(child).stream())
-                                .toList();
-                    case "block" ->
-                        product(parameter.children().stream().map(this::formsOf).toList());
-                    default -> {
-                        List<String> each = Meaning.of(parameter, scopes(List.of())).each();
-                        yield (each.isEmpty() ? Stream.of("") : each.stream())
-                                .map(text -> new Form(List.of(new Slot(parameter, text))))
-                                .toList();
-                    }
-                };
+        List<Form> bodies = switch (parameter.type()) {
+            case "pure-token" -> List.of(Form.ABSENT);
+            case "oneof" ->
+                parameter.children().stream()
+                        .flatMap(child -> formsOf(child).stream())
+                        .toList();
+            case "block" ->
+                product(parameter.children().stream().map(this::formsOf).toList());
+            default -> {
+                List<String> each = Meaning.of(parameter, scopes(List.of())).each();
+                yield (each.isEmpty() ? Stream.of("") : each.stream())
+                        .map(text -> new Form(List.of(new Slot(parameter, text))))
+                        .toList();
+            }
+        };
         // What repeats with its keyword is an option, and pairs() repeats those.
-        if (parameter.flags().contains("multiple") && !parameter.flags().contains("multiple_token") && bodies.size() == 1) {
+        if (parameter.flags().contains("multiple")
+                && !parameter.flags().contains("multiple_token")
+                && bodies.size() == 1) {
             List<Form> once = bodies;
             bodies = REPEATS.stream()
                     .flatMap(times -> product(Collections.nCopies(times, once)).stream())
@@ -145,7 +147,8 @@ final class Uses {
 
     /** Gives each parameter its usual value. */
     private Use use(List<Form> chosen) {
-        List<Slot> slots = chosen.stream().flatMap(form -> form.slots().stream()).toList();
+        List<Slot> slots =
+                chosen.stream().flatMap(form -> form.slots().stream()).toList();
         List<String> scopes = scopes(slots);
         List<Word> words = new ArrayList<>();
         syntax.head().forEach(name -> words.add(new Word(name, Part.NAME, Meaning.NONE)));
@@ -161,7 +164,9 @@ final class Uses {
             if (parameter.name().matches("num(keys|fields|ids)")) {
                 text = String.valueOf(i + 1 < slots.size() ? Collections.frequency(slots, slots.get(i + 1)) : 0);
             } else if (text.isEmpty()) {
-                text = meaning.usual().get((taken.merge(meaning, 1, Integer::sum) - 1) % meaning.usual().size());
+                text = meaning.usual()
+                        .get((taken.merge(meaning, 1, Integer::sum) - 1)
+                                % meaning.usual().size());
             }
             words.add(new Word(text, parameter.type().equals("key") ? Part.KEY : Part.VALUE, meaning));
         }

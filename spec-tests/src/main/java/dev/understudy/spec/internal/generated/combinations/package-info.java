@@ -1,6 +1,6 @@
 /**
  * Plain combinations of each data command's keys, options and values, derived from the reference's grammar and judged by
- * the reference. {@code Uses} makes valid commands, {@code Aspect} varies them, and {@code Stage} turns each into a
+ * the reference. {@code Uses} makes valid commands, {@code Inputs} and its like vary them, and {@code Stage} turns each into a
  * scenario. Not API.
  */
 @NullMarked

@@ -1,0 +1,142 @@
+package dev.understudy.spec.internal.generated.combinations;
+
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.engine.Dialect;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.expect.Excerpt;
+import dev.understudy.spec.internal.generated.scenario.Scenario;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Holds the keyspace notifications that a command causes to those of the reference. */
+final class Notifications {
+    private static final String SETTING = "notify-keyspace-events";
+
+    /** Is published before and after the command, to tell its notifications from those of the set-up. */
+    private static final String MARK = "mark";
+
+    /** So many scenarios go in one pipeline. */
+    private static final int TOGETHER = 40;
+
+    private static final int MAX_MESSAGES = 1000;
+
+    private Notifications() {}
+
+    static void check(Subject subject) throws IOException {
+        Trial trial = subject.trial();
+        List<Use> uses = Subject.admitted(Surroundings.effects(subject));
+        List<Scenario> scenarios = uses.stream()
+                .map(use -> new Stage()
+                        .fill(use)
+                        .send("PUBLISH " + MARK + " before")
+                        .run(use)
+                        .send("PUBLISH " + MARK + " after")
+                        .scenario())
+                .toList();
+        List<List<String>> expected;
+        try {
+            expected = heard(trial, trial.reference(), scenarios);
+        } catch (IOException e) {
+            throw new CannotRunException("lost the reference: " + e.getMessage(), e);
+        }
+        List<List<String>> actual = heard(trial, trial.server(), scenarios);
+        List<List<String>> ofItsRelease = actual.equals(expected) ? expected : ofItsRelease(trial, scenarios, expected);
+        IntStream.range(0, uses.size())
+                .filter(i ->
+                        !actual.get(i).equals(expected.get(i)) && !actual.get(i).equals(ofItsRelease.get(i)))
+                .findFirst()
+                .ifPresent(i -> trial.fail(
+                        Excerpt.of(uses.get(i).command()),
+                        "other keyspace notifications",
+                        new Stage()
+                                .fill(uses.get(i)).scenario().commands().stream()
+                                        .map(Excerpt::of)
+                                        .toList(),
+                        show(expected.get(i)),
+                        show(actual.get(i))));
+        if (!actual.equals(expected) && actual.equals(ofItsRelease)) {
+            trial.note("it differs from the reference as "
+                    + trial.server().server().nearestDialect() + " does");
+        }
+    }
+
+    /** A target that claims another release than the reference's may do as the engine's dialect of that release does. */
+    private static List<List<String>> ofItsRelease(Trial trial, List<Scenario> scenarios, List<List<String>> expected)
+            throws IOException {
+        Dialect claimed = trial.server().server().nearestDialect();
+        if (claimed == trial.reference().server().nearestDialect()) {
+            return expected;
+        }
+        try (Target model = TargetSpec.parse("engine:" + claimed).start()) {
+            return heard(trial, model, scenarios);
+        }
+    }
+
+    /** The notifications between the marks of each scenario. The server's setting is put back afterwards. */
+    private static List<List<String>> heard(Trial trial, Target server, List<Scenario> scenarios) throws IOException {
+        RespConnection client = trial.connect(server);
+        RespConnection listener = trial.connect(server);
+        List<Reply> setting = Fields.elements(client.call("CONFIG", "GET", SETTING));
+        if (setting.size() != 2 || client.call("CONFIG", "SET", SETTING, "KEA") instanceof Reply.Err) {
+            throw trial.skip("needs CONFIG SET " + SETTING);
+        }
+        try {
+            listener.call("PSUBSCRIBE", "*");
+            if (!client.call("PUBLISH", MARK, "ready").equals(Reply.integer(1))) {
+                throw trial.skip("needs PUBLISH to reach a subscriber to a pattern");
+            }
+            untilMark(listener);
+            List<List<String>> heard = new ArrayList<>();
+            for (List<Scenario> batch : Subject.groups(scenarios, TOGETHER).toList()) {
+                run(client, batch);
+                for (int i = 0; i < batch.size(); i++) {
+                    untilMark(listener);
+                    heard.add(untilMark(listener));
+                }
+            }
+            return heard;
+        } finally {
+            trial.connect(server).call("CONFIG", "SET", SETTING, Fields.text(setting.get(1)));
+        }
+    }
+
+    /** The replies are other cases' business. */
+    private static void run(RespConnection client, List<Scenario> scenarios) throws IOException {
+        List<byte[][]> commands = new ArrayList<>();
+        for (Scenario scenario : scenarios) {
+            commands.addAll(scenario.commands());
+            commands.addAll(scenario.cleanUp());
+        }
+        commands.forEach(client::send);
+        for (int i = 0; i < commands.size(); i++) {
+            client.read();
+        }
+    }
+
+    /** Each message up to the next mark, as its channel and its text. */
+    private static List<String> untilMark(RespConnection listener) throws IOException {
+        List<String> messages = new ArrayList<>();
+        while (messages.size() < MAX_MESSAGES) {
+            List<String> words = Fields.elements(listener.read()).stream()
+                    .skip(2)
+                    .map(Fields::text)
+                    .toList();
+            if (words.contains(MARK)) {
+                return messages;
+            }
+            messages.add(String.join(" ", words));
+        }
+        throw new IOException("the notifications do not end");
+    }
+
+    private static String show(List<String> messages) {
+        return messages.isEmpty() ? "(none)" : String.join("\n", messages);
+    }
+}
