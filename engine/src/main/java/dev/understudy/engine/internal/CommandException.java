@@ -28,7 +28,13 @@ public final class CommandException extends RuntimeException {
         return new CommandException("ERR wrong number of arguments for '" + command + "' command");
     }
 
+    /** As Redis does, it drops the line breaks that an echoed argument leaves at the end. */
     public Reply.Err reply() {
-        return new Reply.Err(Objects.requireNonNull(getMessage()));
+        String text = Objects.requireNonNull(getMessage());
+        int end = text.length();
+        while (end > 0 && (text.charAt(end - 1) == '\r' || text.charAt(end - 1) == '\n')) {
+            end--;
+        }
+        return new Reply.Err(text.substring(0, end));
     }
 }

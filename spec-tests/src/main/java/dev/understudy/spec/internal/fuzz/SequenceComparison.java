@@ -118,7 +118,7 @@ public final class SequenceComparison {
             splitKey = null;
             return true;
         }
-        return List.of("scard", "xlen", "zcount").contains(Arguments.word(command, 0));
+        return List.of("scard", "xlen", "zcard", "zcount", "exists", "pttl").contains(Arguments.word(command, 0));
     }
 
     /** Some rules give up for want of knowledge that the fuzzer has: what its scripts do, how idle entries are. */

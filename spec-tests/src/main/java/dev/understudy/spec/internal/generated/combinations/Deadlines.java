@@ -5,6 +5,7 @@ import static dev.understudy.spec.internal.generated.combinations.Subject.admitt
 
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.Route;
+import dev.understudy.spec.internal.fuzz.generate.Nondeterminism;
 import dev.understudy.spec.internal.generated.combinations.Use.Word;
 import dev.understudy.spec.internal.generated.scenario.Scenario;
 import java.util.ArrayList;
@@ -59,7 +60,9 @@ final class Deadlines {
     }
 
     private static Stream<Scenario> expired(List<Use> uses) {
-        return Subject.groups(uses.stream().flatMap(Deadlines::someKeys).toList(), EXPIRIES_TOGETHER)
+        // Nothing is compared after a command that leaves its key to chance, so those get a scenario each.
+        boolean byChance = uses.stream().anyMatch(use -> Nondeterminism.splitKey(use.command()) != null);
+        return Subject.groups(uses.stream().flatMap(Deadlines::someKeys).toList(), byChance ? 1 : EXPIRIES_TOGETHER)
                 .map(group -> {
                     Stage stage = new Stage();
                     List<Use> copies = new ArrayList<>();

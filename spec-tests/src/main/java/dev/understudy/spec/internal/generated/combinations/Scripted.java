@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.generated.combinations;
 import static dev.understudy.spec.internal.generated.combinations.Combinations.all;
 
 import dev.understudy.core.internal.command.Rule;
+import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.fuzz.generate.LuaSamples;
 import dev.understudy.spec.internal.fuzz.generate.Nondeterminism;
@@ -28,12 +29,25 @@ final class Scripted {
 
     static Stream<Scenario> scripts(Subject subject) {
         Use plain = subject.uses().plain();
-        Stream<Scenario> typical = Subject.admitted(Surroundings.typical(subject)).stream()
-                .flatMap(use -> scriptsFor(use).map(script -> scenario("EVAL", script, use)));
+        List<Use> typical = Subject.admitted(Surroundings.typical(subject));
+        Stream<Scenario> relayed = typical.stream()
+                .flatMap(use -> LuaSamples.RELAYS.stream().map(script -> scenario("EVAL", script, use)));
+        if (subject.trial().protocol() == Protocol.RESP3) {
+            // The client's protocol bears only on how the script's result reaches it.
+            return relayed;
+        }
+        Stream<Scenario> types = typical.stream()
+                .filter(Scripted::hasFixedTypes)
+                .flatMap(use ->
+                        Stream.of(scenario("EVAL", TYPES, use), scenario("EVAL", "redis.setresp(3) " + TYPES, use)));
         Stream<Scenario> numbers = Subject.admitted(plain.varyValues(Scripted::wholeNumbers)).stream()
                 .filter(use -> Rule.of(use.command()) == null)
                 .map(use -> scenario("EVAL", WITH_NUMBERS, use));
-        return all(typical, numbers, Stream.of(scenario("EVAL_RO", hasFixedTypes(plain) ? TYPES : "return 1", plain)));
+        return all(
+                relayed,
+                types,
+                numbers,
+                Stream.of(scenario("EVAL_RO", hasFixedTypes(plain) ? TYPES : "return 1", plain)));
     }
 
     /** Those that Lua holds exactly. */
@@ -41,12 +55,6 @@ final class Scripted {
         return meaning.near().stream()
                 .filter(value -> value.matches("-?\\d{1,15}"))
                 .toList();
-    }
-
-    private static Stream<String> scriptsFor(Use use) {
-        return all(
-                LuaSamples.RELAYS.stream(),
-                hasFixedTypes(use) ? Stream.of(TYPES, "redis.setresp(3) " + TYPES) : Stream.of());
     }
 
     /** How long a page of a scan is, or a text of help, is each server's own choice. */
