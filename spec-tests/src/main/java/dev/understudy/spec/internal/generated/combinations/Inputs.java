@@ -20,6 +20,8 @@ final class Inputs {
     private static final String BINARY = "\u00ff\r\n\0 x";
     private static final List<String> JUNK = List.of("", "junk", BINARY);
 
+    private static final Word EXACTLY = new Word("=", Part.KEYWORD, Meaning.NONE);
+
     /** A value is varied in so many of the uses that have it. The rest would mostly repeat those. */
     private static final int USES_PER_VALUE = 3;
 
@@ -87,7 +89,10 @@ final class Inputs {
         return subject.each(all(far, junk, singles.stream().flatMap(Inputs::miscounted)));
     }
 
-    /** What no page promises: how odd spellings are read, and whether a bad argument or its key is looked at first. */
+    /**
+     * What no page promises: how odd spellings are read, whether a bad argument or its key is looked at first, and how
+     * much a rough trim leaves.
+     */
     static Stream<Scenario> accidents(Subject subject) {
         List<Use> singles = subject.uses().singles();
         Stream<Use> odd = eachWord(singles, (use, place) -> use.vary(place, Meaning::odd));
@@ -95,7 +100,10 @@ final class Inputs {
                 singles,
                 (use, place) -> Stream.of(MISSING, "string", "list")
                         .flatMap(name -> use.withEachKey(key -> name).vary(place, meaning -> List.of("junk", "-1"))));
-        return subject.each(all(odd, twoFaults));
+        Stream<Use> roughly = singles.stream()
+                .filter(use -> use.words().contains(EXACTLY))
+                .map(use -> use.map(word -> word.equals(EXACTLY) ? word.with(Uses.ROUGHLY) : word));
+        return subject.each(all(odd, twoFaults, roughly));
     }
 
     /** With each key missing, with all of them, and with each key in the place of each other. */

@@ -6,6 +6,7 @@ import dev.understudy.spec.internal.generated.combinations.Use.Part;
 import dev.understudy.spec.internal.generated.combinations.Use.Word;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * few forms, of which the first is the plainest, and a use takes one form of each.
  */
 final class Uses {
+    /** How much of a stream this trims is each server's own choice, so no use has it. */
+    static final String ROUGHLY = "~";
+
     /** Enough for every mix of the options of ZADD, SET or ZRANGE. */
     private static final int MAX_MIXES = 80;
 
@@ -104,8 +108,11 @@ final class Uses {
     private List<Form> formsOf(Parameter parameter) {
         List<Form> bodies = switch (parameter.type()) {
             case "pure-token" -> List.of(Form.ABSENT);
+            // A value is plainer than a keyword that leaves it to the server, as * does for an ID.
             case "oneof" ->
                 parameter.children().stream()
+                        .filter(child -> !child.token().equals(ROUGHLY))
+                        .sorted(Comparator.comparing(child -> child.type().equals("pure-token")))
                         .flatMap(child -> formsOf(child).stream())
                         .toList();
             case "block" ->
