@@ -38,7 +38,8 @@ final class Inputs {
                 subject.some(
                         singles.stream().flatMap(use -> all(use.varyKeys(Meaning::near), use.varyKeys(Meaning::far)))),
                 subject.some(all(
-                        subject.uses().mixes().stream().flatMap(Inputs::missingOrSame),
+                        subject.uses().mixes().stream()
+                                .flatMap(use -> all(missingOrSame(use), use.varyKeys(Meaning::near))),
                         plain.grids(keys, Integer.MAX_VALUE, Inputs::missingOrOfEachType)))));
     }
 

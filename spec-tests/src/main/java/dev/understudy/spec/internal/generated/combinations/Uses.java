@@ -10,7 +10,6 @@ import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -159,7 +158,7 @@ final class Uses {
         List<String> scopes = scopes(slots);
         List<Word> words = new ArrayList<>();
         syntax.head().forEach(name -> words.add(new Word(name, Part.NAME, Meaning.NONE)));
-        Map<Meaning, Integer> taken = new IdentityHashMap<>();
+        IdentityHashMap<Meaning, Integer> taken = new IdentityHashMap<>();
         for (int i = 0; i < slots.size(); i++) {
             Parameter parameter = slots.get(i).parameter();
             if (parameter == null) {
