@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
@@ -118,7 +119,8 @@ public final class SequenceComparison {
             splitKey = null;
             return true;
         }
-        return List.of("scard", "xlen", "zcard", "zcount", "exists", "pttl").contains(Arguments.word(command, 0));
+        return Traits.of(command).has(Trait.IGNORES_MEMBERS)
+                || List.of("xlen", "zcount", "pttl").contains(Arguments.word(command, 0));
     }
 
     /** Some rules give up for want of knowledge that the fuzzer has: what its scripts do, how idle entries are. */

@@ -6,6 +6,7 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.expect.Excerpt;
@@ -22,6 +23,8 @@ final class Notifications {
     /** Is published before and after the command, to tell its notifications from those of the set-up. */
     private static final String MARK = "mark";
 
+    private static final String PUBLISH_MARK = "PUBLISH " + MARK + " here";
+
     /** So many scenarios go in one pipeline. */
     private static final int TOGETHER = 40;
 
@@ -35,9 +38,9 @@ final class Notifications {
         List<Scenario> scenarios = uses.stream()
                 .map(use -> new Stage()
                         .fill(use)
-                        .send("PUBLISH " + MARK + " before")
+                        .send(PUBLISH_MARK)
                         .run(use)
-                        .send("PUBLISH " + MARK + " after")
+                        .send(PUBLISH_MARK)
                         .scenario())
                 .toList();
         List<List<String>> expected;
@@ -89,7 +92,7 @@ final class Notifications {
         }
         try {
             listener.call("PSUBSCRIBE", "*");
-            if (!client.call("PUBLISH", MARK, "ready").equals(Reply.integer(1))) {
+            if (!client.call(CliQuoting.split(PUBLISH_MARK)).equals(Reply.integer(1))) {
                 throw trial.skip("needs PUBLISH to reach a subscriber to a pattern");
             }
             untilMark(listener);

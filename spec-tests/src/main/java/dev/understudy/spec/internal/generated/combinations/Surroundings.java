@@ -20,8 +20,8 @@ final class Surroundings {
         Use plain = subject.uses().plain();
         Use source = plain.withEachKey(key -> key + Sample.COPY + "source");
         Stream<Stage> after = Stream.of(
-                transferred("COPY", source, plain),
-                transferred("RENAME", source, plain),
+                transferred("COPY %s _", source, plain),
+                transferred("RENAME %s _", source, plain),
                 new Stage().fill(plain).sendForEach("DEL _", plain),
                 new Stage().fill(plain).sendForEach("DEL _", plain).change(plain));
         Stream<Scenario> before = admitted(subject.readOnly() ? Stream.of(plain) : outcomes(subject)).stream()
@@ -43,11 +43,10 @@ final class Surroundings {
                 before);
     }
 
-    private static Stage transferred(String command, Use from, Use to) {
+    private static Stage transferred(String line, Use from, Use to) {
         Stage stage = new Stage().fill(from);
         for (int i = 0; i < from.keys().size(); i++) {
-            stage.send(
-                    command + " " + from.keys().get(i).text() + " _", to.keys().get(i));
+            stage.send(line.formatted(from.keys().get(i).text()), to.keys().get(i));
         }
         return stage;
     }
