@@ -3,6 +3,7 @@ package dev.understudy.cli;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.spec.internal.fuzz.FuzzOptions;
 import dev.understudy.spec.internal.fuzz.Fuzzer;
+import dev.understudy.spec.internal.fuzz.generate.FuzzFeature;
 import dev.understudy.spec.internal.play.Player;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -39,6 +40,14 @@ final class FuzzCommand extends Subcommand {
     private List<String> families = new ArrayList<>();
 
     @Option(
+            names = "--without",
+            paramLabel = "FEATURE",
+            split = ",",
+            description =
+                    "Leave these out: large, clients, blocking, messages, events, invalidations, cursors, expiry.")
+    private List<String> without = new ArrayList<>();
+
+    @Option(
             names = "--count",
             paramLabel = "N",
             description = "Stop after N commands. Default: " + DEFAULT_COUNT + ", unless --time is given.")
@@ -59,7 +68,14 @@ final class FuzzCommand extends Subcommand {
     @Override
     public Integer call() {
         FuzzOptions options = new FuzzOptions(
-                seed, commands, families, List.copyOf(resp.protocols()), count(), time(), Player.DEFAULT_TIMEOUT);
+                seed,
+                commands,
+                families,
+                FuzzFeature.allBut(without),
+                List.copyOf(resp.protocols()),
+                count(),
+                time(),
+                Player.DEFAULT_TIMEOUT);
         return servers.use((target, reference) -> run(new Fuzzer(target, reference, options)));
     }
 

@@ -59,7 +59,13 @@ class FuzzCommandTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"--count 0, --count", "--time soon, --time", "--resp 4, --resp", "--family sets, sorted-set"})
+    @CsvSource({
+        "--count 0, --count",
+        "--time soon, --time",
+        "--resp 4, --resp",
+        "--family sets, sorted-set",
+        "--without pushes, invalidations"
+    })
     void aBadOptionIsNamed(String options, String message) {
         assertThat(fuzz("--target bundled " + options)).isEqualTo(ExitStatus.COULD_NOT_RUN);
         assertThat(err.toString()).contains(message).doesNotContain("Exception");

@@ -23,6 +23,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
@@ -112,6 +114,23 @@ class ReduceCommandTest {
                 .containsIgnoringWhitespaces("shows instead (strlen unsupported) " + log + ":6")
                 .contains("0 reproduced, 5 did not, 1 damaged");
         assertThat(out).doesNotExist();
+    }
+
+    @Test
+    void aDifferenceThatTheRulesOverlookIsNotCalledAgreement() throws IOException {
+        String members = IntStream.range(0, 500).mapToObj(i -> " m" + i).collect(Collectors.joining());
+        String places = "GEOADD g 13 38 a; GEOSEARCHSTORE d g FROMLONLAT 15 37 BYRADIUS 900 km STOREDIST";
+        Path log = log(
+                "a.jsonl",
+                record("SRANDMEMBER s 100", "value", "SADD s" + members, ""),
+                record("STRLEN k", "unsupported", places, ""));
+
+        assertThat(reduce(log.toString())).isEqualTo(ExitStatus.AGREED);
+
+        assertThat(output.toString())
+                .contains("the replies differ, as those of two correct servers may")
+                .contains("the replies differ, but GEOSEARCHSTORE may leave different data on two correct servers")
+                .doesNotContain("agree");
     }
 
     @Test

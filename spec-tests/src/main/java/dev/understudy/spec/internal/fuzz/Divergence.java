@@ -4,6 +4,8 @@ import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
+import java.util.List;
 import java.util.regex.Pattern;
 
 /** One way in which the target parted from the reference during a sequence. */
@@ -39,6 +41,35 @@ public sealed interface Divergence {
             return reply instanceof Reply.Err error
                     ? PARTICULARS.matcher(error.text()).replaceAll("")
                     : "";
+        }
+    }
+
+    /**
+     * A step made the two servers send different pushes to a client, or woke it on only one of them.
+     *
+     * @param name of the step's command
+     */
+    record InDelivery(int step, String name, String client, List<Reply> expected, List<Reply> actual)
+            implements Divergence {
+        @Override
+        public String signature() {
+            return name + " " + label();
+        }
+
+        @Override
+        public String label() {
+            String how = isMissing() ? "missing-" : actual.size() > expected.size() ? "extra-" : "wrong-";
+            return how
+                    + switch (client) {
+                        case FuzzStep.SUBSCRIBER -> "message";
+                        case FuzzStep.TRACKER -> "invalidation";
+                        default -> "wake-up";
+                    };
+        }
+
+        /** Whether a target that is only slow would look the same. */
+        boolean isMissing() {
+            return actual.size() < expected.size();
         }
     }
 

@@ -1,10 +1,12 @@
 package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.core.internal.target.Target;
+import dev.understudy.spec.internal.fixture.Action;
 import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.FixtureFolder;
-import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
+import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import dev.understudy.spec.internal.recorder.Recorder;
 import java.nio.file.Path;
 import java.util.List;
@@ -33,11 +35,22 @@ final class FindingFiles {
         List<Case> cases;
         try (Recorder recorder = new Recorder(reference)) {
             cases = findings.stream()
-                    .map(finding -> recorder.record(Case.of(
-                            finding.title(),
-                            finding.steps().stream().map(Step::run).toList())))
+                    .map(finding -> recorder.record(draft(finding)))
                     .toList();
         }
-        return folder.add(name, Fixture.of(title, source + " on " + reference.description(), cases));
+        // Format 1 where it will do, since every release reads that.
+        boolean shorthand = cases.stream()
+                .flatMap(each -> each.steps().stream())
+                .anyMatch(step -> step.action() instanceof Action.Run run && run.abbreviated());
+        String origin = source + " on " + reference.description();
+        return folder.add(name, new Fixture(shorthand ? 2 : 1, title, origin, List.of(), List.of(), cases));
+    }
+
+    /** Tracking sends no invalidations in RESP2. */
+    private static Case draft(FuzzFinding finding) {
+        Sequence sequence = finding.sequence();
+        boolean tracks =
+                sequence.steps().stream().anyMatch(step -> step.client().equals(FuzzStep.TRACKER));
+        return new Case(finding.title(), 0, tracks ? sequence.protocol() : null, List.of(), finding.steps());
     }
 }

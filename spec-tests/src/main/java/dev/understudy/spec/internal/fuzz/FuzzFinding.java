@@ -6,6 +6,7 @@ import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.core.internal.dataset.KeyType;
+import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,18 +16,10 @@ import java.util.Locale;
  * A difference with the smallest sequence known to show it.
  *
  * @param command the one to blame, in lower case
+ * @param played the sequence as the steps of a fixture
  * @param shrunk false if it did not show again, or if it killed the target
  */
-record FuzzFinding(String command, Divergence divergence, Sequence sequence, boolean shrunk) {
-    /** The commands were pipelined, so the replies that arrived do not tell which of them did it. */
-    static FuzzFinding ofDeath(Sequence sequence, String cause) {
-        return new FuzzFinding(
-                "target",
-                new Divergence.NoReply("went down during this sequence (" + cause + "), so the run ends"),
-                sequence,
-                false);
-    }
-
+record FuzzFinding(String command, Divergence divergence, Sequence sequence, List<Step> played, boolean shrunk) {
     boolean isUnsupported() {
         return divergence instanceof Divergence.InReply reply
                 && reply.difference().kind() == Kind.UNSUPPORTED;
@@ -34,7 +27,7 @@ record FuzzFinding(String command, Divergence divergence, Sequence sequence, boo
 
     /** Equal for findings that are likely one fault. */
     String group() {
-        return divergence instanceof Divergence.InReply
+        return divergence instanceof Divergence.InReply || divergence instanceof Divergence.InDelivery
                 ? divergence.signature()
                 : command + " " + divergence.signature();
     }
@@ -44,6 +37,8 @@ record FuzzFinding(String command, Divergence divergence, Sequence sequence, boo
         String what;
         if (divergence instanceof Divergence.InReply reply) {
             what = reply.difference().detail();
+        } else if (divergence instanceof Divergence.InDelivery delivery) {
+            what = delivery.label().replaceFirst("-", " ") + " for client " + delivery.client();
         } else if (divergence instanceof Divergence.InData data) {
             what = "leaves " + data.key().describe();
         } else {
@@ -52,22 +47,23 @@ record FuzzFinding(String command, Divergence divergence, Sequence sequence, boo
         return command.toUpperCase(Locale.ROOT) + ": " + what;
     }
 
-    /** The commands, and after them one that shows a difference in the data. */
-    List<byte[][]> steps() {
-        List<byte[][]> steps = new ArrayList<>(sequence.commands());
+    /** The steps that were played, and after them one that shows a difference in the data. */
+    List<Step> steps() {
+        List<Step> steps = new ArrayList<>(played);
         if (divergence instanceof Divergence.InData data) {
             DatasetComparison.Finding found = data.key();
-            if (found.database() != 0 || steps.stream().anyMatch(step -> Arguments.is(step, 0, "select"))) {
-                steps.add(Commands.select(found.database()));
+            if (found.database() != 0
+                    || sequence.commands().stream().anyMatch(step -> Arguments.is(step, 0, "select"))) {
+                steps.add(Step.run(Commands.select(found.database())));
             }
             byte[] key = found.key().bytes();
 
             if (found.outcome() instanceof Difference difference && difference.kind() == Kind.EXPIRY) {
-                steps.add(KeyType.command("TTL _", key));
+                steps.add(Step.run(KeyType.command("TTL _", key)));
             } else {
-                steps.add(KeyType.named(found.expected().type())
+                steps.add(Step.run(KeyType.named(found.expected().type())
                         .map(type -> type.content(key))
-                        .orElse(KeyType.command("TYPE _", key)));
+                        .orElse(KeyType.command("TYPE _", key))));
             }
         }
         return steps;

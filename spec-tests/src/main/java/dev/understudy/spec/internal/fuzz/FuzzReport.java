@@ -3,8 +3,10 @@ package dev.understudy.spec.internal.fuzz;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliPrinter;
-import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.spec.internal.fixture.Action;
 import dev.understudy.spec.internal.fixture.Printable;
+import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.fuzz.generate.FuzzFeature;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Prints a run for people, and has each finding written as a fixture. */
 final class FuzzReport implements Fuzzer.Listener {
@@ -47,13 +50,16 @@ final class FuzzReport implements Fuzzer.Listener {
         line("");
         line(finding.title() + " (" + finding.sequence().protocol() + (finding.shrunk() ? ")" : ", not shrunk)"));
         List<String> commands =
-                finding.sequence().commands().stream().map(CliQuoting::join).toList();
+                finding.played().stream().flatMap(FuzzReport::shown).toList();
         if (commands.size() > MOST_LINES) {
             line("  (" + (commands.size() - MOST_LINES) + " earlier commands)");
         }
-        commands.stream().skip(Math.max(0, commands.size() - MOST_LINES)).forEach(command -> line("  > " + command));
+        commands.stream().skip(Math.max(0, commands.size() - MOST_LINES)).forEach(command -> line("  " + command));
         if (finding.divergence() instanceof Divergence.InReply reply) {
             replies(reply.expected(), reply.actual());
+        } else if (finding.divergence() instanceof Divergence.InDelivery delivery) {
+            deliveries("  Reference: ", delivery.expected());
+            deliveries("  Target:    ", delivery.actual());
         } else if (finding.divergence() instanceof Divergence.InData data) {
             replies(data.key().expected().content(), data.key().actual().content());
         }
@@ -61,6 +67,12 @@ final class FuzzReport implements Fuzzer.Listener {
         Path file = files.write(finding);
         written.put(finding.group(), file);
         line("  Fixture:   " + file);
+        out.flush();
+    }
+
+    @Override
+    public void leftOut(FuzzFeature feature, String why) {
+        line("Left out:  " + feature.label() + ", since " + why);
         out.flush();
     }
 
@@ -106,6 +118,25 @@ final class FuzzReport implements Fuzzer.Listener {
                 tally.elapsed().toSeconds(),
                 found == 0 ? "no difference" : found + (found == 1 ? " difference" : " differences"),
                 unsupported.isEmpty() ? "" : ", but " + unsupported.size() + " not supported");
+    }
+
+    private static Stream<String> shown(Step step) {
+        if (step.action() instanceof Action.Run run) {
+            return Stream.of((run.client().equals(Action.DEFAULT_CLIENT) ? "" : run.client()) + "> " + run.line());
+        } else if (step.action() instanceof Action.Wait wait) {
+            return Stream.of("(" + wait.duration().toMillis() + " ms pass)");
+        }
+        return step.action() instanceof Action.Close close
+                ? Stream.of("(" + close.client() + " hangs up)")
+                : Stream.empty();
+    }
+
+    private void deliveries(String label, List<Reply> replies) {
+        if (replies.isEmpty()) {
+            line(label + "(nothing)");
+        } else {
+            reply(label, replies.size() == 1 ? replies.get(0) : new Reply.Array(replies));
+        }
     }
 
     private void replies(Reply expected, Reply actual) {

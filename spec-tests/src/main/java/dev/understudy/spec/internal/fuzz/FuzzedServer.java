@@ -1,10 +1,11 @@
 package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.core.internal.CannotRunException;
-import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.wire.Connections;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
@@ -12,22 +13,31 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
-import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One of the two servers, with a connection in each protocol. A connection that fails is opened again when needed. */
 public final class FuzzedServer implements Closeable {
-    private final Endpoint endpoint;
+    private static final String EVENTS = "notify-keyspace-events";
 
+    private final Endpoint endpoint;
+    private final Duration timeout;
     private final Connections connections;
+    /** For our own questions, which must not end up in a sequence's transaction. */
+    private final Connections control;
+
     private boolean mayHoldScripts = true;
+    /** The server's own setting for keyspace events, while a sequence has changed it. */
+    private @Nullable String ownEvents;
 
     public FuzzedServer(Endpoint endpoint, Duration timeout) {
         this.endpoint = endpoint;
+        this.timeout = timeout;
         this.connections = new Connections(endpoint, timeout);
+        this.control = new Connections(endpoint, timeout);
     }
 
     public RespConnection connection(Protocol protocol) throws IOException {
@@ -36,6 +46,7 @@ public final class FuzzedServer implements Closeable {
 
     /** Empties the server, and takes the connection back to database 0. */
     public void empty(Protocol protocol) throws IOException {
+        restoreEvents();
         RespConnection connection = connection(protocol);
         // A server that lacks scripts or databases refuses these, and has none to forget.
         List<String> optional =
@@ -50,26 +61,44 @@ public final class FuzzedServer implements Closeable {
         mayHoldScripts = false;
     }
 
-    /** Sends the whole sequence at once, and then ends any transaction that it leaves open. */
-    public void send(Sequence sequence) throws IOException {
-        RespConnection connection = connection(sequence.protocol());
-        for (byte[][] command : sequence.commands()) {
-            connection.send(command);
-            Traits traits = Traits.of(command);
-            mayHoldScripts |= traits.has(Trait.CACHES_SCRIPTS) || traits.has(Trait.MANAGES_LIBRARIES);
-        }
-        connection.send(Commands.DISCARD);
-        connection.send(Commands.UNWATCH);
-        connection.flush();
+    /** A connection that the caller closes. */
+    RespConnection connectAnother(Protocol protocol) throws IOException {
+        return endpoint.connect(protocol, timeout);
     }
 
-    /** Adds the replies to what was {@linkplain #send sent}, so that the caller keeps those that came before a failure. */
-    public void receive(Sequence sequence, List<Reply> replies) throws IOException {
-        RespConnection connection = connection(sequence.protocol());
-        while (replies.size() < sequence.commands().size()) {
-            replies.add(connection.read());
+    Duration timeout() {
+        return timeout;
+    }
+
+    /** Notes what there will be to undo. The only setting that a sequence changes is that for keyspace events. */
+    void willRun(byte[][] command) throws IOException {
+        Traits traits = Traits.of(command);
+        mayHoldScripts |= traits.has(Trait.CACHES_SCRIPTS) || traits.has(Trait.MANAGES_LIBRARIES);
+        if (ownEvents == null && Arguments.is(command, 0, "config") && Arguments.is(command, 2, EVENTS)) {
+            Reply setting = control.in(Protocol.RESP2).call(CliQuoting.split("CONFIG GET " + EVENTS));
+            Reply value = Fields.get(setting, EVENTS);
+            if (value == null) {
+                throw new IOException("CONFIG GET does not give " + EVENTS);
+            }
+            ownEvents = Fields.text(value);
         }
-        skip(connection, 2);
+    }
+
+    void restoreEvents() throws IOException {
+        if (ownEvents != null) {
+            control.in(Protocol.RESP2)
+                    .call(CliQuoting.split("CONFIG SET " + EVENTS + " " + CliQuoting.quote(Ascii.bytes(ownEvents))));
+            ownEvents = null;
+        }
+    }
+
+    long blockedClients() throws IOException {
+        String count = Info.of(control.in(Protocol.RESP2).call(CliQuoting.split("INFO clients")))
+                .get("blocked_clients");
+        if (!count.matches("\\d{1,9}")) {
+            throw new IOException("INFO does not give blocked_clients");
+        }
+        return Long.parseLong(count);
     }
 
     /** The server's time of day, or a negative number if it does not tell. */
@@ -96,6 +125,7 @@ public final class FuzzedServer implements Closeable {
     @Override
     public void close() {
         connections.close();
+        control.close();
     }
 
     private static void skip(RespConnection connection, int replies) throws IOException {

@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
+import dev.understudy.spec.internal.fuzz.generate.FuzzFeature;
 import dev.understudy.spec.internal.fuzz.generate.Grammar;
 import dev.understudy.spec.internal.fuzz.generate.Payloads;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
@@ -14,9 +15,12 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /** A run of the fuzzer on one target. It empties both servers again and again, and leaves them empty. */
@@ -31,6 +35,8 @@ public final class Fuzzer {
 
         /** The target does not know a command at all. */
         void lacks(FuzzFinding finding);
+
+        void leftOut(FuzzFeature feature, String why);
 
         void progressed(Tally tally);
     }
@@ -82,9 +88,11 @@ public final class Fuzzer {
                     .select(options.commands(), options.families());
             SequenceRunner runner = new SequenceRunner(trusted, tested, catalog, anyProtocol());
             trusted.empty(anyProtocol());
+            Set<FuzzFeature> features = features(trusted, tested, listener);
             SequenceGenerator generator = new SequenceGenerator(
                     options.seed(),
                     selected,
+                    features,
                     catalog,
                     commandsOf(tested),
                     Payloads.read(trusted.connection(anyProtocol())));
@@ -92,7 +100,7 @@ public final class Fuzzer {
                 fuzz(generator, runner, new Triage(runner, catalog, SHRINK_BUDGET), listener);
                 runner.run(new Sequence(anyProtocol(), List.of())); // Leaves the target empty.
             } catch (SequenceRunner.TargetDown down) {
-                note(FuzzFinding.ofDeath(down.sequence(), String.valueOf(down.getMessage())), listener);
+                note(down.finding(), listener);
             }
             trusted.empty(anyProtocol());
             return tally();
@@ -118,15 +126,46 @@ public final class Fuzzer {
             for (Divergence divergence : round.divergences()) {
                 // Only a reply's group is known without shrinking.
                 if (groups.computeIfPresent(divergence.signature(), (group, seen) -> seen + 1) == null) {
-                    FuzzFinding finding = triage.examine(sequence, divergence);
-                    note(finding, listener);
-                    if (finding.isUnsupported() || finding.divergence() instanceof Divergence.NoReply) {
-                        generator.retire(finding.command());
+                    Optional<FuzzFinding> found = triage.examine(sequence, divergence);
+                    found.ifPresent(finding -> {
+                        note(finding, listener);
+                        if (finding.isUnsupported() || finding.divergence() instanceof Divergence.NoReply) {
+                            generator.retire(finding.command());
+                        }
+                    });
+                    if (found.isPresent() && found.get().divergence() instanceof Divergence.InData) {
+                        break; // The later ones would be traced back to the same write.
                     }
                 }
             }
             listener.progressed(tally());
         }
+    }
+
+    private Set<FuzzFeature> features(FuzzedServer trusted, FuzzedServer tested, Listener listener) {
+        Set<FuzzFeature> features = EnumSet.noneOf(FuzzFeature.class);
+        features.addAll(options.features());
+        if (!options.protocols().contains(Protocol.RESP3)) {
+            features.remove(FuzzFeature.INVALIDATIONS);
+        }
+        for (FuzzFeature feature : List.copyOf(features)) {
+            obstacle(feature, target, tested)
+                    .map(why -> "on the target " + why)
+                    .or(() -> obstacle(feature, reference, trusted).map(why -> "on the reference " + why))
+                    .ifPresent(why -> {
+                        features.remove(feature);
+                        listener.leftOut(feature, why);
+                    });
+        }
+        return features;
+    }
+
+    private Optional<String> obstacle(FuzzFeature feature, Target server, FuzzedServer fuzzed) {
+        if (server.isCluster() && (feature == FuzzFeature.EVENTS || feature == FuzzFeature.MESSAGES)) {
+            return Optional.of("each node of the cluster has its own subscribers");
+        }
+        return FeatureProbe.obstacle(
+                feature, fuzzed, feature == FuzzFeature.INVALIDATIONS ? Protocol.RESP3 : anyProtocol());
     }
 
     private void note(FuzzFinding finding, Listener listener) {

@@ -54,12 +54,13 @@ public final class Reproducer implements AutoCloseable {
      * Plays the commands, and writes a fixture if the replies to the last one differ in the given way.
      *
      * @param kind the label of the difference to look for
-     * @return that difference if it showed, else any other that did
+     * @return that difference if it showed, else any other that did, else one that the rules overlook
      * @throws IOException if either server died, or the reference hung
      */
     public Optional<Seen> play(Protocol protocol, List<byte[][]> commands, String kind) throws IOException {
-        Sequence sequence = new Sequence(protocol, commands);
-        List<Divergence> divergences = runner.run(sequence).divergences();
+        Sequence sequence = Sequence.of(protocol, commands);
+        SequenceRunner.Round round = runner.run(sequence);
+        List<Divergence> divergences = round.divergences();
         for (Divergence divergence : divergences) {
             if (divergence instanceof Divergence.InReply reply
                     && reply.step() == commands.size() - 1
@@ -68,10 +69,14 @@ public final class Reproducer implements AutoCloseable {
                 return Optional.of(new Seen(true, describe(reply)));
             }
         }
-        return divergences.stream().findFirst().map(other -> new Seen(false, describe(other)));
+        return divergences.stream()
+                .findFirst()
+                .map(other -> "another difference shows instead (" + describe(other) + ")")
+                .or(() -> Optional.ofNullable(round.overlooked()).map(why -> "the replies differ, " + why))
+                .map(description -> new Seen(false, description));
     }
 
-    /** A difference that showed, such as "get value", and whether it is the one looked for. */
+    /** A difference that showed, in words for the report, and whether it is the one looked for. */
     public record Seen(boolean wanted, String description) {}
 
     public int fixturesWritten() {
@@ -93,20 +98,21 @@ public final class Reproducer implements AutoCloseable {
                 .map(command -> Arguments.word(command, 0))
                 .collect(Collectors.toSet());
         if (followed.size() < LEADS_PER_SIGNATURE && followed.add(names)) {
-            FuzzFinding finding = shrink(sequence, divergence);
-            if (groups.add(finding.group())) {
-                report.found(finding);
-            }
+            shrink(sequence, divergence)
+                    .filter(finding -> groups.add(finding.group()))
+                    .ifPresent(report::found);
         }
     }
 
     /** An unsupported command keeps its arguments: without them, its fixture would only test an arity error. */
-    private FuzzFinding shrink(Sequence sequence, Divergence.InReply divergence) throws IOException {
+    private Optional<FuzzFinding> shrink(Sequence sequence, Divergence.InReply divergence) throws IOException {
         if (divergence.difference().kind() == Kind.UNSUPPORTED) {
-            Sequence alone = sequence.with(List.<byte[][]>of(sequence.commands().get(divergence.step())));
-            Optional<Divergence> again = runner.run(alone).find(divergence.signature());
+            Sequence alone = sequence.with(List.of(sequence.steps().get(divergence.step())));
+            SequenceRunner.Round replay = runner.run(alone);
+            Optional<Divergence> again = replay.find(divergence.signature());
             if (again.isPresent()) {
-                return new FuzzFinding(divergence.name(), again.get(), alone, true);
+                return Optional.of(new FuzzFinding(
+                        divergence.name(), again.get(), alone, replay.draft().steps(), true));
             }
         }
         return new Triage(runner, catalog, SHRINK_BUDGET).examine(sequence, divergence);

@@ -15,12 +15,16 @@ import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
+import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
 import dev.understudy.spec.internal.fuzz.generate.LuaSamples;
 import dev.understudy.spec.internal.fuzz.generate.Nondeterminism;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,9 +34,10 @@ import org.jspecify.annotations.Nullable;
 public final class SequenceComparison {
     private final CommandCatalog catalog;
     private final ReplyComparison rules;
-    private final Duration lag;
     private final List<Divergence> divergences = new ArrayList<>();
-    private final List<byte[][]> queued = new ArrayList<>();
+    private final Map<String, List<byte[][]>> transactions = new HashMap<>();
+    private Duration lag;
+    private String client = FuzzStep.MAIN;
     private boolean inStep = true;
     /** The key in which a write may have left different data, until it is deleted. */
     private byte @Nullable [] splitKey;
@@ -41,6 +46,11 @@ public final class SequenceComparison {
     private Reply previousReply = Reply.OK;
 
     private int step;
+
+    /** The latest write after which the data may differ for a good reason. */
+    private String excuse = "";
+
+    private @Nullable String overlooked;
 
     public SequenceComparison(CommandCatalog catalog, Duration lag) {
         this.catalog = catalog;
@@ -54,13 +64,40 @@ public final class SequenceComparison {
         }
     }
 
+    /** One reply to one of several clients, in the order in which the servers ran the commands. */
+    void examine(int index, String sender, byte[][] command, Reply expected, Reply actual, Duration lagSoFar) {
+        step = index;
+        lag = lagSoFar;
+        if (!sender.equals(client)) {
+            // This client may be in another database, where the same name is another key.
+            inStep &= splitKey == null;
+            previous = new byte[0][];
+            client = sender;
+        }
+        overlooked = null;
+        if (inStep) {
+            examineStep(command, expected, actual);
+        }
+        if (expected.equals(actual)) {
+            overlooked = null;
+        } else if (overlooked == null) {
+            overlooked = inStep || excuse.isEmpty() ? "as those of two correct servers may" : "but " + excuse;
+        }
+    }
+
+    /** If the latest replies differ and that is no divergence, why not. It completes "The replies differ, …". */
+    @Nullable
+    String overlooked() {
+        return overlooked;
+    }
+
     public List<Divergence> divergences() {
         return divergences;
     }
 
-    /** How many commands were compared. */
-    int compared() {
-        return step;
+    /** Whether replies are still compared. */
+    boolean isInStep() {
+        return inStep;
     }
 
     /** Whether the two servers must now hold the same data. */
@@ -71,6 +108,7 @@ public final class SequenceComparison {
     private void examineStep(byte[][] command, Reply expected, Reply actual) {
         SessionRole role = Traits.of(command).session();
         boolean exec = role == SessionRole.EXEC;
+        List<byte[][]> queued = queued();
         if (expected instanceof Reply.Status status && status.text().equals("QUEUED")) {
             queued.add(command);
             inStep = report(command, expected, actual, ReplyComparison.exact(expected, actual));
@@ -89,8 +127,12 @@ public final class SequenceComparison {
         }
     }
 
+    private List<byte[][]> queued() {
+        return transactions.computeIfAbsent(client, name -> new ArrayList<>());
+    }
+
     private boolean hasElementForEach(Reply reply) {
-        return reply instanceof Reply.Array array && array.elements().size() == queued.size();
+        return reply instanceof Reply.Array array && array.elements().size() == queued().size();
     }
 
     private void examineReply(byte[][] command, Reply expected, Reply actual) {
@@ -100,12 +142,16 @@ public final class SequenceComparison {
         }
         boolean ordered = Nondeterminism.provesOrder(previous, previousReply, command);
         if (!report(command, expected, actual, compare(command, expected, actual, ordered))) {
-            inStep = queued.isEmpty() && changesNothing(command, expected, actual);
+            inStep = queued().isEmpty() && changesNothing(command, expected, actual);
         } else if (!changesNothing(command, expected, actual)) {
-            splitKey = splitKey != null ? splitKey : Nondeterminism.splitKey(command);
+            boolean split = splitKey != null;
+            splitKey = split ? splitKey : Nondeterminism.splitKey(command);
             Rule rule = rules.ruleFor(command);
             inStep = (ordered || !Nondeterminism.storesNearest(command))
                     && (rule != Rule.NONDETERMINISTIC || expected.equals(actual));
+            if (!inStep || (!split && splitKey != null)) {
+                excuse = upperName(command) + " may leave different data on two correct servers";
+            }
         }
         previous = command;
         previousReply = expected;
@@ -141,8 +187,12 @@ public final class SequenceComparison {
 
     /** Notes a difference, and says whether there was none. */
     private boolean report(byte[][] command, Reply expected, Reply actual, Outcome outcome) {
-        // A cluster is right to refuse some of what is generated.
-        if (outcome instanceof Difference difference && !difference.kind().isClusterLimit()) {
+        if (outcome instanceof Difference difference && difference.kind().isClusterLimit()) {
+            // A cluster is right to refuse some of what is generated.
+            excuse = "a cluster is right to refuse this " + upperName(command) + " ("
+                    + difference.kind().label() + ")";
+            overlooked = "but " + excuse;
+        } else if (outcome instanceof Difference difference) {
             String name =
                     difference.kind() == Kind.UNSUPPORTED && Traits.of(command).isScript()
                             ? Arguments.word(command, 0)
@@ -150,6 +200,10 @@ public final class SequenceComparison {
             divergences.add(new Divergence.InReply(step, name, difference, expected, actual));
         }
         return !(outcome instanceof Difference);
+    }
+
+    private static String upperName(byte[][] command) {
+        return Arguments.word(command, 0).toUpperCase(Locale.ROOT);
     }
 
     private boolean changesNothing(byte[][] command, Reply expected, Reply actual) {

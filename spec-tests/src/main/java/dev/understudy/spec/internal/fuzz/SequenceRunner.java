@@ -1,9 +1,10 @@
 package dev.understudy.spec.internal.fuzz;
 
+import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.resp.Protocol;
-import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.io.IOException;
 import java.time.Duration;
@@ -11,11 +12,25 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Runs sequences on both servers, each from empty, and compares the replies and the data that is left. */
 final class SequenceRunner {
-    /** What one sequence showed. */
-    record Round(int compared, List<Divergence> divergences) {
+    /** How long the target gets, at first, to deliver what the reference has. A finding is tried with the timeout. */
+    private static final Duration BRIEF_PATIENCE = Duration.ofMillis(50);
+
+    /**
+     * What one sequence showed.
+     *
+     * @param late whether it was cut short since a key may have expired before its turn
+     * @param overlooked why the last replies differ and are no divergence, if so
+     */
+    record Round(
+            int compared,
+            List<Divergence> divergences,
+            FixtureDraft draft,
+            boolean late,
+            @Nullable String overlooked) {
         Optional<Divergence> find(String signature) {
             return divergences.stream()
                     .filter(divergence -> divergence.signature().equals(signature))
@@ -27,18 +42,15 @@ final class SequenceRunner {
     static final class TargetDown extends IOException {
         private static final long serialVersionUID = 1L;
 
-        private final transient Sequence sequence;
+        private final transient FuzzFinding finding;
 
-        TargetDown(Sequence sequence, int answered, IOException cause) {
-            super(
-                    cause.getMessage() + " after " + answered + " of "
-                            + sequence.commands().size() + " replies",
-                    cause);
-            this.sequence = sequence;
+        TargetDown(FuzzFinding finding, IOException cause) {
+            super(finding.title(), cause);
+            this.finding = finding;
         }
 
-        Sequence sequence() {
-            return sequence;
+        FuzzFinding finding() {
+            return finding;
         }
     }
 
@@ -46,12 +58,17 @@ final class SequenceRunner {
     private final FuzzedServer target;
     private final CommandCatalog catalog;
     private final Duration clockSkew;
+    /** The latest sequence that the target was given. If the target dies between two, this one is to blame. */
+    private Sequence latest;
+
+    private FixtureDraft latestDraft = new FixtureDraft();
 
     SequenceRunner(FuzzedServer reference, FuzzedServer target, CommandCatalog catalog, Protocol protocol) {
         this.reference = reference;
         this.target = target;
         this.catalog = catalog;
         this.clockSkew = clockSkew(reference, target, protocol);
+        this.latest = new Sequence(protocol, List.of());
     }
 
     /**
@@ -64,48 +81,87 @@ final class SequenceRunner {
 
     /** Comparing the data takes most of a short sequence's time, and is of no use in looking for a wrong reply. */
     Round run(Sequence sequence, boolean withData) throws IOException {
-        long start = System.nanoTime();
-        List<Reply> expected = new ArrayList<>();
-        List<Reply> actual = new ArrayList<>();
-        IOException failure = null;
-        reference.empty(sequence.protocol());
-        reference.send(sequence);
-        try {
-            target.empty(sequence.protocol());
-            target.send(sequence);
-            target.receive(sequence, actual);
-        } catch (IOException e) {
-            failure = e;
-        }
-        reference.receive(sequence, expected);
-        if (failure != null) {
-            return targetFailed(sequence, actual.size(), failure);
-        }
-        Duration lag = clockSkew.plusNanos(System.nanoTime() - start);
-        SequenceComparison comparison = new SequenceComparison(catalog, lag);
-        comparison.examine(sequence.commands(), expected, actual);
-        List<Divergence> divergences = new ArrayList<>(comparison.divergences());
-        try {
-            if (withData && comparison.dataMustMatch()) {
-                new DatasetComparison(reference.connection(sequence.protocol()), target.connection(sequence.protocol()))
-                        .differences(lag).stream()
-                                .min(Comparator.comparing(DatasetComparison.Finding::describe))
-                                .ifPresent(key -> divergences.add(new Divergence.InData(key)));
-            }
-        } catch (IOException e) {
-            if (!reference.isAlive()) {
-                throw e;
-            }
-            return targetFailed(sequence, comparison.compared(), e);
-        }
-        return new Round(comparison.compared(), divergences);
+        return run(sequence, withData, BRIEF_PATIENCE);
     }
 
-    private Round targetFailed(Sequence sequence, int answered, IOException failure) throws TargetDown {
-        if (!target.isAlive()) {
-            throw new TargetDown(sequence, answered, failure);
+    /** Gives the target its whole timeout to deliver a push or wake a client. */
+    Round runPatiently(Sequence sequence) throws IOException {
+        return run(sequence, false, target.timeout());
+    }
+
+    private Round run(Sequence sequence, boolean withData, Duration patience) throws IOException {
+        Protocol protocol = sequence.protocol();
+        reference.empty(protocol);
+        try (FuzzClients trusted = new FuzzClients(reference, protocol);
+                FuzzClients tested = new FuzzClients(target, protocol)) {
+            Lockstep run = new Lockstep(trusted, tested, catalog, clockSkew, patience);
+            try {
+                target.empty(protocol);
+            } catch (IOException e) {
+                emptyAgain(protocol, e);
+            }
+            if (!sequence.steps().isEmpty()) {
+                latest = sequence;
+                latestDraft = run.draft();
+            }
+            try {
+                run.play(sequence);
+            } catch (Lockstep.TargetFailure e) {
+                trusted.finish();
+                latest = sequence.first(run.index() + 1);
+                return targetFailed(run, sequence.steps().get(run.index()).command(), e);
+            }
+            trusted.finish();
+            List<Divergence> divergences = new ArrayList<>(run.divergences());
+            try {
+                tested.finish();
+                if (withData && run.dataMustMatch()) {
+                    new DatasetComparison(reference.connection(protocol), target.connection(protocol))
+                            .differences(run.lag()).stream()
+                                    .min(Comparator.comparing(DatasetComparison.Finding::describe))
+                                    .ifPresent(key -> divergences.add(new Divergence.InData(key)));
+                }
+            } catch (IOException e) {
+                if (!reference.isAlive()) {
+                    throw e;
+                }
+                return targetFailed(run, null, e);
+            }
+            return run.round(divergences);
         }
-        return new Round(answered, List.of(new Divergence.NoReply(String.valueOf(failure.getMessage()))));
+    }
+
+    /** @param culprit the command that got no reply, or null if it was one of our own */
+    private Round targetFailed(Lockstep run, byte @Nullable [][] culprit, IOException failure) throws TargetDown {
+        if (target.isAlive()) {
+            return run.round(List.of(new Divergence.NoReply(String.valueOf(failure.getMessage()))));
+        }
+        throw death(culprit, failure);
+    }
+
+    /** No step of the sequence has run, so there is nothing to shrink. */
+    private void emptyAgain(Protocol protocol, IOException failure) throws TargetDown {
+        if (!target.isAlive()) {
+            throw death(null, failure);
+        }
+        try {
+            target.empty(protocol);
+        } catch (IOException e) {
+            throw new CannotRunException("the target cannot be emptied: " + e.getMessage(), e);
+        }
+    }
+
+    private TargetDown death(byte @Nullable [][] culprit, IOException failure) {
+        if (latest.steps().isEmpty()) {
+            throw new CannotRunException("the target went down before any command: " + failure.getMessage(), failure);
+        }
+        boolean known = culprit != null && culprit.length > 0;
+        String when = known
+                ? "the target went down on this command, the last below"
+                : "went down after this sequence, as its data was read or erased";
+        Divergence death = new Divergence.NoReply(when + " (" + failure.getMessage() + "), so the run ends");
+        String name = culprit != null && known ? CommandSyntax.nameOf(culprit, catalog) : "target";
+        return new TargetDown(new FuzzFinding(name, death, latest, latestDraft.steps(), false), failure);
     }
 
     /** How far apart the two clocks are, beyond what the time between the two questions explains. */

@@ -3,71 +3,102 @@ package dev.understudy.spec.internal.fuzz;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
+import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
 import dev.understudy.spec.internal.fuzz.generate.Limits;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Turns a divergence in a long sequence into a {@link FuzzFinding}, and spends at most the budget on shrinking it. */
 record Triage(SequenceRunner runner, CommandCatalog catalog, Duration budget) {
     /** A fault in a random reply does not show every time. */
     private static final int REPLAYS = 5;
 
-    FuzzFinding examine(Sequence sequence, Divergence divergence) throws IOException {
-        if (!(divergence instanceof Divergence.InReply reply)) {
-            return shrink(sequence, divergence);
+    /** The finding, unless the target was only slow to deliver something. */
+    Optional<FuzzFinding> examine(Sequence sequence, Divergence divergence) throws IOException {
+        int step = divergence instanceof Divergence.InReply reply
+                ? reply.step()
+                : divergence instanceof Divergence.InDelivery delivery ? delivery.step() : -1;
+        if (step < 0) {
+            return shrink(new Replay(sequence, divergence));
         }
         // A wrong reply is often only the messenger of an earlier write that stored the wrong thing.
-        Sequence before = sequence.with(sequence.commands().subList(0, reply.step()));
-        for (Divergence earlier : runner.run(before).divergences()) {
+        for (Divergence earlier : runner.run(sequence.first(step)).divergences()) {
             if (earlier instanceof Divergence.InData) {
-                return shrink(before, earlier);
+                return shrink(new Replay(sequence.first(step), earlier));
             }
         }
-        return shrink(sequence.with(sequence.commands().subList(0, reply.step() + 1)), divergence);
+        return shrink(new Replay(sequence.first(step + 1), divergence));
     }
 
-    private FuzzFinding shrink(Sequence sequence, Divergence divergence) throws IOException {
-        Replay replay = new Replay(sequence, divergence);
+    private Optional<FuzzFinding> shrink(Replay replay) throws IOException {
+        List<FuzzStep> steps = replay.original.steps();
         boolean repeats = false;
         for (int i = 0; i < REPLAYS && !repeats; i++) {
-            repeats = replay.fails(sequence.commands());
+            repeats = replay.fails(steps);
         }
-        List<byte[][]> commands = repeats ? Shrinker.shrink(sequence.commands(), replay, budget) : sequence.commands();
-        return new FuzzFinding(culprit(commands, replay.latest), replay.latest, sequence.with(commands), repeats);
+        Sequence shrunk = replay.original.with(repeats ? Shrinker.shrink(steps, replay, budget) : steps);
+        Divergence divergence = replay.latest;
+        if (divergence instanceof Divergence.InDelivery delivery
+                && delivery.isMissing()
+                && runner.runPatiently(shrunk).find(divergence.signature()).isEmpty()) {
+            return Optional.empty();
+        }
+        return Optional.of(new FuzzFinding(
+                culprit(shrunk.commands(), divergence), divergence, shrunk, replay.draft.steps(), repeats));
     }
 
     /** In a sequence from which nothing can go, the last command that is not EXEC does the damage. */
     private String culprit(List<byte[][]> commands, Divergence divergence) {
         if (divergence instanceof Divergence.InReply reply) {
             return reply.name();
+        } else if (divergence instanceof Divergence.InDelivery delivery) {
+            return delivery.name();
         }
         int last = commands.size() - 1;
-        return CommandSyntax.nameOf(
-                commands.get(last > 0 && Arguments.is(commands.get(last), 0, "exec") ? last - 1 : last), catalog);
+        return last < 0
+                ? "target"
+                : CommandSyntax.nameOf(
+                        commands.get(last > 0 && Arguments.is(commands.get(last), 0, "exec") ? last - 1 : last),
+                        catalog);
     }
 
     /** Looks for one divergence, and remembers how it last showed. */
     private final class Replay implements Shrinker.Trial {
         private final Sequence original;
+        private final Set<byte[][]> originalCommands = Collections.newSetFromMap(new IdentityHashMap<>());
         private Divergence latest;
+        private FixtureDraft draft = new FixtureDraft();
 
         Replay(Sequence original, Divergence divergence) {
             this.original = original;
+            this.originalCommands.addAll(original.commands());
             this.latest = divergence;
         }
 
         @Override
-        public boolean fails(List<byte[][]> commands) throws IOException {
-            if (!commands.stream()
-                    .allMatch(command -> original.commands().contains(command) || Limits.isRepeatable(command))) {
+        public boolean fails(List<FuzzStep> steps) throws IOException {
+            if (!steps.stream()
+                    .filter(FuzzStep.Plain.class::isInstance)
+                    .map(FuzzStep::command)
+                    .allMatch(command -> originalCommands.contains(command) || Limits.isRepeatable(command))) {
                 return false;
             }
-            Optional<Divergence> again = runner.run(original.with(commands), !(latest instanceof Divergence.InReply))
-                    .find(latest.signature());
+            boolean withData = latest instanceof Divergence.InData || latest instanceof Divergence.NoReply;
+            SequenceRunner.Round round = runner.run(original.with(steps), withData);
+            for (int i = 1; i < REPLAYS && round.late(); i++) {
+                round = runner.run(original.with(steps), withData);
+            }
+            Optional<Divergence> again = round.find(latest.signature());
             latest = again.orElse(latest);
+            if (again.isPresent() || steps.equals(original.steps())) {
+                draft = round.draft();
+            }
             return again.isPresent();
         }
     }

@@ -83,8 +83,7 @@ public final class Reduction {
             if (seen.isPresent() && seen.get().wanted()) {
                 return Optional.empty();
             }
-            why = seen.map(other -> "another difference shows instead (" + other.description() + ")")
-                    .orElse(why);
+            why = seen.map(Reproducer.Seen::description).orElse(why);
         }
         return Optional.of(why);
     }

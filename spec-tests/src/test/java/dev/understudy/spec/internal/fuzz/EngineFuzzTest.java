@@ -9,12 +9,14 @@ import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
+import dev.understudy.spec.internal.fuzz.generate.FuzzFeature;
 import dev.understudy.spec.internal.fuzz.generate.Grammar;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -28,7 +30,9 @@ class EngineFuzzTest {
             StringWriter report = new StringWriter();
             PrintWriter out = new PrintWriter(report);
 
-            boolean agreed = new Fuzzer(engine, redis, FuzzerTest.options(50_000, commands)).run(folder, out, out);
+            boolean agreed = new Fuzzer(
+                            engine, redis, FuzzerTest.options(EnumSet.allOf(FuzzFeature.class), 20_000, commands))
+                    .run(folder, out, out);
 
             assertThat(commands).contains("bitcount", "set", "multi");
             assertThat(agreed).as(report.toString()).isTrue();

@@ -18,14 +18,17 @@ import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.KnownFailures;
 import dev.understudy.spec.internal.check.Runner;
 import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.fuzz.generate.FuzzFeature;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -49,7 +52,8 @@ class FuzzerTest {
 
     @Test
     void redisAgreesWithRedisAndBothAreLeftEmpty() throws IOException {
-        assertThat(fuzz(REDIS, options(20_000))).isEmpty();
+        assertThat(fuzz(REDIS, options(EnumSet.allOf(FuzzFeature.class), 10_000)))
+                .isEmpty();
 
         for (Target server : List.of(REDIS, REFERENCE)) {
             try (RespConnection connection = server.endpoint().connect(Protocol.RESP2, Duration.ofSeconds(30))) {
@@ -152,8 +156,8 @@ class FuzzerTest {
     void aPlantedFaultIsBlamedAndShrunkToAFixtureOfFiveStepsThatShowsIt(Planted planted, @TempDir Path folder)
             throws IOException {
         try (FaultyServer target = new FaultyServer(REDIS, planted.fault())) {
-            FuzzFinding finding =
-                    firstFinding(target, options(20_000, planted.commands().split(",", -1)));
+            FuzzFinding finding = firstFinding(
+                    target, REFERENCE, options(20_000, planted.commands().split(",", -1)));
 
             assertThat(finding.command()).isEqualTo(planted.blamed());
             assertThat(finding.divergence().label()).isEqualTo(planted.label());
@@ -173,19 +177,28 @@ class FuzzerTest {
     }
 
     @Test
-    void aTargetThatDiesEndsTheRunWithTheSequenceThatKilledIt() throws IOException {
+    void aTargetThatDiesEndsTheRunWithTheCommandThatKilledIt() throws IOException {
+        AtomicBoolean dead = new AtomicBoolean();
         AtomicInteger calls = new AtomicInteger();
         Fault dying = (command, redis) -> {
-            if (calls.get() > 300 || (Arguments.is(command, 0, "llen") && calls.incrementAndGet() > 300)) {
+            if (Arguments.is(command, 0, "lindex") && calls.incrementAndGet() == 20) {
+                dead.set(true);
+            }
+            if (dead.get()) {
                 throw new IOException("planted");
             }
             return redis.call(command);
         };
         try (FaultyServer target = new FaultyServer(REDIS, dying)) {
-            assertThat(fuzz(target, options(20_000, "llen"))).singleElement().satisfies(finding -> {
-                assertThat(finding.title()).contains("went down");
-                assertThat(finding.steps()).hasSizeGreaterThan(100);
-            });
+            assertThat(fuzz(target, options(20_000, "llen", "lindex", "lrange")))
+                    .singleElement()
+                    .satisfies(finding -> {
+                        assertThat(finding.title()).startsWith("LINDEX: the target went down on this command");
+                        List<byte[][]> commands = finding.sequence().commands();
+                        assertThat(Arguments.word(commands.get(commands.size() - 1), 0))
+                                .isEqualTo("lindex");
+                        assertThat(finding.steps()).hasSameSizeAs(commands);
+                    });
         }
     }
 
@@ -212,11 +225,17 @@ class FuzzerTest {
                 .hasMessageContaining(name);
     }
 
-    static FuzzOptions options(long count, String... commands) {
+    /** A {@link FaultyServer} passes on one reply for each command, and so no push. */
+    private static FuzzOptions options(long count, String... commands) {
+        return options(Set.of(), count, commands);
+    }
+
+    static FuzzOptions options(Set<FuzzFeature> features, long count, String... commands) {
         return new FuzzOptions(
                 1,
                 List.of(commands),
                 List.of(),
+                features,
                 List.of(Protocol.values()),
                 count,
                 Duration.ofHours(1),
@@ -224,7 +243,7 @@ class FuzzerTest {
     }
 
     /** By the recorded replies alone. */
-    private static CaseResult.Status check(Path fixture, Target target) {
+    static CaseResult.Status check(Path fixture, Target target) {
         Suite.Source file =
                 Suite.read(List.of(fixture)).requireComplete().files().get(0);
         Runner.Options options =
@@ -240,8 +259,8 @@ class FuzzerTest {
         return findings.all;
     }
 
-    private static FuzzFinding firstFinding(Target target, FuzzOptions options) {
-        Fuzzer fuzzer = new Fuzzer(target, REFERENCE, options);
+    static FuzzFinding firstFinding(Target target, Target reference, FuzzOptions options) {
+        Fuzzer fuzzer = new Fuzzer(target, reference, options);
         Findings findings = new Findings() {
             @Override
             public void found(FuzzFinding finding) {
@@ -266,6 +285,9 @@ class FuzzerTest {
         public void lacks(FuzzFinding finding) {
             found(finding);
         }
+
+        @Override
+        public void leftOut(FuzzFeature feature, String why) {}
 
         @Override
         public void progressed(Fuzzer.Tally tally) {}

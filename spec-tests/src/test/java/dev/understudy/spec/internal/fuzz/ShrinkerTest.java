@@ -2,14 +2,16 @@ package dev.understudy.spec.internal.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
+import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 class ShrinkerTest {
@@ -53,6 +55,16 @@ class ShrinkerTest {
     }
 
     @Test
+    void findsTheSizeAtWhichAFaultStartsAndNeedsOnlyOneClientForIt() throws IOException {
+        FuzzStep fill = new FuzzStep.Fill("b", "SADD k", "_m$i", 2000, 250);
+        Shrinker.Trial trial =
+                steps -> steps.get(0).command().length - 2 > 128 && steps.get(0).command()[2].length > 64;
+
+        assertThat(Shrinker.shrink(List.of(fill), trial, AMPLE))
+                .containsExactly(new FuzzStep.Fill(FuzzStep.MAIN, "SADD k", "_m$i", 129, 63));
+    }
+
+    @Test
     void givesBackWhatItHasWhenTimeIsUp() throws IOException {
         assertThat(shrink(List.of("GET a", "GET b"), text -> true, Duration.ZERO))
                 .containsExactly("GET a", "GET b");
@@ -60,10 +72,13 @@ class ShrinkerTest {
 
     private static List<String> shrink(List<String> lines, Predicate<String> fails, Duration budget)
             throws IOException {
-        Shrinker.Trial trial =
-                commands -> fails.test(commands.stream().map(CliQuoting::join).collect(Collectors.joining("\n")));
-        return Shrinker.shrink(lines.stream().map(CliQuoting::split).toList(), trial, budget).stream()
-                .map(CliQuoting::join)
-                .toList();
+        List<FuzzStep> steps = Sequence.of(
+                        Protocol.RESP2, lines.stream().map(CliQuoting::split).toList())
+                .steps();
+        return lines(Shrinker.shrink(steps, tried -> fails.test(String.join("\n", lines(tried))), budget));
+    }
+
+    private static List<String> lines(List<FuzzStep> steps) {
+        return steps.stream().map(step -> CliQuoting.join(step.command())).toList();
     }
 }

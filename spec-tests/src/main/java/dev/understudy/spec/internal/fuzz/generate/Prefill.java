@@ -4,6 +4,7 @@ import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -12,14 +13,9 @@ public record Prefill(SeededRandom random, Values values) {
 
     /** @param kind one of {@link KeyPool#KINDS} */
     List<byte[][]> fill(String kind, String key) {
-        // Now and then enough elements for Redis to leave its compact encodings.
-        boolean large = random.chance(2);
-        int size = large
-                ? random.between(120, 140) * (kind.equals("stream") || random.chance(70) ? 1 : 4)
-                : random.between(1, 7);
+        int size = random.between(1, 7);
         boolean numbers = random.chance(25);
-        Supplier<String> member = () ->
-                large && random.chance(95) ? random.number(0, 9999) : numbers ? random.number(-1, 6) : values.member();
+        Supplier<String> member = () -> numbers ? random.number(-1, 6) : values.member();
         return switch (kind) {
             case "str" -> List.<byte[][]>of(command("SET", key, values.content()));
             case "list" -> repeat("RPUSH", key, size, () -> List.of(member.get()));
@@ -33,6 +29,33 @@ public record Prefill(SeededRandom random, Values values) {
         };
     }
 
+    /**
+     * Numbered members, as many or as long as it takes Redis to change the key's encoding, or just short of that. The
+     * limits are 128 and 512 members, 64 bytes in a member, 8 KB in a list's node and 3,000 in a sparse HyperLogLog.
+     */
+    Optional<FuzzStep> large(String client, String kind, String key) {
+        String member = random.pick("_m$i", "_m$i", "_$i");
+        return switch (kind) {
+            case "list" -> numbered(client, "RPUSH " + key, random.chance(15) ? "_a" : member);
+            case "set" -> numbered(client, "SADD " + key, member);
+            case "hash" -> numbered(client, "HSET " + key, random.chance(50) ? member + " $i" : "m$i _$i");
+            case "zset" -> numbered(client, "ZADD " + key, random.pick("$i ", "$i ", "-$i.5 ", "1 ") + member);
+            case "lex" -> numbered(client, "ZADD " + key, "0 " + member);
+            case "geo" -> numbered(client, "GEOADD " + key, "13.$i1 37.$i7 " + member);
+            case "hll" -> numbered(client, "PFADD " + key, member);
+            default -> Optional.empty();
+        };
+    }
+
+    private Optional<FuzzStep> numbered(String client, String head, String each) {
+        int padding = random.chance(70) ? 0 : random.pick(List.of(61, 62, 63, 64, 250, 4096, 8200));
+        int count = padding > 250 || (padding > 0 && random.chance(50))
+                ? random.between(1, 12)
+                : random.pick(List.of(128, 128, 128, 512, 512, 1024, 2000)) + random.between(-2, 2);
+        values.reach(count);
+        return Optional.of(new FuzzStep.Fill(client, head, each, count, padding));
+    }
+
     /** Fills the {@link KeyPool#LEX} keys. */
     List<byte[][]> lex() {
         List<byte[][]> commands = new ArrayList<>(
@@ -43,6 +66,13 @@ public record Prefill(SeededRandom random, Values values) {
 
     public static byte[][] command(String... words) {
         return Arrays.stream(words).map(Ascii::bytes).toArray(byte[][]::new);
+    }
+
+    /** A node of a stream holds 100 entries. */
+    List<byte[][]> longStream(String key) {
+        int size = random.pick(List.of(100, 100, 200)) + random.between(-1, 20);
+        values.reach(size);
+        return stream(key, size);
     }
 
     private List<byte[][]> stream(String key, int size) {

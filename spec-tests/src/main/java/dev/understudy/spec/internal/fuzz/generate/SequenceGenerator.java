@@ -4,15 +4,21 @@ import static dev.understudy.spec.internal.fuzz.generate.Prefill.command;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -28,6 +34,11 @@ public final class SequenceGenerator {
     /** Redis looks at timeouts ten times a second, so one command that really waits costs as much as thousands. */
     private static final double WAITING_PERCENT = 0.2;
 
+    private static final List<String> CLIENTS = List.of(FuzzStep.MAIN, "b", "c");
+
+    /** In Unix milliseconds. A generated deadline is after this or long past. */
+    private static final long YEAR_2090 = 3_786_912_000_000L;
+
     private final SeededRandom random;
     private final Values values;
     private final Prefill prefill;
@@ -37,12 +48,19 @@ public final class SequenceGenerator {
     private final Predicate<byte[][]> targetHas;
     private final List<CommandSyntax> selected;
     private final Set<String> retired = new HashSet<>();
-    private List<byte[][]> commands = new ArrayList<>();
+    private final Set<FuzzFeature> allowed;
+    private final Listeners listeners;
+
+    // The sequence in the making
+    private final Set<FuzzFeature> features = EnumSet.noneOf(FuzzFeature.class);
+    private List<FuzzStep> steps = new ArrayList<>();
+    private String client = FuzzStep.MAIN;
 
     /** @param targetHas tells which commands can serve to prepare keys for the selected ones */
     public SequenceGenerator(
             long seed,
             List<CommandSyntax> selected,
+            Set<FuzzFeature> allowed,
             CommandCatalog catalog,
             Predicate<byte[][]> targetHas,
             Payloads payloads) {
@@ -50,6 +68,8 @@ public final class SequenceGenerator {
         this.values = new Values(random);
         this.prefill = new Prefill(random, values);
         this.generator = new CommandGenerator(random, values, new Vocabulary(random, values, payloads));
+        this.listeners = new Listeners(random, values);
+        this.allowed = allowed;
         this.catalog = catalog;
         this.rules = new ReplyComparison(catalog);
         this.targetHas = targetHas.and(command -> !retired.contains(CommandSyntax.nameOf(command, catalog)));
@@ -68,26 +88,192 @@ public final class SequenceGenerator {
 
     public Sequence next(Protocol protocol) {
         List<CommandSyntax> focus = focus();
-        boolean transactions = isSelected("multi") && isSelected("exec") && targetHas.test(command("MULTI"));
+        chooseFeatures(focus, protocol);
+        boolean transactions = hasTransactions();
         boolean scripts = isSelected("eval") && targetHas.test(command("EVAL"));
-        commands = new ArrayList<>();
+        steps = new ArrayList<>();
+        client = FuzzStep.MAIN;
         values.reset();
         fillKeys(focus);
-        for (int end = commands.size() + LENGTH; commands.size() < end; ) {
+        if (has(FuzzFeature.EVENTS)) {
+            steps.addAll(listeners.keyspaceEvents());
+        }
+        if (has(FuzzFeature.INVALIDATIONS)) {
+            steps.add(listeners.tracking());
+        }
+        // Few of the commands may be fit to send, so the tries are counted too.
+        for (int end = steps.size() + LENGTH, tries = 0; steps.size() < end && tries < 50 * LENGTH; tries++) {
             CommandSyntax syntax = random.pick(focus);
             if ((syntax.traits().has(Trait.FUZZED_SELDOM) || syntax.name().endsWith(" help")) && random.chance(80)) {
                 continue;
             }
+            addFeatures(focus);
             if (random.chance(6)) {
                 refill(syntax);
             }
-            if (syntax.name().equals("multi") || (transactions && random.chance(1))) {
+            if (syntax.name().equals("multi") || (transactions && random.chance(has(FuzzFeature.CLIENTS) ? 8 : 1))) {
                 addTransaction(focus);
             } else {
                 add(syntax, false, scripts && random.chance(3));
             }
         }
-        return new Sequence(protocol, commands);
+        return new Sequence(protocol, steps);
+    }
+
+    private void chooseFeatures(List<CommandSyntax> focus, Protocol protocol) {
+        features.clear();
+        for (FuzzFeature feature : FuzzFeature.values()) {
+            boolean useful = switch (feature) {
+                case BLOCKING -> !blocking(focus).isEmpty();
+                case MESSAGES -> isSelected("publish");
+                case INVALIDATIONS -> protocol == Protocol.RESP3;
+                default -> true;
+            };
+            if (random.chance(feature.percent()) && useful && allowed.contains(feature)) {
+                features.add(feature);
+            }
+        }
+        if (has(FuzzFeature.BLOCKING)) {
+            features.remove(FuzzFeature.CLIENTS); // The other two would hardly be left to block for long.
+        }
+    }
+
+    private boolean has(FuzzFeature feature) {
+        return features.contains(feature);
+    }
+
+    private boolean hasDeliveries() {
+        return Stream.of(FuzzFeature.BLOCKING, FuzzFeature.MESSAGES, FuzzFeature.EVENTS, FuzzFeature.INVALIDATIONS)
+                .anyMatch(this::has);
+    }
+
+    private boolean hasTransactions() {
+        return isSelected("multi") && isSelected("exec") && targetHas.test(command("MULTI"));
+    }
+
+    /** What may come between two ordinary commands. */
+    private void addFeatures(List<CommandSyntax> focus) {
+        if (has(FuzzFeature.CLIENTS) && random.chance(40)) {
+            client = random.pick(CLIENTS);
+            if (isSelected("select") && random.chance(6)) {
+                addHelper("SELECT", random.pick("0", "0", "1"));
+            }
+        }
+        if (has(FuzzFeature.BLOCKING) && random.chance(12)) {
+            addBlocked(random.pick(blocking(focus)));
+        }
+        if (has(FuzzFeature.MESSAGES) && random.chance(30)) {
+            boolean sharded = isSelected("spublish") && targetHas.test(command("SPUBLISH"));
+            FuzzStep step = random.chance(35)
+                    ? listeners.subscription(sharded)
+                    : new FuzzStep.Plain(client, listeners.message(sharded));
+            if (targetHas.test(step.command())) {
+                steps.add(step);
+            }
+        }
+        if (has(FuzzFeature.INVALIDATIONS) && random.chance(40)) {
+            addTracked(random.pick(focus));
+        }
+        if (has(FuzzFeature.EXPIRY) && random.chance(2)) {
+            addExpiry(focus);
+        }
+    }
+
+    private static List<CommandSyntax> blocking(List<CommandSyntax> focus) {
+        return focus.stream()
+                .filter(syntax -> syntax.traits().timeout() != null)
+                .toList();
+    }
+
+    /** A command with no timeout by another client, mostly on keys that have nothing for it. */
+    private void addBlocked(CommandSyntax syntax) {
+        byte[][] command = generator.generate(syntax);
+        int timeout = Timeout.position(command);
+        List<byte[]> keys = catalog.keys(command);
+        if (timeout < 0 || keys.isEmpty() || !targetHas.test(command)) {
+            return;
+        }
+        String kind = KeyPool.kindsFor(syntax).get(0);
+        if (syntax.name().equals("xread") && random.chance(70)) {
+            command[command.length - 1] = Ascii.bytes("$");
+        } else if (!kind.equals("stream") && random.chance(85)) {
+            keys.forEach(key -> addHelper("DEL", Ascii.text(key)));
+        }
+        byte[][] waiting = Arguments.with(command, timeout, Ascii.bytes("0"));
+        CLIENTS.stream()
+                .skip(1)
+                .filter(waiter -> random.chance(65))
+                .forEach(waiter -> steps.add(new FuzzStep.Plain(waiter, waiting)));
+        if (random.chance(40)) {
+            addHelpers(prefill.fill(kind, Ascii.text(random.pick(keys))));
+        }
+    }
+
+    /** The tracking client reads a key, or writes one. */
+    private void addTracked(CommandSyntax syntax) {
+        byte[][] command = generator.generate(syntax);
+        CommandSpec spec = catalog.find(command);
+        if (spec == null || catalog.keys(command).isEmpty() || syntax.traits().session() != null) {
+            return;
+        }
+        String before = client;
+        client = FuzzStep.TRACKER;
+        if (spec.isReadOnly() || random.chance(20)) {
+            add(syntax, command, false, false);
+        } else {
+            addHelper("EXISTS", Ascii.text(catalog.keys(command).get(0)));
+        }
+        client = before;
+    }
+
+    /** A key gets a short life, may be written or watched meanwhile, and is used as soon as it has expired. */
+    private void addExpiry(List<CommandSyntax> focus) {
+        String kind = random.pick(KeyPool.kindsFor(random.pick(focus)));
+        String key = kind + "1";
+        String form = kind.equals("str")
+                ? random.pick("PEXPIRE _ #", "SET _ 7 PX #", "PSETEX _ # 7", "GETEX _ PX #")
+                : "PEXPIRE _ #";
+        byte[][] expire = CliQuoting.split(form.replace("_", key).replace("#", "" + FuzzStep.Expire.LIFE.toMillis()));
+        if (!targetHas.test(expire)) {
+            return;
+        }
+        addHelpers(prefill.fill(kind, key));
+        steps.add(new FuzzStep.Expire(client, expire));
+        boolean watched = !hasDeliveries() && hasTransactions() && isSelected("watch") && random.chance(25);
+        if (watched) {
+            addHelper("WATCH", key);
+        } else if (!hasDeliveries() && random.chance(50)) {
+            addOn(key, focus);
+        }
+        steps.add(new FuzzStep.AwaitExpiry());
+        if (watched) {
+            addTransaction(focus);
+        }
+        addOn(key, focus);
+    }
+
+    /** A command that uses the key, if one turns up soon. */
+    private void addOn(String key, List<CommandSyntax> focus) {
+        for (int tries = 0; tries < 20; tries++) {
+            CommandSyntax syntax = random.pick(focus);
+            byte[][] command = generator.generate(syntax);
+            if (catalog.keys(command).stream().map(Ascii::text).anyMatch(key::equals)) {
+                add(syntax, command, false, false);
+                return;
+            }
+        }
+    }
+
+    /** Whether the outcome would depend on when a server deletes an expired key, or on the order of a hash table. */
+    private boolean isOpen(CommandSyntax syntax, byte[][] command) {
+        Traits traits = syntax.traits();
+        ExpiryArgument.Time expiry =
+                traits.expiry() == ExpiryArgument.OPTION ? ExpiryArgument.askedBy(command, traits) : null;
+        boolean bornExpired = expiry != null && expiry.absolute() && expiry.millis() < YEAR_2090;
+        boolean seesExpired = syntax.name().equals("dbsize") || syntax.name().startsWith("memory");
+        return (bornExpired && hasDeliveries())
+                || (seesExpired && has(FuzzFeature.EXPIRY))
+                || (traits.has(Trait.SWAPS_DATABASES) && has(FuzzFeature.BLOCKING));
     }
 
     private List<CommandSyntax> focus() {
@@ -109,7 +295,7 @@ public final class SequenceGenerator {
         for (String kind : KeyPool.KINDS) {
             for (String key : List.of(kind + "1", kind + "2")) {
                 if (random.chance(needed.contains(kind) ? 90 : 25)) {
-                    addHelpers(prefill.fill(kind, key));
+                    fill(kind, key, needed.contains(kind));
                     if (random.chance(15)) {
                         addHelper("EXPIREAT", key, "4102444801");
                     }
@@ -118,6 +304,9 @@ public final class SequenceGenerator {
         }
         if (needed.contains("zset")) {
             addHelpers(prefill.lex());
+            if (has(FuzzFeature.LARGE)) {
+                fill("lex", KeyPool.LEX.get(0), true);
+            }
         }
         if (focus.stream().anyMatch(syntax -> syntax.family().equals("scripting"))) {
             addHelpers(LuaSamples.loads(random));
@@ -128,29 +317,67 @@ public final class SequenceGenerator {
         String kind = random.pick(KeyPool.kindsFor(syntax));
         String key = kind + random.number(1, 2);
         addHelper("DEL", key);
-        addHelpers(syntax.name().contains("lex") ? prefill.lex() : prefill.fill(kind, key));
+        if (syntax.name().contains("lex")) {
+            addHelpers(prefill.lex());
+        } else {
+            fill(kind, key, !kind.equals("stream"));
+        }
+    }
+
+    private void fill(String kind, String key, boolean mayBeLarge) {
+        boolean large = mayBeLarge && has(FuzzFeature.LARGE) && (kind.equals("lex") || random.chance(70));
+        Optional<FuzzStep> many = large ? prefill.large(client, kind, key) : Optional.empty();
+        if (many.isPresent()) {
+            many.filter(step -> targetHas.test(step.command())).ifPresent(steps::add);
+        } else {
+            addHelpers(large && kind.equals("stream") ? prefill.longStream(key) : prefill.fill(kind, key));
+        }
     }
 
     private void addTransaction(List<CommandSyntax> focus) {
-        if (isSelected("watch") && random.chance(30)) {
-            addHelper("WATCH", KeyPool.pick(random.pick(focus), random));
-            add(random.pick(focus), false, false);
+        if (isSelected("watch") && random.chance(has(FuzzFeature.CLIENTS) ? 70 : 30)) {
+            String key = KeyPool.pick(random.pick(focus), random);
+            addHelper("WATCH", key);
+            interpose(() -> addOn(key, focus));
         }
-        commands.add(command("MULTI"));
+        send(command("MULTI"));
         for (int i = random.between(0, 5); i > 0; i--) {
             // EXEC or DISCARD may end the transaction early, so a blocking command cannot count on it.
             CommandSyntax syntax = random.pick(focus);
             add(syntax, true, false);
             if (syntax.name().equals("exec") || syntax.name().equals("discard")) {
                 break;
+            } else if (has(FuzzFeature.CLIENTS) && random.chance(25)) {
+                interpose(() -> add(random.pick(focus), false, false));
             }
         }
-        commands.add(command(random.chance(90) ? "EXEC" : "DISCARD"));
+        send(command(random.chance(90) ? "EXEC" : "DISCARD"));
+    }
+
+    /** Has another client add the steps, if there are several. */
+    private void interpose(Runnable adding) {
+        String before = client;
+        if (has(FuzzFeature.CLIENTS)) {
+            client = random.pick(
+                    CLIENTS.stream().filter(other -> !other.equals(before)).toList());
+        }
+        adding.run();
+        client = before;
     }
 
     private void add(CommandSyntax syntax, boolean inTransaction, boolean viaScript) {
-        byte[][] command = generator.generate(syntax);
-        if (Timeout.longestWaitMillis(command) > 0 && !inTransaction && !random.chance(WAITING_PERCENT)) {
+        add(syntax, generator.generate(syntax), inTransaction, viaScript);
+    }
+
+    private void add(CommandSyntax syntax, byte[][] command, boolean inTransaction, boolean viaScript) {
+        if (isOpen(syntax, command)) {
+            return;
+        } else if (syntax.traits().reply() == Rule.SCAN
+                && has(FuzzFeature.CURSORS)
+                && !client.equals(FuzzStep.TRACKER)) {
+            steps.add(new FuzzStep.FullScan(client, command));
+            return;
+        } else if (Timeout.longestWaitMillis(command) > 0 && !inTransaction && !random.chance(WAITING_PERCENT)) {
             addWithoutWaiting(syntax, command);
             return;
         }
@@ -163,7 +390,7 @@ public final class SequenceGenerator {
                 && targetHas.test(command)
                 && rules.ruleFor(command) == Rule.EXACT
                 && !List.of("scripting", "geo").contains(syntax.family());
-        commands.add(relay ? LuaSamples.relay(command, catalog.keys(command), random) : command);
+        send(relay ? LuaSamples.relay(command, catalog.keys(command), random) : command);
         addHelpers(after);
     }
 
@@ -205,11 +432,11 @@ public final class SequenceGenerator {
         if (!syntax.family().equals("stream") && !keys.isEmpty() && random.chance(70)) {
             String source = Ascii.text(syntax.traits().has(Trait.POPS_AND_PUSHES) ? keys.get(0) : random.pick(keys));
             addHelpers(prefill.fill(KeyPool.kindsFor(syntax).get(0), source));
-            commands.add(command);
+            send(command);
         } else if (targetHas.test(command("MULTI"))) {
-            commands.addAll(List.of(command("MULTI"), command, command("EXEC")));
+            Stream.of(command("MULTI"), command, command("EXEC")).forEach(this::send);
         } else if (random.chance(1)) {
-            commands.add(command);
+            send(command);
         }
     }
 
@@ -218,7 +445,11 @@ public final class SequenceGenerator {
     }
 
     private void addHelpers(List<byte[][]> helpers) {
-        helpers.stream().filter(targetHas).forEach(commands::add);
+        helpers.stream().filter(targetHas).forEach(this::send);
+    }
+
+    private void send(byte[][] command) {
+        steps.add(new FuzzStep.Plain(client, command));
     }
 
     private boolean isSelected(String name) {

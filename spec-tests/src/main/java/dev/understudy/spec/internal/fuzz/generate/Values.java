@@ -82,19 +82,34 @@ final class Values {
 
     private final SeededRandom random;
     private int newestId;
+    /** How many members the largest collection was given, or 0 while all are small. */
+    private int largest;
 
     Values(SeededRandom random) {
         this.random = random;
     }
 
-    /** Starts on empty streams. */
+    /** Starts on empty keys. */
     void reset() {
         newestId = 0;
+        largest = 0;
+    }
+
+    /** From now on, some indexes, counts, scores and members reach into a collection of so many numbered members. */
+    void reach(int members) {
+        largest = Math.max(largest, members);
+    }
+
+    private boolean reaches() {
+        return largest > 0 && random.chance(30);
     }
 
     /** Mostly in this range, both ends included. */
     String integer(int low, int high) {
-        if (random.chance(90)) {
+        // A narrower range is that of a flag or a number of keys.
+        if (high - low >= 5 && reaches()) {
+            return random.number(low < 0 ? -largest - 1 : low, largest + 1);
+        } else if (random.chance(90)) {
             return random.number(low, high);
         }
         return random.chance(25)
@@ -108,6 +123,9 @@ final class Values {
 
     /** A real that every command takes. */
     String score() {
+        if (reaches()) {
+            return random.number(0, largest + 1);
+        }
         return random.chance(70)
                 ? random.number(-2, 5)
                 : random.pick("0.1", "0.5", "1.5", "-2.25", "3.14159", "1e3", "100");
@@ -115,7 +133,9 @@ final class Values {
 
     /** A member, field or list element. No other one starts with z, since SORT ALPHA stops reading at a zero byte. */
     String member() {
-        if (random.chance(65)) {
+        if (reaches()) {
+            return random.pick("m", "m", "") + random.number(1, largest + 1);
+        } else if (random.chance(65)) {
             return random.pick("a", "b", "c", "d", "e");
         }
         return random.chance(75)

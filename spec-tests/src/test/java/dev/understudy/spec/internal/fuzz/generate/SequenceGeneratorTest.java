@@ -3,15 +3,18 @@ package dev.understudy.spec.internal.fuzz.generate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.fuzz.FuzzedServer;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -43,20 +46,24 @@ class SequenceGeneratorTest {
             List<CommandSyntax> all =
                     Grammar.read(redis.connection(Protocol.RESP2), catalog).select(List.of(), List.of());
             SequenceGenerator generator = new SequenceGenerator(
-                    1, all, catalog, command -> true, Payloads.read(redis.connection(Protocol.RESP2)));
+                    1, all, Set.of(), catalog, command -> true, Payloads.read(redis.connection(Protocol.RESP2)));
             for (int i = 0; i < 500; i++) {
                 Sequence sequence = generator.next(Protocol.RESP2);
                 assertThat(sequence.commands()).allMatch(command -> catalog.hazard(command) == null);
                 List<Reply> replies = new ArrayList<>();
                 redis.empty(Protocol.RESP2);
-                redis.send(sequence);
-                redis.receive(sequence, replies);
-                for (int step = 0; step < replies.size(); step++) {
+                RespConnection connection = redis.connection(Protocol.RESP2);
+                List<byte[][]> commands = sequence.commands();
+                commands.forEach(connection::send);
+                for (int step = 0; step < commands.size(); step++) {
+                    replies.add(connection.read());
                     if (!Fields.text(replies.get(step)).equals("QUEUED")) {
                         (replies.get(step) instanceof Reply.Err ? refused : succeeded)
-                                .add(CommandSyntax.nameOf(sequence.commands().get(step), catalog));
+                                .add(CommandSyntax.nameOf(commands.get(step), catalog));
                     }
                 }
+                connection.call(Commands.DISCARD);
+                connection.call("FUNCTION", "FLUSH");
             }
 
             List<String> names = all.stream().map(CommandSyntax::name).toList();
@@ -103,7 +110,12 @@ class SequenceGeneratorTest {
             List<CommandSyntax> all =
                     Grammar.read(redis.connection(Protocol.RESP2), catalog).select(List.of(), List.of());
             SequenceGenerator generator = new SequenceGenerator(
-                    seed, all, catalog, command -> true, Payloads.read(redis.connection(Protocol.RESP2)));
+                    seed,
+                    all,
+                    EnumSet.allOf(FuzzFeature.class),
+                    catalog,
+                    command -> true,
+                    Payloads.read(redis.connection(Protocol.RESP2)));
             return Stream.generate(() -> generator.next(Protocol.RESP2))
                     .limit(20)
                     .flatMap(sequence -> sequence.commands().stream().map(CliQuoting::join))
