@@ -100,7 +100,8 @@ public record Endpoint(
                 : String.valueOf(failure.getMessage());
     }
 
-    private Socket open(Duration timeout) throws IOException {
+    /** A socket that is connected, through TLS if that is asked for, and not yet logged in. */
+    public Socket open(Duration timeout) throws IOException {
         int millis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
         Socket socket = new Socket();
         try {
