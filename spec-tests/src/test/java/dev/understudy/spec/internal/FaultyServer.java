@@ -84,11 +84,11 @@ public final class FaultyServer implements Target {
         }
     }
 
-    private interface Work {
+    interface Work {
         void run() throws IOException;
     }
 
-    private static void inBackground(Work work) {
+    static void inBackground(Work work) {
         Thread thread = new Thread(() -> {
             try {
                 work.run();

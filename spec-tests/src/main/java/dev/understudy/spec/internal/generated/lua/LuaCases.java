@@ -107,13 +107,6 @@ public final class LuaCases {
                     "return {@, 1}",
                     "redis.setresp(3) return {@}"));
             cases.add(once(
-                    "arguments",
-                    kind + " are passed to commands",
-                    values,
-                    "return redis.pcall('ECHO', @)",
-                    "return redis.pcall('INCRBY', KEYS[1], @)",
-                    "redis.pcall('ZADD', KEYS[1], @, 'm') return redis.call('ZCOUNT', KEYS[1], 1e-6, 1e15)"));
-            cases.add(once(
                     "cjson",
                     kind + " are encoded and decoded",
                     values,
@@ -126,11 +119,30 @@ public final class LuaCases {
                     "return cmsgpack.pack(@)",
                     SHOW + "return show(cmsgpack.unpack(cmsgpack.pack(@)))"));
         });
+        String echo = "return redis.pcall('ECHO', @)";
+        String increment = "return redis.pcall('INCRBY', KEYS[1], @)";
+        List<String> inexact = Stream.of(FRACTIONS, HUGE, BEYOND_INTEGERS)
+                .flatMap(List::stream)
+                .toList();
+        cases.add(once("arguments", "whole numbers are passed to commands as digits", WHOLE, echo, increment));
+        cases.add(once("arguments", "strings are passed to commands as they are", STRINGS, echo, increment));
         cases.add(once(
                 "arguments",
-                "numbers beyond 64 bits are passed to commands",
-                BEYOND_INTEGERS,
-                "return redis.call('ECHO', @)"));
+                "other numbers are passed to commands without loss",
+                inexact,
+                "return tonumber(redis.call('ECHO', @)) == @"));
+        cases.add(once(
+                "arguments",
+                "other values are refused",
+                Stream.concat(BOOLEANS.stream(), Stream.of("{}", "{1}", "type", "cjson.null"))
+                        .toList(),
+                echo));
+        cases.add(once(
+                "accidents",
+                "fractions and huge numbers are spelt for commands as Redis spells them",
+                inexact,
+                echo,
+                increment));
         cases.add(once(
                 "returned",
                 "numbers become text",

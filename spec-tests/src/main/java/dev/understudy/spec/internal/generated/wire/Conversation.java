@@ -166,7 +166,7 @@ final class Conversation {
                 List<Heard> heard = new ArrayList<>();
                 for (int i = 0; i < count; i++) {
                     Reply reply = connection.read();
-                    heard.add(new Heard(isMessage(reply) ? NO_REQUEST : unanswered.remove(), reply));
+                    heard.add(new Heard(isMessage(reply) ? NO_REQUEST : nextUnanswered(), reply));
                 }
                 recorded.add(heard);
                 return;
@@ -174,7 +174,7 @@ final class Conversation {
             Deque<Heard> replies = new ArrayDeque<>();
             Deque<Heard> messages = new ArrayDeque<>();
             recorded.remove().forEach(each -> (isMessage(each.reply()) ? messages : replies).add(each));
-            replies.forEach(each -> unanswered.remove());
+            replies.forEach(each -> nextUnanswered());
             for (int i = 0; i < count; i++) {
                 Heard next = (replies.isEmpty() ? messages : replies).element();
                 Reply actual = receive(next.request(), next.reply());
@@ -186,7 +186,7 @@ final class Conversation {
 
         /** Reads the next reply, which describes the server and so is held only to being no error. */
         Reply readAny() throws IOException {
-            Request request = unanswered.remove();
+            Request request = nextUnanswered();
             Reply reply = receive(request, null);
             if (reply instanceof Reply.Err) {
                 throw fail(request, "it was refused", "no error", show(reply));
@@ -212,6 +212,10 @@ final class Conversation {
 
         void close() {
             connection.close();
+        }
+
+        private Request nextUnanswered() {
+            return unanswered.isEmpty() ? NO_REQUEST : unanswered.remove();
         }
 
         private void write(String bytes) throws IOException {

@@ -1,9 +1,13 @@
 package dev.understudy.spec.internal.generated.wire;
 
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.generated.wire.Conversation.Client;
 import dev.understudy.spec.internal.generated.wire.Conversation.Script;
+import dev.understudy.spec.internal.play.Deadline;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -20,11 +24,10 @@ public final class WireCases {
     private static final List<Request> LINES = List.of(
             inline("SET k \"a b\""), Request.raw("\r\n", 0), Request.raw("APPEND k c\n", 1), Request.of("GET k"));
 
-    private static final List<String> BLANKS =
-            List.of("\r\n", "\n", "\r\n\r\n\n", "   \r\n", "\t\n", "*0\r\n", "*-1\r\n");
+    private static final List<String> BLANKS = List.of("\r\n", "\n", "\r\n\r\n\n", "*0\r\n", "*-1\r\n");
 
     private static final List<String> SPACED =
-            List.of("a b", "  a    b  ", "a\tb", "* $1 +a -b :1 *2", "\303\251 \377", "a\\nb \\x41");
+            List.of("a b", "  a    b  ", "a\tb", "* $1 +a -b :1 *2", "\303\251", "a\\nb \\x41");
     private static final List<String> DOUBLE_QUOTED = List.of(
             "\"a b\" c",
             "\"\" \"\"",
@@ -37,7 +40,7 @@ public final class WireCases {
     private static final List<String> SINGLE_QUOTED =
             List.of("'a b' c", "'' ''", "'say \"a\"'", "'it\\'s'", "'a\\nb\\x41'", "'a' \"b\" c");
     private static final List<String> ODDLY_QUOTED =
-            List.of("a\"b c\"", "a'b c'", "\"\\q\\0\"", "\"\\x4\" \"\\xzz\"", "'a\\\\b'", "a\rb", "\013a \fb");
+            List.of("a\"b c\"", "a'b c'", "\"\\q\\0\"", "\"\\x4\" \"\\xzz\"", "'a\\\\b'", "a\rb", "\377", "\013a \fb");
 
     private static final List<String> REFUSED = List.of(
             "NOSUCHCOMMAND a",
@@ -108,7 +111,7 @@ public final class WireCases {
                         "inline",
                         "a line may be long",
                         talk -> pushInline(talk, List.of("x".repeat(40_000), "ab ".repeat(3000)))),
-                of("inline", "blank lines and empty arrays get no reply", WireCases::blanks),
+                of("inline", "blank lines and empty arrays get no reply", talk -> blanks(talk, BLANKS)),
                 of("errors", "a refused command leaves the pipeline in step", WireCases::refused),
                 of(
                         "errors",
@@ -116,6 +119,7 @@ public final class WireCases {
                         WireCases::malformed),
                 of("accidents", "odd quotes and blanks in an inline command", talk -> pushInline(talk, ODDLY_QUOTED)),
                 of("accidents", "odd lengths are malformed", WireCases::oddlyMalformed)));
+        cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply", Set.of(), WireCases::spaces));
         for (List<String> lines : BLOCKING) {
             String command = lines.get(0).split(" ", 2)[0];
             cases.add(of(
@@ -246,9 +250,9 @@ public final class WireCases {
         }
     }
 
-    private static void blanks(Conversation talk) throws IOException {
+    private static void blanks(Conversation talk, List<String> blanks) throws IOException {
         Client client = talk.connect();
-        for (String each : BLANKS) {
+        for (String each : blanks) {
             Request blank = Request.raw(each, 0);
             List<Request> requests = List.of(blank, Request.of("INCR n"), blank, inline("INCR n"), blank);
             client.send(requests);
@@ -257,6 +261,16 @@ public final class WireCases {
             client.read();
         }
         client.call("GET n");
+    }
+
+    private static void spaces(Trial trial) throws IOException {
+        if (Stream.of(trial.server(), trial.reference())
+                .map(Target::server)
+                .anyMatch(each ->
+                        each.product().equals("valkey") && each.version().startsWith("8."))) {
+            throw trial.skip("Valkey 8 reads an array that follows such a line as inline commands");
+        }
+        Conversation.of(talk -> blanks(talk, List.of("   \r\n", "\t\n"))).run(trial);
     }
 
     private static void refused(Conversation talk) throws IOException {
@@ -308,7 +322,12 @@ public final class WireCases {
         String brief = command.contains("BLOCK")
                 ? command.replace("k 0", "k 1-1").replace("#", "1")
                 : command.replace("#", "0.01");
-        client.call("INCR n", brief, "INCR n");
+        client.send(Request.all("INCR n", brief, "INCR n"));
+        client.read(1);
+        // An idle Redis looks at timeouts only ten times a second. Another client's command makes it look at once.
+        Deadline.in(Duration.ofMillis(12)).await();
+        talk.letItRead();
+        client.read();
     }
 
     /** Text in which no stretch repeats, so that bytes that are lost or moved show. */
