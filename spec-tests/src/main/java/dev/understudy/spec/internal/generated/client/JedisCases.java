@@ -21,6 +21,7 @@ import redis.clients.jedis.StreamEntryID;
 import redis.clients.jedis.Transaction;
 import redis.clients.jedis.csc.Cache;
 import redis.clients.jedis.csc.DefaultCache;
+import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.params.ScanParams;
 import redis.clients.jedis.params.SetParams;
 import redis.clients.jedis.params.XReadGroupParams;
@@ -149,9 +150,9 @@ public final class JedisCases {
         Response<Long> refused = pipeline.lpush("n", "a");
         Response<String> last = pipeline.get("n");
         pipeline.sync();
-        counts.forEach(count -> session.see("INCR n", count::get));
-        session.see("LPUSH n a", refused::get);
-        session.see("GET n", last::get);
+        counts.forEach(count -> session.see("INCR n", count));
+        session.see("LPUSH n a", refused);
+        session.see("GET n", last);
     }
 
     private static void transactions(JedisSession session) {
@@ -165,7 +166,13 @@ public final class JedisCases {
                 transaction.incr("n");
                 transaction.lpush("n", "a");
                 transaction.get("n");
-                return String.valueOf(transaction.exec());
+                List<Object> replies = transaction.exec();
+                return replies == null
+                        ? null
+                        : replies.stream()
+                                .map(each ->
+                                        each instanceof JedisDataException error ? JedisSession.codeOf(error) : each)
+                                .toList();
             });
         }
         session.see("MULTI, INCR n and DISCARD", () -> {

@@ -41,10 +41,16 @@ final class JedisSession {
     }
 
     /** What a call gave: a value, or the error that the server answered. */
-    private record Result(@Nullable Object value, @Nullable String error) {
+    private record Result(@Nullable Object value, @Nullable JedisDataException error) {
+        boolean agreesWith(Result other) {
+            return error == null || other.error == null
+                    ? equals(other)
+                    : codeOf(error).equals(codeOf(other.error));
+        }
+
         @Override
         public String toString() {
-            return error == null ? String.valueOf(value) : "(error) " + error;
+            return error == null ? String.valueOf(value) : "(error) " + error.getMessage();
         }
     }
 
@@ -75,6 +81,11 @@ final class JedisSession {
                 session.fail("the session", "no exception", "(" + trouble + ")");
             }
         };
+    }
+
+    /** An application acts on an error's first word. The fixtures hold a server to the rest. */
+    static String codeOf(JedisDataException error) {
+        return String.valueOf(error.getMessage()).split(" ", 2)[0];
     }
 
     Protocol protocol() {
@@ -119,7 +130,7 @@ final class JedisSession {
         Result actual = attempt(step, call);
         if (recording) {
             recorded.add(actual);
-        } else if (!actual.equals(recorded.element())) {
+        } else if (!actual.agreesWith(recorded.element())) {
             throw fail(step, recorded.element().toString(), actual.toString());
         } else {
             recorded.remove();
@@ -157,7 +168,7 @@ final class JedisSession {
         try {
             return new Result(call.get(), null);
         } catch (JedisDataException e) {
-            return new Result(null, String.valueOf(e.getMessage()));
+            return new Result(null, e);
         } catch (RuntimeException e) {
             // A reply of the wrong type or shape comes out of Jedis as a ClassCastException or the like.
             throw recording ? e : fail(step, recorded.element().toString(), "(" + e + ")");

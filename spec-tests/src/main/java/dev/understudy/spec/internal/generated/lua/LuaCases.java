@@ -173,13 +173,13 @@ public final class LuaCases {
         return GeneratedCase.inEachProtocol("lua/" + subject, name, EVAL, run(values, scripts));
     }
 
-    /** Each script runs with each value in the place of its {@code @}. */
+    /** Each script runs with each value for its {@code @}. The value is an argument too, as a failure cuts a script short. */
     private static GeneratedCase.Body run(List<String> values, String... scripts) {
         return trial -> ScenarioRunner.run(
                 trial,
                 values.stream()
-                        .flatMap(value ->
-                                Stream.of(scripts).map(script -> Scenario.of(eval(script.replace("@", value), "1 k"))))
+                        .flatMap(value -> Stream.of(scripts)
+                                .map(script -> Scenario.of(eval(script.replace("@", value), "1 k " + quoted(value)))))
                         .toList());
     }
 
@@ -198,7 +198,11 @@ public final class LuaCases {
     }
 
     private static String eval(String script, String rest) {
-        return CliQuoting.join(RespConnection.command("EVAL", script)) + " " + rest;
+        return "EVAL " + quoted(script) + " " + rest;
+    }
+
+    private static String quoted(String text) {
+        return CliQuoting.join(RespConnection.command(text));
     }
 
     static List<String> words(String text) {

@@ -48,7 +48,7 @@ public final class LuaLibraryCases {
             coroutine.wrap(function(a) coroutine.yield(a + 1) end)(1)
             redis.sha1hex(''), redis.sha1hex('a\\0b'), redis.sha1hex(12)
             redis.LOG_DEBUG, redis.LOG_VERBOSE, redis.LOG_NOTICE, redis.LOG_WARNING, redis.replicate_commands()
-            redis.REPL_NONE, redis.REPL_AOF, redis.REPL_REPLICA, redis.REPL_ALL, #KEYS, #ARGV, ARGV[1]
+            redis.REPL_NONE, redis.REPL_AOF, redis.REPL_REPLICA, redis.REPL_ALL, #KEYS, #ARGV, ARGV[2]
             """);
 
     private static final List<String> STRINGS = lines("""

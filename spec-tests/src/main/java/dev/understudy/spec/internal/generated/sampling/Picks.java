@@ -21,10 +21,10 @@ record Picks(String command, @Nullable Integer count, String option, boolean pop
     /*
      * Redis picks from a hash table unevenly: it gathers up to 15 members from a random bucket onwards, and takes one
      * of those. Our n members have at most 4n buckets, also in the middle of a rehash, so one pick takes a given member
-     * with a chance of at least 1/4n * 1/15. Then 2,100n picks all miss it with a chance below e^(-2100/60), or
-     * 6.4e-16. A run waits for fewer than 100,000 members, so a right server fails it with a chance below 6.4e-11.
-     * Two picks are the same with a chance of at least 1/n, so a repeat is surer still. A fair server is done after
-     * about n ln n picks.
+     * with a chance of at least 1/4n * 1/15, and one of u unseen members with u/60n. Then 2,100n/u picks in a row bring
+     * nothing new with a chance below e^(-2100/60), or 6.4e-16. A run waits for a new member fewer than 100,000 times,
+     * so a right server fails it with a chance below 6.4e-11. Two picks are the same with a chance of at least 1/n, so a
+     * repeat is surer still. A fair server is done after about n ln n picks.
      */
     private static final int MAX_PICKS_PER_MEMBER = 2100;
 
@@ -42,11 +42,12 @@ record Picks(String command, @Nullable Integer count, String option, boolean pop
         int calls = Math.max(2, PICKS_IN_A_PIPELINE / length(size));
         byte[][] pick = CliQuoting.split(line());
         byte[][] refill = CliQuoting.split(population.container.add + " " + String.join(" ", members));
-        for (int picks = 0; repeatDue || !unseen.isEmpty(); picks += calls * length(size)) {
-            if (picks >= MAX_PICKS_PER_MEMBER * size) {
+        int fruitless = 0;
+        while (repeatDue || !unseen.isEmpty()) {
+            if (fruitless >= MAX_PICKS_PER_MEMBER * size / Math.max(1, unseen.size())) {
                 throw unseen.isEmpty()
-                        ? new Violation("a member twice in some reply", "none in " + picks + " picks")
-                        : Violation.missing("every member within " + picks + " picks", unseen);
+                        ? new Violation("a member twice in some reply", "none in " + fruitless + " picks")
+                        : Violation.missing("another member within " + fruitless + " picks", unseen);
             }
             for (int i = 0; i < calls; i++) {
                 population.connection.send(pick);
@@ -56,7 +57,7 @@ record Picks(String command, @Nullable Integer count, String option, boolean pop
             }
             for (int i = 0; i < calls; i++) {
                 List<String> names = read(population, pick, size);
-                names.forEach(unseen::remove);
+                fruitless = unseen.removeAll(new HashSet<>(names)) ? 0 : fruitless + names.size();
                 repeatDue &= new HashSet<>(names).size() == names.size();
                 if (pops) {
                     long removed = Fields.integer(Violation.unlessRefused(refill, population.connection.read()), -1);

@@ -98,7 +98,9 @@ final class Population {
         for (List<Reply> element : Fields.groups(elements, withValues ? 2 : 1)) {
             String name = Fields.text(element.get(0));
             Set<String> held = values.get(name);
-            if (held == null || !(element.get(0) instanceof Reply.Bulk)) {
+            if (!(element.get(0) instanceof Reply.Bulk)) {
+                throw new Violation("an element as a bulk string", element.get(0));
+            } else if (held == null) {
                 throw new Violation("only elements that were there", element.get(0));
             }
             String value = Fields.text(element.get(element.size() - 1));

@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.generated.wire;
 
 import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a few clients send and when they read. It is held first with the reference, whose replies are kept, and then with
- * the target, which must give the same. It ends at the first difference, since later replies may be out of step.
+ * the target, which must give the same. It ends where they differ, since later replies may be out of step.
  */
 final class Conversation {
     interface Script {
@@ -53,6 +54,7 @@ final class Conversation {
     private final Deque<byte[][]> history = new ArrayDeque<>();
 
     private int clients;
+    private boolean reportedWording;
     private @Nullable Client bystander;
 
     private Conversation(Trial trial, Target server, boolean recording, Deque<List<Heard>> recorded) {
@@ -241,11 +243,19 @@ final class Conversation {
             }
         }
 
+        /** An error that is only worded otherwise is reported once, and hides nothing that comes after it. */
         private void compare(Heard expected, Reply actual) throws IOException {
-            if (ReplyComparison.exact(expected.reply(), actual) instanceof Difference difference) {
+            if (!(ReplyComparison.exact(expected.reply(), actual) instanceof Difference difference)) {
+                return;
+            }
+            boolean wording = difference.kind() == Kind.ERROR_WORDING;
+            if (!wording || !reportedWording) {
                 trial.differs(expected.request().command(), List.copyOf(history), difference, expected.reply(), actual);
+            }
+            if (!wording) {
                 throw new Ended();
             }
+            reportedWording = true;
         }
     }
 }

@@ -211,15 +211,8 @@ public final class WireCases {
 
     private static void transactions(Conversation talk) throws IOException {
         Client client = talk.connect();
-        client.send(IntStream.range(0, 200)
-                .mapToObj(i -> Request.all(
-                        "MULTI",
-                        "INCR n",
-                        i % 5 == 0 ? "LPUSH n a" : "GET n",
-                        i % 3 == 0 ? "DISCARD" : "EXEC",
-                        "INCR n"))
-                .flatMap(List::stream)
-                .toList());
+        String lines = "MULTI;INCR n;GET n;EXEC;INCR n;MULTI;INCR n;DISCARD;MULTI;LPUSH n a;INCR n;EXEC;".repeat(80);
+        client.send(Request.all((lines + "GET n").split(";", -1)));
         client.read();
     }
 

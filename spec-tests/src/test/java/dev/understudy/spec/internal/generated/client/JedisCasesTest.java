@@ -39,6 +39,13 @@ class JedisCasesTest {
     }
 
     @Test
+    void anErrorWithAnotherCodeFails() throws IOException {
+        assertThat(answering("runs a pipeline", "lpush", new Reply.Err("ERR wrong type"))
+                        .expected())
+                .startsWith("(error) WRONGTYPE");
+    }
+
+    @Test
     void aWatchThatDoesNothingFails() throws IOException {
         assertThat(answering("runs transactions", "watch", Reply.OK).expected()).isEqualTo("null");
     }

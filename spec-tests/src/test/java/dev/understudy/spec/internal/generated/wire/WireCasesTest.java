@@ -82,6 +82,16 @@ class WireCasesTest {
     }
 
     @Test
+    void anotherWordingIsReportedOnceAndHidesNothing() throws IOException {
+        UnaryOperator<String> replies =
+                read -> read.replace("unknown command", "no such command").replace("WRONGTYPE", "ERR");
+
+        assertThat(run("a refused command", identity(), replies).failures())
+                .extracting(Failure::step)
+                .containsExactly("NOSUCHCOMMAND a", "LPUSH n a");
+    }
+
+    @Test
     void aRefusedCommandIsNamedWithItsError() throws IOException {
         Failure failure =
                 failure("ssubscribe gets a long run", read -> read.replace("SSUBSCRIBE", "XSUBSCRIBE"), identity());
