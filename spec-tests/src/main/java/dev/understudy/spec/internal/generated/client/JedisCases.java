@@ -224,18 +224,24 @@ public final class JedisCases {
         Jedis other = session.connect();
         session.see("GET k", () -> jedis.get("k"));
         session.see("SET k a", () -> other.set("k", "a"));
-        session.seeChange("GET k", () -> jedis.get("k"), null);
+        session.seeChange("GET k", () -> pinged(jedis).get("k"), null);
         session.see("GET k, which the cache now holds", () -> jedis.get("k") + (cache == null ? "" : cache.getSize()));
         session.see("APPEND k b", () -> other.append("k", "b"));
-        session.seeChange("GET k", () -> jedis.get("k"), "a");
+        session.seeChange("GET k", () -> pinged(jedis).get("k"), "a");
         session.see("PEXPIRE k 1", () -> other.pexpire("k", 1));
         // Redis may take long to come across an expired key by itself.
         session.seeChange("EXISTS k", () -> other.exists("k"), true);
-        session.seeChange("GET k", () -> jedis.get("k"), "ab");
+        session.seeChange("GET k", () -> pinged(jedis).get("k"), "ab");
         session.see("HSET h f v", () -> other.hset("h", "f", "v"));
         session.see("HGETALL h", () -> jedis.hgetAll("h"));
         session.see("FLUSHDB", other::flushDB);
-        session.seeChange("HGETALL h", () -> jedis.hgetAll("h"), Map.of("f", "v"));
+        session.seeChange("HGETALL h", () -> pinged(jedis).hgetAll("h"), Map.of("f", "v"));
+    }
+
+    /** Over TLS, Jedis notices an invalidation only when it reads a reply. */
+    private static RedisClient pinged(RedisClient jedis) {
+        jedis.ping();
+        return jedis;
     }
 
     /** Jedis otherwise caches only for a server that calls itself Redis 7.4 or later. Tracking dates from 6.0. */

@@ -43,7 +43,7 @@ final class JedisSession {
     /** What a call gave: a value, or the error that the server answered. */
     private record Result(@Nullable Object value, @Nullable JedisDataException error) {
         boolean agreesWith(Result other) {
-            return error == null || other.error == null
+            return (error == null || other.error == null)
                     ? equals(other)
                     : codeOf(error).equals(codeOf(other.error));
         }
