@@ -2,6 +2,8 @@ package dev.understudy.spec.internal.generated;
 
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.generated.concurrency.ConcurrencyCases;
+import dev.understudy.spec.internal.generated.dialogue.DialogueCases;
 import dev.understudy.spec.internal.generated.size.LargeCases;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +15,8 @@ final class GeneratedCases {
     static List<GeneratedCase> all(Suite fixtures) {
         List<GeneratedCase> cases = new ArrayList<>();
         cases.addAll(LargeCases.all(fixtures));
+        cases.addAll(ConcurrencyCases.all());
+        cases.addAll(DialogueCases.all());
         return cases;
     }
 }

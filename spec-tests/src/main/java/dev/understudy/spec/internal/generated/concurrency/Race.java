@@ -1,0 +1,205 @@
+package dev.understudy.spec.internal.generated.concurrency;
+
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.generated.table.Line;
+import dev.understudy.spec.internal.play.Deadline;
+import java.io.IOException;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Runs a table's case in rounds, and has each round judged. The table's labels are:
+ *
+ * <ul>
+ *   <li>{@code given}, which fills the empty database before a round, and {@code then}, which reads it afterwards;
+ *   <li>{@code client}, which goes through its commands again and again;
+ *   <li>{@code rival}, which does so from a random place on;
+ *   <li>{@code late}, a client that starts at about the time when a timeout of 1 ms ends;
+ *   <li>{@code leaves}, a client that sends its commands once and hangs up.
+ * </ul>
+ *
+ * In a command, {@code #} stands for a number that the round has not had yet, and {@code %} for the round's number.
+ */
+final class Race {
+    /*
+     * One thread writes to every connection before it reads from any, which brings commands closer together than a
+     * thread for each would. Three sorts of round look for three sorts of gap. Short bursts hit a long one, and leave a
+     * history of a few lines. A trickle, paced by the server's own speed, lands between any two steps of a slow
+     * command. Long bursts keep a server's threads busy on the same keys, for a gap of microseconds.
+     */
+    private static final int SHORT_ROUNDS = 36;
+    private static final int LONG_ROUNDS = 12;
+    private static final int LONG_BURST = 32;
+    private static final int MAX_PAUSE_NANOS = 2_000_000;
+    /** A thread cannot sleep for less. */
+    private static final int MIN_PAUSE_NANOS = 100_000;
+
+    /** Holds a round to a guarantee. */
+    interface Judge {
+        Optional<Violation> judge(Round round) throws IOException;
+    }
+
+    private record Client(String name, String label, List<String> script, RespConnection connection) {}
+
+    private final Trial trial;
+    private final List<Line> lines;
+    private final RespConnection control;
+    private final List<Client> clients = new ArrayList<>();
+    private final Map<String, Operation> parsed = new HashMap<>();
+    private int round;
+    private long nanosPerOperation;
+
+    private Race(Trial trial, List<Line> lines) throws IOException {
+        this.trial = trial;
+        this.lines = lines;
+        this.control = trial.connect();
+        for (Line line : lines) {
+            if (List.of("client", "rival", "late").contains(line.label())) {
+                String name = Character.toString('A' + clients.size());
+                clients.add(new Client(name, line.label(), Operation.group(line.texts()), trial.connect()));
+            }
+        }
+    }
+
+    /** Reports the first violation. Long bursts are left out where clients wait for a timeout or hang up. */
+    static void run(Trial trial, List<Line> lines, Judge judge) throws IOException {
+        Race race = new Race(trial, lines);
+        boolean timed = lines.stream().anyMatch(line -> List.of("late", "leaves").contains(line.label()));
+        for (; race.round < SHORT_ROUNDS + (timed ? 0 : LONG_ROUNDS); race.round++) {
+            int length = timed ? 1 : race.round < SHORT_ROUNDS ? 1 + race.round % 3 : LONG_BURST;
+            Optional<Violation> violation = race.play(length, race.round < SHORT_ROUNDS && race.round % 2 == 1, judge);
+            if (violation.isPresent()) {
+                violation.get().report(trial);
+                return;
+            }
+        }
+    }
+
+    private Optional<Violation> play(int length, boolean trickle, Judge judge) throws IOException {
+        control.send(RespConnection.command("FLUSHDB"));
+        List<Operation> setUp = labelled("given");
+        setUp.forEach(operation -> operation.send(control));
+        Event flush = new Event("first", operation("FLUSHDB", 0), control.read());
+        List<Event> given = read("first", control, setUp);
+        Optional<Violation> refusal = Violation.refusal(Stream.concat(Stream.of(flush), given.stream()));
+        if (refusal.isPresent()) {
+            return refusal;
+        }
+        List<List<Operation>> bursts = IntStream.range(0, clients.size())
+                .mapToObj(index -> burst(index, length))
+                .toList();
+        List<Operation> abandoned = labelled("leaves");
+        long start = System.nanoTime();
+        send(bursts, abandoned, trickle);
+        List<List<Event>> events = new ArrayList<>();
+        for (int i = 0; i < clients.size(); i++) {
+            events.add(new ArrayList<>());
+            for (Operation operation : bursts.get(i)) {
+                try {
+                    events.get(i).add(operation.read(clients.get(i).name(), clients.get(i).connection()));
+                } catch (SocketTimeoutException e) {
+                    return Optional.of(silence(clients.get(i), operation, events, e));
+                }
+            }
+        }
+        if (!trickle) {
+            nanosPerOperation = (System.nanoTime() - start) / bursts.get(0).size();
+        }
+        List<Operation> reads = labelled("then");
+        reads.forEach(operation -> operation.send(control));
+        return judge.judge(new Round(given, events, abandoned, read("last", control, reads)));
+    }
+
+    /** A client makes whole passes through its commands, and a rival stops anywhere. */
+    private List<Operation> burst(int index, int length) {
+        Client client = clients.get(index);
+        int size = client.script().size();
+        boolean rival = client.label().equals("rival");
+        int from = rival ? trial.random().nextInt(size) : 0;
+        return IntStream.range(0, rival ? length : (length + size - 1) / size * size)
+                .mapToObj(i -> operation(client.script().get((from + i) % size), 100 * (index + 1) + i))
+                .toList();
+    }
+
+    private void send(List<List<Operation>> bursts, List<Operation> abandoned, boolean trickle) throws IOException {
+        List<Integer> turns = new ArrayList<>();
+        for (int i = 0; i < clients.size(); i++) {
+            turns.addAll(Collections.nCopies(trickle ? bursts.get(i).size() : 1, i));
+        }
+        Collections.shuffle(turns, trial.random());
+        turns.sort((a, b) -> Boolean.compare(isLate(a), isLate(b)));
+        int hangUp = trial.random().nextInt(turns.size());
+        RespConnection leaver = abandoned.isEmpty() ? null : trial.connect();
+        if (leaver != null) {
+            leaver.call("PING");
+            abandoned.forEach(operation -> operation.send(leaver));
+            leaver.flush();
+        }
+        int[] sent = new int[clients.size()];
+        for (int turn = 0; turn < turns.size(); turn++) {
+            int i = turns.get(turn);
+            pause(isLate(i) ? MAX_PAUSE_NANOS : trickle ? Math.min(nanosPerOperation / 2, MAX_PAUSE_NANOS) : 0);
+            if (leaver != null && turn == hangUp) {
+                leaver.close();
+            }
+            do {
+                bursts.get(i).get(sent[i]++).send(clients.get(i).connection());
+            } while (!trickle && sent[i] < bursts.get(i).size());
+            clients.get(i).connection().flush();
+        }
+    }
+
+    private boolean isLate(int index) {
+        return clients.get(index).label().equals("late");
+    }
+
+    private void pause(long atMostNanos) {
+        long nanos = (long) (trial.random().nextDouble() * atMostNanos);
+        if (nanos >= MIN_PAUSE_NANOS) {
+            Deadline.in(Duration.ofNanos(nanos)).await();
+        }
+    }
+
+    /** A client that waits in vain is the server's fault, but the cause may be that it refused another's write. */
+    private Violation silence(Client client, Operation operation, List<List<Event>> events, IOException cause) {
+        List<Event> history = events.stream().flatMap(List::stream).toList();
+        return Violation.refusal(history.stream())
+                .orElse(new Violation(
+                        operation.text(),
+                        "client " + client.name() + " got no answer: a lost wake-up, or a deadlock",
+                        history.stream().map(Event::line).toList(),
+                        "a reply",
+                        "(" + cause.getMessage() + ")"));
+    }
+
+    private List<Operation> labelled(String label) {
+        return lines.stream()
+                .filter(line -> line.label().equals(label))
+                .flatMap(line -> Operation.group(line.texts()).stream())
+                .map(text -> operation(text, 0))
+                .toList();
+    }
+
+    private Operation operation(String text, int number) {
+        return parsed.computeIfAbsent(
+                text.replace("#", Integer.toString(number)).replace("%", Integer.toString(round)), Operation::of);
+    }
+
+    static List<Event> read(String client, RespConnection connection, List<Operation> operations)
+            throws IOException {
+        List<Event> events = new ArrayList<>();
+        for (Operation operation : operations) {
+            events.add(operation.read(client, connection));
+        }
+        return events;
+    }
+}

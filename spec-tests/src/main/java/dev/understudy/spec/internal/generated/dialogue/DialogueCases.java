@@ -1,0 +1,30 @@
+package dev.understudy.spec.internal.generated.dialogue;
+
+import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.generated.table.Entry;
+import dev.understudy.spec.internal.generated.table.Table;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The cases on which writes wake a blocked command, and which abort a transaction that watches their key. */
+public final class DialogueCases {
+    private DialogueCases() {}
+
+    public static List<GeneratedCase> all() {
+        Stream<GeneratedCase> blocking = Stream.of("list", "sorted-set", "stream", "stream-group")
+                .flatMap(type -> Table.read(DialogueCases.class, "blocking-" + type + ".txt", "blocking.txt").stream())
+                .map(entry -> of("blocking/", entry, true));
+        Stream<GeneratedCase> watch =
+                Table.read(DialogueCases.class, "watch.txt").stream().map(entry -> of("watch/", entry, false));
+        return Stream.concat(blocking, watch).toList();
+    }
+
+    private static GeneratedCase of(String kind, Entry entry, boolean inEachProtocol) {
+        return new GeneratedCase(
+                GeneratedCase.FOLDER + kind + entry.subject(),
+                entry.name(),
+                entry.commands(),
+                inEachProtocol,
+                trial -> DialogueRunner.run(trial, entry.variants()));
+    }
+}
