@@ -121,8 +121,23 @@ public final class Blocking {
         }
     }
 
-    /** Gives the key's waiters another attempt. {@link Database#changed} does this by itself. */
-    public void modified(Database database, byte[] key) {
+    /**
+     * Only those who wait for a stream hear of a write to a key that was there. So, as in Redis, a STORE command that
+     * replaces a key of another type wakes no pop.
+     */
+    void modified(Database database, byte[] key) {
+        if (!waiters.isEmpty()) {
+            Entry entry = database.entries().get(key);
+            if (entry == null
+                    || entry.value().type() == ValueType.STREAM
+                    || !waitersForDeletion.rightsOf(new DatabaseKey(database, key)).isEmpty()) {
+                signal(database, key);
+            }
+        }
+    }
+
+    /** Gives the key's waiters another attempt. A new key and {@link Database#changed} do this by themselves. */
+    public void signal(Database database, byte[] key) {
         if (!waiters.isEmpty()) {
             DatabaseKey modified = new DatabaseKey(database, key);
             if (!waiters.rightsOf(modified).isEmpty()) {

@@ -24,6 +24,11 @@ public final class KeyEvents implements KeyspaceListener {
     }
 
     @Override
+    public void added(Database database, byte[] key) {
+        server.blocking().signal(database, key);
+    }
+
+    @Override
     public void event(Database database, EventClass eventClass, String event, byte[] key) {
         String letters = server.config().text(Setting.NOTIFY_KEYSPACE_EVENTS);
         if (letters.isEmpty() || !EventLetters.include(letters, eventClass.letter())) {

@@ -301,6 +301,7 @@ public final class Database {
         entry.setIdleSeconds(keyspace.now(), 0);
         contents.entries.add(entry);
         contents.footprint += entry.footprint();
+        listener.added(this, key);
         announce(key, EventClass.NEW_KEY, "new");
         return entry;
     }

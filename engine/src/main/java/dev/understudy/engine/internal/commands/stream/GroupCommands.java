@@ -63,7 +63,7 @@ public final class GroupCommands {
         boolean destroyed = stream(call).removeGroup(call.arg(3));
         if (destroyed) {
             changed(call, "xgroup-destroy");
-            call.server().blocking().modified(call.db(), call.arg(2));
+            call.server().blocking().signal(call.db(), call.arg(2));
         }
         return Reply.integer(destroyed);
     }

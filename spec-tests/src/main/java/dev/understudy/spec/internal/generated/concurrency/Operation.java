@@ -8,6 +8,7 @@ import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.generated.table.Line;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,7 +23,7 @@ record Operation(String text, List<byte[][]> commands) {
     static Operation of(String text) {
         return new Operation(
                 text,
-                List.of(text.split("; ", -1)).stream().map(CliQuoting::split).toList());
+                Line.split(text).stream().map(CliQuoting::split).toList());
     }
 
     /** Joins the commands of each transaction. */
@@ -31,7 +32,7 @@ record Operation(String text, List<byte[][]> commands) {
         boolean queuing = false;
         for (String command : commands) {
             operations.add(queuing ? operations.remove(operations.size() - 1) + "; " + command : command);
-            SessionRole role = Traits.named(command.split(" ", 2)[0]).session();
+            SessionRole role = Traits.of(CliQuoting.split(command)).session();
             queuing = role == SessionRole.MULTI || (queuing && role != SessionRole.EXEC);
         }
         return operations;

@@ -9,6 +9,7 @@ import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -99,7 +100,8 @@ final class Race {
                 .toList();
         List<Operation> abandoned = labelled("leaves");
         long start = System.nanoTime();
-        send(bursts, abandoned, trickle);
+        List<Integer> turns = turns(bursts, trickle);
+        send(bursts, turns, abandoned, trickle);
         List<List<Event>> events = new ArrayList<>();
         for (int i = 0; i < clients.size(); i++) {
             events.add(new ArrayList<>());
@@ -116,7 +118,7 @@ final class Race {
         }
         List<Operation> reads = labelled("then");
         reads.forEach(operation -> operation.send(control));
-        return judge.judge(new Round(given, events, abandoned, read("last", control, reads)));
+        return judge.judge(new Round(given, turns.stream().distinct().map(events::get).toList(), abandoned, read("last", control, reads)));
     }
 
     /** A client makes whole passes through its commands, and a rival stops anywhere. */
@@ -130,13 +132,22 @@ final class Race {
                 .toList();
     }
 
-    private void send(List<List<Operation>> bursts, List<Operation> abandoned, boolean trickle) throws IOException {
+    /** The clients' indexes, in the order in which they write. */
+    private List<Integer> turns(List<List<Operation>> bursts, boolean trickle) {
         List<Integer> turns = new ArrayList<>();
         for (int i = 0; i < clients.size(); i++) {
             turns.addAll(Collections.nCopies(trickle ? bursts.get(i).size() : 1, i));
         }
-        Collections.shuffle(turns, trial.random());
-        turns.sort((a, b) -> Boolean.compare(isLate(a), isLate(b)));
+        // Long bursts overlap whoever starts, and each new order of them would cost the model a hundred steps.
+        if (round < SHORT_ROUNDS) {
+            Collections.shuffle(turns, trial.random());
+        }
+        turns.sort(Comparator.comparing(this::isLate));
+        return turns;
+    }
+
+    private void send(List<List<Operation>> bursts, List<Integer> turns, List<Operation> abandoned, boolean trickle)
+            throws IOException {
         int hangUp = trial.random().nextInt(turns.size());
         RespConnection leaver = abandoned.isEmpty() ? null : trial.connect();
         if (leaver != null) {

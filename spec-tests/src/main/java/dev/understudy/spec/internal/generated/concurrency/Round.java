@@ -6,7 +6,8 @@ import java.util.stream.Stream;
 /**
  * The history of one round of a race. Its three parts came one after another.
  *
- * @param clients each one's events in its own order. Nothing is known of the order between clients
+ * @param clients each one's events in its own order. The clients stand in the order in which they began to send,
+ *     which is likely, but not sure, to be the order in which they were served
  * @param abandoned what clients sent just before they hung up
  */
 record Round(List<Event> given, List<List<Event>> clients, List<Operation> abandoned, List<Event> then) {

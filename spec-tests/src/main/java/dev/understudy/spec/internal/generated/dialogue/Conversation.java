@@ -37,7 +37,8 @@ final class Conversation {
     private static final Duration SETTLE = Duration.ofMillis(100);
 
     private static final Duration BLOCKING = Duration.ofSeconds(1);
-    private static final Duration BLOCKING_IN_HASTE = Duration.ofMillis(20);
+    private static final Duration UNCOUNTED = Duration.ofMillis(5);
+    private static final int MIN_LOOKS = 5;
     private static final Duration LIFE = Duration.ofMillis(10);
     private static final long UNKNOWN = -1;
 
@@ -169,20 +170,17 @@ final class Conversation {
     /** Waits until the server's count of blocked clients has moved. One that keeps no count gets a fixed time. */
     private void awaitCount(long before, int direction) throws IOException {
         if (before == UNKNOWN) {
-            Deadline.in(patient ? SETTLE.multipliedBy(2) : BLOCKING_IN_HASTE.dividedBy(4))
+            Deadline.in(patient ? SETTLE.multipliedBy(2) : UNCOUNTED)
                     .await();
             return;
         }
-        Deadline deadline = Deadline.in(patient ? BLOCKING : BLOCKING_IN_HASTE);
-        // The second look comes at once, since the first may have been read along with the command and before it.
-        boolean moved = hasMoved(before, direction) || hasMoved(before, direction);
-        while (!moved && deadline.allowsRetry()) {
-            moved = hasMoved(before, direction);
+        // Redis needs two looks at most, however slow it is: the first may be read along with the command, and before it.
+        Deadline deadline = Deadline.in(patient ? BLOCKING : Duration.ZERO);
+        for (int looks = 1; (blockedClients() - before) * direction <= 0; looks++) {
+            if (looks > 1 && !deadline.allowsRetry() && looks > MIN_LOOKS) {
+                return;
+            }
         }
-    }
-
-    private boolean hasMoved(long before, int direction) throws IOException {
-        return (blockedClients() - before) * direction > 0;
     }
 
     private long blockedClients() throws IOException {

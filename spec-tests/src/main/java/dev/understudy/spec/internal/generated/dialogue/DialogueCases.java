@@ -13,18 +13,18 @@ public final class DialogueCases {
     public static List<GeneratedCase> all() {
         Stream<GeneratedCase> blocking = Stream.of("list", "sorted-set", "stream", "stream-group")
                 .flatMap(type -> Table.read(DialogueCases.class, "blocking-" + type + ".txt", "blocking.txt").stream())
-                .map(entry -> of("blocking/", entry, true));
+                .map(entry -> of("blocking/", entry));
         Stream<GeneratedCase> watch =
-                Table.read(DialogueCases.class, "watch.txt").stream().map(entry -> of("watch/", entry, false));
+                Table.read(DialogueCases.class, "watch.txt").stream().map(entry -> of("watch/", entry));
         return Stream.concat(blocking, watch).toList();
     }
 
-    private static GeneratedCase of(String kind, Entry entry, boolean inEachProtocol) {
+    private static GeneratedCase of(String kind, Entry entry) {
         return new GeneratedCase(
                 GeneratedCase.FOLDER + kind + entry.subject(),
                 entry.name(),
                 entry.commands(),
-                inEachProtocol,
+                entry.subject().equals("reply"),
                 trial -> DialogueRunner.run(trial, entry.variants()));
     }
 }

@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.generated.table;
 
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
+import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -16,6 +17,7 @@ public record Entry(String subject, String name, List<List<Line>> variants) {
     public Set<String> commands() {
         return variants.stream()
                 .flatMap(List::stream)
+                .distinct()
                 .flatMap(line -> line.texts().stream()
                         .map(text -> text.split(" ", 2)[0].toLowerCase(Locale.ROOT))
                         .filter(name -> !List.of("given", "then").contains(line.label()) || loadsCode(name)))
@@ -23,6 +25,7 @@ public record Entry(String subject, String name, List<List<Line>> variants) {
     }
 
     private static boolean loadsCode(String name) {
-        return Traits.named(name).has(Trait.CACHES_SCRIPTS) || Traits.named(name).usesLibraries();
+        Traits traits = Traits.of(RespConnection.command(name));
+        return traits.has(Trait.CACHES_SCRIPTS) || traits.usesLibraries();
     }
 }
