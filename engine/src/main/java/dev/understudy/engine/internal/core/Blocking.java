@@ -130,7 +130,9 @@ public final class Blocking {
             Entry entry = database.entries().get(key);
             if (entry == null
                     || entry.value().type() == ValueType.STREAM
-                    || !waitersForDeletion.rightsOf(new DatabaseKey(database, key)).isEmpty()) {
+                    || !waitersForDeletion
+                            .rightsOf(new DatabaseKey(database, key))
+                            .isEmpty()) {
                 signal(database, key);
             }
         }

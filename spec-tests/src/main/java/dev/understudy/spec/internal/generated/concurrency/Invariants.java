@@ -19,8 +19,8 @@ import java.util.stream.Stream;
 final class Invariants {
     private static final Pattern ELEMENT = Pattern.compile("\\be\\d+\\b");
     private static final Pattern ID = Pattern.compile("\\d{1,18}-\\d{1,18}");
-    private static final Comparator<String> BY_ID = Comparator.<String>comparingLong(id -> idPart(id, 0))
-            .thenComparingLong(id -> idPart(id, 1));
+    private static final Comparator<String> BY_ID =
+            Comparator.<String>comparingLong(id -> idPart(id, 0)).thenComparingLong(id -> idPart(id, 1));
 
     private Invariants() {}
 
@@ -115,7 +115,9 @@ final class Invariants {
                     return Optional.of(Violation.at(event, "the reply is no ID", List.of(), "an ID"));
                 }
                 Event before = added.put(id, event);
-                if (before == null && i > 0 && BY_ID.compare(id, Fields.text(client.get(i - 1).reply())) < 0) {
+                if (before == null
+                        && i > 0
+                        && BY_ID.compare(id, Fields.text(client.get(i - 1).reply())) < 0) {
                     before = client.get(i - 1);
                 }
                 if (before != null) {

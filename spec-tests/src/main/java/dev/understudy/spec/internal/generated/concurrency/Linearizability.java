@@ -10,7 +10,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /**
  * Looks for one order of a round's operations in which the model gives every reply that the server gave. The order
@@ -123,9 +122,7 @@ final class Linearizability {
                 .orElse(misfits.get(0));
         return new Violation(
                 blamed.event().operation().text(),
-                threads.subList(1, threads.size() - 1).stream()
-                        .map(thread -> thread.get(0).client())
-                        .collect(Collectors.joining(", ", "no order of what clients ", " sent gives their replies")),
+                "no order of the clients' commands gives the replies that they got",
                 history,
                 Transcripts.inline(blamed.expected()),
                 Transcripts.inline(blamed.event().reply()));

@@ -22,8 +22,7 @@ record Operation(String text, List<byte[][]> commands) {
 
     static Operation of(String text) {
         return new Operation(
-                text,
-                Line.split(text).stream().map(CliQuoting::split).toList());
+                text, Line.split(text).stream().map(CliQuoting::split).toList());
     }
 
     /** Joins the commands of each transaction. */

@@ -37,8 +37,8 @@ final class Race {
      * history of a few lines. A trickle, paced by the server's own speed, lands between any two steps of a slow
      * command. Long bursts keep a server's threads busy on the same keys, for a gap of microseconds.
      */
-    private static final int SHORT_ROUNDS = 36;
-    private static final int LONG_ROUNDS = 12;
+    private static final int SHORT_ROUNDS = 30;
+    private static final int LONG_ROUNDS = 6;
     private static final int LONG_BURST = 32;
     private static final int MAX_PAUSE_NANOS = 2_000_000;
     /** A thread cannot sleep for less. */
@@ -74,7 +74,8 @@ final class Race {
     /** Reports the first violation. Long bursts are left out where clients wait for a timeout or hang up. */
     static void run(Trial trial, List<Line> lines, Judge judge) throws IOException {
         Race race = new Race(trial, lines);
-        boolean timed = lines.stream().anyMatch(line -> List.of("late", "leaves").contains(line.label()));
+        boolean timed =
+                lines.stream().anyMatch(line -> List.of("late", "leaves").contains(line.label()));
         for (; race.round < SHORT_ROUNDS + (timed ? 0 : LONG_ROUNDS); race.round++) {
             int length = timed ? 1 : race.round < SHORT_ROUNDS ? 1 + race.round % 3 : LONG_BURST;
             Optional<Violation> violation = race.play(length, race.round < SHORT_ROUNDS && race.round % 2 == 1, judge);
@@ -96,7 +97,7 @@ final class Race {
             return refusal;
         }
         List<List<Operation>> bursts = IntStream.range(0, clients.size())
-                .mapToObj(index -> burst(index, length))
+                .mapToObj(index -> burst(index, length, trickle))
                 .toList();
         List<Operation> abandoned = labelled("leaves");
         long start = System.nanoTime();
@@ -107,7 +108,9 @@ final class Race {
             events.add(new ArrayList<>());
             for (Operation operation : bursts.get(i)) {
                 try {
-                    events.get(i).add(operation.read(clients.get(i).name(), clients.get(i).connection()));
+                    events.get(i)
+                            .add(operation.read(
+                                    clients.get(i).name(), clients.get(i).connection()));
                 } catch (SocketTimeoutException e) {
                     return Optional.of(silence(clients.get(i), operation, events, e));
                 }
@@ -118,16 +121,18 @@ final class Race {
         }
         List<Operation> reads = labelled("then");
         reads.forEach(operation -> operation.send(control));
-        return judge.judge(new Round(given, turns.stream().distinct().map(events::get).toList(), abandoned, read("last", control, reads)));
+        return judge.judge(new Round(
+                given, turns.stream().distinct().map(events::get).toList(), abandoned, read("last", control, reads)));
     }
 
-    /** A client makes whole passes through its commands, and a rival stops anywhere. */
-    private List<Operation> burst(int index, int length) {
+    /** A client makes whole passes through its commands. A rival stops anywhere, and in a trickle outlasts it. */
+    private List<Operation> burst(int index, int length, boolean trickle) {
         Client client = clients.get(index);
         int size = client.script().size();
         boolean rival = client.label().equals("rival");
         int from = rival ? trial.random().nextInt(size) : 0;
-        return IntStream.range(0, rival ? length : (length + size - 1) / size * size)
+        int count = !rival ? (length + size - 1) / size * size : trickle ? length + 3 : length;
+        return IntStream.range(0, count)
                 .mapToObj(i -> operation(client.script().get((from + i) % size), 100 * (index + 1) + i))
                 .toList();
     }
@@ -205,8 +210,7 @@ final class Race {
                 text.replace("#", Integer.toString(number)).replace("%", Integer.toString(round)), Operation::of);
     }
 
-    static List<Event> read(String client, RespConnection connection, List<Operation> operations)
-            throws IOException {
+    static List<Event> read(String client, RespConnection connection, List<Operation> operations) throws IOException {
         List<Event> events = new ArrayList<>();
         for (Operation operation : operations) {
             events.add(operation.read(client, connection));

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@code waits}: sends a command that blocks. {@code wakes} reads its reply, and {@code leaves} hangs up;
  *   <li>{@code saves}: keeps the reply, which later commands name as {@code $saved};
  *   <li>{@code needs}: if the last reply is 0, a key whose life is {@code $ttl} ms has expired too early, and the
- *       dialogue starts over with a longer life. {@code sleeps} lets that time pass.
+ *       dialogue starts over with a longer life. {@code sleeps} lets that time pass, and {@code idles} some more.
  * </ul>
  *
  * The clients {@code given} and {@code then} set the dialogue up and read its end.
@@ -40,6 +40,9 @@ final class Conversation {
     private static final Duration UNCOUNTED = Duration.ofMillis(5);
     private static final int MIN_LOOKS = 5;
     private static final Duration LIFE = Duration.ofMillis(10);
+    /** Redis looks for expired keys ten times a second. */
+    private static final Duration SWEEP = Duration.ofMillis(120);
+
     private static final long UNKNOWN = -1;
 
     /** Something that a client did. The reply is null where there is none to compare. */
@@ -113,11 +116,17 @@ final class Conversation {
                 turns.add(new Turn(name, "(waits until the key has expired)", null));
                 Deadline.in(life.plus(patient ? SETTLE : Duration.ofMillis(2))).await();
             }
+            case "idles" -> {
+                turns.add(new Turn(name, "(waits for the server to remove expired keys)", null));
+                Deadline.in(SWEEP).await();
+            }
             case "", "saves", "needs" -> {
                 Reply last = run(name, line.texts());
                 if (verb.equals("saves") && last instanceof Reply.Bulk bulk) {
                     saved = CliQuoting.quote(bulk.bytes());
-                    turns.set(turns.size() - 1, new Turn(name, line.texts().get(line.texts().size() - 1), null));
+                    turns.set(
+                            turns.size() - 1,
+                            new Turn(name, line.texts().get(line.texts().size() - 1), null));
                 }
                 if (patient && !waiting.isEmpty() && !verb.equals("needs")) {
                     Deadline.in(SETTLE).await();
@@ -170,11 +179,11 @@ final class Conversation {
     /** Waits until the server's count of blocked clients has moved. One that keeps no count gets a fixed time. */
     private void awaitCount(long before, int direction) throws IOException {
         if (before == UNKNOWN) {
-            Deadline.in(patient ? SETTLE.multipliedBy(2) : UNCOUNTED)
-                    .await();
+            Deadline.in(patient ? SETTLE.multipliedBy(2) : UNCOUNTED).await();
             return;
         }
-        // Redis needs two looks at most, however slow it is: the first may be read along with the command, and before it.
+        // Redis needs two looks at most, however slow it is: the first may be read along with the command, and before
+        // it.
         Deadline deadline = Deadline.in(patient ? BLOCKING : Duration.ZERO);
         for (int looks = 1; (blockedClients() - before) * direction <= 0; looks++) {
             if (looks > 1 && !deadline.allowsRetry() && looks > MIN_LOOKS) {
