@@ -122,7 +122,9 @@ final class Linearizability {
                 .orElse(misfits.get(0));
         return new Violation(
                 blamed.event().operation().text(),
-                "no order of the clients' commands gives the replies that they got",
+                blamed.event().reply() instanceof Reply.Err
+                        ? "it failed, and no order of the clients' commands explains that"
+                        : "no order of the clients' commands gives the replies that they got",
                 history,
                 Transcripts.inline(blamed.expected()),
                 Transcripts.inline(blamed.event().reply()));

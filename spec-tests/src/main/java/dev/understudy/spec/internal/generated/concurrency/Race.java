@@ -108,9 +108,12 @@ final class Race {
             events.add(new ArrayList<>());
             for (Operation operation : bursts.get(i)) {
                 try {
-                    events.get(i)
-                            .add(operation.read(
-                                    clients.get(i).name(), clients.get(i).connection()));
+                    Event event =
+                            operation.read(clients.get(i).name(), clients.get(i).connection());
+                    if (!event.operation().equals(operation)) { // A part of the transaction was refused.
+                        return Violation.refusal(Stream.of(event));
+                    }
+                    events.get(i).add(event);
                 } catch (SocketTimeoutException e) {
                     return Optional.of(silence(clients.get(i), operation, events, e));
                 }

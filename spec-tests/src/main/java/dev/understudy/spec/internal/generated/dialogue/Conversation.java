@@ -113,7 +113,7 @@ final class Conversation {
             }
             case "leaves" -> leave(name);
             case "sleeps" -> {
-                turns.add(new Turn(name, "(waits until the key has expired)", null));
+                turns.add(new Turn(name, "(lets more than $ttl ms pass)", null));
                 Deadline.in(life.plus(patient ? SETTLE : Duration.ofMillis(2))).await();
             }
             case "idles" -> {
