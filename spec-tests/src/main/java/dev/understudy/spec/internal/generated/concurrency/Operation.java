@@ -53,9 +53,9 @@ record Operation(String text, List<byte[][]> commands) {
         return event == null ? new Event(client, this, reply) : event;
     }
 
-    /** Whether two replies to it say the same. How an error is worded has no bearing on a race. */
+    /** Whether two replies to it say the same. How an error is worded, or which null is sent, has no bearing on a race. */
     boolean agree(Reply expected, Reply actual) {
-        if (expected.equals(actual)) {
+        if (expected.equals(actual) || (expected instanceof Reply.Nil && actual instanceof Reply.Nil)) {
             return true;
         } else if (expected instanceof Reply.Err left && actual instanceof Reply.Err right) {
             return left.code().equals(right.code());

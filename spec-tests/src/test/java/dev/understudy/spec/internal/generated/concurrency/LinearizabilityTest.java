@@ -81,6 +81,8 @@ class LinearizabilityTest {
         Reply yx = Reply.array(Reply.bulk("y"), Reply.bulk("x"));
         Reply wrongType = new Reply.Err("WRONGTYPE Operation against a key");
 
+        assertThat(Operation.of("GET a").agree(Reply.Nil.BULK, Reply.Nil.RESP3)).isTrue();
+        assertThat(Operation.of("GET a").agree(Reply.Nil.BULK, Reply.bulk(""))).isFalse();
         assertThat(Operation.of("SMEMBERS a").agree(xy, yx)).isTrue();
         assertThat(Operation.of("LRANGE a 0 -1").agree(xy, yx)).isFalse();
         assertThat(Operation.of("FCALL f 0").agree(Reply.integer(1), Reply.integer(2)))
