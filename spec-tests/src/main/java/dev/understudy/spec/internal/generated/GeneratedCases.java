@@ -8,6 +8,8 @@ import dev.understudy.spec.internal.generated.lua.LuaCases;
 import dev.understudy.spec.internal.generated.lua.LuaLibraryCases;
 import dev.understudy.spec.internal.generated.sampling.ChanceCases;
 import dev.understudy.spec.internal.generated.sampling.ScanCases;
+import dev.understudy.spec.internal.generated.concurrency.ConcurrencyCases;
+import dev.understudy.spec.internal.generated.dialogue.DialogueCases;
 import dev.understudy.spec.internal.generated.size.LargeCases;
 import dev.understudy.spec.internal.generated.wire.PushCases;
 import dev.understudy.spec.internal.generated.wire.WireCases;
@@ -29,6 +31,8 @@ final class GeneratedCases {
         cases.addAll(WireCases.all());
         cases.addAll(PushCases.all());
         cases.addAll(JedisCases.all());
+        cases.addAll(ConcurrencyCases.all());
+        cases.addAll(DialogueCases.all());
         return cases;
     }
 }
