@@ -97,7 +97,8 @@ public record Endpoint(
         return error.text().replaceFirst("(?s), with args beginning with.*", "");
     }
 
-    private Socket open(Duration timeout) throws IOException {
+    /** A socket that is connected, through TLS if that is asked for, and not yet logged in. */
+    public Socket open(Duration timeout) throws IOException {
         try {
             return isUnixSocket()
                     ? new UnixSocket(host)
@@ -107,13 +108,8 @@ public record Endpoint(
         }
     }
 
-<<<<<<< HEAD
     private Socket openTcp(int timeoutMillis) throws IOException {
-=======
-    /** A socket that is connected, through TLS if that is asked for, and not yet logged in. */
-    public Socket open(Duration timeout) throws IOException {
-        int millis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
->>>>>>> guarantees-work
+
         Socket socket = new Socket();
         try {
             socket.connect(new InetSocketAddress(host, port), timeoutMillis);

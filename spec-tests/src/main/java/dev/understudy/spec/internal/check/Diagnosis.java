@@ -238,7 +238,7 @@ final class Diagnosis {
     private static boolean isSameButForForm(Discrepancy step) {
         return step.wanted() != null
                 && step.given().reply() != null
-                && Spelling.aloneDiffers(
+                && Notation.aloneDiffers(
                         step.traits().family(),
                         step.wanted(),
                         Objects.requireNonNull(step.given().reply()));

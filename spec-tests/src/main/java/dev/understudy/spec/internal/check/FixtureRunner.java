@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseComparison.ServerAnswers;
 import dev.understudy.spec.internal.expect.CaseSteps;
+import dev.understudy.spec.internal.play.DataProbe;
 import dev.understudy.spec.internal.play.Outage;
 import dev.understudy.spec.internal.play.Player;
 import io.netty.util.concurrent.DefaultThreadFactory;

@@ -26,16 +26,22 @@ public record GeneratedCase(
 
     /** The subject is the file's name below {@link #FOLDER}, such as {@code scan/hscan}. */
     public static GeneratedCase inEachProtocol(String subject, String name, Set<String> commands, Body body) {
-        return new GeneratedCase(FOLDER + subject, name, commands, true, Quirk.NONE, body);
+        return new GeneratedCase(FOLDER + subject, name, commands, true, quirkOf(subject), body);
     }
 
     /** For a case on which the protocol has no bearing. */
     public static GeneratedCase once(String subject, String name, Set<String> commands, Body body) {
-        return new GeneratedCase(FOLDER + subject, name, commands, false, Quirk.NONE, body);
+        return new GeneratedCase(FOLDER + subject, name, commands, false, quirkOf(subject), body);
     }
 
-    /** This case, as one about Redis's accidents, which only {@link Strictness#EXACT} holds a server to. */
-    public GeneratedCase asQuirk(Quirk part) {
-        return new GeneratedCase(file, name, commands, inEachProtocol, part, body);
+    /** A case whose subject ends in "accidents" is about what no page promises. */
+    private static Quirk quirkOf(String subject) {
+        return subject.endsWith("/accidents") ? Quirk.REPLY : Quirk.NONE;
+    }
+
+    /** The command that its file is named for, or else all of its commands. Any other only serves the case. */
+    Set<String> subjects() {
+        String named = file.substring(file.lastIndexOf('/') + 1);
+        return commands.contains(named) ? Set.of(named) : commands;
     }
 }

@@ -13,6 +13,7 @@ import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.play.DataProbe;
 import dev.understudy.spec.internal.play.Player;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,7 +2,9 @@ package dev.understudy.spec.internal.check;
 
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -80,7 +82,7 @@ public final class Trial implements AutoCloseable {
         this.diagnosis = new Diagnosis(
                 player,
                 context.catalog(),
-                generated.commands(),
+                generated.subjects(),
                 true,
                 context.options().onlySupported());
         this.protocol = protocol;
@@ -168,10 +170,7 @@ public final class Trial implements AutoCloseable {
         byte[][] named = RespConnection.command(step.split(" ", -1));
         Matcher error = ERROR.matcher(actual);
         boolean known = Traits.of(named) != Traits.UNKNOWN;
-        Cause cause = new Cause(
-                generated.quirk() == Quirk.REPLY ? Cause.Kind.QUIRK : Cause.Kind.DATA,
-                known ? Diagnosis.nameOf(named) : "",
-                "fails the case '" + generated.name() + "'");
+        Cause cause = ownCause();
         if (error.find() && !ERROR.matcher(expected).find()) {
             Discrepancy refused = discrepancy(
                     known ? named : lastSent, List.of(), null, replied(new Reply.Err(error.group(1))), null);
@@ -208,20 +207,48 @@ public final class Trial implements AutoCloseable {
     }
 
     /** Reports that the server hung, hung up or sent garbage when this command was due to be answered. */
-    public void wentSilent(byte[][] command, List<byte[][]> before, IOException failure) {
+    public void wentSilent(byte[][] command, List<String> history, @Nullable Reply expected, IOException failure) {
         Answer answer = failure instanceof EOFException || failure instanceof SocketException
                 ? new Answer.Closed(protocol)
                 : new Answer.Broken(protocol, String.valueOf(failure.getMessage()));
-        Discrepancy step = discrepancy(command, before, null, answer, null);
+        Discrepancy step = discrepancy(command, List.of(), expected, answer, null);
         meet(diagnosis.obstacle(step));
         silence = report(
                 command.length == 0 ? "the case" : Excerpt.of(command),
                 "no usable answer",
-                before.stream().map(Excerpt::of).toList(),
-                "a reply",
+                history,
+                expected == null ? "a reply" : Excerpt.of(replied(expected)),
                 Excerpt.of(answer),
                 null,
                 diagnosis.cause(step));
+    }
+
+    /** Reports a wrong reply among several clients, whose history is told in lines of the case's own. */
+    public void differsAmongClients(
+            byte[][] command, String detail, List<String> history, Reply expected, Reply actual) {
+        Difference difference = ReplyComparison.exact(expected, actual) instanceof Difference found ? found : null;
+        Discrepancy step = discrepancy(command, List.of(), expected, replied(actual), difference);
+        meet(diagnosis.obstacle(step));
+        Cause cause = diagnosis.cause(step);
+        // A value that is wrong only in this company is a fault of the case's own kind, and not of the command.
+        boolean aboutValue = cause.kind() == Cause.Kind.REPLY
+                && difference != null
+                && difference.kind() != Outcome.Kind.TYPE
+                && !(actual instanceof Reply.Err);
+        report(
+                Excerpt.of(command),
+                detail,
+                history,
+                Excerpt.of(replied(expected)),
+                Excerpt.of(replied(actual)),
+                null,
+                aboutValue ? ownCause() : cause);
+    }
+
+    /** Tells of a command that is sent over a connection of the case's own making, so that its keys are erased. */
+    public void sends(byte[][] command) {
+        lastSent = command;
+        player.sees(command);
     }
 
     /** What the server lacks for a command that the case is not about, if that is why it answered so. Else empty. */
@@ -267,7 +294,7 @@ public final class Trial implements AutoCloseable {
 
     /** The last command sent is the likeliest cause. */
     void brokeOff(IOException failure) {
-        wentSilent(lastSent, List.of(), failure);
+        wentSilent(lastSent, List.of(), null, failure);
     }
 
     /** Takes note of an obstacle, unless it is empty. What goes wrong after one says nothing of the server. */
@@ -323,6 +350,15 @@ public final class Trial implements AutoCloseable {
             failures.add(failure);
         }
         return failure;
+    }
+
+    /** The cases of one file break one guarantee, as far as a summary can tell. */
+    private Cause ownCause() {
+        String topic = generated.file().substring(GeneratedCase.FOLDER.length());
+        return new Cause(
+                generated.quirk() == Quirk.REPLY ? Cause.Kind.QUIRK : Cause.Kind.DATA,
+                "",
+                "breaks a guarantee of " + topic);
     }
 
     private long count(Strictness level) {

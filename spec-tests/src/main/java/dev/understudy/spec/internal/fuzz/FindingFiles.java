@@ -43,7 +43,7 @@ final class FindingFiles {
                 .flatMap(each -> each.steps().stream())
                 .anyMatch(step -> step.action() instanceof Action.Run run && run.abbreviated());
         String origin = source + " on " + reference.description();
-        return folder.add(name, new Fixture(shorthand ? 2 : 1, title, origin, List.of(), List.of(), cases));
+        return folder.add(name, new Fixture(shorthand ? 2 : 1, title, origin, List.of(), List.of(), cases, List.of()));
     }
 
     /** Tracking sends no invalidations in RESP2. */

@@ -3,13 +3,19 @@ package dev.understudy.spec.internal.fuzz;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
+import dev.understudy.spec.internal.play.Abilities;
+import dev.understudy.spec.internal.play.ControlConnection;
 import java.io.Closeable;
+import java.io.EOFException;
 import java.io.IOException;
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -107,7 +113,7 @@ final class FuzzClients implements Closeable {
         } else if (Traits.of(command).session() == SessionRole.SUBSCRIPTION) {
             connection.send(command);
         } else {
-            reply = connection.call(command);
+            reply = call(client, command);
             while (reply instanceof Reply.Push && FuzzStep.listens(client)) {
                 keep(reply, own);
                 reply = connection.read();
@@ -139,16 +145,37 @@ final class FuzzClients implements Closeable {
             }
             readToMarker(subscriber, new ArrayList<>());
         }
-        RespConnection main = server.connection(protocol);
-        main.send(Commands.DISCARD);
-        main.call(Commands.UNWATCH);
-        main.read();
+        if (server.player().abilities().hangsUp()) {
+            server.close(); // It may lack transactions, and would hang up on DISCARD.
+        } else {
+            RespConnection main = server.connection(protocol);
+            main.send(Commands.DISCARD);
+            main.call(Commands.UNWATCH);
+            main.read();
+        }
         server.restoreEvents();
     }
 
     @Override
     public void close() {
         others.values().forEach(RespConnection::close);
+    }
+
+    /** However the server says that it lacks a command, it is put in words that the comparison knows. */
+    private Reply call(String client, byte[][] command) throws IOException {
+        Abilities abilities = server.player().abilities();
+        try {
+            Reply reply = connection(client).call(command);
+            boolean inOwnWords = Refusal.of(reply) == null
+                    && abilities.refusalIn(new Answer.Replied(protocol, List.of(reply))) != null;
+            return inOwnWords ? new Reply.Err("ERR unsupported command: " + Fields.text(reply)) : reply;
+        } catch (EOFException | SocketException closed) {
+            if (!abilities.hangsUp() || !server.isAlive()) {
+                throw closed;
+            }
+            others.remove(client);
+            return ControlConnection.HUNG_UP;
+        }
     }
 
     private RespConnection connection(String client) throws IOException {

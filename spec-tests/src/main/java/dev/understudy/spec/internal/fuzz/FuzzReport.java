@@ -77,6 +77,12 @@ final class FuzzReport implements Fuzzer.Listener {
     }
 
     @Override
+    public void adapted(String limit) {
+        ("The target " + limit + (limit.contains("\n") ? "" : ".")).lines().forEach(this::line);
+        out.flush();
+    }
+
+    @Override
     public void lacks(FuzzFinding finding) {
         unsupported.add(finding);
     }

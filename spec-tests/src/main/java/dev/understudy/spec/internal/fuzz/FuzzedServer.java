@@ -1,69 +1,87 @@
 package dev.understudy.spec.internal.fuzz;
 
-import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.reply.Info;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.wire.Connections;
-import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.expect.CaseSteps;
+import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.play.Player;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One of the two servers, with a connection in each protocol. A connection that fails is opened again when needed. */
 public final class FuzzedServer implements Closeable {
     private static final String EVENTS = "notify-keyspace-events";
 
-    private final Endpoint endpoint;
+    private static final CaseSteps NO_STEPS = new CaseSteps(List.of(), List.of());
+    private static final CaseSteps SCRIPTS =
+            new CaseSteps(List.of(), List.of(Step.run("SCRIPT"), Step.run("FUNCTION")));
+
+    private final Player player;
     private final Duration timeout;
-    private final Connections connections;
+    private final Map<Protocol, RespConnection> connections = new EnumMap<>(Protocol.class);
     /** For our own questions, which must not end up in a sequence's transaction. */
     private final Connections control;
 
-    private boolean mayHoldScripts = true;
+    private boolean mayHoldScripts;
+    private boolean mayBeElsewhere;
     /** The server's own setting for keyspace events, while a sequence has changed it. */
     private @Nullable String ownEvents;
 
-    public FuzzedServer(Endpoint endpoint, Duration timeout) {
-        this.endpoint = endpoint;
+    /** Finds out what the server lacks, and empties it. */
+    public FuzzedServer(Target server, Duration timeout) {
+        this.player = new Player(server, timeout);
         this.timeout = timeout;
-        this.connections = new Connections(endpoint, timeout);
-        this.control = new Connections(endpoint, timeout);
+        this.control = new Connections(server.endpoint(), timeout);
     }
 
     public RespConnection connection(Protocol protocol) throws IOException {
-        return connections.in(protocol);
+        RespConnection connection = connections.get(protocol);
+        if (connection == null) {
+            connection = connectAnother(protocol);
+            connections.put(protocol, connection);
+        }
+        return connection;
     }
 
-    /** Empties the server, and takes the connection back to database 0. */
+    Player player() {
+        return player;
+    }
+
+    /** Empties the server, and takes the connection back to its first database. */
     public void empty(Protocol protocol) throws IOException {
         restoreEvents();
-        RespConnection connection = connection(protocol);
-        // A server that lacks scripts or databases refuses these, and has none to forget.
-        List<String> optional =
-                mayHoldScripts ? List.of("SELECT 0", "SCRIPT FLUSH", "FUNCTION FLUSH") : List.of("SELECT 0");
-        optional.forEach(line -> connection.send(CliQuoting.split(line)));
-        connection.send(RespConnection.command("FLUSHALL"));
-        skip(connection, optional.size());
-        if (connection.read() instanceof Reply.Err error) {
-            throw new CannotRunException(
-                    endpoint + " cannot be emptied: FLUSHALL gave " + CliQuoting.quote(Ascii.bytes(error.text())));
+        if (mayHoldScripts) {
+            player.tidy(SCRIPTS, false);
+        }
+        if (!player.prepare(NO_STEPS)) {
+            throw new IOException(player.trouble());
         }
         mayHoldScripts = false;
+        if (mayBeElsewhere) {
+            connection(protocol).call(Commands.select(player.server().endpoint().database()));
+        }
     }
 
     /** A connection that the caller closes. */
     RespConnection connectAnother(Protocol protocol) throws IOException {
-        return endpoint.connect(protocol, timeout);
+        return player.connect(protocol, command -> {});
     }
 
     Duration timeout() {
@@ -73,6 +91,8 @@ public final class FuzzedServer implements Closeable {
     /** Notes what there will be to undo. The only setting that a sequence changes is that for keyspace events. */
     void willRun(byte[][] command) throws IOException {
         Traits traits = Traits.of(command);
+        mayBeElsewhere |=
+                traits.session() == SessionRole.SELECT && player.abilities().databases() > 1;
         mayHoldScripts |= traits.has(Trait.CACHES_SCRIPTS) || traits.has(Trait.MANAGES_LIBRARIES);
         if (ownEvents == null && Arguments.is(command, 0, "config") && Arguments.is(command, 2, EVENTS)) {
             Reply setting = control.in(Protocol.RESP2).call(CliQuoting.split("CONFIG GET " + EVENTS));
@@ -124,13 +144,9 @@ public final class FuzzedServer implements Closeable {
 
     @Override
     public void close() {
-        connections.close();
+        connections.values().forEach(RespConnection::close);
+        connections.clear();
         control.close();
-    }
-
-    private static void skip(RespConnection connection, int replies) throws IOException {
-        for (int i = 0; i < replies; i++) {
-            connection.read();
-        }
+        player.control().close();
     }
 }

@@ -10,6 +10,7 @@ import dev.understudy.spec.internal.fuzz.generate.Grammar;
 import dev.understudy.spec.internal.fuzz.generate.Payloads;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import dev.understudy.spec.internal.fuzz.generate.SequenceGenerator;
+import dev.understudy.spec.internal.play.Outage;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -22,11 +23,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** A run of the fuzzer on one target. It empties both servers again and again, and leaves them empty. */
 public final class Fuzzer {
     /** Shrinking takes moments, unless the target hangs and each hit costs a timeout. */
     private static final Duration SHRINK_BUDGET = Duration.ofMinutes(2);
+
+    private static final int MAX_DEATHS = 10;
 
     /** Hears of a run as it goes. */
     interface Listener {
@@ -38,6 +42,9 @@ public final class Fuzzer {
 
         void leftOut(FuzzFeature feature, String why);
 
+        /** @param limit what the target lacks or did, as a sentence without its subject */
+        void adapted(String limit);
+
         void progressed(Tally tally);
     }
 
@@ -48,6 +55,7 @@ public final class Fuzzer {
     private final Target reference;
     private final FuzzOptions options;
     private final Map<String, Long> groups = new LinkedHashMap<>();
+    private List<Protocol> protocols;
     private long commands;
     private long sequences;
     private long start;
@@ -57,6 +65,7 @@ public final class Fuzzer {
         this.target = target;
         this.reference = reference;
         this.options = options;
+        this.protocols = options.protocols();
     }
 
     /**
@@ -81,12 +90,19 @@ public final class Fuzzer {
 
     Tally run(Listener listener) {
         start = System.nanoTime();
-        try (FuzzedServer trusted = connect(reference);
-                FuzzedServer tested = connect(target)) {
+        try (FuzzedServer trusted = new FuzzedServer(reference, options.timeout());
+                FuzzedServer tested = new FuzzedServer(target, options.timeout())) {
+            protocols = options.protocols().stream()
+                    .filter(protocol -> protocol == Protocol.RESP2
+                            || tested.player().abilities().resp3())
+                    .toList();
+            if (protocols.isEmpty()) {
+                throw new CannotRunException(target.description() + " does not speak RESP3");
+            }
             CommandCatalog catalog = CommandCatalog.read(trusted.connection(anyProtocol()));
             List<CommandSyntax> selected = Grammar.read(trusted.connection(anyProtocol()), catalog)
                     .select(options.commands(), options.families());
-            SequenceRunner runner = new SequenceRunner(trusted, tested, catalog, anyProtocol());
+            SequenceRunner runner = new SequenceRunner(trusted, tested, catalog, anyProtocol(), listener::adapted);
             trusted.empty(anyProtocol());
             Set<FuzzFeature> features = features(trusted, tested, listener);
             SequenceGenerator generator = new SequenceGenerator(
@@ -96,11 +112,18 @@ public final class Fuzzer {
                     catalog,
                     commandsOf(tested),
                     Payloads.read(trusted.connection(anyProtocol())));
-            try {
-                fuzz(generator, runner, new Triage(runner, catalog, SHRINK_BUDGET), listener);
-                runner.run(new Sequence(anyProtocol(), List.of())); // Leaves the target empty.
-            } catch (SequenceRunner.TargetDown down) {
-                note(down.finding(), listener);
+            for (int deaths = 0; deaths < MAX_DEATHS; deaths++) {
+                try {
+                    fuzz(generator, runner, new Triage(runner, catalog, SHRINK_BUDGET), listener);
+                    runner.run(new Sequence(anyProtocol(), List.of())); // Leaves the target empty.
+                    break;
+                } catch (SequenceRunner.TargetDown down) {
+                    note(down.finding(), listener);
+                    generator.retire(down.finding().command());
+                    if (!restart(tested, listener)) {
+                        break;
+                    }
+                }
             }
             trusted.empty(anyProtocol());
             return tally();
@@ -118,8 +141,7 @@ public final class Fuzzer {
                 && generator.hasCommands()
                 && commands < options.count()
                 && elapsed().compareTo(options.time()) < 0) {
-            Protocol protocol = options.protocols()
-                    .get((int) (sequences++ % options.protocols().size()));
+            Protocol protocol = protocols.get((int) (sequences++ % protocols.size()));
             Sequence sequence = generator.next(protocol);
             SequenceRunner.Round round = runner.run(sequence);
             commands += round.compared();
@@ -145,7 +167,7 @@ public final class Fuzzer {
     private Set<FuzzFeature> features(FuzzedServer trusted, FuzzedServer tested, Listener listener) {
         Set<FuzzFeature> features = EnumSet.noneOf(FuzzFeature.class);
         features.addAll(options.features());
-        if (!options.protocols().contains(Protocol.RESP3)) {
+        if (!protocols.contains(Protocol.RESP3)) {
             features.remove(FuzzFeature.INVALIDATIONS);
         }
         for (FuzzFeature feature : List.copyOf(features)) {
@@ -179,33 +201,27 @@ public final class Fuzzer {
         }
     }
 
-    private FuzzedServer connect(Target server) {
-        FuzzedServer fuzzed = new FuzzedServer(server.endpoint(), options.timeout());
-        for (Protocol protocol : options.protocols()) {
-            try {
-                fuzzed.connection(protocol);
-            } catch (IOException e) {
-                fuzzed.close();
-                String hint = protocol == Protocol.RESP3 ? ". If it speaks only RESP2, give --resp 2" : "";
-                throw new CannotRunException(server.description() + ": " + e.getMessage() + hint, e);
-            }
+    /** Only a target that we started is sure to come back. Returns whether it has. */
+    private boolean restart(FuzzedServer tested, Listener listener) {
+        if (!target.canRestart()) {
+            return false;
         }
-        return fuzzed;
+        Outage outage = tested.player().finish();
+        listener.adapted("was restarted, and the run goes on without that command. Its log ended so:"
+                + (outage == null
+                        ? ""
+                        : outage.log().stream().map(line -> "\n    " + line).collect(Collectors.joining())));
+        return tested.player().loss() == null;
     }
 
     /** A target that will not list its commands is taken to have them all. */
-    private Predicate<byte[][]> commandsOf(FuzzedServer server) {
-        try {
-            CommandCatalog catalog =
-                    CommandCatalog.of(server.connection(anyProtocol()).call("COMMAND"));
-            return catalog.all().isEmpty() ? command -> true : command -> catalog.find(command) != null;
-        } catch (IOException e) {
-            throw new CannotRunException(target.description() + " failed to answer COMMAND: " + e.getMessage(), e);
-        }
+    private static Predicate<byte[][]> commandsOf(FuzzedServer server) {
+        CommandCatalog catalog = server.player().catalog();
+        return catalog.all().isEmpty() ? command -> true : command -> catalog.find(command) != null;
     }
 
     private Protocol anyProtocol() {
-        return options.protocols().get(0);
+        return protocols.get(0);
     }
 
     private Duration elapsed() {

@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
+import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -40,10 +41,15 @@ public final class Reproducer implements AutoCloseable {
     /** The fixtures go to the folder, and name the source as theirs. */
     public Reproducer(Target target, Target reference, Path folder, String source, PrintWriter out) throws IOException {
         report = new FuzzReport(new FindingFiles(folder, reference, source), out, out);
-        trusted = new FuzzedServer(reference.endpoint(), TIMEOUT);
-        tested = new FuzzedServer(target.endpoint(), TIMEOUT);
+        trusted = new FuzzedServer(reference, TIMEOUT);
+        tested = new FuzzedServer(target, TIMEOUT);
         catalog = CommandCatalog.read(trusted.connection(Protocol.RESP2));
-        runner = new SequenceRunner(trusted, tested, catalog, Protocol.RESP2);
+        runner = new SequenceRunner(
+                trusted,
+                tested,
+                catalog,
+                Protocol.RESP2,
+                limit -> out.println(Printable.of("The target " + limit + ".")));
     }
 
     public CommandCatalog catalog() {
@@ -58,6 +64,9 @@ public final class Reproducer implements AutoCloseable {
      * @throws IOException if either server died, or the reference hung
      */
     public Optional<Seen> play(Protocol protocol, List<byte[][]> commands, String kind) throws IOException {
+        if (protocol == Protocol.RESP3 && !tested.player().abilities().resp3()) {
+            return Optional.of(new Seen(false, "it needs RESP3"));
+        }
         Sequence sequence = Sequence.of(protocol, commands);
         SequenceRunner.Round round = runner.run(sequence);
         List<Divergence> divergences = round.divergences();

@@ -6,12 +6,14 @@ import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
+import dev.understudy.spec.internal.play.DataProbe;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Runs sequences on both servers, each from empty, and compares the replies and the data that is left. */
@@ -58,12 +60,23 @@ final class SequenceRunner {
     private final FuzzedServer target;
     private final CommandCatalog catalog;
     private final Duration clockSkew;
+    private final DataProbe data;
     /** The latest sequence that the target was given. If the target dies between two, this one is to blame. */
     private Sequence latest;
 
     private FixtureDraft latestDraft = new FixtureDraft();
 
-    SequenceRunner(FuzzedServer reference, FuzzedServer target, CommandCatalog catalog, Protocol protocol) {
+    /** @param notes hears of what the target lacks, as sentences without their subject */
+    SequenceRunner(
+            FuzzedServer reference,
+            FuzzedServer target,
+            CommandCatalog catalog,
+            Protocol protocol,
+            Consumer<String> notes) {
+        target.player().limits().forEach(notes);
+        target.player().findKeysWith(catalog);
+        this.data = new DataProbe(reference.player(), target.player(), notes);
+        data.calibrate(target.timeout());
         this.reference = reference;
         this.target = target;
         this.catalog = catalog;
@@ -116,10 +129,9 @@ final class SequenceRunner {
             try {
                 tested.finish();
                 if (withData && run.dataMustMatch()) {
-                    new DatasetComparison(reference.connection(protocol), target.connection(protocol))
-                            .differences(run.lag()).stream()
-                                    .min(Comparator.comparing(DatasetComparison.Finding::describe))
-                                    .ifPresent(key -> divergences.add(new Divergence.InData(key)));
+                    data.differences(run.lag()).stream()
+                            .min(Comparator.comparing(DatasetComparison.Finding::describe))
+                            .ifPresent(key -> divergences.add(new Divergence.InData(key)));
                 }
             } catch (IOException e) {
                 if (!reference.isAlive()) {
@@ -159,7 +171,7 @@ final class SequenceRunner {
         String when = known
                 ? "the target went down on this command, the last below"
                 : "went down after this sequence, as its data was read or erased";
-        Divergence death = new Divergence.NoReply(when + " (" + failure.getMessage() + "), so the run ends");
+        Divergence death = new Divergence.NoReply(when + " (" + failure.getMessage() + ")");
         String name = culprit != null && known ? CommandSyntax.nameOf(culprit, catalog) : "target";
         return new TargetDown(new FuzzFinding(name, death, latest, latestDraft.steps(), false), failure);
     }

@@ -117,6 +117,11 @@ public final class Player implements AutoCloseable {
         return server.endpoint().connect(protocol, timeouts.full()).tappedBy(onSend.andThen(eraser::sees));
     }
 
+    /** Tells of a command that is sent some other way. */
+    public void sees(byte[][] command) {
+        eraser.sees(command);
+    }
+
     /** Empties the server for a case, and says whether that worked. If not, {@link #trouble} says why. */
     public boolean prepare(CaseSteps steps) {
         current = steps;

@@ -91,17 +91,17 @@ class CauseTest extends CheckRig {
 
     @Test
     void theToleranceOfACoordinateAndOfANullIsNarrow() {
-        assertThat(Spelling.aloneDiffers(Family.GEO, Reply.bulk("13.36138933897018433"), Reply.bulk("13.361389")))
+        assertThat(Notation.aloneDiffers(Family.GEO, Reply.bulk("13.36138933897018433"), Reply.bulk("13.361389")))
                 .isTrue();
-        assertThat(Spelling.aloneDiffers(Family.GEO, Reply.bulk("13.36138933897018433"), Reply.bulk("13.36138")))
+        assertThat(Notation.aloneDiffers(Family.GEO, Reply.bulk("13.36138933897018433"), Reply.bulk("13.36138")))
                 .isFalse();
-        assertThat(Spelling.aloneDiffers(Family.STRING, Reply.bulk("3"), Reply.bulk("3.0")))
+        assertThat(Notation.aloneDiffers(Family.STRING, Reply.bulk("3"), Reply.bulk("3.0")))
                 .isFalse();
-        assertThat(Spelling.aloneDiffers(Family.LIST, Reply.Nil.ARRAY, Reply.Nil.BULK))
+        assertThat(Notation.aloneDiffers(Family.LIST, Reply.Nil.ARRAY, Reply.Nil.BULK))
                 .isTrue();
-        assertThat(Spelling.aloneDiffers(Family.LIST, Reply.Nil.RESP3, Reply.Nil.BULK))
+        assertThat(Notation.aloneDiffers(Family.LIST, Reply.Nil.RESP3, Reply.Nil.BULK))
                 .isFalse();
-        assertThat(Spelling.aloneDiffers(Family.LIST, Reply.Nil.ARRAY, Reply.array()))
+        assertThat(Notation.aloneDiffers(Family.LIST, Reply.Nil.ARRAY, Reply.array()))
                 .isFalse();
     }
 

@@ -234,10 +234,10 @@ class FuzzFeaturesTest {
     }
 
     private static SequenceRunner.Round run(Target target, FuzzStep... steps) throws IOException {
-        try (FuzzedServer trusted = new FuzzedServer(REFERENCE.endpoint(), TIMEOUT);
-                FuzzedServer tested = new FuzzedServer(target.endpoint(), TIMEOUT)) {
+        try (FuzzedServer trusted = new FuzzedServer(REFERENCE, TIMEOUT);
+                FuzzedServer tested = new FuzzedServer(target, TIMEOUT)) {
             CommandCatalog catalog = CommandCatalog.read(trusted.connection(Protocol.RESP2));
-            return new SequenceRunner(trusted, tested, catalog, Protocol.RESP2)
+            return new SequenceRunner(trusted, tested, catalog, Protocol.RESP2, limit -> {})
                     .run(new Sequence(Protocol.RESP2, List.of(steps)));
         }
     }

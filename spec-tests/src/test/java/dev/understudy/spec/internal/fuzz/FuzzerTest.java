@@ -290,6 +290,9 @@ class FuzzerTest {
         public void leftOut(FuzzFeature feature, String why) {}
 
         @Override
+        public void adapted(String limit) {}
+
+        @Override
         public void progressed(Fuzzer.Tally tally) {}
     }
 

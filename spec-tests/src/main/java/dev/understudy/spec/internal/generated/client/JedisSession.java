@@ -3,9 +3,11 @@ package dev.understudy.spec.internal.generated.client;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.play.Deadline;
+import java.io.EOFException;
 import java.io.IOException;
 import java.net.Socket;
 import java.util.ArrayDeque;
@@ -127,6 +129,9 @@ final class JedisSession {
 
     /** Makes a call, which the step names as a command. Its value must be comparable by {@code equals}. */
     void see(String step, Supplier<? extends @Nullable Object> call) {
+        if (!recording) {
+            trial.sends(words(step));
+        }
         Result actual = attempt(step, call);
         if (recording) {
             recorded.add(actual);
@@ -169,6 +174,16 @@ final class JedisSession {
             return new Result(call.get(), null);
         } catch (JedisDataException e) {
             return new Result(null, e);
+        } catch (JedisConnectionException e) {
+            if (recording) {
+                throw e;
+            }
+            trial.wentSilent(
+                    words(step),
+                    history,
+                    null,
+                    e.getCause() instanceof IOException cause ? cause : new EOFException(e.getMessage()));
+            throw new Ended();
         } catch (RuntimeException e) {
             // A reply of the wrong type or shape comes out of Jedis as a ClassCastException or the like.
             throw recording ? e : fail(step, recorded.element().toString(), "(" + e + ")");
@@ -186,6 +201,10 @@ final class JedisSession {
                             "a connection",
                             e instanceof JedisDataException ? "(error) " + e.getMessage() : "(" + e + ")");
         }
+    }
+
+    private static byte[][] words(String step) {
+        return RespConnection.command(step.split(" ", -1));
     }
 
     private Ended fail(String step, String expected, String actual) {

@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.fixture.Quirk;
 import dev.understudy.spec.internal.generated.scenario.Scenario;
 import dev.understudy.spec.internal.generated.scenario.ScenarioRunner;
 import java.io.IOException;
@@ -32,12 +33,14 @@ public final class Combinations {
         void run(Subject subject) throws IOException;
     }
 
+    private static final Aspect ACCIDENTS =
+            new Aspect("with odd spellings, or two faults at once", false, List.of(), judged(Inputs::accidents));
     private static final List<Aspect> ASPECTS = List.of(
             new Aspect("on keys that are missing, the same or of each type", true, List.of(), judged(Inputs::keys)),
             new Aspect("with its options alone and together", true, List.of(), judged(Inputs::options)),
             new Aspect("with small values and pairs of them", true, List.of(), judged(Inputs::bounds)),
             new Aspect("with extreme, malformed and miscounted arguments", false, List.of(), judged(Inputs::limits)),
-            new Aspect("with odd spellings, or two faults at once", false, List.of(), judged(Inputs::accidents)),
+            ACCIDENTS,
             new Aspect(
                     "on keys that have a deadline or have just expired",
                     false,
@@ -87,6 +90,7 @@ public final class Combinations {
                 name.toUpperCase(Locale.ROOT) + " " + aspect.name(),
                 all(Stream.of(command), aspect.others().stream()).collect(Collectors.toSet()),
                 aspect.inEachProtocol(),
+                aspect.equals(ACCIDENTS) ? Quirk.REPLY : Quirk.NONE,
                 trial -> aspect.body().run(Subject.of(traits, trial)));
     }
 

@@ -54,6 +54,7 @@ final class Race {
     private final Trial trial;
     private final List<Line> lines;
     private final RespConnection control;
+    private final List<byte[][]> cleanUp;
     private final List<Client> clients = new ArrayList<>();
     private final Map<String, Operation> parsed = new HashMap<>();
     private int round;
@@ -63,6 +64,8 @@ final class Race {
         this.trial = trial;
         this.lines = lines;
         this.control = trial.connect();
+        this.cleanUp = trial.cleanUpAfter(
+                lines.stream().flatMap(line -> line.commands().stream()).toList());
         for (Line line : lines) {
             if (List.of("client", "rival", "late").contains(line.label())) {
                 String name = Character.toString('A' + clients.size());
@@ -87,12 +90,14 @@ final class Race {
     }
 
     private Optional<Violation> play(int length, boolean trickle, Judge judge) throws IOException {
-        control.send(RespConnection.command("FLUSHDB"));
+        cleanUp.forEach(control::send);
         List<Operation> setUp = labelled("given");
         setUp.forEach(operation -> operation.send(control));
-        Event flush = new Event("first", operation("FLUSHDB", 0), control.read());
+        for (int i = 0; i < cleanUp.size(); i++) {
+            control.read();
+        }
         List<Event> given = read("first", control, setUp);
-        Optional<Violation> refusal = Violation.refusal(Stream.concat(Stream.of(flush), given.stream()));
+        Optional<Violation> refusal = Violation.refusal(given.stream());
         if (refusal.isPresent()) {
             return refusal;
         }

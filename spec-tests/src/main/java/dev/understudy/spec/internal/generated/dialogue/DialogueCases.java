@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.generated.dialogue;
 
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.fixture.Quirk;
 import dev.understudy.spec.internal.generated.table.Entry;
 import dev.understudy.spec.internal.generated.table.Table;
 import java.util.List;
@@ -25,6 +26,7 @@ public final class DialogueCases {
                 entry.name(),
                 entry.commands(),
                 entry.subject().equals("reply"),
+                entry.name().startsWith("borderline") ? Quirk.REPLY : Quirk.NONE,
                 trial -> DialogueRunner.run(trial, entry.variants()));
     }
 }

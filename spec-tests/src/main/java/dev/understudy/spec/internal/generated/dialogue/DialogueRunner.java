@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.generated.dialogue;
 
 import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.target.Target;
@@ -9,10 +10,10 @@ import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.check.Trial;
-import dev.understudy.spec.internal.generated.dialogue.Conversation.Transcript;
-import dev.understudy.spec.internal.generated.dialogue.Conversation.Turn;
+import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.generated.dialogue.Dialogue.Transcript;
+import dev.understudy.spec.internal.generated.dialogue.Dialogue.Turn;
 import dev.understudy.spec.internal.generated.table.Line;
-import dev.understudy.spec.internal.generated.table.Transcripts;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.util.List;
@@ -24,19 +25,19 @@ import org.jspecify.annotations.Nullable;
  * difference counts only if a second run, which gives both servers time, has one too.
  */
 final class DialogueRunner {
-    private record Mismatch(int turn, String detail) {}
+    private record Mismatch(int turn, String detail, boolean onlyWording) {}
 
     private final Trial trial;
     private final ReplyComparison rules;
-    private final Conversation reference;
-    private final Conversation target;
+    private final Dialogue reference;
+    private final Dialogue target;
     private int ofItsVersion;
 
     private DialogueRunner(Trial trial) throws IOException {
         this.trial = trial;
         this.rules = new ReplyComparison(trial.catalog());
-        this.reference = new Conversation(trial, trial.reference());
-        this.target = new Conversation(trial, trial.server());
+        this.reference = new Dialogue(trial, trial.reference());
+        this.target = new Dialogue(trial, trial.server());
     }
 
     static void run(Trial trial, List<List<Line>> dialogues) throws IOException {
@@ -65,7 +66,7 @@ final class DialogueRunner {
         return !(actual.failure() instanceof SocketTimeoutException);
     }
 
-    private static Transcript expected(Conversation judge, List<Line> lines, boolean withPatience) throws IOException {
+    private static Transcript expected(Dialogue judge, List<Line> lines, boolean withPatience) throws IOException {
         Transcript transcript = judge.play(lines, withPatience);
         if (transcript.failure() != null && !withPatience) {
             return expected(judge, lines, true);
@@ -85,28 +86,28 @@ final class DialogueRunner {
             Reply got = turn.reply();
             Mismatch mismatch = null;
             if (actual.failure() != null && i == actual.turns().size() - 1) {
-                mismatch = new Mismatch(i, "no usable answer");
+                mismatch = new Mismatch(i, "no usable answer", false);
             } else if (wanted == null && got != null) {
-                mismatch = new Mismatch(i, "it gave nothing to save");
+                mismatch = new Mismatch(i, "it gave nothing to save", false);
             } else if (wanted != null
                     && got != null
                     && rules.compare(CliQuoting.split(turn.text()), wanted, got, trial.timeout())
                             instanceof Difference difference) {
-                mismatch = new Mismatch(i, difference.detail());
+                mismatch = new Mismatch(i, difference.detail(), difference.kind() == Outcome.Kind.ERROR_WORDING);
             }
             if (mismatch != null && isRefusal(actual, mismatch)) {
                 return mismatch;
             }
-            first = first == null ? mismatch : first;
+            first = first == null || (first.onlyWording() && mismatch != null) ? mismatch : first;
         }
         return first;
     }
 
     /** Waiting does not help a server that lacks a command. */
-    private static boolean isRefusal(Transcript actual, Mismatch mismatch) {
-        return actual.turns().get(mismatch.turn()).reply() instanceof Reply.Err error
-                && ReplyComparison.exact(Reply.OK, error) instanceof Difference difference
-                && difference.kind().isRefusal();
+    private boolean isRefusal(Transcript actual, Mismatch mismatch) {
+        Reply reply = actual.turns().get(mismatch.turn()).reply();
+        return reply != null
+                && trial.abilities().refusalIn(new Answer.Replied(trial.protocol(), List.of(reply))) != null;
     }
 
     /** A target that claims another release may answer as the engine's dialect of that release does, all through. */
@@ -116,7 +117,7 @@ final class DialogueRunner {
             return false;
         }
         try (Target model = TargetSpec.parse("engine:" + claimed).start()) {
-            if (compare(expected(new Conversation(trial, model), lines, true), actual) != null) {
+            if (compare(expected(new Dialogue(trial, model), lines, true), actual) != null) {
                 return false;
             }
         }
@@ -127,15 +128,19 @@ final class DialogueRunner {
     private void report(Transcript expected, Transcript actual, Mismatch mismatch) {
         Turn turn = actual.turns().get(mismatch.turn());
         Reply wanted = expected.turns().get(mismatch.turn()).reply();
-        trial.fail(
-                turn.text(),
-                "client " + turn.client() + ": " + mismatch.detail(),
-                actual.turns().subList(0, mismatch.turn()).stream()
-                        .map(Turn::line)
-                        .toList(),
-                wanted == null ? "no error" : Transcripts.inline(wanted),
-                turn.reply() == null
-                        ? "(" + Objects.requireNonNull(actual.failure()).getMessage() + ")"
-                        : Transcripts.inline(turn.reply()));
+        byte[][] command = CliQuoting.split(turn.text());
+        List<String> history = actual.turns().subList(0, mismatch.turn()).stream()
+                .map(Turn::line)
+                .toList();
+        if (turn.reply() == null) {
+            trial.wentSilent(command, history, wanted, Objects.requireNonNull(actual.failure()));
+        } else {
+            trial.differsAmongClients(
+                    command,
+                    "client " + turn.client() + ": " + mismatch.detail(),
+                    history,
+                    wanted == null ? Reply.bulk("(a value)") : wanted,
+                    turn.reply());
+        }
     }
 }

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 /** Commands whose replies are left to chance, held to bounds that a right server all but never leaves. */
 public final class ChanceCases {
     private interface Guarantee {
-        void check(Picks picks, Population population) throws IOException, Violation;
+        void check(Picks picks, Population population) throws IOException, BrokenGuarantee;
     }
 
     /** The smallest come first, since a server that is not random takes far longer to convict on many members. */
@@ -97,7 +97,7 @@ public final class ChanceCases {
                 for (Picks picks : bySize.apply(form.size()).toList()) {
                     try {
                         guarantee.check(picks, new Population(container, form, connection));
-                    } catch (Violation violation) {
+                    } catch (BrokenGuarantee violation) {
                         violation.report(trial, picks.line(), "called again and again on " + form);
                         return;
                     }
@@ -123,16 +123,17 @@ public final class ChanceCases {
                 estimate(connection, "PFCOUNT a b", size / 2 * 3);
                 estimate(connection, "PFCOUNT both", size / 2 * 3);
             }
-        } catch (Violation violation) {
+        } catch (BrokenGuarantee violation) {
             violation.report(
                     trial, "PFCOUNT", "after " + added + " elements for each of a and b, and PFMERGE both a b");
         }
     }
 
-    private static void estimate(RespConnection connection, String line, int distinct) throws IOException, Violation {
+    private static void estimate(RespConnection connection, String line, int distinct)
+            throws IOException, BrokenGuarantee {
         Reply reply = Population.call(connection, line);
         if (Math.abs((double) Fields.integer(reply, 0) - distinct) > distinct * MAX_ERROR) {
-            throw new Violation(line + " within 6% of " + distinct, reply);
+            throw new BrokenGuarantee(line + " within 6% of " + distinct, reply);
         }
     }
 }

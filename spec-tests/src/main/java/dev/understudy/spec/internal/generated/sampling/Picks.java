@@ -34,7 +34,7 @@ record Picks(String command, @Nullable Integer count, String option, boolean pop
         return (command + (count == null ? "" : " " + count) + " " + option).strip();
     }
 
-    void reachAll(Population population) throws IOException, Violation {
+    void reachAll(Population population) throws IOException, BrokenGuarantee {
         int size = population.form.size();
         List<String> members = population.form.names(0, size);
         Set<String> unseen = new HashSet<>(members);
@@ -46,8 +46,8 @@ record Picks(String command, @Nullable Integer count, String option, boolean pop
         while (repeatDue || !unseen.isEmpty()) {
             if (fruitless >= MAX_PICKS_PER_MEMBER * size / Math.max(1, unseen.size())) {
                 throw unseen.isEmpty()
-                        ? new Violation("a member twice in some reply", "none in " + fruitless + " picks")
-                        : Violation.missing("another member within " + fruitless + " picks", unseen);
+                        ? new BrokenGuarantee("a member twice in some reply", "none in " + fruitless + " picks")
+                        : BrokenGuarantee.missing("another member within " + fruitless + " picks", unseen);
             }
             for (int i = 0; i < calls; i++) {
                 population.connection.send(pick);
@@ -60,9 +60,10 @@ record Picks(String command, @Nullable Integer count, String option, boolean pop
                 fruitless = unseen.removeAll(new HashSet<>(names)) ? 0 : fruitless + names.size();
                 repeatDue &= new HashSet<>(names).size() == names.size();
                 if (pops) {
-                    long removed = Fields.integer(Violation.unlessRefused(refill, population.connection.read()), -1);
+                    long removed =
+                            Fields.integer(BrokenGuarantee.unlessRefused(refill, population.connection.read()), -1);
                     if (removed != names.size()) {
-                        throw new Violation(names.size() + " members removed", removed + " could be added again");
+                        throw new BrokenGuarantee(names.size() + " members removed", removed + " could be added again");
                     }
                 }
             }
@@ -70,19 +71,19 @@ record Picks(String command, @Nullable Integer count, String option, boolean pop
     }
 
     /** Pops until nothing is left. */
-    void drain(Population population) throws IOException, Violation {
+    void drain(Population population) throws IOException, BrokenGuarantee {
         Set<String> left = new HashSet<>(population.form.names(0, population.form.size()));
         byte[][] pick = CliQuoting.split(line());
         while (!left.isEmpty()) {
             population.connection.send(pick);
             for (String name : read(population, pick, left.size())) {
                 if (!left.remove(name)) {
-                    throw new Violation("each member once", name + " again");
+                    throw new BrokenGuarantee("each member once", name + " again");
                 }
             }
         }
         if (Fields.integer(population.call("EXISTS k"), -1) != 0) {
-            throw new Violation("the key goes with its last member", "it is still there");
+            throw new BrokenGuarantee("the key goes with its last member", "it is still there");
         }
     }
 
@@ -90,8 +91,8 @@ record Picks(String command, @Nullable Integer count, String option, boolean pop
         return count == null ? 1 : count < 0 ? -count : Math.min(count, size);
     }
 
-    private List<String> read(Population population, byte[][] pick, int size) throws IOException, Violation {
-        Reply reply = Violation.unlessRefused(pick, population.connection.read());
+    private List<String> read(Population population, byte[][] pick, int size) throws IOException, BrokenGuarantee {
+        Reply reply = BrokenGuarantee.unlessRefused(pick, population.connection.read());
         // RESP3 nests each member with its value. The fixtures hold a server to that.
         List<Reply> elements = count == null
                 ? List.of(reply)
@@ -100,10 +101,10 @@ record Picks(String command, @Nullable Integer count, String option, boolean pop
                         .toList();
         List<String> names = population.namesIn(elements, !option.isEmpty());
         if (names.size() != length(size)) {
-            throw new Violation(length(size) + " members", reply);
+            throw new BrokenGuarantee(length(size) + " members", reply);
         }
         if (count != null && count > 0 && new HashSet<>(names).size() < names.size()) {
-            throw new Violation("no member twice", reply);
+            throw new BrokenGuarantee("no member twice", reply);
         }
         return names;
     }

@@ -45,7 +45,7 @@ final class Population {
     private int writes;
 
     /** Empties the database and fills it. Two more elements are gone again by then, and must never be seen. */
-    Population(Container container, Form form, RespConnection connection) throws IOException, Violation {
+    Population(Container container, Form form, RespConnection connection) throws IOException, BrokenGuarantee {
         this.container = container;
         this.form = form;
         this.connection = connection;
@@ -63,7 +63,7 @@ final class Population {
     }
 
     /** Adds the elements, or gives them other values. Scores repeat, and do not follow the order of names. */
-    void put(List<String> names) throws IOException, Violation {
+    void put(List<String> names) throws IOException, BrokenGuarantee {
         StringBuilder line = new StringBuilder(container.add);
         for (String name : names) {
             int value = writes++ * 37 % 101;
@@ -75,49 +75,49 @@ final class Population {
         }
     }
 
-    void remove(List<String> names) throws IOException, Violation {
+    void remove(List<String> names) throws IOException, BrokenGuarantee {
         if (!names.isEmpty()) {
             call(container.remove + " " + String.join(" ", names));
         }
     }
 
     /** Gives keys a millisecond to live. */
-    void expire(List<String> keys) throws IOException, Violation {
+    void expire(List<String> keys) throws IOException, BrokenGuarantee {
         List<byte[][]> commands = keys.stream()
                 .map(key -> CliQuoting.split("PEXPIRE " + key + " 1"))
                 .toList();
         commands.forEach(connection::send);
         for (byte[][] command : commands) {
-            Violation.unlessRefused(command, connection.read());
+            BrokenGuarantee.unlessRefused(command, connection.read());
         }
     }
 
     /** The names in a run of elements, each of which is a name alone or a name and its value. */
-    List<String> namesIn(List<Reply> elements, boolean withValues) throws Violation {
+    List<String> namesIn(List<Reply> elements, boolean withValues) throws BrokenGuarantee {
         List<String> names = new ArrayList<>();
         for (List<Reply> element : Fields.groups(elements, withValues ? 2 : 1)) {
             String name = Fields.text(element.get(0));
             Set<String> held = values.get(name);
             if (!(element.get(0) instanceof Reply.Bulk)) {
-                throw new Violation("an element as a bulk string", element.get(0));
+                throw new BrokenGuarantee("an element as a bulk string", element.get(0));
             } else if (held == null) {
-                throw new Violation("only elements that were there", element.get(0));
+                throw new BrokenGuarantee("only elements that were there", element.get(0));
             }
             String value = Fields.text(element.get(element.size() - 1));
             if (withValues && (element.size() < 2 || !held.contains(value))) {
-                throw new Violation(name + " with " + String.join(" or ", held), name + " with " + value);
+                throw new BrokenGuarantee(name + " with " + String.join(" or ", held), name + " with " + value);
             }
             names.add(name);
         }
         return names;
     }
 
-    Reply call(String line) throws IOException, Violation {
+    Reply call(String line) throws IOException, BrokenGuarantee {
         return call(connection, line);
     }
 
-    static Reply call(RespConnection connection, String line) throws IOException, Violation {
+    static Reply call(RespConnection connection, String line) throws IOException, BrokenGuarantee {
         byte[][] command = CliQuoting.split(line);
-        return Violation.unlessRefused(command, connection.call(command));
+        return BrokenGuarantee.unlessRefused(command, connection.call(command));
     }
 }

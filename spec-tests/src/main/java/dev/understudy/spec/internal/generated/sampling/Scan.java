@@ -35,27 +35,27 @@ final class Scan {
     }
 
     /** The names on the next page. */
-    List<String> next(RespConnection connection) throws IOException, Violation {
+    List<String> next(RespConnection connection) throws IOException, BrokenGuarantee {
         if (++calls > MAX_CALLS_PER_ELEMENT * population.form.size()) {
-            throw new Violation("the scan ends", "cursor " + cursor + " after " + calls + " calls");
+            throw new BrokenGuarantee("the scan ends", "cursor " + cursor + " after " + calls + " calls");
         }
         Reply reply = Population.call(connection, line(cursor));
         if (Fields.elements(reply).size() != 2
                 || !(Fields.get(reply, 0) instanceof Reply.Bulk next)
                 || !next.text().matches("\\d{1,20}")
                 || !(Fields.get(reply, 1) instanceof Reply.Array page)) {
-            throw new Violation("a cursor and an array", reply);
+            throw new BrokenGuarantee("a cursor and an array", reply);
         }
         cursor = next.text();
         List<String> names = population.namesIn(page.elements(), population.container.scansValues());
         for (String name : names) {
             if (!options.admits().test(name)) {
-                throw new Violation("only elements that pass the filter", name);
+                throw new BrokenGuarantee("only elements that pass the filter", name);
             }
             due.remove(name);
         }
         if (hasEnded() && !due.isEmpty()) {
-            throw Violation.missing("every element that was there throughout", due);
+            throw BrokenGuarantee.missing("every element that was there throughout", due);
         }
         return names;
     }

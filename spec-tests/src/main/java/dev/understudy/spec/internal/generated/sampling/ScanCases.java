@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.generated.sampling;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.fixture.Quirk;
 import dev.understudy.spec.internal.generated.sampling.Population.Form;
 import dev.understudy.spec.internal.generated.sampling.Scan.Options;
 import java.io.IOException;
@@ -17,12 +18,12 @@ import java.util.stream.Stream;
 public final class ScanCases {
     /** What a case does with each form of a container. */
     private interface Walk {
-        void run(Trial trial, Population population) throws IOException, Violation;
+        void run(Trial trial, Population population) throws IOException, BrokenGuarantee;
     }
 
     /** What happens after each page. */
     private interface Meanwhile {
-        void run(Scan scan, List<String> page) throws IOException, Violation;
+        void run(Scan scan, List<String> page) throws IOException, BrokenGuarantee;
     }
 
     private static final Meanwhile NOTHING = (scan, page) -> {};
@@ -107,13 +108,14 @@ public final class ScanCases {
             for (Form form : forms) {
                 try {
                     walk.run(trial, new Population(container, form, connection));
-                } catch (Violation violation) {
+                } catch (BrokenGuarantee violation) {
                     violation.report(trial, container.scan + " 0", "on " + form);
                     return;
                 }
             }
         };
-        return new GeneratedCase(GeneratedCase.FOLDER + "scan/" + command, name, Set.of(command), inEachProtocol, body);
+        return new GeneratedCase(
+                GeneratedCase.FOLDER + "scan/" + command, name, Set.of(command), inEachProtocol, Quirk.NONE, body);
     }
 
     private static Walk still(List<Options> choices) {
@@ -135,11 +137,11 @@ public final class ScanCases {
         });
     }
 
-    private static void handedOver(Trial trial, Population population) throws IOException, Violation {
+    private static void handedOver(Trial trial, Population population) throws IOException, BrokenGuarantee {
         follow(new Scan(population, COUNTED), List.of(population.connection, trial.connect()), NOTHING);
     }
 
-    private static void interleaved(Trial trial, Population population) throws IOException, Violation {
+    private static void interleaved(Trial trial, Population population) throws IOException, BrokenGuarantee {
         Scan other = new Scan(population, PLAIN);
         follow(new Scan(population, COUNTED), List.of(population.connection), (scan, page) -> {
             if (!other.hasEnded()) {
@@ -149,7 +151,7 @@ public final class ScanCases {
     }
 
     /** A key's last digit gives its type. */
-    private static void byType(Trial trial, Population keys) throws IOException, Violation {
+    private static void byType(Trial trial, Population keys) throws IOException, BrokenGuarantee {
         List<String> types =
                 List.of("list RPUSH # a", "set SADD # a", "zset ZADD # 1 a", "hash HSET # a b", "stream XADD # 1 a b");
         List<Options> choices = new ArrayList<>();
@@ -171,17 +173,17 @@ public final class ScanCases {
     }
 
     private static void follow(Scan scan, List<RespConnection> inTurn, Meanwhile meanwhile)
-            throws IOException, Violation {
+            throws IOException, BrokenGuarantee {
         try {
             while (!scan.hasEnded()) {
                 meanwhile.run(scan, scan.next(inTurn.get(scan.calls() % inTurn.size())));
             }
-        } catch (Violation violation) {
+        } catch (BrokenGuarantee violation) {
             throw violation.at(scan.line("0") + ", followed to call " + scan.calls());
         }
     }
 
-    private static void deleteAll(Scan scan, List<String> page) throws IOException, Violation {
+    private static void deleteAll(Scan scan, List<String> page) throws IOException, BrokenGuarantee {
         if (scan.calls() == 1) {
             scan.population.remove(scan.release(scan.population.form.names(0, scan.population.form.size())));
         }

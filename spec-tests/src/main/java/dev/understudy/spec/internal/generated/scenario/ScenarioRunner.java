@@ -10,6 +10,7 @@ import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fuzz.Divergence;
 import dev.understudy.spec.internal.fuzz.Divergence.InReply;
 import dev.understudy.spec.internal.fuzz.SequenceComparison;
@@ -212,7 +213,11 @@ public final class ScenarioRunner {
 
     private void report(Silence silence) {
         int last = silence.commands.size() - 1;
-        trial.wentSilent(silence.commands.get(last), silence.commands.subList(0, last), silence.failure);
+        trial.wentSilent(
+                silence.commands.get(last),
+                silence.commands.subList(0, last).stream().map(Excerpt::of).toList(),
+                null,
+                silence.failure);
     }
 
     private void tellOfExcuses(int scenarios) {

@@ -235,11 +235,12 @@ final class Conversation {
             try {
                 return connection.read();
             } catch (IOException e) {
-                throw fail(
-                        request,
-                        "no usable answer",
-                        expected == null ? "a reply" : show(expected),
-                        "(" + e.getMessage() + ")");
+                if (recording) {
+                    throw e;
+                }
+                trial.wentSilent(
+                        request.command(), history.stream().map(Excerpt::of).toList(), expected, e);
+                throw new Ended();
             }
         }
 

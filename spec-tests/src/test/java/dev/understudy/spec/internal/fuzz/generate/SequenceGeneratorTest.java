@@ -41,7 +41,7 @@ class SequenceGeneratorTest {
     void everyCommandOfTheGrammarBothSucceedsAndIsRefusedAndNoneIsAHazard() throws IOException {
         Set<String> succeeded = new HashSet<>();
         Set<String> refused = new HashSet<>();
-        try (FuzzedServer redis = new FuzzedServer(REDIS.endpoint(), Duration.ofSeconds(30))) {
+        try (FuzzedServer redis = new FuzzedServer(REDIS, Duration.ofSeconds(30))) {
             CommandCatalog catalog = CommandCatalog.read(redis.connection(Protocol.RESP2));
             List<CommandSyntax> all =
                     Grammar.read(redis.connection(Protocol.RESP2), catalog).select(List.of(), List.of());
@@ -105,7 +105,7 @@ class SequenceGeneratorTest {
     }
 
     private static List<String> lines(long seed) throws IOException {
-        try (FuzzedServer redis = new FuzzedServer(REDIS.endpoint(), Duration.ofSeconds(30))) {
+        try (FuzzedServer redis = new FuzzedServer(REDIS, Duration.ofSeconds(30))) {
             CommandCatalog catalog = CommandCatalog.read(redis.connection(Protocol.RESP2));
             List<CommandSyntax> all =
                     Grammar.read(redis.connection(Protocol.RESP2), catalog).select(List.of(), List.of());

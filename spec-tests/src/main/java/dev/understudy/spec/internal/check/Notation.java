@@ -8,13 +8,13 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Tells replies apart that no client library would: the digits of a score or a coordinate, and RESP2's two nulls. */
-final class Spelling {
+final class Notation {
     /** In degrees about 10 cm, which is less than the 52 bits of a stored position can tell apart. */
     private static final double COORDINATE_TOLERANCE = 1e-6;
 
     private static final Pattern DECIMAL = Pattern.compile("-?\\d+(\\.\\d+)?([eE][-+]?\\d{1,3})?");
 
-    private Spelling() {}
+    private Notation() {}
 
     static boolean aloneDiffers(Family family, Reply wanted, Reply given) {
         if (wanted.getClass() != given.getClass()) {

@@ -9,44 +9,44 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A guarantee that a server did not keep. */
-final class Violation extends Exception {
+final class BrokenGuarantee extends Exception {
     private static final long serialVersionUID = 1L;
 
     private final @Nullable String step;
     private final String expected;
     private final String actual;
 
-    Violation(String expected, String actual) {
+    BrokenGuarantee(String expected, String actual) {
         this(null, expected, actual);
     }
 
-    Violation(String expected, Reply actual) {
+    BrokenGuarantee(String expected, Reply actual) {
         this(null, expected, show(actual));
     }
 
-    private Violation(@Nullable String step, String expected, String actual) {
+    private BrokenGuarantee(@Nullable String step, String expected, String actual) {
         super(null, null, false, false);
         this.step = step;
         this.expected = expected;
         this.actual = actual;
     }
 
-    static Violation missing(String expected, Set<String> names) {
+    static BrokenGuarantee missing(String expected, Set<String> names) {
         String some = names.stream().sorted().limit(5).collect(Collectors.joining(", "));
-        return new Violation(expected, names.size() + " never came, such as " + some);
+        return new BrokenGuarantee(expected, names.size() + " never came, such as " + some);
     }
 
     /** The reply, unless it is an error. That is reported against this command, whatever the case is about. */
-    static Reply unlessRefused(byte[][] command, Reply reply) throws Violation {
+    static Reply unlessRefused(byte[][] command, Reply reply) throws BrokenGuarantee {
         if (reply instanceof Reply.Err) {
-            throw new Violation(Excerpt.of(command), "no error", show(reply));
+            throw new BrokenGuarantee(Excerpt.of(command), "no error", show(reply));
         }
         return reply;
     }
 
     /** The same, found at this step, unless it already has one. */
-    Violation at(String otherStep) {
-        return step == null ? new Violation(otherStep, expected, actual) : this;
+    BrokenGuarantee at(String otherStep) {
+        return step == null ? new BrokenGuarantee(otherStep, expected, actual) : this;
     }
 
     void report(Trial trial, String otherStep, String detail) {

@@ -1,11 +1,10 @@
-package dev.understudy.spec.internal.check;
+package dev.understudy.spec.internal.play;
 
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Step;
-import dev.understudy.spec.internal.play.Player;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
@@ -13,7 +12,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Reads what a case leaves on one target and on the reference. What the probe cannot read is no fault of the case. */
-final class DataProbe {
+public final class DataProbe {
     private static final List<String> STREAM =
             List.of("XADD probe 1-1 f v", "XGROUP CREATE probe g 0", "XREADGROUP GROUP g c STREAMS probe >");
 
@@ -23,14 +22,14 @@ final class DataProbe {
     private boolean readsStreams = true;
     private boolean toldOfRefusal;
 
-    DataProbe(Player reference, Player target, Consumer<String> notes) {
+    public DataProbe(Player reference, Player target, Consumer<String> notes) {
         this.reference = reference;
         this.target = target;
         this.notes = notes;
     }
 
     /** A stream is read with XINFO STREAM FULL, which few servers have right. One sample shows whether this one does. */
-    void calibrate(Duration timeout) {
+    public void calibrate(Duration timeout) {
         if (!canRead()) {
             return;
         }
@@ -47,7 +46,7 @@ final class DataProbe {
         }
     }
 
-    List<DatasetComparison.Finding> differences(Duration lag) {
+    public List<DatasetComparison.Finding> differences(Duration lag) {
         if (!canRead() || target.trouble() != null) {
             return List.of();
         }

@@ -6,7 +6,6 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
-import dev.understudy.spec.internal.generated.scenario.Scenario;
 import dev.understudy.spec.internal.generated.table.Line;
 import dev.understudy.spec.internal.generated.table.Transcripts;
 import dev.understudy.spec.internal.play.Deadline;
@@ -32,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  *
  * The clients {@code given} and {@code then} set the dialogue up and read its end.
  */
-final class Conversation {
+final class Dialogue {
     /** Redis serves a waiter before the next command. A server that takes its time gets this long. */
     private static final Duration SETTLE = Duration.ofMillis(100);
 
@@ -65,7 +64,7 @@ final class Conversation {
     private Duration life = LIFE;
     private boolean patient;
 
-    Conversation(Trial trial, Target server) throws IOException {
+    Dialogue(Trial trial, Target server) throws IOException {
         this.trial = trial;
         this.server = server;
         this.control = trial.connect(server);
@@ -201,9 +200,8 @@ final class Conversation {
         if (!finished) {
             hangUp();
         }
-        Scenario all = new Scenario(
-                lines.stream().flatMap(line -> line.commands().stream()).toList());
-        for (byte[][] command : all.cleanUp()) {
+        for (byte[][] command : trial.cleanUpAfter(
+                lines.stream().flatMap(line -> line.commands().stream()).toList())) {
             control.call(command);
         }
     }
