@@ -235,7 +235,8 @@ final class FactCheck {
                 && Claims.values(claim)
                         .anyMatch(value -> !present.contains(value)
                                 && !mentioned.contains(value)
-                                && !value.matches("[\\d.e+-]*+"));
+                                && !generatedIds.contains(value)
+                                && !value.matches("-?[\\d.]*+"));
     }
 
     /** A command that names no key, such as EXEC, may show any. */

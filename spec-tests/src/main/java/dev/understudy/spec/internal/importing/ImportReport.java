@@ -11,7 +11,6 @@ import dev.understudy.spec.internal.importing.page.Page;
 import dev.understudy.spec.internal.importing.transcript.Example;
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -69,18 +68,20 @@ final class ImportReport {
     }
 
     void nothing(Page page, boolean hasExamples) {
-        String reason = hasExamples ? "every command in it was skipped" : whyNoExample(page.blocks());
+        String reason = hasExamples ? "every command in it was skipped" : whyNoExample(page);
         out.println(Printable.of("nothing  " + (page.fault() == null ? page.file() + ": " + reason : page.fault())));
     }
 
-    private static String whyNoExample(List<Block> blocks) {
-        Set<Block.Kind> kinds = blocks.stream()
+    private static String whyNoExample(Page page) {
+        Set<Block.Kind> kinds = page.blocks().stream()
                 .filter(block ->
                         block.lines().stream().anyMatch(line -> !line.text().isEmpty()))
                 .map(Block::kind)
                 .collect(Collectors.toSet());
         if (kinds.isEmpty()) {
-            return "has no text; if a script draws the page, save it from the browser as a single file";
+            return !page.file().toString().matches("(?is).*\\.x?html?")
+                    ? "has no text"
+                    : "has no text; if a script draws the page, save it from the browser as a single file";
         } else if (kinds.contains(Block.Kind.CODE)) {
             return "its code has no Redis command, or only a summary of the syntax";
         } else if (kinds.contains(Block.Kind.PROGRAM)) {

@@ -246,8 +246,9 @@ class ImporterTest {
                 .contains("p.md:2: BITFIELD k SET u8: recorded, though the page shows no error: ERR syntax error");
     }
 
-    @Test
-    void readsAWebArchive() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"\r\n", "\n", "\r"})
+    void readsAWebArchive(String newline) throws IOException {
         assertThat(commandsOf("p.mhtml", """
                         MIME-Version: 1.0
                         Content-Type: multipart/related;
@@ -260,7 +261,7 @@ class ImporterTest {
                         <pre class=3D"x">redis&gt; SET k =93a=3D=
                         b=94</pre>
                         --b--
-                        """.replace("\n", "\r\n"))).containsExactly("SET k \"a=b\"");
+                        """.replace("\n", newline))).containsExactly("SET k \"a=b\"");
     }
 
     @Test

@@ -3,9 +3,12 @@ package dev.understudy.spec.internal.importing.page;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.resp.internal.Ascii;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.file.Path;
 import java.util.regex.Pattern;
 import org.apache.james.mime4j.MimeException;
 import org.apache.james.mime4j.stream.EntityState;
@@ -24,9 +27,10 @@ final class Mhtml {
     }
 
     /** The first HTML part, since later ones are frames. It is in UTF-8 if the archive declares its encoding. */
-    static byte[] pageOf(byte[] archive) throws IOException {
+    static byte[] pageOf(Path file, byte[] archive) throws IOException {
         MimeTokenStream parts = new MimeTokenStream(MimeConfig.PERMISSIVE);
-        parts.parse(new ByteArrayInputStream(archive));
+        // A copy may have lost MIME's line endings.
+        parts.parse(new ByteArrayInputStream(Ascii.bytes(Ascii.text(archive).replaceAll("\r(?!\n)", "\r\n"))));
         try {
             for (EntityState state = parts.getState(); state != EntityState.T_END_OF_STREAM; state = parts.next()) {
                 if (state == EntityState.T_BODY
@@ -41,8 +45,8 @@ final class Mhtml {
                 }
             }
         } catch (MimeException e) {
-            throw new IOException("the web archive is damaged", e);
+            throw new CannotRunException(file + ": the web archive is damaged", e);
         }
-        throw new IOException("the web archive holds no HTML page");
+        throw new CannotRunException(file + ": the web archive holds no HTML page");
     }
 }

@@ -43,11 +43,12 @@ final class PageReader {
             } else if (OTHER_DOCUMENT.matcher(start).lookingAt()) {
                 throw notText(file);
             } else if (Mhtml.startsLikeOne(start)) {
-                return HtmlBlocks.of(html(file, Mhtml.pageOf(bytes)));
+                return HtmlBlocks.of(html(file, Mhtml.pageOf(file, bytes)));
             } else if (format == PageFormat.HTML) {
                 return HtmlBlocks.of(html(file, bytes));
             } else if (format == PageFormat.MHTML) {
-                return HtmlBlocks.of(html(file, Mhtml.pageOf(text(file, bytes).getBytes(UTF_8))));
+                return HtmlBlocks.of(
+                        html(file, Mhtml.pageOf(file, text(file, bytes).getBytes(UTF_8))));
             } else if (Screen.isScriptLog(start) || (REDRAW.matcher(start).find() && start.indexOf('\0') < 0)) {
                 // redis-cli redraws its line after each byte of a character, so a log of it is not valid UTF-8.
                 return format.blocksOf(new String(bytes, UTF_8));

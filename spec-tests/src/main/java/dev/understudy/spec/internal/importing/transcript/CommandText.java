@@ -7,8 +7,8 @@ import java.util.regex.Pattern;
 /** A command as people write it, before it is in redis-cli's quoting and nothing else. */
 public final class CommandText {
     /** A lone # is an argument, and so are BITFIELD's #1 and the one in SORT's "GET #". */
-    private static final Pattern COMMENT =
-            Pattern.compile("(?:(?i)(?<!\\sGET)\\s(?:#|//)(?:\\s|[=-]>)|\\s\\s(?:#(?!\\d)|//|--\\s))\\s*+\\S");
+    private static final Pattern COMMENT = Pattern.compile(
+            "(?:(?i)(?<!\\sGET)\\s(?:(?:#|//)(?:\\s|[=-]>|return|output)|--\\s|/\\*\\s)|\\s\\s(?:#(?!\\d)|//))\\s*+\\S");
 
     private CommandText() {}
 

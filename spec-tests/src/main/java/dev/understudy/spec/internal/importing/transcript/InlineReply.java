@@ -14,25 +14,28 @@ import org.jspecify.annotations.Nullable;
  */
 record InlineReply(List<String> output, Example.Notation notation) {
     private static final String ARROWS = "(?:--?>|==?>|[→⇒⟶⟹➔])";
-    private static final Pattern ARROW = Pattern.compile("\\s" + ARROWS + "\\s++\\S");
+    private static final String TYPED = "\\((?:integer|nil|error|empty array)\\)";
+    private static final Pattern ARROW =
+            Pattern.compile("\\s(?:" + ARROWS + "\\s++\\S|" + TYPED + "|returns (?:-?\\d++|\"_*+\"|OK)$)");
     private static final Pattern REMARK = Pattern.compile(
-            "(?is)(?<comment>#++|//|--(?!>))?\\s*+(?<arrow>" + ARROWS + "|>)?\\s*+"
+            "(?is)(?<comment>#++|//|/\\*|--(?!>))?\\s*+(?<arrow>" + ARROWS + "|>)?\\s*+"
                     + "(?<verb>(?:(?:should |will )?(?:return|output|print|give)s?|results?|reply|response|expected(?: output| result)?)\\b:?)?\\s*+(?<reply>.*)");
     private static final Pattern EXPLANATION = Pattern.compile("(?<=\\S) (?:\\([^()]*+\\)|- .*)$|\\.(?<!\\.\\.)$");
     private static final Pattern NEXT_ROW = Pattern.compile(",? (?=\\d++\\) )");
     /** A comment such as "10000000" shows a bitmap. */
     private static final Pattern BITS = Pattern.compile("[01]{4,}+|0\\d.*");
 
-    /** The line up to its arrow, if it has one outside quotes. */
+    /** The line up to an arrow, "(integer) 1" or "returns 1", if it has one outside quotes. */
     static String beforeArrow(String line) {
         Matcher arrow = ARROW.matcher(CommandText.masked(line));
         return arrow.find() ? line.substring(0, arrow.start()).strip() : line;
     }
 
-    /** The reply in a remark that starts with an arrow or a comment's mark, or null if it is only a remark. */
+    /** The reply in what follows a command on its line or below it, or null if it is only a remark. */
     static @Nullable InlineReply of(String remark) {
-        Matcher parts = REMARK.matcher(Typography.withPlainPunctuation(remark.strip()));
-        if (!parts.matches() || (parts.group("comment") == null && parts.group("arrow") == null)) {
+        Matcher parts =
+                REMARK.matcher(Typography.withPlainPunctuation(remark.strip().replaceFirst("\\*/$", "")));
+        if (!parts.matches()) {
             return null;
         }
         String shown = CommandText.withoutComment(parts.group("reply"));

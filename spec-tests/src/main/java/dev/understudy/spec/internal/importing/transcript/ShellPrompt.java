@@ -48,7 +48,12 @@ record ShellPrompt(String prompt, String command) {
         if (end < 0 && any.lookingAt() && mentionsCli(CommandText.masked(line.substring(any.end())))) {
             end = any.end();
         }
+        // What follows redis-cli's own prompt is never a part of a shell's.
+        Prompt cli = Prompt.of(line);
         return end < 0
+                        || (cli != null
+                                && line.substring(end).strip().length()
+                                        < cli.command().length())
                 ? null
                 : new ShellPrompt(
                         line.substring(0, end).strip(), line.substring(end).strip());

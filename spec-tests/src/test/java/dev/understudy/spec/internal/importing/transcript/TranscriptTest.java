@@ -275,6 +275,10 @@ class TranscriptTest {
             redis-cli SADD s m -> 1            ¦ SADD s m => 1
             > RPUSH l a -> b\\n(integer) 3     ¦ RPUSH l a -> b => (integer) 3
             BITFIELD k SET u8  #1 200          ¦ BITFIELD k SET u8  #1 200
+            INCR a /* 6 */                     ¦ INCR a => 6
+            INCR a (integer) 6                 ¦ INCR a => (integer) 6
+            INCR a returns 6                   ¦ INCR a => 6
+            db> SET k ❯ x                      ¦ SET k ❯ x
             DEL a ;                            ¦ DEL a
             SET a 1; GET a;                    ¦ SET a 1 & GET a
             > LRANGE l 0 –1\\n(integer) −1     ¦ LRANGE l 0 -1 => (integer) -1
