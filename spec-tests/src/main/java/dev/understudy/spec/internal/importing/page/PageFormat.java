@@ -10,30 +10,30 @@ import org.jspecify.annotations.Nullable;
 /** The formats of pages, with the extensions that they go by. */
 public enum PageFormat {
     /** {@code script} names its log "typescript", without an extension. */
-    TEXT("", "txt", "text", "log", "out", "typescript"),
-    COMMANDS("sh", "bash", "zsh", "redis"),
-    MARKDOWN("md", "mdx", "markdown"),
-    RST("rst", "rest"),
-    ASCIIDOC("adoc", "asciidoc"),
-    HTML("html", "htm", "xhtml"),
-    MHTML("mhtml", "mht");
+    TEXT("|txt|text|log|out|typescript"),
+    COMMANDS("sh|bash|zsh|redis"),
+    MARKDOWN("md|mdx|markdown"),
+    RST("rst|rest"),
+    ASCIIDOC("adoc|asciidoc"),
+    HTML("html|htm|xhtml"),
+    MHTML("mhtml|mht");
 
     private static final Pattern HTML_START = Pattern.compile("(?i)\\s*+<(!doctype html|html)");
     private static final Pattern FENCE = Pattern.compile("(?m)^ *+```");
     private static final Pattern DIRECTIVE = Pattern.compile("(?m)^\\.\\. code(-block)?::");
     private static final Pattern SOURCE_STYLE = Pattern.compile("(?m)^\\[source[],]");
 
-    private final List<String> extensions;
+    private final String extensions;
 
-    PageFormat(String... extensions) {
-        this.extensions = List.of(extensions);
+    PageFormat(String extensions) {
+        this.extensions = extensions;
     }
 
     static @Nullable PageFormat of(Path file) {
         String name = String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT);
         String extension = name.contains(".") ? name.substring(name.lastIndexOf('.') + 1) : "";
         return Stream.of(values())
-                .filter(format -> format.extensions.contains(extension))
+                .filter(format -> extension.matches(format.extensions))
                 .findFirst()
                 .orElse(null);
     }

@@ -116,7 +116,7 @@ final class CliArguments {
     }
 
     private List<String> repeated(String command) {
-        String count = has("r") ? valueOf(options.get("r")) : "1";
+        String count = option("r", "1");
         if (!count.matches("[1-9]\\d{0,2}") || Integer.parseInt(count) > MAX_REPEATS) {
             refuse("is repeated more than " + MAX_REPEATS + " times");
         } else if (has("i") && !count.equals("1")) {
@@ -128,7 +128,7 @@ final class CliArguments {
     private String database() {
         Matcher uri = URI_DATABASE.matcher(
                 has("u") ? Objects.requireNonNull(options.get("u")).bytes() : "");
-        String database = has("n") ? valueOf(options.get("n")) : uri.matches() ? uri.group(1) : "0";
+        String database = option("n", uri.matches() ? uri.group(1) : "0");
         if (!database.matches("\\d{1,4}")) {
             refuse("names no database that we can tell");
             return "0";
@@ -136,8 +136,13 @@ final class CliArguments {
         return String.valueOf(Integer.parseInt(database));
     }
 
-    private String valueOf(@Nullable ShellWord word) {
-        if (Objects.requireNonNull(word).flaw() != null) {
+    private String option(String name, String otherwise) {
+        ShellWord value = options.get(name);
+        return value == null ? otherwise : valueOf(value);
+    }
+
+    private String valueOf(ShellWord word) {
+        if (word.flaw() != null) {
             refuse(word.flaw());
         }
         return word.bytes();

@@ -20,7 +20,7 @@ public final class ShellSession {
      */
     public record Effect(List<Run> runs, int linesTaken, String remark) {}
 
-    /** @param afterSleep whether the shell has slept since the run before */
+    /** A run of redis-cli, and whether the shell has slept since the one before. */
     public record Run(Invocation invocation, boolean afterSleep) {}
 
     /** Any vendor's redis-cli, by any path. */
@@ -44,7 +44,7 @@ public final class ShellSession {
 
     private boolean slept;
 
-    /** @param following gives the lines after it, from 0, and null where they end */
+    /** Reads one line. {@code following} gives the lines after it, from 0, and null where they end. */
     public Effect read(String line, Shell shell, IntFunction<@Nullable String> following) {
         runs.clear();
         ShellSource source = new ShellSource(line, following);
