@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -44,8 +43,7 @@ public final class ShellSession {
 
     private boolean slept;
 
-    /** Reads one line. {@code following} gives the lines after it, from 0, and null where they end. */
-    public Effect read(String line, Shell shell, IntFunction<@Nullable String> following) {
+    public Effect read(String line, Shell shell, FollowingLines following) {
         runs.clear();
         ShellSource source = new ShellSource(line, following);
         ShellParser parser = new ShellParser(source, shell, variables);

@@ -3,7 +3,6 @@ package dev.understudy.spec.internal.importing.shell;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.resp.internal.Ascii;
-import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -14,12 +13,12 @@ final class ShellSource {
     private static final int MAX_LINES_OF_COMMAND = 200;
 
     private final StringBuilder text;
-    private final IntFunction<@Nullable String> following;
+    private final FollowingLines following;
     private int position;
     private int linesTaken;
     private int linesJoined;
 
-    ShellSource(String line, IntFunction<@Nullable String> following) {
+    ShellSource(String line, FollowingLines following) {
         this.text = new StringBuilder(bytesOf(line));
         this.following = following;
     }
@@ -78,7 +77,7 @@ final class ShellSource {
     /** Takes a following line that is no part of the command, or returns null. */
     @Nullable
     String takeLine() {
-        String line = following.apply(linesTaken);
+        String line = following.at(linesTaken);
         linesTaken += line == null ? 0 : 1;
         return line == null ? null : bytesOf(line);
     }
