@@ -37,7 +37,7 @@ final class CheckSuite {
         try (MeasuredServer redis = MeasuredServer.redis()) {
             Callable<Double> cli = () -> SideBySide.seconds(() -> play(scripts, redis));
             SideBySide<Double> rounds =
-                    SideBySide.of(List.of(cli, check(), check("--resp", "2", "--reference", "none")));
+                    SideBySide.of(List.of(cli, check(fixtures.toString()), check(fixtures.toString(), "--resp", "2", "--reference", "none")));
             Table.row(
                     "Both servers, both protocols",
                     rounds.median(0, s -> s),

@@ -23,6 +23,8 @@ final class HelpExamples {
             "check", """
             # Run the packed suite on your server
             understudy check --target localhost:7000
+            # Start the server too, and fail only on what an application would notice
+            understudy check --start './my-server --port {port}' --strictness core
             # Only two commands, with more patience and a report
             understudy check --target localhost:7000 --command GET,SET --timeout 30s --html report.html
             # Record the replies that your own fixtures lack
