@@ -141,6 +141,16 @@ public final class RespConnection implements Closeable {
         }
     }
 
+    /** Closes with a reset, which leaves no port in TIME_WAIT, and no server waiting on a half-closed socket. */
+    public void abort() {
+        try {
+            socket.setSoLinger(true, 0);
+        } catch (IOException notForThisSocket) {
+            // It is closed the usual way.
+        }
+        close();
+    }
+
     private @Nullable Reply decode() throws IOException {
         try {
             return decoder.next(input);

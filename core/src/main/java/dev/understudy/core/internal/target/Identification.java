@@ -50,8 +50,13 @@ final class Identification {
 
     /** The reply on a connection of its own, since a proxy such as twemproxy hangs up on a command that it lacks. */
     static Optional<Reply> ask(Endpoint endpoint, String... command) {
-        try (RespConnection connection = endpoint.connect(Protocol.RESP2, TIMEOUT)) {
-            return Optional.of(connection.call(command));
+        try {
+            RespConnection connection = endpoint.connect(Protocol.RESP2, TIMEOUT);
+            try {
+                return Optional.of(connection.call(command));
+            } finally {
+                connection.abort();
+            }
         } catch (IOException e) {
             return Optional.empty();
         }

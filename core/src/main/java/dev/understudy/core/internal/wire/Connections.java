@@ -49,7 +49,7 @@ public final class Connections implements AutoCloseable {
         for (Protocol protocol : Protocol.values()) {
             RespConnection connection = connections.remove(protocol);
             if (connection != null) {
-                connection.close();
+                connection.abort();
             }
         }
     }

@@ -72,6 +72,9 @@ final class Diagnosis {
         Abilities abilities = player.abilities();
         Refusal refusal = refusal(step);
         Reply.Err error = step.error();
+        if (abilities.closesAfterError() && hungUp(step)) {
+            return "needs a connection that outlives an error";
+        }
         if (refusal == null && error == null) {
             return "";
         }
@@ -208,11 +211,18 @@ final class Diagnosis {
 
     /** A hang-up says that the command is lacking only where it was rightly sent. */
     private @Nullable Refusal refusal(Discrepancy step) {
-        boolean hungUp = step.given() instanceof Answer.Closed
-                || ControlConnection.HUNG_UP.equals(step.given().reply());
-        return step.command().length == 0 || Refusal.of(step.wanted()) != null || (hungUp && step.wantedError())
+
+        return step.command().length == 0
+                        || Refusal.of(step.wanted()) != null
+                        || (hungUp(step)
+                                && (step.wantedError() || !player.abilities().hangsUp()))
                 ? null
                 : player.abilities().refusalIn(step.given());
+    }
+
+    private static boolean hungUp(Discrepancy step) {
+        return step.given() instanceof Answer.Closed
+                || ControlConnection.HUNG_UP.equals(step.given().reply());
     }
 
     /** One that lacks CONFIG lacks all of its subcommands. */

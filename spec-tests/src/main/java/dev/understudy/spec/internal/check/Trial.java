@@ -284,7 +284,7 @@ public final class Trial implements AutoCloseable {
 
     @Override
     public void close() {
-        connections.forEach(RespConnection::close);
+        connections.forEach(RespConnection::abort);
     }
 
     CaseSteps steps() {

@@ -145,8 +145,8 @@ final class FuzzClients implements Closeable {
             }
             readToMarker(subscriber, new ArrayList<>());
         }
-        if (server.player().abilities().hangsUp()) {
-            server.close(); // It may lack transactions, and would hang up on DISCARD.
+        if (server.player().abilities().dropsConnections()) {
+            server.close(); // It would hang up on a DISCARD that it lacks or refuses.
         } else {
             RespConnection main = server.connection(protocol);
             main.send(Commands.DISCARD);
@@ -166,6 +166,10 @@ final class FuzzClients implements Closeable {
         Abilities abilities = server.player().abilities();
         try {
             Reply reply = connection(client).call(command);
+            if (abilities.closesAfterError() && reply instanceof Reply.Err) {
+                server.close();
+                others.remove(client);
+            }
             boolean inOwnWords = Refusal.of(reply) == null
                     && abilities.refusalIn(new Answer.Replied(protocol, List.of(reply))) != null;
             return inOwnWords ? new Reply.Err("ERR unsupported command: " + Fields.text(reply)) : reply;

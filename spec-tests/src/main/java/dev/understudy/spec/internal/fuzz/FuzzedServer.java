@@ -135,7 +135,7 @@ public final class FuzzedServer implements Closeable {
     boolean isAlive() {
         close();
         try {
-            connection(Protocol.RESP2).call("PING");
+            connection(Protocol.RESP2).call(Commands.PING);
             return true;
         } catch (IOException e) {
             return false;

@@ -1,11 +1,15 @@
 package dev.understudy.spec.internal.play;
 
 import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.command.Family;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.expect.Answer;
+import java.io.EOFException;
 import java.io.IOException;
+import java.net.SocketException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param databases how many of the usual 16 can be selected
  * @param hangsUp whether it closes the connection on a command that it lacks, as twemproxy does
+ * @param closesAfterError whether it closes the connection once it has answered with an error, as fakeredis does
  * @param unknownCommand how its error for a command that it lacks begins, or empty if that says too little
  * @param lackedForData a command without which its data cannot be read, and which it refuses; or null
  */
@@ -22,6 +27,7 @@ public record Abilities(
         boolean resp3,
         int databases,
         boolean hangsUp,
+        boolean closesAfterError,
         String unknownCommand,
         @Nullable String lackedForData) {
     public static final int USUAL_DATABASES = 16;
@@ -33,6 +39,7 @@ public record Abilities(
 
     static Abilities of(ControlConnection control) throws IOException {
         Reply unknown = control.call(NO_COMMAND);
+        boolean closesAfterError = !unknown.equals(ControlConnection.HUNG_UP) && !isStillOpen(control);
         String start = Fields.text(unknown).split("(?i)" + NO_COMMAND, -1)[0];
         boolean resp3 = control.call("HELLO", "3") instanceof Reply.Map;
         control.close(); // It may be in RESP3 now.
@@ -45,8 +52,23 @@ public record Abilities(
                 resp3,
                 databases,
                 unknown.equals(ControlConnection.HUNG_UP),
+                closesAfterError,
                 start.length() < TELLING_LENGTH ? "" : start,
                 lackedForData(control));
+    }
+
+    /** Whether a connection that has sent this command may be more than a new one would be. */
+    public static boolean leavesState(byte[][] command) {
+        Family family = Traits.of(command).family();
+        return command.length == 0
+                || family == Family.TRANSACTIONS
+                || family == Family.PUBSUB
+                || family == Family.CONNECTION;
+    }
+
+    /** Whether it drops connections in the normal course of things, so that commands cannot be pipelined. */
+    public boolean dropsConnections() {
+        return hangsUp || closesAfterError;
     }
 
     /** The refusal that this answer is, coming from this server, or null. */
@@ -72,10 +94,24 @@ public record Abilities(
         if (hangsUp) {
             limits.add("hangs up on a command that it lacks, so a hang-up counts as 'not supported'");
         }
+        if (closesAfterError) {
+            limits.add(
+                    "closes the connection after an error, so a case connects again, or is skipped if that would lose its state");
+        }
         if (lackedForData != null) {
             limits.add("refuses " + lackedForData + ", so the data that a case leaves is not compared");
         }
         return limits;
+    }
+
+    private static boolean isStillOpen(ControlConnection control) throws IOException {
+        try {
+            control.open().call(Commands.PING);
+            return true;
+        } catch (EOFException | SocketException closed) {
+            control.close();
+            return false;
+        }
     }
 
     private static @Nullable String lackedForData(ControlConnection control) throws IOException {

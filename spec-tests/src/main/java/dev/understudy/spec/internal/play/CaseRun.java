@@ -6,6 +6,7 @@ import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.CaseSteps;
@@ -38,6 +39,7 @@ final class CaseRun {
     private boolean plain;
 
     private boolean offScript;
+    private boolean hasState;
 
     CaseRun(Player player, ServerReset reset, ReplyTimeouts timeouts, CaseSteps script, Protocol protocol) {
         this.player = player;
@@ -66,7 +68,7 @@ final class CaseRun {
                 }
             }
         } finally {
-            clients.values().forEach(CaseClient::close);
+            clients.values().forEach(client -> client.connection().abort());
         }
         return answers;
     }
@@ -111,6 +113,11 @@ final class CaseRun {
                 throw new IOException("more bytes came after the reply");
             }
             timeouts.answered(script.command(index));
+            hasState |= Abilities.leavesState(script.command(index));
+            if (player.abilities().closesAfterError() && !hasState && answer.reply() instanceof Reply.Err) {
+                clients.remove(action.client(), client);
+                client.connection().abort();
+            }
             return answer;
         } catch (EOFException | SocketException closed) {
             disconnect(action.client());

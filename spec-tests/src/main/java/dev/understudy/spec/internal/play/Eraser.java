@@ -39,6 +39,12 @@ final class Eraser {
         Way(String limit) {
             this.limit = limit;
         }
+
+        /** The command that the way is named for. */
+        byte[][] command(String... arguments) {
+            return RespConnection.command(
+                    Stream.concat(Stream.of(name()), Stream.of(arguments)).toArray(String[]::new));
+        }
     }
 
     private final ControlConnection control;
@@ -74,8 +80,8 @@ final class Eraser {
             if (refusal.isEmpty()
                     && (!(control.call("GET", PROBE) instanceof Reply.Bulk)
                             || control.call("DEL", PROBE).equals(Reply.integer(0)))) {
-                flushesOne = way == Way.FLUSHALL
-                        && refusalOf(RespConnection.command("FLUSHDB")).isEmpty();
+                flushesOne =
+                        way == Way.FLUSHALL && refusalOf(Way.FLUSHDB.command()).isEmpty();
                 return way;
             }
         }
@@ -107,10 +113,10 @@ final class Eraser {
         }
         // FLUSHALL is kept for need, since Redis may save a snapshot for it.
         if (way == Way.FLUSHALL && used.size() > 1) {
-            return List.of(Commands.select(home), RespConnection.command("FLUSHALL"));
+            return List.of(Commands.select(home), Way.FLUSHALL.command());
         }
         List<byte[][]> inEach = way == Way.FLUSHDB || (way == Way.FLUSHALL && flushesOne)
-                ? List.<byte[][]>of(RespConnection.command("FLUSHDB"))
+                ? List.<byte[][]>of(Way.FLUSHDB.command())
                 : commands.stream()
                         .flatMap(command -> keysOf(command).stream())
                         .map(Reply.Bulk::new)
@@ -137,7 +143,7 @@ final class Eraser {
     /** What the server refused, or the empty string. */
     private String attempt() throws IOException {
         if (way == Way.FLUSHALL) {
-            return refusalOf(RespConnection.command("FLUSHALL"));
+            return refusalOf(Way.FLUSHALL.command());
         }
         for (int database :
                 otherDatabases && databases > 1 ? IntStream.range(0, databases).toArray() : new int[] {home}) {
@@ -155,7 +161,7 @@ final class Eraser {
 
     private String eraseSelected() throws IOException {
         if (way == Way.FLUSHDB) {
-            return refusalOf(RespConnection.command("FLUSHDB"));
+            return refusalOf(Way.FLUSHDB.command());
         } else if (way == Way.NAMES) {
             return deleteAll(List.<Reply>copyOf(names));
         }
@@ -163,7 +169,9 @@ final class Eraser {
         Set<Reply> keys = new HashSet<>();
         Set<String> cursors = new HashSet<>();
         for (String cursor = "0"; cursors.add(cursor); ) {
-            Reply page = way == Way.KEYS ? control.call("KEYS", "*") : control.call("SCAN", cursor, "COUNT", "1000");
+            Reply page = way == Way.KEYS
+                    ? control.call(way.command("*"))
+                    : control.call(way.command(cursor, "COUNT", "1000"));
             if (page instanceof Reply.Err error) {
                 return way + " gave " + error.text();
             }

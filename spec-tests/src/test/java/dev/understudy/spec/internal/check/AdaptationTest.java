@@ -15,6 +15,7 @@ import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.CaseResult.Status;
+import dev.understudy.spec.internal.generated.wire.WireCases;
 import java.io.IOException;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -141,6 +142,31 @@ class AdaptationTest extends CheckRig {
         assertThat(causes(run(runner, "- {run: GET, any: error}")))
                 .containsExactly("REPLY hangs up instead of answering with an error");
         assertThat(causes(run(runner, "- {run: DECR k, reply: -1}"))).containsExactly("REPLY DECR: a wrong value");
+    }
+
+    @Test
+    void aServerThatClosesAfterAnErrorIsStillJudgedOnWhatFollows() throws IOException {
+        ThreadLocal<Boolean> failed = ThreadLocal.withInitial(() -> false);
+        Runner runner = runner(faulty((command, redis) -> {
+            if (failed.get()) {
+                throw new IOException();
+            }
+            Reply reply = Arguments.is(command, 0, "decr") ? Reply.integer(0) : redis.call(command);
+            failed.set(reply instanceof Reply.Err);
+            return reply;
+        }));
+        String error = "- {run: GET, any: error}\n";
+
+        assertThat(run(runner, error + STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
+        assertThat(causes(run(runner, error + "- {run: DECR k, reply: -1}")))
+                .containsExactly("REPLY DECR: a wrong value");
+        assertSkipped(
+                run(runner, "- {run: SELECT 1, status: OK}\n" + error + STARTS_EMPTY),
+                "needs a connection that outlives an error");
+        assertThat(WireCases.all().stream()
+                        .filter(each -> each.name().equals("an error leaves the connection open"))
+                        .map(each -> runner.run(each).targetResults().get(0).status()))
+                .containsExactly(Status.FAILED);
     }
 
     private Target asUserWith(String rules) throws IOException {

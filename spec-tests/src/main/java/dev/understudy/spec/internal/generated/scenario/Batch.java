@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.generated.scenario;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.play.Abilities;
 import dev.understudy.spec.internal.play.ControlConnection;
 import dev.understudy.spec.internal.play.Deadline;
 import java.io.EOFException;
@@ -23,24 +24,33 @@ final class Batch {
     }
 
     private final boolean stepwise;
+    private final boolean closesAfterError;
     private final @Nullable Redial redial;
     private final List<Reply> replies = new ArrayList<>();
     private final List<Integer> starts = new ArrayList<>();
     private RespConnection connection;
     private int sent;
+    private boolean hasState;
+    private boolean lostState;
     private @Nullable IOException failure;
 
-    /** @param redial null unless a hang-up is the server's way to refuse a command, which needs {@code stepwise} */
-    Batch(RespConnection connection, boolean stepwise, @Nullable Redial redial) {
+    /** For a sound server. */
+    Batch(RespConnection connection) {
+        this(connection, false, false, null);
+    }
+
+    /** @param redial null unless the server drops connections in the normal course of things, which needs {@code stepwise} */
+    Batch(RespConnection connection, boolean stepwise, boolean closesAfterError, @Nullable Redial redial) {
         this.connection = connection;
         this.stepwise = stepwise;
+        this.closesAfterError = closesAfterError;
         this.redial = redial;
     }
 
     /** Runs the batches side by side, so that the servers work at the same time and pause together. */
     static void run(List<Scenario> scenarios, List<Batch> batches, Trial trial) {
         for (Scenario scenario : scenarios) {
-            batches.forEach(batch -> batch.starts.add(batch.sent));
+            batches.forEach(Batch::beginScenario);
             for (byte[][] command : scenario.commands()) {
                 if (command.length == 0) {
                     collect(batches);
@@ -66,7 +76,14 @@ final class Batch {
         return failure;
     }
 
+    private void beginScenario() {
+        starts.add(sent);
+        hasState = false;
+        lostState = false;
+    }
+
     private void send(byte[][] command) {
+        hasState |= stepwise && Abilities.leavesState(command);
         connection.send(command);
         sent++;
         if (stepwise) {
@@ -95,12 +112,20 @@ final class Batch {
 
     private Reply read() throws IOException {
         try {
-            return connection.read();
+            Reply reply = connection.read();
+            Reply meaningful = lostState ? ControlConnection.HUNG_UP : reply;
+            if (closesAfterError && redial != null && reply instanceof Reply.Err) {
+                lostState = hasState;
+                connection.abort();
+                connection = redial.get();
+            }
+            return meaningful;
         } catch (EOFException | SocketException closed) {
             if (redial == null) {
                 throw closed;
             }
-            connection.close();
+            lostState = closesAfterError;
+            connection.abort();
             connection = redial.get();
             return ControlConnection.HUNG_UP;
         }

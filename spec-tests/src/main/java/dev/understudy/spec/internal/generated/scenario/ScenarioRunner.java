@@ -62,7 +62,7 @@ public final class ScenarioRunner {
         this.catalog = trial.catalog();
         this.reference = trial.connect(trial.reference());
         this.target = trial.connect();
-        this.stepwise = trial.abilities().hangsUp();
+        this.stepwise = trial.abilities().dropsConnections();
     }
 
     /** Runs them all, unless the target fails too many or stops answering. With none to run, the case is skipped. */
@@ -110,8 +110,12 @@ public final class ScenarioRunner {
     /** The differences that are news, by the index of their scenario. */
     private Map<Integer, List<InReply>> differences(List<Scenario> scenarios, RespConnection judge) throws Silence {
         long start = System.nanoTime();
-        Batch expected = new Batch(judge, false, null);
-        Batch actual = new Batch(target, stepwise, trial.abilities().hangsUp() ? () -> target = trial.connect() : null);
+        Batch expected = new Batch(judge);
+        Batch actual = new Batch(
+                target,
+                stepwise,
+                trial.abilities().closesAfterError(),
+                trial.abilities().dropsConnections() ? () -> target = trial.connect() : null);
         Batch.run(scenarios, List.of(expected, actual), trial);
         Duration lag = Duration.ofNanos(System.nanoTime() - start);
         if (expected.failure() != null) {

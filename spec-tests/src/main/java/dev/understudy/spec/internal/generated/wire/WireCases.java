@@ -119,6 +119,8 @@ public final class WireCases {
                         WireCases::malformed),
                 of("accidents", "odd quotes and blanks in an inline command", talk -> pushInline(talk, ODDLY_QUOTED)),
                 of("accidents", "odd lengths are malformed", WireCases::oddlyMalformed)));
+        cases.add(GeneratedCase.once(
+                "wire/errors", "an error leaves the connection open", Set.of(), WireCases::outlivesError));
         cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply", Set.of(), WireCases::spaces));
         for (List<String> lines : BLOCKING) {
             String command = lines.get(0).split(" ", 2)[0];
@@ -254,6 +256,18 @@ public final class WireCases {
             client.read();
         }
         client.call("GET n");
+    }
+
+    /** Every other case makes allowance for a server that fails this one. */
+    private static void outlivesError(Trial trial) {
+        if (trial.abilities().closesAfterError()) {
+            trial.fail(
+                    "PING",
+                    "the connection was closed after an error",
+                    List.of("(an unknown command)"),
+                    "PONG",
+                    "(the server closed the connection)");
+        }
     }
 
     private static void spaces(Trial trial) throws IOException {
