@@ -105,7 +105,7 @@ final class Diagnosis {
         Cause cause = plainCause(step);
         boolean accident = switch (step.quirk()) {
             case REPLY -> true;
-            case ERROR -> step.error() != null && refusal(step) == null;
+            case ERROR -> step.wantedError() && step.error() != null && refusal(step) == null;
             case NONE -> false;
         };
         return cause.kind() != Kind.CRASH && (accident || step.traits().has(Trait.INTERNALS))

@@ -40,6 +40,14 @@ class CauseTest extends CheckRig {
     }
 
     @Test
+    void anErrorWhereNoneIsDueIsNoQuestionOfWhichError() throws IOException {
+        TargetResult result =
+                run(runner(answering("incr", new Reply.Err("ERR no"))), "- {run: INCR k, reply: 1, quirk: error}");
+
+        assertThat(result.statusAt(Strictness.CORE)).isEqualTo(Status.FAILED);
+    }
+
+    @Test
     void wordingHidesNeitherALaterReplyNorTheDataLeft() throws IOException {
         strictness = Strictness.CORE;
         Runner runner = runner(faulty((command, redis) -> Arguments.is(command, 0, "incrby")

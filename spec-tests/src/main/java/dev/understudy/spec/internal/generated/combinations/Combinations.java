@@ -27,20 +27,33 @@ public final class Combinations {
      * @param name follows the command's
      * @param others the other commands that it is about
      */
-    private record Aspect(String name, boolean inEachProtocol, List<String> others, Body body) {}
+    private record Aspect(String name, boolean inEachProtocol, List<String> others, Quirk quirk, Body body) {
+        Aspect(String name, boolean inEachProtocol, List<String> others, Body body) {
+            this(name, inEachProtocol, others, Quirk.NONE, body);
+        }
+    }
 
     private interface Body {
         void run(Subject subject) throws IOException;
     }
 
-    private static final Aspect ACCIDENTS =
-            new Aspect("with odd spellings, or two faults at once", false, List.of(), judged(Inputs::accidents));
     private static final List<Aspect> ASPECTS = List.of(
             new Aspect("on keys that are missing, the same or of each type", true, List.of(), judged(Inputs::keys)),
             new Aspect("with its options alone and together", true, List.of(), judged(Inputs::options)),
             new Aspect("with small values and pairs of them", true, List.of(), judged(Inputs::bounds)),
             new Aspect("with extreme, malformed and miscounted arguments", false, List.of(), judged(Inputs::limits)),
-            ACCIDENTS,
+            new Aspect(
+                    "with odd spellings, or two faults at once",
+                    false,
+                    List.of(),
+                    Quirk.REPLY,
+                    judged(Inputs::accidents)),
+            new Aspect(
+                    "with random arguments on random data",
+                    false,
+                    List.of(),
+                    Quirk.ERROR,
+                    judged(RandomData::scenarios)),
             new Aspect(
                     "on keys that have a deadline or have just expired",
                     false,
@@ -90,7 +103,7 @@ public final class Combinations {
                 name.toUpperCase(Locale.ROOT) + " " + aspect.name(),
                 all(Stream.of(command), aspect.others().stream()).collect(Collectors.toSet()),
                 aspect.inEachProtocol(),
-                aspect.equals(ACCIDENTS) ? Quirk.REPLY : Quirk.NONE,
+                aspect.quirk(),
                 trial -> aspect.body().run(Subject.of(traits, trial)));
     }
 

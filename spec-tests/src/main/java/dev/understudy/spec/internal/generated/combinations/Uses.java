@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -60,6 +61,13 @@ final class Uses {
     /** The plain use, and those that differ from it in one parameter. Between them they have every keyword. */
     List<Use> singles() {
         return uses(Stream.concat(Stream.of(plainest), places().flatMap(place -> changes(plainest, place))));
+    }
+
+    /** With any form of each parameter. The plainest is the likeliest, since many options exclude others. */
+    Use any(Random random) {
+        return use(forms.stream()
+                .map(each -> each.get(random.nextInt(3) == 0 ? 0 : random.nextInt(each.size())))
+                .toList());
     }
 
     /** Every mix of forms, or the singles if those are too many. */
