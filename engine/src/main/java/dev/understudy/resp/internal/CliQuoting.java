@@ -3,8 +3,8 @@ package dev.understudy.resp.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.resp.internal.text.Escapes;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.StringJoiner;
@@ -15,11 +15,16 @@ import java.util.StringJoiner;
  */
 public final class CliQuoting {
     private final byte[] line;
-    private final ByteArrayOutputStream word = new ByteArrayOutputStream();
+
+    /** No word is longer than the line. */
+    private final byte[] word;
+
+    private int length;
     private int position;
 
     private CliQuoting(byte[] line) {
         this.line = line;
+        this.word = new byte[line.length];
     }
 
     /** Splits a typed line, taken as UTF-8. */
@@ -77,7 +82,7 @@ public final class CliQuoting {
     }
 
     private byte[] nextWord() {
-        word.reset();
+        length = 0;
         while (position < line.length) {
             byte b = line[position++];
             if (b == '"' || b == '\'') {
@@ -88,9 +93,9 @@ public final class CliQuoting {
             if (b == ' ' || b == '\t' || b == '\n' || b == '\r') {
                 break;
             }
-            word.write(b);
+            word[length++] = b;
         }
-        return word.toByteArray();
+        return Arrays.copyOf(word, length);
     }
 
     private void readQuoted(byte quote) {
@@ -103,7 +108,7 @@ public final class CliQuoting {
                 return;
             }
             boolean escapes = b == '\\' && position < line.length && (quote == '"' || line[position] == '\'');
-            word.write(escapes ? readEscape() : b);
+            word[length++] = (byte) (escapes ? readEscape() : b);
         }
         throw new IllegalArgumentException("a " + (char) quote + " quote is never closed");
     }

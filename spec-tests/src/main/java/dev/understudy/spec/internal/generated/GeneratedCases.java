@@ -2,37 +2,39 @@ package dev.understudy.spec.internal.generated;
 
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.fixture.Suite;
-import dev.understudy.spec.internal.generated.combinations.Combinations;
 import dev.understudy.spec.internal.generated.client.JedisCases;
+import dev.understudy.spec.internal.generated.combinations.Combinations;
+import dev.understudy.spec.internal.generated.concurrency.ConcurrencyCases;
+import dev.understudy.spec.internal.generated.dialogue.DialogueCases;
 import dev.understudy.spec.internal.generated.lua.LuaCases;
 import dev.understudy.spec.internal.generated.lua.LuaLibraryCases;
 import dev.understudy.spec.internal.generated.sampling.ChanceCases;
 import dev.understudy.spec.internal.generated.sampling.ScanCases;
-import dev.understudy.spec.internal.generated.concurrency.ConcurrencyCases;
-import dev.understudy.spec.internal.generated.dialogue.DialogueCases;
 import dev.understudy.spec.internal.generated.size.LargeCases;
 import dev.understudy.spec.internal.generated.wire.PushCases;
 import dev.understudy.spec.internal.generated.wire.WireCases;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Every generated case. Their names depend on no server, so they can be listed before any is started. */
 final class GeneratedCases {
     private GeneratedCases() {}
 
+    /** The quick kinds come first, so that a slow server shows its faults early. */
     static List<GeneratedCase> all(Suite fixtures) {
-        List<GeneratedCase> cases = new ArrayList<>();
-        cases.addAll(LargeCases.all(fixtures));
-        cases.addAll(Combinations.cases());
-        cases.addAll(ScanCases.all());
-        cases.addAll(ChanceCases.all());
-        cases.addAll(LuaCases.all());
-        cases.addAll(LuaLibraryCases.all());
-        cases.addAll(WireCases.all());
-        cases.addAll(PushCases.all());
-        cases.addAll(JedisCases.all());
-        cases.addAll(ConcurrencyCases.all());
-        cases.addAll(DialogueCases.all());
-        return cases;
+        return Stream.of(
+                        WireCases.all(),
+                        PushCases.all(),
+                        JedisCases.all(),
+                        LuaCases.all(),
+                        LuaLibraryCases.all(),
+                        ScanCases.all(),
+                        ChanceCases.all(),
+                        DialogueCases.all(),
+                        ConcurrencyCases.all(),
+                        LargeCases.all(fixtures),
+                        Combinations.cases())
+                .flatMap(List::stream)
+                .toList();
     }
 }

@@ -28,6 +28,15 @@ public final class PushCases {
     /** Around the sizes that buffers tend to have. Together they stay far below Redis's limit of 8 MB for a subscriber. */
     private static final List<Integer> SIZES = List.of(1, 1000, 4090, 8190, 16_380, 3, 32_770, 65_530, 200_000, 5);
 
+    private static final List<String> OWN_WRITES = List.of(
+            "INCR k",
+            "DEL k",
+            "RENAME k other",
+            "EXPIRE k 0",
+            "FLUSHDB",
+            "FLUSHALL",
+            "EVAL \"return {1, redis.call('DEL', KEYS[1]), 2}\" 1 k");
+
     private PushCases() {}
 
     public static List<GeneratedCase> all() {
@@ -43,6 +52,11 @@ public final class PushCases {
         cases.add(
                 of("a pipeline may subscribe, unsubscribe and go on", PushCases::inAndOut, "subscribe", "unsubscribe"));
         cases.add(of("invalidations come whole among replies", PushCases::invalidations, "client"));
+        cases.add(GeneratedCase.once(
+                "wire/pushes",
+                "a client's own invalidation comes outside the reply that causes it",
+                Set.of("client", "multi"),
+                Conversation.of(PushCases::ownInvalidations)));
         return cases;
     }
 
@@ -99,6 +113,25 @@ public final class PushCases {
         client.call("SUBSCRIBE a", "UNSUBSCRIBE a", "SUBSCRIBE a");
         talk.connect().call("PUBLISH a kept");
         client.readWithMessages(1);
+    }
+
+    /** A push that is written as soon as it is due lands in the middle of EXEC's or a script's reply. */
+    private static void ownInvalidations(Conversation talk) throws IOException {
+        Client client = talk.connect();
+        Client writer = talk.connect();
+        client.send(Request.all("HELLO 3"));
+        client.readAny();
+        client.call("CLIENT TRACKING ON");
+        for (String write : OWN_WRITES) {
+            for (List<String> lines :
+                    List.of(List.of(write), List.of("MULTI", "ECHO before", write, "ECHO after", "EXEC"))) {
+                writer.call("SET k 1");
+                client.call("GET k");
+                client.send(lines.stream().map(Request::of).toList());
+                client.readWithMessages(1);
+                client.call("PING");
+            }
+        }
     }
 
     /** In RESP2 the invalidations go to another connection. */
