@@ -32,8 +32,11 @@ final class ProcessGroup {
     private static final int KEPT_LINES = 12;
 
     private final Process watchdog;
-    private final StringBuffer output = new StringBuffer();
+
     private final CompletableFuture<Boolean> silent = new CompletableFuture<>();
+
+    /** The end of what it has printed. */
+    private volatile String output = "";
 
     private ProcessGroup(Process watchdog) {
         this.watchdog = watchdog;
@@ -55,15 +58,14 @@ final class ProcessGroup {
     }
 
     boolean hasEnded() {
-        return output.indexOf(ENDED) >= 0;
+        return output.contains(ENDED);
     }
 
     /** Ends the group, and gives the last lines that it printed before it was told to. */
     List<String> stop() {
         // A server that is crashing has closed its sockets before its last words have reached us.
         silent.copy().completeOnTimeout(false, 200, TimeUnit.MILLISECONDS).join();
-        List<String> lines = output.toString()
-                .lines()
+        List<String> lines = output.lines()
                 .filter(line -> !line.isBlank())
                 .map(line -> line.replaceAll("\\p{Cntrl}", " "))
                 .toList();
@@ -87,7 +89,8 @@ final class ProcessGroup {
         char[] chunk = new char[KEPT_BYTES];
         try (Reader log = watchdog.inputReader(UTF_8)) {
             for (int length = log.read(chunk); length >= 0; length = log.read(chunk)) {
-                output.append(chunk, 0, length).delete(0, Math.max(0, output.length() - KEPT_BYTES));
+                String longer = output + new String(chunk, 0, length);
+                output = longer.substring(Math.max(0, longer.length() - KEPT_BYTES));
             }
         } catch (IOException closed) {
             // The watchdog has gone.

@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
@@ -68,16 +69,15 @@ final class FixtureRunner implements AutoCloseable {
 
     private Play play(CaseSteps script, Protocol protocol, Player target, Diagnosis diagnosis) {
         long start = System.nanoTime();
-        Player judge = reference;
-        CompletableFuture<@Nullable ServerAnswers> real = judge == null
-                ? CompletableFuture.completedFuture(null)
-                : CompletableFuture.supplyAsync(() -> answers(judge, script, protocol), thread);
+
+        CompletableFuture<Optional<ServerAnswers>> real = CompletableFuture.supplyAsync(
+                () -> Optional.ofNullable(reference).map(judge -> answers(judge, script, protocol)), thread);
         ServerAnswers given;
         try {
             given = answers(target, script, protocol);
         } finally {
             // A player must be done before anyone else uses its connection.
-            real.exceptionally(failure -> null).join();
+            real.exceptionally(failure -> Optional.empty()).join();
         }
         Duration lag = Duration.ofNanos(System.nanoTime() - start);
         CaseComparison comparison = new CaseComparison(script, protocol, given, join(real), catalog, lag, diagnosis);
@@ -107,9 +107,9 @@ final class FixtureRunner implements AutoCloseable {
         return new ServerAnswers(player.server().server(), player.play(script, protocol));
     }
 
-    private static @Nullable ServerAnswers join(CompletableFuture<@Nullable ServerAnswers> answers) {
+    private static @Nullable ServerAnswers join(CompletableFuture<Optional<ServerAnswers>> answers) {
         try {
-            return answers.join();
+            return answers.join().orElse(null);
         } catch (CompletionException e) {
             throw e.getCause() instanceof CannotRunException refusal ? refusal : e;
         }

@@ -169,7 +169,7 @@ public final class Trial implements AutoCloseable {
     public void fail(String step, String detail, List<String> history, String expected, String actual) {
         byte[][] named = RespConnection.command(step.split(" ", -1));
         Matcher error = ERROR.matcher(actual);
-        boolean known = Traits.of(named) != Traits.UNKNOWN;
+        boolean known = !Traits.of(named).name().isEmpty();
         Cause cause = ownCause();
         if (error.find() && !ERROR.matcher(expected).find()) {
             Discrepancy refused = discrepancy(

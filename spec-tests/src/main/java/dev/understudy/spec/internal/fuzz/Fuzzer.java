@@ -42,7 +42,7 @@ public final class Fuzzer {
 
         void leftOut(FuzzFeature feature, String why);
 
-        /** @param limit what the target lacks or did, as a sentence without its subject */
+        /** Tells what the target lacks or did, as a sentence without its subject */
         void adapted(String limit);
 
         void progressed(Tally tally);

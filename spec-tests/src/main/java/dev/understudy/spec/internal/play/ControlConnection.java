@@ -35,7 +35,7 @@ public final class ControlConnection implements AutoCloseable {
 
     /** Looks at the server before a new connection to it is used, since it may be another one by now. */
     interface Reconnection {
-        /** @param refused whether a connection has been refused since the last that worked */
+        /** It is told whether a connection has been refused since the last that worked. */
         void check(boolean refused) throws IOException;
     }
 

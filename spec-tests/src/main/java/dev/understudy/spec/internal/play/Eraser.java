@@ -15,7 +15,6 @@ import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
@@ -106,7 +105,7 @@ final class Eraser {
 
     /** Commands that remove what these leave, for a pipeline that cannot wait for {@link #erase}. */
     List<byte[][]> cleanUpAfter(List<byte[][]> commands) {
-        SortedSet<Integer> used = new TreeSet<>(Set.of(home));
+        Set<Integer> used = new TreeSet<>(Set.of(home));
         if (databases > 1
                 && commands.stream().anyMatch(command -> Traits.of(command).usesOtherDatabase(command))) {
             IntStream.range(0, databases).forEach(used::add);

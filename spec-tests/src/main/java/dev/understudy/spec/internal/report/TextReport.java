@@ -28,7 +28,7 @@ public final class TextReport {
     private static final String RED = "31";
     private static final String GREEN = "32";
 
-    /** @param verbose whether to print every failure and cause, however many there are */
+    /** A verbose report has every failure and cause, however many there are. */
     public record Style(boolean verbose, boolean colour) {
         public static final Style PLAIN = new Style(false, false);
     }

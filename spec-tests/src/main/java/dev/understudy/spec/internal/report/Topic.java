@@ -12,7 +12,7 @@ record Topic(String family, String name) {
         String stem = parts.get(parts.size() - 1).replaceFirst("(?i)\\.ya?ml$", "");
         String folder = parts.get(parts.size() - 2);
         Traits command = Traits.named(stem.split("[-. ]", -1)[0]);
-        return command == Traits.UNKNOWN
+        return command.name().isEmpty()
                 ? new Topic(folder.isEmpty() || folder.equals(".") ? "fixtures" : folder, stem)
                 : new Topic(
                         command.family().name().toLowerCase(Locale.ROOT).replace('_', '-'),

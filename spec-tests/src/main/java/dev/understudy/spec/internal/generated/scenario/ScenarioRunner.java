@@ -52,7 +52,7 @@ public final class ScenarioRunner {
     private final CommandCatalog catalog;
     private final RespConnection reference;
     private final Set<String> reported = new HashSet<>();
-    private final Map<Scenario, String> leftOut = new IdentityHashMap<>();
+    private final IdentityHashMap<Scenario, String> leftOut = new IdentityHashMap<>();
     private RespConnection target;
     private boolean stepwise;
     private int ofItsVersion;

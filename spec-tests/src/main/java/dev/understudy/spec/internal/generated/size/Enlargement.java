@@ -113,7 +113,7 @@ final class Enlargement {
         Content last = rehearsal.history(key).reduce((earlier, later) -> later).orElse(null);
         commands.add(KeyType.command("TYPE _", Ascii.bytes(key)));
         if (last != null
-                && (turns.stream().anyMatch(turn -> turn.tests() && turn.keys().contains(key)))) {
+                && turns.stream().anyMatch(turn -> turn.tests() && turn.keys().contains(key))) {
             commands.add(last.readBack(key));
         }
     }

@@ -31,7 +31,7 @@ record Rehearsal(List<Turn> turns) {
     record Turn(byte[][] command, boolean tests, List<String> keys, Map<String, Content> after) {}
 
     static Map<PlainCase, Rehearsal> of(List<PlainCase> cases, Trial trial) {
-        Map<PlainCase, Rehearsal> rehearsals = new IdentityHashMap<>();
+        IdentityHashMap<PlainCase, Rehearsal> rehearsals = new IdentityHashMap<>();
         try (RespConnection reference = trial.reference().endpoint().connect(Protocol.RESP2, trial.timeout())) {
             for (PlainCase each : cases) {
                 rehearsals.put(each, of(each, reference, trial));
