@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.play;
 
+import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Info;
@@ -70,8 +71,8 @@ public final class ControlConnection implements AutoCloseable {
     }
 
     Reply call(byte[][] command) throws IOException {
-        String name = Arguments.word(command, 0);
-        if (hungUpOn.contains(name)) {
+        String line = CliQuoting.join(command);
+if (hungUpOn.contains(line)) {
             return HUNG_UP;
         }
         boolean reused = opened;
@@ -83,11 +84,11 @@ public final class ControlConnection implements AutoCloseable {
             if (reused) {
                 return call(command);
             }
-            if (name.equals("ping")) {
+            if (Arguments.is(command, 0, "ping")) {
                 throw closed;
             }
             call(Commands.PING);
-            hungUpOn.add(name);
+            hungUpOn.add(line);
             return HUNG_UP;
         } catch (IOException e) {
             close();

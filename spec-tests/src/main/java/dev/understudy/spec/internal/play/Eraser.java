@@ -180,11 +180,11 @@ final class Eraser {
         return deleteAll(List.copyOf(keys));
     }
 
-    /** One key to a command, since behind a proxy they may lie on different servers. A user may be denied some names. */
+    /** One key to a command, since behind a proxy they may lie on different servers. A name may be one that no key can have. */
     private String deleteAll(List<Reply> keys) throws IOException {
         for (Reply key : keys) {
             Reply reply = control.call(delete(key));
-            if (reply instanceof Reply.Err error && (way != Way.NAMES || Refusal.of(reply) != Refusal.FORBIDDEN)) {
+            if (reply instanceof Reply.Err error && (way != Way.NAMES || ControlConnection.isBusy(reply))) {
                 return "DEL gave " + error.text();
             }
         }
