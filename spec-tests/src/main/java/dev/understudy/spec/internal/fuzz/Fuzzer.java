@@ -5,24 +5,32 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
+import dev.understudy.spec.internal.fuzz.generate.FuzzFeature;
 import dev.understudy.spec.internal.fuzz.generate.Grammar;
 import dev.understudy.spec.internal.fuzz.generate.Payloads;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import dev.understudy.spec.internal.fuzz.generate.SequenceGenerator;
+import dev.understudy.spec.internal.play.Outage;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** A run of the fuzzer on one target. It empties both servers again and again, and leaves them empty. */
 public final class Fuzzer {
     /** Shrinking takes moments, unless the target hangs and each hit costs a timeout. */
     private static final Duration SHRINK_BUDGET = Duration.ofMinutes(2);
+
+    private static final int MAX_DEATHS = 10;
 
     /** Hears of a run as it goes. */
     interface Listener {
@@ -31,6 +39,11 @@ public final class Fuzzer {
 
         /** The target does not know a command at all. */
         void lacks(FuzzFinding finding);
+
+        void leftOut(FuzzFeature feature, String why);
+
+        /** @param limit what the target lacks or did, as a sentence without its subject */
+        void adapted(String limit);
 
         void progressed(Tally tally);
     }
@@ -42,6 +55,7 @@ public final class Fuzzer {
     private final Target reference;
     private final FuzzOptions options;
     private final Map<String, Long> groups = new LinkedHashMap<>();
+    private List<Protocol> protocols;
     private long commands;
     private long sequences;
     private long start;
@@ -51,6 +65,7 @@ public final class Fuzzer {
         this.target = target;
         this.reference = reference;
         this.options = options;
+        this.protocols = options.protocols();
     }
 
     /**
@@ -75,24 +90,40 @@ public final class Fuzzer {
 
     Tally run(Listener listener) {
         start = System.nanoTime();
-        try (FuzzedServer trusted = connect(reference);
-                FuzzedServer tested = connect(target)) {
+        try (FuzzedServer trusted = new FuzzedServer(reference, options.timeout());
+                FuzzedServer tested = new FuzzedServer(target, options.timeout())) {
+            protocols = options.protocols().stream()
+                    .filter(protocol -> protocol == Protocol.RESP2
+                            || tested.player().abilities().resp3())
+                    .toList();
+            if (protocols.isEmpty()) {
+                throw new CannotRunException(target.description() + " does not speak RESP3");
+            }
             CommandCatalog catalog = CommandCatalog.read(trusted.connection(anyProtocol()));
             List<CommandSyntax> selected = Grammar.read(trusted.connection(anyProtocol()), catalog)
                     .select(options.commands(), options.families());
-            SequenceRunner runner = new SequenceRunner(trusted, tested, catalog, anyProtocol());
+            SequenceRunner runner = new SequenceRunner(trusted, tested, catalog, anyProtocol(), listener::adapted);
             trusted.empty(anyProtocol());
+            Set<FuzzFeature> features = features(trusted, tested, listener);
             SequenceGenerator generator = new SequenceGenerator(
                     options.seed(),
                     selected,
+                    features,
                     catalog,
                     commandsOf(tested),
                     Payloads.read(trusted.connection(anyProtocol())));
-            try {
-                fuzz(generator, runner, new Triage(runner, catalog, SHRINK_BUDGET), listener);
-                runner.run(new Sequence(anyProtocol(), List.of())); // Leaves the target empty.
-            } catch (SequenceRunner.TargetDown down) {
-                note(FuzzFinding.ofDeath(down.sequence(), String.valueOf(down.getMessage())), listener);
+            for (int deaths = 0; deaths < MAX_DEATHS; deaths++) {
+                try {
+                    fuzz(generator, runner, new Triage(runner, catalog, SHRINK_BUDGET), listener);
+                    runner.run(new Sequence(anyProtocol(), List.of())); // Leaves the target empty.
+                    break;
+                } catch (SequenceRunner.TargetDown down) {
+                    note(down.finding(), listener);
+                    generator.retire(down.finding().command());
+                    if (!restart(tested, listener)) {
+                        break;
+                    }
+                }
             }
             trusted.empty(anyProtocol());
             return tally();
@@ -110,23 +141,53 @@ public final class Fuzzer {
                 && generator.hasCommands()
                 && commands < options.count()
                 && elapsed().compareTo(options.time()) < 0) {
-            Protocol protocol = options.protocols()
-                    .get((int) (sequences++ % options.protocols().size()));
+            Protocol protocol = protocols.get((int) (sequences++ % protocols.size()));
             Sequence sequence = generator.next(protocol);
             SequenceRunner.Round round = runner.run(sequence);
             commands += round.compared();
             for (Divergence divergence : round.divergences()) {
                 // Only a reply's group is known without shrinking.
                 if (groups.computeIfPresent(divergence.signature(), (group, seen) -> seen + 1) == null) {
-                    FuzzFinding finding = triage.examine(sequence, divergence);
-                    note(finding, listener);
-                    if (finding.isUnsupported() || finding.divergence() instanceof Divergence.NoReply) {
-                        generator.retire(finding.command());
+                    Optional<FuzzFinding> found = triage.examine(sequence, divergence);
+                    found.ifPresent(finding -> {
+                        note(finding, listener);
+                        if (finding.isUnsupported() || finding.divergence() instanceof Divergence.NoReply) {
+                            generator.retire(finding.command());
+                        }
+                    });
+                    if (found.isPresent() && found.get().divergence() instanceof Divergence.InData) {
+                        break; // The later ones would be traced back to the same write.
                     }
                 }
             }
             listener.progressed(tally());
         }
+    }
+
+    private Set<FuzzFeature> features(FuzzedServer trusted, FuzzedServer tested, Listener listener) {
+        Set<FuzzFeature> features = EnumSet.noneOf(FuzzFeature.class);
+        features.addAll(options.features());
+        if (!protocols.contains(Protocol.RESP3)) {
+            features.remove(FuzzFeature.INVALIDATIONS);
+        }
+        for (FuzzFeature feature : List.copyOf(features)) {
+            obstacle(feature, target, tested)
+                    .map(why -> "on the target " + why)
+                    .or(() -> obstacle(feature, reference, trusted).map(why -> "on the reference " + why))
+                    .ifPresent(why -> {
+                        features.remove(feature);
+                        listener.leftOut(feature, why);
+                    });
+        }
+        return features;
+    }
+
+    private Optional<String> obstacle(FuzzFeature feature, Target server, FuzzedServer fuzzed) {
+        if (server.isCluster() && (feature == FuzzFeature.EVENTS || feature == FuzzFeature.MESSAGES)) {
+            return Optional.of("each node of the cluster has its own subscribers");
+        }
+        return FeatureProbe.obstacle(
+                feature, fuzzed, feature == FuzzFeature.INVALIDATIONS ? Protocol.RESP3 : anyProtocol());
     }
 
     private void note(FuzzFinding finding, Listener listener) {
@@ -140,33 +201,27 @@ public final class Fuzzer {
         }
     }
 
-    private FuzzedServer connect(Target server) {
-        FuzzedServer fuzzed = new FuzzedServer(server.endpoint(), options.timeout());
-        for (Protocol protocol : options.protocols()) {
-            try {
-                fuzzed.connection(protocol);
-            } catch (IOException e) {
-                fuzzed.close();
-                String hint = protocol == Protocol.RESP3 ? ". If it speaks only RESP2, give --resp 2" : "";
-                throw new CannotRunException(server.description() + ": " + e.getMessage() + hint, e);
-            }
+    /** Only a target that we started is sure to come back. Returns whether it has. */
+    private boolean restart(FuzzedServer tested, Listener listener) {
+        if (!target.canRestart()) {
+            return false;
         }
-        return fuzzed;
+        Outage outage = tested.player().finish();
+        listener.adapted("was restarted, and the run goes on without that command. Its log ended so:"
+                + (outage == null
+                        ? ""
+                        : outage.log().stream().map(line -> "\n    " + line).collect(Collectors.joining())));
+        return tested.player().loss() == null;
     }
 
     /** A target that will not list its commands is taken to have them all. */
-    private Predicate<byte[][]> commandsOf(FuzzedServer server) {
-        try {
-            CommandCatalog catalog =
-                    CommandCatalog.of(server.connection(anyProtocol()).call("COMMAND"));
-            return catalog.all().isEmpty() ? command -> true : command -> catalog.find(command) != null;
-        } catch (IOException e) {
-            throw new CannotRunException(target.description() + " failed to answer COMMAND: " + e.getMessage(), e);
-        }
+    private static Predicate<byte[][]> commandsOf(FuzzedServer server) {
+        CommandCatalog catalog = server.player().catalog();
+        return catalog.all().isEmpty() ? command -> true : command -> catalog.find(command) != null;
     }
 
     private Protocol anyProtocol() {
-        return options.protocols().get(0);
+        return protocols.get(0);
     }
 
     private Duration elapsed() {

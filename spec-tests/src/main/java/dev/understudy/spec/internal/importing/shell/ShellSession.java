@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +19,7 @@ public final class ShellSession {
      */
     public record Effect(List<Run> runs, int linesTaken, String remark) {}
 
-    /** @param afterSleep whether the shell has slept since the run before */
+    /** A run of redis-cli, and whether the shell has slept since the one before. */
     public record Run(Invocation invocation, boolean afterSleep) {}
 
     /** Any vendor's redis-cli, by any path. */
@@ -44,8 +43,7 @@ public final class ShellSession {
 
     private boolean slept;
 
-    /** @param following gives the lines after it, from 0, and null where they end */
-    public Effect read(String line, Shell shell, IntFunction<@Nullable String> following) {
+    public Effect read(String line, Shell shell, FollowingLines following) {
         runs.clear();
         ShellSource source = new ShellSource(line, following);
         ShellParser parser = new ShellParser(source, shell, variables);
