@@ -110,9 +110,10 @@ public final class CaseComparison {
 
     /** The keys that the two servers should hold alike by now, and do not. */
     List<Failure> data(List<DatasetComparison.Finding> findings) {
-        boolean hasQuirk = IntStream.range(0, script.size())
-                .anyMatch(index ->
-                        script.step(index).quirk() == Quirk.REPLY && diagnosis.mayWrite(script.command(index)));
+        List<byte[][]> quirks = IntStream.range(0, script.size())
+                .filter(index -> script.step(index).quirk() == Quirk.REPLY)
+                .mapToObj(script::command)
+                .toList();
         List<Failure> failures = new ArrayList<>();
         for (DatasetComparison.Finding finding : findings) {
             if (finding.outcome() instanceof Difference difference
@@ -123,7 +124,7 @@ public final class CaseComparison {
                         finding.describe(),
                         show(finding.actual(), excerpt, true),
                         show(finding.expected(), excerpt, false),
-                        diagnosis.cause(finding, difference, commandsBefore(script.size()), hasQuirk)));
+                        diagnosis.cause(finding, difference, commandsBefore(script.size()), quirks)));
             }
         }
         return failures;
@@ -177,6 +178,10 @@ public final class CaseComparison {
                 || real == null
                 || given.equals(real)
                 || !(live(index, real, given) instanceof Difference difference)) {
+            return null;
+        }
+        // Set-up is there for its effect. The shape of its reply is for that command's own cases.
+        if (script.isSetup(index) && difference.kind() == Outcome.Kind.TYPE) {
             return null;
         }
         Failure failure = failure(Verdict.TARGET_DIFFERS, index, difference);

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.check;
 
+import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.resp.Reply;
 import java.util.HashSet;
 import java.util.List;
@@ -24,8 +25,10 @@ final class Consequences {
     /** The step's own cause, or {@link Cause#CONSEQUENCE} if an earlier failure could explain it. */
     Cause judge(Discrepancy step) {
         Cause cause = diagnosis.cause(step);
-        boolean explained =
-                reaches(step.command()) && (cause.kind() == Cause.Kind.DATA || cause.kind() == Cause.Kind.REPLY);
+        boolean explained = reaches(step.command())
+                && (cause.kind() == Cause.Kind.DATA
+                        || cause.kind() == Cause.Kind.REPLY
+                        || (cause.kind() == Cause.Kind.CRASH && Timeout.longestWaitMillis(step.command()) > 0));
         if (diagnosis.mayDiverge(step)) {
             List<Reply.Bulk> own = diagnosis.keysOf(step.command());
             anywhere |= own.isEmpty();

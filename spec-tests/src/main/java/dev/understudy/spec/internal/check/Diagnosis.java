@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.Secret;
+import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome;
@@ -18,7 +19,6 @@ import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.play.Abilities;
-import dev.understudy.spec.internal.play.ControlConnection;
 import dev.understudy.spec.internal.play.Player;
 import java.util.Arrays;
 import java.util.List;
@@ -35,7 +35,7 @@ final class Diagnosis {
             Pattern.compile("'[^']*'|`[^`]*`|\"[^\"]*\"|\\b[0-9a-f]{40}\\b|-?\\d[\\d.]*");
 
     private static final Pattern LACKED_OPTION = Pattern.compile(
-            "(?i)syntax error|wrong number of arg|unsupported|not supported|not implemented|unknown (option|arg)");
+            "(?i)syntax error|wrong number of arg|unsupported|not supported|not implemented|unknown (option|arg|.*command)");
     private static final int SUMMARY_LENGTH = 70;
 
     private final Player player;
@@ -72,15 +72,24 @@ final class Diagnosis {
         Abilities abilities = player.abilities();
         Refusal refusal = refusal(step);
         Reply.Err error = step.error();
-        if (abilities.closesAfterError() && hungUp(step)) {
-            return "needs a connection that outlives an error";
-        }
-        if (refusal == null && error == null) {
-            return "";
-        }
         Family family = step.traits().family();
         boolean ours =
                 !isAbout(step.command()) && (generated || family == Family.SERVER || family == Family.CONNECTION);
+        if (abilities.hangsUp() && hungUp(step) && ours && step.command().length > 0) {
+            return "needs " + nameOf(step.command()) + ", on which the server hangs up";
+        }
+        if (abilities.closesAfterError() && hungUp(step)) {
+            return "needs a connection that outlives an error";
+        }
+        boolean aboutLogin = step.traits().secret() == Secret.ARGUMENTS
+                || (family == Family.CONNECTION && Arguments.has(step.command(), 1, "default"))
+                || (error != null && error.text().contains("NOAUTH"));
+        if (aboutLogin && refusal == null && player.server().endpoint().credentials() != null) {
+            return "needs a server without a login";
+        } else if (refusal == null && error == null) {
+            return "";
+        }
+
         if (refusal == Refusal.FORBIDDEN || (refusal != null && (onlySupported || ours))) {
             return "needs " + refusedName(step) + ", which is " + refusal.words();
         } else if (ours && !step.wantedError() && Arguments.is(step.command(), 0, "config")) {
@@ -96,9 +105,7 @@ final class Diagnosis {
                 && step.traits().usesOtherDatabase(step.command())) {
             return "needs more databases";
         }
-        boolean aboutLogin = step.traits().secret() == Secret.ARGUMENTS
-                || (error != null && error.code().equals("NOAUTH"));
-        return aboutLogin && player.server().endpoint().credentials() != null ? "needs a server without a login" : "";
+        return "";
     }
 
     Cause cause(Discrepancy step) {
@@ -114,7 +121,9 @@ final class Diagnosis {
     }
 
     /** Of a key that differs at the end, which is laid to the last command that wrote it. */
-    Cause cause(DatasetComparison.Finding finding, Difference difference, List<byte[][]> commands, boolean quirky) {
+    Cause cause(
+            DatasetComparison.Finding finding, Difference difference, List<byte[][]> commands, List<byte[][]> quirks) {
+        boolean quirky = quirks.stream().anyMatch(command -> keysOf(command).contains(finding.key()));
         String writer = commands.stream()
                 .filter(command -> mayWrite(command) && keysOf(command).contains(finding.key()))
                 .reduce((earlier, later) -> later)
@@ -162,7 +171,8 @@ final class Diagnosis {
         } else if (step.given().reply() == null) {
             return withoutReply(step, name);
         } else if (step.wanted() instanceof Reply.Err wanted && error != null) {
-            return wanted.code().equals(error.code())
+            // An error without a code is as general as ERR, and clients treat the two alike.
+            return wanted.code().equals(error.code().matches("[A-Z]+") ? error.code() : "ERR")
                     ? new Cause(Kind.WORDING, "", "says \"" + gist(error) + "\"")
                     : new Cause(
                             Kind.REPLY,
@@ -199,7 +209,10 @@ final class Diagnosis {
         } else if (step.given() instanceof Answer.Broken broken) {
             boolean late = broken.cause().contains(" within ");
             return late && step.command().length > 0
-                    ? new Cause(Kind.CRASH, name, "no reply comes")
+                    ? new Cause(
+                            Kind.CRASH,
+                            name,
+                            Timeout.longestWaitMillis(step.command()) > 0 ? "stays blocked" : "no reply comes")
                     : new Cause(
                             Kind.REPLY,
                             name,
@@ -212,7 +225,11 @@ final class Diagnosis {
     /** A hang-up says that the command is lacking only where it was rightly sent. */
     private @Nullable Refusal refusal(Discrepancy step) {
 
+        // What a script cannot call says nothing of EVAL.
+        boolean ofItsCall =
+                step.traits().isScript() && Fields.text(step.given().reply()).matches("(?is).*(from script|script:).*");
         return step.command().length == 0
+                        || ofItsCall
                         || Refusal.of(step.wanted()) != null
                         || (hungUp(step)
                                 && (step.wantedError() || !player.abilities().hangsUp()))
@@ -221,8 +238,7 @@ final class Diagnosis {
     }
 
     private static boolean hungUp(Discrepancy step) {
-        return step.given() instanceof Answer.Closed
-                || ControlConnection.HUNG_UP.equals(step.given().reply());
+        return step.given() instanceof Answer.Closed;
     }
 
     /** One that lacks CONFIG lacks all of its subcommands. */

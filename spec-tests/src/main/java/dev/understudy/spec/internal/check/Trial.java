@@ -4,6 +4,7 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
@@ -15,8 +16,10 @@ import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fixture.Quirk;
 import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.play.Abilities;
+import dev.understudy.spec.internal.play.ControlConnection;
 import dev.understudy.spec.internal.play.Outage;
 import dev.understudy.spec.internal.play.Player;
+import dev.understudy.spec.internal.play.ReplyTimeouts;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.SocketException;
@@ -53,7 +56,7 @@ public final class Trial implements AutoCloseable {
      * @param cache for what is costly to ask of the reference and the same for every case, by its class
      */
     record Context(
-            @Nullable Target reference, CommandCatalog catalog, Runner.Options options, Map<Class<?>, Object> cache) {}
+            @Nullable Player reference, CommandCatalog catalog, Runner.Options options, Map<Class<?>, Object> cache) {}
 
     /** Asks the reference something. */
     public interface Question<T> {
@@ -127,7 +130,7 @@ public final class Trial implements AutoCloseable {
             throw skip("needs a reference to judge it");
         }
         usedReference = true;
-        return context.reference();
+        return context.reference().server();
     }
 
     /** The reference's commands. In a run without one, the case is skipped. */
@@ -201,7 +204,7 @@ public final class Trial implements AutoCloseable {
                 difference.detail(),
                 before.stream().map(Excerpt::of).toList(),
                 null,
-                excerpt.show(actual, true),
+                excerpt.show(replied(actual), true),
                 excerpt.show(expected, false),
                 diagnosis.cause(step));
     }
@@ -261,13 +264,19 @@ public final class Trial implements AutoCloseable {
         return diagnosis.isAbout(command);
     }
 
+    /** How long the target gets, which a long run shortens for one that keeps losing messages. */
+    public ReplyTimeouts timeouts() {
+        return player.timeouts();
+    }
+
     public Abilities abilities() {
         return player.abilities();
     }
 
-    /** Commands that empty the server after these, on the same connection. */
-    public List<byte[][]> cleanUpAfter(List<byte[][]> commands) {
-        return player.cleanUpAfter(commands);
+    /** Commands that empty a server after these, on the same connection. Any but the target gets the reference's. */
+    public List<byte[][]> cleanUpAfter(Target where, List<byte[][]> commands) {
+        return (where.equals(server()) || context.reference() == null ? player : context.reference())
+                .cleanUpAfter(commands);
     }
 
     /** Empties a server that has failed to answer, restarting it or waiting for it if need be. False if it is lost. */
@@ -279,7 +288,10 @@ public final class Trial implements AutoCloseable {
 
     /** Whether looking further is of no use. Wording and quirks must not end the search for what matters more. */
     public boolean hasFailedEnough() {
-        return !obstacle.isEmpty() || count(Strictness.CORE) >= MAX_FAILURES;
+        return !obstacle.isEmpty()
+                || failures.stream()
+                        .anyMatch(failure -> failure.cause().summary().equals(Refusal.UNSUPPORTED.words()))
+                || count(Strictness.CORE) >= MAX_FAILURES;
     }
 
     @Override
@@ -292,8 +304,11 @@ public final class Trial implements AutoCloseable {
                 List.of(), generated.commands().stream().map(Step::run).toList());
     }
 
-    /** The last command sent is the likeliest cause. */
+    /** The last command sent is the likeliest cause. On a server that drops connections, it may be any in a pipeline. */
     void brokeOff(IOException failure) {
+        if (abilities().dropsConnections() && (failure instanceof EOFException || failure instanceof SocketException)) {
+            meet("needs a command on which the server hangs up");
+        }
         wentSilent(lastSent, List.of(), null, failure);
     }
 
@@ -355,10 +370,9 @@ public final class Trial implements AutoCloseable {
     /** The cases of one file break one guarantee, as far as a summary can tell. */
     private Cause ownCause() {
         String topic = generated.file().substring(GeneratedCase.FOLDER.length());
+        Cause.Kind kind = topic.matches("(concurrency|watch)/.*") ? Cause.Kind.DATA : Cause.Kind.REPLY;
         return new Cause(
-                generated.quirk() == Quirk.REPLY ? Cause.Kind.QUIRK : Cause.Kind.DATA,
-                "",
-                "breaks a guarantee of " + topic);
+                generated.quirk() == Quirk.REPLY ? Cause.Kind.QUIRK : kind, "", "breaks a guarantee of " + topic);
     }
 
     private long count(Strictness level) {
@@ -377,7 +391,9 @@ public final class Trial implements AutoCloseable {
     }
 
     private Answer replied(Reply reply) {
-        return new Answer.Replied(protocol, List.of(reply));
+        return reply.equals(ControlConnection.HUNG_UP)
+                ? new Answer.Closed(protocol)
+                : new Answer.Replied(protocol, List.of(reply));
     }
 
     private static String lines(String text) {

@@ -18,8 +18,7 @@ final class TrialRunner {
 
     TrialRunner(@Nullable Player reference, CommandCatalog catalog, Runner.Options options) {
         this.reference = reference;
-        this.context =
-                new Trial.Context(reference == null ? null : reference.server(), catalog, options, new HashMap<>());
+        this.context = new Trial.Context(reference, catalog, options, new HashMap<>());
     }
 
     Attempt run(GeneratedCase generated, Player target, Protocol protocol) {

@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.play;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
@@ -128,7 +129,9 @@ final class CaseRun {
     private Answer command(int index, Action.Run run, CaseClient client) throws IOException {
         byte[][] command = withSavedValues(script.command(index));
         Expected expected = script.step(index).expectedOf(server.server());
-        Duration wait = offScript ? timeouts.brief().multipliedBy(4) : timeouts.forReplyTo(command);
+        // Once the case has gone wrong, what a command waits for may never come.
+        boolean inVain = offScript && (run.eventually() || Timeout.longestWaitMillis(command) > 0);
+        Duration wait = inVain ? timeouts.brief().multipliedBy(4) : timeouts.forReplyTo(command);
         Deadline deadline = Deadline.in(wait);
         Answer answer;
         do {
@@ -153,7 +156,7 @@ final class CaseRun {
             client.connection().sendRaw(Ascii.bytes(send.bytes()));
         }
         Expected expected = script.step(index).expectedOf(server.server());
-        Duration wait = offScript ? timeouts.brief() : timeouts.forReplyTo(script.command(index));
+        Duration wait = offScript ? timeouts.brief() : timeouts.forDelivery();
         if (expected != null) {
             return readAsExpected(expected, client, wait);
         }

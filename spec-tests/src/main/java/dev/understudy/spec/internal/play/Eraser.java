@@ -4,7 +4,6 @@ import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.Traits;
-import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
@@ -130,6 +129,15 @@ final class Eraser {
                                                 Stream.<byte[][]>of(Commands.select(database)), inEach.stream())),
                                 Stream.<byte[][]>of(Commands.select(home)))
                         .toList();
+    }
+
+    /** Whether a plain write works. A case can leave a server that answers PING and fails every write. */
+    boolean canWrite() throws IOException {
+        sees(RespConnection.command("DEL", PROBE));
+        if (way != Way.FLUSHALL) {
+            control.call(Commands.select(home));
+        }
+        return !(control.call("SET", PROBE, "1") instanceof Reply.Err);
     }
 
     void erase() throws IOException {

@@ -12,7 +12,7 @@ import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
 import java.io.IOException;
-import java.net.SocketTimeoutException;
+import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,6 +40,7 @@ public final class Player implements AutoCloseable {
     private final List<String> limits = new ArrayList<>();
     private final Abilities abilities;
     private final Eraser eraser;
+    private final boolean writable;
 
     private String runId;
     private CaseSteps current = NO_STEPS;
@@ -72,6 +73,7 @@ public final class Player implements AutoCloseable {
             limits.addAll(abilities.limits());
             limits.add(eraser.learn().limit);
             limits.removeIf(String::isEmpty);
+            this.writable = eraser.canWrite();
         } catch (IOException e) {
             control.close();
             throw new CannotRunException(
@@ -83,6 +85,10 @@ public final class Player implements AutoCloseable {
 
     public Target server() {
         return server;
+    }
+
+    public ReplyTimeouts timeouts() {
+        return timeouts;
     }
 
     public Abilities abilities() {
@@ -150,13 +156,13 @@ public final class Player implements AutoCloseable {
      */
     public @Nullable Outage finish() {
         if (trouble == null) {
-            attempt(dirty ? this::eraseIfDirty : () -> control.call(Commands.PING));
+            attempt(dirty ? this::writeAndErase : () -> control.call(Commands.PING));
         }
         if (trouble == null && !restarted) {
             return null;
         }
         boolean died = restarted
-                || !(trouble instanceof SocketTimeoutException
+                || !(trouble instanceof InterruptedIOException
                         || String.valueOf(trouble()).contains("BUSY"));
         List<String> log = trouble == null ? List.of() : recover();
         restarted = false;
@@ -226,6 +232,14 @@ public final class Player implements AutoCloseable {
         return trouble == null;
     }
 
+    private void writeAndErase() throws IOException {
+        dirty = true;
+        if (writable && !eraser.canWrite()) {
+            throw new InterruptedIOException("it no longer takes a plain SET");
+        }
+        eraseIfDirty();
+    }
+
     private void eraseIfDirty() throws IOException {
         if (dirty) {
             eraser.erase();
@@ -256,8 +270,7 @@ public final class Player implements AutoCloseable {
         control.forgetHangUps();
         control.call(Commands.PING);
         reset.tidy(current);
-        dirty = true;
-        eraseIfDirty();
+        writeAndErase();
     }
 
     /** What answers after a restart or a failover may hold data that nobody has allowed us to erase. */

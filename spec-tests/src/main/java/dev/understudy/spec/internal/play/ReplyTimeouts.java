@@ -11,8 +11,12 @@ public final class ReplyTimeouts {
     private static final int FULL_WAITS = 2;
     private static final int SHORTENING = 20;
 
+    private static final int FULL_WAITS_FOR_DELIVERY = 5;
+    private static final int SHORTENING_FOR_DELIVERY = 5;
+
     private final Duration timeout;
     private final Map<String, Integer> hangsInARow = new HashMap<>();
+    private int missedDeliveries;
 
     public ReplyTimeouts(Duration timeout) {
         this.timeout = timeout;
@@ -25,6 +29,15 @@ public final class ReplyTimeouts {
         return blocking > timeout.toMillis() ? wait : wait.plusMillis(blocking);
     }
 
+    /** The wait for a message or a wake-up. A server that has lost several is likely to lose hundreds. */
+    public Duration forDelivery() {
+        return missedDeliveries < FULL_WAITS_FOR_DELIVERY ? timeout : timeout.dividedBy(SHORTENING_FOR_DELIVERY);
+    }
+
+    public void missedDelivery() {
+        missedDeliveries++;
+    }
+
     Duration full() {
         return timeout;
     }
@@ -35,7 +48,11 @@ public final class ReplyTimeouts {
     }
 
     public void hung(byte[][] command) {
-        hangsInARow.merge(nameOf(command), 1, Integer::sum);
+        if (command.length == 0) {
+            missedDelivery();
+        } else {
+            hangsInARow.merge(nameOf(command), 1, Integer::sum);
+        }
     }
 
     public void answered(byte[][] command) {

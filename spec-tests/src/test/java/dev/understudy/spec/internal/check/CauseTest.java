@@ -7,7 +7,9 @@ import dev.understudy.core.internal.command.Family;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.check.CaseResult.TargetResult;
+import dev.understudy.spec.internal.fixture.Suite;
 import java.io.IOException;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,6 +23,7 @@ class CauseTest extends CheckRig {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             ''             | -ERR no number     | WORDING | PASSED, FAILED, FAILED
+            ''             | -no number         | WORDING | PASSED, FAILED, FAILED
             ''             | -NOTINT no number  | REPLY   | FAILED, FAILED, FAILED
             ''             | +OK                | REPLY   | FAILED, FAILED, FAILED
             , quirk: error | -WRONGTYPE a list  | QUIRK   | PASSED, PASSED, FAILED
@@ -75,6 +78,21 @@ class CauseTest extends CheckRig {
                 "a difference that this strictness tolerates changed its data");
         assertThat(causes(run(runner, quirk + "- {run: LLEN other, reply: 0}")))
                 .containsExactly("REPLY LLEN: a wrong value");
+    }
+
+    @Test
+    void setUpMayAnswerInAnotherShapeButNotWithAnotherValue() throws IOException {
+        Suite.Source file = Fixtures.of("setup: [INCR k]\ncases: [{name: c, steps: [{run: PING, status: PONG}]}]");
+        for (Reply reply : List.of(Reply.bulk("1"), Reply.integer(2))) {
+            Runner runner = runner(faulty((command, redis) ->
+                    Arguments.is(command, 0, "incr") && redis.call(command) != null ? reply : redis.call(command)));
+
+            assertThat(runner.run(file, file.chosen().get(0))
+                            .targetResults()
+                            .get(0)
+                            .status())
+                    .isEqualTo(reply instanceof Reply.Bulk ? Status.PASSED : Status.FAILED);
+        }
     }
 
     @Test

@@ -85,6 +85,19 @@ class OutageTest extends CheckRig {
     }
 
     @Test
+    void aCaseThatLeavesTheServerUnableToWriteIsTheOneFailure() {
+        Runner runner = runner(started("--rename-command REPLICAOF FOLLOW"), null);
+
+        TargetResult breaking = run(
+                runner,
+                "- {run: FOLLOW 127.0.0.1 %d, status: OK}"
+                        .formatted(sound.endpoint().port()));
+
+        assertThat(causes(breaking)).containsExactly("CRASH FOLLOW: the server stopped answering");
+        assertThat(run(runner, STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
+    }
+
+    @Test
     void aRestartBetweenTwoCasesFailsNeither() {
         BundledRedis first = open(BundledRedis.start());
         Runner runner = runner(TargetSpec.parse(first.endpoint().toString()).start(), null);

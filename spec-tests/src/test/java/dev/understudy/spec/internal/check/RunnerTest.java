@@ -204,6 +204,17 @@ class RunnerTest {
     }
 
     @Test
+    void aServerThatKeepsLosingMessagesGetsAShorterWaitForThemAlone() {
+        ReplyTimeouts timeouts = new ReplyTimeouts(Duration.ofSeconds(20));
+        for (int i = 0; i < 5; i++) {
+            assertThat(timeouts.forDelivery()).hasSeconds(20);
+            timeouts.missedDelivery();
+        }
+        assertThat(timeouts.forDelivery()).hasSeconds(4);
+        assertThat(timeouts.forReplyTo(RespConnection.command("GET", "k"))).hasSeconds(20);
+    }
+
+    @Test
     void aCommandThatShouldBlockAndDoesNotFails() throws IOException {
         Failure failure = failure(run(runner(answering("blpop", Reply.Nil.ARRAY)), "- {run: BLPOP q 0, blocks: true}"));
         assertThat(failure).extracting(Failure::target, Failure::reference).containsExactly("(nil)", "(blocked)");

@@ -98,7 +98,7 @@ final class Notifications {
             untilMark(listener);
             List<List<String>> heard = new ArrayList<>();
             for (List<Scenario> batch : Subject.groups(scenarios, TOGETHER).toList()) {
-                run(trial, client, batch);
+                run(trial, server, client, batch);
                 for (int i = 0; i < batch.size(); i++) {
                     untilMark(listener);
                     heard.add(untilMark(listener));
@@ -111,11 +111,12 @@ final class Notifications {
     }
 
     /** The replies are other cases' business. */
-    private static void run(Trial trial, RespConnection client, List<Scenario> scenarios) throws IOException {
+    private static void run(Trial trial, Target server, RespConnection client, List<Scenario> scenarios)
+            throws IOException {
         List<byte[][]> commands = new ArrayList<>();
         for (Scenario scenario : scenarios) {
             commands.addAll(scenario.commands());
-            commands.addAll(trial.cleanUpAfter(scenario.commands()));
+            commands.addAll(trial.cleanUpAfter(server, scenario.commands()));
         }
         commands.forEach(client::send);
         for (int i = 0; i < commands.size(); i++) {

@@ -65,6 +65,7 @@ final class Race {
         this.lines = lines;
         this.control = trial.connect();
         this.cleanUp = trial.cleanUpAfter(
+                trial.server(),
                 lines.stream().flatMap(line -> line.commands().stream()).toList());
         for (Line line : lines) {
             if (List.of("client", "rival", "late").contains(line.label())) {

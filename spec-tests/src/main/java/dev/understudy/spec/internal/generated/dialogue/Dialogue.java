@@ -10,6 +10,7 @@ import dev.understudy.spec.internal.generated.table.Line;
 import dev.understudy.spec.internal.generated.table.Transcripts;
 import dev.understudy.spec.internal.play.Deadline;
 import java.io.IOException;
+import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -107,7 +108,7 @@ final class Dialogue {
             case "waits" -> block(name, line.texts().get(0));
             case "wakes" -> {
                 String text = waiting.get(name);
-                read(name, Objects.requireNonNull(text, name + " does not wait"));
+                wake(name, Objects.requireNonNull(text, name + " does not wait"));
                 waiting.remove(name);
             }
             case "leaves" -> leave(name);
@@ -138,6 +139,11 @@ final class Dialogue {
     }
 
     private Reply run(String name, List<String> texts) throws IOException {
+        // Where a server hangs up on what it lacks, a pipeline would not show which command that was.
+        if (texts.size() > 1 && trial.abilities().dropsConnections()) {
+            run(name, texts.subList(0, 1));
+            return run(name, texts.subList(1, texts.size()));
+        }
         for (String text : texts) {
             client(name).send(command(text));
         }
@@ -153,6 +159,21 @@ final class Dialogue {
         Reply reply = client(name).read();
         turns.set(turns.size() - 1, new Turn(name, text, reply));
         return reply;
+    }
+
+    /** Only a patient run waits long, since what a hasty one misses is tried again. */
+    private void wake(String name, String text) throws IOException {
+        boolean ofTarget = server.equals(trial.server());
+        Duration wait =
+                !patient ? SETTLE.multipliedBy(2) : ofTarget ? trial.timeouts().forDelivery() : trial.timeout();
+        Reply reply = client(name).poll(wait);
+        turns.add(new Turn(name, text, reply));
+        if (reply == null) {
+            if (patient && ofTarget) {
+                trial.timeouts().missedDelivery();
+            }
+            throw new SocketTimeoutException("no reply within " + wait.toMillis() + " ms");
+        }
     }
 
     private void block(String name, String text) throws IOException {
@@ -201,7 +222,7 @@ final class Dialogue {
             hangUp();
         }
         for (byte[][] command : trial.cleanUpAfter(
-                lines.stream().flatMap(line -> line.commands().stream()).toList())) {
+                server, lines.stream().flatMap(line -> line.commands().stream()).toList())) {
             control.call(command);
         }
     }

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.generated.scenario;
 
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
@@ -18,48 +19,47 @@ import org.jspecify.annotations.Nullable;
 final class Batch {
     private static final Duration PAUSE = Duration.ofMillis(3);
 
-    /** Opens a connection in place of one on which the server has hung up. */
-    interface Redial {
-        RespConnection get() throws IOException;
-    }
-
+    private final Trial trial;
+    private final Target server;
     private final boolean stepwise;
-    private final boolean closesAfterError;
-    private final @Nullable Redial redial;
+
+    /** Whether to connect again where the server hangs up. */
+    private final boolean redials;
+
     private final List<Reply> replies = new ArrayList<>();
     private final List<Integer> starts = new ArrayList<>();
     private RespConnection connection;
     private int sent;
     private boolean hasState;
-    private boolean lostState;
+
+    /** Whether the rest of the scenario means nothing, since its connection is gone. */
+    private boolean cutOff;
+
     private @Nullable IOException failure;
 
-    /** For a sound server. */
-    Batch(RespConnection connection) {
-        this(connection, false, false, null);
-    }
-
-    /** @param redial null unless the server drops connections in the normal course of things, which needs {@code stepwise} */
-    Batch(RespConnection connection, boolean stepwise, boolean closesAfterError, @Nullable Redial redial) {
+    Batch(Trial trial, Target server, RespConnection connection, boolean stepwise) {
+        this.trial = trial;
+        this.server = server;
         this.connection = connection;
-        this.stepwise = stepwise;
-        this.closesAfterError = closesAfterError;
-        this.redial = redial;
+        this.redials = server.equals(trial.server()) && trial.abilities().dropsConnections();
+        this.stepwise = stepwise || redials;
     }
 
     /** Runs the batches side by side, so that the servers work at the same time and pause together. */
-    static void run(List<Scenario> scenarios, List<Batch> batches, Trial trial) {
+    static void run(List<Scenario> scenarios, List<Batch> batches) {
         for (Scenario scenario : scenarios) {
-            batches.forEach(Batch::beginScenario);
+            batches.forEach(batch -> batch.starts.add(batch.sent));
             for (byte[][] command : scenario.commands()) {
                 if (command.length == 0) {
                     collect(batches);
                     Deadline.in(PAUSE).await();
                 } else {
-                    batches.forEach(batch -> batch.send(command));
+                    for (Batch batch : batches) {
+                        batch.send(command);
+                    }
                 }
             }
-            trial.cleanUpAfter(scenario.sent()).forEach(command -> batches.forEach(batch -> batch.send(command)));
+            batches.forEach(batch -> batch.cleanUpAfter(scenario));
         }
         collect(batches);
     }
@@ -70,23 +70,35 @@ final class Batch {
         return replies.subList(from, Math.min(from + count, replies.size()));
     }
 
+    /** The one that it ended with. */
+    RespConnection connection() {
+        return connection;
+    }
+
     /** Why the server did not answer everything, or null if it did. */
     @Nullable
     IOException failure() {
         return failure;
     }
 
-    private void beginScenario() {
-        starts.add(sent);
+    private void cleanUpAfter(Scenario scenario) {
+        for (byte[][] command : trial.cleanUpAfter(server, scenario.commands())) {
+            cutOff = false;
+            send(command);
+        }
+        cutOff = false;
         hasState = false;
-        lostState = false;
     }
 
     private void send(byte[][] command) {
-        hasState |= stepwise && Abilities.leavesState(command);
-        connection.send(command);
         sent++;
+        if (cutOff) {
+            replies.add(ControlConnection.HUNG_UP);
+            return;
+        }
+        connection.send(command);
         if (stepwise) {
+            hasState |= Abilities.leavesState(command);
             advance(sent);
         }
     }
@@ -103,31 +115,27 @@ final class Batch {
                 connection.flush();
             }
             while (failure == null && replies.size() < count) {
-                replies.add(read());
+                replies.add(redials ? readOrRedial() : connection.read());
             }
         } catch (IOException e) {
             failure = e;
         }
     }
 
-    private Reply read() throws IOException {
+    private Reply readOrRedial() throws IOException {
+        Reply reply;
         try {
-            Reply reply = connection.read();
-            Reply meaningful = lostState ? ControlConnection.HUNG_UP : reply;
-            if (closesAfterError && redial != null && reply instanceof Reply.Err) {
-                lostState = hasState;
-                connection.abort();
-                connection = redial.get();
+            reply = connection.read();
+            if (!(reply instanceof Reply.Err && trial.abilities().closesAfterError())) {
+                return reply;
             }
-            return meaningful;
+            cutOff = hasState;
         } catch (EOFException | SocketException closed) {
-            if (redial == null) {
-                throw closed;
-            }
-            lostState = closesAfterError;
-            connection.abort();
-            connection = redial.get();
-            return ControlConnection.HUNG_UP;
+            reply = ControlConnection.HUNG_UP;
+            cutOff = true;
         }
+        connection.abort();
+        connection = trial.connect();
+        return reply;
     }
 }

@@ -14,6 +14,7 @@ import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fuzz.Divergence;
 import dev.understudy.spec.internal.fuzz.Divergence.InReply;
 import dev.understudy.spec.internal.fuzz.SequenceComparison;
+import dev.understudy.spec.internal.play.ControlConnection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -62,7 +63,6 @@ public final class ScenarioRunner {
         this.catalog = trial.catalog();
         this.reference = trial.connect(trial.reference());
         this.target = trial.connect();
-        this.stepwise = trial.abilities().dropsConnections();
     }
 
     /** Runs them all, unless the target fails too many or stops answering. With none to run, the case is skipped. */
@@ -92,11 +92,11 @@ public final class ScenarioRunner {
     }
 
     private void run(List<Scenario> scenarios) throws IOException, Silence {
-        Map<Integer, List<InReply>> found = differences(scenarios, reference);
+        Map<Integer, List<InReply>> found = differences(scenarios, trial.reference(), reference);
         if (found.isEmpty()) {
             return;
         }
-        Map<Integer, List<InReply>> again = differences(scenarios, reference);
+        Map<Integer, List<InReply>> again = differences(scenarios, trial.reference(), reference);
         found.forEach((index, own) -> own.removeIf(first ->
                 again.getOrDefault(index, List.of()).stream().noneMatch(second -> second.step() == first.step())));
         found.values().removeIf(List::isEmpty);
@@ -108,15 +108,13 @@ public final class ScenarioRunner {
     }
 
     /** The differences that are news, by the index of their scenario. */
-    private Map<Integer, List<InReply>> differences(List<Scenario> scenarios, RespConnection judge) throws Silence {
+    private Map<Integer, List<InReply>> differences(List<Scenario> scenarios, Target judge, RespConnection toJudge)
+            throws Silence {
         long start = System.nanoTime();
-        Batch expected = new Batch(judge);
-        Batch actual = new Batch(
-                target,
-                stepwise,
-                trial.abilities().closesAfterError(),
-                trial.abilities().dropsConnections() ? () -> target = trial.connect() : null);
-        Batch.run(scenarios, List.of(expected, actual), trial);
+        Batch expected = new Batch(trial, judge, toJudge, false);
+        Batch actual = new Batch(trial, trial.server(), target, stepwise);
+        Batch.run(scenarios, List.of(expected, actual));
+        target = actual.connection();
         Duration lag = Duration.ofNanos(System.nanoTime() - start);
         if (expected.failure() != null) {
             throw new CannotRunException(
@@ -154,6 +152,9 @@ public final class ScenarioRunner {
             } else if (!reported.contains(found.signature())) {
                 news.add(found);
             }
+            if (found.actual().equals(ControlConnection.HUNG_UP)) {
+                break;
+            }
         }
         return news;
     }
@@ -176,7 +177,7 @@ public final class ScenarioRunner {
             return;
         }
         try (Target model = TargetSpec.parse("engine:" + claimed).start()) {
-            Map<Integer, List<InReply>> unexcused = differences(scenarios, trial.connect(model));
+            Map<Integer, List<InReply>> unexcused = differences(scenarios, model, trial.connect(model));
             int before = found.size();
             found.keySet().retainAll(unexcused.keySet());
             // Its first difference from the reference may be one that its release explains.
@@ -187,13 +188,13 @@ public final class ScenarioRunner {
 
     /** A server that dies takes its unsent replies with it, so only a run without a pipeline shows the culprit. */
     private Silence narrowed(Silence inPipeline, List<Scenario> batch) throws IOException {
-        if (stepwise || !trial.revive()) {
+        if (trial.abilities().dropsConnections() || !trial.revive()) {
             return inPipeline;
         }
         stepwise = true;
         target = trial.connect();
         try {
-            differences(batch, reference);
+            differences(batch, trial.reference(), reference);
             return inPipeline;
         } catch (Silence alone) {
             return alone;

@@ -62,7 +62,7 @@ record Rehearsal(List<Turn> turns) {
                 Stream.of(KeyType.values()).forEach(type -> reference.send(Content.read(type, key)));
             }
         }
-        List<byte[][]> cleanUp = trial.cleanUpAfter(commands);
+        List<byte[][]> cleanUp = trial.cleanUpAfter(trial.reference(), commands);
         cleanUp.forEach(reference::send);
         List<Turn> turns = new ArrayList<>();
         for (byte[][] command : commands) {
