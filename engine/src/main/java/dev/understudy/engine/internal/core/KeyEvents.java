@@ -56,6 +56,7 @@ public final class KeyEvents implements KeyspaceListener {
     /** Exchanges two databases. A key counts as modified if it is there before or after. */
     public void swap(Database first, Database second) {
         if (first != second) {
+            server.watches().expireBeforeSwap(first, second);
             modifiedAll(first);
             modifiedAll(second);
             first.swapWith(second);

@@ -37,6 +37,17 @@ public final class Watches {
         }
     }
 
+    /** Removes the expired keys that a swap would bring under WATCH, so that their coming is no change. */
+    void expireBeforeSwap(Database first, Database second) {
+        for (DatabaseKey watched : List.copyOf(watchers.lefts())) {
+            if (watched.database() == first) {
+                second.peek(watched.key().array());
+            } else if (watched.database() == second) {
+                first.peek(watched.key().array());
+            }
+        }
+    }
+
     /** Counts every watched key that this database now holds as modified. */
     void modifiedAll(Database database) {
         for (DatabaseKey watched : watchers.lefts()) {
