@@ -11,6 +11,7 @@ import dev.understudy.spec.internal.generated.sampling.ScanCases;
 import dev.understudy.spec.internal.generated.concurrency.ConcurrencyCases;
 import dev.understudy.spec.internal.generated.dialogue.DialogueCases;
 import dev.understudy.spec.internal.generated.size.LargeCases;
+import dev.understudy.spec.internal.generated.surface.SurfaceCases;
 import dev.understudy.spec.internal.generated.wire.PushCases;
 import dev.understudy.spec.internal.generated.wire.WireCases;
 import java.util.ArrayList;
@@ -33,6 +34,8 @@ final class GeneratedCases {
         cases.addAll(JedisCases.all());
         cases.addAll(ConcurrencyCases.all());
         cases.addAll(DialogueCases.all());
+        cases.addAll(SurfaceCases.all());
+        cases.addAll(Combinations.familyCases());
         return cases;
     }
 }

@@ -40,6 +40,7 @@ public final class InfoCommand {
             new Section("Persistence", true, InfoCommand::persistence),
             new Section("Stats", true, InfoCommand::stats),
             new Section("Replication", true, InfoCommand::replication),
+            new Section("Modules", true, info -> {}),
             new Section("Commandstats", false, InfoCommand::commandStats),
             new Section("Errorstats", true, InfoCommand::errorStats),
             new Section("Cluster", true, info -> info.field("cluster_enabled", 0)),

@@ -65,6 +65,17 @@ public final class Combinations {
                 .toList();
     }
 
+    /** The cases that each go through all the commands of a family. */
+    public static List<GeneratedCase> familyCases() {
+        return DATA.stream()
+                .flatMap(family -> FamilyCases.of(
+                        family,
+                        Traits.all().stream()
+                                .filter(traits -> traits.family() == family && worksOnData(traits))
+                                .toList()))
+                .toList();
+    }
+
     @SafeVarargs
     @SuppressWarnings("varargs") // The array is only read.
     static <T> Stream<T> all(Stream<T>... parts) {
