@@ -2,14 +2,14 @@ package dev.understudy.spec.internal.generated;
 
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.fixture.Suite;
-import dev.understudy.spec.internal.generated.combinations.Combinations;
 import dev.understudy.spec.internal.generated.client.JedisCases;
+import dev.understudy.spec.internal.generated.combinations.Combinations;
+import dev.understudy.spec.internal.generated.concurrency.ConcurrencyCases;
+import dev.understudy.spec.internal.generated.dialogue.DialogueCases;
 import dev.understudy.spec.internal.generated.lua.LuaCases;
 import dev.understudy.spec.internal.generated.lua.LuaLibraryCases;
 import dev.understudy.spec.internal.generated.sampling.ChanceCases;
 import dev.understudy.spec.internal.generated.sampling.ScanCases;
-import dev.understudy.spec.internal.generated.concurrency.ConcurrencyCases;
-import dev.understudy.spec.internal.generated.dialogue.DialogueCases;
 import dev.understudy.spec.internal.generated.size.LargeCases;
 import dev.understudy.spec.internal.generated.surface.SurfaceCases;
 import dev.understudy.spec.internal.generated.wire.PushCases;

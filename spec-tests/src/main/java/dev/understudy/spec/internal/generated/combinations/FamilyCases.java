@@ -39,9 +39,17 @@ final class FamilyCases {
     static Stream<GeneratedCase> of(Family family, List<Traits> commands) {
         String name = family.name().toLowerCase(Locale.ROOT).replace('_', '-');
         return Stream.of(
-                caseOf("command", "INFO gives the arity and keys of each " + name + " command", commands, FamilyCases::rows),
+                caseOf(
+                        "command",
+                        "INFO gives the arity and keys of each " + name + " command",
+                        commands,
+                        FamilyCases::rows),
                 caseOf("command", "GETKEYS finds the keys of each " + name + " command", commands, FamilyCases::keys),
-                caseOf("client", "TRACKING follows the keys of each " + name + " command", commands, FamilyCases::track));
+                caseOf(
+                        "client",
+                        "TRACKING follows the keys of each " + name + " command",
+                        commands,
+                        FamilyCases::track));
     }
 
     private static GeneratedCase caseOf(String command, String name, List<Traits> commands, Look look) {
@@ -77,11 +85,13 @@ final class FamilyCases {
 
     private static void rows(Visit visit, RespConnection client, List<Subject> subjects) throws IOException {
         for (Subject subject : subjects) {
-            byte[][] command = RespConnection.command("COMMAND", "INFO", subject.traits().name());
+            byte[][] command =
+                    RespConnection.command("COMMAND", "INFO", subject.traits().name());
             Reply row = Fields.get(visit.require(client, command), 0);
             List<Reply> facts = new ArrayList<>();
             facts.add(Reply.bulk(Fields.text(Fields.get(row, 0)).toLowerCase(Locale.ROOT)));
-            Stream.of(1, 3, 4, 5).forEach(place -> facts.add(Objects.requireNonNullElse(Fields.get(row, place), Reply.Nil.BULK)));
+            Stream.of(1, 3, 4, 5)
+                    .forEach(place -> facts.add(Objects.requireNonNullElse(Fields.get(row, place), Reply.Nil.BULK)));
             ROUTING_FLAGS.stream()
                     .filter(Fields.words(Fields.get(row, 2))::contains)
                     .forEach(flag -> facts.add(Reply.bulk(flag)));
@@ -93,7 +103,8 @@ final class FamilyCases {
     private static void keys(Visit visit, RespConnection client, List<Subject> subjects) throws IOException {
         for (Subject subject : subjects) {
             for (Use use : uses(subject)) {
-                byte[][] command = Stream.concat(Stream.of(RespConnection.command("COMMAND", "GETKEYS")), Stream.of(use.command()))
+                byte[][] command = Stream.concat(
+                                Stream.of(RespConnection.command("COMMAND", "GETKEYS")), Stream.of(use.command()))
                         .toArray(byte[][]::new);
                 visit.forgetHistory();
                 visit.judge(client, command, reply -> reply instanceof Reply.Err error ? error.code() : reply);
@@ -116,7 +127,10 @@ final class FamilyCases {
                 List<byte[][]> commands = stage.send("PING").scenario().commands();
                 visit.forgetHistory();
                 Reply invalidated = invalidated(visit, client, commands);
-                visit.observe(RespConnection.command("CLIENT", "TRACKING", "ON"), "the keys that are invalidated", invalidated);
+                visit.observe(
+                        RespConnection.command("CLIENT", "TRACKING", "ON"),
+                        "the keys that are invalidated",
+                        invalidated);
                 invalidated(visit, client, subject.trial().cleanUpAfter(commands));
             }
         }

@@ -94,7 +94,8 @@ public final class ProbeRunner {
             trial.differs(
                     actual.command(),
                     actual.before(),
-                    new Difference(difference.kind(), difference.path(), difference.byteOffset(), what + difference.detail()),
+                    new Difference(
+                            difference.kind(), difference.path(), difference.byteOffset(), what + difference.detail()),
                     wanted,
                     given);
         } else {

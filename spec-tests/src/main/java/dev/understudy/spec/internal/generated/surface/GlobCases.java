@@ -24,20 +24,17 @@ final class GlobCases {
     private static final String LAST = "the last message";
 
     /** Matchers work in blocks of 16, 32 or 64 bytes, and short strings are often stored another way. */
-    private static final List<Integer> LENGTHS = List.of(2, 7, 8, 15, 16, 17, 31, 32, 33, 63, 64, 65, 128, 255, 256, 700);
+    private static final List<Integer> LENGTHS =
+            List.of(2, 7, 8, 15, 16, 17, 31, 32, 33, 63, 64, 65, 128, 255, 256, 700);
 
     private record Choice(String name, boolean accidental, List<String> patterns, List<String> names) {}
 
     private static final List<Choice> CHOICES = List.of(
-            new Choice(
-                    "wildcards, classes and escapes",
-                    false,
-                    words("""
+            new Choice("wildcards, classes and escapes", false, words("""
                             * ** ? ?? ?* *? ???* h?llo h*llo h**o h*l*o *llo hel* *ell* hello hell HELLO h[ae]llo h[^e]llo
                             h[a-b]llo h[^a-e]llo h[a-cx-z]llo h[A-Z]llo [a-z] [^a-z] [0-9]* *[0-9] [hH]*[oO] [ab][ab] a*b*c
                             *ab *aab a*a a\\*b a\\?b a\\[b\\] a\\\\b \\* \\? a[*]b a[?]b a[\\]]b a[\\^]b a[\\-]b a[.]b a.b a.* a+b
-                            a|b (a) ^a a$ {a,b} {u}* *{u}* a%b a_b user:* user:*:name user:?:* *:* */* a/* *.* -* 1* 1? -1"""),
-                    words("""
+                            a|b (a) ^a a$ {a,b} {u}* *{u}* a%b a_b user:* user:*:name user:?:* *:* */* a/* *.* -* 1* 1? -1"""), words("""
                             a b z A 1 10 007 -1 aa ab ba aab aaab abab abc aXbXc acb hello hallo hbllo hxllo hllo heeeello
                             hell helloo Hello HELLO hEllo a*b a?b a[b] a]b a^b a-b a\\b a.b axb a+b a|b a%b a_b (a) ^a a$
                             {a,b} {u}:1 * ? user: user:1 user:1:name user:22:name users a/b a/b/c .a""")),
@@ -59,12 +56,53 @@ final class GlobCases {
                     "binary names",
                     false,
                     List.of(
-                            "*", "?", "??", "???", "a*", "*b", "a?b", "a??b", "a*b", "a[^x]b", "a\0*", "*\0*", "*\n", "*\n*",
-                            "a[\n\0]b", "a b", "* *", "\377*", "*\377", "a[\376\377]b", "\303?", "\303\251", "*\251"),
+                            "*",
+                            "?",
+                            "??",
+                            "???",
+                            "a*",
+                            "*b",
+                            "a?b",
+                            "a??b",
+                            "a*b",
+                            "a[^x]b",
+                            "a\0*",
+                            "*\0*",
+                            "*\n",
+                            "*\n*",
+                            "a[\n\0]b",
+                            "a b",
+                            "* *",
+                            "\377*",
+                            "*\377",
+                            "a[\376\377]b",
+                            "\303?",
+                            "\303\251",
+                            "*\251"),
                     List.of(
-                            "a", "ab", "a\0", "a\0b", "a\0c", "\0", "a\nb", "a\r\nb", "a\n", "\n", "\nb", "a b", "a\tb", "\377",
-                            "a\377b", "a\200b", "\377\376", "\303\251", "\303\211", "a\303\251b", "\342\202\254",
-                            "a" + "\n".repeat(40) + "b", "a" + "\377".repeat(40) + "b")),
+                            "a",
+                            "ab",
+                            "a\0",
+                            "a\0b",
+                            "a\0c",
+                            "\0",
+                            "a\nb",
+                            "a\r\nb",
+                            "a\n",
+                            "\n",
+                            "\nb",
+                            "a b",
+                            "a\tb",
+                            "\377",
+                            "a\377b",
+                            "a\200b",
+                            "\377\376",
+                            "\303\251",
+                            "\303\211",
+                            "a\303\251b",
+                            "\342\202\254",
+                            "a" + "\n".repeat(40) + "b",
+                            "a" + "\377".repeat(40) + "b")),
             new Choice(
                     "malformed patterns and the empty name",
                     true,
@@ -118,7 +156,10 @@ final class GlobCases {
             byte[][] command = command(query, pattern);
             Reply reply = visit.require(client, command);
             // Other clients may have channels of their own.
-            observe(visit, command, texts(reply).stream().filter(choice.names()::contains).toList());
+            observe(
+                    visit,
+                    command,
+                    texts(reply).stream().filter(choice.names()::contains).toList());
         }
     }
 
@@ -131,7 +172,12 @@ final class GlobCases {
             List<String> found = new ArrayList<>();
             Reply page = visit.require(client, first);
             for (int pages = 0; pages < MAX_PAGES; pages++) {
-                Fields.groups(texts(Fields.elements(page).size() == 2 ? Fields.elements(page).get(1) : page), width)
+                Fields.groups(
+                                texts(
+                                        Fields.elements(page).size() == 2
+                                                ? Fields.elements(page).get(1)
+                                                : page),
+                                width)
                         .forEach(group -> found.add(group.get(0)));
                 String cursor = Fields.text(Fields.get(page, 0));
                 if (!cursor.matches("[1-9]\\d*")) {

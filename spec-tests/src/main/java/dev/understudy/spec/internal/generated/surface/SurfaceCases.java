@@ -89,7 +89,8 @@ public final class SurfaceCases {
                 if (line.label().equals("given")) {
                     visit.require(client, command);
                 } else {
-                    context.run(visit, client, command, Gist.valueOf(line.label().toUpperCase(Locale.ROOT)));
+                    context.run(
+                            visit, client, command, Gist.valueOf(line.label().toUpperCase(Locale.ROOT)));
                 }
             }
         }
