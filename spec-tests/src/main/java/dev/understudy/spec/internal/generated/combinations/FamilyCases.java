@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.generated.combinations;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
@@ -124,7 +125,7 @@ final class FamilyCases {
                 } else {
                     stage.sendForEach("EXISTS _", use).send("ECHO " + MARK).run(use);
                 }
-                List<byte[][]> commands = stage.send("PING").scenario().commands();
+                List<byte[][]> commands = stage.send(Commands.PING).scenario().commands();
                 visit.forgetHistory();
                 Reply invalidated = invalidated(visit, client, commands);
                 visit.observe(

@@ -9,6 +9,7 @@ import java.util.List;
  * @param what says in a report what the reply stands for, or is empty if it is the command's own
  * @param gist the part of the reply that must equal the reference's
  */
+@SuppressWarnings("ArrayRecordComponent") // Only gists are compared.
 record Observation(byte[][] command, List<byte[][]> before, String what, Reply reply, Object gist) {
     boolean agreesWith(Observation other) {
         return gist.equals(other.gist);

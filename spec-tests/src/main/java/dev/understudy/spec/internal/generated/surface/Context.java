@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.generated.surface;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
@@ -26,11 +27,11 @@ enum Context {
     TRANSACTION("in a transaction", false, "multi") {
         @Override
         void run(Visit visit, RespConnection client, byte[][] command, Gist gist) throws IOException {
-            visit.require(client, "MULTI");
+            visit.require(client, Commands.MULTI);
             visit.judge(client, command, Gist.FORM::of);
             // A reply too many or too few from the command would shift this one.
             visit.call(client, RespConnection.command("ECHO", "next"));
-            Reply reply = visit.call(client, RespConnection.command("EXEC"));
+            Reply reply = visit.call(client, Commands.EXEC);
             List<Reply> replies = Fields.elements(reply);
             boolean whole = replies.size() == 2 && replies.get(1).equals(Reply.bulk("next"));
             Reply own = whole ? replies.get(0) : reply;

@@ -118,18 +118,25 @@ final class GlobCases {
         void run(Visit visit, Choice choice) throws IOException;
     }
 
-    private record Way(String command, Matching matching) {}
+    private record Way(String command, Matching matching) {
+        /** In both commands, {@code _} stands for the name or the pattern. */
+        static Way listing(String add, String query) {
+            return new Way(query.replace(" _", ""), (visit, choice) -> list(visit, choice, add, query));
+        }
+
+        static Way scanning(String add, String start, int width) {
+            return new Way(start.split(" ", 2)[0], (visit, choice) -> scan(visit, choice, add, start, width));
+        }
+    }
 
     private static final List<Way> WAYS = List.of(
-            new Way("KEYS", (visit, choice) -> list(visit, choice, "SET _ v", "KEYS _")),
-            new Way("SCAN", (visit, choice) -> scan(visit, choice, "SET _ v", "SCAN", 1)),
-            new Way("HSCAN", (visit, choice) -> scan(visit, choice, "HSET k _ v", "HSCAN k", 2)),
-            new Way("SSCAN", (visit, choice) -> scan(visit, choice, "SADD k _", "SSCAN k", 1)),
-            new Way("ZSCAN", (visit, choice) -> scan(visit, choice, "ZADD k 1 _", "ZSCAN k", 2)),
-            new Way("PUBSUB CHANNELS", (visit, choice) -> list(visit, choice, "SUBSCRIBE _", "PUBSUB CHANNELS _")),
-            new Way(
-                    "PUBSUB SHARDCHANNELS",
-                    (visit, choice) -> list(visit, choice, "SSUBSCRIBE _", "PUBSUB SHARDCHANNELS _")),
+            Way.listing("SET _ v", "KEYS _"),
+            Way.scanning("SET _ v", "SCAN", 1),
+            Way.scanning("HSET k _ v", "HSCAN k", 2),
+            Way.scanning("SADD k _", "SSCAN k", 1),
+            Way.scanning("ZADD k 1 _", "ZSCAN k", 2),
+            Way.listing("SUBSCRIBE _", "PUBSUB CHANNELS _"),
+            Way.listing("SSUBSCRIBE _", "PUBSUB SHARDCHANNELS _"),
             new Way("PSUBSCRIBE", GlobCases::deliver));
 
     private GlobCases() {}
