@@ -4,7 +4,6 @@ import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.Traits;
-import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
@@ -15,7 +14,6 @@ import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
@@ -106,7 +104,7 @@ final class Eraser {
 
     /** Commands that remove what these leave, for a pipeline that cannot wait for {@link #erase}. */
     List<byte[][]> cleanUpAfter(List<byte[][]> commands) {
-        SortedSet<Integer> used = new TreeSet<>(Set.of(home));
+        Set<Integer> used = new TreeSet<>(Set.of(home));
         if (databases > 1
                 && commands.stream().anyMatch(command -> Traits.of(command).usesOtherDatabase(command))) {
             IntStream.range(0, databases).forEach(used::add);
@@ -131,6 +129,15 @@ final class Eraser {
                                                 Stream.<byte[][]>of(Commands.select(database)), inEach.stream())),
                                 Stream.<byte[][]>of(Commands.select(home)))
                         .toList();
+    }
+
+    /** Whether a plain write works. A case can leave a server that answers PING and fails every write. */
+    boolean canWrite() throws IOException {
+        sees(RespConnection.command("DEL", PROBE));
+        if (way != Way.FLUSHALL) {
+            control.call(Commands.select(home));
+        }
+        return !(control.call("SET", PROBE, "1") instanceof Reply.Err);
     }
 
     void erase() throws IOException {
@@ -181,11 +188,11 @@ final class Eraser {
         return deleteAll(List.copyOf(keys));
     }
 
-    /** One key to a command, since behind a proxy they may lie on different servers. A user may be denied some names. */
+    /** One key to a command, since behind a proxy they may lie on different servers. A name may be one that no key can have. */
     private String deleteAll(List<Reply> keys) throws IOException {
         for (Reply key : keys) {
             Reply reply = control.call(delete(key));
-            if (reply instanceof Reply.Err error && (way != Way.NAMES || Refusal.of(reply) != Refusal.FORBIDDEN)) {
+            if (reply instanceof Reply.Err error && (way != Way.NAMES || ControlConnection.isBusy(reply))) {
                 return "DEL gave " + error.text();
             }
         }

@@ -132,7 +132,7 @@ final class FamilyCases {
                         RespConnection.command("CLIENT", "TRACKING", "ON"),
                         "the keys that are invalidated",
                         invalidated);
-                invalidated(visit, client, subject.trial().cleanUpAfter(commands));
+                invalidated(visit, client, visit.cleanUpAfter(commands));
             }
         }
     }

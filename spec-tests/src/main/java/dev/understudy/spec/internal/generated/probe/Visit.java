@@ -88,6 +88,11 @@ public final class Visit {
         observations.add(new Observation(command, history(), what, seen, gist));
     }
 
+    /** Commands that empty this server after these, on the same connection. */
+    public List<byte[][]> cleanUpAfter(List<byte[][]> commands) {
+        return trial.cleanUpAfter(server, commands);
+    }
+
     List<Observation> run(Probe probe) throws IOException {
         try {
             probe.run(this);
@@ -102,7 +107,7 @@ public final class Visit {
     /** Empties the server for another run. */
     void cleanUp() throws IOException {
         try (RespConnection connection = trial.connect(server)) {
-            for (byte[][] command : trial.cleanUpAfter(sent)) {
+            for (byte[][] command : cleanUpAfter(sent)) {
                 connection.call(command);
             }
         }
