@@ -11,6 +11,7 @@ import dev.understudy.spec.internal.generated.lua.LuaLibraryCases;
 import dev.understudy.spec.internal.generated.sampling.ChanceCases;
 import dev.understudy.spec.internal.generated.sampling.ScanCases;
 import dev.understudy.spec.internal.generated.size.LargeCases;
+import dev.understudy.spec.internal.generated.surface.SurfaceCases;
 import dev.understudy.spec.internal.generated.wire.PushCases;
 import dev.understudy.spec.internal.generated.wire.WireCases;
 import java.util.List;
@@ -31,6 +32,8 @@ final class GeneratedCases {
                         ScanCases.all(),
                         ChanceCases.all(),
                         DialogueCases.all(),
+                        SurfaceCases.all(),
+                        Combinations.familyCases(),
                         ConcurrencyCases.all(),
                         LargeCases.all(fixtures),
                         Combinations.cases())
