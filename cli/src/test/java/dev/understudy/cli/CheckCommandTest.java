@@ -195,6 +195,15 @@ class CheckCommandTest {
     }
 
     @Test
+    void aDatabaseInTheUriRaisesNoAlarm() throws IOException {
+        Path file = write("f.yaml", "cases: [{name: c, steps: [{run: INCR k, reply: 1}, {run: MOVE k 5, reply: 1}]}]");
+        try (BundledRedis redis = BundledRedis.start()) {
+            assertThat(check(file, "--target", redis.endpoint() + "/5", "--reference", "bundled"))
+                    .isEqualTo(ExitStatus.AGREED);
+        }
+    }
+
+    @Test
     void aKnownFailureThatNamesNoCaseIsPointedOut() throws IOException {
         Path file = write("f.yaml", ONE_WRONG);
         Path known = write("known.txt", "f.yaml: echoes\nf.yaml: ecoes\ng.yaml: echoes\n");

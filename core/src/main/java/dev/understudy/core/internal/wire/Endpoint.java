@@ -50,6 +50,10 @@ public record Endpoint(
         return new Endpoint(otherHost, otherPort, credentials, database, tls);
     }
 
+    public Endpoint inDatabase(int other) {
+        return new Endpoint(host, port, credentials, other, tls);
+    }
+
     public Endpoint withLogin(@Nullable Credentials login) {
         return new Endpoint(host, port, login, database, tls);
     }

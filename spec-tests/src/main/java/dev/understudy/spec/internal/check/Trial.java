@@ -7,6 +7,8 @@ import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
@@ -77,6 +79,7 @@ public final class Trial implements AutoCloseable {
     private volatile byte[][] lastSent = {};
     private volatile @Nullable Failure silence;
     private @Nullable Outage outage;
+    private @Nullable Target model;
 
     Trial(Context context, GeneratedCase generated, Player player, Protocol protocol) {
         this.context = context;
@@ -150,6 +153,18 @@ public final class Trial implements AutoCloseable {
             }
         }
         return type.cast(context.cache().get(type));
+    }
+
+    /**
+     * A target that claims another release than the reference's may answer as that release does. This is the engine in its
+     * dialect, empty at first, or null if the two releases are one.
+     */
+    public @Nullable Target claimedRelease() {
+        Dialect claimed = server().server().nearestDialect();
+        if (model == null && claimed != reference().server().nearestDialect()) {
+            model = TargetSpec.parse("engine:" + claimed).start();
+        }
+        return model;
     }
 
     /** For the case to throw, if it says nothing of this server. */
@@ -297,6 +312,9 @@ public final class Trial implements AutoCloseable {
     @Override
     public void close() {
         connections.forEach(RespConnection::abort);
+        if (model != null) {
+            model.close();
+        }
     }
 
     CaseSteps steps() {

@@ -64,7 +64,7 @@ public final class FuzzedServer implements Closeable {
         return player;
     }
 
-    /** Empties the server, and takes the connection back to its first database. */
+    /** Empties the server, and takes the connection back to database 0. */
     public void empty(Protocol protocol) throws IOException {
         restoreEvents();
         if (mayHoldScripts) {
@@ -75,7 +75,7 @@ public final class FuzzedServer implements Closeable {
         }
         mayHoldScripts = false;
         if (mayBeElsewhere) {
-            connection(protocol).call(Commands.select(player.server().endpoint().database()));
+            connection(protocol).call(Commands.select(0));
         }
     }
 

@@ -47,18 +47,16 @@ final class Eraser {
 
     private final ControlConnection control;
     private final int databases;
-    private final int home;
+
     private final Set<Reply.Bulk> names = ConcurrentHashMap.newKeySet();
     private volatile CommandCatalog catalog = CommandCatalog.EMPTY;
     private volatile boolean otherDatabases = true;
     private Way way = Way.FLUSHALL;
     private boolean flushesOne;
 
-    /** @param home the database in which connections begin */
-    Eraser(ControlConnection control, int databases, int home) {
+    Eraser(ControlConnection control, int databases) {
         this.control = control;
         this.databases = databases;
-        this.home = home;
     }
 
     /** Takes the first way that is seen to remove a key. A FLUSHALL that only says OK would fail nearly every case. */
@@ -67,14 +65,14 @@ final class Eraser {
         for (Way each : Way.values()) {
             way = each;
             otherDatabases = true;
-            control.call(Commands.select(home));
+            control.call(Commands.select(0));
             if (control.call("SET", PROBE, "1") instanceof Reply.Err error
                     && error.code().equals("READONLY")) {
                 throw new CannotRunException("cannot write to the server: " + Printable.of(error.text()));
             }
             sees(RespConnection.command("DEL", PROBE));
             refusal = attempt();
-            control.call(Commands.select(home));
+            control.call(Commands.select(0));
             if (refusal.isEmpty()
                     && (!(control.call("GET", PROBE) instanceof Reply.Bulk)
                             || control.call("DEL", PROBE).equals(Reply.integer(0)))) {
@@ -104,14 +102,14 @@ final class Eraser {
 
     /** Commands that remove what these leave, for a pipeline that cannot wait for {@link #erase}. */
     List<byte[][]> cleanUpAfter(List<byte[][]> commands) {
-        Set<Integer> used = new TreeSet<>(Set.of(home));
+        Set<Integer> used = new TreeSet<>(Set.of(0));
         if (databases > 1
                 && commands.stream().anyMatch(command -> Traits.of(command).usesOtherDatabase(command))) {
             IntStream.range(0, databases).forEach(used::add);
         }
         // FLUSHALL is kept for need, since Redis may save a snapshot for it.
         if (way == Way.FLUSHALL && used.size() > 1) {
-            return List.of(Commands.select(home), Way.FLUSHALL.command());
+            return List.of(Commands.select(0), Way.FLUSHALL.command());
         }
         List<byte[][]> inEach = way == Way.FLUSHDB || (way == Way.FLUSHALL && flushesOne)
                 ? List.<byte[][]>of(Way.FLUSHDB.command())
@@ -127,7 +125,7 @@ final class Eraser {
                                 used.stream()
                                         .flatMap(database -> Stream.concat(
                                                 Stream.<byte[][]>of(Commands.select(database)), inEach.stream())),
-                                Stream.<byte[][]>of(Commands.select(home)))
+                                Stream.<byte[][]>of(Commands.select(0)))
                         .toList();
     }
 
@@ -135,7 +133,7 @@ final class Eraser {
     boolean canWrite() throws IOException {
         sees(RespConnection.command("DEL", PROBE));
         if (way != Way.FLUSHALL) {
-            control.call(Commands.select(home));
+            control.call(Commands.select(0));
         }
         return !(control.call("SET", PROBE, "1") instanceof Reply.Err);
     }
@@ -153,7 +151,7 @@ final class Eraser {
             return refusalOf(Way.FLUSHALL.command());
         }
         for (int database :
-                otherDatabases && databases > 1 ? IntStream.range(0, databases).toArray() : new int[] {home}) {
+                otherDatabases && databases > 1 ? IntStream.range(0, databases).toArray() : new int[] {0}) {
             // Where the one database cannot be selected, the connection is in it.
             String refusal = refusalOf(Commands.select(database));
             refusal = refusal.isEmpty() || databases == 1 ? eraseSelected() : refusal;

@@ -68,8 +68,7 @@ public final class Player implements AutoCloseable {
         this.timeouts = new ReplyTimeouts(timeout);
         try {
             this.abilities = Abilities.of(control);
-            this.eraser =
-                    new Eraser(control, abilities.databases(), server.endpoint().database());
+            this.eraser = new Eraser(control, abilities.databases());
             limits.addAll(abilities.limits());
             limits.add(eraser.learn().limit);
             limits.removeIf(String::isEmpty);

@@ -44,6 +44,8 @@ public final class Servers implements AutoCloseable {
                 servers.targets.add((real == null ? target : target.following(real.server(), notes)).start());
             }
             servers.checkSafety(allowFlush);
+            servers.targets.replaceAll(InFirstDatabase::of);
+            servers.reference = real == null ? null : InFirstDatabase.of(real);
             return servers;
         } catch (RuntimeException e) {
             servers.close();

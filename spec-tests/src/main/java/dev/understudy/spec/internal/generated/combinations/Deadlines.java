@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 /** Runs a command on keys that have a deadline, which it keeps, moves or clears, and on keys that have just expired. */
 final class Deadlines {
     /** So many uses share one wait for their keys to expire. */
-    private static final int EXPIRIES_TOGETHER = 8;
+    private static final int EXPIRIES_TOGETHER = 16;
 
     /** A use, and some of its keys. */
     private record Choice(Use use, List<Word> keys) {}

@@ -3,8 +3,6 @@ package dev.understudy.spec.internal.generated.combinations;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.core.internal.target.TargetSpec;
-import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
@@ -50,7 +48,8 @@ final class Notifications {
             throw new CannotRunException("lost the reference: " + e.getMessage(), e);
         }
         List<List<String>> actual = heard(trial, trial.server(), scenarios);
-        List<List<String>> ofItsRelease = actual.equals(expected) ? expected : ofItsRelease(trial, scenarios, expected);
+        Target model = actual.equals(expected) ? null : trial.claimedRelease();
+        List<List<String>> ofItsRelease = model == null ? expected : heard(trial, model, scenarios);
         IntStream.range(0, uses.size())
                 .filter(i ->
                         !actual.get(i).equals(expected.get(i)) && !actual.get(i).equals(ofItsRelease.get(i)))
@@ -67,18 +66,6 @@ final class Notifications {
         if (!actual.equals(expected) && actual.equals(ofItsRelease)) {
             trial.note("it differs from the reference as "
                     + trial.server().server().nearestDialect() + " does");
-        }
-    }
-
-    /** A target that claims another release than the reference's may do as the engine's dialect of that release does. */
-    private static List<List<String>> ofItsRelease(Trial trial, List<Scenario> scenarios, List<List<String>> expected)
-            throws IOException {
-        Dialect claimed = trial.server().server().nearestDialect();
-        if (claimed == trial.reference().server().nearestDialect()) {
-            return expected;
-        }
-        try (Target model = TargetSpec.parse("engine:" + claimed).start()) {
-            return heard(trial, model, scenarios);
         }
     }
 

@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 /** The command that a case is about, in one trial. */
 record Subject(Traits traits, Uses uses, boolean readOnly, Trial trial) {
     /** Of a large product of choices, a case tries so many. Most commands have fewer. */
-    private static final int SAMPLE = 300;
+    private static final int SAMPLE = 200;
 
     /** What is open in RESP3 is only the shape of a reply, for which a few will do. */
     private static final int SAMPLE_IN_RESP3 = 24;

@@ -5,8 +5,6 @@ import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.core.internal.target.TargetSpec;
-import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.check.Trial;
@@ -112,16 +110,12 @@ final class DialogueRunner {
 
     /** A target that claims another release may answer as the engine's dialect of that release does, all through. */
     private boolean isOfItsVersion(List<Line> lines, Transcript actual) throws IOException {
-        Dialect claimed = trial.server().server().nearestDialect();
-        if (claimed == trial.reference().server().nearestDialect()) {
+        Target model = trial.claimedRelease();
+        if (model == null || compare(expected(new Dialogue(trial, model), lines, true), actual) != null) {
             return false;
         }
-        try (Target model = TargetSpec.parse("engine:" + claimed).start()) {
-            if (compare(expected(new Dialogue(trial, model), lines, true), actual) != null) {
-                return false;
-            }
-        }
-        trial.note(++ofItsVersion + " of its dialogues differ from the reference as " + claimed + " does");
+        trial.note(++ofItsVersion + " of its dialogues differ from the reference as "
+                + model.server().dialect() + " does");
         return true;
     }
 

@@ -4,8 +4,6 @@ import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.core.internal.target.TargetSpec;
-import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.expect.Excerpt;
@@ -71,17 +69,13 @@ public final class ProbeRunner {
                 .toList());
     }
 
-    /** A target that claims another release than the reference's may do as the engine's dialect of that release does. */
     private void dropThoseOfItsRelease(List<Integer> places, List<Observation> actual) throws IOException {
-        Dialect claimed = trial.server().server().nearestDialect();
-        if (claimed == trial.reference().server().nearestDialect()) {
-            return;
-        }
-        try (Target model = TargetSpec.parse("engine:" + claimed).start()) {
+        Target model = trial.claimedRelease();
+        if (model != null) {
             List<Observation> allowed = on(model);
             if (places.removeIf(
                     place -> place < allowed.size() && allowed.get(place).agreesWith(actual.get(place)))) {
-                trial.note("it differs from the reference as " + claimed + " does");
+                trial.note("it differs from the reference as " + model.server().dialect() + " does");
             }
         }
     }

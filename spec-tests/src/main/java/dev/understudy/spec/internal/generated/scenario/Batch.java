@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 final class Batch {
     private static final Duration PAUSE = Duration.ofMillis(3);
 
+    /** The servers work on the first commands while we encode the rest. */
+    private static final int COMMANDS_PER_WRITE = 128;
+
     private final Trial trial;
     private final Target server;
     private final boolean stepwise;
@@ -47,6 +50,7 @@ final class Batch {
 
     /** Runs the batches side by side, so that the servers work at the same time and pause together. */
     static void run(List<Scenario> scenarios, List<Batch> batches) {
+        int unflushed = 0;
         for (Scenario scenario : scenarios) {
             batches.forEach(batch -> batch.starts.add(batch.sent));
             for (byte[][] command : scenario.commands()) {
@@ -60,6 +64,11 @@ final class Batch {
                 }
             }
             batches.forEach(batch -> batch.cleanUpAfter(scenario));
+            unflushed += scenario.commands().size();
+            if (unflushed >= COMMANDS_PER_WRITE) {
+                batches.forEach(batch -> batch.advance(0));
+                unflushed = 0;
+            }
         }
         collect(batches);
     }

@@ -21,9 +21,12 @@ public record Scenario(List<byte[][]> commands) {
     }
 
     long bytes() {
-        return commands.stream()
-                .flatMap(Stream::of)
-                .mapToLong(argument -> argument.length + 8)
-                .sum();
+        long bytes = 0;
+        for (byte[][] command : commands) {
+            for (byte[] argument : command) {
+                bytes += argument.length + 8;
+            }
+        }
+        return bytes;
     }
 }

@@ -5,8 +5,6 @@ import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.core.internal.target.TargetSpec;
-import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
@@ -166,17 +164,11 @@ public final class ScenarioRunner {
                 : reply;
     }
 
-    /**
-     * A target that claims another release than the reference's may answer as that release does. The engine's dialect
-     * says how that is, and excuses a scenario only if the target agrees with it from the first reply to the last.
-     */
+    /** A scenario is excused only if the target agrees with the release that it claims from the first reply to the last. */
     private void dropThoseOfItsVersion(List<Scenario> scenarios, Map<Integer, List<InReply>> found)
             throws IOException, Silence {
-        Dialect claimed = trial.server().server().nearestDialect();
-        if (claimed == trial.reference().server().nearestDialect()) {
-            return;
-        }
-        try (Target model = TargetSpec.parse("engine:" + claimed).start()) {
+        Target model = trial.claimedRelease();
+        if (model != null) {
             Map<Integer, List<InReply>> unexcused = differences(scenarios, model, trial.connect(model));
             int before = found.size();
             found.keySet().retainAll(unexcused.keySet());

@@ -34,7 +34,7 @@ public final class PushCases {
             "RENAME k other",
             "EXPIRE k 0",
             "FLUSHDB",
-            "FLUSHALL",
+            "FLUSHALL ASYNC",
             "EVAL \"return {1, redis.call('DEL', KEYS[1]), 2}\" 1 k");
 
     private PushCases() {}
@@ -123,13 +123,12 @@ public final class PushCases {
         client.readAny();
         client.call("CLIENT TRACKING ON");
         for (String write : OWN_WRITES) {
-            for (List<String> lines :
-                    List.of(List.of(write), List.of("MULTI", "ECHO before", write, "ECHO after", "EXEC"))) {
+            for (String context : List.of("%s", "MULTI; ECHO before; %s; ECHO after; EXEC")) {
                 writer.call("SET k 1");
                 client.call("GET k");
-                client.send(lines.stream().map(Request::of).toList());
+                client.send(Request.all(context.formatted(write).split("; ", -1)));
                 client.readWithMessages(1);
-                client.call("PING");
+                client.call("ECHO done");
             }
         }
     }
