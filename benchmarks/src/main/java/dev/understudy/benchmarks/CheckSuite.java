@@ -36,8 +36,8 @@ final class CheckSuite {
         Table.start("The suite of " + cases + " cases", "Run", "redis-cli, s", "check, s", "check ÷ redis-cli");
         try (MeasuredServer redis = MeasuredServer.redis()) {
             Callable<Double> cli = () -> SideBySide.seconds(() -> play(scripts, redis));
-            SideBySide<Double> rounds =
-                    SideBySide.of(List.of(cli, check(fixtures.toString()), check(fixtures.toString(), "--resp", "2", "--reference", "none")));
+            SideBySide<Double> rounds = SideBySide.of(List.of(
+                    cli, check(fixtures.toString()), check(fixtures.toString(), "--resp", "2", "--reference", "none")));
             Table.row(
                     "Both servers, both protocols",
                     rounds.median(0, s -> s),

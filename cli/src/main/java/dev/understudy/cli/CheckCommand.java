@@ -87,7 +87,6 @@ final class CheckCommand extends Subcommand {
     @Option(names = "--verbose", description = "Print every failure and every cause.")
     private boolean verbose;
 
-    
     @Option(
             names = "--timeout",
             paramLabel = "TIME",
@@ -119,7 +118,7 @@ final class CheckCommand extends Subcommand {
                 allowFlush);
         RunPlan all = selection.read();
         RunPlan plan = selection.filter(all);
-        
+
         if (update) {
             plan.fixtures().requireCases();
         } else {

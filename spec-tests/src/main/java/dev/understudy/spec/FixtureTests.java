@@ -101,13 +101,14 @@ public final class FixtureTests {
                 false,
                 allowFlush);
         plan.fixtures().warnings(List.of(servers.targets().get(0).server())).forEach(notes);
-Runner runner; try {
+        Runner runner;
+        try {
             runner = new Runner(servers.targets(), servers.reference(), options, notes);
         } catch (RuntimeException e) {
             servers.close();
             throw e;
         }
-        
+
         return byFile.entrySet().stream()
                 .<DynamicNode>map(file -> DynamicContainer.dynamicContainer(
                         file.getKey(),

@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.play;
 
-import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Info;
@@ -8,6 +7,7 @@ import dev.understudy.core.internal.wire.Connections;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.EOFException;
 import java.io.IOException;
@@ -72,7 +72,7 @@ public final class ControlConnection implements AutoCloseable {
 
     Reply call(byte[][] command) throws IOException {
         String line = CliQuoting.join(command);
-if (hungUpOn.contains(line)) {
+        if (hungUpOn.contains(line)) {
             return HUNG_UP;
         }
         boolean reused = opened;

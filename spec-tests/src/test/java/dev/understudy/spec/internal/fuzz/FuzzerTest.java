@@ -63,17 +63,23 @@ class FuzzerTest {
     }
 
     @Test
-void aServerWithoutFlushScanAndHelloIsFuzzedAllTheSame() throws IOException {
-Set<String> lacking = Set.of("flushall", "flushdb", "scan", "keys", "hello");
-try (Target poor = new FaultyServer(REDIS, (command, redis) -> {
-Reply reply = lacking.contains(Arguments.word(command, 0)) ? new Reply.Err("ERR unknown command") : redis.call(command);
-return Arguments.is(command, 0, "bitcount") && reply instanceof Reply.Int count && count.value() > 8 ? Reply.integer(8) : reply;
-})) {
-assertThat(fuzz(poor, options(Set.of(), 2000, "bitcount", "setbit"))).extracting(FuzzFinding::command).containsExactly("bitcount");
-}
-}
+    void aServerWithoutFlushScanAndHelloIsFuzzedAllTheSame() throws IOException {
+        Set<String> lacking = Set.of("flushall", "flushdb", "scan", "keys", "hello");
+        try (Target poor = new FaultyServer(REDIS, (command, redis) -> {
+            Reply reply = lacking.contains(Arguments.word(command, 0))
+                    ? new Reply.Err("ERR unknown command")
+                    : redis.call(command);
+            return Arguments.is(command, 0, "bitcount") && reply instanceof Reply.Int count && count.value() > 8
+                    ? Reply.integer(8)
+                    : reply;
+        })) {
+            assertThat(fuzz(poor, options(Set.of(), 2000, "bitcount", "setbit")))
+                    .extracting(FuzzFinding::command)
+                    .containsExactly("bitcount");
+        }
+    }
 
-/** A fault, the commands to fuzz, and the command and kind that it must be put down to. */
+    /** A fault, the commands to fuzz, and the command and kind that it must be put down to. */
     record Planted(String name, String commands, String blamed, String label, Fault fault) {
         @Override
         public String toString() {
