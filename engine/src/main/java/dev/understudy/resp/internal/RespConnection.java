@@ -16,6 +16,7 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,8 @@ public final class RespConnection implements Closeable {
     private final ByteBuf output = Unpooled.buffer();
     private Consumer<byte[][]> tap = command -> {};
     private long writtenSinceReply;
+    private boolean receivedSinceWrite;
+    private boolean canAcknowledge = true;
 
     /** Takes over a connected socket. */
     public RespConnection(Socket socket, Duration timeout) throws IOException {
@@ -85,6 +88,7 @@ public final class RespConnection implements Closeable {
         if (!output.isReadable()) {
             return;
         }
+        receivedSinceWrite = false;
         writtenSinceReply += output.readableBytes();
         // A socket has no write timeout, so closing it is the only way out of a write that nobody reads.
         Future<?> watchdog = writtenSinceReply <= NONBLOCKING_WRITE
@@ -159,7 +163,23 @@ public final class RespConnection implements Closeable {
         }
     }
 
+    /**
+     * A server without TCP_NODELAY holds back its second reply until the first is acknowledged, which Linux puts off for
+     * 40 ms. That would be the cost of every pipeline.
+     */
+    private void acknowledge() {
+        try {
+            socket.setOption(ExtendedSocketOptions.TCP_QUICKACK, true);
+        } catch (IOException | UnsupportedOperationException notOnThisSocket) {
+            canAcknowledge = false;
+        }
+    }
+
     private boolean receive(long deadline) throws IOException {
+        if (receivedSinceWrite && canAcknowledge) {
+            acknowledge();
+        }
+        receivedSinceWrite = true;
         long millis = TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime()) + 1;
         socket.setSoTimeout((int) Math.max(1, Math.min(millis, Integer.MAX_VALUE)));
         try {

@@ -26,6 +26,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Says what is behind each discrepancy of one case on one server: an obstacle that is no fault, or else a cause. */
@@ -149,7 +150,11 @@ final class Diagnosis {
     boolean mayDiverge(Discrepancy step) {
         boolean bothRefused = step.wantedError() && step.error() != null;
         boolean onlyWording = step.difference() != null && step.difference().kind() == Outcome.Kind.ERROR_WORDING;
-        return mayWrite(step.command()) && !bothRefused && !onlyWording && !isSameButForForm(step);
+        return mayWrite(step.command())
+                && !bothRefused
+                && !onlyWording
+                && !isSameButForForm(step)
+                && !isSameButForShape(step);
     }
 
     boolean mayWrite(byte[][] command) {
@@ -191,6 +196,9 @@ final class Diagnosis {
             return new Cause(Kind.QUIRK, name, "the same value in other digits, or the other null");
         } else if (difference != null && difference.kind() == Outcome.Kind.TYPE) {
             return new Cause(Kind.REPLY, name, difference.detail());
+        }
+        if (isSameButForShape(step)) {
+            return new Cause(Kind.REPLY, name, "the right values in another shape");
         }
         // A read that only looks at what the case's subject wrote speaks of that.
         String writer = isAbout(step.command()) || mayWrite(step.command())
@@ -268,6 +276,18 @@ final class Diagnosis {
                         step.traits().family(),
                         step.wanted(),
                         Objects.requireNonNull(step.given().reply()));
+    }
+
+    private static boolean isSameButForShape(Discrepancy step) {
+        return step.wanted() instanceof Reply.Aggregate
+                && step.given().reply() instanceof Reply.Aggregate given
+                && leaves(step.wanted()).toList().equals(leaves(given).toList());
+    }
+
+    private static Stream<String> leaves(Reply reply) {
+        return reply instanceof Reply.Aggregate aggregate
+                ? aggregate.elements().stream().flatMap(Diagnosis::leaves)
+                : Stream.of(Fields.text(reply));
     }
 
     private static String gist(Reply.Err error) {

@@ -1,5 +1,7 @@
 package dev.understudy.spec.internal.generated.scenario;
 
+import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
@@ -21,6 +23,8 @@ final class Batch {
 
     /** The servers work on the first commands while we encode the rest. */
     private static final int COMMANDS_PER_WRITE = 128;
+
+    private static final String TOO_MANY = "more replies came than commands were sent";
 
     private final Trial trial;
     private final Target server;
@@ -70,7 +74,9 @@ final class Batch {
                 unflushed = 0;
             }
         }
+        batches.forEach(batch -> batch.send(Commands.PING));
         collect(batches);
+        batches.forEach(Batch::requireInStep);
     }
 
     /** So many replies to one scenario's commands. They are too few if the server failed. */
@@ -88,6 +94,15 @@ final class Batch {
     @Nullable
     IOException failure() {
         return failure;
+    }
+
+    /** A command that is answered twice would otherwise make every later reply look wrong. */
+    private void requireInStep() {
+        if (failure == null
+                && (connection.hasUnreadBytes()
+                        || !Fields.text(replies.get(replies.size() - 1)).equalsIgnoreCase("pong"))) {
+            failure = new IOException(TOO_MANY);
+        }
     }
 
     private void cleanUpAfter(Scenario scenario) {
@@ -124,7 +139,11 @@ final class Batch {
                 connection.flush();
             }
             while (failure == null && replies.size() < count) {
-                replies.add(redials ? readOrRedial() : connection.read());
+                Reply reply = redials ? readOrRedial() : connection.read();
+                if (stepwise && connection.hasUnreadBytes()) {
+                    throw new IOException(TOO_MANY);
+                }
+                replies.add(reply);
             }
         } catch (IOException e) {
             failure = e;

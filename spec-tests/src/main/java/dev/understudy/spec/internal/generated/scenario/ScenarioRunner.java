@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.generated.scenario;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
@@ -16,10 +17,12 @@ import dev.understudy.spec.internal.play.ControlConnection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -52,6 +55,9 @@ public final class ScenarioRunner {
     private final RespConnection reference;
     private final Set<String> reported = new HashSet<>();
     private final IdentityHashMap<Scenario, String> leftOut = new IdentityHashMap<>();
+    /** By signature, whether a difference at another command than the case's own is there without the case's own. */
+    private final Map<String, Boolean> foreign = new HashMap<>();
+
     private RespConnection target;
     private boolean stepwise;
     private int ofItsVersion;
@@ -101,8 +107,16 @@ public final class ScenarioRunner {
         if (!found.isEmpty()) {
             dropThoseOfItsVersion(scenarios, found);
         }
-        found.forEach(
-                (index, own) -> own.forEach(each -> report(scenarios.get(index).sent(), each)));
+        for (Map.Entry<Integer, List<InReply>> entry : found.entrySet()) {
+            Scenario scenario = scenarios.get(entry.getKey());
+            for (InReply each : entry.getValue()) {
+                if (isForeign(scenario, each)) {
+                    leftOut.putIfAbsent(scenario, needsRight(each));
+                } else {
+                    report(scenario.sent(), each);
+                }
+            }
+        }
     }
 
     /** The differences that are news, by the index of their scenario. */
@@ -147,6 +161,8 @@ public final class ScenarioRunner {
             if (!obstacle.isEmpty()) {
                 leftOut.put(scenario, obstacle);
                 break;
+            } else if (foreign.getOrDefault(found.signature(), false)) {
+                leftOut.putIfAbsent(scenario, needsRight(found));
             } else if (!reported.contains(found.signature())) {
                 news.add(found);
             }
@@ -155,6 +171,37 @@ public final class ScenarioRunner {
             }
         }
         return news;
+    }
+
+    /**
+     * A command that only fills or reads keys may have a fault of its own, which its own cases report. That shows when the
+     * scenario is run again without the commands that the case is about.
+     */
+    private boolean isForeign(Scenario scenario, InReply found) throws Silence {
+        if (isOwn(scenario.sent().get(found.step()))
+                || trial.isAbout(RespConnection.command(found.name().split(" ", -1)))) {
+            return false;
+        }
+        Boolean known = foreign.get(found.signature());
+        if (known == null) {
+            Scenario control = new Scenario(scenario.commands().stream()
+                    .filter(command -> !isOwn(command))
+                    .toList());
+            known = control.commands().size() < scenario.commands().size()
+                    && differences(List.of(control), trial.reference(), reference).getOrDefault(0, List.of()).stream()
+                            .anyMatch(again -> again.signature().equals(found.signature()));
+            leftOut.remove(control);
+            foreign.put(found.signature(), known);
+        }
+        return known;
+    }
+
+    private boolean isOwn(byte[][] command) {
+        return trial.isAbout(command) || Traits.of(command).isScript();
+    }
+
+    private static String needsRight(InReply found) {
+        return "needs " + found.name().toUpperCase(Locale.ROOT) + ", which has a fault of its own";
     }
 
     /** Where TYPE only reads a key back, a server may name the type in a bulk string. TYPE's own cases see to that. */
@@ -223,7 +270,7 @@ public final class ScenarioRunner {
             if (leftOut.size() == scenarios) {
                 throw trial.skip(obstacle);
             }
-            excuses.add(leftOut.size() + " of its " + scenarios + " sequences stopped short: it " + obstacle);
+            excuses.add(leftOut.size() + " of its " + scenarios + " sequences were not judged in full: it " + obstacle);
         });
         if (ofItsVersion > 0) {
             excuses.add(ofItsVersion + " of its sequences differ from the reference as "

@@ -15,6 +15,7 @@ import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.Gate;
+import dev.understudy.spec.internal.fixture.Quirk;
 import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.fuzz.generate.Limits;
 import java.util.EnumSet;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A fixture's case that only sends commands about data, on one connection. It lacks the steps that two correct servers
- * could run differently, or that would only wait.
+ * could run differently, that would only wait, or that are marked as quirks.
  *
  * @param gates lists of which a server must pass one gate each
  */
@@ -90,7 +91,7 @@ record PlainCase(List<byte[][]> setup, List<byte[][]> own, List<List<Gate>> gate
 
     private static List<byte[][]> commands(List<Step> steps) {
         return steps.stream()
-                .filter(step -> !timesOut(step) && !overflowsSort(step))
+                .filter(step -> step.quirk() == Quirk.NONE && !timesOut(step) && !overflowsSort(step))
                 .map(step -> Timeout.shortened(((Action.Run) step.action()).command(), LONGEST_WAIT_MILLIS))
                 .filter(command -> Limits.isHarmless(command) && isRepeatable(command))
                 .toList();

@@ -165,7 +165,8 @@ class CombinationsTest {
             return redis.call(command);
         });
 
-        assertThat(steps("LPUSH after and before other writes", fault)).containsExactly("LLEN list#source");
+        assertThat(steps("LPUSH after and before other writes", fault))
+                .containsExactly("LLEN list#source", "LRANGE list#source 0 -1");
     }
 
     @Test

@@ -94,7 +94,8 @@ class ScenarioRunnerTest {
         assertThat(Trials.run(onEachType, poor))
                 .extracting(TargetResult::status, TargetResult::note)
                 .containsExactly(
-                        Status.PASSED, "1 of its 2 sequences stopped short: it needs XADD, which is not supported");
+                        Status.PASSED,
+                        "1 of its 2 sequences were not judged in full: it needs XADD, which is not supported");
         assertThat(Trials.run(
                                 onEachType,
                                 (command, redis) -> Arguments.is(command, 0, "type")
@@ -103,6 +104,42 @@ class ScenarioRunnerTest {
                         .failures())
                 .extracting(Failure::step)
                 .containsExactly("TYPE k");
+    }
+
+    @Test
+    void aReaderWithAFaultOfItsOwnFailsNoOtherCaseButWrongDataStillDoes() throws IOException {
+        GeneratedCase appending = GeneratedCase.once(
+                "test/append",
+                "test",
+                Set.of("append"),
+                trial -> ScenarioRunner.run(
+                        trial, List.of(Scenario.of("SET k a", "APPEND k b", "STRLEN k", "GETRANGE k 0 -1"))));
+        FaultyServer.Fault badReader =
+                (command, redis) -> Arguments.is(command, 0, "strlen") ? Reply.integer(7) : redis.call(command);
+
+        assertThat(Trials.run(appending, badReader))
+                .extracting(TargetResult::status, TargetResult::note)
+                .containsExactly(Status.SKIPPED, "needs STRLEN, which has a fault of its own");
+        assertThat(Trials.run(
+                                appending,
+                                (command, redis) -> Arguments.is(command, 0, "append")
+                                        ? redis.call("APPEND", "k", "c")
+                                        : badReader.answer(command, redis))
+                        .failures())
+                .extracting(failure -> failure.cause().words())
+                .containsExactly("APPEND: leaves wrong data");
+    }
+
+    @Test
+    void aCommandThatIsAnsweredTwiceIsTheOneFailure() throws IOException {
+        TargetResult result = Trials.run(
+                COUNTING,
+                (command, redis) ->
+                        Arguments.is(command, 0, "set") && Arguments.is(command, 1, "k") && redis.call(command) != null
+                                ? new Reply.Status("OK\r\n+OK")
+                                : redis.call(command));
+
+        assertThat(result.failures()).extracting(Failure::step).containsExactly("SET k 1");
     }
 
     @Test
