@@ -13,6 +13,9 @@ public enum Refusal {
             "(ERR )?((unknown|unsupported) (sub)?command|unsupported operation|unknown or disabled command)",
             Pattern.CASE_INSENSITIVE);
 
+    private static final Pattern DENIED =
+            Pattern.compile("NOPERM|ERR The user executing the script can't|ERR ACL failure in script");
+
     private final String words;
 
     Refusal(String words) {
@@ -24,7 +27,7 @@ public enum Refusal {
         if (!(reply instanceof Reply.Err error)) {
             return null;
         }
-        return error.code().equals("NOPERM")
+        return DENIED.matcher(error.text()).lookingAt()
                 ? FORBIDDEN
                 : UNKNOWN.matcher(error.text()).lookingAt() ? UNSUPPORTED : null;
     }

@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.Secret;
+import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
@@ -116,7 +117,7 @@ final class Diagnosis {
             case ERROR -> step.wantedError() && step.error() != null && refusal(step) == null;
             case NONE -> false;
         };
-        return cause.kind() != Kind.CRASH && (accident || step.traits().has(Trait.INTERNALS))
+        return cause.kind() != Kind.CRASH && (accident || step.traits().has(Trait.INTERNALS) || isCautiousAbort(step))
                 ? cause.as(Kind.QUIRK)
                 : cause;
     }
@@ -166,8 +167,20 @@ final class Diagnosis {
         return catalog.keys(command).stream().map(Reply.Bulk::new).toList();
     }
 
+    /** The docs do not say whether a write that changes nothing trips WATCH, and a client that is aborted tries again. */
+    private boolean isCautiousAbort(Discrepancy step) {
+        return generated
+                && step.traits().session() == SessionRole.EXEC
+                && step.wanted() instanceof Reply.Array
+                && step.given().reply() instanceof Reply.Nil
+                && step.before().stream()
+                        .takeWhile(command -> !Arguments.is(command, 0, "multi"))
+                        .dropWhile(command -> !Arguments.is(command, 0, "watch"))
+                        .anyMatch(command -> isAbout(command) && mayWrite(command));
+    }
+
     private Cause plainCause(Discrepancy step) {
-        String name = step.command().length == 0 ? lastSubject(step) : nameOf(step.command());
+        String name = step.traits().name().isEmpty() ? lastSubject(step) : nameOf(step.command());
         Refusal refusal = refusal(step);
         Reply.Err error = step.error();
         Difference difference = step.difference();
@@ -213,7 +226,12 @@ final class Diagnosis {
         if (step.given() instanceof Answer.Closed) {
             return step.wantedError()
                     ? new Cause(Kind.REPLY, "", "hangs up instead of answering with an error")
-                    : new Cause(Kind.CRASH, name, "the connection is closed");
+                    : new Cause(
+                            Kind.CRASH,
+                            name,
+                            name.isEmpty()
+                                    ? "the connection is closed after an inline or unusual request"
+                                    : "the connection is closed");
         } else if (step.given() instanceof Answer.Broken broken) {
             boolean late = broken.cause().contains(" within ");
             return late && step.command().length > 0
@@ -232,17 +250,14 @@ final class Diagnosis {
 
     /** A hang-up says that the command is lacking only where it was rightly sent. */
     private @Nullable Refusal refusal(Discrepancy step) {
-
-        // What a script cannot call says nothing of EVAL.
+        Refusal given = step.command().length == 0 ? null : player.abilities().refusalIn(step.given());
+        if (given == Refusal.of(step.wanted()) || (hungUp(step) && step.wantedError())) {
+            return null;
+        }
+        // That a script cannot find a command says nothing of EVAL.
         boolean ofItsCall =
                 step.traits().isScript() && Fields.text(step.given().reply()).matches("(?is).*(from script|script:).*");
-        return step.command().length == 0
-                        || ofItsCall
-                        || Refusal.of(step.wanted()) != null
-                        || (hungUp(step)
-                                && (step.wantedError() || !player.abilities().hangsUp()))
-                ? null
-                : player.abilities().refusalIn(step.given());
+        return given == Refusal.UNSUPPORTED && ofItsCall ? null : given;
     }
 
     private static boolean hungUp(Discrepancy step) {

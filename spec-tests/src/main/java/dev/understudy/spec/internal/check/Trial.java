@@ -303,10 +303,7 @@ public final class Trial implements AutoCloseable {
 
     /** Whether looking further is of no use. Wording and quirks must not end the search for what matters more. */
     public boolean hasFailedEnough() {
-        return !obstacle.isEmpty()
-                || failures.stream()
-                        .anyMatch(failure -> failure.cause().summary().equals(Refusal.UNSUPPORTED.words()))
-                || count(Strictness.CORE) >= MAX_FAILURES;
+        return !obstacle.isEmpty() || lacksItsCommand() || count(Strictness.CORE) >= MAX_FAILURES;
     }
 
     @Override
@@ -379,7 +376,7 @@ public final class Trial implements AutoCloseable {
                 null,
                 cause,
                 List.of());
-        if (obstacle.isEmpty() && count(cause.kind().strictness()) < MAX_FAILURES) {
+        if (obstacle.isEmpty() && !lacksItsCommand() && count(cause.kind().strictness()) < MAX_FAILURES) {
             failures.add(failure);
         }
         return failure;
@@ -391,6 +388,10 @@ public final class Trial implements AutoCloseable {
         Cause.Kind kind = topic.matches("(concurrency|watch)/.*") ? Cause.Kind.DATA : Cause.Kind.REPLY;
         return new Cause(
                 generated.quirk() == Quirk.REPLY ? Cause.Kind.QUIRK : kind, "", "breaks a guarantee of " + topic);
+    }
+
+    private boolean lacksItsCommand() {
+        return failures.stream().anyMatch(failure -> failure.cause().summary().equals(Refusal.UNSUPPORTED.words()));
     }
 
     private long count(Strictness level) {

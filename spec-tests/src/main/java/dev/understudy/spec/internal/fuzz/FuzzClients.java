@@ -158,7 +158,7 @@ final class FuzzClients implements Closeable {
 
     @Override
     public void close() {
-        others.values().forEach(RespConnection::close);
+        others.values().forEach(RespConnection::abort);
     }
 
     /** However the server says that it lacks a command, it is put in words that the comparison knows. */

@@ -144,7 +144,7 @@ public final class FuzzedServer implements Closeable {
 
     @Override
     public void close() {
-        connections.values().forEach(RespConnection::close);
+        connections.values().forEach(RespConnection::abort);
         connections.clear();
         control.close();
         player.control().close();

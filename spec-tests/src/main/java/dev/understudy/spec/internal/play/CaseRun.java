@@ -121,7 +121,8 @@ final class CaseRun {
             }
             return answer;
         } catch (EOFException | SocketException closed) {
-            disconnect(action.client());
+            clients.remove(action.client(), client);
+            client.connection().abort();
             return new Answer.Closed(client.protocol());
         }
     }

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.generated.combinations;
 
+import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
@@ -114,7 +115,8 @@ public final class Combinations {
                 name.toUpperCase(Locale.ROOT) + " " + aspect.name(),
                 all(Stream.of(command), aspect.others().stream()).collect(Collectors.toSet()),
                 aspect.inEachProtocol(),
-                aspect.quirk(),
+                // What RESTORE takes is Redis's own format.
+                traits.expiry() == ExpiryArgument.RESTORE ? Quirk.REPLY : aspect.quirk(),
                 trial -> aspect.body().run(Subject.of(traits, trial)));
     }
 

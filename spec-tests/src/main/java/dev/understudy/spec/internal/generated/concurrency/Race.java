@@ -174,7 +174,7 @@ final class Race {
             int i = turns.get(turn);
             pause(isLate(i) ? MAX_PAUSE_NANOS : trickle ? Math.min(nanosPerOperation / 2, MAX_PAUSE_NANOS) : 0);
             if (leaver != null && turn == hangUp) {
-                leaver.close();
+                leaver.abort();
             }
             do {
                 bursts.get(i).get(sent[i]++).send(clients.get(i).connection());

@@ -94,7 +94,7 @@ final class Dialogue {
 
     /** Drops the clients, in case a dialogue that went wrong has left one of them in a transaction or with a watch. */
     void hangUp() {
-        clients.values().forEach(RespConnection::close);
+        clients.values().forEach(RespConnection::abort);
         clients.clear();
         waiting.clear();
     }

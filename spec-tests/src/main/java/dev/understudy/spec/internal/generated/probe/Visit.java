@@ -1,7 +1,9 @@
 package dev.understudy.spec.internal.generated.probe;
 
+import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
@@ -53,7 +55,11 @@ public final class Visit {
     /** Runs a command whose reply is not judged. */
     public Reply call(RespConnection connection, byte[][] command) throws IOException {
         send(connection, command);
-        return connection.read();
+        Reply reply = connection.read();
+        if (Refusal.of(reply) == Refusal.FORBIDDEN) {
+            throw trial.skip("needs " + Ascii.upper(command[0]) + ", which is " + Refusal.FORBIDDEN.words());
+        }
+        return reply;
     }
 
     /** Runs a command, and holds this much of its reply to the reference's. */

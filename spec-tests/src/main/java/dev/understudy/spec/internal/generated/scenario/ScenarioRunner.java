@@ -4,6 +4,7 @@ import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
@@ -158,7 +159,11 @@ public final class ScenarioRunner {
         for (Divergence divergence : comparison.divergences()) {
             InReply found = (InReply) divergence;
             String obstacle = trial.obstacleAt(commands.get(found.step()), found.expected(), found.actual());
-            if (!obstacle.isEmpty()) {
+            if (!obstacle.isEmpty()
+                    && Refusal.of(found.actual()) == Refusal.FORBIDDEN
+                    && isOwn(commands.get(found.step()))) {
+                throw trial.skip(obstacle);
+            } else if (!obstacle.isEmpty()) {
                 leftOut.put(scenario, obstacle);
                 break;
             } else if (foreign.getOrDefault(found.signature(), false)) {

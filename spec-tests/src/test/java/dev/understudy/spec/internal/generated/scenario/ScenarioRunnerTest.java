@@ -17,6 +17,7 @@ import dev.understudy.spec.internal.check.Strictness;
 import dev.understudy.spec.internal.generated.Trials;
 import java.io.IOException;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
@@ -128,6 +129,26 @@ class ScenarioRunnerTest {
                         .failures())
                 .extracting(failure -> failure.cause().words())
                 .containsExactly("APPEND: leaves wrong data");
+    }
+
+    @Test
+    void anAbortAfterAWriteThatChangedNothingIsAQuirkButOneAfterAReadIsNot() throws IOException {
+        for (String command : List.of("SREM", "SISMEMBER")) {
+            GeneratedCase watching = GeneratedCase.once(
+                    "test/test",
+                    "test",
+                    Set.of(command.toLowerCase(Locale.ROOT)),
+                    trial -> ScenarioRunner.run(
+                            trial, List.of(Scenario.of("WATCH k", command + " k a", "MULTI", "PING", "EXEC"))));
+
+            TargetResult result = Trials.run(watching, (sent, redis) -> {
+                Reply reply = redis.call(sent);
+                return Arguments.is(sent, 0, "exec") ? Reply.Nil.ARRAY : reply;
+            });
+
+            assertThat(result.statusAt(Strictness.CORE))
+                    .isEqualTo(command.equals("SREM") ? Status.PASSED : Status.FAILED);
+        }
     }
 
     @Test
