@@ -63,7 +63,8 @@ class TlsTest {
     void refusesATrustedCertificateForAnotherName() throws IOException {
         Path file = Files.writeString(folder.resolve("ca.pem"), pem);
 
-        assertThatThrownBy(spec("127.0.0.1").withTrust(file)::start).hasMessageContaining("No subject alternative");
+        assertThatThrownBy(spec("127.0.0.1").withTrust(file)::start)
+                .hasMessageContaining("its certificate is not for 127.0.0.1");
     }
 
     @ParameterizedTest
