@@ -69,6 +69,13 @@ final class Diagnosis {
         return subjects.contains(Arguments.word(command, 0));
     }
 
+    /** Where one of our cases only reads a key back with TYPE, a bulk string will do. TYPE's own cases see to that. */
+    Reply asRead(byte[][] command, Reply reply) {
+        return reply instanceof Reply.Bulk && Arguments.is(command, 0, "type") && !isAbout(command)
+                ? new Reply.Status(Fields.text(reply))
+                : reply;
+    }
+
     /** What the case needs and the server does not offer, if that is why the step went wrong. Else the empty string. */
     String obstacle(Discrepancy step) {
         Abilities abilities = player.abilities();

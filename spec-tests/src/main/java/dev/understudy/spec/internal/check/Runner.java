@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -239,7 +240,11 @@ public final class Runner implements AutoCloseable {
     /** A file is about the command that it is named for, as {@code bitcount.yaml} and {@code client-list.yaml} are. */
     private static Set<String> subjects(Suite.Source file, CaseSteps script) {
         String first = file.name().replaceFirst(".*/", "").split("[-.]", -1)[0].toLowerCase(Locale.ROOT);
-        return script.commandNames().contains(first) ? Set.of(first) : Set.of();
+        Set<String> subjects = new HashSet<>(script.commandNames().contains(first) ? Set.of(first) : Set.of());
+        if (!file.name().startsWith("fixtures/")) {
+            subjects.add("type"); // Whoever wrote that step by hand means all of it.
+        }
+        return subjects;
     }
 
     private void requireReference() {

@@ -284,6 +284,11 @@ public final class Trial implements AutoCloseable {
         return player.timeouts();
     }
 
+    /** The reply as this case takes it. */
+    public Reply asRead(byte[][] command, Reply reply) {
+        return diagnosis.asRead(command, reply);
+    }
+
     public Abilities abilities() {
         return player.abilities();
     }

@@ -17,6 +17,7 @@ import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.generated.wire.WireCases;
 import java.io.IOException;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,7 +35,14 @@ class AdaptationTest extends CheckRig {
                 : Arguments.is(command, 0, "decr") ? Reply.integer(-1) : redis.call(command)));
 
         assertThat(run(runner, STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
-        assertThat(run(runner, "- {run: TYPE k, status: none}").status()).isEqualTo(Status.FAILED);
+        for (String file :
+                List.of("mine.yaml", "fixtures/commands/generic/type.yaml", "fixtures/commands/generic/del.yaml")) {
+            assertThat(run(runner, file, "- {run: TYPE k, status: none}").status())
+                    .isEqualTo(file.endsWith("del.yaml") ? Status.PASSED : Status.FAILED);
+        }
+        assertThat(run(runner, "fixtures/del.yaml", "- {run: TYPE k, status: list}")
+                        .status())
+                .isEqualTo(Status.FAILED);
         assertThat(causes(run(runner, "- {run: DECR k, reply: -1}")))
                 .containsExactly("DATA DECR: leaves no key where there should be one");
     }

@@ -1,9 +1,11 @@
 package dev.understudy.spec.internal.generated.combinations;
 
 import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
@@ -83,6 +85,14 @@ final class Notifications {
                 throw trial.skip("needs PUBLISH to reach a subscriber to a pattern");
             }
             untilMark(listener);
+            byte[][] set = CliQuoting.split("SET plain 1");
+            client.call(set);
+            client.call(CliQuoting.split("DEL plain"));
+            client.call(CliQuoting.split(PUBLISH_MARK));
+            // A server that publishes nothing has one fault, which the case of SET reports.
+            if (untilMark(listener).isEmpty() && !trial.isAbout(set)) {
+                throw trial.skip("needs keyspace notifications, of which none come");
+            }
             List<List<String>> heard = new ArrayList<>();
             for (List<Scenario> batch : Subject.groups(scenarios, TOGETHER).toList()) {
                 run(trial, server, client, batch);
@@ -107,7 +117,10 @@ final class Notifications {
         }
         commands.forEach(client::send);
         for (int i = 0; i < commands.size(); i++) {
-            client.read();
+            Refusal refusal = Refusal.of(client.read());
+            if (refusal != null && trial.isAbout(commands.get(i)) && server.equals(trial.server())) {
+                throw trial.skip("needs " + Ascii.upper(commands.get(i)[0]) + ", which is " + refusal.words());
+            }
         }
     }
 

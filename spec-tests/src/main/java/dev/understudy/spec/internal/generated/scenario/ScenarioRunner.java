@@ -5,7 +5,6 @@ import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Refusal;
-import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
@@ -151,7 +150,7 @@ public final class ScenarioRunner {
     private List<InReply> compare(Scenario scenario, List<Reply> wanted, List<Reply> given, Duration lag) {
         List<byte[][]> commands = scenario.sent();
         List<Reply> replies = IntStream.range(0, given.size())
-                .mapToObj(i -> asRead(commands.get(i), given.get(i)))
+                .mapToObj(i -> trial.asRead(commands.get(i), given.get(i)))
                 .toList();
         SequenceComparison comparison = new SequenceComparison(catalog, lag);
         comparison.examine(commands, wanted, replies);
@@ -207,13 +206,6 @@ public final class ScenarioRunner {
 
     private static String needsRight(InReply found) {
         return "needs " + found.name().toUpperCase(Locale.ROOT) + ", which has a fault of its own";
-    }
-
-    /** Where TYPE only reads a key back, a server may name the type in a bulk string. TYPE's own cases see to that. */
-    private Reply asRead(byte[][] command, Reply reply) {
-        return reply instanceof Reply.Bulk && Arguments.is(command, 0, "type") && !trial.isAbout(command)
-                ? new Reply.Status(Fields.text(reply))
-                : reply;
     }
 
     /** A scenario is excused only if the target agrees with the release that it claims from the first reply to the last. */
