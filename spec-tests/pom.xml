@@ -13,6 +13,11 @@
   <artifactId>understudy-spec-tests</artifactId>
   <description>Fixtures: their format, the runner, the authoring tools and a JUnit 5 entry point.</description>
 
+  <properties>
+    <!-- The suite sends two million commands, and a stack trace for every buffer would take minutes. -->
+    <leak.detection>simple</leak.detection>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.understudy</groupId>
