@@ -2,12 +2,15 @@ package dev.understudy.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,8 +93,9 @@ class CommandLineTest {
 
             assertThat(examples.isEmpty()).as("%s lacks examples", command).isEqualTo(command.equals("help"));
             for (String example : examples) {
-                String[] words =
-                        example.replaceAll("^.*?understudy | [<@].*|\\)$", "").split(" ", -1);
+                String[] words = Stream.of(CliQuoting.split(example.replaceAll("^.*?understudy | [<@].*|\\)$", "")))
+                        .map(Ascii::text)
+                        .toArray(String[]::new);
                 assertThat(Understudy.commandLine()
                                 .parseArgs(words)
                                 .subcommand()

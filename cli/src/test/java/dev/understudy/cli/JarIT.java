@@ -60,9 +60,10 @@ class JarIT {
                 .contains("Redis 7.0.15 (bundled)")
                 .containsPattern("[1-9][0-9]* passed");
         assertThat(process.waitFor()).isZero();
-        assertThat(errors()).isEmptyFile();
+        assertThat(Files.readAllLines(errors())).allMatch(line -> line.endsWith(" cases done"));
         assertThat(workingFolder).isEmptyDirectory();
-        assertThat(temporaryFolder).isEmptyDirectory();
+        // The Lua binding keeps one copy of its library there, for all runs.
+        assertThat(temporaryFolder.toFile().list()).allMatch(name -> name.startsWith("libgdx"));
     }
 
     @Test

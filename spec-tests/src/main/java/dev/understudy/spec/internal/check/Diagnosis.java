@@ -15,6 +15,7 @@ import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.check.Cause.Kind;
 import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.Excerpt;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +40,7 @@ final class Diagnosis {
 
     private static final Pattern LACKED_OPTION = Pattern.compile(
             "(?i)syntax error|wrong number of arg|unsupported|not supported|not implemented|unknown (option|arg|.*command)");
+    private static final Pattern QUOTED = Pattern.compile("(?i)command ['`]([^'` |]*)");
     private static final int SUMMARY_LENGTH = 70;
 
     private final Player player;
@@ -181,13 +184,16 @@ final class Diagnosis {
                 && step.wanted() instanceof Reply.Array
                 && step.given().reply() instanceof Reply.Nil
                 && step.before().stream()
-                        .takeWhile(command -> !Arguments.is(command, 0, "multi"))
-                        .dropWhile(command -> !Arguments.is(command, 0, "watch"))
+                        .takeWhile(command -> Traits.of(command).session() != SessionRole.MULTI)
+                        .dropWhile(command -> Traits.of(command).session() != SessionRole.WATCH)
                         .anyMatch(command -> isAbout(command) && mayWrite(command));
     }
 
     private Cause plainCause(Discrepancy step) {
-        String name = step.traits().name().isEmpty() ? lastSubject(step) : nameOf(step.command());
+        String name =
+                step.command().length == 0 || (generated && step.traits().name().isEmpty())
+                        ? lastSubject(step)
+                        : nameOf(step.command());
         Refusal refusal = refusal(step);
         Reply.Err error = step.error();
         Difference difference = step.difference();
@@ -264,7 +270,16 @@ final class Diagnosis {
         // That a script cannot find a command says nothing of EVAL.
         boolean ofItsCall =
                 step.traits().isScript() && Fields.text(step.given().reply()).matches("(?is).*(from script|script:).*");
-        return given == Refusal.UNSUPPORTED && ofItsCall ? null : given;
+        return given == Refusal.UNSUPPORTED && (ofItsCall || namesAnother(step)) ? null : given;
+    }
+
+    /** A server that does not know some other word than the command has misread the request. */
+    private static boolean namesAnother(Discrepancy step) {
+        Matcher quoted = QUOTED.matcher(Fields.text(step.given().reply()));
+        return quoted.find()
+                && Stream.of(step.command())
+                        .limit(2)
+                        .noneMatch(word -> Ascii.text(word).equalsIgnoreCase(quoted.group(1)));
     }
 
     private static boolean hungUp(Discrepancy step) {

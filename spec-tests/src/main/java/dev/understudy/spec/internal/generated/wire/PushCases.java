@@ -55,7 +55,7 @@ public final class PushCases {
         cases.add(GeneratedCase.once(
                 "wire/pushes",
                 "a client's own invalidation comes outside the reply that causes it",
-                Set.of("client", "multi"),
+                Set.of("client"),
                 Conversation.of(PushCases::ownInvalidations)));
         return cases;
     }

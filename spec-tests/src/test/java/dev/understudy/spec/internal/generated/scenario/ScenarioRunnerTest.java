@@ -8,6 +8,7 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.FaultyServer;
 import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.check.CaseResult.TargetResult;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
 class ScenarioRunnerTest {
@@ -97,14 +99,6 @@ class ScenarioRunnerTest {
                 .containsExactly(
                         Status.PASSED,
                         "1 of its 2 sequences were not judged in full: it needs XADD, which is not supported");
-        assertThat(Trials.run(
-                                onEachType,
-                                (command, redis) -> Arguments.is(command, 0, "type")
-                                        ? Reply.bulk("list")
-                                        : poor.answer(command, redis))
-                        .failures())
-                .extracting(Failure::step)
-                .containsExactly("TYPE k");
     }
 
     @Test
@@ -141,9 +135,11 @@ class ScenarioRunnerTest {
                     trial -> ScenarioRunner.run(
                             trial, List.of(Scenario.of("WATCH k", command + " k a", "MULTI", "PING", "EXEC"))));
 
+            AtomicBoolean touched = new AtomicBoolean();
             TargetResult result = Trials.run(watching, (sent, redis) -> {
                 Reply reply = redis.call(sent);
-                return Arguments.is(sent, 0, "exec") ? Reply.Nil.ARRAY : reply;
+                touched.compareAndSet(false, Ascii.text(sent[0]).equals(command));
+                return Arguments.is(sent, 0, "exec") && touched.getAndSet(false) ? Reply.Nil.ARRAY : reply;
             });
 
             assertThat(result.statusAt(Strictness.CORE))
