@@ -15,6 +15,7 @@ import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.CaseResult.Status;
+import dev.understudy.spec.internal.generated.combinations.Combinations;
 import dev.understudy.spec.internal.generated.wire.WireCases;
 import java.io.IOException;
 import java.util.List;
@@ -114,6 +115,16 @@ class AdaptationTest extends CheckRig {
         assertSkipped(
                 run(runner, "- {run: AUTH nobody, error: {matches: without any password}}"),
                 "needs a server without a login");
+    }
+
+    @Test
+    void aCommandThatIsForbiddenIsSoInAScriptToo() throws IOException {
+        Runner runner = runner(asUserWith("-keys"));
+
+        assertThat(Combinations.cases().stream()
+                        .filter(each -> each.name().equals("KEYS called by a script"))
+                        .map(each -> runner.run(each).targetResults().get(0).status()))
+                .containsExactly(Status.SKIPPED);
     }
 
     @Test

@@ -152,17 +152,18 @@ public final class ScenarioRunner {
         List<Reply> replies = IntStream.range(0, given.size())
                 .mapToObj(i -> trial.asRead(commands.get(i), given.get(i)))
                 .toList();
+        for (int i = 0; i < replies.size(); i++) {
+            if (Refusal.of(replies.get(i)) == Refusal.FORBIDDEN && isOwn(commands.get(i))) {
+                throw trial.skip("needs a command that is " + Refusal.FORBIDDEN.words());
+            }
+        }
         SequenceComparison comparison = new SequenceComparison(catalog, lag);
         comparison.examine(commands, wanted, replies);
         List<InReply> news = new ArrayList<>();
         for (Divergence divergence : comparison.divergences()) {
             InReply found = (InReply) divergence;
             String obstacle = trial.obstacleAt(commands.get(found.step()), found.expected(), found.actual());
-            if (!obstacle.isEmpty()
-                    && Refusal.of(found.actual()) == Refusal.FORBIDDEN
-                    && isOwn(commands.get(found.step()))) {
-                throw trial.skip(obstacle);
-            } else if (!obstacle.isEmpty()) {
+            if (!obstacle.isEmpty()) {
                 leftOut.put(scenario, obstacle);
                 break;
             } else if (foreign.getOrDefault(found.signature(), false)) {
