@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.importing.transcript;
 
+import dev.understudy.spec.internal.fixture.Quotes;
 import dev.understudy.spec.internal.importing.page.Typography;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -26,23 +27,8 @@ public final class CommandText {
         return (comment.find() ? text.substring(0, comment.start()) : text).strip();
     }
 
-    /** The text with all that is in quotes blotted out, so that a pattern sees only what is outside. */
     static String masked(String text) {
-        char[] chars = text.toCharArray();
-        char quote = 0;
-        for (int i = 0; i < chars.length; i++) {
-            if (quote == 0) {
-                quote = chars[i] == '"' || chars[i] == '\'' ? chars[i] : 0;
-            } else if (chars[i] == quote) {
-                quote = 0;
-            } else {
-                if (chars[i] == '\\' && i + 1 < chars.length && (quote == '"' || chars[i + 1] == quote)) {
-                    chars[i++] = '_';
-                }
-                chars[i] = '_';
-            }
-        }
-        return new String(chars);
+        return Quotes.masked(text, '_');
     }
 
     /** The quote that is open at the end of the text, or nothing. */
