@@ -12,7 +12,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What the text of a script or a function library gives away. Where the text leaves doubt, it assumes the worse. */
+/**
+ * What the text of a script or a function library gives away, for tools that must decide before it runs. Where the text
+ * leaves doubt, it assumes the worse.
+ */
 public final class LuaScript {
     /** A call: its command's name if that is a literal, and its first argument up to the next comma or parenthesis. */
     private static final Pattern CALL =
@@ -21,17 +24,17 @@ public final class LuaScript {
     private static final Pattern ALIAS = Pattern.compile("\\blocal\\s+(\\w+)\\s*=\\s*\\w+\\.p?call\\b(?!\\s*\\()");
     private static final Pattern PASSED_ON = Pattern.compile("\\.p?call\\b(?!\\s*\\()|\\[\\s*['\"]p?call['\"]\\s*]");
     private static final Pattern QUOTED_WORD = Pattern.compile("['\"](\\w+)(?=['\"])");
-    private static final Pattern DECLARED_KEY = Pattern.compile("(?i)(?:keys\\s*\\[[^]]*]|unpack\\s*\\(\\s*keys)\\s*");
-    private static final Pattern VARIABLE = Pattern.compile("\\w+\\s*");
+
+    private static final Pattern LIBRARY_NAME = Pattern.compile("(?i)#![^\\n]*?\\s[\"']?name=[\"']?(\\w+)");
     private static final Pattern FUNCTION_NAME =
             Pattern.compile("(?:register_function\\s*\\(|function_name\\s*=)\\s*['\"](\\w+)['\"]");
 
     /** @param traits null if the command's name is computed */
-    private record Call(@Nullable Traits traits, @Nullable String firstArgument) {
+    private record Call(@Nullable Traits traits) {
         static Call of(MatchResult call) {
             Matcher subcommand = QUOTED_WORD.matcher(Objects.toString(call.group(2), ""));
             String name = call.group(1) + (subcommand.lookingAt() ? "|" + subcommand.group(1) : "");
-            return new Call(call.group(1) == null ? null : Traits.named(name), call.group(2));
+            return new Call(call.group(1) == null ? null : Traits.named(name));
         }
     }
 
@@ -57,21 +60,11 @@ public final class LuaScript {
                 || calls.stream().map(Call::traits).anyMatch(LuaScript::mayVary);
     }
 
-    /** Whether it asks for its user's rights or for the server's version. */
-    public boolean asksAboutServer() {
-        return text.contains("acl_check_cmd") || text.contains("REDIS_VERSION");
-    }
 
-    public boolean usesUndeclaredKeys() {
-        return calls.stream().anyMatch(this::mayUseUndeclaredKey);
-    }
 
-    /** Whether it may set when a key expires. SET counts only if one of its expiry options is there too. */
-    public boolean movesDeadlines() {
-        return quotedWords().anyMatch(word -> ExpiryArgument.option(word) != null)
-                || names(command ->
-                        (command.expiry() != null && !command.hasOptionsOfSet()) || command.has(Trait.MOVES_EXPIRY));
-    }
+
+
+
 
     /** Whether any of its strings is the name of such a command, wherever that stands. */
     public boolean names(Predicate<Traits> test) {
@@ -86,6 +79,12 @@ public final class LuaScript {
                         && traits.family() == Family.GENERIC
                         && traits.hazard() == Hazard.CONNECTS_ELSEWHERE);
         return connects ? Hazard.CONNECTS_ELSEWHERE : null;
+    }
+
+    /** The name in a library's first line, or "". */
+    public String libraryName() {
+        Matcher name = LIBRARY_NAME.matcher(text);
+        return name.lookingAt() ? name.group(1) : "";
     }
 
     /** The functions that a library registers, in lower case. */
@@ -120,21 +119,5 @@ public final class LuaScript {
                 || (command.reply() != null && command.reply() != Rule.EXACT);
     }
 
-    private boolean mayUseUndeclaredKey(Call call) {
-        String key = call.firstArgument();
-        if (call.traits() != null && call.traits().session() == SessionRole.STATELESS) {
-            return false;
-        } else if (key == null) {
-            return true;
-        } else if (!VARIABLE.matcher(key).matches()) {
-            return !DECLARED_KEY.matcher(key).matches();
-        }
-        // A variable passes if it is only ever given a declared key.
-        List<String> values = Pattern.compile("\\b" + key.strip() + "\\s*=(?!=)\\s*([^\\s;]*(?:\\s*\\.\\.)?)")
-                .matcher(text)
-                .results()
-                .map(assignment -> assignment.group(1))
-                .toList();
-        return values.isEmpty() || !values.stream().allMatch(DECLARED_KEY.asMatchPredicate());
-    }
+
 }

@@ -1,5 +1,7 @@
 package dev.understudy.core.internal.wire;
 
+import dev.understudy.resp.internal.Ascii;
+import java.io.ByteArrayOutputStream;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.ProtocolException;
@@ -103,6 +105,14 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
         return elements;
     }
 
+    /** An array of these frames. */
+    public static byte[] array(List<byte[]> elements) {
+        ByteArrayOutputStream frame = new ByteArrayOutputStream();
+        frame.writeBytes(Ascii.bytes("*" + elements.size() + "\r\n"));
+        elements.forEach(frame::writeBytes);
+        return frame.toByteArray();
+    }
+
     private void readPiece(ByteBuf in) {
         int from = in.readerIndex();
         if (limit < 0) {
@@ -137,4 +147,6 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
         in.getBytes(from, kept, keptLength, count);
         keptLength += count;
     }
+
+
 }

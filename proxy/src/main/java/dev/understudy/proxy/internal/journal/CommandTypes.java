@@ -14,7 +14,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Tells what each command is, from the primary's catalog. For the relay's thread. */
+/** Tells what each command is, from the primary's catalog. For one thread. */
 public final class CommandTypes {
 
     private final CommandCatalog catalog;
@@ -45,8 +45,8 @@ public final class CommandTypes {
             }
         }
         List<byte[]> keys = spec == null ? List.of() : spec.keys(command);
-        if (type.has(Trait.LOADS_CODE) && command.length > 2) {
-            scripts.learnFrom(command, type.traits());
+        if (type.has(Trait.LOADS_CODE) && type.has(Trait.CACHES_SCRIPTS) && command.length > 2) {
+            scripts.learnScript(command[2]);
         }
         boolean isScript = type.role() == SessionRole.SCRIPT && command.length > 2;
         return new Exchange(command, type, keys, isScript ? scripts.calledBy(command, type.traits()) : null);

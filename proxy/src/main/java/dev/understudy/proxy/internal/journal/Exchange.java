@@ -21,7 +21,7 @@ public final class Exchange implements JournalEntry {
     private final CommandType type;
     private final List<byte[]> keys;
     private final @Nullable KnownScript script;
-    private final CommandType.Reach reach;
+    private CommandType.Reach reach;
     private final long requestWeight;
     private long sentAt;
     private int database;
@@ -38,7 +38,7 @@ public final class Exchange implements JournalEntry {
         CommandSpec spec = type.spec();
         // A command that reads or writes and names no key is about all of them, as SCAN is, or a module's search.
         boolean unnamedKeys = script != null
-                ? script.usesUndeclaredKeys()
+                ? !script.keepsToItsKeys()
                 : spec != null && (keys.isEmpty() ? touchesData(spec, command) : spec.readsUnnamedKeys(command));
         reach = unnamedKeys && type.reach() == CommandType.Reach.NAMED_KEYS ? CommandType.Reach.KEYSPACE : type.reach();
         requestWeight = weightOf(Arrays.asList(command));
@@ -72,6 +72,17 @@ public final class Exchange implements JournalEntry {
         return script;
     }
 
+    /**
+     * Whether to have the primary answer NOSCRIPT to this EVALSHA, so that its client sends the script's text. It is so
+     * only if the user has asked for it, and then once for each digest. Ask when the command is about to be sent.
+     *
+     * @param queued whether the command is inside MULTI, where a client could not try again
+     */
+    public boolean asksForText(boolean queued) {
+        return script != null && !queued && script.takeTurnToAskForText();
+    }
+
+    /** A script may touch any key until its runs have shown that it keeps to those it is given. */
     public CommandType.Reach reach() {
         return reach;
     }
@@ -126,9 +137,10 @@ public final class Exchange implements JournalEntry {
         this.raced = raced;
     }
 
-    /** This queued command, as the EXEC ran it. */
+    /** This command, as an EXEC or a script ran it. */
     public Exchange executedBy(Exchange exec, int database, byte[] result) {
         Exchange executed = new Exchange(command, type, keys, script);
+        executed.reach = reach;
         executed.sent(exec.sentAt);
         executed.answered(result, true);
         executed.ranIn(database, exec.protocol);

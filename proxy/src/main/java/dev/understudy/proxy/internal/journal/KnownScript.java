@@ -1,34 +1,23 @@
 package dev.understudy.proxy.internal.journal;
 
-import dev.understudy.core.internal.command.LuaScript;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
-
-/** A script or function that has passed by, with what its text gives away worked out once. */
+/** A script or function that a client has called or loaded. The relay's thread and the shadow's share it. */
 public final class KnownScript {
-    private final byte @Nullable [] source;
-    private final boolean varies;
-    private final boolean usesUndeclaredKeys;
-    private final boolean movesDeadlines;
-    private final boolean hazardous;
+    private final String name;
+    private final AtomicBoolean mayAskForText;
+    private volatile byte @Nullable [] source;
+    private volatile boolean keepsToItsKeys;
     private boolean hasFinished;
 
-    /** A script that was loaded before we came. Redis asks that it declare its keys, and we take it to. */
-    KnownScript() {
-        source = null;
-        varies = true;
-        usesUndeclaredKeys = false;
-        movesDeadlines = true;
-        hazardous = false;
+    KnownScript(String name, boolean mayAskForText) {
+        this.name = name;
+        this.mayAskForText = new AtomicBoolean(mayAskForText);
     }
 
-    public KnownScript(byte[] source) {
-        LuaScript text = new LuaScript(source);
-        this.source = source;
-        // The shadow runs it as another user, and may be another version.
-        varies = text.mayVary() || text.asksAboutServer();
-        usesUndeclaredKeys = text.usesUndeclaredKeys();
-        movesDeadlines = text.movesDeadlines();
-        hazardous = text.hazard() != null;
+    /** A script's SHA-1, or a function's name in lower case. */
+    public String name() {
+        return name;
     }
 
     /** Its text, or for a function that of its library; null if we have not seen it. */
@@ -36,23 +25,23 @@ public final class KnownScript {
         return source;
     }
 
-    /** Whether two correct servers may run it differently. */
-    public boolean varies() {
-        return varies;
+    void setSource(byte @Nullable [] source) {
+        this.source = source;
+        keepsToItsKeys = false;
     }
 
-    public boolean usesUndeclaredKeys() {
-        return usesUndeclaredKeys;
+    /** Whether it has been traced, and has only ever used the keys that it was given. */
+    public boolean keepsToItsKeys() {
+        return keepsToItsKeys;
     }
 
-    /** Whether it may set when a key expires. */
-    public boolean movesDeadlines() {
-        return movesDeadlines;
+    public void setKeepsToItsKeys(boolean keeps) {
+        keepsToItsKeys = keeps;
     }
 
-    /** Whether it must not be run twice, as one that calls MIGRATE. */
-    public boolean isHazardous() {
-        return hazardous;
+    /** True once at most. */
+    boolean takeTurnToAskForText() {
+        return source == null && mayAskForText.getAndSet(false);
     }
 
     /** Whether it has been seen to come to an end. For the relay's thread. */

@@ -1,60 +1,102 @@
 package dev.understudy.proxy.internal.journal;
 
 import dev.understudy.core.internal.BoundedMap;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.List;
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.LuaScript;
-import dev.understudy.core.internal.command.Trait;
+import java.util.Map;
 import dev.understudy.core.internal.command.Traits;
-import dev.understudy.resp.internal.Ascii;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.resp.internal.Digest;
-
 /** The scripts and functions that have passed by. Those least recently used are forgotten first. Thread-safe. */
 public final class ScriptRegistry {
     private static final long MAX_BYTES = 8 << 20;
-    private static final long ENTRY_BYTES = 256;
+    private static final long ENTRY_BYTES = 512;
+    private static final int MAX_FUNCTIONS = 1 << 14;
 
-    /** @param way that of the commands which call it by this text */
-    private record Name(Trait way, String text) {}
+    private final Map<String, KnownScript> given = new HashMap<>();
+    private final BoundedMap<String, KnownScript> byDigest = new BoundedMap<>(MAX_BYTES, ScriptRegistry::weight);
+    private final BoundedMap<String, KnownScript> functions = new BoundedMap<>(MAX_FUNCTIONS, function -> 1);
 
-    private final BoundedMap<Name, KnownScript> byName = new BoundedMap<>(MAX_BYTES, ScriptRegistry::weight);
+    /** By the name of a library, its functions. */
+    private final Map<String, List<KnownScript>> libraries = new HashMap<>();
 
-    /** Takes note of the functions in a library. */
-    public synchronized void learnLibrary(byte[] code) {
-        KnownScript library = new KnownScript(code);
-        new LuaScript(code).functionNames().forEach(name -> byName.put(new Name(Trait.RUNS_FUNCTION, name), library));
+    private final boolean asksForText;
+
+    public ScriptRegistry() {
+        this(List.of(), false);
     }
 
-    /** Takes note of what a SCRIPT LOAD or a FUNCTION LOAD brings. */
-    synchronized void learnFrom(byte[][] command, Traits traits) {
-        if (traits.has(Trait.MANAGES_LIBRARIES)) {
-            learnLibrary(command[command.length - 1]);
-        } else {
-            learnSource(command[2]);
+    /**
+     * @param sources scripts that clients may call without ever sending them. They are never forgotten
+     * @param asksForText as {@link Exchange#asksForText}
+     */
+    public ScriptRegistry(List<byte[]> sources, boolean asksForText) {
+        this.asksForText = asksForText;
+        for (byte[] source : sources) {
+            KnownScript script = new KnownScript(Digest.sha1(source), false);
+            script.setSource(source);
+            given.put(script.name(), script);
         }
+    }
+
+    /** Takes note of a script's text. */
+    public KnownScript learnScript(byte[] source) {
+        String digest = Digest.sha1(source);
+        synchronized (this) {
+            KnownScript script = withDigest(digest);
+            if (script.source() == null) {
+                // Its weight must not change while it is in the map.
+                byDigest.remove(digest);
+                script.setSource(source);
+                byDigest.put(digest, script);
+            }
+            return script;
+        }
+    }
+
+    /** Takes note of a library that the primary has, in place of any other of its name. */
+    public synchronized void learnLibrary(byte[] code, List<String> functionNames) {
+        String name = new LuaScript(code).libraryName();
+        forgetLibrary(name);
+        List<KnownScript> members = functionNames.stream().map(this::function).toList();
+        members.forEach(function -> function.setSource(code));
+        libraries.put(name, members);
+    }
+
+    public synchronized void forgetLibrary(String name) {
+        requireNonNullElse(libraries.remove(name), List.<KnownScript>of()).forEach(function -> function.setSource(null));
+    }
+
+    public synchronized void forgetLibraries() {
+        List.copyOf(libraries.keySet()).forEach(this::forgetLibrary);
     }
 
     /** What an EVAL, EVALSHA or FCALL runs. */
-    synchronized KnownScript calledBy(byte[][] command, Traits traits) {
+    KnownScript calledBy(byte[][] command, Traits traits) {
         if (traits.has(Trait.RUNS_SOURCE)) {
-            return learnSource(command[1]);
+            return learnScript(command[1]);
         }
-        Name name = new Name(
-                traits.has(Trait.RUNS_DIGEST) ? Trait.RUNS_DIGEST : Trait.RUNS_FUNCTION, Arguments.word(command, 1));
-        KnownScript script = byName.get(name);
-        if (script == null) {
-            script = new KnownScript();
-            byName.put(name, script);
-        }
-        return script;
+        String name = Arguments.word(command, 1);
+        return traits.has(Trait.RUNS_DIGEST) ? withDigest(name) : function(name);
     }
 
-    private KnownScript learnSource(byte[] source) {
-        Name name = new Name(Trait.RUNS_SOURCE, Ascii.text(source));
-        KnownScript script = byName.get(name);
+    private synchronized KnownScript withDigest(String digest) {
+        KnownScript script = given.get(digest);
+        return script != null ? script : findOrAdd(byDigest, digest, asksForText);
+    }
+
+    private synchronized KnownScript function(String name) {
+        return findOrAdd(functions, name.toLowerCase(Locale.ROOT), false);
+    }
+
+    private static KnownScript findOrAdd(BoundedMap<String, KnownScript> scripts, String name, boolean mayAskForText) {
+        KnownScript script = scripts.get(name);
         if (script == null) {
-            script = new KnownScript(source);
-            byName.put(name, script);
-            byName.put(new Name(Trait.RUNS_DIGEST, Digest.sha1(source)), script);
+            script = new KnownScript(name, mayAskForText);
+            scripts.put(name, script);
         }
         return script;
     }

@@ -18,6 +18,7 @@ public final class KeyTrust {
     private final int maxSlots;
     private final Map<Integer, KeyTable> databases = new HashMap<>();
     private Reason otherDatabases = Reason.NONE;
+    private final UnseenWrites unseen = new UnseenWrites();
     private boolean librariesInDoubt;
     private long fieldSlack;
 
@@ -26,12 +27,19 @@ public final class KeyTrust {
     }
 
     public KeyStatus status(Key key) {
-        return table(key.database()).get(key.fingerprint());
+        KeyStatus status = table(key.database()).get(key.fingerprint());
+        return unseen.mayInclude(key)
+                ? new KeyStatus(status.doubt().or(Reason.SOME_SUSPECT_KEYS), status.window())
+                : status;
+    }
+
+    public UnseenWrites unseenWrites() {
+        return unseen;
     }
 
     /** The doubt about a command that may touch any key of the database. */
     public Reason overall(int database, long now) {
-        return table(database).overall(now);
+        return table(database).overall(now).or(unseen.areIn(database) ? Reason.SOME_SUSPECT_KEYS : Reason.NONE);
     }
 
     public void set(Key key, KeyStatus status) {
