@@ -19,6 +19,7 @@ import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.relay.Relay;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.connection.Capabilities;
+import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
@@ -63,6 +64,7 @@ public final class ShadowProxy implements AutoCloseable {
             Endpoint primary,
             PrimaryFacts about,
             Endpoint shadow,
+            ShadowGuard guard,
             Findings findings,
             Consumer<String> notices) {
         this.findings = findings;
@@ -80,6 +82,7 @@ public final class ShadowProxy implements AutoCloseable {
         shadowSide = new ShadowSide(
                 new ShadowSide.Primary(primary, relay, rules, scripts, about.info(), about.clockOffset()),
                 shadow,
+                guard,
                 config.shadow(),
                 journal,
                 findings,
@@ -96,15 +99,17 @@ public final class ShadowProxy implements AutoCloseable {
             ProxyConfig config, Target primary, Target shadow, Findings findings, Consumer<String> notices) {
         requireSafe(primary, shadow);
         PrimaryFacts about = askPrimary(primary);
-        ShadowProxy proxy = new ShadowProxy(config, primary.endpoint(), about, shadow.endpoint(), findings, notices);
+        ShadowGuard guard = new ShadowGuard(primary, shadow, config.shadow().overwrite(), notices);
+        ShadowProxy proxy =
+                new ShadowProxy(config, primary.endpoint(), about, shadow.endpoint(), guard, findings, notices);
         try {
-            boolean bothEmpty = Safeguards.holdsNothing(primary) && Safeguards.holdsNothing(shadow);
+
             if (primary.isCluster() || shadow.isCluster()) {
                 proxy.shadowSide.expectKeysToMove();
             }
             primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
             shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
-            proxy.shadowSide.start(bothEmpty);
+            boolean bothEmpty = proxy.shadowSide.start(Safeguards.holdsNothing(primary));
             proxy.port = proxy.relay.listen(config.address(), config.tls());
             if (!bothEmpty) {
                 notices.accept("The servers do not both start empty, so each key is suspect until it is "
