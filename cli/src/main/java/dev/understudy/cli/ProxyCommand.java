@@ -1,5 +1,6 @@
 package dev.understudy.cli;
 
+import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.Shutdown;
 import dev.understudy.core.internal.target.Target;
@@ -22,7 +23,7 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         description = {
             "Stand in front of the primary, run each command on the shadow too, and compare the replies, until Ctrl-C.",
-            "Clients get the primary's replies. The shadow's data is overwritten."
+            "Clients get the primary's replies. Their writes reach the shadow too."
         },
         footer = {
             "",
@@ -59,18 +60,22 @@ final class ProxyCommand extends Subcommand {
     private final FindingsOptions findingsOptions = new FindingsOptions();
 
     @Mixin
-    private final TrustOption trust = new TrustOption();
+private final ScriptOptions scriptOptions = new ScriptOptions();
+
+@Mixin
+private final TrustOption trust = new TrustOption();
 
     @Override
     public Integer call() {
         ProxyConfig config = options.config();
+ScriptRegistry scripts = scriptOptions.registry();
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
         TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");
         try (Target primary = primaryToStart.start();
                 Target shadow =
                         shadowToStart.following(primary.server(), this::notify).start();
                 Findings findings = findingsOptions.open(primary.description(), shadow.description());
-                ShadowProxy proxy = ShadowProxy.start(config, primary, shadow, findings, this::notify);
+                ShadowProxy proxy = ShadowProxy.start(config, scripts, primary, shadow, findings, this::notify);
                 AdminServer admin = findingsOptions.serve(findings, proxy::compareDatasets)) {
             CompletableFuture<Integer> status = new CompletableFuture<>();
             try (var unused = Shutdown.finishWith(() -> finish(proxy, findings, status))) {

@@ -49,7 +49,7 @@ public record TimeChecks(long lagMillis) {
                                 "not a time")));
     }
 
-    Outcome generatedId(Reply expected, Reply actual) {
+    public Outcome generatedId(Reply expected, Reply actual) {
         Matcher left = STREAM_ID.matcher(Fields.text(expected));
         Matcher right = STREAM_ID.matcher(Fields.text(actual));
         if (!left.matches() || !right.matches()) {

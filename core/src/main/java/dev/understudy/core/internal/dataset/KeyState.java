@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -80,6 +81,13 @@ public record KeyState(
                 .and(compareExpiry("", ttlMillis, actual.ttlMillis, tolerance));
     }
 
+    /** As {@link #compare}, but a stream's IDs need only be this close. Its groups are left out. */
+    public Outcome compareButForIds(KeyState actual, Duration tolerance) {
+        return type.equals("stream") && actual.type.equals(type) && unread == null && actual.unread == null
+                ? StreamContent.compareEntries(content, actual.content, TimeChecks.within(tolerance))
+                : compare(actual, tolerance);
+    }
+
     /**
      * The commands that give a key this state, whatever it held.
      *
@@ -97,6 +105,14 @@ public record KeyState(
             commands.add(new byte[][] {Ascii.bytes("PEXPIRE"), key, Ascii.bytes(ttlMillis)});
         }
         return commands;
+    }
+
+    /** For two states that match, how far apart they have any one deadline, in milliseconds. */
+    public long widestGapTo(KeyState other) {
+        Map<Reply, Long> theirs = other.fieldExpiries.millis();
+        return fieldExpiries.millis().entrySet().stream()
+                .mapToLong(field -> Math.abs(field.getValue() - theirs.getOrDefault(field.getKey(), field.getValue())))
+                .reduce(Math.abs(ttlMillis - other.ttlMillis), Math::max);
     }
 
     KeyState leftUnread(Reason reason) {

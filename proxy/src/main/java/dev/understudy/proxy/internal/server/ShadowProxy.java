@@ -19,6 +19,7 @@ import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.relay.Relay;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.connection.Capabilities;
+import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
@@ -63,11 +64,11 @@ public final class ShadowProxy implements AutoCloseable {
             Endpoint primary,
             PrimaryFacts about,
             Endpoint shadow,
-            Findings findings,
+            ShadowGuard guard, ScriptRegistry scripts, Findings findings,
             Consumer<String> notices) {
         this.findings = findings;
         ReplyComparison rules = new ReplyComparison(about.catalog());
-        ScriptRegistry scripts = new ScriptRegistry();
+        
         journal = new Journal(loop, config.queueBytes());
         relay = new Relay(
                 loop,
@@ -80,6 +81,7 @@ public final class ShadowProxy implements AutoCloseable {
         shadowSide = new ShadowSide(
                 new ShadowSide.Primary(primary, relay, rules, scripts, about.info(), about.clockOffset()),
                 shadow,
+                guard,
                 config.shadow(),
                 journal,
                 findings,
@@ -94,17 +96,24 @@ public final class ShadowProxy implements AutoCloseable {
      */
     public static ShadowProxy start(
             ProxyConfig config, Target primary, Target shadow, Findings findings, Consumer<String> notices) {
+        return start(config, new ScriptRegistry(), primary, shadow, findings, notices);
+    }
+
+    /** @param scripts those whose text is known beforehand */
+    public static ShadowProxy start(ProxyConfig config, ScriptRegistry scripts, Target primary, Target shadow, Findings findings, Consumer<String> notices) {
         requireSafe(primary, shadow);
         PrimaryFacts about = askPrimary(primary);
-        ShadowProxy proxy = new ShadowProxy(config, primary.endpoint(), about, shadow.endpoint(), findings, notices);
+        ShadowGuard guard = new ShadowGuard(primary, shadow, config.shadow().overwrite(), notices);
+        ShadowProxy proxy =
+                new ShadowProxy(config, primary.endpoint(), about, shadow.endpoint(), guard, scripts, findings, notices);
         try {
-            boolean bothEmpty = Safeguards.holdsNothing(primary) && Safeguards.holdsNothing(shadow);
+
             if (primary.isCluster() || shadow.isCluster()) {
                 proxy.shadowSide.expectKeysToMove();
             }
             primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
             shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
-            proxy.shadowSide.start(bothEmpty);
+            boolean bothEmpty = proxy.shadowSide.start(Safeguards.holdsNothing(primary));
             proxy.port = proxy.relay.listen(config.address(), config.tls());
             if (!bothEmpty) {
                 notices.accept("The servers do not both start empty, so each key is suspect until it is "

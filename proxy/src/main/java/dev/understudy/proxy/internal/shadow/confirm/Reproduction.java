@@ -83,11 +83,13 @@ record Reproduction(CommandCatalog catalog, List<byte[][]> setup, List<byte[][]>
         if (spec == null || !spec.accepts(command.length)) {
             return false;
         } else if (traits.isScript()) {
-            KnownScript script = traits.has(Trait.RUNS_SOURCE) ? new KnownScript(command[1]) : null;
-            return script != null && !script.varies() && !script.usesUndeclaredKeys();
+            // A script comes with its text only if its runs have shown that it keeps to its keys.
+ return traits.has(Trait.RUNS_SOURCE);
         }
-        boolean needsNoKey =
-                traits.session() == SessionRole.STATELESS && traits.reply() == null && traits.keys() == null;
+        boolean needsNoKey = traits.session() == SessionRole.STATELESS
+                && traits.reply() == null
+                && traits.keys() == null
+                && !spec.mayWrite();
         return (needsNoKey || !spec.keys(command).isEmpty())
                 && !traits.leavesDatabase(command)
                 && !spec.readsUnnamedKeys(command)

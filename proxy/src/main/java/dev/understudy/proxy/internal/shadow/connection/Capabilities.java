@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.shadow.connection;
 
+import java.util.List;
+import dev.understudy.proxy.internal.shadow.script.Tracer;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.Endpoint;
@@ -16,9 +18,10 @@ import java.util.Set;
  * @param databases how many it has
  * @param echoes whether it has ECHO
  * @param clockOffset by how many milliseconds its clock is surely ahead of ours or behind
+ * @param luaGlobals as {@link Tracer#survey}
  */
-public record Capabilities(int databases, boolean speaksResp3, boolean echoes, long clockOffset) {
-    private static final int MAX_DATABASES = 1 << 20;
+public record Capabilities(int databases, boolean speaksResp3, boolean echoes, long clockOffset, List<String> luaGlobals) {
+ private static final int MAX_DATABASES = 1 << 20;
 
     /** Blocks. A server that is still loading its data fails, as one that is down does. */
     public static Capabilities of(Endpoint endpoint, Duration timeout) throws IOException {
@@ -31,7 +34,8 @@ public record Capabilities(int databases, boolean speaksResp3, boolean echoes, l
             long clockOffset = clockOffset(server);
             int databases = databases(server);
             boolean echoes = !(server.call("ECHO", "") instanceof Reply.Err);
-            return new Capabilities(databases, !(server.call("HELLO", "3") instanceof Reply.Err), echoes, clockOffset);
+            List<String> luaGlobals = Tracer.survey(server);
+ return new Capabilities(databases, !(server.call("HELLO", "3") instanceof Reply.Err), echoes, clockOffset, luaGlobals);
         }
     }
 

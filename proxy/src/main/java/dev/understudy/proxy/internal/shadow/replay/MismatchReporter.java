@@ -105,8 +105,7 @@ public final class MismatchReporter {
             List<Exchange> exchanges = Stream.concat(Stream.of(replay), queued.stream())
                     .map(Replay::exchange)
                     .toList();
-            keys = exchanges.stream()
-                    .flatMap(exchange -> Key.of(exchange).stream())
+            keys = Stream.concat(Stream.of(replay), queued.stream()).flatMap(each -> each.keys().stream())
                     .distinct()
                     .toList();
             loads = exchanges.stream()

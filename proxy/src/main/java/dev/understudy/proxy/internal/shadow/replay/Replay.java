@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import dev.understudy.proxy.internal.shadow.trust.Key;
+import java.util.Collection;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.core.internal.command.Rule;
@@ -24,9 +26,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the shadow is sent for one of the primary's exchanges, and what it should answer. Mostly those are the same
  * command and the same reply. A write that the primary decided by chance or by its clock is replayed as its effect.
+ *
+ * @param call for a script, how it is run and what came of that
  */
 @SuppressWarnings("ArrayRecordComponent") // Replays are never compared.
-public record Replay(Exchange exchange, byte[][] command, byte[] expected) {
+record Replay(Exchange exchange, byte[][] command, byte[] expected, @Nullable ScriptCall call) {
     private static final byte[] NULL_BULK = Ascii.bytes("$-1\r\n");
     private static final Set<String> REFUSALS = Set.of(
             "NOAUTH",
@@ -51,9 +55,16 @@ public record Replay(Exchange exchange, byte[][] command, byte[] expected) {
             "user executing the script|ACL failure in script|Script killed by user|discarded because of: (?!EXEC without)"
                     + "|option of SORT denied");
 
+    Replay(Exchange exchange, byte[][] command, byte[] expected) {
+        this(exchange, command, expected, null);
+    }
+
     static Replay of(Exchange exchange) {
         byte[][] command = exchange.command();
-        if (!exchange.failed()) {
+        KnownScript script = exchange.script();
+        if (script != null) {
+            return new Replay(exchange, command, exchange.reply(), new ScriptCall(exchange, script));
+        } else if (!exchange.failed()) {
             if (exchange.role() == SessionRole.BLOCKING) {
                 return unblocked(exchange);
             } else if (exchange.role() == SessionRole.HELLO) {
@@ -70,11 +81,9 @@ public record Replay(Exchange exchange, byte[][] command, byte[] expected) {
 
     /** Why the shadow is not to be sent this, or null if it is. */
     static @Nullable Reason objection(Exchange exchange) {
-        KnownScript script = exchange.script();
         if (exchange.type().unmirrored() != null) {
             return exchange.type().unmirrored();
-        } else if (script != null && script.isHazardous()) {
-            return Reason.ADMINISTRATIVE;
+        
         } else if (exchange.failed()) {
             return wasRefused(exchange) ? Reason.REFUSED : null;
         }
@@ -91,11 +100,27 @@ public record Replay(Exchange exchange, byte[][] command, byte[] expected) {
                         || (exchange.role() == SessionRole.HELLO && exchange.command().length > 2));
     }
 
-    /** The command, with an EVALSHA as the EVAL that it stands for. */
+    /** What goes over the wire, which for a script is its traced form. */
+    byte[][] sent() {
+        return call == null ? command : call.command();
+    }
+
+    /** The shadow's reply to what was {@link #sent}, less all that tracing has added. */
+    byte[] received(byte[] frame) {
+        if (call != null) {
+            return call.receive(frame);
+        }
+        return exchange.traits().reply() == Rule.FUNCTION_LIST ? ScriptLoader.withoutTracedLibraries(frame) : frame;
+    }
+
+    /** Those that it names, and for a script that has been compared those that it used. */
+    Collection<Key> keys() {
+        return call == null ? Key.of(exchange) : call.keys();
+    }
+
+    /** The command, with a script as {@link ScriptCall#selfContained}. */
     byte[][] selfContained() {
-        KnownScript script = exchange.script();
-        byte[] source = script == null ? null : script.source();
-        return source != null && exchange.has(Trait.RUNS_DIGEST) ? LuaScript.asEval(command, source) : command;
+        return call == null ? command : call.selfContained();
     }
 
     private static Replay popAsRemove(Exchange spop) {

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import dev.understudy.core.internal.compare.Check;
 import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.SessionRole;
@@ -35,8 +36,7 @@ public final class ReplayComparison {
 
     private static final int REMEMBERED_FAULTS = 4096;
 
-    /** Stands for a script that may answer anything. */
-    private static final byte[][] ANY_SCRIPT = RespConnection.command("EVALSHA");
+
 
     private final ReplyComparison rules;
     private final KeyTrust trust;
@@ -102,7 +102,7 @@ public final class ReplayComparison {
         }
     }
 
-    private Reason doubtAbout(Exchange exchange, List<Key> keys, long sentAt, long now) {
+    Reason doubtAbout(Exchange exchange, List<Key> keys, long sentAt, long now) {
         Reason doubt = Reason.NONE;
         for (int i = 0; i < keys.size(); i++) {
             doubt = doubt.or(trust.status(keys.get(i)).during(sentAt, now));
@@ -157,14 +157,18 @@ public final class ReplayComparison {
         } catch (ProtocolException e) {
             return MALFORMED;
         }
-        KnownScript script = exchange.script();
-        Outcome outcome = script != null && !script.varies()
-                ? ReplyComparison.exact(expected, actual)
-                : rules.compare(
-                        script == null ? replay.command() : ANY_SCRIPT,
-                        expected,
-                        actual,
-                        tolerance(exchange, keys, lag));
+        return compare(replay, expected, actual, keys, tolerance(exchange, keys, lag));
+    }
+
+    /** How replies to a call that a script has made are compared, given what is known of its keys at this point. */
+    Check checkOf(Replay call, List<Key> keys, long now) {
+        Duration tolerance = tolerance(call.exchange(), keys, now - ExpiryWindow.millis(call.exchange().sentAt()));
+        return (expected, actual) -> compare(call, expected, actual, keys, tolerance);
+    }
+
+    private Outcome compare(Replay replay, Reply expected, Reply actual, List<Key> keys, Duration tolerance) {
+        Exchange exchange = replay.exchange();
+        Outcome outcome = rules.compare(replay.command(), expected, actual, tolerance);
         if (!(outcome instanceof Difference difference)) {
             return outcome;
         }
@@ -177,7 +181,7 @@ public final class ReplayComparison {
         if (keysMove && !(actual instanceof Reply.Err) && exchange.has(Trait.LISTS_KEYS)) {
             return new NotComparable(Reason.NONDETERMINISTIC);
         }
-        boolean ofForm = difference.kind().isRefusal() || (script == null && saysTheSame(expected, actual));
+        boolean ofForm = difference.kind().isRefusal() || saysTheSame(expected, actual);
         boolean untouched = !exchange.type().writes()
                 && !keys.isEmpty()
                 && !looksMissing(expected)

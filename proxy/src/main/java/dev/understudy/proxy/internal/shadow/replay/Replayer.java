@@ -26,19 +26,22 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the journal's exchanges and transactions into commands for the shadow, and their replies into outcomes. */
 public final class Replayer {
-    private static final ReplyHandler IGNORED = ReplyHandler.of(() -> {});
+    
 
     private final KeySample sample;
     private final ReplayComparison comparison;
     private final TrustUpdater updater;
     private final MismatchReporter reporter;
-    private final Set<KnownScript> loaded = Collections.newSetFromMap(new WeakHashMap<>());
+    private final ScriptLoader loader;
+private final ScriptComparison scripts;
 
-    public Replayer(KeySample sample, ReplayComparison comparison, TrustUpdater updater, MismatchReporter reporter) {
+    public Replayer(KeySample sample, ReplayComparison comparison, TrustUpdater updater, MismatchReporter reporter, ScriptLoader loader, ScriptComparison scripts) {
         this.sample = sample;
         this.comparison = comparison;
         this.updater = updater;
         this.reporter = reporter;
+this.loader = loader;
+this.scripts = scripts;
     }
 
     /** What gives an empty server the script or function that the command calls by name, if we have its text. */
@@ -54,28 +57,27 @@ public final class Replayer {
         });
     }
 
-    /** The shadow may have been restarted, or missed a command. */
-    public void forgetScripts() {
-        loaded.clear();
-    }
+
 
     public void replay(Exchange exchange, ShadowConnection connection) {
         Reason objection = objection(exchange, connection);
         if (objection != null) {
             exchange.count(objection);
-            boolean mayHaveWritten = !exchange.failed()
-                    || (exchange.script() != null && !FrameReader.startsWith(exchange.reply(), "-NOSCRIPT"));
-            miss(mayHaveWritten ? exchange.gap() : null, connection);
+            miss(exchange, objection, connection);
+            return;
+        }
+        if (updater.mayTakeOthersData(exchange)) {
+            updater.holdBack(exchange);
             return;
         }
         Replay replay = Replay.of(exchange);
         boolean wrapped = exchange.role() == SessionRole.BLOCKING && !exchange.isStateless();
         connection.enter(exchange.database(), exchange.protocol());
-        prepare(exchange, connection);
-        if (wrapped) {
+        prepare(replay, false, connection);
+ if (wrapped) {
             connection.write(Commands.MULTI);
         }
-        connection.write(replay.command());
+        connection.write(replay.sent());
         if (wrapped) {
             connection.write(Commands.EXEC);
         } else if (exchange.role() == SessionRole.WATCH) {
@@ -87,18 +89,24 @@ public final class Replayer {
     }
 
     public void replay(JournalEntry.Transaction transaction, ShadowConnection connection) {
-        TransactionReplay replay = new TransactionReplay(transaction, comparison, updater, reporter);
+        TransactionReplay replay = new TransactionReplay(transaction, comparison, scripts, updater, reporter);
         Reason objection = replay.isWellFormed() ? null : Reason.CONNECTION_STATE;
         for (Exchange exchange : replay.exchanges()) {
             objection = objection == null ? objection(exchange, connection) : objection;
         }
         if (objection != null) {
             transaction.count(objection);
-            replay.gaps().forEach(gap -> miss(gap, connection));
+            if (!replay.isWellFormed()) {
+                miss(JournalEntry.Gap.EVERYTHING, connection);
+            }
+            for (Replay result : replay.results()) {
+                miss(result.exchange(), objection, connection);
+            }
             return;
         }
         connection.enter(transaction.end().database(), transaction.end().protocol());
-        transaction.exchanges().forEach(exchange -> prepare(exchange, connection));
+        boolean flushes = transaction.exchanges().stream().anyMatch(ScriptLoader::flushes);
+        replay.results().forEach(result -> prepare(result, flushes, connection));
         replay.commands().forEach(connection::write);
         connection.then(replay);
         transaction.exchanges().forEach(exchange -> noteSideEffects(exchange, connection));
@@ -122,24 +130,38 @@ public final class Replayer {
                 exchange.database(), exchange.role() == SessionRole.HELLO ? Protocol.RESP2 : exchange.protocol())) {
             return Reason.UNSUPPORTED_SESSION;
         }
-        return sample.coversAll(exchange.keys()) ? null : Reason.NOT_SAMPLED;
+        KnownScript script = exchange.script();
+        if (!sample.coversAll(exchange.keys())) {
+            return Reason.NOT_SAMPLED;
+        }
+        return script == null ? null : loader.objection(exchange, script);
     }
 
-    private void prepare(Exchange exchange, ShadowConnection connection) {
+    /** The primary has answered the command, and the shadow is not sent it. */
+    private void miss(Exchange exchange, Reason why, ShadowConnection connection) {
         KnownScript script = exchange.script();
-        if (script != null && exchange.has(Trait.RUNS_DIGEST) && loaded.add(script)) {
-            loadCommand(exchange).ifPresent(load -> {
-                connection.write(load);
-                connection.then(IGNORED);
-            });
+        if (script == null) {
+            loader.follow(exchange, connection);
+            miss(exchange.failed() ? null : exchange.gap(), connection);
+        } else if (!ScriptLoader.isMissing(exchange.reply())) {
+            connection.then(ReplyHandler.of(() -> scripts.miss(exchange, script, why)));
+        }
+    }
+
+    private void prepare(Replay replay, boolean mayBeFlushed, ShadowConnection connection) {
+        ScriptCall call = replay.call();
+        if (call == null) {
+            loader.follow(replay.exchange(), connection);
+        } else {
+            loader.prepare(call, mayBeFlushed, connection);
         }
     }
 
     private void noteSideEffects(Exchange exchange, ShadowConnection connection) {
         if (exchange.role() == SessionRole.SELECT || exchange.role() == SessionRole.HELLO) {
             connection.forgetPlace();
-        } else if (exchange.role() == SessionRole.PRIVATE && Arguments.is(exchange.command(), 1, "flush")) {
-            forgetScripts();
+        } else if (ScriptLoader.flushes(exchange)) {
+ loader.flushed();
         }
     }
 
@@ -156,8 +178,9 @@ public final class Replayer {
         @Override
         public boolean settle(List<byte[]> replies, long now) {
             long mark = reporter.mark();
-            byte[] actual = wrapped ? unwrap(replies) : replies.get(0);
-            Outcome outcome = comparison.compare(replay, actual, now);
+            byte[] actual = replay.received(wrapped ? unwrap(replies) : replies.get(0));
+            ScriptCall call = replay.call();
+            Outcome outcome = call == null ? comparison.compare(replay, actual, now) : scripts.compare(call, actual, now);
             reporter.report(replay, List.of(), actual, outcome, mark);
             return outcome instanceof Difference;
         }

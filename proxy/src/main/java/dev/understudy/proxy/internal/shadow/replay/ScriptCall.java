@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import java.util.Collection;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.shadow.script.TracedReply;
@@ -24,13 +25,14 @@ final class ScriptCall {
     private boolean mayBeFlushed;
     private Trace trace = Trace.NONE;
     private boolean began = true;
-    private Set<Key> keys = Set.of();
+    private Collection<Key> keys;
     private boolean reproducible;
 
     ScriptCall(Exchange exchange, KnownScript script) {
         this.exchange = exchange;
         this.script = script;
         this.command = exchange.command();
+this.keys = Key.of(exchange);
     }
 
     Exchange exchange() {
@@ -91,7 +93,7 @@ final class ScriptCall {
         this.reproducible = reproducible;
     }
 
-    Set<Key> keys() {
+    Collection<Key> keys() {
         return keys;
     }
 

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.proxy.internal.journal.KnownScript;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
@@ -34,7 +35,7 @@ public final class ScriptComparison {
 
     private final TracedRun.Rules rules;
     private final TrustUpdater updater;
-    private final NamespaceScan namespaces;
+    private final ScriptedKeys scripted;
     private final Findings findings;
     private final Map<KnownScript, ScriptProfile> profiles = new WeakHashMap<>();
 
@@ -44,12 +45,11 @@ public final class ScriptComparison {
             ReplyComparison replies,
             ReplayComparison comparison,
             TrustUpdater updater,
-            KeySample sample,
-            NamespaceScan namespaces,
+            ScriptedKeys scripted, KeySample sample,
             Findings findings) {
-        this.rules = new TracedRun.Rules(types, replies, comparison, updater, sample);
+        this.rules = new TracedRun.Rules(types, replies, comparison, updater, scripted, sample);
         this.updater = updater;
-        this.namespaces = namespaces;
+        this.scripted = scripted;
         this.findings = findings;
     }
 
@@ -115,18 +115,18 @@ public final class ScriptComparison {
             // Or else one new key would make suspect all the keys that the script ever touches.
             after = Reason.SOME_SUSPECT_KEYS;
         }
-        boolean aloneAndSuspect = run.keys().size() == 1 && keys.stream().allMatch(updater::isSuspect);
+        boolean aloneAndSuspect = run.keys().size() == 1 && keys.stream().allMatch(scripted::isSuspect);
         if (after == Reason.NONE && run.published()) {
             keys.stream()
                     .filter(key -> !run.written().contains(key))
-                    .forEach(key -> updater.doubt(key, Reason.NONDETERMINISTIC));
+                    .forEach(key -> scripted.doubt(key, Reason.NONDETERMINISTIC, true));
         }
         boolean verifies = profile.takeTurnToVerify(run.path(), now);
         for (Key key : keys) {
             if (after != Reason.NONE && !aloneAndSuspect) {
-                updater.doubt(key, after, verifies || !run.streams().contains(key));
+                scripted.doubt(key, after, verifies || !run.streams().contains(key));
             } else if (verifies) {
-                updater.verify(key, exchange);
+                scripted.verify(key, ExpiryWindow.millis(exchange.sentAt()), updater.skew());
             }
         }
         if (unseen) {
@@ -135,14 +135,14 @@ public final class ScriptComparison {
     }
 
     private void doubtRun(Exchange exchange, ScriptProfile profile, Set<Key> keys, Reason doubt, boolean unseen) {
-        keys.forEach(key -> updater.doubt(key, doubt));
+        keys.forEach(key -> scripted.doubt(key, doubt, true));
         if (unseen && exchange.type().writes()) {
             doubtUnseen(exchange, profile, keys);
         }
     }
 
     private void doubtUnseen(Exchange exchange, ScriptProfile profile, Set<Key> named) {
-        profile.mayWriteIn(exchange.database(), Key.of(exchange)).forEach(namespace -> namespaces.doubt(namespace, named));
+        profile.mayWriteIn(exchange.database(), Key.of(exchange)).forEach(namespace -> scripted.doubt(namespace, named));
     }
 
     private static Outcome compareReplies(TracedRun run, byte[] expected, byte[] actual) {

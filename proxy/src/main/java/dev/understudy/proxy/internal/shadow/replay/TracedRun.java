@@ -42,7 +42,8 @@ final class TracedRun {
             ReplyComparison replies,
             ReplayComparison comparison,
             TrustUpdater updater,
-            KeySample sample) {}
+ ScriptedKeys keys,
+ KeySample sample) {}
 
     private final Exchange script;
     private final Rules rules;
@@ -88,8 +89,8 @@ final class TracedRun {
                 enter(note);
             }
         }
-        if (!complete) {
-            values.addMeasurement();
+        
+ if (!complete) { values.addMeasurement();
             doubt = doubt.or(rules.comparison().doubtAbout(script, declared, sentAt(), now));
         }
     }
@@ -237,7 +238,7 @@ final class TracedRun {
             varied = true;
             split.addAll(keys);
             streams.addAll(keys);
-            rules.updater().enterStreamWrite(replay, keys, varyingArguments || unorderedArguments);
+            keys.forEach(key -> rules.keys().enterStreamWrite(replay, key, !varyingArguments && !unorderedArguments, sentAt(), now));
             return;
         }
         boolean varyingInput = varyingArguments || keys.stream().anyMatch(split::contains);
@@ -253,7 +254,7 @@ final class TracedRun {
         rules.updater().enter(replay, keys, before, false, call.failed(), now);
         if (splits) {
             split.addAll(keys);
-            keys.forEach(key -> rules.updater().doubt(key, Reason.NONDETERMINISTIC));
+            keys.forEach(key -> rules.keys().doubt(key, Reason.NONDETERMINISTIC, true));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import java.util.stream.IntStream;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.SessionRole;
@@ -36,6 +37,7 @@ final class TransactionReplay implements ReplyHandler {
 
     private final JournalEntry.Transaction transaction;
     private final ReplayComparison comparison;
+ private final ScriptComparison scripts;
     private final TrustUpdater updater;
     private final MismatchReporter reporter;
     /** MULTI and each command after it, with the reply that it had on being queued. */
@@ -52,11 +54,10 @@ final class TransactionReplay implements ReplyHandler {
 
     TransactionReplay(
             JournalEntry.Transaction transaction,
-            ReplayComparison comparison,
-            TrustUpdater updater,
-            MismatchReporter reporter) {
+            ReplayComparison comparison, ScriptComparison scripts, TrustUpdater updater, MismatchReporter reporter) {
         this.transaction = transaction;
         this.comparison = comparison;
+this.scripts = scripts;
         this.updater = updater;
         this.reporter = reporter;
         end = transaction.end();
@@ -77,20 +78,19 @@ final class TransactionReplay implements ReplyHandler {
                 .toList();
     }
 
+    /** The commands that the primary ran. */
+    Collection<Replay> results() {
+        return results.values();
+    }
+
     List<byte[][]> commands() {
         return Stream.concat(
-                        queueing.stream().map(Replay::command),
+                        IntStream.range(0, queueing.size()).mapToObj(i -> results.getOrDefault(i, queueing.get(i)).sent()),
                         Stream.<byte[][]>of(aborted ? Commands.DISCARD : end.command()))
                 .toList();
     }
 
-    /** What the shadow misses if it does not run this. */
-    List<JournalEntry.Gap> gaps() {
-        if (!wellFormed) {
-            return List.of(JournalEntry.Gap.EVERYTHING);
-        }
-        return gapsOf(results.values());
-    }
+
 
     @Override
     public boolean settle(List<byte[]> replies, long now) {
@@ -103,7 +103,7 @@ final class TransactionReplay implements ReplyHandler {
                             ? AFTER_FAULT
                             : ReplayComparison.compareForm(queueing.get(i).expected(), replies.get(i)));
         }
-        byte[] last = replies.get(queueing.size());
+        byte[] last = received(replies.get(queueing.size()));
         Outcome ending;
         if (outcomes.get(outcomes.size() - 1) instanceof Outcome.Match) {
             ending = compareEnd(last, outcomes, now);
@@ -128,6 +128,16 @@ final class TransactionReplay implements ReplyHandler {
     public void garbled(ProtocolException cause) {
         queueing.forEach(queued -> queued.exchange().count(Reason.SHADOW_DOWN));
         reportEnd(FrameReader.error(String.valueOf(cause.getMessage())), ReplayComparison.MALFORMED, reporter.mark());
+    }
+
+    /** The reply to EXEC, with each result as it is {@link Replay#received}. */
+    private byte[] received(byte[] reply) {
+        List<byte[]> frames = FrameReader.elements(reply);
+        if (results.isEmpty() || frames.size() != results.size()) {
+            return reply;
+        }
+        Iterator<byte[]> each = frames.iterator();
+        return FrameReader.array(results.values().stream().map(result -> result.received(each.next())).toList());
     }
 
     private void pairCommandsWithResults() {
@@ -166,7 +176,9 @@ final class TransactionReplay implements ReplyHandler {
         Outcome worst = Outcome.MATCH;
         int index = 0;
         for (Map.Entry<Integer, Replay> result : results.entrySet()) {
-            Outcome outcome = comparison.compare(result.getValue(), actual.get(index++), now);
+            ScriptCall call = result.getValue().call();
+            byte[] frame = actual.get(index++);
+            Outcome outcome = call == null ? comparison.compare(result.getValue(), frame, now) : scripts.compare(call, frame, now);
             if (outcome instanceof NotComparable) {
                 outcomes.set(result.getKey(), outcome);
                 worst = worst instanceof Outcome.Match ? outcome : worst;
@@ -204,9 +216,7 @@ final class TransactionReplay implements ReplyHandler {
         if (!ran) {
             return end.reply();
         }
-        ByteBuf frame = Unpooled.buffer().writeBytes(Ascii.bytes("*" + results.size() + "\r\n"));
-        results.values().forEach(result -> frame.writeBytes(result.expected()));
-        return ByteBufUtil.getBytes(frame);
+        return FrameReader.array(results.values().stream().map(Replay::expected).toList());
     }
 
     private static List<JournalEntry.Gap> gapsOf(Collection<Replay> replays) {
