@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.journal;
 
+import static java.util.Objects.requireNonNullElse;
 import dev.understudy.core.internal.BoundedMap;
 import java.util.HashMap;
 import java.util.Locale;

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import static java.util.Objects.requireNonNullElse;
 import java.util.Iterator;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.proxy.internal.shadow.trust.UnseenWrites;

@@ -7,7 +7,6 @@ import dev.understudy.proxy.internal.shadow.script.TracedReply;
 import org.jspecify.annotations.Nullable;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.script.Trace;
-import dev.understudy.spec.internal.generated.size.Form;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.proxy.internal.journal.Exchange;
@@ -21,7 +20,7 @@ final class ScriptCall {
     private final Exchange exchange;
     private final KnownScript script;
     private byte[][] command;
-    private ScriptLoader.@Nullable Form form;
+    private ScriptLoader.@Nullable TracedForm form;
     private boolean mayBeFlushed;
     private Trace trace = Trace.NONE;
     private boolean began = true;
@@ -44,7 +43,7 @@ this.keys = Key.of(exchange);
     }
 
     /** @param mayBeFlushed whether the traced form may be gone by the time that it is called */
-    void trace(ScriptLoader.Form form, byte[] textOrName, boolean mayBeFlushed) {
+    void trace(ScriptLoader.TracedForm form, byte[] textOrName, boolean mayBeFlushed) {
         this.form = form;
         this.mayBeFlushed = mayBeFlushed;
         command = Arguments.with(command, 1, textOrName);

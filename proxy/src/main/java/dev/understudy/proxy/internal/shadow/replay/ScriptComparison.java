@@ -1,5 +1,8 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import dev.understudy.core.internal.compare.Outcome.Basis;
+import dev.understudy.core.internal.compare.Outcome.NotComparable;
+import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.proxy.internal.journal.KnownScript;
@@ -104,13 +107,14 @@ public final class ScriptComparison {
     private void enter(Exchange exchange, ScriptProfile profile, TracedRun run, Reason doubt, boolean differed, long now) {
         boolean steered = run.wasSteered()
                 || !run.isComplete()
-                || (run.readClock() && !profile.ignoresClock(run.readTimeOfDay() ? RUNS_TO_IGNORE_THE_TIME : 1));
+                || (run.readClock() && !profile.ignoresClock(1));
+        boolean untried = run.readTimeOfDay() && !profile.ignoresClock(RUNS_TO_IGNORE_THE_TIME);
         boolean unseen = differed
                 || run.wroteVaryingName()
                 || !run.isComplete()
                 || (profile.writesUndeclaredKeys() && (steered || doubt == Reason.SUSPECT_KEY));
         Set<Key> keys = run.writableKeys();
-        Reason after = doubt.or(steered || differed ? Reason.NONDETERMINISTIC : Reason.NONE);
+        Reason after = doubt.or(steered || untried || differed ? Reason.NONDETERMINISTIC : Reason.NONE);
         if (after == Reason.SUSPECT_KEY && !differed) {
             // Or else one new key would make suspect all the keys that the script ever touches.
             after = Reason.SOME_SUSPECT_KEYS;

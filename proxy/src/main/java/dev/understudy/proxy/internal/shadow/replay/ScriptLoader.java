@@ -43,13 +43,13 @@ public final class ScriptLoader {
     private static final ReplyHandler IGNORED = ReplyHandler.of(() -> {});
 
     /** How things stand with the traced form of one text. */
-    static final class Form {
+    static final class TracedForm {
         final long lastLine;
         boolean loaded;
         boolean untraceable;
         private String digest = "";
 
-        private Form(byte[] source) {
+        private TracedForm(byte[] source) {
             lastLine = Tracer.lastLine(Ascii.text(source));
         }
     }
@@ -61,7 +61,7 @@ public final class ScriptLoader {
     private final Consumer<String> notices;
 
     /** By the identity of the text, which the registry keeps for as long as it is current. */
-    private final Map<byte[], Form> forms = new WeakHashMap<>();
+    private final Map<byte[], TracedForm> forms = new WeakHashMap<>();
 
     private final Set<KnownScript> lookedFor = Collections.newSetFromMap(new WeakHashMap<>());
     private final Set<String> tracedLibraries = ConcurrentHashMap.newKeySet();
@@ -122,7 +122,7 @@ public final class ScriptLoader {
             return;
         }
         Tracer able = tracerFor(exchange, source);
-        Form form = forms.computeIfAbsent(source, Form::new);
+        TracedForm form = forms.computeIfAbsent(source, TracedForm::new);
         if (able == null) {
             if (exchange.has(Trait.RUNS_DIGEST)) {
                 connection.write(new byte[][] {Ascii.bytes("SCRIPT"), Ascii.bytes("LOAD"), source});
@@ -194,7 +194,7 @@ public final class ScriptLoader {
 
     /** Null if the call cannot be traced. What does not compile is not, since the error would be about our text. */
     private @Nullable Tracer tracerFor(Exchange exchange, byte[] source) {
-        Form form = forms.get(source);
+        TracedForm form = forms.get(source);
         return (form != null && form.untraceable) || isCompileError(exchange.reply()) ? null : tracer;
     }
 
@@ -207,7 +207,7 @@ public final class ScriptLoader {
                         .anyMatch(connects);
     }
 
-    private static void load(Form form, byte[][] command, byte[] text, ShadowConnection connection) {
+    private static void load(TracedForm form, byte[][] command, byte[] text, ShadowConnection connection) {
         form.loaded = true;
         connection.write(Arguments.with(command, command.length - 1, text));
         connection.then(new ReplyHandler() {

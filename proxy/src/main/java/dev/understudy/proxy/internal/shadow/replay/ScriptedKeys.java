@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import static java.util.Objects.requireNonNullElse;
 import dev.understudy.proxy.internal.shadow.trust.Namespace;
 import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.core.internal.BoundedMap;

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import static java.util.Objects.requireNonNullElse;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import java.util.LinkedHashSet;
@@ -226,7 +227,7 @@ final class TracedRun {
             database = (int) Arguments.integer(command, 1, database);
         }
         Rule rule = rules.replies().ruleFor(command);
-        boolean varyingArguments = anyArgument(command, values::varies) || published;
+        boolean varyingArguments = anyArgument(command, values::varies);
         boolean unorderedArguments = anyArgument(command, values::isUnordered);
         Replay replay = new Replay(call, command, call.reply());
         if (onlyAppendsOrTrims(call, rule)) {
@@ -250,7 +251,7 @@ final class TracedRun {
             enterReply(replay, keys, rule, made.reply(), varyingInput, unorderedArguments);
         }
         boolean splits = call.type().writes()
-                && (varyingInput || unorderedArguments || made.reply() == null || rule.splitsData());
+                && (varyingInput || unorderedArguments || published || made.reply() == null || rule.splitsData());
         rules.updater().enter(replay, keys, before, false, call.failed(), now);
         if (splits) {
             split.addAll(keys);
@@ -296,7 +297,7 @@ final class TracedRun {
         if (counts) {
             varied = true;
             published = true;
-            values.addMeasurement();
+values.addCount(reply);
         } else {
             enterVariation(rule, reply);
         }

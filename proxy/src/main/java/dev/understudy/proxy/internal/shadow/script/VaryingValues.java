@@ -1,5 +1,8 @@
 package dev.understudy.proxy.internal.shadow.script;
 
+import dev.understudy.core.internal.compare.Outcome.Kind;
+import dev.understudy.core.internal.compare.Outcome.NotComparable;
+import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.resp.Protocol;
 import java.util.Set;
 import dev.understudy.core.internal.compare.Check;
@@ -38,7 +41,8 @@ public final class VaryingValues {
     private final List<Source> sources = new ArrayList<>();
     private final List<Reply> fixed = new ArrayList<>();
     private final List<String> generated = new ArrayList<>();
-    private final Set<String> unordered = new HashSet<>();
+    private final Set<String> counts = new HashSet<>();
+private final Set<String> unordered = new HashSet<>();
     private final Set<String> known = new HashSet<>();
     private int fixedKnown = -1;
     private boolean measured;
@@ -64,6 +68,12 @@ public final class VaryingValues {
 
     public void addGeneratedId(Reply id) {
         generated.add(Fields.text(id));
+    }
+
+    /** A count of something that is the server's own. It is small, and so may look like any other number. */
+    public void addCount(Reply count) {
+        measured = true;
+        counts.add(Fields.text(count));
     }
 
     /** The script was given these elements in an order of the server's own. */
@@ -96,7 +106,7 @@ public final class VaryingValues {
             return false;
         }
         String text = Ascii.text(argument);
-        return holdsGeneratedId(text) || (measured && !words(text).allMatch(knownWords()::contains));
+        return holdsGeneratedId(text) || counts.contains(text) || (measured && !words(text).allMatch(knownWords()::contains));
     }
 
     /** Whether another server may have come to this argument earlier or later. */

@@ -1,0 +1,129 @@
+package dev.understudy.proxy.internal.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.provider.CsvSource;
+import dev.understudy.resp.internal.RespConnection;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.provider.ValueSource;
+import java.util.stream.Stream;
+import dev.understudy.core.internal.target.BundledRedis;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.io.IOException;
+import dev.understudy.core.internal.reply.Fields;
+import org.junit.jupiter.api.AfterAll;
+import static dev.understudy.proxy.internal.server.Rig.ask;
+import static dev.understudy.proxy.internal.server.Rig.run;
+import static dev.understudy.proxy.internal.server.ScriptAgreementTest.eval;
+
+/** Faults that only scripts meet, each just outside what a clock or chance excuses. */
+class ScriptFaultTest extends Pair {
+    static final String RATE_LIMITER = "redis.call('set', KEYS[1], 0, 'EX', ARGV[2], 'NX')"
+            + " return {redis.call('incrby', KEYS[1], ARGV[1]), redis.call('pttl', KEYS[1])}";
+
+    private static BundledRedis faulty;
+
+    /** Arguments for a Redis in which each of two commands does what the other should. */
+    static Stream<String> swap(String one, String other) {
+        return Stream.of(
+                "--rename-command", one, "held", "--rename-command", other, one, "--rename-command", "held", other);
+    }
+
+    @BeforeAll
+    static void startFaulty() {
+        faulty = BundledRedis.start(Stream.of(
+                        swap("INCRBY", "DECRBY"), swap("LPUSH", "RPUSH"), swap("EXPIRE", "EXPIREAT"),
+                        swap("SETEX", "PSETEX"), swap("HKEYS", "HVALS"),
+                        swap("ZCARD", "SCARD"), swap("GETDEL", "PERSIST"))
+                .flatMap(arguments -> arguments)
+                .toArray(String[]::new));
+    }
+
+    @AfterAll
+    static void stopFaulty() {
+        faulty.close();
+    }
+
+    @BeforeEach
+    void emptyFaulty() throws IOException {
+        ask(faulty, "FLUSHALL", "FUNCTION FLUSH");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            redis.call('set', 'a', 1, 'ex', 99) return {redis.call('incrby', 'a', 5), redis.call('pttl', 'a')} | value
+            return {redis.call('incrby', 'a', 5), math.random(1e9)}                                       | value
+            local now = redis.call('time') return {now[2], redis.call('incrby', 'a', 5)}                  | value
+            return {redis.call('publish', 'c', 1), redis.call('incrby', 'a', 5)}                          | value
+            redis.call('xadd', 's', '*', 'f', 'v') return 10 + redis.call('incrby', 'a', 5)               | value
+            redis.call('setex', 'a', 90000, 1) return redis.call('pttl', 'a')                             | value
+            redis.call('hset', 'h', 'a', 1, 'b', 2) return redis.call('hkeys', 'h')                       | value
+            redis.call('sadd', 'a', 1) redis.call('hgetall', 'h') return redis.call('scard', 'a')         | error-vs-success
+            redis.call('sadd', 'a', 1) redis.call('xadd', 's', '*', 'f', 1) redis.call('scard', 'a')      | error-vs-success
+            redis.call('sadd', 'a', 1) return {redis.call('time'), math.random(), redis.call('scard', 'a')} | error-vs-success
+            redis.call('set', 'a', 'v') return {redis.call('time')[2], redis.call('getdel', 'a')}         | type
+            local t = {math.random(1e9)} if redis.call('incrby', 'a', 1) > 0 then t[2] = 1 end return t   | length
+            """)
+    void aWrongReplyIsReportedAtOnce(String source, String kind) throws Exception {
+        try (Rig rig = new Rig(primary, faulty)) {
+            rig.client().call(eval(source, "0"));
+
+            assertThat(rig.mismatches()).containsExactly("EVAL " + kind + " x1");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {
+        "redis.call('incrby', KEYS[1], 5) redis.call('pexpire', KEYS[1], 90000)",
+        "redis.call('lpush', KEYS[1] .. ':built', 1, 2)",
+        "redis.call('setex', KEYS[1], 90000, 1)",
+        "redis.call('set', KEYS[1], 1) redis.call('expire', KEYS[1], 900)",
+        "redis.call('xadd', KEYS[1], 'maxlen', '~', 9, '*', 'n', #redis.call('hkeys', 'h')[1])",
+        "redis.call('xadd', 'events', '*', 'f', 1) redis.call('incrby', KEYS[1], 5)",
+        "redis.call('set', 'stamp', redis.call('time')[2]) redis.call('incrby', KEYS[1], 5)",
+        "redis.call('incrby', KEYS[1], 5) redis.call('publish', 'news', 1)",
+        "if redis.call('hkeys', 'h')[1]:len() == 1 then redis.call('incr', KEYS[1]) end",
+    })
+    void whatAScriptStoredIsCompared(String source) throws Exception {
+        try (Rig rig = new Rig(primary, faulty)) {
+            RespConnection client = rig.client();
+            run(client, "HSET h f value");
+            for (int i = 0; i < 12; i++) {
+                client.call(eval(source, "1", "k" + i));
+            }
+
+            Rig.await("it is reported", () -> !rig.mismatches().isEmpty());
+            assertThat(rig.mismatches()).allMatch(group -> group.startsWith("(STORED DATA)"));
+        }
+    }
+
+    @Test
+    void aFaultIsFoundByDigestInATransactionAndInAFunction() throws Exception {
+        try (Rig rig = new Rig(primary, faulty)) {
+            RespConnection client = rig.client();
+            String digest = Fields.text(client.call("SCRIPT", "LOAD", RATE_LIMITER));
+            client.call("FUNCTION", "LOAD", "#!lua name=lib\nredis.register_function('limit', function(KEYS, ARGV) " + RATE_LIMITER + " end)");
+            run(client, "EVALSHA " + digest + " 1 a 5 600", "FCALL limit 1 b 5 600");
+            run(client, "MULTI", "EVALSHA " + digest + " 1 c 5 600", "EXEC");
+
+            assertThat(rig.settled().counts().mismatched()).isEqualTo(3);
+        }
+    }
+
+    @Test
+    void aCallThatThrowsOnTheShadowIsReportedAfterALateStart() throws Exception {
+        ask(primary, "SET k 1");
+        try (Rig rig = new Rig(primary, faulty)) {
+            RespConnection client = rig.client();
+            run(client, "SADD s 1");
+            Rig.await("it is reported", () -> {
+                client.call(eval("redis.call('scard', KEYS[1]) return redis.call('pttl', KEYS[1])", "1", "s"));
+                return !rig.mismatches().isEmpty();
+            });
+
+            assertThat(rig.mismatches()).containsExactly("EVAL error-vs-success x1");
+            assertThat(Fields.text(rig.firstMismatch().shadow())).doesNotContain("understudy");
+        }
+    }
+}
