@@ -163,8 +163,8 @@ private final ScriptLoader scriptLoader;
                 : null;
         CommandCatalog catalog = primary.rules().catalog();
         scriptLoader = new ScriptLoader(primary.scripts(), catalog, primary.probes(), libraries, notices);
-        NamespaceScan namespaces = new NamespaceScan(loop, settings.copiesPerSecond() > 0, primary.probes(), connector, trust);
-        ScriptComparison scripts = new ScriptComparison(new CommandTypes(catalog, findings, new ScriptRegistry()), primary.rules(), comparison, trustUpdater,
+        NamespaceScan namespaces = new NamespaceScan(loop, settings.copiesPerSecond() > 0, primary.probes(), connector, copier, trust);
+ ScriptComparison scripts = new ScriptComparison(new CommandTypes(catalog, findings, new ScriptRegistry()), primary.rules(), comparison, trustUpdater,
                 new ScriptedKeys(trust, history, copier, namespaces), settings.sample(), findings);
         replayer = new Replayer(
                 settings.sample(),

@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.core.internal.dataset.KeyType;
+import java.util.stream.Stream;
 import static java.util.Objects.requireNonNullElse;
 import java.util.Iterator;
 import dev.understudy.resp.internal.Ascii;
@@ -18,11 +20,10 @@ import java.util.Map;
 import java.util.Set;
 /**
  * Settles {@link UnseenWrites}, by listing a namespace on both servers and doubting each key that is there. Keys that
- * are made afterwards are trusted. It reads names only, and one page at a time. For the shadow's thread.
+ * are made afterwards are trusted. It reads one page of names at a time, and less often while it settles nothing. For the shadow's thread.
  */
 public final class NamespaceScan {
-    /** A namespace is listed once it has been left alone for this long, since another unseen write would undo it. */
-    private static final long QUIET_MILLIS = 20;
+    private static final long LEAST_REST_MILLIS = 20;
 
     private static final long MAX_REST_MILLIS = 10_000;
     private static final long PAGE_MILLIS = 25;
@@ -35,9 +36,12 @@ public final class NamespaceScan {
     private final ShadowConnector connector;
     private final KeyTrust trust;
     private final UnseenWrites unseen;
-    private boolean busy;
+    private final Copier copier;
+private boolean busy;
+private long restMillis = LEAST_REST_MILLIS;
 
-    public NamespaceScan(EventLoop loop, boolean copying, Probes probes, ShadowConnector connector, KeyTrust trust) {
+    public NamespaceScan(EventLoop loop, boolean copying, Probes probes, ShadowConnector connector, Copier copier, KeyTrust trust) {
+this.copier = copier;
         this.loop = loop;
         this.copying = copying;
         this.probes = probes;
@@ -49,74 +53,61 @@ public final class NamespaceScan {
     /** As {@link UnseenWrites#add}. */
     public void doubt(Namespace namespace, Set<Key> named) {
         unseen.add(namespace, named);
-        if (copying && !busy) {
+        beginIfNeeded();
+    }
+
+    private void beginIfNeeded() {
+        if (copying && !busy && !unseen.doubts().isEmpty()) {
             busy = true;
-            beginAfter(QUIET_MILLIS);
+            new Round().next();
         }
     }
 
-    private void beginAfter(long millis) {
-        Iterator<Map.Entry<Namespace, UnseenWrites.Doubt>> doubts = unseen.doubts().entrySet().iterator();
-        busy = doubts.hasNext();
-        if (busy) {
-            Loops.after(loop, millis, () -> new Round(doubts).next());
-        }
-    }
-
-    /** Lists each of the namespaces that were in doubt when it was planned. */
+    /** Lists each of the namespaces that were in doubt when it began. */
     private final class Round {
-        private final Iterator<Map.Entry<Namespace, UnseenWrites.Doubt>> doubts;
+        private final Iterator<Map.Entry<Namespace, UnseenWrites.Doubt>> doubts =
+                unseen.doubts().entrySet().iterator();
         private long pages;
-        private boolean failed;
 
-        Round(Iterator<Map.Entry<Namespace, UnseenWrites.Doubt>> doubts) {
-            this.doubts = doubts;
-        }
-
-        /** A long round is followed by as long a rest, so that a large keyspace is not scanned without end. */
         void next() {
             if (doubts.hasNext()) {
                 read(doubts.next(), true, FIRST_CURSOR);
-            } else {
-                long rest = failed ? MAX_REST_MILLIS : Math.max(QUIET_MILLIS, pages * PAGE_MILLIS);
-                Loops.after(loop, rest, () -> beginAfter(QUIET_MILLIS));
+                return;
             }
+            // A long round is followed by as long a rest, so that a large keyspace is not scanned without end.
+            restMillis = unseen.doubts().isEmpty() ? LEAST_REST_MILLIS : Math.min(restMillis * 3 / 2, MAX_REST_MILLIS);
+            Loops.after(loop, Math.max(restMillis, pages * PAGE_MILLIS), () -> {
+                busy = false;
+                beginIfNeeded();
+            });
         }
 
         private void read(Map.Entry<Namespace, UnseenWrites.Doubt> doubt, boolean onPrimary, String cursor) {
-            Namespace namespace = doubt.getKey();
-            if (!unseen.isLatest(namespace, doubt.getValue())) {
-                next();
-                return;
-            }
-            List<byte[][]> scan = List.<byte[][]>of(new byte[][] {
-                Ascii.bytes("SCAN"), Ascii.bytes(cursor), Ascii.bytes("MATCH"), Ascii.bytes(namespace.pattern()),
-                Ascii.bytes("COUNT"), Ascii.bytes(PAGE_SIZE)
-            });
+            int database = doubt.getKey().database();
+            List<byte[][]> scan = List.<byte[][]>of(Stream.of("SCAN", cursor, "MATCH", doubt.getKey().pattern(), "COUNT", PAGE_SIZE)
+                    .map(Ascii::bytes)
+                    .toArray(byte[][]::new));
             if (onPrimary) {
-                probes.ask(
-                        namespace.database(),
-                        scan,
-                        List.of(),
-                        answer -> connector.inTurn(() -> onPage(doubt, true, answer.replies())));
+                probes.ask(database, scan, List.of(), answer -> connector.inTurn(() -> onPage(doubt, true, answer.replies())));
             } else {
-                connector.run(
-                        namespace.database(), scan, replies -> onPage(doubt, false, requireNonNullElse(replies, List.of())));
+                connector.run(database, scan, replies -> onPage(doubt, false, requireNonNullElse(replies, List.of())));
             }
         }
 
         private void onPage(Map.Entry<Namespace, UnseenWrites.Doubt> doubt, boolean onPrimary, List<Reply> replies) {
             Reply page = replies.isEmpty() ? null : replies.get(0);
             if (Fields.elements(page).size() != 2) {
-                failed = true;
                 next();
                 return;
             }
-            for (Reply name : Fields.elements(Fields.get(page, 1))) {
-                Key key = Key.of(doubt.getKey().database(), Ascii.bytes(Fields.text(name)));
-                if (doubt.getValue().covers(key)) {
-                    trust.set(key, trust.status(key));
-                }
+            List<Key> keys = Fields.elements(Fields.get(page, 1)).stream()
+                    .map(name -> Key.of(doubt.getKey().database(), Ascii.bytes(Fields.text(name))))
+                    .filter(doubt.getValue()::covers)
+                    .toList();
+            // The doubt about the namespace becomes each key's own.
+            keys.forEach(key -> trust.set(key, trust.status(key)));
+            if (onPrimary) {
+                copyThoseMissing(doubt.getKey().database(), keys);
             }
             String cursor = Fields.text(Fields.get(page, 0));
             if (!cursor.equals(FIRST_CURSOR)) {
@@ -129,5 +120,17 @@ public final class NamespaceScan {
                 next();
             }
         }
+    }
+
+    /** Without the lock on a job, say, the next run would take another branch too, and so would every one after it. */
+    private void copyThoseMissing(int database, List<Key> keys) {
+        List<byte[][]> questions = keys.stream().map(key -> KeyType.command("EXISTS _", key.name())).toList();
+        connector.run(database, questions, replies -> {
+            for (int i = 0; replies != null && i < keys.size(); i++) {
+                if (Fields.integer(replies.get(i), 1) == 0) {
+                    copier.request(keys.get(i), true);
+                }
+            }
+        });
     }
 }

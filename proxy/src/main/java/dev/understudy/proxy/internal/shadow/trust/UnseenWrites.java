@@ -43,10 +43,7 @@ public final class UnseenWrites {
         return new LinkedHashMap<>(doubts);
     }
 
-    /** Whether nothing has been added to the namespace since this doubt. */
-    public boolean isLatest(Namespace namespace, Doubt doubt) {
-        return doubt.equals(doubts.get(namespace));
-    }
+
 
     /** Each key that either server held in the namespace has been doubted by itself. All others are missing on both. */
     public void settle(Namespace namespace, Doubt doubt) {
