@@ -59,6 +59,9 @@ final class ProxyCommand extends Subcommand {
     private final FindingsOptions findingsOptions = new FindingsOptions();
 
     @Mixin
+    private final EngineHeapOption engineHeap = new EngineHeapOption();
+
+    @Mixin
     private final TrustOption trust = new TrustOption();
 
     @Override
@@ -66,9 +69,10 @@ final class ProxyCommand extends Subcommand {
         ProxyConfig config = options.config();
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
         TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");
-        try (Target primary = primaryToStart.start();
-                Target shadow =
-                        shadowToStart.following(primary.server(), this::notify).start();
+        try (Target primary = primaryToStart.startApart(engineHeap.settings(false, this::notify));
+                Target shadow = shadowToStart
+                        .following(primary.server(), this::notify)
+                        .startApart(engineHeap.settings(true, this::notify));
                 Findings findings = findingsOptions.open(primary.description(), shadow.description());
                 ShadowProxy proxy = ShadowProxy.start(config, primary, shadow, findings, this::notify);
                 AdminServer admin = findingsOptions.serve(findings, proxy::compareDatasets)) {

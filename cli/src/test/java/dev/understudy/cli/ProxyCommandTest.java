@@ -1,26 +1,18 @@
 package dev.understudy.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.core.internal.wire.Endpoint;
-import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
-import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,6 +58,7 @@ class ProxyCommandTest {
         "--port 70000, --port",
         "--queue-mb 9999999, --queue-mb",
         "--copy-rate -1, --copy-rate",
+        "--engine-heap-mb 8, --engine-heap-mb must be at least 32",
         "--tls-cert a.pem, --tls-key",
         "--tls-cert a.pem --tls-key b.pem, a.pem: no such"
     })
@@ -96,34 +89,13 @@ class ProxyCommandTest {
     }
 
     /** Starts a proxy as a process, sends it two commands, and then SIGTERM. */
-    private static Run getdelThroughProxy(Map<String, String> environment, String... options) throws Exception {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Understudy.class.getName()));
-        command.addAll(List.of("proxy --primary bundled --port 0 --admin-port 0 --fail-on-mismatch".split(" ", -1)));
-        command.addAll(List.of(options));
-        ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
-        builder.environment().putAll(environment);
-        Process process = builder.start();
-        try (BufferedReader output = process.inputReader(UTF_8)) {
-            String listening = output.lines()
-                    .filter(line -> line.startsWith("Listening"))
-                    .findFirst()
-                    .orElseThrow();
-            int port = Integer.parseInt(listening.substring(listening.lastIndexOf(':') + 1));
-            try (RespConnection client = Endpoint.loopback(port).connect(Protocol.RESP2, Duration.ofSeconds(30))) {
+    private Run getdelThroughProxy(Map<String, String> environment, String... options) throws Exception {
+        try (ProxyRun proxy = new ProxyRun(folder, environment, options)) {
+            try (RespConnection client = proxy.client()) {
                 client.call("SET", "k", "v");
                 assertThat(client.call("GETDEL", "k")).isEqualTo(Reply.bulk("v"));
             }
-            // Unlike Process.destroy, this leaves the output open.
-            process.toHandle().destroy();
-            String rest = output.lines().collect(Collectors.joining("\n"));
-            return new Run(process.waitFor(), rest);
-        } finally {
-            process.destroy();
+            return new Run(proxy.stop(), proxy.output());
         }
     }
 }

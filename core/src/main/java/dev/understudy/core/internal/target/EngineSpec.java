@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code engine[:DIALECT]}: our own server. It lives in this JVM, so it needs no help to end with it.
+ * {@code engine[:DIALECT]}: our own server. Unless it is started apart, it lives in this JVM and ends with it.
  *
  * @param dialect null while it is left to follow the real server
  */
@@ -47,6 +47,11 @@ record EngineSpec(@Nullable Dialect dialect) implements TargetSpec {
         } catch (UncheckedIOException e) {
             throw new CannotRunException("the engine did not start: " + e.getMessage(), e);
         }
+    }
+
+    @Override
+    public Target startApart(EngineProcess.Settings settings) {
+        return EngineProcess.start(dialect == null ? Dialect.REDIS_7_0 : dialect, settings);
     }
 
     @Override

@@ -73,6 +73,11 @@ public sealed interface TargetSpec
      */
     Target start();
 
+    /** The same, but never in this JVM. Only the engine has a use for the settings. */
+    default Target startApart(EngineProcess.Settings settings) {
+        return start();
+    }
+
     /** To stand beside this real server. Only an engine with no dialect named has a use for it: it takes the nearest. */
     default TargetSpec following(ServerInfo real, Consumer<String> notes) {
         return this;

@@ -18,12 +18,19 @@ public final class Memory {
     /** Data may take this much of the heap. The rest keeps the collector, and commands such as DEL, working. */
     private static final long HEAP_FOR_DATA = Runtime.getRuntime().maxMemory() / 10 * 7;
 
+    private static volatile Runnable onFullHeap = () -> {};
+
     private final Keyspace keyspace;
     private final Config config;
 
     Memory(Keyspace keyspace, Config config) {
         this.keyspace = keyspace;
         this.config = config;
+    }
+
+    /** Runs the action before any engine in this JVM refuses a command because data fills the heap. */
+    public static void whenHeapIsFull(Runnable action) {
+        onFullHeap = action;
     }
 
     public long used() {
@@ -40,6 +47,10 @@ public final class Memory {
     }
 
     public boolean isHeapFull() {
-        return used() > HEAP_FOR_DATA;
+        boolean full = used() > HEAP_FOR_DATA;
+        if (full) {
+            onFullHeap.run();
+        }
+        return full;
     }
 }
