@@ -6,6 +6,7 @@ import dev.understudy.core.internal.log.KeyPattern;
 import dev.understudy.core.internal.log.Mismatch;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.SortedMap;
@@ -34,6 +35,7 @@ public final class Findings implements AutoCloseable {
     private final String shadow;
     private final LongAdder received = new LongAdder();
     private final Map<String, CommandTally> tallies = new ConcurrentHashMap<>();
+    private final Map<String, ScriptTally> scripts = new ConcurrentHashMap<>();
     private final Map<Gauge, LongSupplier> gauges = new ConcurrentHashMap<>();
     private final Latency primaryLatency = new Latency();
     private final Latency shadowLatency = new Latency();
@@ -68,6 +70,12 @@ public final class Findings implements AutoCloseable {
         String label = Mismatch.label(name);
         boolean fits = tallies.size() < MAX_COMMAND_NAMES || tallies.containsKey(label);
         return tallies.computeIfAbsent(fits ? label : OTHER_COMMANDS, CommandTally::new);
+    }
+
+    /** The tally of a script's SHA-1 or a function's name. Past 1,024 names, the rest share one. */
+    public ScriptTally scriptTally(String name) {
+        boolean fits = scripts.size() < MAX_COMMAND_NAMES || scripts.containsKey(name);
+        return scripts.computeIfAbsent(fits ? name : OTHER_COMMANDS, absent -> new ScriptTally());
     }
 
     /** Ends a command as mismatched, or as skipped if an ignore rule covers it. Its arrays must not change later. */
@@ -128,6 +136,10 @@ public final class Findings implements AutoCloseable {
                 pending,
                 reasons,
                 byCommand,
+                scripts.entrySet().stream()
+                        .map(script -> script.getValue().read(script.getKey()))
+                        .sorted(Comparator.comparing(ScriptCounts::name))
+                        .toList(),
                 groups.snapshot(),
                 readings,
                 log == null ? 0 : log.written(),

@@ -16,6 +16,7 @@ public record Summary(
         long pending,
         Map<Reason, Long> reasons,
         SortedMap<String, Counts> byCommand,
+        List<ScriptCounts> scripts,
         List<Group> groups,
         Map<Gauge, Long> gauges,
         long linesLogged,
