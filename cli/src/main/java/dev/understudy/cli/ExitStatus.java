@@ -1,5 +1,7 @@
 package dev.understudy.cli;
 
+import dev.understudy.proxy.internal.report.Verdict;
+
 /** The exit statuses that every command shares. */
 final class ExitStatus {
     static final int AGREED = 0;
@@ -10,5 +12,12 @@ final class ExitStatus {
 
     static int of(boolean agreed) {
         return agreed ? AGREED : DIFFERED;
+    }
+
+    static int of(Verdict verdict) {
+        if (verdict.answer() == Verdict.Answer.DIFFERS) {
+            return DIFFERED;
+        }
+        return verdict.couldNotTell() ? COULD_NOT_RUN : AGREED;
     }
 }

@@ -79,13 +79,14 @@ final class FindingsOptions {
             description = "Count mismatches of this kind as skipped: ${COMPLETION-CANDIDATES}.")
     private List<String> ignoredKinds = new ArrayList<>();
 
-    /** Checks the flags and opens the log. The descriptions name the two servers to people. */
-    Findings open(String primary, String shadow) {
+    /** Checks the flags, so that a wrong one is refused before any server starts. */
+    FindingsConfig config(VerdictOptions verdict) {
+        verdict.checkReport(log);
         IgnoreRules ignore = new IgnoreRules(
                 ignoredCommands.stream().map(String::strip).toList(),
                 ignoredKeys,
                 ignoredKinds.stream().map(FindingsOptions::kind).toList());
-        return Findings.open(new FindingsConfig(log(), redact, ignore), primary, shadow);
+        return new FindingsConfig(log(), redact, ignore, verdict.minConclusive());
     }
 
     AdminServer serve(Findings findings, Callable<DatasetReport> datasets) {

@@ -6,8 +6,9 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.core.internal.wire.Endpoint.Credentials;
 import dev.understudy.proxy.internal.admin.AdminServer;
-import dev.understudy.proxy.internal.findings.ExitSummary;
 import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.proxy.internal.server.ProxyConfig;
 import dev.understudy.proxy.internal.server.ShadowProxy;
 import java.io.PrintWriter;
@@ -30,7 +31,8 @@ import picocli.CommandLine.Option;
                     + " shadow's URI, and UNDERSTUDY_PRIMARY_USER and UNDERSTUDY_PRIMARY_PASSWORD of the primary's."
                     + " They are the proxy's own logins: clients log in to the primary themselves.",
             "",
-            "Exit status: 0 stopped, 1 a difference with --fail-on-mismatch, 2 could not run."
+            "Exit status: 0 stopped, 2 could not run. With --fail-on-mismatch, also 1 for a difference, and 2 if nothing was"
+                    + " conclusive, the shadow was lost for most of the run, or a given --min-conclusive was missed."
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class ProxyCommand extends Subcommand {
@@ -49,11 +51,16 @@ final class ProxyCommand extends Subcommand {
             description = "The server under test. Default: ${DEFAULT-VALUE}.")
     private TargetSpec shadowSpec;
 
-    @Option(names = "--fail-on-mismatch", description = "Exit with status 1 if the servers differed.")
+    @Option(
+            names = "--fail-on-mismatch",
+            description = "Exit with status 1 if the servers differed, and 2 if the run could not tell.")
     private boolean failOnMismatch;
 
     @Mixin
     private final ProxyOptions options = new ProxyOptions();
+
+    @Mixin
+    private final VerdictOptions verdictOptions = new VerdictOptions();
 
     @Mixin
     private final FindingsOptions findingsOptions = new FindingsOptions();
@@ -67,13 +74,14 @@ final class ProxyCommand extends Subcommand {
     @Override
     public Integer call() {
         ProxyConfig config = options.config();
+        FindingsConfig findingsConfig = findingsOptions.config(verdictOptions);
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
         TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");
         try (Target primary = primaryToStart.startApart(engineHeap.settings(false, this::notify));
                 Target shadow = shadowToStart
                         .following(primary.server(), this::notify)
                         .startApart(engineHeap.settings(true, this::notify));
-                Findings findings = findingsOptions.open(primary.description(), shadow.description());
+                Findings findings = Findings.open(findingsConfig, primary.description(), shadow.description());
                 ShadowProxy proxy = ShadowProxy.start(config, primary, shadow, findings, this::notify);
                 AdminServer admin = findingsOptions.serve(findings, proxy::compareDatasets)) {
             CompletableFuture<Integer> status = new CompletableFuture<>();
@@ -88,8 +96,13 @@ final class ProxyCommand extends Subcommand {
     private int finish(ShadowProxy proxy, Findings findings, CompletableFuture<Integer> status) {
         proxy.close();
         findings.close();
-        print("\n" + ExitSummary.of(findings).stripTrailing());
-        status.complete(failOnMismatch && proxy.foundDifference() ? ExitStatus.DIFFERED : ExitStatus.AGREED);
+        try {
+            Verdict verdict = verdictOptions.conclude(findings, this::print);
+            status.complete(failOnMismatch ? ExitStatus.of(verdict) : ExitStatus.AGREED);
+        } catch (CannotRunException reportNotWritten) {
+            notify("understudy: " + reportNotWritten.getMessage());
+            status.complete(ExitStatus.COULD_NOT_RUN);
+        }
         return status.join();
     }
 

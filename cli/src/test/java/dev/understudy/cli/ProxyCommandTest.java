@@ -11,12 +11,14 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import tools.jackson.databind.json.JsonMapper;
 
 class ProxyCommandTest {
     private static final String PASSWORD = "shadow-secret";
@@ -28,10 +30,41 @@ class ProxyCommandTest {
 
     @Test
     void agreementWithTheEngineIsStatus0() throws Exception {
-        Run run = getdelThroughProxy(Map.of());
+        Path report = folder.resolve("new/report.json");
+        Run run = getdelThroughProxy(Map.of(), "--report", report.toString(), "--min-conclusive", "100%");
 
         assertThat(run.status()).isEqualTo(ExitStatus.AGREED);
-        assertThat(run.output()).contains("2 commands").containsPattern(" matched +2 ");
+        assertThat(run.output()).contains("2 commands", "Verdict: agrees").containsPattern(" matched +2 ");
+        assertThat(JsonMapper.shared().readTree(report).get("verdict").asString())
+                .isEqualTo("agrees");
+    }
+
+    @Test
+    void aShadowThatDiesBeforeAnythingIsComparedIsStatus2() throws Exception {
+        Path report = folder.resolve("report.html");
+        try (Target shadow = BundledRedis.start();
+                ProxyRun proxy = new ProxyRun(
+                        folder, Map.of(), "--shadow", shadow.endpoint().toString(), "--report", report.toString());
+                RespConnection client = proxy.client()) {
+            shadow.close();
+            assertThat(client.call("SET", "k", "v")).isEqualTo(Reply.OK);
+
+            assertThat(proxy.stop()).isEqualTo(ExitStatus.COULD_NOT_RUN);
+            assertThat(proxy.output()).contains("Verdict: not-enough-evidence", "The shadow was lost for");
+            assertThat(report).content().contains("<h2>Not enough evidence</h2>");
+        }
+    }
+
+    @Test
+    void aReportThatCouldNotBeWrittenIsRefusedAtTheStart() throws IOException {
+        Path file = Files.writeString(folder.resolve("kept.json"), "kept");
+
+        assertThat(refusal("--report " + file.resolve("report.html"))).contains("cannot write", "kept.json");
+        assertThat(refusal("--report " + Files.createDirectory(folder.resolve("a.html"))))
+                .contains("it is a folder");
+        assertThat(refusal("--report " + file + " --log " + file)).contains("cannot both go to");
+        assertThat(refusal("--report " + file + " --min-conclusive 2")).contains("--min-conclusive");
+        assertThat(file).hasContent("kept");
     }
 
     @Test
@@ -58,6 +91,9 @@ class ProxyCommandTest {
         "--port 70000, --port",
         "--queue-mb 9999999, --queue-mb",
         "--copy-rate -1, --copy-rate",
+        "--min-conclusive 90, from 0% to 100%",
+        "--min-conclusive NaN, --min-conclusive",
+        "--report report.pdf, ends in .html or .json",
         "--engine-heap-mb 8, --engine-heap-mb must be at least 32",
         "--tls-cert a.pem, --tls-key",
         "--tls-cert a.pem --tls-key b.pem, a.pem: no such"

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.admin;
 
+import dev.understudy.proxy.internal.report.ApiJson;
 import dev.understudy.proxy.internal.findings.Counts;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,13 +1,11 @@
 package dev.understudy.proxy.internal.admin;
 
 import dev.understudy.proxy.internal.findings.DatasetReport;
-import dev.understudy.proxy.internal.findings.DatasetReport.DifferingKey;
-import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.proxy.internal.report.ApiJson;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executor;
-import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -48,24 +46,10 @@ final class DatasetJob {
 
     private ObjectNode compare() {
         try {
-            return done(comparison.call());
+            DatasetReport report = comparison.call();
+            return ApiJson.putDataset(status("done"), report);
         } catch (Exception e) {
             return status("failed").put("error", Responses.describe(e));
         }
-    }
-
-    private ObjectNode done(DatasetReport report) {
-        ObjectNode json = status("done")
-                .put("matched", report.matched())
-                .put("mismatched", report.mismatched())
-                .put("inconclusive", report.inconclusive());
-        ArrayNode samples = json.putArray("samples");
-        for (DifferingKey key : report.samples()) {
-            samples.addObject()
-                    .put("database", key.database())
-                    .put("key", CliQuoting.escape(key.key()))
-                    .put("detail", key.detail());
-        }
-        return json;
     }
 }

@@ -1,6 +1,8 @@
 package dev.understudy.proxy.internal.admin;
 
+import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.Status;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Latency;
 import dev.understudy.proxy.internal.findings.Summary;
@@ -19,11 +21,16 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 
-/** The findings for Prometheus. There are no ratios or quantiles here, so that several proxies' series can be summed. */
+/**
+ * The findings for Prometheus. There are no ratios or quantiles here, so that several proxies' series can be summed.
+ * Each series exists as early as it can, at 0, since {@code increase} does not see the step with which one begins.
+ */
 final class Metrics {
     static final String CONTENT_TYPE = PrometheusTextFormatWriter.CONTENT_TYPE;
 
@@ -72,7 +79,6 @@ final class Metrics {
         return text.toByteArray();
     }
 
-    /** These series exist from the start, so that an alert on their increase sees the very first mismatch. */
     private static CounterSnapshot statuses(Summary summary) {
         CounterSnapshot.Builder counter = counter("outcomes", "Commands by how they ended");
         for (Status status : Status.values()) {
@@ -85,9 +91,7 @@ final class Metrics {
         CounterSnapshot.Builder counter = counter("command_outcomes", "Commands by name and by how they ended");
         summary.byCommand().forEach((command, counts) -> {
             for (Status status : Status.values()) {
-                if (counts.of(status) > 0) {
-                    counter.dataPoint(point(counts.of(status), "command", command, "outcome", status.label()));
-                }
+                counter.dataPoint(point(counts.of(status), "command", command, "outcome", status.label()));
             }
         });
         return counter.build();
@@ -95,19 +99,25 @@ final class Metrics {
 
     private static CounterSnapshot reasons(Summary summary) {
         CounterSnapshot.Builder counter = counter("reasons", "Why commands were inconclusive, skipped or dropped");
-        summary.reasons()
-                .forEach((reason, count) -> counter.dataPoint(
-                        point(count, "outcome", reason.status().label(), "reason", reason.label())));
+        for (Reason reason : Reason.values()) {
+            if (reason.status() != Status.MATCHED && reason != Reason.SOME_SUSPECT_KEYS) {
+                long count = summary.reasons().getOrDefault(reason, 0L);
+                counter.dataPoint(point(count, "outcome", reason.status().label(), "reason", reason.label()));
+            }
+        }
         return counter.build();
     }
 
     private static CounterSnapshot mismatches(Summary summary) {
         CounterSnapshot.Builder counter = counter("mismatches", "Mismatches by command and kind");
-        summary.groups().stream()
-                .collect(Collectors.groupingBy(
-                        group -> List.of(group.command(), group.kind()), Collectors.summingLong(Summary.Group::count)))
-                .forEach((labels, count) ->
-                        counter.dataPoint(point(count, "command", labels.get(0), "kind", labels.get(1))));
+        Map<List<String>, Long> counts = new HashMap<>();
+        for (String command : summary.byCommand().keySet()) {
+            Stream.of(Kind.values()).forEach(kind -> counts.put(List.of(command, kind.label()), 0L));
+        }
+        summary.groups()
+                .forEach(group -> counts.merge(List.of(group.command(), group.kind()), group.count(), Long::sum));
+        counts.forEach(
+                (labels, count) -> counter.dataPoint(point(count, "command", labels.get(0), "kind", labels.get(1))));
         return counter.build();
     }
 

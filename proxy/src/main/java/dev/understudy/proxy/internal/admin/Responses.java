@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.proxy.internal.report.ReportPage;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.FullHttpResponse;
@@ -30,6 +31,12 @@ final class Responses {
                 .set(HttpHeaderNames.CONTENT_SECURITY_POLICY, POLICY)
                 .set("x-content-type-options", "nosniff");
         return response;
+    }
+
+    /** For a page that must stand alone once it is saved. It has no script, and may run none. */
+    static FullHttpResponse allowInlineStyle(FullHttpResponse page) {
+        page.headers().set(HttpHeaderNames.CONTENT_SECURITY_POLICY, ReportPage.POLICY + "; frame-ancestors 'none'");
+        return page;
     }
 
     static FullHttpResponse json(JsonNode body) {

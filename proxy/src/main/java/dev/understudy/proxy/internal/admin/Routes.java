@@ -8,6 +8,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.understudy.core.internal.log.Finding;
 import dev.understudy.engine.internal.Resources;
 import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.report.ApiJson;
+import dev.understudy.proxy.internal.report.Evidence;
+import dev.understudy.proxy.internal.report.ReportFormat;
+import dev.understudy.proxy.internal.report.ReportPage;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMethod;
@@ -40,12 +44,15 @@ record Routes(Findings findings, CountHistory history, DatasetJob dataset, Fixtu
     private FullHttpResponse get(String path) {
         return switch (path) {
             case "/" -> asset("dashboard.html", "text/html");
+            case "/page.css" -> Responses.ok("text/css; charset=utf-8", ReportPage.styleSheet());
             case "/dashboard.css" -> asset("dashboard.css", "text/css");
             case "/dashboard.js" -> asset("dashboard.js", "text/javascript");
             // Healthy without a shadow too: a restart would cut off clients whom the primary is serving well.
             case "/healthz" -> Responses.ok("text/plain", "ok\n".getBytes(UTF_8));
             case "/metrics" -> Responses.ok(Metrics.CONTENT_TYPE, Metrics.of(findings));
-            case "/api/summary" -> Responses.json(ApiJson.summary(findings));
+            case "/api/summary" -> Responses.json(ApiJson.summary(Evidence.of(findings)));
+            case "/api/report" -> report(ReportFormat.JSON);
+            case "/report.html" -> Responses.allowInlineStyle(report(ReportFormat.HTML));
             case "/api/mismatches" -> Responses.json(ApiJson.mismatches(findings.summary()));
             case "/api/timeline" -> Responses.json(history.toJson());
             case DATASET -> Responses.json(dataset.status());
@@ -65,6 +72,10 @@ record Routes(Findings findings, CountHistory history, DatasetJob dataset, Fixtu
         } else {
             respond.accept(Responses.json(ApiJson.sample(sample.get())));
         }
+    }
+
+    private FullHttpResponse report(ReportFormat format) {
+        return Responses.ok(format.contentType(), format.write(Evidence.of(findings)));
     }
 
     private static FullHttpResponse asset(String name, String type) {

@@ -39,6 +39,13 @@ public final class CommandTally {
         return name;
     }
 
+    Coverage coverage() {
+        Map<Reason, Long> reasons = new EnumMap<>(Reason.class);
+        Counts counts = read(reasons);
+        reasons.values().removeIf(count -> count == 0);
+        return new Coverage(name, counts, reasons);
+    }
+
     /** Reads each counter once for both the result and {@code reasons}, so that the two agree. */
     Counts read(Map<Reason, Long> reasons) {
         Map<Status, Long> statuses = new EnumMap<>(Status.class);

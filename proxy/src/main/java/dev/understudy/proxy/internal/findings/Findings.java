@@ -5,9 +5,11 @@ import dev.understudy.core.internal.log.Finding;
 import dev.understudy.core.internal.log.KeyPattern;
 import dev.understudy.core.internal.log.Mismatch;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -44,7 +46,11 @@ public final class Findings implements AutoCloseable {
     private final Redaction redaction;
     private final @Nullable LogWriter log;
 
-    private Findings(FindingsConfig config, String primary, String shadow) {
+    private final RunClock clock;
+    private @Nullable DatasetReport dataset;
+
+    private Findings(FindingsConfig config, String primary, String shadow, InstantSource clock) {
+        this.clock = new RunClock(clock);
         this.config = config;
         this.primary = primary;
         this.shadow = shadow;
@@ -54,7 +60,11 @@ public final class Findings implements AutoCloseable {
 
     /** Starts from zero, and opens the log if there is one. The two descriptions name the servers to people. */
     public static Findings open(FindingsConfig config, String primary, String shadow) {
-        return new Findings(config, primary, shadow);
+        return open(config, primary, shadow, InstantSource.system());
+    }
+
+    public static Findings open(FindingsConfig config, String primary, String shadow, InstantSource clock) {
+        return new Findings(config, primary, shadow, clock);
     }
 
     public void received(int commands) {
@@ -98,6 +108,37 @@ public final class Findings implements AutoCloseable {
     /** Says how to read a gauge. The supplier is called on other threads, and must not block. */
     public void gauge(Gauge gauge, LongSupplier value) {
         gauges.put(gauge, value);
+    }
+
+    public void setShadowLost(boolean lost) {
+        clock.setShadowLost(lost);
+    }
+
+    /** A comparison that found a difference stays the one to show: a later copy may have erased what it found. */
+    public synchronized void datasetsCompared(DatasetReport report) {
+        if (dataset == null || dataset.mismatched() == 0 || report.mismatched() > 0) {
+            dataset = report;
+        }
+    }
+
+    /** Null until the datasets have been compared. */
+    public synchronized @Nullable DatasetReport dataset() {
+        return dataset;
+    }
+
+    public Period period() {
+        return clock.period();
+    }
+
+    /** Each command that has an outcome, the most used first. */
+    public List<Coverage> coverage() {
+        return tallies.values().stream()
+                .map(CommandTally::coverage)
+                .filter(command -> command.counts().total() > 0)
+                .sorted(Comparator.comparingLong(
+                                (Coverage command) -> -command.counts().total())
+                        .thenComparing(Coverage::command))
+                .toList();
     }
 
     public Latency primaryLatency() {
@@ -146,9 +187,10 @@ public final class Findings implements AutoCloseable {
                 log == null ? 0 : log.lost());
     }
 
-    /** Flushes and closes the log. The counts can still be read. */
+    /** Ends the period, and flushes and closes the log. The counts can still be read. */
     @Override
     public void close() {
+        clock.stop();
         if (log != null) {
             log.close();
         }

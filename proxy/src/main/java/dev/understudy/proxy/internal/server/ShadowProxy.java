@@ -17,6 +17,8 @@ import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.relay.Relay;
+import dev.understudy.proxy.internal.report.Evidence;
+import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.connection.Capabilities;
 import dev.understudy.resp.Protocol;
@@ -51,7 +53,7 @@ public final class ShadowProxy implements AutoCloseable {
     private final Relay relay;
     private final ShadowSide shadowSide;
     private int port;
-    private volatile boolean datasetsDiffered;
+
     private boolean closed;
 
     /** What is asked of the primary before any client comes. */
@@ -127,15 +129,13 @@ public final class ShadowProxy implements AutoCloseable {
     /** Compares all the data of the two servers. It blocks, and is safe under traffic. */
     public DatasetReport compareDatasets() throws IOException {
         DatasetReport report = shadowSide.compareDatasets();
-        if (report.mismatched() > 0) {
-            datasetsDiffered = true;
-        }
+        findings.datasetsCompared(report);
         return report;
     }
 
     /** Whether a command has mismatched, or a comparison of the datasets has found a key that differs. */
     public boolean foundDifference() {
-        return datasetsDiffered || findings.summary().counts().mismatched() > 0;
+        return Verdict.of(Evidence.of(findings)).answer() == Verdict.Answer.DIFFERS;
     }
 
     /** Answers the commands that it has taken, lets the shadow catch up, and stops. Each wait is a few seconds at most. */

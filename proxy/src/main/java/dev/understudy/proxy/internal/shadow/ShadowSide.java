@@ -74,6 +74,7 @@ public final class ShadowSide implements AutoCloseable {
     private final Settings settings;
     private final Journal journal;
     private final Consumer<String> notices;
+    private final Findings findings;
     private final IgnoreRules ignore;
     private final ShadowConnector connector;
     private final Snapshots snapshots;
@@ -97,6 +98,7 @@ public final class ShadowSide implements AutoCloseable {
         this.settings = settings;
         this.journal = journal;
         this.notices = notices;
+        this.findings = findings;
         this.ignore = findings.config().ignore();
         connector = new ShadowConnector(
                 loop, shadow, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency());
@@ -217,6 +219,7 @@ public final class ShadowSide implements AutoCloseable {
         public void onUp(Capabilities capabilities) {
             trustUpdater.setSkew(primary.clockOffset() + capabilities.clockOffset());
             if (wasDown) {
+                findings.setShadowLost(false);
                 trustUpdater.enterGap(JournalEntry.Gap.EVERYTHING);
                 replayer.forgetScripts();
                 notices.accept("The shadow is back. Its keys are suspect until they are copied or overwritten.");
@@ -227,6 +230,7 @@ public final class ShadowSide implements AutoCloseable {
         @Override
         public void onDown(String why) {
             wasDown = true;
+            findings.setShadowLost(true);
             journal.setOpen(false);
             trustUpdater.enterGap(JournalEntry.Gap.EVERYTHING);
             notices.accept("Lost the shadow: " + why + ". Clients are not affected.");

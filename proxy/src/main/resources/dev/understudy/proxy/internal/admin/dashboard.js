@@ -1,6 +1,7 @@
 // Keys and values come from the proxy's clients, so they only ever enter the page as text nodes.
 
 const OUTCOMES = ["matched", "mismatched", "inconclusive", "skipped", "dropped"];
+const SEVERITIES = ["high", "medium", "low"];
 const SERVERS = ["primary", "shadow"];
 const REFRESH_MILLIS = 1000;
 
@@ -73,6 +74,19 @@ function showStatus(tone, text) {
   show("status", text);
 }
 
+/** Says across the page that something is not being compared, or with no text that all is well. */
+function showOutage(text, stale) {
+  byId("outage").hidden = !text;
+  show("outage", text);
+  document.querySelector("main").classList.toggle("stale", stale);
+}
+
+function showVerdict({ verdict, why }) {
+  const title = verdict[0].toUpperCase() + verdict.slice(1).replaceAll("-", " ");
+  byId("verdict").className = `card verdict full ${verdict}`;
+  show("verdict", el("h2", title), el("ul", ...why.map((sentence) => el("li", sentence))));
+}
+
 function showCounts(summary) {
   const tile = (name, remark) => {
     const alarm = name === "mismatched" && summary[name] > 0 ? ".alarm" : "";
@@ -137,18 +151,34 @@ function showLatency(latency) {
   show("latency", ...["p50", "p90", "p99"].map(row), el("div.row", ...legend));
 }
 
-function showCommands(byCommand) {
-  const cell = (outcome, n) => el(n === 0 ? "td.quiet" : outcome === "mismatched" ? "td.alarm" : "td", number(n));
+function showCommands(byCommand, never) {
+  // A phone has room for the columns that a decision needs.
+  const extra = (outcome) => (outcome === "matched" || outcome === "mismatched" ? "" : ".extra");
+  const tone = (outcome, n) => (n === 0 ? ".quiet" : outcome === "mismatched" ? ".alarm" : "");
   const row = ([name, counts]) =>
     el(
       "tr",
       el("td", el("code", name)),
-      el("td", bar(OUTCOMES.map((outcome) => [outcome, counts[outcome] / total(counts)]))),
-      ...OUTCOMES.map((outcome) => cell(outcome, counts[outcome])),
+      el("td.extra", bar(OUTCOMES.map((outcome) => [outcome, counts[outcome] / total(counts)]))),
+      el(never.includes(name) ? "td.warning" : "td", percent(counts.matched + counts.mismatched, total(counts))),
+      ...OUTCOMES.map((outcome) => el(`td${extra(outcome)}${tone(outcome, counts[outcome])}`, number(counts[outcome]))),
     );
   const rows = Object.entries(byCommand).sort(([, a], [, b]) => b.mismatched - a.mismatched || total(b) - total(a));
-  const head = el("tr", ...["command", "", ...OUTCOMES].map((title) => el("th", title)));
+  const outcomes = OUTCOMES.map((outcome) => el(`th${extra(outcome)}`, outcome));
+  const head = el("tr", el("th", "command"), el("th.extra"), el("th", "conclusive"), ...outcomes);
   show("commands", rows.length ? el("table", head, ...rows.map(row)) : el("p.quiet", "No commands yet."));
+}
+
+function showScripts(scripts) {
+  const row = ({ name, calls, conclusive, text_unknown }) =>
+    el(
+      "tr",
+      el("td", el("code", name), el("small", text_unknown ? " text unknown" : "")),
+      el(conclusive ? "td" : "td.warning", percent(conclusive, calls)),
+      el("td", number(calls)),
+    );
+  const head = el("tr", ...["script", "conclusive", "calls"].map((title) => el("th", title)));
+  show("scripts", scripts.length ? el("table", head, ...scripts.map(row)) : "");
 }
 
 function showReasons(reasons) {
@@ -159,7 +189,7 @@ function showReasons(reasons) {
       el("div.row", el(`span.dot.${outcome}`, reason, el("small", ` ${outcome}`)), el("span", number(count))),
       el("p.quiet", meaning),
     ]);
-  show("reasons", ...(rows.length ? rows : [el("p.quiet", "Nothing was left out.")]));
+  show("reasons", ...(rows.length ? rows : [el("p.quiet", "No command has been left out.")]));
 }
 
 function showDataset(dataset) {
@@ -246,23 +276,25 @@ async function showSample(group, id) {
 /** Groups keep their elements and their places, so that nothing moves or closes while someone reads it. */
 const groups = new Map();
 
-function addGroup({ command, kind, key_pattern }) {
+function addGroup({ command, kind, severity, key_pattern }) {
   const title = key_pattern ? `${command} ${key_pattern}` : command;
   const group = { ids: [], count: el("span.count"), body: el("div.sample", el("p.quiet", "No sample was kept.")) };
-  group.details = el("details", el("summary", el("code", title), el("span.pill.mismatched", kind), group.count), group.body);
+  group.details = el("details", el("summary", el("code", title), el("span.pill", kind), group.count), group.body);
   group.refresh = () => group.details.open && group.ids.length && showSample(group, group.shown ?? group.ids[0]);
   group.details.ontoggle = group.refresh;
   group.details.open = groups.size === 0;
-  byId("groups").append(group.details);
+  byId(severity).append(group.details);
+  byId(severity).hidden = false;
   return group;
 }
 
-function showGroups(latest) {
+function showGroups(latest, conclusive) {
   const keyOf = ({ command, kind, key_pattern }) => `${command} ${kind} ${key_pattern}`;
   const present = new Set(latest.map(keyOf));
   if ([...groups.keys()].some((key) => !present.has(key))) location.reload(); // The proxy was restarted.
   byId("no-groups").hidden = latest.length > 0;
-  for (const entry of latest) {
+  show("no-groups", conclusive ? `None in ${number(conclusive)} conclusive data commands.` : "No data command has been compared yet.");
+  for (const entry of latest.sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity))) {
     const group = groups.get(keyOf(entry)) ?? addGroup(entry);
     groups.set(keyOf(entry), group);
     group.count.textContent = number(entry.count);
@@ -276,18 +308,22 @@ function showGroups(latest) {
 async function refresh() {
   try {
     const [summary, timeline, dataset] = await Promise.all([api("summary"), api("timeline"), api("dataset")]);
+    showVerdict(summary);
     showCounts(summary);
     showTimeline(timeline);
     showLatency(summary.latency_us);
-    showGroups(summary.groups);
-    showCommands(summary.by_command);
+    showGroups(summary.groups, summary.conclusive);
+    showCommands(summary.by_command, summary.never_conclusive.commands);
+    showScripts(summary.scripts);
     showReasons(summary.reasons);
     showDataset(dataset);
-    if (summary.gauges.shadow_connected === 0) showStatus("inconclusive", "Shadow not connected");
-    else showStatus("matched", "Live");
+    const lost = summary.gauges.shadow_connected === 0;
+    showOutage(lost ? "The shadow is not connected, so nothing is being compared. Clients are not affected." : "", false);
+    showStatus(lost ? "dropped" : "matched", lost ? "No shadow" : "Live");
   } catch (error) {
     console.error(error);
-    showStatus("mismatched", "The proxy does not answer; these figures are old");
+    showOutage("The proxy does not answer, so these figures are old.", true);
+    showStatus("mismatched", "Offline");
   }
   setTimeout(refresh, REFRESH_MILLIS);
 }

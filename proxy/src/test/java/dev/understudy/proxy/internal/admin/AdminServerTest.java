@@ -88,6 +88,28 @@ class AdminServerTest {
     }
 
     @Test
+    void aCommandsSeriesAreAtZeroBeforeItsFirstMismatch() throws IOException {
+        findings.received(1);
+        findings.tally("get").matched();
+
+        assertThat(body("GET /metrics").lines())
+                .contains(
+                        "understudy_mismatches_total{command=\"GET\",kind=\"value\"} 0.0",
+                        "understudy_command_outcomes_total{command=\"GET\",outcome=\"mismatched\"} 0.0",
+                        "understudy_reasons_total{outcome=\"inconclusive\",reason=\"unconfirmed\"} 0.0");
+    }
+
+    @Test
+    void theVerdictIsInTheSummaryAndInBothReports() throws IOException {
+        assertThat(json("GET /api/summary").get("verdict").stringValue()).isEqualTo("not-enough-evidence");
+
+        Mismatches.report(findings, Mismatches.of("GET k"));
+
+        assertThat(json("GET /api/report").get("verdict").stringValue()).isEqualTo("differs");
+        assertThat(send("GET /report.html")).contains("<h2>Differs</h2>").doesNotContain("script-src");
+    }
+
+    @Test
     void oneDatasetComparisonRunsAtATimeAndItsResultIsKept() throws IOException {
         assertThat(body("GET /api/dataset")).contains("\"idle\"");
         assertThat(body("POST /api/dataset")).contains("\"running\"");

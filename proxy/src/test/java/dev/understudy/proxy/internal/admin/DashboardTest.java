@@ -60,6 +60,7 @@ class DashboardTest {
         }
 
         assertThat(page)
+                .containsSubsequence("<h2>Differs</h2>", "1 command mismatched: GET.")
                 .contains(">Live<", ">1,235</strong>", Reason.RACE.meaning(), "2.5 ms", "Download fixture")
                 .contains("<mark>\"" + AS_TEXT + "\"</mark>", "<mark>(error) " + AS_TEXT + "</mark>")
                 .contains("SET " + AS_TEXT + " v\nGET " + AS_TEXT, "<code>" + AS_TEXT + "</code>", "Redis " + AS_TEXT)

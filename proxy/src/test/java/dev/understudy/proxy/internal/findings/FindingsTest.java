@@ -9,6 +9,8 @@ import dev.understudy.core.internal.log.Finding;
 import dev.understudy.core.internal.log.FindingJson;
 import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.proxy.internal.findings.Summary.Group;
+import dev.understudy.proxy.internal.report.Evidence;
+import dev.understudy.proxy.internal.report.ExitSummary;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliPrinter;
 import dev.understudy.resp.internal.CliQuoting;
@@ -146,7 +148,7 @@ class FindingsTest {
         findings.tally("GET").unverified(Reason.RACE);
         report(findings, Mismatches.of("GET \"\\x1b[2J\""));
 
-        assertThat(ExitSummary.of(findings))
+        assertThat(ExitSummary.of(Evidence.of(findings)))
                 .contains("100,001 commands; primary one, shadow other", "99.99%", "race 1", "GET \"\\x1b[2J\"");
     }
 }

@@ -14,6 +14,14 @@ public final class Mismatches {
 
     /** A difference in value. The command's first argument is its key. */
     public static Mismatch of(String line, Reply primary, Reply shadow, String... history) {
+        return of(line, "value", primary, shadow, history);
+    }
+
+    public static Mismatch ofKind(String line, String kind) {
+        return of(line, kind, Reply.integer(1), Reply.integer(0));
+    }
+
+    private static Mismatch of(String line, String kind, Reply primary, Reply shadow, String... history) {
         byte[][] command = CliQuoting.split(line);
         return new Mismatch(
                 Ascii.text(command[0]),
@@ -22,7 +30,7 @@ public final class Mismatches {
                 0,
                 Protocol.RESP2,
                 Stream.of(command).skip(1).limit(1).toList(),
-                "value",
+                kind,
                 "",
                 primary,
                 shadow,

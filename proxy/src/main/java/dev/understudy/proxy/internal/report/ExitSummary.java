@@ -1,14 +1,20 @@
-package dev.understudy.proxy.internal.findings;
+package dev.understudy.proxy.internal.report;
 
 import dev.understudy.core.internal.compare.Outcome.Status;
+import dev.understudy.proxy.internal.findings.DatasetReport;
+import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.findings.Summary;
 import dev.understudy.proxy.internal.findings.Summary.Group;
 import dev.understudy.resp.internal.CliQuoting;
+import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
-/** What the proxy prints when it stops. */
+/** What is printed when a run ends. The verdict comes last, where the eye is. */
 public final class ExitSummary {
     private static final int MAX_GROUPS = 20;
+    private static final int MAX_KEYS = 5;
     private static final int MAX_EXAMPLE_LENGTH = 60;
 
     private final StringBuilder text = new StringBuilder();
@@ -16,19 +22,23 @@ public final class ExitSummary {
     private ExitSummary() {}
 
     /** The lines, each with its newline. Close the findings first, so that the log's figures are final. */
-    public static String of(Findings findings) {
-        Summary summary = findings.summary();
+    public static String of(Evidence evidence) {
+        Summary summary = evidence.summary();
         ExitSummary out = new ExitSummary();
-        out.line("%,d commands; primary %s, shadow %s", summary.commands(), findings.primary(), findings.shadow());
+        out.line("%,d commands; primary %s, shadow %s", summary.commands(), evidence.primary(), evidence.shadow());
         for (Status status : Status.values()) {
             out.share(status.label(), summary.counts().of(status), summary, reasons(summary, status));
         }
         out.share("pending", summary.pending(), summary, "");
-        out.groups(summary);
-        FindingsConfig.Log log = findings.config().log();
+        out.groups(evidence.groupsBySeverity());
+        out.dataset(evidence.dataset());
+        FindingsConfig.Log log = evidence.config().log();
         if (log != null) {
             out.line("%nLog %s: %,d written, %,d lost", log.file(), summary.linesLogged(), summary.linesLost());
         }
+        Verdict verdict = Verdict.of(evidence);
+        out.line("%nVerdict: %s", verdict.answer().label());
+        verdict.why().forEach(sentence -> out.line("  %s", sentence));
         return out.text.toString();
     }
 
@@ -48,18 +58,34 @@ public final class ExitSummary {
         return reasons.toString();
     }
 
-    private void groups(Summary summary) {
-        if (summary.groups().isEmpty()) {
+    private void groups(List<Group> groups) {
+        if (groups.isEmpty()) {
             return;
         }
-        line("%nMismatches:");
-        summary.groups().stream()
+        line("%nMismatches, the gravest first:");
+        groups.stream()
                 .limit(MAX_GROUPS)
                 .forEach(group ->
-                        line("  %,9d  %-16s %-14s %s", group.count(), group.command(), group.kind(), example(group)));
-        if (summary.groups().size() > MAX_GROUPS) {
-            line("  and %d more groups", summary.groups().size() - MAX_GROUPS);
+                        line("  %,9d  %-16s %-16s %s", group.count(), group.command(), group.kind(), example(group)));
+        if (groups.size() > MAX_GROUPS) {
+            line("  and %d more groups", groups.size() - MAX_GROUPS);
         }
+    }
+
+    private void dataset(@Nullable DatasetReport dataset) {
+        if (dataset != null) {
+            line(
+                    "%nKeys in the dataset comparison: %,d matched, %,d differed, %,d inconclusive",
+                    dataset.matched(), dataset.mismatched(), dataset.inconclusive());
+            keys(dataset.samples());
+        }
+    }
+
+    private void keys(List<DatasetReport.DifferingKey> keys) {
+        keys.stream()
+                .limit(MAX_KEYS)
+                .forEach(key ->
+                        line("  db %d  %s  %s", key.database(), shortened(CliQuoting.quote(key.key())), key.detail()));
     }
 
     private static String example(Group group) {
@@ -69,7 +95,11 @@ public final class ExitSummary {
         String command = group.samples().isEmpty()
                 ? ""
                 : CliQuoting.join(group.samples().get(0).mismatch().command());
-        return command.length() <= MAX_EXAMPLE_LENGTH ? command : command.substring(0, MAX_EXAMPLE_LENGTH) + "...";
+        return shortened(command);
+    }
+
+    private static String shortened(String text) {
+        return text.length() <= MAX_EXAMPLE_LENGTH ? text : text.substring(0, MAX_EXAMPLE_LENGTH) + "...";
     }
 
     @SuppressWarnings("AnnotateFormatMethod") // The annotation is not among our dependencies.
