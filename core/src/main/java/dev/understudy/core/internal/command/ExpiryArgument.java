@@ -12,8 +12,10 @@ public enum ExpiryArgument {
     OPTION,
     /** In milliseconds, with 0 for none, and a Unix time under ABSTTL. */
     RESTORE,
-    /** We do not parse HGETEX's and HSETEX's expiry option, so we assume the fields may expire at once. */
-    UNPARSED;
+    /** One of the four as an option before or after {@code FIELDS count field…}. */
+    BESIDE_FIELDS,
+    /** The same, where each field has a value. */
+    BESIDE_PAIRS;
 
     /** A time to live, or a Unix time. */
     public record Time(long millis, boolean absolute) {}
@@ -30,7 +32,8 @@ public enum ExpiryArgument {
                         Arguments.is(command, 2, "0")
                                 ? null
                                 : (Arguments.has(command, 4, "absttl") ? PXAT : PX).read(command, 2);
-                    case UNPARSED -> new Time(0, false);
+                    case BESIDE_FIELDS -> besideFields(command, 1);
+                    case BESIDE_PAIRS -> besideFields(command, 2);
                 };
     }
 
@@ -53,6 +56,22 @@ public enum ExpiryArgument {
             case "pxat" -> PXAT;
             default -> null;
         };
+    }
+
+    /** A field or a value may be called EX too, so they are stepped over. */
+    private static @Nullable Time besideFields(byte[][] command, int width) {
+        int position = 2;
+        while (position < command.length - 1) {
+            ExpiryArgument option = option(Arguments.word(command, position));
+            if (option != null) {
+                return option.read(command, position + 1);
+            } else if (Arguments.is(command, position, "fields")) {
+                long fields = Math.max(0, Math.min(Arguments.integer(command, position + 1, 0), command.length));
+                position += 1 + width * (int) fields;
+            }
+            position++;
+        }
+        return null;
     }
 
     private Time read(byte[][] command, int position) {

@@ -18,7 +18,9 @@ public enum Family {
     CONNECTION,
     SERVER,
     CLUSTER,
-    /** Any command that the table lacks, such as a module's. */
+    /** Of the modules that come with Redis, only the commands whose replies vary have rows. */
+    MODULE,
+    /** Any command that the table lacks. */
     UNKNOWN;
 
     /** Whether each member of its type comes with a value or a score. */

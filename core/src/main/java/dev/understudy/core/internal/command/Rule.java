@@ -39,6 +39,10 @@ public enum Rule {
     RANDOM_POP(Variation.RANDOM),
     /** A cursor and a page. A scan that ends in one call is compared in full. */
     SCAN(Variation.RANDOM),
+    /** A vector's neighbours in a graph that is built by chance. One that is in both replies has one score. */
+    NEIGHBOURS(Variation.RANDOM),
+    /** VINFO, exact but for the graph's height and its internal IDs. */
+    VECTOR_INFO(Variation.RANDOM),
     /** How much {@code ~} trims depends on the stream's layout in memory. */
     APPROXIMATE_TRIM(Variation.SERVER),
     /** The same fields and protocol. The rest describes the server. */

@@ -28,7 +28,7 @@ public enum Reason {
     ADMINISTRATIVE(SKIPPED, "Administrative commands are not mirrored"),
     CONNECTION_STATE(SKIPPED, "The command concerns its connection, not the data"),
     REFUSED(SKIPPED, "The primary refused it because of the user's rights or its own state"),
-    ABANDONED(SKIPPED, "The client gave up its transaction or its wait"),
+    ABANDONED(SKIPPED, "Its transaction did not run, or the client gave up its wait"),
     UNSUPPORTED_SESSION(SKIPPED, "The shadow lacks the client's database or protocol"),
     NOT_SAMPLED(SKIPPED, "Its keys are outside the sample"),
     IGNORED(SKIPPED, "The replies differed, and an ignore rule covers the difference"),

@@ -64,16 +64,26 @@ public record ReplyComparison(CommandCatalog catalog) {
             case GENERATED_ID -> time.generatedId(expected, actual);
             case PENDING_ENTRIES -> time.pendingEntries(command, expected, actual);
             case STREAM_INFO -> time.streamInfo(command, expected, actual);
-            case IDLE_THRESHOLD, APPROXIMATE_TRIM ->
-                Check.shape(expected, actual).and(new NotComparable(Reason.NONDETERMINISTIC));
+            case IDLE_THRESHOLD -> TimeChecks.claimed(expected, actual);
+            case APPROXIMATE_TRIM -> Check.shape(expected, actual).and(new NotComparable(Reason.NONDETERMINISTIC));
+            case NEIGHBOURS -> VectorChecks.neighbours(command, expected, actual);
+            case VECTOR_INFO -> VectorChecks.info(expected, actual);
+            case NONDETERMINISTIC -> anySuccess(expected, actual);
             case RANDOM_MEMBERS, RANDOM_POP -> SampleChecks.randomMembers(command, expected, actual);
             case SCAN -> SampleChecks.scan(command, expected, actual);
 
             case HELLO -> SettingChecks.hello(expected, actual);
             case CONFIG -> SettingChecks.config(command, expected, actual);
             case SHAPE -> Check.shape(expected, actual);
-            case VARYING_SCRIPT, UNSEEN_SCRIPT, NONDETERMINISTIC -> opaque(expected, actual);
+            case VARYING_SCRIPT, UNSEEN_SCRIPT -> opaque(expected, actual);
         };
+    }
+
+    /** That a server calls a command's output nondeterministic does not say that it fails at random. */
+    private static Outcome anySuccess(Reply expected, Reply actual) {
+        return expected instanceof Reply.Err || actual instanceof Reply.Err
+                ? Check.exact(expected, actual)
+                : new NotComparable(Reason.NONDETERMINISTIC);
     }
 
     /** Compares the replies to an EXEC, each element under the rule of the command that was queued for it. */

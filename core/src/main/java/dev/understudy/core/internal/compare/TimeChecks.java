@@ -6,8 +6,14 @@ import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Checks for replies that hold times, given how far apart in time the two servers may have acted. */
 public record TimeChecks(long lagMillis) {
@@ -66,14 +72,34 @@ public record TimeChecks(long lagMillis) {
     Outcome pendingEntries(byte[][] command, Reply expected, Reply actual) {
         Outcome outcome = Check.each(this::pendingEntry).apply(expected, actual);
         long threshold = Arguments.is(command, 3, "idle") ? Arguments.integer(command, 4, 0) : 0;
-        if (outcome instanceof Difference
+        if (!(outcome instanceof Difference
                 && threshold > 0
                 && expected instanceof Reply.Array
-                && actual instanceof Reply.Array
-                && (hasEntryNear(threshold, expected) || hasEntryNear(threshold, actual))) {
-            return new NotComparable(Reason.NONDETERMINISTIC);
+                && actual instanceof Reply.Array)) {
+            return outcome;
         }
-        return outcome;
+        // An entry that one reply alone has must be near the threshold, or have taken the last places from one that is.
+        boolean full = Fields.elements(expected).size() == count(command)
+                || Fields.elements(actual).size() == count(command);
+        List<Reply> alone = Stream.concat(without(expected, actual), without(actual, expected))
+                .toList();
+        Predicate<Reply> near = row -> isNear(threshold, Fields.integer(Fields.get(row, 2), -1));
+        return alone.stream().anyMatch(near) && (full || alone.stream().allMatch(near))
+                ? inBoth(expected, actual, this::pendingEntry).and(new NotComparable(Reason.NONDETERMINISTIC))
+                : outcome;
+    }
+
+    /** XCLAIM and XAUTOCLAIM with a least idle time. Which entries they take is open, but not what an entry holds. */
+    static Outcome claimed(Reply expected, Reply actual) {
+        if (Check.shape(expected, actual) instanceof Difference difference) {
+            return difference;
+        }
+        // XAUTOCLAIM's entries stand between a cursor and the IDs of deleted ones.
+        boolean auto = Fields.get(expected, 0) instanceof Reply.Bulk && Fields.get(expected, 1) instanceof Reply.Array;
+        Outcome outcome = auto
+                ? Check.elements(expected, actual, index -> index == 1 ? TimeChecks::claimed : Check::shape)
+                : inBoth(expected, actual, Check::exact);
+        return outcome.and(new NotComparable(Reason.NONDETERMINISTIC));
     }
 
     /** XINFO STREAM, with or without FULL, and XINFO CONSUMERS. */
@@ -101,10 +127,40 @@ public record TimeChecks(long lagMillis) {
                 index -> index == time ? (left, right) -> near(left, right, lagMillis) : Check::exact);
     }
 
-    private boolean hasEntryNear(long threshold, Reply rows) {
+    private boolean isNear(long threshold, long idle) {
+        return idle >= threshold && idle - threshold <= lagMillis;
+    }
+
+    private static long count(byte[][] xpendingIdle) {
+        return Arguments.integer(xpendingIdle, 7, 0);
+    }
+
+    /** Checks the rows whose IDs are in both replies. */
+    private static Outcome inBoth(Reply expected, Reply actual, Check check) {
+        Map<String, Reply> wanted = byId(expected);
+        List<Reply> given = Fields.elements(actual);
+        Outcome outcome = Outcome.MATCH;
+        for (int i = 0; i < given.size(); i++) {
+            Reply counterpart = wanted.get(id(given.get(i)));
+            outcome = counterpart == null
+                    ? outcome
+                    : outcome.and(check.apply(counterpart, given.get(i)).at(i));
+        }
+        return outcome;
+    }
+
+    private static Stream<Reply> without(Reply rows, Reply others) {
+        Set<String> ids = byId(others).keySet();
+        return Fields.elements(rows).stream().filter(row -> !ids.contains(id(row)));
+    }
+
+    private static Map<String, Reply> byId(Reply rows) {
         return Fields.elements(rows).stream()
-                .mapToLong(row -> Fields.integer(Fields.get(row, 2), -1))
-                .anyMatch(idle -> idle >= threshold && idle - threshold <= lagMillis);
+                .collect(Collectors.toMap(TimeChecks::id, row -> row, (first, again) -> first));
+    }
+
+    private static String id(Reply row) {
+        return Fields.text(row instanceof Reply.Aggregate ? Fields.get(row, 0) : row);
     }
 
     private static Outcome near(Reply expected, Reply actual, long tolerance) {

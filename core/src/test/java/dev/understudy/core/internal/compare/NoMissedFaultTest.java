@@ -90,6 +90,21 @@ class NoMissedFaultTest {
             XPENDING k g - + 9        | [[1-1 c :10 :1]]  | [[1-1 c :900 :1]]   | VALUE            | [0, 2]
             XPENDING k g IDLE 5 - + 9 | [[1-1 c :900 :1]] | []                  | LENGTH           | [0]
             XINFO CONSUMERS k g       | [[idle :1 pending :1]] | [[idle :9 pending :2]] | VALUE    | [0, 3]
+            XPENDING k g IDLE 5 - + 9 | [[1-1 c :900 :1] [2-1 c :9 :1]] | []                  | LENGTH           | [0]
+            XPENDING k g IDLE 5 - + 9 | [[1-1 c :900 :1] [2-1 c :9 :1]] | [[1-1 c :900 :2]]   | VALUE            | [0, 3]
+            XCLAIM k g c 9 1-1 2-1    | [[1-1 [f v]] [2-1 [f v]]] | [[2-1 [f w]]]       | VALUE            | [0, 1, 1]
+            XAUTOCLAIM k g c 9 0      | [0-0 [[1-1 [f v]]] []] | [0-0 [[1-1 [f w]]] []] | VALUE            | [1, 0, 1, 1]
+            XAUTOCLAIM k g c 9 0      | [0-0 [] []]       | [0-0 []]            | LENGTH           | [2]
+            XTRIM k MAXLEN = 5        | :100              | :0                  | VALUE            | []
+            XTRIM k MAXLEN ~ 5        | :100              | -ERR_no             | ERROR_VS_SUCCESS | []
+            SCAN 0                    | [0 []]            | -ERR_invalid_cursor | ERROR_VS_SUCCESS | []
+            VRANDMEMBER v 2           | [a b]             | [c c]               | VALUE            | [1]
+            VINFO v                   | [size :3 max-level :0] | [size :2 max-level :1] | VALUE            | [1]
+            VLINKS v a                | [[b]]             | nil                 | NULL_VS_VALUE    | []
+            VLINKS v a WITHSCORES     | [[b 0.9]]         | [[] [b 0.8]]        | VALUE            | []
+            VSIM v ELE a              | [a b]             | []                  | LENGTH           | []
+            VSIM v ELE a TRUTH        | [a b]             | [a]                 | LENGTH           | []
+            VSIM v ELE a WITHSCORES   | [a 1 b 0.9]       | [a 1 b 0.899]       | VALUE            | []
             XCLAIM k g c 0 1-1 JUSTID | [1-1]             | []                  | LENGTH           | [0]
             FUNCTION LIST             | [[library_name a] [library_name b]] | [[library_name b] [library_name c]] | VALUE | [0, 1]
             HELLO 3                   | %[proto :3 id :1] | %[proto :2 id :9]   | VALUE            | [1]
@@ -117,6 +132,11 @@ class NoMissedFaultTest {
             XTRIM k MAXLEN ~ 5        | :100            | :0                  | NONDETERMINISTIC
             GEORADIUS k 0 0 1 m ASC   | [a b]           | [b a]               | NONDETERMINISTIC
             GEORADIUS k 0 0 1 m COUNT 2 WITHDIST | [[a 1] [b 2]] | [[a 1] [c 2]] | NONDETERMINISTIC
+            XPENDING k g IDLE 5 - + 1 | [[1-1 c :9 :1]] | [[2-1 c :900 :1]]   | NONDETERMINISTIC
+            XAUTOCLAIM k g c 9 0      | [0-0 [[1-1 [f v]]] []] | [2-1 [] []]         | NONDETERMINISTIC
+            VLINKS v a                | [[b c]]         | [[] [c d]]          | NONDETERMINISTIC
+            VSIM v ELE a WITHSCORES   | [a 1 b 0.9]     | [a 0.99999 c 0.8]   | NONDETERMINISTIC
+            VSIM v ELE a FILTER .x    | [a]             | []                  | NONDETERMINISTIC
             FCALL f 0                 | :1              | :2                  | NONDETERMINISTIC
             """)
     void whatCouldBeRightIsNeitherAMatchNorADifference(String command, String expected, String actual, Reason reason) {
@@ -148,6 +168,10 @@ class NoMissedFaultTest {
         assertThat(Stream.of("M.ANY", "m.all", "m.old", "m.get", "m.none")
                         .map(name -> withModule.ruleFor(CliQuoting.split(name))))
                 .containsExactly(Rule.NONDETERMINISTIC, Rule.UNORDERED, Rule.NONDETERMINISTIC, Rule.EXACT, Rule.EXACT);
+        assertThat(withModule.compare(CliQuoting.split("M.ANY"), reply("a"), reply("nil"), LAG))
+                .isInstanceOf(NotComparable.class);
+        assertThat(withModule.compare(CliQuoting.split("M.ANY"), reply("a"), reply("-ERR_no"), LAG))
+                .isInstanceOf(Difference.class);
     }
 
     private Outcome compare(String command, String expected, String actual) {

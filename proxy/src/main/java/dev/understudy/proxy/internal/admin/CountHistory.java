@@ -1,7 +1,7 @@
 package dev.understudy.proxy.internal.admin;
 
-import dev.understudy.proxy.internal.report.ApiJson;
 import dev.understudy.proxy.internal.findings.Counts;
+import dev.understudy.proxy.internal.report.ApiJson;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;

@@ -24,6 +24,8 @@ public record Coverage(String command, Counts counts, Map<Reason, Long> reasons)
         Traits traits = Traits.named(command);
         return switch (traits.family()) {
             case CONNECTION, SERVER, CLUSTER, TRANSACTIONS -> false;
+            // Such as "(UNKNOWN)", which the primary lacks.
+            case UNKNOWN -> !command.startsWith("(") || command.equals(Findings.OTHER_COMMANDS);
             case SCRIPTING -> traits.isScript();
             default -> traits.session() != SessionRole.WAIT;
         };

@@ -9,7 +9,7 @@ import java.util.List;
 /**
  * Differences that the user has accepted. One rule that applies is enough.
  *
- * @param commands names in any letter case; a container such as OBJECT covers its subcommands
+ * @param commands names in any letter case; a container such as OBJECT covers its subcommands, and EXEC the results of a transaction
  * @param keyPatterns globs as KEYS takes them; one matching key covers the whole command
  */
 public record IgnoreRules(List<String> commands, List<String> keyPatterns, List<String> kinds) {
@@ -18,6 +18,7 @@ public record IgnoreRules(List<String> commands, List<String> keyPatterns, List<
     boolean cover(Mismatch mismatch) {
         return kinds.contains(mismatch.kind())
                 || commands.stream().anyMatch(command -> names(command, mismatch.name()))
+                || (!mismatch.queued().isEmpty() && commands.stream().anyMatch(command -> names(command, "exec")))
                 || mismatch.keys().stream().anyMatch(this::coverKey);
     }
 

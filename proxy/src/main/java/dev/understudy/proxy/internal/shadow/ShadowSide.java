@@ -23,6 +23,7 @@ import dev.understudy.proxy.internal.shadow.copy.Copier;
 import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
 import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
+import dev.understudy.proxy.internal.shadow.replay.ClockWatch;
 import dev.understudy.proxy.internal.shadow.replay.MismatchReporter;
 import dev.understudy.proxy.internal.shadow.replay.ReplayComparison;
 import dev.understudy.proxy.internal.shadow.replay.Replayer;
@@ -80,6 +81,7 @@ public final class ShadowSide implements AutoCloseable {
     private final Snapshots snapshots;
     private final PrimaryWatch watch;
     private final TrustUpdater trustUpdater;
+    private final ClockWatch clocks;
     private final ReplayComparison comparison;
     private final Replayer replayer;
     private final WriteHistory history = new WriteHistory();
@@ -115,6 +117,13 @@ public final class ShadowSide implements AutoCloseable {
         LibraryCopier libraries = new LibraryCopier(
                 settings.copiesPerSecond() > 0, primary.probes(), primary.scripts(), connector, trust);
         trustUpdater = new TrustUpdater(trust, history, copier, libraries);
+        clocks = new ClockWatch(
+                primary.probes(),
+                primary.clockOffset(),
+                connector,
+                task -> Loops.after(loop, ASK_AGAIN_MILLIS, task),
+                trust,
+                trustUpdater);
         comparison = new ReplayComparison(
                 primary.rules(), trust, history, trustUpdater, settings.sample().isPartial());
         confirmer = settings.shared()
@@ -130,7 +139,7 @@ public final class ShadowSide implements AutoCloseable {
                 settings.sample(),
                 comparison,
                 trustUpdater,
-                new MismatchReporter(findings, history, watch, snapshots, comparison, confirmer));
+                new MismatchReporter(findings, history, watch, clocks, snapshots, comparison, confirmer));
         findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 : 1);
         findings.gauge(Gauge.QUEUE_BYTES, journal::bytes);
         findings.gauge(Gauge.SUSPECT_KEYS, doubtedKeys::get);
@@ -217,7 +226,7 @@ public final class ShadowSide implements AutoCloseable {
 
         @Override
         public void onUp(Capabilities capabilities) {
-            trustUpdater.setSkew(primary.clockOffset() + capabilities.clockOffset());
+            clocks.shadowConnected(capabilities.clockOffset());
             if (wasDown) {
                 findings.setShadowLost(false);
                 trustUpdater.enterGap(JournalEntry.Gap.EVERYTHING);

@@ -20,6 +20,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -112,7 +113,9 @@ class AgreementTest extends Pair {
             pipeline(rig.client(), lines);
 
             assertThat(rig.mismatches()).isEmpty();
-            assertThat(rig.settled().reasons()).isEmpty();
+            // Only what was queued in a transaction that never ran has nothing to compare.
+            assertThat(rig.settled().reasons())
+                    .isEqualTo(script.contains("DISCARD") ? Map.of(Reason.ABANDONED, 4L) : Map.of());
             assertSameData();
         }
     }

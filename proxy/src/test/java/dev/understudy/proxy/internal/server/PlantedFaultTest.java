@@ -97,7 +97,7 @@ class PlantedFaultTest extends Pair {
                         "INCRBY % 1; MULTI; PING; DECRBY % 1; DECRBY % 1; EXEC; GET %",
                         "INCRBY %",
                         "SET % 7",
-                        "EXEC value"),
+                        "DECRBY value"),
                 new Fault(
                         "unknown in MULTI",
                         "MULTI; HSETNX % f v; INCR %2; EXEC; HLEN %",

@@ -77,7 +77,7 @@ class SharedShadowTest extends Pair {
             INCR     | DECR     | INCR k                                            | INCR value
             LPUSH    | RPUSH    | RPUSH k a; LPUSH k b; LRANGE k 0 -1; LINDEX k 0   | LRANGE value
             EXPIRE   | PEXPIRE  | SET k v; EXPIRE k 900000; TTL k                   | TTL value
-            HINCRBY  | HSET     | HSET k f 1; MULTI; PING; HINCRBY k f 1; EXEC      | EXEC value
+            HINCRBY  | HSET     | HSET k f 1; MULTI; PING; HINCRBY k f 1; EXEC      | HINCRBY value
             BLPOP    | BRPOP    | RPUSH k a b; BLPOP k 0                            | BLPOP value
             SMEMBERS | SCARD    | SADD k a; SMEMBERS k                              | SMEMBERS type
             STRLEN   | NOTHING  | STRLEN k                                          | STRLEN unsupported

@@ -263,7 +263,7 @@ final class FactCheck {
             return;
         }
         // A command whose form we do not know, such as a script, may pass an option such as PX on.
-        ExpiryArgument.Time expiry = traits.expiry() == null || traits.expiry() == ExpiryArgument.UNPARSED
+        ExpiryArgument.Time expiry = traits.expiry() == null
                 ? ExpiryArgument.lastOption(command, 2)
                 : ExpiryArgument.askedBy(command, traits);
         String doubt = doubtOver(keys);

@@ -89,7 +89,7 @@ final class Loosening {
                 Shapes.mapFields(exact, (name, value) -> FIXED_IN_HELLO.contains(name) ? value : Shapes.anyLike(value));
             case CONFIG -> config(command, exact);
             case VARYING_SCRIPT -> lua(new LuaScript(command[1]), exact);
-            case SHAPE, APPROXIMATE_TRIM, NONDETERMINISTIC -> Shapes.anyLike(exact);
+            case SHAPE, APPROXIMATE_TRIM, NEIGHBOURS, VECTOR_INFO, NONDETERMINISTIC -> Shapes.anyLike(exact);
         };
     }
 

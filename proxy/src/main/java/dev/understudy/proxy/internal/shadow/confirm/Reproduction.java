@@ -91,7 +91,8 @@ record Reproduction(CommandCatalog catalog, List<byte[][]> setup, List<byte[][]>
         return (needsNoKey || !spec.keys(command).isEmpty())
                 && !traits.leavesDatabase(command)
                 && !spec.readsUnnamedKeys(command)
-                && !Writes.varies(traits, command);
+                && !Writes.varies(traits, command)
+                && !Writes.comparesDeadlines(traits, command);
     }
 
     private Set<String> flags(byte[][] command) {

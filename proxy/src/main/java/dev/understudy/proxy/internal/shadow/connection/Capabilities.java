@@ -15,7 +15,7 @@ import java.util.Set;
  *
  * @param databases how many it has
  * @param echoes whether it has ECHO
- * @param clockOffset by how many milliseconds its clock is surely ahead of ours or behind
+ * @param clockOffset by how many milliseconds its clock is surely ahead of ours; negative if it is behind
  */
 public record Capabilities(int databases, boolean speaksResp3, boolean echoes, long clockOffset) {
     private static final int MAX_DATABASES = 1 << 20;
@@ -42,7 +42,7 @@ public record Capabilities(int databases, boolean speaksResp3, boolean echoes, l
         long after = System.currentTimeMillis();
         try {
             long theirs = Fields.unixMillis(time);
-            return Math.max(0, Math.max(before - theirs, theirs - after));
+            return Math.max(0, theirs - after) - Math.max(0, before - theirs);
         } catch (NumberFormatException e) {
             return 0;
         }

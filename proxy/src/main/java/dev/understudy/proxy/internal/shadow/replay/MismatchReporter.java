@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Basis;
 import dev.understudy.core.internal.compare.Outcome.Difference;
@@ -38,6 +39,7 @@ public final class MismatchReporter {
     private final Findings findings;
     private final WriteHistory history;
     private final PrimaryWatch watch;
+    private final ClockWatch clocks;
     private final Snapshots snapshots;
     private final ReplayComparison comparison;
     private final @Nullable Confirmer confirmer;
@@ -50,6 +52,7 @@ public final class MismatchReporter {
             Findings findings,
             WriteHistory history,
             PrimaryWatch watch,
+            ClockWatch clocks,
             Snapshots snapshots,
             ReplayComparison comparison,
             @Nullable Confirmer confirmer) {
@@ -58,6 +61,7 @@ public final class MismatchReporter {
         this.findings = findings;
         this.history = history;
         this.watch = watch;
+        this.clocks = clocks;
         this.snapshots = snapshots;
     }
 
@@ -69,12 +73,24 @@ public final class MismatchReporter {
     /** @param queued for an EXEC, what it ran; else empty */
     void report(Replay replay, List<Replay> queued, byte[] actual, Outcome outcome, long mark) {
         if (outcome instanceof Difference fault) {
-            new HeldMismatch(replay, queued, actual, fault, mark).open();
+            new HeldMismatch(replay.exchange(), replay, queued, actual, fault, mark).open();
         } else if (outcome instanceof NotComparable open) {
             replay.exchange().count(open.reason());
         } else {
             replay.exchange().type().tally().matched();
         }
+    }
+
+    /** A wrong result counts under its own command. Its record is the whole transaction, which the fault may need. */
+    void reportResult(Exchange culprit, Replay exec, List<Replay> queued, byte[] actual, Difference fault, long mark) {
+        new HeldMismatch(culprit, exec, queued, actual, fault, mark).open();
+    }
+
+    /** A word that is no command of the primary's may be a secret name, so it shows only once it has mismatched. */
+    private static String nameOf(Exchange exchange) {
+        return exchange.type().spec() == null
+                ? Arguments.word(exchange.command(), 0)
+                : exchange.type().name();
     }
 
     private static Reply decode(byte[] actual) {
@@ -86,6 +102,9 @@ public final class MismatchReporter {
     }
 
     private final class HeldMismatch implements Snapshots.Receiver {
+        /** The command that it counts under. */
+        private final Exchange culprit;
+
         private final Replay replay;
         private final List<Replay> queued;
         private final byte[] actual;
@@ -97,7 +116,8 @@ public final class MismatchReporter {
         private final long weight;
         private int keysRead;
 
-        HeldMismatch(Replay replay, List<Replay> queued, byte[] actual, Difference fault, long mark) {
+        HeldMismatch(Exchange culprit, Replay replay, List<Replay> queued, byte[] actual, Difference fault, long mark) {
+            this.culprit = culprit;
             this.actual = actual;
             this.replay = replay;
             this.queued = queued;
@@ -124,12 +144,30 @@ public final class MismatchReporter {
                 confirmer.confirm(unconfirmed(), this::conclude);
             } else if (fault.basis() == Basis.FORM || hurried) {
                 decide(lastDoubt == Reason.EVICTION ? lastDoubt : Reason.NONE);
-            } else {
-                watch.check(doubt -> {
-                    lastDoubt = doubt;
-                    decide(doubt);
+            } else if (comparison.dependsOnClocks(culprit)) {
+                clocks.check(doubt -> {
+                    if (doubt == Reason.NONE) {
+                        askPrimary();
+                    } else {
+                        excuse(doubt);
+                    }
                 });
+            } else {
+                askPrimary();
             }
+        }
+
+        private void askPrimary() {
+            watch.check(doubt -> {
+                lastDoubt = doubt;
+                decide(doubt);
+            });
+        }
+
+        private void excuse(Reason reason) {
+            heldBytes -= weight;
+            comparison.withdraw(keys);
+            culprit.count(reason);
         }
 
         private UnconfirmedMismatch unconfirmed() {
@@ -152,9 +190,7 @@ public final class MismatchReporter {
 
         private void conclude(ReproductionRunner.@Nullable Proof proof) {
             if (proof == null) {
-                heldBytes -= weight;
-                comparison.withdraw(keys);
-                replay.exchange().count(Reason.UNCONFIRMED);
+                excuse(Reason.UNCONFIRMED);
             } else {
                 file(proof.difference(), proof.primary(), proof.shadow(), proof.setup());
             }
@@ -162,8 +198,7 @@ public final class MismatchReporter {
 
         private void decide(Reason doubt) {
             if (doubt == Reason.SUSPECT_KEY || (doubt == Reason.EVICTION && fault.basis() == Basis.DATA)) {
-                heldBytes -= weight;
-                replay.exchange().count(doubt);
+                excuse(doubt);
             } else if (trace.complete()
                     || fault.kind() == Kind.UNSUPPORTED
                     || keys.size() > MAX_STATE_KEYS
@@ -211,7 +246,7 @@ public final class MismatchReporter {
             Exchange exchange = replay.exchange();
             boolean renamed = !Arrays.equals(replay.command()[0], exchange.command()[0]);
             findings.mismatched(new Mismatch(
-                    exchange.type().name(),
+                    nameOf(culprit),
                     replay.command(),
                     queued.stream().map(Replay::command).toList(),
                     exchange.database(),

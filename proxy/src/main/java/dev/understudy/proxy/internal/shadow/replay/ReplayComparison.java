@@ -2,7 +2,7 @@ package dev.understudy.proxy.internal.shadow.replay;
 
 import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.command.Family;
-import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Basis;
@@ -11,13 +11,13 @@ import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.ReplyComparison;
-import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.KnownScript;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
@@ -46,7 +46,7 @@ public final class ReplayComparison {
     /** By key ID, the last read that was reported. A shadow may spoil the copy just as it spoiled the original. */
     private final BoundedMap<Long, Integer> reported = new BoundedMap<>(REMEMBERED_FAULTS, signature -> 1);
 
-    private long worstLag;
+    private final DeliveryLags deliveries = new DeliveryLags();
     private boolean keysMove;
 
     public ReplayComparison(
@@ -68,13 +68,16 @@ public final class ReplayComparison {
         Exchange exchange = replay.exchange();
         List<Key> keys = Key.of(exchange);
         long sentAt = ExpiryWindow.millis(exchange.sentAt());
-        if (exchange.role() != SessionRole.BLOCKING) {
-            worstLag = Math.max(worstLag, now - sentAt);
-        }
+        deliveries.note(exchange, sentAt, now);
         Reason doubt = doubtAbout(exchange, keys, sentAt, now);
         boolean equal = Arrays.equals(replay.expected(), actual);
-        Outcome outcome = equal ? Outcome.MATCH : compareUnequal(replay, actual, keys, now - sentAt);
+        Outcome outcome = equal ? Outcome.MATCH : compareUnequal(replay, actual, keys, now);
         boolean differed = outcome != Outcome.MATCH;
+        if (doubt == Reason.NEAR_EXPIRY
+                && outcome instanceof Difference fault
+                && outlivedDeadline(replay, actual, keys, fault)) {
+            doubt = Reason.NONE;
+        }
         outcome = underDoubt(doubt, exchange, outcome);
         if (outcome instanceof Difference fault) {
             updater.enterFault(replay, keys, fault, FrameReader.isError(actual) || fault.kind() == Kind.MALFORMED);
@@ -87,6 +90,17 @@ public final class ReplayComparison {
     /** A fault on these keys was not reported after all, so the next one like it is no repeat. */
     void withdraw(List<Key> keys) {
         keys.forEach(key -> reported.remove(key.id()));
+    }
+
+    /** Whether a step of a clock could make the two servers answer it differently. */
+    boolean dependsOnClocks(Exchange exchange) {
+        Rule rule = exchange.traits().reply();
+        return exchange.traits().expiry() != null
+                || (rule != null && rule.variation() == Rule.Variation.TIME)
+                || exchange.script() != null
+                || readsKeyspace(exchange)
+                || Key.of(exchange).stream()
+                        .anyMatch(key -> trust.status(key).window().exists());
     }
 
     /** For a reply that says nothing of the data, such as QUEUED. */
@@ -143,7 +157,7 @@ public final class ReplayComparison {
         return outcome;
     }
 
-    private Outcome compareUnequal(Replay replay, byte[] frame, List<Key> keys, long lag) {
+    private Outcome compareUnequal(Replay replay, byte[] frame, List<Key> keys, long now) {
         Exchange exchange = replay.exchange();
         Reply expected;
         try {
@@ -164,61 +178,69 @@ public final class ReplayComparison {
                         script == null ? replay.command() : ANY_SCRIPT,
                         expected,
                         actual,
-                        tolerance(exchange, keys, lag));
+                        tolerance(exchange, keys, expected, now));
         if (!(outcome instanceof Difference difference)) {
             return outcome;
         }
         if (difference.kind() == Kind.VALUE && exchange.has(Trait.COUNTS_SUBSCRIBERS)) {
             return Outcome.MATCH; // It counts subscribers, and the shadow has none of ours.
         }
-        if (difference.kind() == Kind.VALUE && mayDifferInValue(exchange)) {
+        if (difference.kind() == Kind.VALUE && mayDifferInValue(exchange, keys, now)) {
             return new NotComparable(Reason.NONDETERMINISTIC);
         }
-        if (keysMove && !(actual instanceof Reply.Err) && exchange.has(Trait.LISTS_KEYS)) {
+        boolean ofForm = difference.kind().isRefusal() || Excuses.differInForm(exchange, expected, actual);
+        if (keysMove && !ofForm && !(actual instanceof Reply.Err) && exchange.has(Trait.LISTS_KEYS)) {
             return new NotComparable(Reason.NONDETERMINISTIC);
         }
-        boolean ofForm = difference.kind().isRefusal() || (script == null && saysTheSame(expected, actual));
         boolean untouched = !exchange.type().writes()
                 && !keys.isEmpty()
-                && !looksMissing(expected)
+                && Excuses.showsValues(expected)
                 && keys.stream().allMatch(history::endsWithOverwrite);
         boolean kept = untouched || (keys.isEmpty() && !readsKeyspace(exchange));
         return difference.restingOn(ofForm ? Basis.FORM : kept ? Basis.KEPT_DATA : Basis.DATA);
     }
 
+    /** Whether the only doubt is that its key may just have expired, and both replies show that it had not. */
+    private boolean outlivedDeadline(Replay replay, byte[] actual, List<Key> keys, Difference fault) {
+        if (keys.isEmpty() || fault.basis() == Basis.FORM) {
+            return false;
+        }
+        KeyStatus status = trust.status(keys.get(0));
+        return status.doubt() == Reason.NONE
+                && Excuses.bothFoundKey(
+                        replay.exchange(),
+                        FrameReader.decode(replay.expected()),
+                        FrameReader.decode(actual),
+                        status.window().isEndless());
+    }
+
     /** How far apart the servers may be in a time that they report. */
-    private Duration tolerance(Exchange exchange, List<Key> keys, long lag) {
+    private Duration tolerance(Exchange exchange, List<Key> keys, Reply expected, long now) {
+        long sentAt = ExpiryWindow.millis(exchange.sentAt());
         long earlier = 0;
         for (Key key : keys) {
             earlier = Math.max(earlier, trust.slackOf(trust.status(key).window()));
         }
-        // When each of a stream's entries was delivered is not remembered.
         boolean stream = exchange.traits().family() == Family.STREAM;
         long skew = stream || exchange.has(Trait.ABSOLUTE_TIME) ? updater.skew() : 0;
-        return Duration.ofMillis(lag + (stream ? worstLag : earlier) + skew);
+        return Duration.ofMillis(
+                now - sentAt + (stream ? deliveries.behind(exchange, expected, sentAt) : earlier) + skew);
     }
 
-    private static boolean mayDifferInValue(Exchange exchange) {
+    private boolean mayDifferInValue(Exchange exchange, List<Key> keys, long now) {
         // Either server may have cached scripts that the other was never sent.
-        return exchange.has(Trait.READS_SCRIPT_CACHE)
-                || (exchange.has(Trait.COMPARES_EXPIRY) && Writes.varies(exchange.traits(), exchange.command()));
+        return exchange.has(Trait.READS_SCRIPT_CACHE) || comparesCloseDeadlines(exchange, keys, now);
     }
 
-    /** The same answer as another wire type: one null for another, or a status for a bulk string. */
-    private static boolean saysTheSame(Reply expected, Reply actual) {
-        return (expected instanceof Reply.Nil && actual instanceof Reply.Nil)
-                || (expected instanceof Reply.Bulk
-                        && actual instanceof Reply.Status
-                        && Fields.text(expected).equals(Fields.text(actual)));
-    }
-
-    /** Whether it may be the reply for a key that does not exist. */
-    private static boolean looksMissing(Reply reply) {
-        if (reply instanceof Reply.Aggregate aggregate) {
-            return aggregate.elements().isEmpty()
-                    || aggregate.elements().stream().anyMatch(ReplayComparison::looksMissing);
-        }
-        return !(reply instanceof Reply.Bulk bulk && bulk.bytes().length > 0);
+    /** Under GT or LT, the servers may rank two deadlines differently only if those lie within the lag of each other. */
+    private boolean comparesCloseDeadlines(Exchange exchange, List<Key> keys, long now) {
+        ExpiryWindow asked = Writes.comparesDeadlines(exchange.traits(), exchange.command())
+                ? Writes.askedWindow(exchange, now, updater.skew())
+                : null;
+        return asked != null
+                && keys.stream()
+                        .anyMatch(key ->
+                                trust.status(key).window().overlaps(asked.start(), asked.start() + asked.slack()));
     }
 
     private boolean isRepeat(Replay replay, List<Key> keys, byte[] actual, Difference fault) {

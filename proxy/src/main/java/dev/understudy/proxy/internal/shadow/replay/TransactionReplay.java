@@ -5,7 +5,6 @@ import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
-import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.FrameReader;
@@ -19,17 +18,20 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * A transaction, replayed in one piece where its EXEC ran. Each result is judged as its command would be alone. However
- * many replies one fault spoils, the transaction yields one mismatch.
+ * A transaction, replayed in one piece where its EXEC ran. Each result is judged as its command would be alone, and
+ * counts under that command. However many replies one fault spoils, it yields one mismatch.
  */
 final class TransactionReplay implements ReplyHandler {
     private static final Outcome AFTER_FAULT = new NotComparable(Reason.ALREADY_REPORTED);
@@ -42,6 +44,9 @@ final class TransactionReplay implements ReplyHandler {
     private final List<Replay> queueing = new ArrayList<>();
     /** The commands that ran, each with its result, by their place in {@link #queueing}. */
     private final SortedMap<Integer, Replay> results = new TreeMap<>();
+
+    /** Those of them whose results are reported. */
+    private final Map<Integer, Replay> wrongResults = new HashMap<>();
 
     private final Exchange end;
     private final boolean ran;
@@ -110,10 +115,22 @@ final class TransactionReplay implements ReplyHandler {
         } else {
             // The shadow may have run all of it, some of it or none.
             gapsOf(ran ? results.values() : queueing).forEach(updater::enterGap);
+            leaveOpen(outcomes, Reason.ALREADY_REPORTED);
             ending = AFTER_FAULT;
         }
         for (int i = 0; i < queueing.size(); i++) {
-            reporter.report(queueing.get(i), List.of(), replies.get(i), outcomes.get(i), mark);
+            Replay result = wrongResults.get(i);
+            if (result != null && outcomes.get(i) instanceof Difference fault) {
+                reporter.reportResult(
+                        result.exchange(),
+                        new Replay(end, end.command(), expectedEnd()),
+                        List.copyOf(results.values()),
+                        last,
+                        fault,
+                        mark);
+            } else {
+                reporter.report(queueing.get(i), List.of(), replies.get(i), outcomes.get(i), mark);
+            }
         }
         reportEnd(last, ending, mark);
         return ending instanceof Difference || ending.equals(AFTER_FAULT);
@@ -150,9 +167,10 @@ final class TransactionReplay implements ReplyHandler {
         }
     }
 
-    /** A queued command takes on the outcome of its result, unless that is a fault, which is the EXEC's. */
+    /** Gives each queued command the outcome of its result, and returns that of the EXEC or DISCARD itself. */
     private Outcome compareEnd(byte[] reply, List<Outcome> outcomes, long now) {
         if (aborted) {
+            leaveOpen(outcomes, Reason.ABANDONED);
             return new NotComparable(Reason.CONNECTION_STATE);
         }
         List<byte[]> actual = FrameReader.elements(reply);
@@ -161,24 +179,35 @@ final class TransactionReplay implements ReplyHandler {
             if (outcome instanceof Difference) {
                 gapsOf(ran ? results.values() : queueing).forEach(updater::enterGap);
             }
+            leaveOpen(outcomes, ran ? Reason.ALREADY_REPORTED : Reason.ABANDONED);
             return outcome;
         }
-        Outcome worst = Outcome.MATCH;
-        int index = 0;
+        Outcome ending = Outcome.MATCH;
+        // Each record holds the whole transaction, so a thousand wrong results of one kind make one.
+        Set<String> reported = new HashSet<>();
+        int number = 0;
         for (Map.Entry<Integer, Replay> result : results.entrySet()) {
-            Outcome outcome = comparison.compare(result.getValue(), actual.get(index++), now);
-            if (outcome instanceof NotComparable) {
-                outcomes.set(result.getKey(), outcome);
-                worst = worst instanceof Outcome.Match ? outcome : worst;
-            } else if (outcome instanceof Difference fault && outweighs(worst)) {
-                worst = inResult(index, result.getValue(), fault, reply);
+            Outcome outcome = comparison.compare(result.getValue(), actual.get(number++), now);
+            if (outcome instanceof Difference fault) {
+                boolean isNew = reported.add(result.getValue().exchange().type().name() + " " + fault.kind());
+                outcome = isNew ? inResult(number, result.getValue(), fault, reply) : AFTER_FAULT;
+                wrongResults.put(result.getKey(), result.getValue());
+                ending = AFTER_FAULT;
             }
+            outcomes.set(result.getKey(), outcome);
+            ending = ending instanceof Outcome.Match ? outcome : ending;
         }
-        return worst;
+        return ending;
     }
 
-    private static boolean outweighs(Outcome worst) {
-        return !(worst instanceof Difference fault) || fault.kind() == Kind.ERROR_WORDING;
+    /** That both servers queued a command shows nothing of what it does. */
+    private void leaveOpen(List<Outcome> outcomes, Reason reason) {
+        for (int i = 1; i < queueing.size(); i++) {
+            if (outcomes.get(i) instanceof Outcome.Match
+                    && !queueing.get(i).exchange().failed()) {
+                outcomes.set(i, new NotComparable(reason));
+            }
+        }
     }
 
     private static Outcome inResult(int number, Replay result, Difference fault, byte[] reply) {

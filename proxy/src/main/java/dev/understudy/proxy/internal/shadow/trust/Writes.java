@@ -30,7 +30,7 @@ public final class Writes {
         return overwrites(exchange) && FrameReader.startsWith(exchange.reply(), "+");
     }
 
-    /** Whether equal replies can hide unequal data, or unequal replies be right, because of a clock or a layout. */
+    /** Whether equal replies can hide unequal data, because of a clock or a layout. */
     public static boolean varies(Traits traits, byte[][] command) {
         if (traits.reply() == Rule.GENERATED_ID) {
             int tilde = Arguments.find(command, 3, "~");
@@ -39,13 +39,17 @@ public final class Writes {
             // The deadlines of a hash's fields are inside its payload.
             return command.length > 3 && command[3].length > 0 && command[3][0] >= FIRST_TYPE_WITH_DEADLINES;
         } else if (traits.hasOptionsOfSet()) {
-            // With GET, the reply does not say whether the deadline was set.
+            // With GET and a condition on the old value, we do not work out whether the deadline was set.
             return command.length > 5
                     && Arguments.has(command, 3, "get")
-                    && Arguments.has(command, 3, "nx", "xx", "ifeq");
+                    && Arguments.has(command, 3, "ifeq", "ifne", "ifdeq", "ifdne");
         }
-        return (traits.has(Trait.COMPARES_EXPIRY) && Arguments.has(command, 3, "gt", "lt"))
-                || (traits.has(Trait.STORES_PLACES) && Arguments.has(command, 4, "any"));
+        return traits.has(Trait.STORES_PLACES) && Arguments.has(command, 4, "any");
+    }
+
+    /** Whether it sets a deadline only if that is later, or earlier, than the one there. */
+    public static boolean comparesDeadlines(Traits traits, byte[][] command) {
+        return traits.has(Trait.COMPARES_EXPIRY) && Arguments.has(command, 3, "gt", "lt");
     }
 
     /**
@@ -55,8 +59,13 @@ public final class Writes {
      * @param skew how far their clocks may be from ours
      */
     public static @Nullable ExpiryWindow window(Exchange exchange, long now, long skew) {
+        return exchange.traits().expiry() == null || declined(exchange) ? null : askedWindow(exchange, now, skew);
+    }
+
+    /** The deadline that it asked for, whether or not it was given. */
+    public static @Nullable ExpiryWindow askedWindow(Exchange exchange, long now, long skew) {
         ExpiryArgument.Time expiry = ExpiryArgument.askedBy(exchange.command(), exchange.traits());
-        if (expiry == null || declined(exchange)) {
+        if (expiry == null) {
             return null;
         }
         return expiry.absolute()
@@ -67,7 +76,11 @@ public final class Writes {
     private static boolean declined(Exchange exchange) {
         byte[] reply = exchange.reply();
         boolean nil = FrameReader.startsWith(reply, "$-") || FrameReader.startsWith(reply, "_");
-        boolean returnsOldValue = exchange.traits().hasOptionsOfSet() && Arguments.has(exchange.command(), 3, "get");
-        return FrameReader.startsWith(reply, ":0") || (nil && !returnsOldValue);
+        byte[][] command = exchange.command();
+        if (exchange.traits().hasOptionsOfSet() && Arguments.has(command, 3, "get")) {
+            // The reply is the old value, or null for none.
+            return Arguments.has(command, 3, nil ? "xx" : "nx");
+        }
+        return FrameReader.startsWith(reply, ":0") || nil;
     }
 }
