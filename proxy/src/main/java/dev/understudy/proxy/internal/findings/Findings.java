@@ -45,6 +45,7 @@ public final class Findings implements AutoCloseable {
     private final Groups groups = new Groups();
     private final Redaction redaction;
     private final @Nullable LogWriter log;
+    private volatile @Nullable InitialData initialData;
 
     private final RunClock clock;
     private @Nullable DatasetReport dataset;
@@ -110,35 +111,13 @@ public final class Findings implements AutoCloseable {
         gauges.put(gauge, value);
     }
 
-    public void setShadowLost(boolean lost) {
-        clock.setShadowLost(lost);
+    /** Null if the shadow started empty. */
+    public @Nullable InitialData initialData() {
+        return initialData;
     }
 
-    /** A comparison that found a difference stays the one to show: a later copy may have erased what it found. */
-    public synchronized void datasetsCompared(DatasetReport report) {
-        if (dataset == null || dataset.mismatched() == 0 || report.mismatched() > 0) {
-            dataset = report;
-        }
-    }
-
-    /** Null until the datasets have been compared. */
-    public synchronized @Nullable DatasetReport dataset() {
-        return dataset;
-    }
-
-    public Period period() {
-        return clock.period();
-    }
-
-    /** Each command that has an outcome, the most used first. */
-    public List<Coverage> coverage() {
-        return tallies.values().stream()
-                .map(CommandTally::coverage)
-                .filter(command -> command.counts().total() > 0)
-                .sorted(Comparator.comparingLong(
-                                (Coverage command) -> -command.counts().total())
-                        .thenComparing(Coverage::command))
-                .toList();
+    public void setInitialData(InitialData soFar) {
+        initialData = soFar;
     }
 
     public Latency primaryLatency() {
@@ -185,6 +164,37 @@ public final class Findings implements AutoCloseable {
                 readings,
                 log == null ? 0 : log.written(),
                 log == null ? 0 : log.lost());
+    }
+
+    public void setShadowLost(boolean lost) {
+        clock.setShadowLost(lost);
+    }
+
+    /** A comparison that found a difference stays the one to show: a later copy may have erased what it found. */
+    public synchronized void datasetsCompared(DatasetReport report) {
+        if (dataset == null || dataset.mismatched() == 0 || report.mismatched() > 0) {
+            dataset = report;
+        }
+    }
+
+    /** Null until the datasets have been compared. */
+    public synchronized @Nullable DatasetReport dataset() {
+        return dataset;
+    }
+
+    public Period period() {
+        return clock.period();
+    }
+
+    /** Each command that has an outcome, the most used first. */
+    public List<Coverage> coverage() {
+        return tallies.values().stream()
+                .map(CommandTally::coverage)
+                .filter(command -> command.counts().total() > 0)
+                .sorted(Comparator.comparingLong(
+                                (Coverage command) -> -command.counts().total())
+                        .thenComparing(Coverage::command))
+                .toList();
     }
 
     /** Ends the period, and flushes and closes the log. The counts can still be read. */
