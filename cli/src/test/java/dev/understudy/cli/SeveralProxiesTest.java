@@ -91,7 +91,7 @@ class SeveralProxiesTest {
             ProxyOptions options = CommandLine.populateCommand(new ProxyOptions(), "--shared-shadow", "--port=0");
             FindingsOptions keeping =
                     CommandLine.populateCommand(new FindingsOptions(), "--admin-port=0", "--log=" + log);
-            findings = keeping.open(primary.description(), shadow.description());
+            findings = Findings.open(keeping.config(new VerdictOptions()), primary.description(), shadow.description());
             proxy = ShadowProxy.start(options.config(), primary, shadow, findings, notice -> {});
             admin = keeping.serve(findings, proxy::compareDatasets);
         }

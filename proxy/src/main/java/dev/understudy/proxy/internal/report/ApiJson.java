@@ -8,6 +8,7 @@ import dev.understudy.proxy.internal.findings.Counts;
 import dev.understudy.proxy.internal.findings.Coverage;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
+import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.findings.ScriptCounts;
 import dev.understudy.proxy.internal.findings.Severity;
 import dev.understudy.proxy.internal.findings.Summary;
@@ -58,6 +59,16 @@ public final class ApiJson {
         DatasetReport dataset = evidence.dataset();
         if (dataset != null) {
             putDataset(json.putObject("dataset"), dataset);
+        }
+        InitialData initial = evidence.initialData();
+        if (initial != null) {
+            putKeys(
+                    json.putObject("initial_data")
+                            .put("equal", initial.equal())
+                            .put("differed", initial.differed())
+                            .put("missing", initial.missing())
+                            .putArray("samples"),
+                    initial.samples());
         }
         return json;
     }

@@ -5,11 +5,14 @@ import dev.understudy.proxy.internal.findings.Coverage;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
+import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.findings.Period;
 import dev.understudy.proxy.internal.findings.ScriptCounts;
 import dev.understudy.proxy.internal.findings.Severity;
 import dev.understudy.proxy.internal.findings.Summary;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
@@ -22,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * The findings at one moment, from which a verdict and a report are made.
  *
  * @param dataset null if the datasets were not compared
+ * @param initialData null if the shadow started empty
  */
 public record Evidence(
         String primary,
@@ -31,6 +35,7 @@ public record Evidence(
         Summary summary,
         List<Coverage> coverage,
         @Nullable DatasetReport dataset,
+        @Nullable InitialData initialData,
         Histogram primaryNanos,
         Histogram shadowNanos) {
 
@@ -45,6 +50,7 @@ public record Evidence(
                 findings.summary(),
                 coverage,
                 findings.dataset(),
+                findings.initialData(),
                 findings.primaryLatency().histogram(),
                 findings.shadowLatency().histogram());
     }
@@ -56,6 +62,24 @@ public record Evidence(
 
     long count(Reason reason) {
         return summary.reasons().getOrDefault(reason, 0L);
+    }
+
+    /** What is known of the shadow's data apart from a comparison of the datasets, in sentences. */
+    List<String> dataNotes() {
+        List<String> sentences = new ArrayList<>();
+        if (initialData != null) {
+            sentences.add(
+                    "The shadow started with data. Of the keys looked at so far, " + Figures.number(initialData.equal())
+                            + " proved equal and " + Figures.number(initialData.differed()) + " differed, counting "
+                            + Figures.number(initialData.missing()) + " that it lacked.");
+        }
+        long total = summary.gauges().getOrDefault(Gauge.PASS_KEYS_TOTAL, 0L);
+        if (total > 0) {
+            sentences.add("The pass over all keys has reached "
+                    + Figures.number(summary.gauges().getOrDefault(Gauge.PASS_KEYS_DONE, 0L)) + " of about "
+                    + Figures.number(total) + ".");
+        }
+        return sentences;
     }
 
     /** The gravest first, and then the most frequent. */

@@ -3,6 +3,7 @@ package dev.understudy.proxy.internal.report;
 import dev.understudy.core.internal.compare.Outcome.Status;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.findings.Summary;
 import dev.understudy.proxy.internal.findings.Summary.Group;
 import dev.understudy.resp.internal.CliQuoting;
@@ -32,6 +33,9 @@ public final class ExitSummary {
         out.share("pending", summary.pending(), summary, "");
         out.groups(evidence.groupsBySeverity());
         out.dataset(evidence.dataset());
+        evidence.dataNotes().forEach(note -> out.line("%n%s", note));
+        InitialData initial = evidence.initialData();
+        out.keys(initial == null ? List.of() : initial.samples());
         FindingsConfig.Log log = evidence.config().log();
         if (log != null) {
             out.line("%nLog %s: %,d written, %,d lost", log.file(), summary.linesLogged(), summary.linesLost());

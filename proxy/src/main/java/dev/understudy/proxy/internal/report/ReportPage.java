@@ -17,6 +17,7 @@ import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.proxy.internal.findings.Counts;
 import dev.understudy.proxy.internal.findings.Coverage;
 import dev.understudy.proxy.internal.findings.DatasetReport;
+import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.findings.Period;
 import dev.understudy.proxy.internal.findings.Severity;
 import dev.understudy.proxy.internal.findings.Summary;
@@ -91,7 +92,7 @@ public final class ReportPage {
                         card("Findings", findings()),
                         card("Coverage by command", commands()),
                         summary.scripts().isEmpty() ? Element.NOTHING : card("Coverage by script", scripts()),
-                        card("Data", data()),
+                        card("Data", all(Stream.of(dataset(), initialData()))),
                         card("Latency", latency()),
                         card("Ignore rules", ignoreRules()),
                         card("What was not tested", list(Untested.in(evidence)))),
@@ -219,7 +220,15 @@ public final class ReportPage {
                                         percent(script.conclusive(), script.calls())))));
     }
 
-    private Element data() {
+    private Element initialData() {
+        InitialData initial = evidence.initialData();
+        return el(
+                "div.notes",
+                all(evidence.dataNotes().stream().map(note -> el("p", note))),
+                initial == null ? Element.NOTHING : keys(initial.samples()));
+    }
+
+    private Element dataset() {
         DatasetReport dataset = evidence.dataset();
         if (dataset == null) {
             return el("p.quiet", "The datasets were not compared.");

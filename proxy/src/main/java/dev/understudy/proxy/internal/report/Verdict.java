@@ -9,6 +9,7 @@ import static dev.understudy.proxy.internal.report.Figures.some;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.Coverage;
 import dev.understudy.proxy.internal.findings.DatasetReport;
+import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.findings.Period;
 import dev.understudy.proxy.internal.findings.ScriptCounts;
 import dev.understudy.proxy.internal.findings.Severity;
@@ -107,6 +108,11 @@ public record Verdict(
             sentences.add(
                     "A comparison of the datasets found a difference in " + count(dataset.mismatched(), "key") + ".");
         }
+        InitialData initial = evidence.initialData();
+        if (initial != null && initial.differed() > 0) {
+            sentences.add("The data that the shadow started with differed in " + count(initial.differed(), "key")
+                    + ", before any command ran.");
+        }
         return sentences;
     }
 
@@ -145,8 +151,8 @@ public record Verdict(
                 .filter(ScriptCounts::textUnknown)
                 .count();
         if (unknown > 0) {
-            sentences.add("The text of " + count(unknown, "script")
-                    + " is unknown. Have the application load its scripts" + " again through the proxy.");
+            sentences.add(
+                    "The text of " + count(unknown, "script") + " is unknown: give --scripts or --ask-for-scripts.");
         }
         if (evidence.count(Reason.IGNORED) > 0) {
             sentences.add("Ignore rules accepted " + count(evidence.count(Reason.IGNORED), "difference") + ".");

@@ -192,15 +192,25 @@ function showReasons(reasons) {
   show("reasons", ...(rows.length ? rows : [el("p.quiet", "No command has been left out.")]));
 }
 
+function differingKeys(samples) {
+  return samples.flatMap(({ database, key, detail }) => [
+    el("div.row", el("code", key), el("small", `db ${database}`)),
+    el("p.quiet", detail),
+  ]);
+}
+
+function showInitialData({ initial_data: initial, gauges: { pass_keys_done: done, pass_keys_total: all } }) {
+  const pass = all ? [el("p", `Pass over all keys: ${number(done)} of about ${number(all)}`), bar([["primary", done / all]])] : [];
+  const counts = initial && `${number(initial.equal)} equal, ${number(initial.differed)} differed`;
+  const verified = initial ? [el("p", `Keys that the shadow started with: ${counts}`), ...differingKeys(initial.samples)] : [];
+  show("initial", ...pass, ...verified);
+}
+
 function showDataset(dataset) {
   byId("compare").disabled = dataset.state === "running";
   if (dataset.state === "done") {
     const counts = ["matched", "mismatched", "inconclusive"].map((outcome) => `${number(dataset[outcome])} ${outcome}`);
-    const keys = dataset.samples.flatMap(({ database, key, detail }) => [
-      el("div.row", el("code", key), el("small", `db ${database}`)),
-      el("p.quiet", detail),
-    ]);
-    show("dataset", el("p", `Keys at ${clock(dataset.since)}: ${counts.join(", ")}`), ...keys);
+    show("dataset", el("p", `Keys at ${clock(dataset.since)}: ${counts.join(", ")}`), ...differingKeys(dataset.samples));
   } else if (dataset.state === "failed") {
     show("dataset", el("p.alarm", dataset.error));
   } else {
@@ -317,6 +327,7 @@ async function refresh() {
     showScripts(summary.scripts);
     showReasons(summary.reasons);
     showDataset(dataset);
+    showInitialData(summary);
     const lost = summary.gauges.shadow_connected === 0;
     showOutage(lost ? "The shadow is not connected, so nothing is being compared. Clients are not affected." : "", false);
     showStatus(lost ? "dropped" : "matched", lost ? "No shadow" : "Live");

@@ -7,7 +7,9 @@ import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
+import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.findings.Mismatches;
 import dev.understudy.proxy.internal.findings.Severity;
 import dev.understudy.resp.internal.Ascii;
@@ -129,6 +131,22 @@ class VerdictTest {
         assertThat(ExitSummary.of(Evidence.of(findings)))
                 .containsSubsequence(
                         "45 matched, 55 differed", "user:1", "Verdict: differs", "a difference in 55 keys");
+    }
+
+    @Test
+    void initialDataThatDifferedIsADifferenceThoughNoCommandMismatched() {
+        match("get", 10);
+        findings.setInitialData(new InitialData(900, 0, 0, List.of()));
+        assertVerdict(Verdict.Answer.AGREES, false, "No difference");
+
+        findings.setInitialData(new InitialData(900, 100, 7, List.of(key("user:1"))));
+        findings.gauge(Gauge.PASS_KEYS_DONE, () -> 1000);
+        findings.gauge(Gauge.PASS_KEYS_TOTAL, () -> 4000);
+
+        assertVerdict(Verdict.Answer.DIFFERS, false, "started with differed in 100 keys");
+        assertThat(List.of(ExitSummary.of(Evidence.of(findings)), report(ReportFormat.HTML)))
+                .allSatisfy(text -> assertThat(text)
+                        .contains("900 proved equal and 100 differed", "1,000 of about 4,000", "user:1"));
     }
 
     @Test
