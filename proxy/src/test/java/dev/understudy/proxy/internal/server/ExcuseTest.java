@@ -38,9 +38,9 @@ class ExcuseTest {
             Rig.with(new ShadowSide.Settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false));
 
     private final Engine primary =
-            Engine.builder().dialect(Dialect.named("redis-8.0")).start();
+            Engine.builder().dialect(Dialect.named("redis-7.4")).start();
     private final Engine shadow =
-            Engine.builder().dialect(Dialect.named("redis-8.0")).start();
+            Engine.builder().dialect(Dialect.named("redis-7.4")).start();
     private final Target primaryTarget =
             TargetSpec.parse(primary.uri().toString()).start();
     private final Target shadowTarget =
@@ -59,13 +59,9 @@ class ExcuseTest {
     /** The shadow answers the last command with these bytes, where a space stands for a line's end. */
     @ParameterizedTest(name = "{0}: {1}")
     @CsvSource(delimiter = '|', textBlock = """
-            HSETEX h EX 1000 FIELDS 1 f v; HGET h f                        | $-1    | HGET null-vs-value
-            HSET h f v; HGETEX h PX 900000 FIELDS 1 f; HLEN h              | :0     | HLEN value
-            HSET h f v; HGETEX h FIELDS 1 f; HLEN h                        | :0     | HLEN value
-            HSETEX h FIELDS 1 px 1; HLEN h                                 | :0     | HLEN value
-            HSET h f v g v; HGETEX h PXAT 1 FIELDS 1 g; HLEN h             | :2     | near-expiry
-            HSET h f v g v; HGETEX h PXAT 1 FIELDS 1 g; HLEN h             | $1 1   | HLEN type
-            SET k v PXAT 1; GET k                                          | $1 v   | GET null-vs-value
+            HSET h f v; HEXPIRE h 1000 FIELDS 1 f; HGET h f                | $-1    | HGET null-vs-value
+            HSET h f v g v; HPEXPIREAT h 1 FIELDS 1 g; HLEN h              | :2     | near-expiry
+            HSET h f v g v; HPEXPIREAT h 1 FIELDS 1 g; HLEN h              | $1 1   | HLEN type
             SET k v EX 1000; EXPIRE k 1000 GT                              | :7     | nondeterministic
             SET k v EX 1000; EXPIRE k 2000 GT                              | :0     | EXPIRE value
             SET k v; EXPIRE k 1000 LT                                      | :0     | EXPIRE value

@@ -1,0 +1,25 @@
+package dev.understudy.core.internal.command;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import dev.understudy.resp.internal.CliQuoting;
+import org.jspecify.annotations.Nullable;
+class ExpiryArgumentTest {
+    @ParameterizedTest
+    @CsvSource({
+        "HGETEX h EX 5 FIELDS 1 f, 5000, false",
+        "HGETEX h FIELDS 2 ex 1 PXAT 7, 7, true",
+        "HSETEX h FNX PX 5 FIELDS 1 ex 9, 5, false",
+        "HGETEX h PERSIST FIELDS 2 ex 9, , false",
+        "HGETEX ex FIELDS 1 f, , false",
+        "HSETEX h KEEPTTL FIELDS 2 a px 9 9, , false",
+        "HSETEX h FIELDS 99999999999 px 9, , false"
+    })
+    void theExpiryOfFieldsIsTheirOptionAndNeverAFieldOrAValue(String line, @Nullable Long millis, boolean absolute) {
+        byte[][] command = CliQuoting.split(line);
+
+        assertThat(ExpiryArgument.askedBy(command, Traits.of(command)))
+                .isEqualTo(millis == null ? null : new ExpiryArgument.Time(millis, absolute));
+    }
+}
