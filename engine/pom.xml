@@ -74,7 +74,6 @@
     <dependency>
       <groupId>org.redisson</groupId>
       <artifactId>redisson</artifactId>
-      <version>4.8.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

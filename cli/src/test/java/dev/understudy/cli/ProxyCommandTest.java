@@ -1,30 +1,24 @@
 package dev.understudy.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.core.internal.wire.Endpoint;
-import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
-import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import tools.jackson.databind.json.JsonMapper;
 
 class ProxyCommandTest {
     private static final String PASSWORD = "shadow-secret";
@@ -36,10 +30,41 @@ class ProxyCommandTest {
 
     @Test
     void agreementWithTheEngineIsStatus0() throws Exception {
-        Run run = getdelThroughProxy(Map.of());
+        Path report = folder.resolve("new/report.json");
+        Run run = getdelThroughProxy(Map.of(), "--report", report.toString(), "--min-conclusive", "100%");
 
         assertThat(run.status()).isEqualTo(ExitStatus.AGREED);
-        assertThat(run.output()).contains("2 commands").containsPattern(" matched +2 ");
+        assertThat(run.output()).contains("2 commands", "Verdict: agrees").containsPattern(" matched +2 ");
+        assertThat(JsonMapper.shared().readTree(report).get("verdict").asString())
+                .isEqualTo("agrees");
+    }
+
+    @Test
+    void aShadowThatDiesBeforeAnythingIsComparedIsStatus2() throws Exception {
+        Path report = folder.resolve("report.html");
+        try (Target shadow = BundledRedis.start();
+                ProxyRun proxy = new ProxyRun(
+                        folder, Map.of(), "--shadow", shadow.endpoint().toString(), "--report", report.toString());
+                RespConnection client = proxy.client()) {
+            shadow.close();
+            assertThat(client.call("SET", "k", "v")).isEqualTo(Reply.OK);
+
+            assertThat(proxy.stop()).isEqualTo(ExitStatus.COULD_NOT_RUN);
+            assertThat(proxy.output()).contains("Verdict: not-enough-evidence", "The shadow was lost for");
+            assertThat(report).content().contains("<h2>Not enough evidence</h2>");
+        }
+    }
+
+    @Test
+    void aReportThatCouldNotBeWrittenIsRefusedAtTheStart() throws IOException {
+        Path file = Files.writeString(folder.resolve("kept.json"), "kept");
+
+        assertThat(refusal("--report " + file.resolve("report.html"))).contains("cannot write", "kept.json");
+        assertThat(refusal("--report " + Files.createDirectory(folder.resolve("a.html"))))
+                .contains("it is a folder");
+        assertThat(refusal("--report " + file + " --log " + file)).contains("cannot both go to");
+        assertThat(refusal("--report " + file + " --min-conclusive 2")).contains("--min-conclusive");
+        assertThat(file).hasContent("kept");
     }
 
     @Test
@@ -66,6 +91,10 @@ class ProxyCommandTest {
         "--port 70000, --port",
         "--queue-mb 9999999, --queue-mb",
         "--copy-rate -1, --copy-rate",
+        "--min-conclusive 90, from 0% to 100%",
+        "--min-conclusive NaN, --min-conclusive",
+        "--report report.pdf, ends in .html or .json",
+        "--engine-heap-mb 8, --engine-heap-mb must be at least 32",
         "--tls-cert a.pem, --tls-key",
         "--tls-cert a.pem --tls-key b.pem, a.pem: no such"
     })
@@ -96,34 +125,13 @@ class ProxyCommandTest {
     }
 
     /** Starts a proxy as a process, sends it two commands, and then SIGTERM. */
-    private static Run getdelThroughProxy(Map<String, String> environment, String... options) throws Exception {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Understudy.class.getName()));
-        command.addAll(List.of("proxy --primary bundled --port 0 --admin-port 0 --fail-on-mismatch".split(" ", -1)));
-        command.addAll(List.of(options));
-        ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
-        builder.environment().putAll(environment);
-        Process process = builder.start();
-        try (BufferedReader output = process.inputReader(UTF_8)) {
-            String listening = output.lines()
-                    .filter(line -> line.startsWith("Listening"))
-                    .findFirst()
-                    .orElseThrow();
-            int port = Integer.parseInt(listening.substring(listening.lastIndexOf(':') + 1));
-            try (RespConnection client = Endpoint.loopback(port).connect(Protocol.RESP2, Duration.ofSeconds(30))) {
+    private Run getdelThroughProxy(Map<String, String> environment, String... options) throws Exception {
+        try (ProxyRun proxy = new ProxyRun(folder, environment, options)) {
+            try (RespConnection client = proxy.client()) {
                 client.call("SET", "k", "v");
                 assertThat(client.call("GETDEL", "k")).isEqualTo(Reply.bulk("v"));
             }
-            // Unlike Process.destroy, this leaves the output open.
-            process.toHandle().destroy();
-            String rest = output.lines().collect(Collectors.joining("\n"));
-            return new Run(process.waitFor(), rest);
-        } finally {
-            process.destroy();
+            return new Run(proxy.stop(), proxy.output());
         }
     }
 }

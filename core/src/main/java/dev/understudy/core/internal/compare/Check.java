@@ -106,7 +106,7 @@ public interface Check {
             return Outcome.MATCH;
         }
         Refusal refusal = Refusal.of(actual);
-        if (refusal == Refusal.UNSUPPORTED && refusal != Refusal.of(expected)) {
+        if (refusal == Refusal.UNSUPPORTED && refusal != Refusal.of(expected) && !Refusal.isOfScriptsCall(expected)) {
             return new Difference(Kind.UNSUPPORTED, "the command is " + refusal.words());
         }
         Difference limit = ClusterLimits.metBy(actual);

@@ -32,6 +32,11 @@ public enum Refusal {
                 : UNKNOWN.matcher(error.text()).lookingAt() ? UNSUPPORTED : null;
     }
 
+    /** Whether Redis says that a script called a command which it lacks. It did run the script, so that is no refusal. */
+    static boolean isOfScriptsCall(Reply reply) {
+        return reply instanceof Reply.Err error && error.text().contains("Unknown Redis command called from");
+    }
+
     public String words() {
         return words;
     }

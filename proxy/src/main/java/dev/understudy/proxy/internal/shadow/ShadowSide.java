@@ -37,6 +37,7 @@ import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
 import dev.understudy.proxy.internal.shadow.copy.LiveScan;
 import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
+import dev.understudy.proxy.internal.shadow.replay.ClockWatch;
 import dev.understudy.proxy.internal.shadow.replay.MismatchReporter;
 import dev.understudy.proxy.internal.shadow.replay.ReplayComparison;
 import dev.understudy.proxy.internal.shadow.replay.Replayer;
@@ -109,6 +110,7 @@ private static final Duration CLEAN_UP_TIMEOUT = Duration.ofSeconds(1);
     private final Snapshots snapshots;
     private final PrimaryWatch watch;
     private final TrustUpdater trustUpdater;
+    private final ClockWatch clocks;
     private final ReplayComparison comparison;
     private final Replayer replayer;
 private final ScriptLoader scriptLoader;
@@ -150,6 +152,13 @@ private final ScriptLoader scriptLoader;
         LibraryCopier libraries = new LibraryCopier(
                 settings.copiesPerSecond() > 0, primary.probes(), primary.scripts(), connector, guard, trust);
         trustUpdater = new TrustUpdater(trust, history, copier, libraries, guard);
+        clocks = new ClockWatch(
+                primary.probes(),
+                primary.clockOffset(),
+                connector,
+                task -> Loops.after(loop, ASK_AGAIN_MILLIS, task),
+                trust,
+                trustUpdater);
         comparison = new ReplayComparison(
                 primary.rules(), trust, history, trustUpdater, settings.sample().isPartial());
         confirmer = settings.shared()
@@ -170,7 +179,7 @@ private final ScriptLoader scriptLoader;
                 settings.sample(),
                 comparison,
                 trustUpdater,
-                new MismatchReporter(findings, history, watch, snapshots, comparison, confirmer), scriptLoader, scripts);
+                new MismatchReporter(findings, history, watch, clocks, snapshots, comparison, confirmer), scriptLoader, scripts);
         findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 : 1);
         findings.gauge(Gauge.QUEUE_BYTES, journal::bytes);
         findings.gauge(Gauge.SUSPECT_KEYS, doubtedKeys::get);
@@ -282,9 +291,10 @@ private final ScriptLoader scriptLoader;
 
         @Override
         public void onUp(Capabilities capabilities) {
-            trustUpdater.setSkew(primary.clockOffset() + capabilities.clockOffset());
-            scriptLoader.connected(capabilities);
-if (wasDown) {
+scriptLoader.connected(capabilities);
+            clocks.shadowConnected(capabilities.clockOffset());
+            if (wasDown) {
+                findings.setShadowLost(false);
                 trustUpdater.enterGap(JournalEntry.Gap.EVERYTHING);
                 
                 notices.accept("The shadow is back. Its keys are suspect until they are copied or overwritten.");
@@ -295,6 +305,7 @@ if (wasDown) {
         @Override
         public void onDown(String why) {
             wasDown = true;
+            findings.setShadowLost(true);
             journal.setOpen(false);
             trustUpdater.enterGap(JournalEntry.Gap.EVERYTHING);
             notices.accept("Lost the shadow: " + why + ". Clients are not affected.");

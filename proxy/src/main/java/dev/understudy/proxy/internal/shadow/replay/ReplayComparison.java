@@ -3,7 +3,7 @@ package dev.understudy.proxy.internal.shadow.replay;
 import dev.understudy.core.internal.compare.Check;
 import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.command.Family;
-import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Basis;
@@ -12,13 +12,13 @@ import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.ReplyComparison;
-import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.KnownScript;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
@@ -46,7 +46,7 @@ public final class ReplayComparison {
     /** By key ID, the last read that was reported. A shadow may spoil the copy just as it spoiled the original. */
     private final BoundedMap<Long, Integer> reported = new BoundedMap<>(REMEMBERED_FAULTS, signature -> 1);
 
-    private long worstLag;
+    private final DeliveryLags deliveries = new DeliveryLags();
     private boolean keysMove;
 
     public ReplayComparison(
@@ -68,13 +68,16 @@ public final class ReplayComparison {
         Exchange exchange = replay.exchange();
         List<Key> keys = Key.of(exchange);
         long sentAt = ExpiryWindow.millis(exchange.sentAt());
-        if (exchange.role() != SessionRole.BLOCKING) {
-            worstLag = Math.max(worstLag, now - sentAt);
-        }
+        
         Reason doubt = doubtAbout(exchange, keys, sentAt, now);
         boolean equal = Arrays.equals(replay.expected(), actual);
-        Outcome outcome = equal ? Outcome.MATCH : compareUnequal(replay, actual, keys, now - sentAt);
+        Outcome outcome = equal ? Outcome.MATCH : compareUnequal(replay, actual, keys, now);
         boolean differed = outcome != Outcome.MATCH;
+        if (doubt == Reason.NEAR_EXPIRY
+                && outcome instanceof Difference fault
+                && outlivedDeadline(replay, actual, keys, fault)) {
+            doubt = Reason.NONE;
+        }
         outcome = underDoubt(doubt, exchange, outcome);
         if (outcome instanceof Difference fault) {
             updater.enterFault(replay, keys, fault, FrameReader.isError(actual) || fault.kind() == Kind.MALFORMED);
@@ -87,6 +90,17 @@ public final class ReplayComparison {
     /** A fault on these keys was not reported after all, so the next one like it is no repeat. */
     void withdraw(List<Key> keys) {
         keys.forEach(key -> reported.remove(key.id()));
+    }
+
+    /** Whether a step of a clock could make the two servers answer it differently. */
+    boolean dependsOnClocks(Exchange exchange) {
+        Rule rule = exchange.traits().reply();
+        return exchange.traits().expiry() != null
+                || (rule != null && rule.variation() == Rule.Variation.TIME)
+                || exchange.script() != null
+                || readsKeyspace(exchange)
+                || Key.of(exchange).stream()
+                        .anyMatch(key -> trust.status(key).window().exists());
     }
 
     /** For a reply that says nothing of the data, such as QUEUED. */
@@ -102,7 +116,9 @@ public final class ReplayComparison {
         }
     }
 
+    /** Notes that both servers have run the command, and gives the doubt about the data that it ran on. */
     Reason doubtAbout(Exchange exchange, List<Key> keys, long sentAt, long now) {
+        deliveries.note(exchange, sentAt, now);
         Reason doubt = Reason.NONE;
         for (int i = 0; i < keys.size(); i++) {
             doubt = doubt.or(trust.status(keys.get(i)).during(sentAt, now));
@@ -143,7 +159,7 @@ public final class ReplayComparison {
         return outcome;
     }
 
-    private Outcome compareUnequal(Replay replay, byte[] frame, List<Key> keys, long lag) {
+    private Outcome compareUnequal(Replay replay, byte[] frame, List<Key> keys, long now) {
         Exchange exchange = replay.exchange();
         Reply expected;
         try {
@@ -157,72 +173,77 @@ public final class ReplayComparison {
         } catch (ProtocolException e) {
             return MALFORMED;
         }
-        return compare(replay, expected, actual, keys, tolerance(exchange, keys, lag));
+return checkOf(replay, keys, now).apply(expected, actual);
     }
 
-    /** How replies to a call that a script has made are compared, given what is known of its keys at this point. */
-    Check checkOf(Replay call, List<Key> keys, long now) {
-        Duration tolerance = tolerance(call.exchange(), keys, now - ExpiryWindow.millis(call.exchange().sentAt()));
-        return (expected, actual) -> compare(call, expected, actual, keys, tolerance);
+    /** How replies to the command are compared, given what is known of its keys' deadlines at this point. */
+    Check checkOf(Replay replay, List<Key> keys, long now) {
+        long slack = keys.stream().mapToLong(key -> trust.slackOf(trust.status(key).window())).max().orElse(0);
+        return (expected, actual) -> compare(replay, expected, actual, keys, slack, now);
     }
 
-    private Outcome compare(Replay replay, Reply expected, Reply actual, List<Key> keys, Duration tolerance) {
+    private Outcome compare(Replay replay, Reply expected, Reply actual, List<Key> keys, long slack, long now) {
         Exchange exchange = replay.exchange();
-        Outcome outcome = rules.compare(replay.command(), expected, actual, tolerance);
+        Outcome outcome = rules.compare(replay.command(), expected, actual, tolerance(exchange, slack, expected, now));
         if (!(outcome instanceof Difference difference)) {
             return outcome;
         }
         if (difference.kind() == Kind.VALUE && exchange.has(Trait.COUNTS_SUBSCRIBERS)) {
             return Outcome.MATCH; // It counts subscribers, and the shadow has none of ours.
         }
-        if (difference.kind() == Kind.VALUE && mayDifferInValue(exchange)) {
+        if (difference.kind() == Kind.VALUE && mayDifferInValue(exchange, keys, now)) {
             return new NotComparable(Reason.NONDETERMINISTIC);
         }
-        if (keysMove && !(actual instanceof Reply.Err) && exchange.has(Trait.LISTS_KEYS)) {
+        boolean ofForm = difference.kind().isRefusal() || Excuses.differInForm(exchange, expected, actual);
+        if (keysMove && !ofForm && !(actual instanceof Reply.Err) && exchange.has(Trait.LISTS_KEYS)) {
             return new NotComparable(Reason.NONDETERMINISTIC);
         }
-        boolean ofForm = difference.kind().isRefusal() || saysTheSame(expected, actual);
         boolean untouched = !exchange.type().writes()
                 && !keys.isEmpty()
-                && !looksMissing(expected)
+                && Excuses.showsValues(expected)
                 && keys.stream().allMatch(history::endsWithOverwrite);
         boolean kept = untouched || (keys.isEmpty() && !readsKeyspace(exchange));
         return difference.restingOn(ofForm ? Basis.FORM : kept ? Basis.KEPT_DATA : Basis.DATA);
     }
 
-    /** How far apart the servers may be in a time that they report. */
-    private Duration tolerance(Exchange exchange, List<Key> keys, long lag) {
-        long earlier = 0;
-        for (Key key : keys) {
-            earlier = Math.max(earlier, trust.slackOf(trust.status(key).window()));
+    /** Whether the only doubt is that its key may just have expired, and both replies show that it had not. */
+    private boolean outlivedDeadline(Replay replay, byte[] actual, List<Key> keys, Difference fault) {
+        if (keys.isEmpty() || fault.basis() == Basis.FORM) {
+            return false;
         }
-        // When each of a stream's entries was delivered is not remembered.
+        KeyStatus status = trust.status(keys.get(0));
+        return status.doubt() == Reason.NONE
+                && Excuses.bothFoundKey(
+                        replay.exchange(),
+                        FrameReader.decode(replay.expected()),
+                        FrameReader.decode(actual),
+                        status.window().isEndless());
+    }
+
+    /** How far apart the servers may be in a time that they report. */
+    private Duration tolerance(Exchange exchange, long slack, Reply expected, long now) {
+        long sentAt = ExpiryWindow.millis(exchange.sentAt());
+        
         boolean stream = exchange.traits().family() == Family.STREAM;
         long skew = stream || exchange.has(Trait.ABSOLUTE_TIME) ? updater.skew() : 0;
-        return Duration.ofMillis(lag + (stream ? worstLag : earlier) + skew);
+        return Duration.ofMillis(
+                now - sentAt + (stream ? deliveries.behind(exchange, expected, sentAt) : slack) + skew);
     }
 
-    private static boolean mayDifferInValue(Exchange exchange) {
+    private boolean mayDifferInValue(Exchange exchange, List<Key> keys, long now) {
         // Either server may have cached scripts that the other was never sent.
-        return exchange.has(Trait.READS_SCRIPT_CACHE)
-                || (exchange.has(Trait.COMPARES_EXPIRY) && Writes.varies(exchange.traits(), exchange.command()));
+        return exchange.has(Trait.READS_SCRIPT_CACHE) || comparesCloseDeadlines(exchange, keys, now);
     }
 
-    /** The same answer as another wire type: one null for another, or a status for a bulk string. */
-    private static boolean saysTheSame(Reply expected, Reply actual) {
-        return (expected instanceof Reply.Nil && actual instanceof Reply.Nil)
-                || (expected instanceof Reply.Bulk
-                        && actual instanceof Reply.Status
-                        && Fields.text(expected).equals(Fields.text(actual)));
-    }
-
-    /** Whether it may be the reply for a key that does not exist. */
-    private static boolean looksMissing(Reply reply) {
-        if (reply instanceof Reply.Aggregate aggregate) {
-            return aggregate.elements().isEmpty()
-                    || aggregate.elements().stream().anyMatch(ReplayComparison::looksMissing);
-        }
-        return !(reply instanceof Reply.Bulk bulk && bulk.bytes().length > 0);
+    /** Under GT or LT, the servers may rank two deadlines differently only if those lie within the lag of each other. */
+    private boolean comparesCloseDeadlines(Exchange exchange, List<Key> keys, long now) {
+        ExpiryWindow asked = Writes.comparesDeadlines(exchange.traits(), exchange.command())
+                ? Writes.askedWindow(exchange, now, updater.skew())
+                : null;
+        return asked != null
+                && keys.stream()
+                        .anyMatch(key ->
+                                trust.status(key).window().overlaps(asked.start(), asked.start() + asked.slack()));
     }
 
     private boolean isRepeat(Replay replay, List<Key> keys, byte[] actual, Difference fault) {
