@@ -63,7 +63,7 @@ final class ProxyCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        ProxyConfig config = options.config();
+        ProxyConfig config = options.config(primarySpec);
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
         TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");
         try (Target primary = primaryToStart.start();

@@ -1,6 +1,7 @@
 package dev.understudy.cli;
 
 import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.proxy.internal.server.ProxyConfig;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
@@ -15,6 +16,20 @@ import picocli.CommandLine.Option;
 final class ProxyOptions {
     private static final int MAX_PORT = 65_535;
     private static final int HOUR_MILLIS = 3_600_000;
+
+    /** The values of {@code --relay}. */
+    enum RelayKind {
+        DIRECT,
+        ORDERED
+    }
+
+    @Option(
+            names = "--relay",
+            paramLabel = "HOW",
+            description =
+                    "direct passes each client's bytes on as they come, and is the default for a primary of yours."
+                            + " ordered shares connections and lets commands wait, so that hot keys are conclusive too.")
+    private @Nullable RelayKind relay;
 
     @Option(
             names = "--port",
@@ -53,7 +68,8 @@ final class ProxyOptions {
     @Option(
             names = "--queue-mb",
             paramLabel = "N",
-            description = "Let this many MiB wait for the shadow, and drop the rest. Default: ${DEFAULT-VALUE}.")
+            description =
+                    "The memory budget in MiB for all traffic that the proxy holds. What does not fit is not compared. Default: ${DEFAULT-VALUE}.")
     private int queueMegabytes = ProxyConfig.DEFAULT_QUEUE_MEGABYTES;
 
     @Option(
@@ -68,10 +84,11 @@ final class ProxyOptions {
             names = "--order-wait-ms",
             paramLabel = "TIME",
             converter = TimeConverter.Millis.class,
-            description = "Let a command wait this long for the primary to answer a conflicting one on another"
-                    + " connection, so that their order is known; with 0 they race. Default: "
-                    + ProxyConfig.DEFAULT_ORDER_WAIT_MILLIS + ".")
-    private Duration orderWait = Duration.ofMillis(ProxyConfig.DEFAULT_ORDER_WAIT_MILLIS);
+            description =
+                    "In the ordered relay, let a command wait this long for the primary to answer a conflicting one on another"
+                            + " connection, so that their order is known; with 0 they race. Default: "
+                            + ProxyConfig.DEFAULT_ORDER_WAIT_MILLIS + ".")
+    private @Nullable Duration orderWait;
 
     @Option(
             names = "--shared-shadow",
@@ -79,7 +96,7 @@ final class ProxyOptions {
                     + " apart from their writes. Give it to each of them.")
     private boolean shared;
 
-    ProxyConfig config() {
+    ProxyConfig config(TargetSpec primary) {
         if (!(share > 0 && share <= 1)) {
             throw new CannotRunException("--sample must be above 0 and at most 1, not " + share);
         }
@@ -93,13 +110,27 @@ final class ProxyOptions {
                 new InetSocketAddress(bind, (int) within("--port", port, 0, MAX_PORT)),
                 certificates == null || key == null ? null : ProxyConfig.tls(certificates, key),
                 queueBytes,
-                Duration.ofMillis(within("--order-wait-ms", orderWait.toMillis(), 0, HOUR_MILLIS)),
+                orderWait(primary),
                 new ShadowSide.Settings(
                         new KeySample(share),
                         (int) within("--copy-rate", copyRate, 0, Integer.MAX_VALUE),
                         within("--copy-max-kb (the queue's size at most)", copyKilobytes, 1, queueBytes >> 10) << 10,
                         Duration.ofMillis(within("--shadow-timeout-ms", shadowTimeout.toMillis(), 1, HOUR_MILLIS)),
                         shared));
+    }
+
+    /** Null for the direct relay. */
+    private @Nullable Duration orderWait(TargetSpec primary) {
+        long millis = orderWait == null
+                ? ProxyConfig.DEFAULT_ORDER_WAIT_MILLIS
+                : within("--order-wait-ms", orderWait.toMillis(), 0, HOUR_MILLIS);
+        boolean asksToWait = orderWait != null && millis > 0;
+        if (relay == RelayKind.DIRECT && asksToWait) {
+            throw new CannotRunException(
+                    "nothing waits in --relay direct: leave out --order-wait-ms, or give --relay ordered");
+        }
+        boolean ordered = relay == null ? asksToWait || !primary.isUri() : relay == RelayKind.ORDERED;
+        return ordered ? Duration.ofMillis(millis) : null;
     }
 
     private static long within(String flag, long value, long least, long most) {

@@ -1,5 +1,6 @@
 package dev.understudy.cli;
 
+import dev.understudy.core.internal.target.TargetSpec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -92,7 +93,7 @@ class SeveralProxiesTest {
             FindingsOptions keeping =
                     CommandLine.populateCommand(new FindingsOptions(), "--admin-port=0", "--log=" + log);
             findings = keeping.open(primary.description(), shadow.description());
-            proxy = ShadowProxy.start(options.config(), primary, shadow, findings, notice -> {});
+            proxy = ShadowProxy.start(options.config(TargetSpec.parse("bundled")), primary, shadow, findings, notice -> {});
             admin = keeping.serve(findings, proxy::compareDatasets);
         }
 

@@ -43,8 +43,4 @@ final class BulkReader {
         discarding = on;
         bytes = EMPTY;
     }
-
-    boolean isDiscarding() {
-        return discarding;
-    }
 }

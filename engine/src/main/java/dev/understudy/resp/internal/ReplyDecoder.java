@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.understudy.resp.Reply;
 import io.netty.buffer.ByteBuf;
+import java.io.ByteArrayOutputStream;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -21,6 +22,9 @@ public final class ReplyDecoder {
     private static final int MAX_BULK_LENGTH = Integer.MAX_VALUE - 8;
     private static final String TYPES = "+-:$*_,#(!=%~>|";
     private static final char NONE = 0;
+
+    /** The size of a string or an aggregate that comes in parts, up to a mark. */
+    private static final long STREAMED = Long.MAX_VALUE;
 
     private record Open(char type, long size, List<Reply> elements) {}
 
@@ -65,7 +69,7 @@ public final class ReplyDecoder {
 
     private int endOfLine(ByteBuf in) {
         byte type = in.getByte(in.readerIndex());
-        if (TYPES.indexOf(type) < 0) {
+        if (typesExpected().indexOf(type) < 0) {
             throw new ProtocolException("no reply starts with " + CliQuoting.quote(new byte[] {type}));
         }
         int newline = in.indexOf(in.readerIndex() + searched, in.writerIndex(), (byte) '\n');
@@ -82,10 +86,20 @@ public final class ReplyDecoder {
         return newline - 1;
     }
 
+    private String typesExpected() {
+        Open parent = open.peek();
+        return parent == null || parent.size != STREAMED ? TYPES : parent.type == '$' ? ";" : TYPES + ".";
+    }
+
     /** The value on this line, or null if the line only opens a string or an aggregate. */
     private @Nullable Reply readLine(ByteBuf in, int end) {
         char type = (char) in.getByte(in.readerIndex());
+        if (end == in.readerIndex() + 2 && in.getByte(end - 1) == '?' && "$*%~".indexOf(type) >= 0) {
+            return push(new Open(type, STREAMED, new ArrayList<>()));
+        }
         return switch (type) {
+            case '.' -> endStream(text(in, end));
+            case ';' -> integer(in, end) == 0 ? close(open.pop()) : openBulk(type, integer(in, end));
             case '+' -> new Reply.Status(text(in, end));
             case '-' -> new Reply.Err(text(in, end));
             case ':' -> new Reply.Int(integer(in, end));
@@ -124,7 +138,7 @@ public final class ReplyDecoder {
         }
         char type = bulkType;
         bulkType = NONE;
-        if (type == '$') {
+        if (type == '$' || type == ';') {
             return new Reply.Bulk(bulk.take());
         }
         String text = Ascii.text(bulk.take());
@@ -144,16 +158,27 @@ public final class ReplyDecoder {
         if (count < 0 || count > Integer.MAX_VALUE) {
             throw new ProtocolException("an element count of " + count + ", outside 0 to " + Integer.MAX_VALUE);
         }
+        long size = type == '%' ? 2 * count : type == '|' ? 2 * count + 1 : count;
+        return push(new Open(type, size, new ArrayList<>()));
+    }
+
+    private @Nullable Reply push(Open aggregate) {
         if (open.size() == MAX_DEPTH) {
             throw new ProtocolException("a reply nested deeper than " + MAX_DEPTH);
         }
-        long size = type == '%' ? 2 * count : type == '|' ? 2 * count + 1 : count;
-        Open aggregate = new Open(type, size, new ArrayList<>());
-        if (size == 0) {
+        if (aggregate.size == 0) {
             return close(aggregate);
         }
         open.push(aggregate);
         return null;
+    }
+
+    private Reply endStream(String rest) {
+        Open aggregate = open.pop();
+        if (!rest.isEmpty() || (aggregate.type == '%' && aggregate.elements.size() % 2 != 0)) {
+            throw new ProtocolException("a streamed aggregate that does not end with a bare dot after whole entries");
+        }
+        return close(aggregate);
     }
 
     /** Adds a value to the innermost open aggregate. Returns the whole reply if that completes it. */
@@ -173,6 +198,11 @@ public final class ReplyDecoder {
     private static Reply close(Open aggregate) {
         List<Reply> elements = aggregate.elements;
         return switch (aggregate.type) {
+            case '$' -> {
+                ByteArrayOutputStream joined = new ByteArrayOutputStream();
+                elements.forEach(chunk -> joined.writeBytes(((Reply.Bulk) chunk).bytes()));
+                yield new Reply.Bulk(joined.toByteArray());
+            }
             case '%' -> new Reply.Map(elements);
             case '~' -> new Reply.Set(elements);
             case '>' -> new Reply.Push(elements);

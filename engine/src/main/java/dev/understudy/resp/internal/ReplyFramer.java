@@ -1,9 +1,11 @@
 package dev.understudy.resp.internal;
 
 import io.netty.buffer.ByteBuf;
+import java.util.ArrayDeque;
+import java.util.Deque;
 
 /**
- * Finds where each reply of one connection ends, without decoding it. It allocates nothing and leaves no bytes behind,
+ * Finds where each reply of one connection ends, without decoding it. It leaves no bytes behind,
  * so a reply of any size can be passed on piece by piece. It checks only what it needs to find the end.
  */
 public final class ReplyFramer {
@@ -18,6 +20,12 @@ public final class ReplyFramer {
     private boolean sized;
     private boolean negative;
     private long size;
+    private boolean streamed;
+    private boolean inStreamedString;
+    private boolean plain = true;
+
+    /** For each streamed aggregate that is open, the values that were still to come when it began. */
+    private final Deque<Long> outer = new ArrayDeque<>(0);
 
     /**
      * Consumes bytes up to the end of the current reply, and says whether it got there.
@@ -27,8 +35,12 @@ public final class ReplyFramer {
     public boolean advance(ByteBuf in) {
         int index = in.readerIndex();
         int limit = in.writerIndex();
+        if (hasEnded()) {
+            plain = true;
+        }
         values = Math.max(values, 1);
-        while (index < limit && values > 0) {
+        while (index < limit && !hasEnded()) {
+            values = Math.max(values, 1);
             if (bodyLeft > 0) {
                 int skipped = (int) Math.min(bodyLeft, limit - index);
                 index += skipped;
@@ -39,7 +51,16 @@ public final class ReplyFramer {
             }
         }
         in.readerIndex(index);
-        return values == 0;
+        return hasEnded();
+    }
+
+    /** Whether the reply has no attribute and nothing streamed in it, as far as it has been read. */
+    public boolean isPlain() {
+        return plain;
+    }
+
+    private boolean hasEnded() {
+        return values == 0 && outer.isEmpty();
     }
 
     private void accept(byte next) {
@@ -53,12 +74,14 @@ public final class ReplyFramer {
     }
 
     private void startLine(byte first) {
-        sized = switch (first) {
-            case '$', '!', '=', '*', '%', '~', '>', '|' -> true;
-            case '+', '-', ':', '_', ',', '#', '(' -> false;
+        boolean inPlace = inStreamedString ? first == ';' : first != ';' && (first != '.' || !outer.isEmpty());
+        sized = switch (inPlace ? first : NONE) {
+            case '$', '!', '=', '*', '%', '~', '>', '|', ';' -> true;
+            case '+', '-', ':', '_', ',', '#', '(', '.' -> false;
             default -> throw new ProtocolException("no reply starts with " + CliQuoting.quote(new byte[] {first}));
         };
         type = first;
+        streamed = false;
         negative = false;
         size = 0;
     }
@@ -66,6 +89,8 @@ public final class ReplyFramer {
     private void addDigit(byte digit) {
         if (digit == '-') {
             negative = true;
+        } else if (digit == '?' && (type == '$' || type == '*' || type == '%' || type == '~')) {
+            streamed = true;
         } else if (digit >= '0' && digit <= '9' && size <= Integer.MAX_VALUE) {
             size = size * 10 + (digit - '0');
         } else {
@@ -74,16 +99,40 @@ public final class ReplyFramer {
     }
 
     private void endLine() {
-        if (!sized || negative) {
+        plain &= !streamed && type != '|';
+        if (streamed) {
+            startStream();
+        } else if (type == '.') {
+            values = outer.pop() - 1;
+        } else if (!sized || negative) {
             values--;
         } else {
             switch (type) {
                 case '$', '!', '=' -> bodyLeft = size + CRLF_LENGTH;
+                case ';' -> startChunk();
                 case '%' -> values += 2 * size - 1;
                 case '|' -> values += 2 * size; // The value that the attributes describe is still to come.
                 default -> values += size - 1;
             }
         }
         type = NONE;
+    }
+
+    private void startStream() {
+        if (type == '$') {
+            inStreamedString = true;
+        } else if (outer.size() == ReplyDecoder.MAX_DEPTH) {
+            throw new ProtocolException("a streamed reply nested deeper than " + ReplyDecoder.MAX_DEPTH);
+        } else {
+            outer.push(values);
+            values = 0;
+        }
+    }
+
+    /** A chunk counts as one more value, and the empty one ends the string. */
+    private void startChunk() {
+        inStreamedString = size > 0;
+        values += inStreamedString ? 1 : -1;
+        bodyLeft = inStreamedString ? size + CRLF_LENGTH : 0;
     }
 }

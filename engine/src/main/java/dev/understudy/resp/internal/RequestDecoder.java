@@ -2,6 +2,7 @@ package dev.understudy.resp.internal;
 
 import io.netty.buffer.ByteBuf;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,12 +18,27 @@ public final class RequestDecoder {
     private static final int PREALLOCATED_ARGUMENTS = 64;
     private static final byte[][] NO_ARGUMENTS = {};
 
-    /** A request did not fit in the heap. It was read to its end and dropped, so the next one can follow. */
+    /** A request was too large to keep. It was read to its end, so the next one can follow. */
     public static final class TooLargeException extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
-        TooLargeException() {
+        private final byte[][] outline;
+        private final boolean complete;
+
+        TooLargeException(byte[][] outline, boolean complete) {
             super("the request does not fit in the heap", null, false, false);
+            this.outline = outline;
+            this.complete = complete;
+        }
+
+        /** Its first arguments, perhaps none, with the empty string in place of each that was not kept. */
+        public byte[][] outline() {
+            return outline;
+        }
+
+        /** Whether the outline has a place for every argument. */
+        public boolean isOutlineComplete() {
+            return complete;
         }
     }
 
@@ -39,6 +55,10 @@ public final class RequestDecoder {
     private int declared;
     private int received;
     private boolean authenticated = true;
+    private IntPredicate mayKeep = length -> true;
+
+    /** Once an argument has been left out, how many the outline has a place for. Until then, -1. */
+    private int outlined = -1;
     /** How much of an unfinished line is known not to hold its end. */
     private int searched;
 
@@ -47,11 +67,16 @@ public final class RequestDecoder {
         this.authenticated = authenticated;
     }
 
+    /** Asks before each argument of an array, with its length. A refusal makes the request too large. */
+    public void keepOnly(IntPredicate mayKeep) {
+        this.mayKeep = mayKeep;
+    }
+
     /**
      * The next command, or null if it has not all arrived. Bytes left in the buffer must be offered again.
      *
      * @throws ProtocolException if the input is malformed
-     * @throws TooLargeException if the command does not fit in the heap
+     * @throws TooLargeException if the command does not fit in the heap, or an argument was refused
      */
     public byte @Nullable [][] next(ByteBuf in) {
         while (state != State.COMPLETE) {
@@ -61,18 +86,20 @@ public final class RequestDecoder {
                 }
             } catch (OutOfMemoryError e) {
                 arguments = NO_ARGUMENTS;
-                bulk.discard(state != State.START);
                 if (state == State.START) {
                     throw e;
                 }
+                outlined = 0;
+                bulk.discard(true);
             }
         }
         byte[][] command = arguments;
         arguments = NO_ARGUMENTS;
         state = State.START;
-        if (bulk.isDiscarding()) {
-            bulk.discard(false);
-            throw new TooLargeException();
+        if (outlined >= 0) {
+            int places = Math.min(outlined, declared);
+            outlined = -1;
+            throw new TooLargeException(Arrays.copyOf(command, places), places == declared);
         }
         return command;
     }
@@ -149,6 +176,11 @@ public final class RequestDecoder {
             throw new ProtocolException("unauthenticated bulk length");
         }
         in.readerIndex(end + 2);
+        boolean keep = hasPlace() && mayKeep.test((int) length);
+        if (!keep && outlined < 0) {
+            outlined = Math.max(received, PREALLOCATED_ARGUMENTS);
+        }
+        bulk.discard(!keep);
         bulk.start((int) length);
         state = State.BULK_BODY;
         return true;
@@ -158,7 +190,7 @@ public final class RequestDecoder {
         if (!bulk.read(in) || in.readableBytes() < 2) {
             return false;
         }
-        if (!bulk.isDiscarding()) {
+        if (hasPlace()) {
             if (received == arguments.length) {
                 arguments = Arrays.copyOf(arguments, (int) Math.min(declared, 2L * received));
             }
@@ -167,6 +199,10 @@ public final class RequestDecoder {
         in.skipBytes(2); // Redis does not check that these two are CR and LF.
         state = ++received == declared ? State.COMPLETE : State.BULK_HEADER;
         return true;
+    }
+
+    private boolean hasPlace() {
+        return outlined < 0 || received < outlined;
     }
 
     /** The index of the header's CR once a byte follows it, or else -1. */

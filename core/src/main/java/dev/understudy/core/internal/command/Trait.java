@@ -21,6 +21,8 @@ public enum Trait {
     MOVES_EXPIRY,
     /** The expiry that it sets is that of a hash's fields. */
     EXPIRES_FIELDS,
+    /** It subtracts its amount. */
+    DECREMENTS,
     /** It takes GT and LT, whose result depends on a tick of the clock. */
     COMPARES_EXPIRY,
     /** It can store what a geo search finds. */
@@ -42,6 +44,10 @@ public enum Trait {
     MANAGES_LIBRARIES,
 
     // What its reply tells of
+    /** The value of its key or field, after any increment. */
+    TELLS_VALUE,
+    /** The length of its key, after anything that it adds. */
+    TELLS_LENGTH,
 
     /** A time of day, and not a time to live. */
     ABSOLUTE_TIME,

@@ -32,10 +32,12 @@ public enum Reason {
     UNSUPPORTED_SESSION(SKIPPED, "The shadow lacks the client's database or protocol"),
     NOT_SAMPLED(SKIPPED, "Its keys are outside the sample"),
     IGNORED(SKIPPED, "The replies differed, and an ignore rule covers the difference"),
-    QUEUE_FULL(DROPPED, "The shadow is too far behind"),
-    TOO_LARGE(DROPPED, "With its reply it would fill more than half of the queue, or is nested too deeply to compare"),
+    QUEUE_FULL(DROPPED, "The memory budget was spent, as it is when the shadow is far behind"),
+    TOO_LARGE(
+            DROPPED,
+            "With its reply it would fill more than half of the memory budget, or is nested too deeply to compare"),
     SHADOW_DOWN(DROPPED, "The shadow was not connected, or failed before it answered"),
-    PRIMARY_DOWN(DROPPED, "The primary failed before it answered");
+    PRIMARY_DOWN(DROPPED, "The primary failed before it answered, or is not known to be the server that answered");
 
     /** From the least doubt to the most. Any excuses a difference, and under the last equal replies prove nothing. */
     public static final List<Reason> DOUBTS =

@@ -22,6 +22,11 @@ public interface Target extends AutoCloseable {
         return false;
     }
 
+    /** Whether its endpoint can come to lead to another server unannounced, as a name or a load balancer can. */
+    default boolean mayMove() {
+        return !Safeguards.isOurs(this) && !(this instanceof GatewayTarget);
+    }
+
     /** Runs the action, which must not block, whenever acknowledged writes may have been lost, as in a failover. */
     default void onPossibleLoss(Runnable action) {}
 

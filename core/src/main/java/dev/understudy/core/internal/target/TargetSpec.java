@@ -73,6 +73,11 @@ public sealed interface TargetSpec
      */
     Target start();
 
+    /** Whether it names a server that someone else runs. */
+    default boolean isUri() {
+        return this instanceof UriSpec || this instanceof SentinelSpec;
+    }
+
     /** To stand beside this real server. Only an engine with no dialect named has a use for it: it takes the nearest. */
     default TargetSpec following(ServerInfo real, Consumer<String> notes) {
         return this;

@@ -1,6 +1,5 @@
 package dev.understudy.core.internal.wire;
 
-import dev.understudy.resp.internal.Transport;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -8,9 +7,12 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
+import io.netty.channel.socket.nio.NioDomainSocketChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.util.concurrent.Future;
 import io.netty.util.concurrent.Promise;
+import java.net.UnixDomainSocketAddress;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
@@ -56,9 +58,11 @@ public interface Dialer {
 
     private static Bootstrap bootstrap(Endpoint endpoint) {
         return endpoint.isUnixSocket()
-                ? new Bootstrap().channel(Transport.unixChannel()).remoteAddress(Transport.unixAddress(endpoint.host()))
+                ? new Bootstrap()
+                        .channel(NioDomainSocketChannel.class)
+                        .remoteAddress(UnixDomainSocketAddress.of(endpoint.host()))
                 : new Bootstrap()
-                        .channel(Transport.clientChannel())
+                        .channel(NioSocketChannel.class)
                         .option(ChannelOption.TCP_NODELAY, true)
                         .option(ChannelOption.SO_KEEPALIVE, true)
                         .remoteAddress(endpoint.host(), endpoint.port());

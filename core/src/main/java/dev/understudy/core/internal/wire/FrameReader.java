@@ -31,10 +31,35 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
     protected abstract int onStart(byte type);
 
     /** The next piece of the reply, which may be all of it. */
-    protected abstract void onBytes(ByteBuf in, int from, int length);
+    protected void onBytes(ByteBuf in, int from, int length) {}
 
     /** The reply has ended. If it was too long to keep whole, these are its first bytes. */
     protected abstract void onFrame(byte[] frame, boolean whole);
+
+    /** Asked before the memory for the reply grows by so many bytes. After a refusal the reply is not kept whole. */
+    protected boolean mayKeep(int moreBytes) {
+        return true;
+    }
+
+    /** The reply will not be kept whole, and what was kept of it is let go. */
+    protected void onCut() {}
+
+    /**
+     * The frame that has just ended, as Redis would write it: without attributes, and with nothing streamed. Neither
+     * changes what a reply says.
+     */
+    protected final byte[] plain(byte[] frame, boolean whole) {
+        return framer.isPlain() || !whole
+                ? frame
+                : RespEncoder.toBytes(withoutAttributes(decode(frame)), Protocol.RESP3);
+    }
+
+    /** Consumes bytes that did not come by a channel of its own. */
+    public final void read(ByteBuf in) {
+        while (in.isReadable()) {
+            readPiece(in);
+        }
+    }
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
@@ -103,6 +128,22 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
         return elements;
     }
 
+    private static Reply withoutAttributes(Reply reply) {
+        if (reply instanceof Reply.Attributed attributed) {
+            return withoutAttributes(attributed.value());
+        } else if (!(reply instanceof Reply.Aggregate)) {
+            return reply;
+        }
+        List<Reply> elements = ((Reply.Aggregate) reply)
+                .elements().stream().map(FrameReader::withoutAttributes).toList();
+        if (reply instanceof Reply.Map) {
+            return new Reply.Map(elements);
+        }
+        return reply instanceof Reply.Set
+                ? new Reply.Set(elements)
+                : reply instanceof Reply.Push ? new Reply.Push(elements) : new Reply.Array(elements);
+    }
+
     private void readPiece(ByteBuf in) {
         int from = in.readerIndex();
         if (limit < 0) {
@@ -124,17 +165,26 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
     }
 
     private void keep(ByteBuf in, int from, int length) {
-        if (whole && length > limit - keptLength) {
+        if (whole && !makeRoom((long) keptLength + length)) {
+            onCut();
             whole = false;
-            limit = HEAD_BYTES;
-            keptLength = Math.min(keptLength, limit);
-            kept = Arrays.copyOf(kept, limit);
+            keptLength = Math.min(keptLength, HEAD_BYTES);
+            kept = Arrays.copyOf(kept, HEAD_BYTES);
         }
-        int count = Math.min(length, limit - keptLength);
-        if (keptLength + count > kept.length) {
-            kept = Arrays.copyOf(kept, (int) Math.min(limit, Math.max(keptLength + count, 2L * keptLength)));
-        }
+        int count = Math.min(length, kept.length - keptLength);
         in.getBytes(from, kept, keptLength, count);
         keptLength += count;
+    }
+
+    private boolean makeRoom(long needed) {
+        if (needed <= kept.length) {
+            return true;
+        }
+        int size = (int) Math.min(limit, Math.max(needed, 2L * keptLength));
+        if (needed > limit || !mayKeep(size - kept.length)) {
+            return false;
+        }
+        kept = Arrays.copyOf(kept, size);
+        return true;
     }
 }

@@ -8,7 +8,10 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoop;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.DuplexChannel;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -24,9 +27,13 @@ public final class Loops {
 
     private Loops() {}
 
-    /** One thread with an event loop. */
+    /**
+     * One thread with an event loop, on the JDK's selectors. Netty's native transport will not do for a relay: it reads
+     * all that a peer sent before hanging up, whether or not we have room, and can then no longer wait to write to it.
+     */
     public static EventLoop start(String name) {
-        return Transport.newLoops(1, new DefaultThreadFactory(name, true)).next();
+        return new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory(name, true), NioIoHandler.newFactory())
+                .next();
     }
 
     public static void stop(EventLoop loop) {
@@ -46,7 +53,7 @@ public final class Loops {
             String otherwise,
             Consumer<Channel> serve) {
         ChannelFuture binding = options.group(loop)
-                .channel(Transport.serverChannel())
+                .channel(NioServerSocketChannel.class)
                 .childHandler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel client) {

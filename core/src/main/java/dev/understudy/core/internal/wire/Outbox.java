@@ -4,6 +4,7 @@ import dev.understudy.resp.internal.RespEncoder;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,12 +17,19 @@ public final class Outbox {
     private static final int SPILL_BYTES = 64 * 1024;
 
     private final Channel channel;
+    private final @Nullable IntConsumer onGone;
     private final Runnable flushTask = this::flush;
     private @Nullable ByteBuf pending;
     private boolean flushScheduled;
 
     public Outbox(Channel channel) {
+        this(channel, null);
+    }
+
+    /** @param onGone is told how many bytes have left, or been given up, each time that some have */
+    public Outbox(Channel channel, @Nullable IntConsumer onGone) {
         this.channel = channel;
+        this.onGone = onGone;
     }
 
     /** Writes all of it or, if memory runs out, none of it and fails the channel. */
@@ -75,7 +83,10 @@ public final class Outbox {
     private void spill() {
         ByteBuf bytes = pending;
         pending = null;
-        if (bytes != null && channel.isActive()) {
+        if (bytes != null && onGone != null) {
+            int length = bytes.readableBytes();
+            channel.write(bytes).addListener(gone -> onGone.accept(length));
+        } else if (bytes != null && channel.isActive()) {
             channel.write(bytes, channel.voidPromise());
         } else if (bytes != null) {
             bytes.release();

@@ -43,6 +43,10 @@ public final class Subscriptions {
         confirmationsDue = 0;
     }
 
+    public boolean awaitsConfirmation() {
+        return confirmationsDue > 0;
+    }
+
     /** In RESP2 a message looks like any array, but a subscribed client can ask for none. */
     public boolean isListening(Protocol protocol) {
         return protocol == Protocol.RESP2 && (!names.isEmpty() || confirmationsDue > 0);

@@ -99,6 +99,11 @@ public final class Exchange implements JournalEntry {
         return replyIsWhole;
     }
 
+    /** Whether the reply is a null of any sort, as that of a wait that timed out or a transaction that WATCH aborted. */
+    public boolean isNull() {
+        return reply.length > 1 && (reply[0] == '_' || (reply[1] == '-' && (reply[0] == '*' || reply[0] == '$')));
+    }
+
     public boolean failed() {
         return reply.length == 0 || FrameReader.isError(reply);
     }
@@ -136,6 +141,11 @@ public final class Exchange implements JournalEntry {
         return executed;
     }
 
+    /** Whether the primary may keep it waiting for what another client does. */
+    public boolean mayBlock() {
+        return role() == SessionRole.WAIT || (role() == SessionRole.BLOCKING && !isStateless());
+    }
+
     /** Whether it leaves its connection as it found it, and is answered without waiting for anyone. */
     public boolean isStateless() {
         return switch (role()) {
@@ -145,7 +155,7 @@ public final class Exchange implements JournalEntry {
         };
     }
 
-    /** What the shadow misses if it is not sent this, or null if that is nothing. */
+    @Override
     public JournalEntry.@Nullable Gap gap() {
         if (!type.writes() || (keys.isEmpty() && reach == CommandType.Reach.NAMED_KEYS)) {
             return null;

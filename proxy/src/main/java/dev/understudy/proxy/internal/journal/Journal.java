@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The queue from the relay to the shadow side, bounded in bytes. Writing to it never waits: what does not fit is
+ * The queue from the relay to the shadow side, within the memory budget. Writing to it never waits: what does not fit is
  * dropped and counted, and a {@link JournalEntry.Gap} takes its place.
  *
  * <p>Entries cross threads in batches. Waking the reader costs more than judging a command, and so does each write to
@@ -28,7 +28,7 @@ public final class Journal {
     }
 
     private final EventLoop writer;
-    private final long capacity;
+    private final MemoryBudget budget;
     private final AtomicLong charged = new AtomicLong();
     private volatile @Nullable Reader reader;
     private volatile boolean open;
@@ -37,36 +37,28 @@ public final class Journal {
     private boolean lingering;
     private boolean gapOwed;
 
-    public Journal(EventLoop writer, long capacity) {
+    public Journal(EventLoop writer, MemoryBudget budget) {
         this.writer = writer;
-        this.capacity = capacity;
+        this.budget = budget;
     }
 
-    /** The largest command or reply that is worth keeping. */
+    /** As {@link MemoryBudget#maxEntryBytes}. */
     public int maxEntryBytes() {
-        return (int) Math.min(capacity / 2, Integer.MAX_VALUE - 8);
+        return budget.maxEntryBytes();
     }
 
     public void append(JournalEntry entry) {
         long weight = entry.weight();
         if (entry instanceof JournalEntry.Callback) {
+            budget.take(weight);
             add(entry, weight);
             handOver(0);
-        } else if (open && charged.get() + batchWeight + weight <= capacity) {
+        } else if (open && budget.tryTake(weight)) {
             add(entry, weight);
             handOver(LINGER_MILLIS);
         } else {
             entry.count(open ? Reason.QUEUE_FULL : Reason.SHADOW_DOWN);
-            gapOwed |= !(entry instanceof Exchange exchange) || exchange.gap() != null;
-        }
-    }
-
-    /** Ends a command that the primary may have run and the shadow will not. */
-    public void omit(Exchange exchange, Reason reason) {
-        exchange.count(reason);
-        JournalEntry.Gap gap = exchange.gap();
-        if (gap != null) {
-            append(gap);
+            gapOwed |= entry.gap() != null;
         }
     }
 
@@ -98,6 +90,7 @@ public final class Journal {
 
     public void release(long weight) {
         charged.addAndGet(-weight);
+        budget.release(weight);
     }
 
     public long bytes() {

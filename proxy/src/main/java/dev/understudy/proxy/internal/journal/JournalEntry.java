@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.journal;
 
 import dev.understudy.core.internal.compare.Reason;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One line of the journal. */
 public sealed interface JournalEntry
@@ -15,6 +16,17 @@ public sealed interface JournalEntry
 
     /** Counts each client command in it as neither matched nor mismatched. */
     default void count(Reason reason) {}
+
+    /** What the shadow misses if it is not sent this, or null if that is nothing. */
+    default @Nullable Gap gap() {
+        return null;
+    }
+
+    /** Counts it as not compared, and gives what the journal must show in its place. */
+    default @Nullable Gap omit(Reason reason) {
+        count(reason);
+        return gap();
+    }
 
     /** MULTI, what was sent after it, and the EXEC or DISCARD that ended it. It took effect at its end. */
     record Transaction(List<Exchange> exchanges) implements JournalEntry {
@@ -31,6 +43,11 @@ public sealed interface JournalEntry
         public void count(Reason reason) {
             exchanges.forEach(exchange -> exchange.count(reason));
         }
+
+        @Override
+        public Gap gap() {
+            return Gap.EVERYTHING;
+        }
     }
 
     /** These keys may have been written in a way that the journal does not show. With no keys, any may have been. */
@@ -41,8 +58,17 @@ public sealed interface JournalEntry
         public long weight() {
             return Exchange.weightOf(keys);
         }
+
+        @Override
+        public Gap gap() {
+            return this;
+        }
     }
 
     /** An action for the journal's reader to take when it gets here. It is never dropped. */
-    record Callback(Runnable action) implements JournalEntry {}
+    record Callback(Runnable action, long weight) implements JournalEntry {
+        public Callback(Runnable action) {
+            this(action, OVERHEAD_BYTES);
+        }
+    }
 }

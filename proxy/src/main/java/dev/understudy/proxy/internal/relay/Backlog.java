@@ -1,33 +1,59 @@
 package dev.understudy.proxy.internal.relay;
 
-import java.util.HashSet;
-import java.util.Set;
+import dev.understudy.proxy.internal.journal.MemoryBudget;
+import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
+import io.netty.channel.RecvByteBufAllocator;
 
-/** The memory that is lent to clients who are behind in reading their replies. They all share one allowance. */
-final class Backlog {
-    private static final long ALLOWANCE = 64L << 20;
-    private static final long NEGLIGIBLE = 1 << 20;
+/**
+ * The bytes that we have read and the other side has yet to take. They count against the memory budget. The more
+ * connections are waiting, the less each may hold, so thousands that do not read take only about half of the budget.
+ */
+public final class Backlog {
+    private static final int LEAST_SHARE = 2 * 1024;
+    private static final int MOST_SHARE = 1024 * 1024;
+    private static final int MOST_READ = 64 * 1024;
 
-    private final Set<ClientOutput> behind = new HashSet<>();
+    /** The n-th to wait may hold 1/n of this part of the budget. The sum grows as the logarithm of their number. */
+    private static final int PARTS = 8;
 
-    void update(ClientOutput client) {
-        if (client.isBehind()) {
-            behind.add(client);
-        } else {
-            behind.remove(client);
-        }
+    private final MemoryBudget budget;
+    private int waiting;
+    private long bytes;
+
+    Backlog(MemoryBudget budget) {
+        this.budget = budget;
     }
 
-    boolean hasRoom() {
-        return bytes() < ALLOWANCE;
+    /** Notes that what waits for one connection has gone from one amount to another. */
+    public void update(long before, long after) {
+        waiting += Long.signum(after) - Long.signum(before);
+        bytes += after - before;
+        budget.take(after - before);
     }
 
-    /** Whether even a lane must stop reading, which is a last resort since it holds up others. */
-    boolean isOverwhelmedBy(ClientOutput client) {
-        return client.isBehind() && client.unreadBytes() > NEGLIGIBLE && bytes() > 2 * ALLOWANCE;
+    /** How much may wait for one connection before we stop reading for it. */
+    public int share() {
+        return (int) Math.max(LEAST_SHARE, Math.min(MOST_SHARE, budget.capacity() / PARTS / (waiting + 1)));
     }
 
-    private long bytes() {
-        return behind.stream().mapToLong(ClientOutput::unreadBytes).sum();
+    /** Whether waiting bytes alone fill the budget. */
+    public boolean isFull() {
+        return bytes >= budget.capacity();
+    }
+
+    /** Makes a channel read no more at a time than its share. */
+    RecvByteBufAllocator readSize() {
+        return new DefaultMaxMessagesRecvByteBufAllocator(16) {
+            @Override
+            @SuppressWarnings("deprecation") // Netty's own interface returns this type.
+            public Handle newHandle() {
+                return new MaxMessageHandle() {
+                    @Override
+                    public int guess() {
+                        return Math.min(Integer.highestOneBit(share()), MOST_READ);
+                    }
+                };
+            }
+        };
     }
 }

@@ -1,85 +1,93 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.core.internal.CannotRunException;
+import static java.util.Objects.requireNonNull;
+
 import dev.understudy.core.internal.wire.Dialer;
-import dev.understudy.core.internal.wire.Identity;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.journal.CommandTypes;
-import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Journal;
-import dev.understudy.proxy.internal.journal.Probes;
+import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.proxy.internal.order.CallQueue;
+import dev.understudy.proxy.internal.order.KeyAccess;
+import dev.understudy.proxy.internal.order.Origin;
+import dev.understudy.proxy.internal.order.Sequencer;
+import dev.understudy.proxy.internal.session.ObserverContext;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
-import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.RecvByteBufAllocator;
 import io.netty.handler.ssl.SslContext;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The side of the proxy that clients depend on: it listens, and holds what all its connections share. */
-public final class Relay implements Probes {
-    private static final WriteBufferWaterMark WATER_MARK = new WriteBufferWaterMark(256 * 1024, 1024 * 1024);
-    private static final int LATENCY_SAMPLING = 16;
+public final class Relay {
     private static final int ACCEPT_QUEUE = 4096;
+    private static final int TICK_MILLIS = 100;
+    private static final int SEQUENCER_MILLIS = 2;
 
-    /**
-     * How the relay treats the primary.
-     *
-     * @param login who the proxy is when it looks at the primary itself. Clients log in for themselves
-     * @param demandsLogin whether the primary refuses a client that has not logged in
-     * @param orderWait the longest that a command waits for a conflicting one on another connection
-     * @param keepAlive how long a connection may stay silent without the primary timing it out
-     */
-    public record Settings(Identity login, boolean demandsLogin, Duration orderWait, Duration keepAlive) {}
-
-    final EventLoop loop;
-    final Journal journal;
-    final CommandTypes types;
-    final Findings findings;
-    final KeyLocks locks;
-    final Lanes lanes = new Lanes(this);
-    final Backlog backlog = new Backlog();
-    final LargeKeys largeKeys = new LargeKeys();
-    final Set<Upstream> upstreams = new HashSet<>();
-    final long keepAliveNanos;
-
-    /** Whether the last client to try without logging in was refused. */
-    boolean demandsLogin;
-
+    private final EventLoop loop;
     private final Dialer dialer;
-    private final Identity self;
-    private final long orderWaitNanos;
-    private final Set<ClientHandler> clients = ConcurrentHashMap.newKeySet();
+    private final @Nullable AddressWatch watch;
+    private final Journal journal;
+    private final ObserverContext observers;
+    private final Backlog backlog;
+    private final RecvByteBufAllocator readSize;
+    private final Set<RelayedClient> clients = ConcurrentHashMap.newKeySet();
     private final CountDownLatch drained = new CountDownLatch(1);
     private @Nullable Channel listener;
+    private @Nullable RelayMode mode;
     private boolean draining;
-    private int repliesSeen;
+    private boolean advanceScheduled;
 
+    /** @param watch null if the primary's address always leads to the same data */
     public Relay(
-            EventLoop loop, Dialer dialer, Settings settings, CommandTypes types, Journal journal, Findings findings) {
+            EventLoop loop,
+            Dialer dialer,
+            @Nullable AddressWatch watch,
+            CommandTypes types,
+            MemoryBudget budget,
+            Journal journal,
+            Findings findings) {
         this.loop = loop;
         this.dialer = dialer;
-        this.types = types;
+        this.watch = watch;
         this.journal = journal;
-        this.findings = findings;
-        this.locks = new KeyLocks(loop, settings.orderWait(), this::loosenStalled);
-        this.orderWaitNanos = settings.orderWait().toNanos();
-        this.keepAliveNanos = settings.keepAlive().toNanos();
-        this.demandsLogin = settings.demandsLogin();
-        this.self = settings.login();
+        observers =
+                new ObserverContext(types, budget, new Sequencer(budget, journal::append), findings, this::advanceSoon);
+        backlog = new Backlog(budget);
+        readSize = backlog.readSize();
         findings.gauge(Gauge.CLIENTS, clients::size);
-        Loops.every(loop, settings.keepAlive().toMillis(), this::closeUnusedLanes);
+    }
+
+    public EventLoop loop() {
+        return loop;
+    }
+
+    public ObserverContext observers() {
+        return observers;
+    }
+
+    public Backlog backlog() {
+        return backlog;
+    }
+
+    Journal journal() {
+        return journal;
     }
 
     /**
@@ -87,28 +95,28 @@ public final class Relay implements Probes {
      *
      * @throws CannotRunException if the address cannot be had
      */
-    public int listen(InetSocketAddress address, @Nullable SslContext tls) {
+    public int listen(InetSocketAddress address, @Nullable SslContext tls, RelayMode mode) {
+        this.mode = mode;
         ServerBootstrap options = new ServerBootstrap()
                 .option(ChannelOption.SO_BACKLOG, ACCEPT_QUEUE)
                 .childOption(ChannelOption.TCP_NODELAY, true)
                 .childOption(ChannelOption.SO_KEEPALIVE, true)
                 .childOption(ChannelOption.AUTO_READ, false)
-                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
-                .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, WATER_MARK);
+                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         String failure = "cannot listen on " + address.getHostString() + ":" + address.getPort();
         listener = Loops.listen(loop, options, address, failure, channel -> {
+            limitReads(channel);
             if (tls != null) {
                 channel.pipeline().addLast(tls.newHandler(channel.alloc()));
             }
-            channel.pipeline().addLast(new ClientHandler(this, channel));
+            channel.pipeline().addLast(mode.serve(channel));
+        });
+        Loops.every(loop, TICK_MILLIS, () -> {
+            long now = System.nanoTime();
+            clients.forEach(client -> client.tick(now));
+            mode.tick(now);
         });
         return ((InetSocketAddress) listener.localAddress()).getPort();
-    }
-
-    @Override
-    public void ask(int database, List<byte[][]> commands, List<byte[]> keys, Consumer<Answer> then) {
-        Probe probe = new Probe(this, self.withDatabase(database), commands, keys, then);
-        loop.execute(probe::start);
     }
 
     /** Stops taking commands, and gives those already taken this long to be answered. */
@@ -118,71 +126,76 @@ public final class Relay implements Probes {
             if (listener != null) {
                 Loops.close(listener);
             }
-            clients.forEach(ClientHandler::endInput);
+            clients.forEach(RelayedClient::endInput);
             checkDrained();
         });
         if (!drained.await(patience.toMillis(), TimeUnit.MILLISECONDS)) {
             loop.submit(() -> {
-                        clients.forEach(ClientHandler::abort);
-                        List.copyOf(upstreams).forEach(Upstream::close);
+                        clients.forEach(RelayedClient::abort);
+                        requireNonNull(mode).abort();
                     })
                     .await();
         }
-        loop.submit(journal::flush).await();
     }
 
-    void add(ClientHandler client) {
+    /** Has every key taken to be suspect, after all that is answered so far. For the loop. */
+    public void journalGap(Runnable then) {
+        long now = System.nanoTime();
+        CallQueue queue = new CallQueue(Origin.FIXED);
+        for (JournalEntry entry : List.of(JournalEntry.Gap.EVERYTHING, new JournalEntry.Callback(then))) {
+            observers.answered(observers.sequencer().sent(queue, KeyAccess.EVERYTHING, false, now), entry, now);
+        }
+    }
+
+    public void add(RelayedClient client) {
         clients.add(client);
         if (draining) {
             client.endInput();
         }
     }
 
-    void remove(ClientHandler client) {
+    public void remove(RelayedClient client) {
         clients.remove(client);
         checkDrained();
     }
 
-    void dial(Consumer<Channel> onSuccess, Consumer<Throwable> onFailure) {
+    /** Makes a connection to the primary, and gives it with the queue for its calls. */
+    public void dial(BiConsumer<Channel, CallQueue> onSuccess, Consumer<Throwable> onFailure) {
+        Supplier<Origin> origin = watch == null ? () -> Origin.FIXED : watch.dialling();
         var dialing = dialer.dial(loop);
         dialing.addListener(done -> {
             if (done.isSuccess()) {
-                onSuccess.accept(dialing.getNow());
+                limitReads(dialing.getNow());
+                onSuccess.accept(dialing.getNow(), new CallQueue(origin.get()));
             } else {
                 onFailure.accept(done.cause());
             }
         });
     }
 
-    void sampleLatency(Exchange exchange) {
-        if (repliesSeen++ % LATENCY_SAMPLING == 0) {
-            findings.primaryLatency().record(System.nanoTime() - exchange.sentAt());
+    private void limitReads(Channel channel) {
+        // The default allocator lets a few waiting buffers pin far more memory than they hold.
+        channel.config().setAllocator(PooledByteBufAllocator.DEFAULT).setRecvByteBufAllocator(readSize);
+    }
+
+    /** Once all that is ready has been read, so that replies which came together are ordered together. */
+    private void advanceSoon() {
+        if (!advanceScheduled) {
+            advanceScheduled = true;
+            loop.execute(this::advance);
+        }
+    }
+
+    private void advance() {
+        advanceScheduled = observers.sequencer().advance(System.nanoTime());
+        if (advanceScheduled) {
+            Loops.after(loop, SEQUENCER_MILLIS, this::advance);
         }
     }
 
     private void checkDrained() {
         if (draining && clients.isEmpty()) {
             drained.countDown();
-        }
-    }
-
-    private void loosenStalled() {
-        long now = System.nanoTime();
-        for (Upstream upstream : upstreams) {
-            if (!upstream.isIdle() && upstream.silentNanos(now) >= orderWaitNanos) {
-                upstream.loosenAll();
-            }
-        }
-    }
-
-    /** Before the primary does, which might be just as a command is sent. */
-    private void closeUnusedLanes() {
-        long now = System.nanoTime();
-        for (Upstream upstream : List.copyOf(upstreams)) {
-            if (upstream instanceof Lane lane && lane.isUnusedFor(keepAliveNanos, now)) {
-                lane.retire();
-                lane.close();
-            }
         }
     }
 }

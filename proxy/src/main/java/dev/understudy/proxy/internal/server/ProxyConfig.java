@@ -19,14 +19,15 @@ import org.jspecify.annotations.Nullable;
  * How a proxy runs.
  *
  * @param tls what to speak to clients, or null for plain TCP
- * @param queueBytes the most that may wait for the shadow
- * @param orderWait the longest that a command waits for a conflicting one on another connection to the primary
+ * @param queueBytes the memory budget
+ * @param orderWait the longest that a command waits for a conflicting one on another connection to the primary, or null
+ *     to relay directly
  */
 public record ProxyConfig(
         InetSocketAddress address,
         @Nullable SslContext tls,
         long queueBytes,
-        Duration orderWait,
+        @Nullable Duration orderWait,
         ShadowSide.Settings shadow) {
 
     public static final int DEFAULT_QUEUE_MEGABYTES = 48;

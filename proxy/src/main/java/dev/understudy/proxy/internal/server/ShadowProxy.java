@@ -3,7 +3,6 @@ package dev.understudy.proxy.internal.server;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.compare.ReplyComparison;
-import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
@@ -15,20 +14,25 @@ import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
+import dev.understudy.proxy.internal.relay.AddressWatch;
+import dev.understudy.proxy.internal.relay.PrimaryProbes;
 import dev.understudy.proxy.internal.relay.Relay;
+import dev.understudy.proxy.internal.relay.RelayMode;
+import dev.understudy.proxy.internal.relay.direct.DirectClient;
+import dev.understudy.proxy.internal.relay.ordered.OrderedRelay;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.connection.Capabilities;
 import dev.understudy.resp.Protocol;
-import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A running proxy.
@@ -42,43 +46,55 @@ import java.util.function.Consumer;
 public final class ShadowProxy implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
     private static final Duration DRAIN = Duration.ofSeconds(3);
-    private static final Duration LONGEST_KEEP_ALIVE = Duration.ofSeconds(15);
+
     private static final int POLL_MILLIS = 5;
 
     private final EventLoop loop = Loops.start("understudy-relay");
     private final Findings findings;
     private final Journal journal;
+    private final @Nullable AddressWatch addressWatch;
     private final Relay relay;
+    private final RelayMode mode;
     private final ShadowSide shadowSide;
     private int port;
     private volatile boolean datasetsDiffered;
     private boolean closed;
 
     /** What is asked of the primary before any client comes. */
-    private record PrimaryFacts(
-            CommandCatalog catalog, Info info, long clockOffset, boolean demandsLogin, Duration keepAlive) {}
+    private record PrimaryFacts(CommandCatalog catalog, Info info, long clockOffset) {}
 
     private ShadowProxy(
             ProxyConfig config,
-            Endpoint primary,
+            Target primaryTarget,
             PrimaryFacts about,
             Endpoint shadow,
             Findings findings,
-            Consumer<String> notices) {
+            Consumer<String> notices)
+            throws IOException {
+        Endpoint primary = primaryTarget.endpoint();
         this.findings = findings;
         ReplyComparison rules = new ReplyComparison(about.catalog());
         ScriptRegistry scripts = new ScriptRegistry();
-        journal = new Journal(loop, config.queueBytes());
+        MemoryBudget budget = new MemoryBudget(config.queueBytes());
+        journal = new Journal(loop, budget);
+        addressWatch = primaryTarget.mayMove()
+                ? new AddressWatch(loop, primary, about.info().get("run_id"), notices, () -> followPrimary(notices))
+                : null;
         relay = new Relay(
                 loop,
                 Dialer.of(primary),
-                new Relay.Settings(
-                        primary.identity(Protocol.RESP2), about.demandsLogin(), config.orderWait(), about.keepAlive()),
+                addressWatch,
                 new CommandTypes(about.catalog(), findings, scripts),
+                budget,
                 journal,
                 findings);
+        Duration orderWait = config.orderWait();
+        mode = orderWait == null
+                ? client -> new DirectClient(relay, client)
+                : new OrderedRelay(relay, OrderedRelay.Settings.of(primary, orderWait));
+        Probes probes = new PrimaryProbes(relay, mode, primary, about.catalog(), notices);
         shadowSide = new ShadowSide(
-                new ShadowSide.Primary(primary, relay, rules, scripts, about.info(), about.clockOffset()),
+                new ShadowSide.Primary(primary, probes, rules, scripts, about.info(), about.clockOffset()),
                 shadow,
                 config.shadow(),
                 journal,
@@ -95,8 +111,12 @@ public final class ShadowProxy implements AutoCloseable {
     public static ShadowProxy start(
             ProxyConfig config, Target primary, Target shadow, Findings findings, Consumer<String> notices) {
         requireSafe(primary, shadow);
-        PrimaryFacts about = askPrimary(primary);
-        ShadowProxy proxy = new ShadowProxy(config, primary.endpoint(), about, shadow.endpoint(), findings, notices);
+        ShadowProxy proxy;
+        try {
+            proxy = new ShadowProxy(config, primary, askPrimary(primary), shadow.endpoint(), findings, notices);
+        } catch (IOException e) {
+            throw new CannotRunException("cannot use the primary: " + e.getMessage(), e);
+        }
         try {
             boolean bothEmpty = Safeguards.holdsNothing(primary) && Safeguards.holdsNothing(shadow);
             if (primary.isCluster() || shadow.isCluster()) {
@@ -105,7 +125,7 @@ public final class ShadowProxy implements AutoCloseable {
             primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
             shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
             proxy.shadowSide.start(bothEmpty);
-            proxy.port = proxy.relay.listen(config.address(), config.tls());
+            proxy.port = proxy.relay.listen(config.address(), config.tls(), proxy.mode);
             if (!bothEmpty) {
                 notices.accept("The servers do not both start empty, so each key is suspect until it is "
                         + (config.shadow().copiesPerSecond() > 0 ? "copied or " : "") + "overwritten.");
@@ -153,6 +173,9 @@ public final class ShadowProxy implements AutoCloseable {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } finally {
+            if (addressWatch != null) {
+                addressWatch.close();
+            }
             shadowSide.close();
             Loops.stop(loop);
         }
@@ -161,14 +184,22 @@ public final class ShadowProxy implements AutoCloseable {
     private void distrustKeys(String side, Consumer<String> notices) {
         try {
             loop.execute(() -> {
-                journal.append(JournalEntry.Gap.EVERYTHING);
-                journal.append(new JournalEntry.Callback(shadowSide::recheckPrimary));
+                relay.journalGap(shadowSide::recheckPrimary);
                 notices.accept("The " + side + " may have lost writes, as in a failover."
                         + " Keys are suspect until they are copied or overwritten.");
             });
         } catch (RejectedExecutionException stopped) {
             // The target has outlived the proxy.
         }
+    }
+
+    /** Nothing of the new server's is in the journal yet, and what is left of the old one's will not be. */
+    private void followPrimary(Consumer<String> notices) {
+        journal.append(JournalEntry.Gap.EVERYTHING);
+        journal.append(new JournalEntry.Callback(shadowSide::primaryMoved));
+        notices.accept(
+                "The primary's address now leads to another server, or it has restarted. Keys are suspect until they"
+                        + " are copied or overwritten, and clients that are still with the old server are not compared.");
     }
 
     private void awaitOutcomes() throws InterruptedException {
@@ -188,33 +219,10 @@ public final class ShadowProxy implements AutoCloseable {
         }
     }
 
-    private static PrimaryFacts askPrimary(Target primary) {
+    private static PrimaryFacts askPrimary(Target primary) throws IOException {
         try (RespConnection server = primary.endpoint().connect(Protocol.RESP2, TIMEOUT)) {
             return new PrimaryFacts(
-                    CommandCatalog.read(server),
-                    Info.of(server.call("INFO")),
-                    Capabilities.clockOffset(server),
-                    demandsLogin(primary.endpoint()),
-                    keepAlive(server));
-        } catch (IOException e) {
-            throw new CannotRunException("cannot use the primary: " + e.getMessage(), e);
+                    CommandCatalog.read(server), Info.of(server.call("INFO")), Capabilities.clockOffset(server));
         }
-    }
-
-    private static boolean demandsLogin(Endpoint primary) throws IOException {
-        Endpoint anonymous = primary.withLogin(null);
-        try (RespConnection stranger = anonymous.connect(Protocol.RESP2, TIMEOUT)) {
-            return stranger.call("PING") instanceof Reply.Err error
-                    && error.code().equals("NOAUTH");
-        }
-    }
-
-    /** Well within the time after which the primary closes an idle connection. */
-    private static Duration keepAlive(RespConnection primary) throws IOException {
-        String seconds = Fields.text(Fields.get(primary.call("CONFIG", "GET", "timeout"), 1));
-        Duration quarter = seconds.matches("[1-9]\\d{0,8}")
-                ? Duration.ofSeconds(Long.parseLong(seconds)).dividedBy(4)
-                : LONGEST_KEEP_ALIVE;
-        return Collections.min(List.of(quarter, LONGEST_KEEP_ALIVE));
     }
 }

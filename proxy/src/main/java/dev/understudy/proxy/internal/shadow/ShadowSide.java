@@ -159,6 +159,12 @@ public final class ShadowSide implements AutoCloseable {
         connector.inTurn(watch::failedOver);
     }
 
+    /** The primary is another server now. The shadow is connected anew, which checks again that the two are apart. */
+    public void primaryMoved() {
+        connector.reconnect("the primary has changed");
+        recheckPrimary();
+    }
+
     /** Compares all the data of the two servers. It blocks, and is safe under traffic. */
     public DatasetReport compareDatasets() throws IOException {
         return new LiveDatasetComparison(
@@ -183,13 +189,13 @@ public final class ShadowSide implements AutoCloseable {
     }
 
     private void read(List<JournalEntry> batch, long weight) {
-        ShadowConnection connection = connector.connection();
         try {
             for (JournalEntry entry : batch) {
-                read(entry, connection);
+                read(entry, connector.connection());
             }
         } finally {
             connector.inTurn(() -> journal.release(weight));
+            ShadowConnection connection = connector.connection();
             if (connection != null) {
                 connection.endBatch();
             }

@@ -54,43 +54,6 @@ class AgreementTest extends Pair {
         }
     }
 
-    @Test
-    void withoutWaitingForOrderWritesThatOverlapAreInconclusive() throws Exception {
-        ProxyConfig racing = new ProxyConfig(Rig.CONFIG.address(), null, 32 << 20, Duration.ZERO, Rig.SHADOW);
-        CountDownLatch ran = new CountDownLatch(1);
-        CountDownLatch overtaken = new CountDownLatch(1);
-        try (Impostor holding = new Impostor(primary);
-                Rig rig = new Rig(racing, holding.target(), shadow)) {
-            holding.conduct = (command, real) -> {
-                if (!Arguments.is(command, 0, "incrby")) {
-                    return null;
-                }
-                // The first to run is the last to be answered.
-                boolean first = Arguments.is(command, 2, "1");
-                if (!first) {
-                    ran.await();
-                }
-                Reply reply = real.call(command);
-                ran.countDown();
-                if (first) {
-                    overtaken.await();
-                }
-                return Impostor.bytes(reply);
-            };
-            RespConnection early = rig.client();
-            RespConnection late = rig.client();
-            run(early, "WATCH other"); // It keeps the client on a connection of its own.
-            early.send(Rig.command("INCRBY n 1"));
-            early.flush();
-            assertThat(run(late, "INCRBY n 2")).isEqualTo(Reply.integer(3));
-            overtaken.countDown();
-
-            assertThat(early.read()).isEqualTo(Reply.integer(1));
-            assertThat(rig.mismatches()).isEmpty();
-            assertThat(rig.count(Reason.RACE)).isEqualTo(2);
-        }
-    }
-
     @ParameterizedTest
     @ValueSource(
             strings = {

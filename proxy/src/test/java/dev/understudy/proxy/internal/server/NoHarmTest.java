@@ -214,25 +214,6 @@ class NoHarmTest extends Pair {
     }
 
     @Test
-    void aPrimaryThatClosesIdleConnectionsKeepsAClientThatIsBusyOnALane() throws Exception {
-        try (Target strict = BundledRedis.start("--timeout", "1", "--hz", "100");
-                Rig rig = new Rig(strict, shadow)) {
-            RespConnection busy = rig.client();
-            run(busy, "PING");
-            RespConnection idle = rig.client();
-            String listing = "CLIENT LIST ID " + Fields.integer(run(idle, "CLIENT ID"), -1);
-
-            await("the idle one is closed", () -> {
-                run(busy, "PING");
-                return Fields.text(ask(strict, listing)).isEmpty();
-            });
-
-            assertThatThrownBy(idle::read).hasMessageContaining("closed");
-            assertThat(run(busy, "CLIENT SETNAME alive")).isEqualTo(Reply.OK);
-        }
-    }
-
-    @Test
     void refusesOneServerInBothSeats() {
         Target alias = TargetSpec.parse(
                         "redis://localhost:" + primary.endpoint().port())

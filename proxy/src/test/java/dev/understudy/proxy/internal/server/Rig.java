@@ -35,6 +35,8 @@ final class Rig implements AutoCloseable {
     static final ProxyConfig CONFIG = new ProxyConfig(
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 32 << 20, Duration.ofSeconds(2), SHADOW);
 
+    static final ProxyConfig DIRECT = direct(CONFIG.queueBytes());
+
     final Findings findings;
     final List<String> notices = new CopyOnWriteArrayList<>();
     final ShadowProxy proxy;
@@ -51,6 +53,10 @@ final class Rig implements AutoCloseable {
     Rig(ProxyConfig config, FindingsConfig keeping, Target primary, Target shadow) {
         findings = Findings.open(keeping, "primary", "shadow");
         proxy = ShadowProxy.start(config, primary, shadow, findings, notices::add);
+    }
+
+    static ProxyConfig direct(long budget) {
+        return new ProxyConfig(CONFIG.address(), null, budget, null, SHADOW);
     }
 
     static ProxyConfig with(ShadowSide.Settings shadow) {

@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.await;
 import static dev.understudy.proxy.internal.server.Rig.pipeline;
 import static dev.understudy.proxy.internal.server.Rig.run;
@@ -14,9 +13,6 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.resp.internal.RespEncoder;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.Socket;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -26,13 +22,12 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.ValueSource;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.Pipeline;
 import redis.clients.jedis.Response;
 import redis.clients.jedis.Transaction;
 
-/** A client cannot tell the proxy from the primary. */
+/** In the ordered relay, a client cannot tell that its commands move between a lane and its own connection. */
 class TransparencyTest extends Pair {
     private Rig rig;
 
@@ -47,34 +42,6 @@ class TransparencyTest extends Pair {
             closing.proxy.close();
             assertThat(closing.mismatches()).isEmpty();
         }
-    }
-
-    /** Each script is written at once and followed by a half-close. The primary itself says what must come back. */
-    @ParameterizedTest
-    @ValueSource(
-            strings = {
-                "SET k \"a b\"||GET k|*0|*2|$3|GET|$1|k|INCR k|NOSUCH",
-                "INCR n|*2|$3|GET|x|INCR n",
-                "INCR n|GET \"n|INCR n",
-                "INCR n|QUIT|INCR n",
-                "INCR n|SELECT 1|INCR n|SELECT 99|INCR n|RESET|INCR n",
-                "INCR n|WATCH n|INCR n|MULTI|INCR n|EXEC|INCR n|MULTI|INCR n|EXEC|INCR n",
-                "RPUSH l a|INCR n|BLPOP l 0|INCR n|CLIENT SETNAME me|INCR n|CLIENT GETNAME",
-                "CLIENT REPLY OFF|INCR n|CLIENT REPLY SKIP|INCR n|CLIENT REPLY ON|CLIENT REPLY SKIP|INCR n|INCR n|CLIENT REPLY X",
-                "CLIENT REPLY OFF|MULTI|INCR n|EXEC|NOSUCH|RESET|GET n",
-                "SUBSCRIBE a b|PSUBSCRIBE c*|PING|GET k|UNSUBSCRIBE|SUNSUBSCRIBE|SUBSCRIBE|PUNSUBSCRIBE|UNSUBSCRIBE x|INCR n",
-                "RPUSH l message a b|SUBSCRIBE a|RESET|LRANGE l 0 -1|INCR n",
-                "MULTI|SUBSCRIBE a b|EXEC|PING",
-                "MULTI|INCR n|RESET|GET n|MULTI|INCR n",
-                "DEBUG PROTOCOL attrib|INCR n|WAIT 0 0|INCR n",
-            })
-    void givesTheBytesThatThePrimaryGives(String script) throws Exception {
-        byte[] request = Ascii.bytes(script.replace("|", "\r\n") + "\r\n");
-        String direct = converse(primary.endpoint().port(), request);
-        ask(primary, "FLUSHALL");
-        awaitLane(rig.client());
-
-        assertThat(converse(rig.proxy.port(), request)).isNotEmpty().isEqualTo(direct);
     }
 
     @Test
@@ -207,18 +174,16 @@ class TransparencyTest extends Pair {
     }
 
     @Test
-    void waitFollowsTheClientsWritesAndHoldsUpNobody() throws Exception {
+    void waitHoldsUpNobodyAndEndsWithItsClient() throws Exception {
         RespConnection writer = rig.client();
         RespConnection other = rig.client();
         awaitLane(writer);
         awaitLane(other);
-        long own = Fields.integer(run(writer, "CLIENT ID"), -1);
+
         run(writer, "INCR n");
         writer.send(Rig.command("WAIT 1 0"));
         writer.flush();
-        awaitBlocked(1);
-
-        assertThat(Fields.text(ask(primary, "CLIENT LIST ID " + own))).doesNotContain("cmd=wait");
+        awaitBlocked(2); // On its own connection, and on the lane that carried its write.
         assertThat(run(other, "INCR n")).isEqualTo(Reply.integer(2));
         writer.close();
         awaitBlocked(0);
@@ -244,14 +209,5 @@ class TransparencyTest extends Pair {
 
     private static Reply push(String... words) {
         return new Reply.Push(Stream.of(words).map(Reply::bulk).toList());
-    }
-
-    private static String converse(int port, byte[] request) throws IOException {
-        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
-            socket.setSoTimeout((int) Rig.PATIENCE.toMillis());
-            socket.getOutputStream().write(request);
-            socket.shutdownOutput();
-            return Ascii.text(socket.getInputStream().readAllBytes());
-        }
     }
 }

@@ -174,7 +174,6 @@ public final class ShadowConnection extends FrameReader {
     protected void onBytes(ByteBuf in, int from, int length) {
         Batch batch = unanswered.peek();
         if (batch == null) {
-            fail("it sent a reply to nothing");
             return;
         }
         batch.replyBytes += length;
@@ -184,12 +183,15 @@ public final class ShadowConnection extends FrameReader {
     }
 
     @Override
-    protected void onFrame(byte[] frame, boolean whole) {
-        if (failed) {
-            return;
+    protected void onFrame(byte[] sent, boolean whole) {
+        byte[] frame = plain(sent, whole);
+        if (failed || frame[0] == '>') {
+            return; // RESP3 lets a server push what nobody asked for.
         }
-        Batch batch = unanswered.element();
-        if (!whole) {
+        Batch batch = unanswered.peek();
+        if (batch == null) {
+            fail("it sent a reply to nothing");
+        } else if (!whole) {
             fail("its replies are too long");
         } else if (startsWith(frame, "-LOADING ") || startsWith(frame, "-BUSY ")) {
             fail("it is loading, or busy with a script");

@@ -107,9 +107,14 @@ public final class ShadowConnector {
 
     public void close() {
         reconnector.shutdownNow();
+        reconnect("the proxy is stopping");
+    }
+
+    /** Drops the connection with all that is unanswered on it. Another is made unless this is closed. */
+    public void reconnect(String why) {
         ShadowConnection current = connection;
         if (current != null) {
-            current.fail("the proxy is stopping");
+            current.fail(why);
         }
     }
 

@@ -1,0 +1,67 @@
+package dev.understudy.proxy.internal.order;
+
+import dev.understudy.proxy.internal.journal.CommandType;
+import dev.understudy.proxy.internal.journal.Exchange;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The data that one command, transaction or probe touches.
+ *
+ * @param commands those of the client's that it consists of
+ */
+public record KeyAccess(List<byte[]> keys, CommandType.Reach reach, boolean writes, List<Exchange> commands) {
+    public static final KeyAccess NONE = reading(List.of());
+    public static final KeyAccess EVERYTHING = new KeyAccess(List.of(), CommandType.Reach.KEYSPACE, true, List.of());
+
+    public static KeyAccess of(Exchange exchange) {
+        boolean touchesNothing = exchange.keys().isEmpty()
+                && exchange.reach() == CommandType.Reach.NAMED_KEYS
+                && exchange.script() == null;
+        return touchesNothing
+                ? NONE
+                : new KeyAccess(
+                        exchange.keys(), exchange.reach(), exchange.type().writes(), List.of(exchange));
+    }
+
+    public static KeyAccess reading(List<byte[]> keys) {
+        return new KeyAccess(keys, CommandType.Reach.NAMED_KEYS, false, List.of());
+    }
+
+    public boolean isGlobal() {
+        return reach != CommandType.Reach.NAMED_KEYS;
+    }
+
+    public boolean isEmpty() {
+        return keys.isEmpty() && !isGlobal() && commands.isEmpty();
+    }
+
+    /** Adds up the commands of a transaction. A very long one is taken to touch every key. */
+    public static final class Sum {
+        private static final int MAX_KEYS = 4096;
+        private static final int MAX_BYTES = 1 << 20;
+
+        private final List<byte[]> keys = new ArrayList<>();
+        private final List<Exchange> commands = new ArrayList<>();
+        private long bytes;
+        private boolean global;
+        private boolean writes;
+
+        public void add(Exchange exchange) {
+            writes |= exchange.type().writes();
+            global |= exchange.reach() != CommandType.Reach.NAMED_KEYS || keys.size() > MAX_KEYS;
+            bytes += exchange.requestWeight();
+            if (!global) {
+                keys.addAll(exchange.keys());
+            }
+            if (bytes <= MAX_BYTES) {
+                commands.add(exchange);
+            }
+        }
+
+        public KeyAccess total() {
+            return new KeyAccess(
+                    keys, global ? CommandType.Reach.KEYSPACE : CommandType.Reach.NAMED_KEYS, writes, commands);
+        }
+    }
+}

@@ -1,0 +1,207 @@
+package dev.understudy.proxy.internal.order;
+
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.resp.Reply;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts the calls of all connections into one order for the journal, and marks those whose place in it is a guess.
+ *
+ * <p>The primary ran each call between its sending and its answer. Where two conflicting calls overlap, we guess that
+ * the first to be sent ran first: Redis reads its sockets in about the order they became ready, but writes its replies
+ * in another. The replies may show the order ({@link KeyProgress}), and a pop that waited follows the write that woke it.
+ * An overlap that none of this settles is a race.
+ *
+ * <p>A call waits here for the answers to those that it overlaps, up to {@link #PATIENCE}. No client waits for that.
+ * For one thread.
+ */
+public final class Sequencer {
+    /**
+     * Replies that the primary wrote together are taken to reach us within this time of each other. It allows for one
+     * TCP retransmission. So a blocking command that is silent for this long after another's answer had not run by then.
+     */
+    public static final Duration PATIENCE = Duration.ofMillis(250);
+
+    private static final long PATIENCE_NANOS = PATIENCE.toNanos();
+
+    /** A longer chain of calls that each seem to follow the next is most likely a circle. */
+    private static final int MAX_HOPS = 64;
+
+    private final MemoryBudget budget;
+    private final Consumer<JournalEntry> journal;
+    private final Rivals rivals = new Rivals();
+    private final Queue<PrimaryCall> answered =
+            new PriorityQueue<>((one, other) -> Long.compare(one.guess, other.guess));
+    private long clock;
+
+    public Sequencer(MemoryBudget budget, Consumer<JournalEntry> journal) {
+        this.budget = budget;
+        this.journal = journal;
+    }
+
+    /** Takes note of a call before the primary can have run it. */
+    public PrimaryCall sent(CallQueue queue, KeyAccess access, boolean mayBlock, long now) {
+        PrimaryCall call = new PrimaryCall(queue, access, mayBlock, tick(), now);
+        queue.add(call);
+        rivals.add(call);
+        return call;
+    }
+
+    /** Ends the oldest unanswered call of its connection, with what the journal is to show for it. */
+    public void answered(PrimaryCall call, @Nullable JournalEntry entry, long now) {
+        call.answered = tick();
+        call.answeredAt = now;
+        call.queue.answered(call);
+        if (entry instanceof Exchange exchange) {
+            // It was taken to be queued, but the MULTI before it had failed.
+            call.raced |= call.access.isEmpty() && !exchange.keys().isEmpty();
+            call.writes &= !(call.mayBlock && exchange.isNull());
+            call.progress = rivals.shareAKeyWith(call) ? KeyProgress.of(exchange) : null;
+            if (call.mayBlock && !exchange.isNull() && !exchange.failed()) {
+                findWaker(call, exchange);
+            }
+        } else if (entry instanceof JournalEntry.Transaction transaction) {
+            call.writes &= !transaction.end().isNull();
+        }
+        call.entry = hold(entry);
+        answered.add(call);
+    }
+
+    /** Journals all whose place is settled. Says whether any answered call is left, so that this must be called again. */
+    public boolean advance(long now) {
+        for (PrimaryCall call = answered.peek(); call != null; call = answered.peek()) {
+            if (call.journaled) {
+                answered.remove();
+            } else if (!journalEarliest(call, now)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Journals the call, or one that came before it. False if we must wait to know which. */
+    private boolean journalEarliest(PrimaryCall start, long now) {
+        PrimaryCall call = start.queue.first();
+        for (int hops = 0; ; hops++) {
+            if (call.queue.standing() == Origin.Standing.PENDING) {
+                return false;
+            }
+            List<PrimaryCall> others = rivals.of(call);
+            PrimaryCall earlier = null;
+            for (PrimaryCall other : others) {
+                if (!other.isAnswered() && now - call.answeredAt < PATIENCE_NANOS) {
+                    return false;
+                } else if (other.isAnswered() && (other == call.waker || other.ranBefore(call))) {
+                    earlier = earlier == null || other.ranBefore(earlier) ? other : earlier;
+                }
+            }
+            if (earlier == null || hops == MAX_HOPS) {
+                markRaces(call, others);
+                journal(call);
+                return true;
+            }
+            call = earlier.queue.first();
+        }
+    }
+
+    /** The call is about to go before all of these. */
+    private void markRaces(PrimaryCall call, List<PrimaryCall> others) {
+        for (PrimaryCall other : others) {
+            if (!(other.isAnswered() ? call.mayPrecede(other) : other.queue.isBlocked())) {
+                call.raced |= other.writes;
+                other.raced |= call.writes;
+            }
+        }
+        rivals.markUnsearched(call);
+    }
+
+    private void journal(PrimaryCall call) {
+        JournalEntry entry = call.entry;
+        call.journaled = true;
+        call.entry = null;
+        call.waker = null;
+        call.queue.removeFirst();
+        rivals.remove(call);
+        call.reachedPrimary = call.queue.standing().isPrimary();
+        if (entry == null) {
+            return;
+        }
+        budget.release(entry.weight());
+        if (!call.reachedPrimary && !(entry instanceof JournalEntry.Callback)) {
+            entry = entry.omit(Reason.PRIMARY_DOWN);
+        } else if (entry instanceof Exchange exchange) {
+            exchange.setRaced(call.raced);
+        } else if (entry instanceof JournalEntry.Transaction transaction) {
+            transaction.end().setRaced(call.raced);
+        }
+        if (entry != null) {
+            journal.accept(entry);
+        }
+    }
+
+    /** The entry, or if there is no memory for it, the gap that it leaves. */
+    private @Nullable JournalEntry hold(@Nullable JournalEntry entry) {
+        if (entry == null || budget.tryTake(entry.weight())) {
+            return entry;
+        }
+        JournalEntry kept = entry instanceof JournalEntry.Callback ? entry : entry.omit(Reason.QUEUE_FULL);
+        budget.take(kept == null ? 0 : kept.weight());
+        return kept;
+    }
+
+    /**
+     * The write that woke a blocking command is the first that carried what it got, or else the first that came when it
+     * had waited for longer than it then took. Only a lone write, long after the command began to wait, is certain.
+     */
+    private void findWaker(PrimaryCall call, Exchange exchange) {
+        List<PrimaryCall> writes = rivals.of(call).stream()
+                .filter(other -> other.writes && (other.isAnswered() || !other.queue.isBlocked()))
+                .distinct()
+                .toList();
+        List<PrimaryCall> free = writes.stream()
+                .filter(write -> !write.hasWoken && write.sent > call.sent)
+                .toList();
+        if (free.isEmpty()) {
+            return;
+        }
+        Reply reply = FrameReader.decode(exchange.reply());
+        Reply element = reply instanceof Reply.Bulk ? reply : Fields.get(reply, 1);
+        PrimaryCall waker = free.stream()
+                .filter(write -> element instanceof Reply.Bulk bulk && carries(write, bulk.bytes()))
+                .findFirst()
+                .or(() -> free.stream()
+                        .filter(write -> write.startedAt - call.startedAt > call.answeredAt - write.startedAt)
+                        .findFirst())
+                .orElse(null);
+        if (waker != null) {
+            waker.hasWoken = true;
+            call.waker = waker;
+            call.guess = waker.guess + 1;
+            call.wakerIsCertain =
+                    writes.size() == 1 && rivals.foundAll() && waker.startedAt - call.startedAt >= PATIENCE_NANOS;
+        }
+    }
+
+    private static boolean carries(PrimaryCall write, byte[] element) {
+        return write.access.commands().stream()
+                .flatMap(exchange -> Arrays.stream(exchange.command()))
+                .anyMatch(argument -> Arrays.equals(argument, element));
+    }
+
+    /** Ticks are even, which leaves a place for a woken call just after each. */
+    private long tick() {
+        clock += 2;
+        return clock;
+    }
+}

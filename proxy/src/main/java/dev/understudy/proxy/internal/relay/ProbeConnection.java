@@ -1,0 +1,150 @@
+package dev.understudy.proxy.internal.relay;
+
+import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.core.internal.wire.Identity;
+import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.core.internal.wire.Outbox;
+import dev.understudy.proxy.internal.journal.BudgetedReader;
+import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.journal.Probes;
+import dev.understudy.proxy.internal.order.CallQueue;
+import dev.understudy.proxy.internal.order.KeyAccess;
+import dev.understudy.proxy.internal.order.Origin;
+import dev.understudy.proxy.internal.order.PrimaryCall;
+import dev.understudy.proxy.internal.session.ObserverContext;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The proxy's own connection to the primary. Its reads take their place in the journal as a client's do. */
+final class ProbeConnection extends BudgetedReader {
+    private static final byte[][] NO_TOUCH = RespConnection.command("CLIENT", "NO-TOUCH", "ON");
+
+    private final ObserverContext observers;
+    private final Channel channel;
+    private final Outbox outbox;
+    private final CallQueue queue;
+
+    /** Each is given its reply, or null if that is lost or was too long to keep. */
+    private final Deque<Consumer<byte @Nullable []>> unanswered = new ArrayDeque<>();
+
+    private int database;
+    private boolean selectFailed;
+    private boolean closed;
+
+    ProbeConnection(ObserverContext observers, Channel channel, CallQueue queue) {
+        super(observers.budget());
+        this.observers = observers;
+        this.channel = channel;
+        this.outbox = new Outbox(channel);
+        this.queue = queue;
+        channel.pipeline().addLast(this);
+    }
+
+    CallQueue queue() {
+        return queue;
+    }
+
+    boolean isUsable() {
+        return !closed && queue.standing() != Origin.Standing.FORMER;
+    }
+
+    /**
+     * Logs in, and then tells why that failed, or null if it did not.
+     *
+     * @param noTouch whether the server can be asked to leave idle times alone
+     */
+    void logIn(Identity identity, boolean noTouch, Consumer<@Nullable String> then) {
+        List<String> errors = new ArrayList<>();
+        Consumer<byte @Nullable []> check = reply -> {
+            if (reply == null) {
+                errors.add("it closed the connection");
+            } else if (isError(reply) && !startsWith(reply, "-NOPERM")) {
+                errors.add(Ascii.text(reply)
+                        .substring(1)
+                        .replaceFirst("(?s), with args beginning with.*", "")
+                        .strip());
+            }
+        };
+        identity.handshake().forEach(command -> send(command, check));
+        if (noTouch) {
+            send(NO_TOUCH, reply -> {});
+        }
+        send(Commands.PING, check.andThen(pong -> then.accept(errors.isEmpty() ? null : errors.get(0))));
+    }
+
+    /** As {@link Probes#ask}. It runs {@code onAnswer} on this thread first. */
+    void ask(
+            int inDatabase,
+            List<byte[][]> commands,
+            KeyAccess access,
+            Runnable onAnswer,
+            Consumer<Probes.Answer> then) {
+        if (inDatabase != database) {
+            database = inDatabase;
+            send(Commands.select(inDatabase), reply -> selectFailed = reply == null || isError(reply));
+        }
+        long sentAt = System.nanoTime();
+        PrimaryCall call = observers.sequencer().sent(queue, access, false, sentAt);
+        List<byte[]> frames = new ArrayList<>();
+        Consumer<byte @Nullable []> keep = reply -> {
+            if (reply != null && !selectFailed && observers.budget().tryTake(reply.length)) {
+                frames.add(reply);
+            }
+        };
+        commands.subList(0, commands.size() - 1).forEach(command -> send(command, keep));
+        send(commands.get(commands.size() - 1), keep.andThen(last -> {
+            long weight = frames.stream().mapToLong(frame -> frame.length).sum();
+            observers.budget().release(weight);
+            // The replies are decoded by whoever asked, on their thread.
+            Runnable answer = () -> then.accept(new Probes.Answer(
+                    frames.size() == commands.size() && call.reachedPrimary()
+                            ? frames.stream().map(FrameReader::decode).toList()
+                            : List.of(),
+                    sentAt,
+                    call.raced()));
+            observers.answered(
+                    call, new JournalEntry.Callback(answer, JournalEntry.OVERHEAD_BYTES + weight), System.nanoTime());
+            onAnswer.run();
+        }));
+    }
+
+    void close() {
+        Loops.close(channel);
+    }
+
+    private void send(byte[][] command, Consumer<byte @Nullable []> then) {
+        if (closed) {
+            then.accept(null);
+        } else {
+            unanswered.add(then);
+            outbox.writeCommand(command);
+        }
+    }
+
+    @Override
+    protected void onReply(byte[] frame, @Nullable Reason cut) {
+        if (frame[0] != '>' && !unanswered.isEmpty()) {
+            unanswered.remove().accept(cut == null ? frame : null);
+        }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        releaseReply();
+        // What is asked meanwhile joins the end of the line, so that the calls end in their order.
+        while (!unanswered.isEmpty()) {
+            unanswered.remove().accept(null);
+        }
+        closed = true;
+    }
+}

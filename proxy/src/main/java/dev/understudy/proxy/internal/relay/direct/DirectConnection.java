@@ -1,0 +1,116 @@
+package dev.understudy.proxy.internal.relay.direct;
+
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.proxy.internal.order.CallQueue;
+import dev.understudy.proxy.internal.relay.Relay;
+import dev.understudy.proxy.internal.session.ConnectionObserver;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import java.util.function.ObjLongConsumer;
+
+/**
+ * A client joined to its own connection to the primary. Bytes and hang-ups pass both ways, and nothing that goes wrong in
+ * the {@link ConnectionObserver} that watches them can stop that.
+ */
+final class DirectConnection extends ChannelInboundHandlerAdapter {
+    private final Channel client;
+    private final Channel primary;
+
+    private final ConnectionObserver observer;
+    private final Forwarder requests;
+    private final Forwarder replies;
+    private final Runnable onEnd;
+    private boolean draining;
+    private boolean hungUp;
+    private boolean ended;
+
+    DirectConnection(Relay relay, Channel client, Channel primary, CallQueue queue, Runnable onEnd) {
+        this.client = client;
+        this.primary = primary;
+
+        this.onEnd = onEnd;
+        observer = new ConnectionObserver(relay.observers(), queue);
+        requests = new Forwarder(client, primary, relay.backlog(), paused -> {});
+        replies = new Forwarder(primary, client, relay.backlog(), observer::setPaused);
+        // When a write fails, the primary's last words may still be unread.
+        primary.config().setAutoClose(false);
+        primary.pipeline().addLast(this);
+        client.config().setAutoRead(true);
+    }
+
+    void fromClient(ByteBuf bytes) {
+        if (hungUp || draining || ended) {
+            bytes.release();
+        } else {
+            observe(bytes, observer::fromClient);
+            requests.forward(bytes);
+        }
+    }
+
+    /** Passes the hang-up on. The primary then closes the connection, and until it has we still learn what it did. */
+    void clientEnded() {
+        if (!hungUp && !ended) {
+            hungUp = true;
+            requests.finish(() -> Loops.shutdownOutput(primary));
+        }
+    }
+
+    /** Reads no more commands, and hangs up once those that were sent are answered. */
+    void drain() {
+        draining = true;
+        requests.stopReading();
+        hangUpIfDrained();
+    }
+
+    void abort() {
+        Loops.close(primary);
+    }
+
+    void tick(long now) {
+        observer.tick(now);
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+        ByteBuf bytes = (ByteBuf) message;
+
+        observe(bytes, observer::fromPrimary);
+        replies.forward(bytes);
+
+        hangUpIfDrained();
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        ended = true;
+        observer.end(hungUp ? Reason.ABANDONED : Reason.PRIMARY_DOWN, System.nanoTime());
+        replies.finish(() -> Loops.close(client));
+        client.closeFuture().addListener(closed -> onEnd.run());
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        Loops.reportIfOurs(cause);
+        Loops.close(primary);
+    }
+
+    private void hangUpIfDrained() {
+        if (draining && !observer.awaitsReply()) {
+            clientEnded();
+        }
+    }
+
+    private void observe(ByteBuf bytes, ObjLongConsumer<ByteBuf> reader) {
+        int start = bytes.readerIndex();
+        try {
+            reader.accept(bytes, System.nanoTime());
+        } catch (RuntimeException | OutOfMemoryError e) {
+            Loops.reportIfOurs(e);
+            observer.giveUp();
+        }
+        bytes.readerIndex(start);
+    }
+}
