@@ -3,7 +3,7 @@ package dev.understudy.engine.internal.data;
 import java.util.Arrays;
 
 /** Reads bytes that cannot be trusted. Asking for more than there is throws {@link MalformedException}. */
-public final class ByteReader {
+public class ByteReader {
     private final byte[] bytes;
     private int position;
 

@@ -21,7 +21,7 @@ import java.util.function.Supplier;
  *                                          C3                           two lengths, and LZF
  * </pre>
  */
-public final class RdbReader {
+public final class RdbReader extends ByteReader {
 
     static final int LENGTH_14 = 0x40;
     static final int LENGTH_32 = 0x80;
@@ -31,10 +31,8 @@ public final class RdbReader {
     private static final int COMPRESSED = 0xC3;
     private static final int FOOTER_SIZE = Short.BYTES + Long.BYTES;
 
-    private final ByteReader in;
-
-    private RdbReader(ByteReader in) {
-        this.in = in;
+    private RdbReader(byte[] payload) {
+        super(payload);
     }
 
     /** A reader of the content. A version that is too new, or a wrong checksum, ends the command. */
@@ -43,7 +41,7 @@ public final class RdbReader {
             throw new CommandException("ERR DUMP payload version or checksum are wrong");
         }
         // As in Redis, content that is cut short reads on into the footer.
-        return new RdbReader(new ByteReader(payload));
+        return new RdbReader(payload);
     }
 
     private static boolean hasValidFooter(byte[] payload, Config config) {
@@ -62,29 +60,25 @@ public final class RdbReader {
     }
 
     public boolean hasMore() {
-        return in.remaining() > FOOTER_SIZE;
-    }
-
-    public int readByte() {
-        return in.next();
+        return remaining() > FOOTER_SIZE;
     }
 
     public byte[] readString() {
-        int tag = in.next();
+        int tag = next();
         if (tag == COMPRESSED) {
             long compressedLength = readLength();
             long length = readLength();
-            return Lzf.expand(in.take(compressedLength), length);
+            return Lzf.expand(take(compressedLength), length);
         }
         if (tag >= SPECIAL && tag < COMPRESSED) {
-            return Ascii.bytes(in.signed(1 << (tag - SPECIAL)));
+            return Ascii.bytes(signed(1 << (tag - SPECIAL)));
         }
-        return in.take(length(tag));
+        return take(length(tag));
     }
 
     /** An unsigned number. */
     long readLength() {
-        return length(in.next());
+        return length(next());
     }
 
     /** Reads a count, and that many items. Each takes at least a byte, so a false count soon meets the end. */
@@ -100,17 +94,13 @@ public final class RdbReader {
         return items;
     }
 
-    ByteReader raw() {
-        return in;
-    }
-
     private long length(int tag) {
         if (tag < LENGTH_14) {
             return tag;
         } else if (tag < LENGTH_32) {
-            return (long) (tag - LENGTH_14) << 8 | in.next();
+            return (long) (tag - LENGTH_14) << 8 | next();
         }
         require(tag == LENGTH_32 || tag == LENGTH_64, "a length has an unknown tag");
-        return in.bigEndian(tag == LENGTH_32 ? 4 : 8);
+        return bigEndian(tag == LENGTH_32 ? 4 : 8);
     }
 }

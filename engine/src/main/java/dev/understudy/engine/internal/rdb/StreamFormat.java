@@ -73,15 +73,15 @@ final class StreamFormat {
         out.writeLength(group.pending().size());
         for (Pending delivery : group.pending().values()) {
             writeRawId(out, delivery.id());
-            out.raw().littleEndian(delivery.deliveredAt(), Long.BYTES);
+            out.littleEndian(delivery.deliveredAt(), Long.BYTES);
             out.writeLength(delivery.deliveries());
         }
         out.writeLength(group.consumers().size());
         for (ConsumerGroup.Consumer consumer : group.consumers()) {
             out.writeString(consumer.name());
-            out.raw().littleEndian(consumer.seenAt(), Long.BYTES);
+            out.littleEndian(consumer.seenAt(), Long.BYTES);
             if (withActivity) {
-                out.raw().littleEndian(consumer.activeAt(), Long.BYTES);
+                out.littleEndian(consumer.activeAt(), Long.BYTES);
             }
             out.writeLength(consumer.pending().size());
             consumer.pending().keySet().forEach(id -> writeRawId(out, id));
@@ -119,7 +119,7 @@ final class StreamFormat {
         ConsumerGroup group = stream.addGroup(name, place, withHistory ? in.readLength() : stream.addedUpTo(place));
         Map<StreamId, Delivery> unowned = new TreeMap<>();
         in.forEach(() -> {
-            Delivery delivery = new Delivery(readRawId(in.raw()), in.raw().littleEndian(Long.BYTES), in.readLength());
+            Delivery delivery = new Delivery(readRawId(in), in.littleEndian(Long.BYTES), in.readLength());
             require(unowned.put(delivery.id, delivery) == null, "a group repeats a pending entry");
         });
         in.forEach(() -> readConsumer(in, group, unowned, type == RdbType.STREAM));
@@ -130,10 +130,10 @@ final class StreamFormat {
             RdbReader in, ConsumerGroup group, Map<StreamId, Delivery> unowned, boolean withActivity) {
         byte[] name = in.readString();
         require(group.consumer(name) == null, "a group repeats a consumer");
-        ConsumerGroup.Consumer consumer = group.addConsumer(name, in.raw().littleEndian(Long.BYTES));
-        consumer.activate(withActivity ? in.raw().littleEndian(Long.BYTES) : consumer.seenAt());
+        ConsumerGroup.Consumer consumer = group.addConsumer(name, in.littleEndian(Long.BYTES));
+        consumer.activate(withActivity ? in.littleEndian(Long.BYTES) : consumer.seenAt());
         in.forEach(() -> {
-            Delivery delivery = unowned.remove(readRawId(in.raw()));
+            Delivery delivery = unowned.remove(readRawId(in));
             if (delivery == null) {
                 throw new MalformedException("a consumer holds an entry that is not pending");
             }
@@ -151,8 +151,8 @@ final class StreamFormat {
     }
 
     private static void writeRawId(RdbWriter out, StreamId id) {
-        out.raw().bigEndian(id.millis(), Long.BYTES);
-        out.raw().bigEndian(id.sequence(), Long.BYTES);
+        out.bigEndian(id.millis(), Long.BYTES);
+        out.bigEndian(id.sequence(), Long.BYTES);
     }
 
     private static StreamId readRawId(ByteReader in) {

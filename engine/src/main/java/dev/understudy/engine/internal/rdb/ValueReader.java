@@ -42,7 +42,7 @@ public final class ValueReader {
 
     /** Throws {@link MalformedException} unless the payload holds a value that commands could have made. */
     public static Value read(RdbReader in, Config config) {
-        Value value = new ValueReader(in, config).read(RdbType.of(in.readByte(), config));
+        Value value = new ValueReader(in, config).read(RdbType.of(in.next(), config));
         require(!value.isGone(), "a collection is empty");
         return value;
     }
@@ -106,7 +106,7 @@ public final class ValueReader {
 
     /** The soonest deadline comes first, and each field's is counted from the millisecond before it. */
     private List<Expiring> expiringFields() {
-        long soonest = in.raw().littleEndian(Long.BYTES);
+        long soonest = in.littleEndian(Long.BYTES);
         return in.readList(() -> {
             long offset = in.readLength();
             return new Expiring(
@@ -115,7 +115,7 @@ public final class ValueReader {
     }
 
     private List<Expiring> packedExpiringFields() {
-        in.raw().skip(Long.BYTES); // The soonest deadline follows from the fields.
+        in.skip(Long.BYTES); // The soonest deadline follows from the fields.
         List<byte[]> triples = listpack();
         require(triples.size() % 3 == 0, "a field has no deadline");
         return IntStream.range(0, triples.size() / 3)
@@ -144,15 +144,15 @@ public final class ValueReader {
     }
 
     private double binaryScore() {
-        return Double.longBitsToDouble(in.raw().littleEndian(Double.BYTES));
+        return Double.longBitsToDouble(in.littleEndian(Double.BYTES));
     }
 
     private double textScore() {
-        int length = in.readByte();
+        int length = in.next();
         return switch (length) {
             case POSITIVE_INFINITY -> Double.POSITIVE_INFINITY;
             case NEGATIVE_INFINITY -> Double.NEGATIVE_INFINITY;
-            default -> Doubles.parse(in.raw().take(length));
+            default -> Doubles.parse(in.take(length));
         };
     }
 

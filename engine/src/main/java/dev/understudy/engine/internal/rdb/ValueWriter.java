@@ -39,7 +39,7 @@ public final class ValueWriter {
     }
 
     private void write(StringValue string) {
-        out.writeByte(RdbType.STRING.code);
+        out.write(RdbType.STRING.code);
         out.writeString(string.toBytes());
     }
 
@@ -50,7 +50,7 @@ public final class ValueWriter {
 
     private void write(SetValue set) {
         if (set.isListpack()) {
-            out.writeByte(RdbType.SET_LISTPACK.code);
+            out.write(RdbType.SET_LISTPACK.code);
             out.writeString(Listpack.encode(set.names().toList()));
         } else {
             open(RdbType.SET, set.size());
@@ -62,7 +62,7 @@ public final class ValueWriter {
         open(RdbType.ZSET, set.size());
         set.forEach(member -> {
             out.writeString(member.key());
-            out.raw().littleEndian(Double.doubleToLongBits(member.score()), Double.BYTES);
+            out.littleEndian(Double.doubleToLongBits(member.score()), Double.BYTES);
         });
     }
 
@@ -96,17 +96,17 @@ public final class ValueWriter {
     }
 
     private void write(StreamValue stream, boolean withActivity) {
-        out.writeByte((withActivity ? RdbType.STREAM : RdbType.STREAM_WITHOUT_ACTIVITY).code);
+        out.write((withActivity ? RdbType.STREAM : RdbType.STREAM_WITHOUT_ACTIVITY).code);
         StreamFormat.write(out, stream.log(), withActivity);
     }
 
     private void openWithDeadlines(RdbType type, HashValue hash) {
-        out.writeByte(type.code);
-        out.raw().littleEndian(Math.max(0, hash.soonestDeadline()), Long.BYTES);
+        out.write(type.code);
+        out.littleEndian(Math.max(0, hash.soonestDeadline()), Long.BYTES);
     }
 
     private void open(RdbType type, int size) {
-        out.writeByte(type.code);
+        out.write(type.code);
         out.writeLength(size);
     }
 }

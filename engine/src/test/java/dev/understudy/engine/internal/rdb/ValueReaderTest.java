@@ -64,7 +64,7 @@ class ValueReaderTest {
 
     private static boolean isRefused(byte[] content) {
         RdbWriter out = new RdbWriter();
-        out.raw().writeBytes(content);
+        out.writeBytes(content);
         Value value;
         try {
             value = read(out.seal(CONFIG));

@@ -133,7 +133,7 @@ public final class FunctionCommands {
     private static Reply dump(Call call) {
         RdbWriter payload = new RdbWriter();
         for (Library library : libraries(call).all()) {
-            payload.writeByte(LIBRARY_OPCODE);
+            payload.write(LIBRARY_OPCODE);
             payload.writeString(library.source().array());
         }
         return Reply.bulk(payload.seal(call.config()));
@@ -159,7 +159,7 @@ public final class FunctionCommands {
         List<byte[]> sources = new ArrayList<>();
         try {
             while (reader.hasMore()) {
-                if (reader.readByte() != LIBRARY_OPCODE) {
+                if (reader.next() != LIBRARY_OPCODE) {
                     throw new CommandException("ERR given type is not a function");
                 }
                 sources.add(reader.readString());
