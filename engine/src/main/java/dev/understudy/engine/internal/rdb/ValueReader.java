@@ -3,7 +3,6 @@ package dev.understudy.engine.internal.rdb;
 import static dev.understudy.engine.internal.data.MalformedException.require;
 
 import dev.understudy.engine.internal.config.Config;
-import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.engine.internal.data.Listpack;
@@ -14,11 +13,12 @@ import dev.understudy.engine.internal.keyspace.SortedSetValue;
 import dev.understudy.engine.internal.keyspace.StreamValue;
 import dev.understudy.engine.internal.keyspace.StringValue;
 import dev.understudy.engine.internal.keyspace.Value;
+import dev.understudy.resp.internal.Ascii;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Builds the value in a payload, checking all of it. Collections take the encoding that the settings call for. */
 public final class ValueReader {
@@ -26,11 +26,6 @@ public final class ValueReader {
     private static final int PACKED_NODE = 2;
     private static final int POSITIVE_INFINITY = 254;
     private static final int NEGATIVE_INFINITY = 255;
-
-    private record Scored(Bytes name, double score) {}
-
-    /** A deadline of 0 stands for none. */
-    private record Expiring(Bytes name, Bytes value, long deadline) {}
 
     private final RdbReader in;
     private final Config config;
@@ -63,11 +58,10 @@ public final class ValueReader {
             case HASH_LISTPACK -> hash(listpack());
             case HASH_WITH_DEADLINES -> expiringHash(expiringFields());
             case HASH_LISTPACK_WITH_DEADLINES -> expiringHash(packedExpiringFields());
-            case ZSET -> sortedSet(in.readList(() -> new Scored(new Bytes(in.readString()), binaryScore())));
-            case ZSET_WITH_TEXT_SCORES ->
-                sortedSet(in.readList(() -> new Scored(new Bytes(in.readString()), textScore())));
-            case ZSET_ZIPLIST -> sortedSet(scored(ziplist()));
-            case ZSET_LISTPACK -> sortedSet(scored(listpack()));
+            case ZSET -> sortedSet(() -> Double.longBitsToDouble(in.littleEndian(Double.BYTES)));
+            case ZSET_WITH_TEXT_SCORES -> sortedSet(this::textScore);
+            case ZSET_ZIPLIST -> sortedSet(ziplist());
+            case ZSET_LISTPACK -> sortedSet(listpack());
             case STREAM, STREAM_WITHOUT_ACTIVITY, STREAM_WITHOUT_HISTORY ->
                 new StreamValue(StreamFormat.read(in, type));
         };
@@ -87,64 +81,58 @@ public final class ValueReader {
         return hash;
     }
 
-    private HashValue expiringHash(List<Expiring> fields) {
-        HashValue hash = hash(fields.stream()
-                .flatMap(field -> Stream.of(field.name.array(), field.value.array()))
+    /** Each field is a name, a value and a deadline, where 0 stands for none. */
+    private HashValue expiringHash(List<byte[]> triples) {
+        require(triples.size() % 3 == 0, "a field has no deadline");
+        HashValue hash = hash(IntStream.range(0, triples.size())
+                .filter(i -> i % 3 < 2)
+                .mapToObj(triples::get)
                 .toList());
         hash.allowDeadlines();
-        for (int i = fields.size() - 1;
-                i >= 0;
-                i--) { // Backwards, so that fields with the same deadline keep their order.
-            Expiring field = fields.get(i);
-            require(field.deadline >= 0 && field.deadline <= HashValue.MAX_DEADLINE, "a field has a bad deadline");
-            if (field.deadline != 0) {
-                hash.expireAt(Objects.requireNonNull(hash.get(field.name.array())), field.deadline);
+        // Backwards, so that fields with the same deadline keep their order.
+        for (int i = triples.size() - 3; i >= 0; i -= 3) {
+            long deadline = Integers.parse(triples.get(i + 2)).orElse(-1);
+            require(deadline >= 0 && deadline <= HashValue.MAX_DEADLINE, "a field has a bad deadline");
+            if (deadline != 0) {
+                hash.expireAt(Objects.requireNonNull(hash.get(triples.get(i))), deadline);
             }
         }
         return hash;
     }
 
     /** The soonest deadline comes first, and each field's is counted from the millisecond before it. */
-    private List<Expiring> expiringFields() {
+    private List<byte[]> expiringFields() {
         long soonest = in.littleEndian(Long.BYTES);
-        return in.readList(() -> {
+        return joined(() -> {
             long offset = in.readLength();
-            return new Expiring(
-                    new Bytes(in.readString()), new Bytes(in.readString()), offset == 0 ? 0 : soonest + offset - 1);
+            return List.of(in.readString(), in.readString(), Ascii.bytes(offset == 0 ? 0 : soonest + offset - 1));
         });
     }
 
-    private List<Expiring> packedExpiringFields() {
+    private List<byte[]> packedExpiringFields() {
         in.skip(Long.BYTES); // The soonest deadline follows from the fields.
-        List<byte[]> triples = listpack();
-        require(triples.size() % 3 == 0, "a field has no deadline");
-        return IntStream.range(0, triples.size() / 3)
-                .mapToObj(i -> new Expiring(
-                        new Bytes(triples.get(3 * i)),
-                        new Bytes(triples.get(3 * i + 1)),
-                        Integers.parse(triples.get(3 * i + 2)).orElse(-1)))
-                .toList();
+        return listpack();
     }
 
-    private SortedSetValue sortedSet(List<Scored> members) {
+    private SortedSetValue sortedSet(DoubleSupplier score) {
         SortedSetValue set = new SortedSetValue();
-        for (Scored member : members) {
-            require(!Double.isNaN(member.score), "a score is not a number");
-            require(!set.contains(member.name.array()), "a sorted set repeats a member");
-            set.add(member.name.array(), member.score, config);
+        in.forEach(() -> add(set, in.readString(), score.getAsDouble()));
+        return set;
+    }
+
+    private SortedSetValue sortedSet(List<byte[]> pairs) {
+        require(pairs.size() % 2 == 0, "a member has no score");
+        SortedSetValue set = new SortedSetValue();
+        for (int i = 0; i < pairs.size(); i += 2) {
+            add(set, pairs.get(i), Doubles.parse(pairs.get(i + 1)));
         }
         return set;
     }
 
-    private static List<Scored> scored(List<byte[]> pairs) {
-        require(pairs.size() % 2 == 0, "a member has no score");
-        return IntStream.range(0, pairs.size() / 2)
-                .mapToObj(i -> new Scored(new Bytes(pairs.get(2 * i)), Doubles.parse(pairs.get(2 * i + 1))))
-                .toList();
-    }
-
-    private double binaryScore() {
-        return Double.longBitsToDouble(in.littleEndian(Double.BYTES));
+    private void add(SortedSetValue set, byte[] member, double score) {
+        require(!Double.isNaN(score), "a score is not a number");
+        require(!set.contains(member), "a sorted set repeats a member");
+        set.add(member, score, config);
     }
 
     private double textScore() {
