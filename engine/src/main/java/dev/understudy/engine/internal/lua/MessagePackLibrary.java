@@ -1,6 +1,7 @@
 package dev.understudy.engine.internal.lua;
 
 import dev.understudy.engine.internal.data.ByteReader;
+import dev.understudy.engine.internal.data.MalformedException;
 
 /** The {@code cmsgpack} library, as lua-cmsgpack 0.4.0: MessagePack without its binary and extension types. */
 final class MessagePackLibrary {
@@ -60,8 +61,12 @@ final class MessagePackLibrary {
         input.skip(offset);
         MessagePackReader reader = new MessagePackReader(stack, input);
         stack.setTop(0);
-        for (int count = 0; input.remaining() > 0 && (all || count < limit); count++) {
-            reader.read();
+        try {
+            for (int count = 0; input.remaining() > 0 && (all || count < limit); count++) {
+                reader.read();
+            }
+        } catch (MalformedException e) {
+            throw LuaError.located("Missing bytes in input.");
         }
         if (!all) {
             stack.push(input.remaining() > 0 ? input.position() : NO_MORE_INPUT);

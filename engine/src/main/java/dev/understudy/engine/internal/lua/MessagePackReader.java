@@ -1,8 +1,9 @@
 package dev.understudy.engine.internal.lua;
 
 import dev.understudy.engine.internal.data.ByteReader;
+import dev.understudy.engine.internal.data.MalformedException;
 
-/** Reads MessagePack values and pushes them. */
+/** Reads MessagePack values and pushes them. Input that ends early throws {@link MalformedException}. */
 final class MessagePackReader {
     private final LuaStack stack;
     private final ByteReader input;
@@ -17,18 +18,18 @@ final class MessagePackReader {
             throw LuaError.located(
                     "stack overflow (too many return values at once; use unpack_one or unpack_limit instead.)");
         }
-        int tag = (int) unsigned(1);
+        int tag = input.next();
         switch (tag) {
             case 0xc0 -> stack.pushNil();
             case 0xc2, 0xc3 -> stack.push(tag == 0xc3);
-            case 0xca -> stack.push(Float.intBitsToFloat((int) unsigned(Float.BYTES)));
-            case 0xcb -> stack.push(Double.longBitsToDouble(unsigned(Double.BYTES)));
+            case 0xca -> stack.push(Float.intBitsToFloat((int) input.bigEndian(Float.BYTES)));
+            case 0xcb -> stack.push(Double.longBitsToDouble(input.bigEndian(Double.BYTES)));
             // As in Redis, an unsigned 64-bit integer with its top bit set comes out negative.
-            case 0xcc, 0xcd, 0xce, 0xcf -> stack.push((double) unsigned(1 << (tag - 0xcc)));
+            case 0xcc, 0xcd, 0xce, 0xcf -> stack.push((double) input.bigEndian(1 << (tag - 0xcc)));
             case 0xd0, 0xd1, 0xd2, 0xd3 -> stack.push((double) signed(1 << (tag - 0xd0)));
-            case 0xd9, 0xda, 0xdb -> string(unsigned(1 << (tag - 0xd9)));
-            case 0xdc, 0xdd -> array(unsigned(2 << (tag - 0xdc)));
-            case 0xde, 0xdf -> map(unsigned(2 << (tag - 0xde)));
+            case 0xd9, 0xda, 0xdb -> stack.push(input.take(input.bigEndian(1 << (tag - 0xd9))));
+            case 0xdc, 0xdd -> array(input.bigEndian(2 << (tag - 0xdc)));
+            case 0xde, 0xdf -> map(input.bigEndian(2 << (tag - 0xde)));
             default -> shortForm(tag);
         }
     }
@@ -42,15 +43,10 @@ final class MessagePackReader {
         } else if (tag < 0xa0) {
             array(tag & 0x0f);
         } else if (tag < 0xc0) {
-            string(tag & 0x1f);
+            stack.push(input.take(tag & 0x1f));
         } else {
             throw LuaError.located("Bad data format in input.");
         }
-    }
-
-    private void string(long length) {
-        need(length);
-        stack.push(input.take(length));
     }
 
     private void array(long length) {
@@ -72,17 +68,6 @@ final class MessagePackReader {
 
     private long signed(int width) {
         int unusedBits = Long.SIZE - Byte.SIZE * width;
-        return unsigned(width) << unusedBits >> unusedBits;
-    }
-
-    private long unsigned(int width) {
-        need(width);
-        return input.bigEndian(width);
-    }
-
-    private void need(long length) {
-        if (length > input.remaining()) {
-            throw LuaError.located("Missing bytes in input.");
-        }
+        return input.bigEndian(width) << unusedBits >> unusedBits;
     }
 }
