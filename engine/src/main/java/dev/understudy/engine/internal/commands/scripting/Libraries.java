@@ -129,15 +129,17 @@ final class Libraries {
     }
 
     private Library compile(byte[] source, Set<String> takenNames) {
-        if (!Shebang.starts(source)) {
+        Shebang shebang = Shebang.of(source, BAD_METADATA, BAD_METADATA);
+        if (shebang == null) {
             throw new CommandException("ERR Missing library metadata");
         }
-        Shebang shebang = Shebang.of(source, BAD_METADATA);
-        String name = nameIn(shebang.words(BAD_METADATA));
+        String name = nameIn(shebang.words());
         if (takenNames.contains(name)) {
             throw new CommandException("ERR Library '" + name + "' already exists");
         }
-        return new Library(name, new Bytes(source), Registration.run(interpreter.sandbox(), shebang.body(), dialect));
+        List<Library.Member> registered =
+                Registration.run(interpreter.sandbox(), shebang.body().array(), dialect);
+        return new Library(name, new Bytes(source), registered);
     }
 
     /** #!lua name=library */

@@ -104,10 +104,12 @@ final class ScriptCache {
     }
 
     private Script compile(String digest, byte[] source) {
-        Shebang shebang = Shebang.starts(source) ? Shebang.of(source, "ERR Invalid script shebang") : null;
-        Set<ScriptFlag> flags = shebang == null ? null : flags(shebang.words("ERR Invalid engine in script shebang"));
+        Shebang shebang = Shebang.of(source, "ERR Invalid script shebang", "ERR Invalid engine in script shebang");
+        Set<ScriptFlag> flags = shebang == null ? null : flags(shebang.words());
         try {
-            int handle = interpreter.sandbox().compile(shebang == null ? source : shebang.body());
+            int handle = interpreter
+                    .sandbox()
+                    .compile(shebang == null ? source : shebang.body().array());
             return new Script(ScriptKind.SCRIPT, digest, handle, flags);
         } catch (ScriptFailure e) {
             throw new CommandException("ERR Error compiling script (new function): " + e.text());
