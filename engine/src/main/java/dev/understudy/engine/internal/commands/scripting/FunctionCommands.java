@@ -172,7 +172,7 @@ public final class FunctionCommands {
 
     private static Reply describe(Library library, boolean withCode) {
         List<Reply> functions =
-                library.members().stream().map(FunctionCommands::describe).toList();
+                library.functions().stream().map(FunctionCommands::describe).toList();
         MapBuilder fields = new MapBuilder()
                 .put("library_name", library.name())
                 .put("engine", ENGINE)
@@ -183,14 +183,14 @@ public final class FunctionCommands {
         return fields.toMap();
     }
 
-    private static Reply describe(Library.Member member) {
-        String description = member.description();
+    private static Reply describe(Script function) {
+        String description = function.description();
         List<Reply> flags = Stream.of(ScriptFlag.values())
-                .filter(member.function()::has)
+                .filter(function::has)
                 .<Reply>map(flag -> new Reply.Status(flag.label()))
                 .toList();
         return new MapBuilder()
-                .put("name", member.function().name())
+                .put("name", function.name())
                 .put("description", Reply.bulk(description == null ? null : Ascii.bytes(description)))
                 .put("flags", new Reply.Set(flags))
                 .toMap();

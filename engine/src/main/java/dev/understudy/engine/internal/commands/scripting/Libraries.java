@@ -102,8 +102,7 @@ final class Libraries {
         replaced.forEach(this::delete);
         for (Library library : added) {
             libraries.put(library.name(), library);
-            library.members()
-                    .forEach(member -> functions.putIfAbsent(member.function().name(), member.function()));
+            library.functions().forEach(function -> functions.putIfAbsent(function.name(), function));
         }
     }
 
@@ -137,7 +136,7 @@ final class Libraries {
         if (takenNames.contains(name)) {
             throw new CommandException("ERR Library '" + name + "' already exists");
         }
-        List<Library.Member> registered =
+        List<Script> registered =
                 Registration.run(interpreter.sandbox(), shebang.body().array(), dialect);
         return new Library(name, new Bytes(source), registered);
     }
@@ -165,8 +164,6 @@ final class Libraries {
     }
 
     private void release(Library library) {
-        library.members()
-                .forEach(member ->
-                        interpreter.sandbox().release(member.function().handle()));
+        library.functions().forEach(function -> interpreter.sandbox().release(function.handle()));
     }
 }

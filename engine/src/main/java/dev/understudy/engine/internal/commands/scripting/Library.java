@@ -4,16 +4,13 @@ import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.data.Bytes;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** A library of functions, with the source that FUNCTION LOAD was given. */
-record Library(String name, Bytes source, List<Member> members) {
+record Library(String name, Bytes source, List<Script> functions) {
     private static final Pattern NAME = Pattern.compile("\\w+");
 
-    record Member(Script function, @Nullable String description) {}
-
     List<String> functionNames() {
-        return members.stream().map(member -> member.function().name()).toList();
+        return functions.stream().map(Script::name).toList();
     }
 
     /** Functions are named by the same rule as libraries, and Redis gives the same error for both. */

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class Registration {
     private static final long TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
-    private final Map<String, Library.Member> members = new LinkedHashMap<>();
+    private final Map<String, Script> functions = new LinkedHashMap<>();
     private final long startedAt = System.nanoTime();
     private final DialectSpec dialect;
     private boolean open = true;
@@ -30,7 +30,7 @@ final class Registration {
     }
 
     /** Returns the functions that it registers. */
-    static List<Library.Member> run(Sandbox sandbox, byte[] code, DialectSpec dialect) {
+    static List<Script> run(Sandbox sandbox, byte[] code, DialectSpec dialect) {
         int chunk;
         try {
             chunk = sandbox.compile(code);
@@ -41,19 +41,16 @@ final class Registration {
         try {
             sandbox.runWithGlobals(chunk, registration::defineGlobals, registration::timeout);
         } catch (ScriptFailure e) {
-            registration
-                    .members
-                    .values()
-                    .forEach(member -> sandbox.release(member.function().handle()));
+            registration.functions.values().forEach(function -> sandbox.release(function.handle()));
             throw new CommandException("ERR Error registering functions: " + e.text());
         } finally {
             registration.open = false;
             sandbox.release(chunk);
         }
-        if (registration.members.isEmpty()) {
+        if (registration.functions.isEmpty()) {
             throw new CommandException("ERR No functions registered");
         }
-        return List.copyOf(registration.members.values());
+        return List.copyOf(registration.functions.values());
     }
 
     private @Nullable String timeout() {
@@ -121,9 +118,8 @@ final class Registration {
     /** Pops the callback. */
     private void add(LuaStack stack, String name, @Nullable String description, Set<ScriptFlag> flags) {
         Library.checkName(name);
-        require(!members.containsKey(name), "Function already exists in the library");
-        members.put(
-                name, new Library.Member(new Script(ScriptKind.FUNCTION, name, stack.retain(), flags), description));
+        require(!functions.containsKey(name), "Function already exists in the library");
+        functions.put(name, new Script(ScriptKind.FUNCTION, name, stack.retain(), flags, description));
     }
 
     private static String text(LuaStack stack, String key) {

@@ -9,9 +9,14 @@ import org.jspecify.annotations.Nullable;
  * @param name the script's SHA-1 digest, or the function's name
  * @param handle finds it in its interpreter
  * @param flags null for a script without a shebang line, which runs by the rules from before there were flags
+ * @param description what a function was registered with, if anything
  */
 record Script(
-        ScriptKind kind, String name, int handle, @Nullable Set<ScriptFlag> flags) {
+        ScriptKind kind,
+        String name,
+        int handle,
+        @Nullable Set<ScriptFlag> flags,
+        @Nullable String description) {
     boolean has(ScriptFlag flag) {
         return flags != null && flags.contains(flag);
     }

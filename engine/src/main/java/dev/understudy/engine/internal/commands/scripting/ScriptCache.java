@@ -110,7 +110,7 @@ final class ScriptCache {
             int handle = interpreter
                     .sandbox()
                     .compile(shebang == null ? source : shebang.body().array());
-            return new Script(ScriptKind.SCRIPT, digest, handle, flags);
+            return new Script(ScriptKind.SCRIPT, digest, handle, flags, null);
         } catch (ScriptFailure e) {
             throw new CommandException("ERR Error compiling script (new function): " + e.text());
         }
