@@ -5,18 +5,12 @@ import dev.understudy.resp.Reply;
 
 /** The two ways to run Lua. Each has an interpreter of its own, and its own command to kill a script. */
 enum ScriptKind {
-    SCRIPT("user_script"),
-    FUNCTION("user_function");
-
-    private final String chunkName;
-
-    ScriptKind(String chunkName) {
-        this.chunkName = chunkName;
-    }
+    SCRIPT,
+    FUNCTION;
 
     /** What error messages call the code. */
     String chunkName() {
-        return chunkName;
+        return this == SCRIPT ? "user_script" : "user_function";
     }
 
     Reply.Err busyError(DialectSpec dialect) {
