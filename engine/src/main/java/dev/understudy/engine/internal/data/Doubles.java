@@ -85,6 +85,11 @@ public final class Doubles {
         return value == Math.rint(value) && Math.abs(value) <= 0x1p62;
     }
 
+    /** C's cast to an unsigned integer, as x86-64 does it: a value that is too large gives 0. */
+    public static long toUnsigned(double value) {
+        return value < 0x1p63 ? (long) value : value >= 0x1p64 ? 0 : (long) (value - 0x1p63) | Long.MIN_VALUE;
+    }
+
     /** With few digits that read back as the same value, which is how Redis prints a score from 7.2 on. */
     public static String formatShort(double value) {
         if (value == 0 || !Double.isFinite(value)) {

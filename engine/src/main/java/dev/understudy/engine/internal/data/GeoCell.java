@@ -26,7 +26,7 @@ public record GeoCell(long column, long row, int level) {
 
     /** The centre of the cell with this score. ZADD can give any score, and each stands for some place on the map. */
     public static GeoPoint pointOf(double score) {
-        long hash = toUnsigned(score);
+        long hash = Doubles.toUnsigned(score);
         GeoCell cell = new GeoCell(gather(hash >>> 1), gather(hash), FINEST);
         return new GeoPoint(
                 Math.min((cell.west() + cell.east()) / 2, GeoPoint.MAX_LONGITUDE),
@@ -116,13 +116,5 @@ public record GeoCell(long column, long row, int level) {
             bits = (bits | bits >>> (1 << (i - 1))) & GROUPS[i];
         }
         return bits;
-    }
-
-    /** C's cast to an unsigned integer, as x86-64 does it. */
-    private static long toUnsigned(double score) {
-        if (score >= 0x1p64) {
-            return 0;
-        }
-        return score < 0x1p63 ? (long) score : (long) (score - 0x1p63) | Long.MIN_VALUE;
     }
 }

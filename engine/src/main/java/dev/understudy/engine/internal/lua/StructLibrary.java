@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.lua;
 
+import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.lua.StructFormat.Field;
 import dev.understudy.engine.internal.lua.StructFormat.FieldType;
 import java.nio.ByteOrder;
@@ -107,7 +108,7 @@ final class StructLibrary {
         if (stack.top() == 0 || !stack.isNumeric(-1)) {
             throw LuaError.located("format 'c0' needs a previous size");
         }
-        long length = unsigned(stack.toNumber(-1));
+        long length = Doubles.toUnsigned(stack.toNumber(-1));
         LuaArguments.require(length >= 0 && length <= available, 2, TOO_SHORT);
         stack.pop(1);
         return (int) length;
@@ -119,12 +120,7 @@ final class StructLibrary {
                     ? Float.floatToRawIntBits((float) number)
                     : Double.doubleToRawLongBits(number);
         }
-        return unsigned(number);
-    }
-
-    /** The number cut to 64 unsigned bits as x86 does it: one that is too large gives 0. */
-    private static long unsigned(double number) {
-        return number < 0x1p63 ? (long) number : number >= 0x1p64 ? 0 : (long) (number - 0x1p63) | Long.MIN_VALUE;
+        return Doubles.toUnsigned(number);
     }
 
     private static double number(Field field, byte[] data, int offset) {
