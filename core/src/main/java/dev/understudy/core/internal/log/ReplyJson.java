@@ -2,6 +2,7 @@ package dev.understudy.core.internal.log;
 
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliPrinter;
 import dev.understudy.resp.internal.CliQuoting;
 import java.util.List;
 import java.util.Locale;
@@ -57,7 +58,7 @@ public final class ReplyJson {
         } else if (reply instanceof Reply.Attributed attributed) {
             json.putArray("attributed").add(write(attributed.attributes())).add(write(attributed.value()));
         } else if (reply instanceof Reply.Aggregate aggregate) {
-            ArrayNode elements = json.putArray(typeOf(aggregate));
+            ArrayNode elements = json.putArray(CliPrinter.typeOf(aggregate));
             aggregate.elements().forEach(element -> elements.add(write(element)));
         }
         return json;
@@ -98,13 +99,6 @@ public final class ReplyJson {
             case "resp3" -> Reply.Nil.RESP3;
             default -> throw new IllegalArgumentException("a null has an unknown form");
         };
-    }
-
-    private static String typeOf(Reply.Aggregate aggregate) {
-        if (aggregate instanceof Reply.Array) {
-            return "array";
-        }
-        return aggregate instanceof Reply.Map ? "map" : aggregate instanceof Reply.Set ? "set" : "push";
     }
 
     private static List<Reply> elements(JsonNode array) {
