@@ -19,6 +19,8 @@ public final class CaseSteps {
     private static final byte[][] NO_COMMAND = {};
     private static final Pattern NOT_A_WORD = Pattern.compile("[^a-z_]+");
 
+    public static final CaseSteps NONE = new CaseSteps(List.of(), List.of());
+
     private final List<Step> steps;
     private final int setupSteps;
     private final List<byte[][]> commands;

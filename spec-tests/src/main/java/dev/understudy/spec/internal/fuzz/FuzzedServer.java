@@ -6,9 +6,7 @@ import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
-import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.core.internal.wire.Connections;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -16,6 +14,7 @@ import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Step;
+import dev.understudy.spec.internal.play.ControlConnection;
 import dev.understudy.spec.internal.play.Player;
 import java.io.Closeable;
 import java.io.IOException;
@@ -29,15 +28,12 @@ import org.jspecify.annotations.Nullable;
 public final class FuzzedServer implements Closeable {
     private static final String EVENTS = "notify-keyspace-events";
 
-    private static final CaseSteps NO_STEPS = new CaseSteps(List.of(), List.of());
     private static final CaseSteps SCRIPTS =
             new CaseSteps(List.of(), List.of(Step.run("SCRIPT"), Step.run("FUNCTION")));
 
     private final Player player;
-    private final Duration timeout;
+
     private final Map<Protocol, RespConnection> connections = new EnumMap<>(Protocol.class);
-    /** For our own questions, which must not end up in a sequence's transaction. */
-    private final Connections control;
 
     private boolean mayHoldScripts;
     private boolean mayBeElsewhere;
@@ -47,8 +43,6 @@ public final class FuzzedServer implements Closeable {
     /** Finds out what the server lacks, and empties it. */
     public FuzzedServer(Target server, Duration timeout) {
         this.player = new Player(server, timeout);
-        this.timeout = timeout;
-        this.control = new Connections(server.endpoint(), timeout);
     }
 
     public RespConnection connection(Protocol protocol) throws IOException {
@@ -70,7 +64,7 @@ public final class FuzzedServer implements Closeable {
         if (mayHoldScripts) {
             player.tidy(SCRIPTS, false);
         }
-        if (!player.prepare(NO_STEPS)) {
+        if (!player.prepare(CaseSteps.NONE)) {
             throw new IOException(player.trouble());
         }
         mayHoldScripts = false;
@@ -85,7 +79,7 @@ public final class FuzzedServer implements Closeable {
     }
 
     Duration timeout() {
-        return timeout;
+        return player.timeouts().full();
     }
 
     /** Notes what there will be to undo. The only setting that a sequence changes is that for keyspace events. */
@@ -95,8 +89,7 @@ public final class FuzzedServer implements Closeable {
                 traits.session() == SessionRole.SELECT && player.abilities().databases() > 1;
         mayHoldScripts |= traits.has(Trait.CACHES_SCRIPTS) || traits.has(Trait.MANAGES_LIBRARIES);
         if (ownEvents == null && Arguments.is(command, 0, "config") && Arguments.is(command, 2, EVENTS)) {
-            Reply setting = control.in(Protocol.RESP2).call(CliQuoting.split("CONFIG GET " + EVENTS));
-            Reply value = Fields.get(setting, EVENTS);
+            Reply value = Fields.get(player.control().call(CliQuoting.split("CONFIG GET " + EVENTS)), EVENTS);
             if (value == null) {
                 throw new IOException("CONFIG GET does not give " + EVENTS);
             }
@@ -106,19 +99,18 @@ public final class FuzzedServer implements Closeable {
 
     void restoreEvents() throws IOException {
         if (ownEvents != null) {
-            control.in(Protocol.RESP2)
+            player.control()
                     .call(CliQuoting.split("CONFIG SET " + EVENTS + " " + CliQuoting.quote(Ascii.bytes(ownEvents))));
             ownEvents = null;
         }
     }
 
     long blockedClients() throws IOException {
-        String count = Info.of(control.in(Protocol.RESP2).call(CliQuoting.split("INFO clients")))
-                .get("blocked_clients");
-        if (!count.matches("\\d{1,9}")) {
+        long count = player.control().clients("blocked_clients");
+        if (count == ControlConnection.UNKNOWN || count == ControlConnection.BUSY) {
             throw new IOException("INFO does not give blocked_clients");
         }
-        return Long.parseLong(count);
+        return count;
     }
 
     /** The server's time of day, or a negative number if it does not tell. */
@@ -146,7 +138,6 @@ public final class FuzzedServer implements Closeable {
     public void close() {
         connections.values().forEach(RespConnection::abort);
         connections.clear();
-        control.close();
         player.control().close();
     }
 }

@@ -20,9 +20,9 @@ import java.util.Set;
 /** Our own connection to a server, beside those of a case: for emptying it, and for watching the case's clients. */
 public final class ControlConnection implements AutoCloseable {
     /** What a counter is on a server that does not have it. */
-    static final long UNKNOWN = -1;
+    public static final long UNKNOWN = -1;
     /** What a counter is while a script keeps the server from answering. */
-    static final long BUSY = Long.MAX_VALUE;
+    public static final long BUSY = Long.MAX_VALUE;
 
     /** Stands for the reply of a server that hung up on a command, and lives. */
     public static final Reply HUNG_UP = new Reply.Err("ERR unsupported command: the server closed the connection");
@@ -70,7 +70,7 @@ public final class ControlConnection implements AutoCloseable {
         return call(RespConnection.command(command));
     }
 
-    Reply call(byte[][] command) throws IOException {
+    public Reply call(byte[][] command) throws IOException {
         String line = CliQuoting.join(command);
         if (hungUpOn.contains(line)) {
             return HUNG_UP;
@@ -102,7 +102,7 @@ public final class ControlConnection implements AutoCloseable {
     }
 
     /** A counter of INFO's section on clients. */
-    long clients(String counter) throws IOException {
+    public long clients(String counter) throws IOException {
         Reply reply = call("INFO", "clients");
         if (isBusy(reply)) {
             return BUSY;

@@ -30,7 +30,6 @@ public final class Player implements AutoCloseable {
     private static final int TIMEOUTS_TO_RETURN = 6;
 
     private static final Duration BETWEEN_KNOCKS = Duration.ofMillis(50);
-    private static final CaseSteps NO_STEPS = new CaseSteps(List.of(), List.of());
 
     private final Target server;
     private final boolean allowFlush;
@@ -43,7 +42,7 @@ public final class Player implements AutoCloseable {
     private final boolean writable;
 
     private String runId;
-    private CaseSteps current = NO_STEPS;
+    private CaseSteps current = CaseSteps.NONE;
     private boolean dirty = true;
     private boolean restarted;
     private @Nullable IOException trouble;

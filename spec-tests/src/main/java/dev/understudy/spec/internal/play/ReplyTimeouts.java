@@ -38,7 +38,7 @@ public final class ReplyTimeouts {
         missedDeliveries++;
     }
 
-    Duration full() {
+    public Duration full() {
         return timeout;
     }
 
