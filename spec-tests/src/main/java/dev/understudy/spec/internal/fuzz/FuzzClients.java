@@ -12,6 +12,7 @@ import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
 import dev.understudy.spec.internal.play.Abilities;
 import dev.understudy.spec.internal.play.ControlConnection;
+import dev.understudy.spec.internal.play.Deadline;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -120,7 +121,7 @@ final class FuzzClients implements Closeable {
             }
         }
         int beforeReply = own.size();
-        long deadline = System.nanoTime() + patience.toNanos();
+        Deadline deadline = Deadline.in(patience);
         awaitWoken(delivered, due.keySet(), deadline);
         for (String listener : others.keySet()) {
             if (FuzzStep.listens(listener)) {
@@ -198,21 +199,21 @@ final class FuzzClients implements Closeable {
         connection(client).close();
         others.remove(client);
         blocked.remove(client);
-        long deadline = System.nanoTime() + server.timeout().toNanos();
+        Deadline deadline = Deadline.in(server.timeout());
         while (server.blockedClients() - blockedBefore > blocked.size()) {
-            if (hasPassed(deadline)) {
+            if (deadline.hasPassed()) {
                 throw new IOException("a client that hung up still counts as blocked");
             }
         }
     }
 
-    private void awaitWoken(Map<String, List<Reply>> delivered, Set<String> due, long patience) throws IOException {
-        long deadline = System.nanoTime() + server.timeout().toNanos();
+    private void awaitWoken(Map<String, List<Reply>> delivered, Set<String> due, Deadline patience) throws IOException {
+        Deadline deadline = Deadline.in(server.timeout());
         while (!blocked.isEmpty()) {
             boolean counted = server.blockedClients() - blockedBefore == blocked.size();
-            if (counted && (blocked.stream().noneMatch(due::contains) || hasPassed(patience))) {
+            if (counted && (blocked.stream().noneMatch(due::contains) || patience.hasPassed())) {
                 return;
-            } else if (!counted && hasPassed(deadline)) {
+            } else if (!counted && deadline.hasPassed()) {
                 throw new IOException("a client is neither answered nor counted as blocked");
             }
             for (String client : List.copyOf(blocked)) {
@@ -225,12 +226,12 @@ final class FuzzClients implements Closeable {
         }
     }
 
-    private static void awaitPushes(RespConnection listener, List<Reply> pushes, List<Reply> due, long patience)
+    private static void awaitPushes(RespConnection listener, List<Reply> pushes, List<Reply> due, Deadline patience)
             throws IOException {
         readToMarker(listener, pushes);
         int wanted = StepResult.comparable(due).size();
-        while (StepResult.comparable(pushes).size() < wanted && !hasPassed(patience)) {
-            keep(listener.poll(Duration.ofNanos(patience - System.nanoTime())), pushes);
+        while (StepResult.comparable(pushes).size() < wanted && !patience.hasPassed()) {
+            keep(listener.poll(Duration.ofNanos(patience.nanoTime() - System.nanoTime())), pushes);
         }
     }
 
@@ -248,9 +249,5 @@ final class FuzzClients implements Closeable {
         } else if (push != null) {
             pushes.add(push);
         }
-    }
-
-    private static boolean hasPassed(long deadline) {
-        return System.nanoTime() - deadline > 0;
     }
 }

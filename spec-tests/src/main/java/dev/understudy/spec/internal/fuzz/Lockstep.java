@@ -9,6 +9,7 @@ import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
 import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
+import dev.understudy.spec.internal.play.Deadline;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +38,7 @@ final class Lockstep {
     }
 
     /** A key is alive on both servers until one moment of our clock, and dead on both from another. */
-    private record ShortLife(FuzzStep step, long aliveUntil, long deadFrom) {}
+    private record ShortLife(FuzzStep step, Deadline aliveUntil, Deadline deadFrom) {}
 
     private final FuzzClients reference;
     private final FuzzClients target;
@@ -118,7 +118,7 @@ final class Lockstep {
     }
 
     private void play(FuzzStep step) throws IOException {
-        long before = System.nanoTime();
+        Deadline aliveUntil = Deadline.in(FuzzStep.Expire.LIFE.minus(ROUNDING));
         boolean hungUp = reference.isBlocked(step.client());
         StepResult expected = reference.play(step, Map.of(), Duration.ZERO);
         draft.add(step, hungUp, expected);
@@ -135,14 +135,11 @@ final class Lockstep {
             draft.tookSeveralCalls();
         }
         if (step instanceof FuzzStep.Expire) {
-            shortLife = new ShortLife(
-                    step,
-                    before + FuzzStep.Expire.LIFE.minus(ROUNDING).toNanos(),
-                    System.nanoTime() + FuzzStep.Expire.LIFE.plus(ROUNDING).toNanos());
+            shortLife = new ShortLife(step, aliveUntil, Deadline.in(FuzzStep.Expire.LIFE.plus(ROUNDING)));
             // In a transaction, the key's time would start at some later step.
             late = Fields.text(expected.reply()).equals("QUEUED");
         }
-        late |= shortLife != null && System.nanoTime() - shortLife.aliveUntil() > 0;
+        late |= shortLife != null && shortLife.aliveUntil().hasPassed();
         if (!late) {
             compare(step, expected, actual);
         }
@@ -154,9 +151,7 @@ final class Lockstep {
         if (life == null) {
             return;
         }
-        while (life.deadFrom() - System.nanoTime() > 0) {
-            LockSupport.parkNanos(life.deadFrom() - System.nanoTime());
-        }
+        life.deadFrom().await();
         shortLife = null;
         draft.addWait();
         if (deliveries) {

@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
 import dev.understudy.spec.internal.fuzz.generate.Limits;
+import dev.understudy.spec.internal.play.Deadline;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -35,13 +36,13 @@ final class Shrinker {
     }
 
     private final Trial trial;
-    private final long deadline;
+    private final Deadline deadline;
     private List<FuzzStep> smallest;
 
     private Shrinker(List<FuzzStep> failing, Trial trial, Duration budget) {
         this.smallest = failing;
         this.trial = trial;
-        this.deadline = System.nanoTime() + budget.toNanos();
+        this.deadline = Deadline.in(budget);
     }
 
     /**
@@ -68,7 +69,7 @@ final class Shrinker {
     /** From the end backwards, so that a command goes before the ones it depends on are tried. */
     private void dropRuns() throws IOException {
         for (int size = Integer.highestOneBit(smallest.size()); size > 0; size /= 2) {
-            for (int end = smallest.size(); end > 0 && hasTime(); end -= size) {
+            for (int end = smallest.size(); end > 0 && !deadline.hasPassed(); end -= size) {
                 attempt(without(smallest, Math.max(0, end - size), end));
             }
         }
@@ -168,7 +169,7 @@ final class Shrinker {
 
     private void dropArguments(int index, int size, int stride) throws IOException {
         int end = command(index).length;
-        while (end > size && hasTime()) {
+        while (end > size && !deadline.hasPassed()) {
             byte[][] shorter = without(List.of(command(index)), end - size, end).toArray(byte[][]::new);
             end -= attempt(index, shorter) ? size : stride;
         }
@@ -195,9 +196,7 @@ final class Shrinker {
         int half = value.length / 2;
         for (byte[] shorter :
                 List.of(new byte[] {'a'}, Arrays.copyOf(value, half), Arrays.copyOfRange(value, half, value.length))) {
-            byte[][] changed = command.clone();
-            changed[position] = shorter;
-            if (attempt(index, changed)) {
+            if (attempt(index, Arguments.with(command, position, shorter))) {
                 return true;
             }
         }
@@ -222,15 +221,11 @@ final class Shrinker {
     }
 
     private boolean attempt(List<FuzzStep> candidate) throws IOException {
-        boolean fails = !candidate.isEmpty() && hasTime() && trial.fails(candidate);
+        boolean fails = !candidate.isEmpty() && !deadline.hasPassed() && trial.fails(candidate);
         if (fails) {
             smallest = candidate;
         }
         return fails;
-    }
-
-    private boolean hasTime() {
-        return System.nanoTime() - deadline < 0;
     }
 
     private static <T> List<T> without(List<T> list, int from, int to) {

@@ -11,7 +11,7 @@ public record Deadline(long nanoTime) {
         return new Deadline(System.nanoTime() + wait.toNanos());
     }
 
-    boolean hasPassed() {
+    public boolean hasPassed() {
         return System.nanoTime() - nanoTime >= 0;
     }
 
