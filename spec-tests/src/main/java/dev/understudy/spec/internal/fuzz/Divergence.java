@@ -11,18 +11,24 @@ import java.util.regex.Pattern;
 /** One way in which the target parted from the reference during a sequence. */
 public sealed interface Divergence {
     /** Equal for divergences that are likely one fault. Shrinking keeps it. */
-    String signature();
+    default String signature() {
+        return label();
+    }
 
     /** A few words for a file name, such as {@code error-wording}. */
     String label();
 
-    /**
-     * A reply differs.
-     *
-     * @param step the index of the command whose reply it is, which is the EXEC for a queued one
-     * @param name of the command that differs, even if it was queued or run by a script
-     */
-    record InReply(int step, String name, Difference difference, Reply expected, Reply actual) implements Divergence {
+    /** One that shows at a step, and so has a command to blame. */
+    sealed interface AtStep extends Divergence {
+        /** The step's index. For a queued command it is that of the EXEC. */
+        int step();
+
+        /** Of the command that differs, even if it was queued or run by a script. */
+        String name();
+    }
+
+    /** A reply differs. */
+    record InReply(int step, String name, Difference difference, Reply expected, Reply actual) implements AtStep {
         /** What an error quotes or counts varies with the arguments. */
         private static final Pattern PARTICULARS = Pattern.compile("(?s)'.*|script: .*|[-0-9.,]+");
 
@@ -44,13 +50,9 @@ public sealed interface Divergence {
         }
     }
 
-    /**
-     * A step made the two servers send different pushes to a client, or woke it on only one of them.
-     *
-     * @param name of the step's command
-     */
+    /** A step made the two servers send different pushes to a client, or woke it on only one of them. */
     record InDelivery(int step, String name, String client, List<Reply> expected, List<Reply> actual)
-            implements Divergence {
+            implements AtStep {
         @Override
         public String signature() {
             return name + " " + label();
@@ -75,10 +77,6 @@ public sealed interface Divergence {
 
     /** A key differs at the end. */
     record InData(DatasetComparison.Finding key) implements Divergence {
-        @Override
-        public String signature() {
-            return label();
-        }
 
         @Override
         public String label() {
@@ -88,10 +86,6 @@ public sealed interface Divergence {
 
     /** The target hung, closed the connection or sent something that is not RESP. */
     record NoReply(String cause) implements Divergence {
-        @Override
-        public String signature() {
-            return label();
-        }
 
         @Override
         public String label() {

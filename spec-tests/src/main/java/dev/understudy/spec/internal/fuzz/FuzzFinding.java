@@ -27,7 +27,7 @@ record FuzzFinding(String command, Divergence divergence, Sequence sequence, Lis
 
     /** Equal for findings that are likely one fault. */
     String group() {
-        return divergence instanceof Divergence.InReply || divergence instanceof Divergence.InDelivery
+        return divergence instanceof Divergence.AtStep
                 ? divergence.signature()
                 : command + " " + divergence.signature();
     }

@@ -21,12 +21,10 @@ record Triage(SequenceRunner runner, CommandCatalog catalog, Duration budget) {
 
     /** The finding, unless the target was only slow to deliver something. */
     Optional<FuzzFinding> examine(Sequence sequence, Divergence divergence) throws IOException {
-        int step = divergence instanceof Divergence.InReply reply
-                ? reply.step()
-                : divergence instanceof Divergence.InDelivery delivery ? delivery.step() : -1;
-        if (step < 0) {
+        if (!(divergence instanceof Divergence.AtStep shown)) {
             return shrink(new Replay(sequence, divergence));
         }
+        int step = shown.step();
         // A wrong reply is often only the messenger of an earlier write that stored the wrong thing.
         for (Divergence earlier : runner.run(sequence.first(step)).divergences()) {
             if (earlier instanceof Divergence.InData) {
@@ -55,10 +53,8 @@ record Triage(SequenceRunner runner, CommandCatalog catalog, Duration budget) {
 
     /** In a sequence from which nothing can go, the last command that is not EXEC does the damage. */
     private String culprit(List<byte[][]> commands, Divergence divergence) {
-        if (divergence instanceof Divergence.InReply reply) {
-            return reply.name();
-        } else if (divergence instanceof Divergence.InDelivery delivery) {
-            return delivery.name();
+        if (divergence instanceof Divergence.AtStep shown) {
+            return shown.name();
         }
         int last = commands.size() - 1;
         return last < 0
