@@ -114,9 +114,9 @@ public final class FuzzedServer implements Closeable {
     }
 
     /** The server's time of day, or a negative number if it does not tell. */
-    long clockMillis(Protocol protocol) {
+    long clockMillis() {
         try {
-            return Fields.unixMillis(connection(protocol).call("TIME"));
+            return Fields.unixMillis(connection(Protocol.RESP2).call("TIME"));
         } catch (IOException | NumberFormatException e) {
             close();
             return -1;

@@ -99,10 +99,11 @@ public final class Fuzzer {
             if (protocols.isEmpty()) {
                 throw new CannotRunException(target.description() + " does not speak RESP3");
             }
-            CommandCatalog catalog = CommandCatalog.read(trusted.connection(anyProtocol()));
+            SequenceRunner runner = new SequenceRunner(trusted, tested, listener::adapted);
+            CommandCatalog catalog = runner.catalog();
             List<CommandSyntax> selected = Grammar.read(trusted.connection(anyProtocol()), catalog)
                     .select(options.commands(), options.families());
-            SequenceRunner runner = new SequenceRunner(trusted, tested, catalog, anyProtocol(), listener::adapted);
+
             trusted.empty(anyProtocol());
             Set<FuzzFeature> features = features(trusted, tested, listener);
             SequenceGenerator generator = new SequenceGenerator(
@@ -114,7 +115,7 @@ public final class Fuzzer {
                     Payloads.read(trusted.connection(anyProtocol())));
             for (int deaths = 0; deaths < MAX_DEATHS; deaths++) {
                 try {
-                    fuzz(generator, runner, new Triage(runner, catalog, SHRINK_BUDGET), listener);
+                    fuzz(generator, runner, listener);
                     runner.run(new Sequence(anyProtocol(), List.of())); // Leaves the target empty.
                     break;
                 } catch (SequenceRunner.TargetDown down) {
@@ -135,8 +136,7 @@ public final class Fuzzer {
         }
     }
 
-    private void fuzz(SequenceGenerator generator, SequenceRunner runner, Triage triage, Listener listener)
-            throws IOException {
+    private void fuzz(SequenceGenerator generator, SequenceRunner runner, Listener listener) throws IOException {
         while (!stopped
                 && generator.hasCommands()
                 && commands < options.count()
@@ -148,7 +148,7 @@ public final class Fuzzer {
             for (Divergence divergence : round.divergences()) {
                 // Only a reply's group is known without shrinking.
                 if (groups.computeIfPresent(divergence.signature(), (group, seen) -> seen + 1) == null) {
-                    Optional<FuzzFinding> found = triage.examine(sequence, divergence);
+                    Optional<FuzzFinding> found = new Triage(runner, SHRINK_BUDGET).examine(sequence, divergence);
                     found.ifPresent(finding -> {
                         note(finding, listener);
                         if (finding.isUnsupported() || finding.divergence() instanceof Divergence.NoReply) {

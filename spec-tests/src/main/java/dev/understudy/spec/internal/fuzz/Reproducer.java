@@ -32,7 +32,7 @@ public final class Reproducer implements AutoCloseable {
 
     private final FuzzedServer trusted;
     private final FuzzedServer tested;
-    private final CommandCatalog catalog;
+
     private final SequenceRunner runner;
     private final FuzzReport report;
     private final Map<String, Set<Set<String>>> leads = new HashMap<>();
@@ -43,17 +43,12 @@ public final class Reproducer implements AutoCloseable {
         report = new FuzzReport(new FindingFiles(folder, reference, source), out, out);
         trusted = new FuzzedServer(reference, TIMEOUT);
         tested = new FuzzedServer(target, TIMEOUT);
-        catalog = CommandCatalog.read(trusted.connection(Protocol.RESP2));
-        runner = new SequenceRunner(
-                trusted,
-                tested,
-                catalog,
-                Protocol.RESP2,
-                limit -> out.println(Printable.of("The target " + limit + ".")));
+
+        runner = new SequenceRunner(trusted, tested, limit -> out.println(Printable.of("The target " + limit + ".")));
     }
 
     public CommandCatalog catalog() {
-        return catalog;
+        return runner.catalog();
     }
 
     /**
@@ -124,7 +119,7 @@ public final class Reproducer implements AutoCloseable {
                         divergence.name(), again.get(), alone, replay.draft().steps(), true));
             }
         }
-        return new Triage(runner, catalog, SHRINK_BUDGET).examine(sequence, divergence);
+        return new Triage(runner, SHRINK_BUDGET).examine(sequence, divergence);
     }
 
     private static String describe(Divergence divergence) {

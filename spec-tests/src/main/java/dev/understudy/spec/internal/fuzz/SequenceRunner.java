@@ -67,21 +67,22 @@ final class SequenceRunner {
     private FixtureDraft latestDraft = new FixtureDraft();
 
     /** @param notes hears of what the target lacks, as sentences without their subject */
-    SequenceRunner(
-            FuzzedServer reference,
-            FuzzedServer target,
-            CommandCatalog catalog,
-            Protocol protocol,
-            Consumer<String> notes) {
+    SequenceRunner(FuzzedServer reference, FuzzedServer target, Consumer<String> notes) throws IOException {
+        this.catalog = CommandCatalog.read(reference.connection(Protocol.RESP2));
         target.player().limits().forEach(notes);
         target.player().findKeysWith(catalog);
         this.data = new DataProbe(reference.player(), target.player(), notes);
         data.calibrate(target.timeout());
         this.reference = reference;
         this.target = target;
-        this.catalog = catalog;
-        this.clockSkew = clockSkew(reference, target, protocol);
-        this.latest = new Sequence(protocol, List.of());
+
+        this.clockSkew = clockSkew(reference, target);
+        this.latest = new Sequence(Protocol.RESP2, List.of());
+    }
+
+    /** The reference's commands. */
+    CommandCatalog catalog() {
+        return catalog;
     }
 
     /**
@@ -177,10 +178,10 @@ final class SequenceRunner {
     }
 
     /** How far apart the two clocks are, beyond what the time between the two questions explains. */
-    private static Duration clockSkew(FuzzedServer one, FuzzedServer other, Protocol protocol) {
-        long before = one.clockMillis(protocol);
-        long between = other.clockMillis(protocol);
-        long after = one.clockMillis(protocol);
+    private static Duration clockSkew(FuzzedServer one, FuzzedServer other) {
+        long before = one.clockMillis();
+        long between = other.clockMillis();
+        long after = one.clockMillis();
         boolean agree = Math.min(before, between) < 0 || (before <= between && between <= after);
         return Duration.ofMillis(agree ? 0 : Math.max(Math.abs(between - before), Math.abs(between - after)));
     }

@@ -1,7 +1,6 @@
 package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
 import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
 import dev.understudy.spec.internal.fuzz.generate.Limits;
@@ -15,7 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Turns a divergence in a long sequence into a {@link FuzzFinding}, and spends at most the budget on shrinking it. */
-record Triage(SequenceRunner runner, CommandCatalog catalog, Duration budget) {
+record Triage(SequenceRunner runner, Duration budget) {
     /** A fault in a random reply does not show every time. */
     private static final int REPLAYS = 5;
 
@@ -61,7 +60,7 @@ record Triage(SequenceRunner runner, CommandCatalog catalog, Duration budget) {
                 ? "target"
                 : CommandSyntax.nameOf(
                         commands.get(last > 0 && Arguments.is(commands.get(last), 0, "exec") ? last - 1 : last),
-                        catalog);
+                        runner.catalog());
     }
 
     /** Looks for one divergence, and remembers how it last showed. */

@@ -3,7 +3,6 @@ package dev.understudy.spec.internal.fuzz;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
@@ -236,9 +235,8 @@ class FuzzFeaturesTest {
     private static SequenceRunner.Round run(Target target, FuzzStep... steps) throws IOException {
         try (FuzzedServer trusted = new FuzzedServer(REFERENCE, TIMEOUT);
                 FuzzedServer tested = new FuzzedServer(target, TIMEOUT)) {
-            CommandCatalog catalog = CommandCatalog.read(trusted.connection(Protocol.RESP2));
-            return new SequenceRunner(trusted, tested, catalog, Protocol.RESP2, limit -> {})
-                    .run(new Sequence(Protocol.RESP2, List.of(steps)));
+
+            return new SequenceRunner(trusted, tested, limit -> {}).run(new Sequence(Protocol.RESP2, List.of(steps)));
         }
     }
 
