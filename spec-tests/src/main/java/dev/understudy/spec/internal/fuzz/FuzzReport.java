@@ -42,7 +42,6 @@ final class FuzzReport implements Fuzzer.Listener {
         line("Target:    " + target.description());
         line("Reference: " + reference.description());
         line("Seed:      " + seed);
-        out.flush();
     }
 
     @Override
@@ -56,30 +55,27 @@ final class FuzzReport implements Fuzzer.Listener {
         }
         commands.stream().skip(Math.max(0, commands.size() - MOST_LINES)).forEach(command -> line("  " + command));
         if (finding.divergence() instanceof Divergence.InReply reply) {
-            replies(reply.expected(), reply.actual());
+            replies(List.of(reply.expected()), List.of(reply.actual()));
         } else if (finding.divergence() instanceof Divergence.InDelivery delivery) {
-            deliveries("  Reference: ", delivery.expected());
-            deliveries("  Target:    ", delivery.actual());
+            replies(delivery.expected(), delivery.actual());
         } else if (finding.divergence() instanceof Divergence.InData data) {
-            replies(data.key().expected().content(), data.key().actual().content());
+            replies(
+                    List.of(data.key().expected().content()),
+                    List.of(data.key().actual().content()));
         }
-        out.flush();
         Path file = files.write(finding);
         written.put(finding.group(), file);
         line("  Fixture:   " + file);
-        out.flush();
     }
 
     @Override
     public void leftOut(FuzzFeature feature, String why) {
         line("Left out:  " + feature.label() + ", since " + why);
-        out.flush();
     }
 
     @Override
     public void adapted(String limit) {
         ("The target " + limit + (limit.contains("\n") ? "" : ".")).lines().forEach(this::line);
-        out.flush();
     }
 
     @Override
@@ -110,7 +106,6 @@ final class FuzzReport implements Fuzzer.Listener {
         line(summary(tally));
         written.forEach((group, file) ->
                 line(String.format(Locale.ROOT, "%,8d x  %s", tally.groups().get(group), file)));
-        out.flush();
     }
 
     private String summary(Fuzzer.Tally tally) {
@@ -137,21 +132,14 @@ final class FuzzReport implements Fuzzer.Listener {
                 : Stream.empty();
     }
 
-    private void deliveries(String label, List<Reply> replies) {
-        if (replies.isEmpty()) {
-            line(label + "(nothing)");
-        } else {
-            reply(label, replies.size() == 1 ? replies.get(0) : new Reply.Array(replies));
-        }
+    private void replies(List<Reply> expected, List<Reply> actual) {
+        replies("  Reference: ", expected);
+        replies("  Target:    ", actual);
     }
 
-    private void replies(Reply expected, Reply actual) {
-        reply("  Reference: ", expected);
-        reply("  Target:    ", actual);
-    }
-
-    private void reply(String label, Reply reply) {
-        String[] lines = CliPrinter.print(reply).split("\n", -1);
+    private void replies(String label, List<Reply> replies) {
+        Reply shown = replies.size() == 1 ? replies.get(0) : new Reply.Array(replies);
+        String[] lines = (replies.isEmpty() ? "(nothing)" : CliPrinter.print(shown)).split("\n", -1);
         for (int i = 0; i < Math.min(lines.length, MOST_LINES + 1); i++) {
             line((i == 0 ? label : " ".repeat(label.length())) + (i < MOST_LINES ? lines[i] : "..."));
         }
@@ -159,5 +147,6 @@ final class FuzzReport implements Fuzzer.Listener {
 
     private void line(String text) {
         out.println(Printable.of(text, LONGEST_LINE));
+        out.flush();
     }
 }
