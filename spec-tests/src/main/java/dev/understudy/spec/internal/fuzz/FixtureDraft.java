@@ -104,6 +104,6 @@ final class FixtureDraft {
     }
 
     private static Step run(String client, byte[][] command) {
-        return Step.of(new Action.Run(client, CliQuoting.join(command), false, null));
+        return Step.of(new Action.Run(client, CliQuoting.join(command)));
     }
 }

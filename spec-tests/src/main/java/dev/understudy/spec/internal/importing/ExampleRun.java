@@ -83,12 +83,13 @@ record ExampleRun(List<Turn> turns) {
         return exampleRun;
     }
 
-    /** The steps of the commands that ran. */
-    List<Step> steps() {
-        List<Turn> run = turns.stream().filter(Turn::ran).toList();
+    /** The commands that ran. */
+    List<Action.Run> runs() {
+        List<Example.Entry> ran =
+                turns.stream().filter(Turn::ran).map(Turn::entry).toList();
         return GeneratedIds.link(
-                run.stream().map(turn -> turn.entry().step()).toList(),
-                index -> CliOutput.read(run.get(index).entry().output()));
+                ran.stream().map(Example.Entry::run).toList(),
+                index -> CliOutput.read(ran.get(index).output()));
     }
 
     long count(Predicate<Turn> test) {
@@ -98,7 +99,7 @@ record ExampleRun(List<Turn> turns) {
     /** Gives each turn its answer, or refuses one more and returns false. */
     private boolean play(Player reference, Protocol protocol) {
         List<Answer> answers =
-                reference.play(steps().stream().map(ExampleRun::impatient).toList(), protocol);
+                reference.play(runs().stream().map(ExampleRun::impatient).toList(), protocol);
         if (!answers.isEmpty() && answers.get(0) instanceof Answer.Broken broken) {
             throw new CannotRunException("the reference has stopped answering: " + Printable.of(broken.cause()));
         }
@@ -118,9 +119,8 @@ record ExampleRun(List<Turn> turns) {
         return true;
     }
 
-    private static Step impatient(Step step) {
-        Action.Run run = (Action.Run) step.action();
-        return Step.of(new Action.Run(
-                run.client(), CliQuoting.join(CommandFilter.impatient(run.command())), false, run.save()));
+    private static Step impatient(Action.Run run) {
+        String line = CliQuoting.join(CommandFilter.impatient(run.command()));
+        return Step.of(new Action.Run(run.client(), line).savedAs(run.save()));
     }
 }

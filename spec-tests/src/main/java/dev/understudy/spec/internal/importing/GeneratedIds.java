@@ -6,7 +6,6 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.fixture.Action;
-import dev.understudy.spec.internal.fixture.Step;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -25,26 +24,22 @@ public final class GeneratedIds {
     }
 
     /**
-     * The steps, changed so that each use of such an ID means whichever the server gives this time.
+     * The commands, changed so that each use of such an ID means whichever the server gives this time.
      *
-     * @param shown the reply that was seen for the step at an index
+     * @param shown the reply that was seen for the command at an index
      */
-    public static List<Step> link(List<Step> steps, IntFunction<@Nullable Reply> shown) {
-        List<Step> linked = new ArrayList<>(steps);
+    public static List<Action.Run> link(List<Action.Run> runs, IntFunction<@Nullable Reply> shown) {
+        List<Action.Run> linked = new ArrayList<>(runs);
         Map<String, Integer> origins = new HashMap<>();
-        for (int i = 0; i < steps.size(); i++) {
-            if (!(steps.get(i).action() instanceof Action.Run run)) {
-                continue;
-            }
-            byte[][] command = run.command();
+        for (int i = 0; i < runs.size(); i++) {
+            byte[][] command = runs.get(i).command();
             for (int position = 1; position < command.length; position++) {
                 Integer origin = origins.get(Ascii.text(command[position]));
                 if (origin != null) {
                     String name = "id" + (origin + 1);
-                    Action.Run source = (Action.Run) linked.get(origin).action();
-                    linked.set(origin, Step.of(new Action.Run(source.client(), source.line(), false, name)));
+                    linked.set(origin, linked.get(origin).savedAs(name));
                     command[position] = Ascii.bytes("$" + name);
-                    linked.set(i, Step.of(new Action.Run(run.client(), CliQuoting.join(command), false, null)));
+                    linked.set(i, new Action.Run(runs.get(i).client(), CliQuoting.join(command)));
                 }
             }
             String id = of(command, shown.apply(i));

@@ -81,7 +81,8 @@ public final class Importer {
             return skipAll(page, exampleRun, "");
         }
         try {
-            Case recorded = recorder.record(Case.of(name, exampleRun.steps()));
+            Case recorded = recorder.record(
+                    Case.of(name, exampleRun.runs().stream().map(Step::of).toList()));
             return Optional.of(recorded.withSteps(annotate(page, exampleRun, recorded, check)));
         } catch (UnrecordableException e) {
             return skipAll(page, exampleRun, "is in an example where " + e.getMessage());

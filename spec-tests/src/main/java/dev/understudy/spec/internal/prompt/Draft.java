@@ -62,9 +62,10 @@ final class Draft implements AutoCloseable {
     }
 
     List<Step> steps() {
-        return GeneratedIds.link(
-                exchanges.stream().map(each -> Step.of(each.run())).toList(),
-                index -> exchanges.get(index).reference().reply());
+        List<Action.Run> runs = exchanges.stream().map(Exchange::run).toList();
+        return GeneratedIds.link(runs, index -> exchanges.get(index).reference().reply()).stream()
+                .map(Step::of)
+                .toList();
     }
 
     void clear() {

@@ -171,7 +171,7 @@ public final class RecordSession implements AutoCloseable {
         }
         String refusal = filter.refusal(command);
         if (refusal == null) {
-            Draft.Exchange exchange = draft.add(new Action.Run(client, line, false, null));
+            Draft.Exchange exchange = draft.add(new Action.Run(client, line));
             refusal = CommandFilter.refusal(command, exchange.reference());
             if (refusal == null) {
                 if (echoes) {

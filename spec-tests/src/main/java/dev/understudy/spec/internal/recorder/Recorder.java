@@ -138,7 +138,7 @@ public final class Recorder implements AutoCloseable {
         boolean guides = (step.action() instanceof Action.Run run && run.eventually())
                 || (expected != null
                         && Stream.of(Protocol.values()).map(expected::in).anyMatch(each -> guidesReading(step, each)));
-        return new Step(step.action(), step.line(), guides ? expected : null, null, List.of());
+        return Step.at(step.line(), step.action()).expecting(guides ? expected : null);
     }
 
     private static boolean guidesReading(Step step, Expected expected) {
@@ -199,7 +199,7 @@ public final class Recorder implements AutoCloseable {
             }
         }
         String client = ((Action.Exchange) script.step(index).action()).client();
-        steps.add(Step.of(new Action.Run(client, command, false, null)));
+        steps.add(Step.of(new Action.Run(client, command)));
         List<Reply> replies = new ArrayList<>();
         for (Protocol protocol : draft.protocols()) {
             List<Answer> answers = player.play(steps, protocol);

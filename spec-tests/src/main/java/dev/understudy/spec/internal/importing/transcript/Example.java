@@ -2,7 +2,6 @@ package dev.understudy.spec.internal.importing.transcript;
 
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.fixture.Action;
-import dev.understudy.spec.internal.fixture.Step;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -40,8 +39,8 @@ public record Example(String heading, List<Entry> entries) {
             return CliQuoting.split(text);
         }
 
-        public Step step() {
-            return Step.of(new Action.Run(client, text, false, null));
+        public Action.Run run() {
+            return new Action.Run(client, text);
         }
 
         /** The command as set-up for a later example, which makes no claim of its own. */
