@@ -1,6 +1,7 @@
 package dev.understudy.resp.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Bytes as the text Redis takes them for: one char a byte, with case only in the ASCII letters. */
 public final class Ascii {
@@ -16,6 +17,16 @@ public final class Ascii {
 
     public static byte[] bytes(long number) {
         return bytes(Long.toString(number));
+    }
+
+    /** Unicode text as its UTF-8 bytes, one for each char. */
+    public static String encoded(String text) {
+        return text(text.getBytes(UTF_8));
+    }
+
+    /** The reverse of {@link #encoded}. */
+    public static String decoded(String bytes) {
+        return new String(bytes(bytes), UTF_8);
     }
 
     public static String lower(byte[] bytes) {

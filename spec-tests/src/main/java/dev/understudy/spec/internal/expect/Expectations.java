@@ -1,7 +1,5 @@
 package dev.understudy.spec.internal.expect;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -116,7 +114,7 @@ public final class Expectations {
 
     /** The reply's bytes read as UTF-8. */
     public static String textOf(Reply reply) {
-        return new String(Ascii.bytes(Fields.text(reply)), UTF_8);
+        return Ascii.decoded(Fields.text(reply));
     }
 
     private static Reply wrap(Kind kind, List<Reply> elements, Protocol protocol) {

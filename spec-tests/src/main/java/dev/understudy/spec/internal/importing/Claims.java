@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.importing;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
@@ -53,7 +52,7 @@ final class Claims {
     /** Whether the lines are the reply as redis-cli prints it to a pipe: bare values, one on each. */
     static boolean isRawForm(List<String> lines, Reply real) {
         return lines.stream()
-                .map(line -> Ascii.text(line.strip().getBytes(UTF_8)))
+                .map(line -> Ascii.encoded(line.strip()))
                 .toList()
                 .equals(values(real)
                         .flatMap(String::lines)

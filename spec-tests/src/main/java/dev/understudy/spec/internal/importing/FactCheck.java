@@ -1,7 +1,5 @@
 package dev.understudy.spec.internal.importing;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
@@ -129,9 +127,7 @@ final class FactCheck {
         Reply shown = turn.claim();
         Reply real = turn.reply();
         if (!turn.showsReply()) {
-            return real instanceof Reply.Err error
-                    ? new UnshownError(new String(Ascii.bytes(error.text()), UTF_8))
-                    : new Agrees();
+            return real instanceof Reply.Err error ? new UnshownError(Ascii.decoded(error.text())) : new Agrees();
         }
         if (turn.isAsClaimed() || (shown != null && accepts(recorded, withFullIds(shown), turn))) {
             return new Agrees();

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.importing.shell;
 
+import dev.understudy.resp.internal.Ascii;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -29,7 +30,7 @@ final class Backslashes {
         return Matcher.quoteReplacement(
                 switch (first) {
                     case 'x' -> Character.toString(Integer.parseInt(code.substring(1), 16));
-                    case 'u', 'U' -> ShellSource.bytesOf(Character.toString(Integer.parseInt(code.substring(1), 16)));
+                    case 'u', 'U' -> Ascii.encoded(Character.toString(Integer.parseInt(code.substring(1), 16)));
                     case 'c' -> Character.toString(code.charAt(1) & 0x1f);
                     case '0', '1', '2', '3', '4', '5', '6', '7' -> Character.toString(Integer.parseInt(code, 8) & 0xff);
                     default -> letter < 0 ? code : MEANINGS.substring(letter, letter + 1);

@@ -48,7 +48,7 @@ final class CliArguments {
                         ? option.split("=", 2)[0]
                         : option.substring(0, Math.min(2, option.length()));
                 return Invocation.unknown(
-                        "redis-cli " + ShellSource.textOf(shownOption),
+                        "redis-cli " + Ascii.decoded(shownOption),
                         "has an option that does not send a command as written");
             }
         }

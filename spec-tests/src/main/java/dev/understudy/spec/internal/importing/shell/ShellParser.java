@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.importing.shell;
 
+import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +23,7 @@ final class ShellParser {
     private static final Pattern SPACE = Pattern.compile("[ \\t\\n]*+");
     /** No one means "-> 1" as the argument "-" and a file named 1. */
     private static final Pattern REMARK =
-            Pattern.compile("(?:#|(?:--?>|==?>|//|" + ShellSource.bytesOf("→|⇒") + ") )[^\\n]*+");
+            Pattern.compile("(?:#|(?:--?>|==?>|//|" + Ascii.encoded("→|⇒") + ") )[^\\n]*+");
 
     private static final Pattern PIPE = Pattern.compile("\\|&|\\|(?!\\|)");
     private static final Pattern SEPARATOR = Pattern.compile("&&|\\|\\||;;?|&|\\(\\)|[()]");
@@ -69,7 +70,7 @@ final class ShellParser {
 
     /** The comment or the arrow that ended the line, or nothing. */
     String remark() {
-        return ShellSource.textOf(remark);
+        return Ascii.decoded(remark);
     }
 
     private Stage stage() {

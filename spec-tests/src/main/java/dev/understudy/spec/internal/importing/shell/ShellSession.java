@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.importing.shell;
 
+import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -166,7 +167,7 @@ public final class ShellSession {
                 || words.stream()
                         .anyMatch(word -> (word.flaw() != null || !name.matches("echo|printf|alias"))
                                 && CLI_INSIDE.matcher(word.bytes()).find())) {
-            add(Invocation.unknown(ShellSource.textOf(name) + " ... redis-cli", "runs inside another command"));
+            add(Invocation.unknown(Ascii.decoded(name) + " ... redis-cli", "runs inside another command"));
         }
     }
 

@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.importing.shell;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.resp.internal.Ascii;
 import java.util.regex.Matcher;
@@ -19,16 +18,8 @@ final class ShellSource {
     private int linesJoined;
 
     ShellSource(String line, FollowingLines following) {
-        this.text = new StringBuilder(bytesOf(line));
+        this.text = new StringBuilder(Ascii.encoded(line));
         this.following = following;
-    }
-
-    static String bytesOf(String text) {
-        return Ascii.text(text.getBytes(UTF_8));
-    }
-
-    static String textOf(String bytes) {
-        return new String(Ascii.bytes(bytes), UTF_8);
     }
 
     /** A source of its own for text that is already bytes, such as a here-document. */
@@ -79,7 +70,7 @@ final class ShellSource {
     String takeLine() {
         String line = following.at(linesTaken);
         linesTaken += line == null ? 0 : 1;
-        return line == null ? null : bytesOf(line);
+        return line == null ? null : Ascii.encoded(line);
     }
 
     int linesTaken() {

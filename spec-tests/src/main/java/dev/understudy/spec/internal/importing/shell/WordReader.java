@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.importing.shell;
 
+import dev.understudy.resp.internal.Ascii;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class WordReader {
     static final Pattern PLACEHOLDER =
-            Pattern.compile("<[A-Za-z][\\w:. -]{0,60}(?<! )>|\\.\\.\\.|" + ShellSource.bytesOf("…"));
+            Pattern.compile("<[A-Za-z][\\w:. -]{0,60}(?<! )>|\\.\\.\\.|" + Ascii.encoded("…"));
 
     private static final String ENDS_WORD = " \t\n;&|<>()";
     private static final Pattern NAME = Pattern.compile("[A-Za-z_]\\w*+|[\\d?$!#@*-]");

@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.importing.transcript;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -189,7 +188,7 @@ public final class CliOutput {
         if (typed.matches()) {
             return typed(typed.group(1), typed.group(2));
         } else if (error.matches()) {
-            return new Reply.Err(bytesOf(error.group(1)));
+            return new Reply.Err(Ascii.encoded(error.group(1)));
         } else if (NOTHING.matcher(text).matches()) {
             return Reply.Nil.BULK;
         } else if (EMPTY.matcher(text).matches()) {
@@ -199,7 +198,9 @@ public final class CliOutput {
         } else if (LIST.matcher(CommandText.masked(text)).matches()) {
             return list(text.substring(1, text.length() - 1));
         }
-        return text.startsWith("\"") ? quoted(text) : new Reply.Status(bytesOf(text.replaceFirst("^\\+(?=[A-Z])", "")));
+        return text.startsWith("\"")
+                ? quoted(text)
+                : new Reply.Status(Ascii.encoded(text.replaceFirst("^\\+(?=[A-Z])", "")));
     }
 
     private static Reply list(String text) {
@@ -218,7 +219,7 @@ public final class CliOutput {
             case "integer" -> Reply.integer(Long.parseLong(value));
             case "double" -> new Reply.Real(value);
             case "big number" -> new Reply.BigInt(value);
-            default -> new Reply.Err(bytesOf(value));
+            default -> new Reply.Err(Ascii.encoded(value));
         };
     }
 
@@ -228,9 +229,5 @@ public final class CliOutput {
             throw new IllegalArgumentException("words follow the string");
         }
         return Reply.bulk(words[0]);
-    }
-
-    private static String bytesOf(String text) {
-        return Ascii.text(text.getBytes(UTF_8));
     }
 }
