@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.importing.transcript;
 
-
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
@@ -30,6 +29,7 @@ public final class CliOutput {
 
     private static final Pattern ASIDE =
             Pattern.compile("\\([\\d.]+s\\)|\\^C|Warning: Using a password .*|Reading messages.*|-> Redirected .*");
+    private static final Pattern COMMA = Pattern.compile(",");
     private static final int MAX_DEPTH = 32;
 
     /** An aggregate that later lines may add to. */
@@ -204,14 +204,10 @@ public final class CliOutput {
     }
 
     private static Reply list(String text) {
-        List<Reply> elements = new ArrayList<>();
-        int from = 0;
-        for (String masked : CommandText.masked(text).split(",", -1)) {
-            String element = text.substring(from, from + masked.length()).strip();
-            elements.add(element.startsWith("'") ? quoted(element) : scalar(element));
-            from += masked.length() + 1;
-        }
-        return new Reply.Array(elements);
+        return new Reply.Array(CommandText.split(text, COMMA).stream()
+                .map(String::strip)
+                .map(element -> element.startsWith("'") ? quoted(element) : scalar(element))
+                .toList());
     }
 
     private static Reply typed(String type, String value) {

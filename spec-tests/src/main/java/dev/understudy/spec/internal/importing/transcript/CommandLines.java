@@ -3,10 +3,8 @@ package dev.understudy.spec.internal.importing.transcript;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.resp.internal.RespConnection;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -64,14 +62,8 @@ public final class CommandLines {
     /** redis-cli gives a semicolon no meaning, but authors who know SQL end and join commands with it. */
     List<String> betweenSemicolons(String text) {
         String whole = CommandText.withoutSemicolon(text);
-        List<String> parts = new ArrayList<>();
-        int from = 0;
-        for (Matcher semicolon = SEMICOLON.matcher(CommandText.masked(whole));
-                semicolon.find();
-                from = semicolon.end()) {
-            parts.add(whole.substring(from, semicolon.start()).strip());
-        }
-        parts.add(whole.substring(from));
+        List<String> parts =
+                CommandText.split(whole, SEMICOLON).stream().map(String::strip).toList();
         return parts.stream().allMatch(this::isKnown) ? parts : List.of(whole);
     }
 

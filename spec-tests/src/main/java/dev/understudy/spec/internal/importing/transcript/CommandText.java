@@ -2,6 +2,8 @@ package dev.understudy.spec.internal.importing.transcript;
 
 import dev.understudy.spec.internal.fixture.Quotes;
 import dev.understudy.spec.internal.importing.page.Typography;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -29,6 +31,17 @@ public final class CommandText {
 
     static String masked(String text) {
         return Quotes.masked(text, '_');
+    }
+
+    /** The parts between the separators that stand outside quotes. */
+    static List<String> split(String text, Pattern separator) {
+        List<String> parts = new ArrayList<>();
+        int from = 0;
+        for (Matcher between = separator.matcher(masked(text)); between.find(); from = between.end()) {
+            parts.add(text.substring(from, between.start()));
+        }
+        parts.add(text.substring(from));
+        return parts;
     }
 
     /** The quote that is open at the end of the text, or nothing. */

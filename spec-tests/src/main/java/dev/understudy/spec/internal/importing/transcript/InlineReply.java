@@ -1,7 +1,6 @@
 package dev.understudy.spec.internal.importing.transcript;
 
 import dev.understudy.spec.internal.importing.page.Typography;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -43,7 +42,7 @@ record InlineReply(List<String> output, Example.Notation notation) {
         String reply = explanation.find() && !shown.matches("(\\(error\\)|-?[A-Z]{3,}+ [^(]|\\d++\\)).*")
                 ? shown.substring(0, explanation.start())
                 : shown;
-        List<String> rows = rowsOf(reply);
+        List<String> rows = reply.startsWith("1) ") ? CommandText.split(reply, NEXT_ROW) : List.of(reply);
         boolean announced = parts.group("arrow") != null || parts.group("verb") != null;
         if (reply.isEmpty() || reply.startsWith("Redirected")) {
             return null;
@@ -53,17 +52,5 @@ record InlineReply(List<String> output, Example.Notation notation) {
             return new InlineReply(rows, Example.Notation.CLI);
         }
         return BITS.matcher(reply).matches() ? null : new InlineReply(rows, Example.Notation.COMMENT);
-    }
-
-    private static List<String> rowsOf(String reply) {
-        List<String> rows = new ArrayList<>();
-        int from = 0;
-        for (Matcher row = NEXT_ROW.matcher(CommandText.masked(reply));
-                reply.startsWith("1) ") && row.find();
-                from = row.end()) {
-            rows.add(reply.substring(from, row.start()));
-        }
-        rows.add(reply.substring(from));
-        return rows;
     }
 }
