@@ -33,29 +33,21 @@ final class ImportReport {
         skipped++;
         // A page's password is no secret, but a saved terminal session's is.
         String command = entry.text().replaceFirst("(?is)^((?:hello\\s.*?|migrate\\s.*?)?\\bauth2?)\\s.*", "$1 ...");
-        print("skipped ", page, entry, Printable.of(command, MAX_COMMAND) + ": " + reason);
+        print("skipped", where(page, entry) + Printable.of(command, MAX_COMMAND) + ": " + reason);
     }
 
     void judged(Page page, Example.Entry entry, FactCheck.Verdict verdict, Expected real) {
         steps++;
+        String command = where(page, entry) + Printable.of(entry.text(), MAX_COMMAND);
         if (verdict instanceof FactCheck.UnshownError error) {
-            print(
-                    "error   ",
-                    page,
-                    entry,
-                    Printable.of(entry.text(), MAX_COMMAND) + ": recorded, though the page shows no error: "
-                            + Printable.of(error.text(), MAX_COMMAND));
-        }
-        if (verdict instanceof FactCheck.Unjudged open) {
+            String text = Printable.of(error.text(), MAX_COMMAND);
+            print("error", command + ": recorded, though the page shows no error: " + text);
+        } else if (verdict instanceof FactCheck.Unjudged open) {
             unjudged++;
-            print(
-                    "unjudged",
-                    page,
-                    entry,
-                    Printable.of(entry.text(), MAX_COMMAND) + ": the page's reply " + open.reason());
+            print("unjudged", command + ": the page's reply " + open.reason());
         } else if (verdict instanceof FactCheck.Erratum erratum) {
             errata++;
-            print("erratum ", page, entry, Printable.of(entry.text(), MAX_COMMAND));
+            print("erratum", command);
             printReply("documented", Expected.of(erratum.claim()));
             printReply("real", real);
             if (real instanceof Expected.Value value
@@ -69,7 +61,7 @@ final class ImportReport {
 
     void nothing(Page page, boolean hasExamples) {
         String reason = hasExamples ? "every command in it was skipped" : whyNoExample(page);
-        out.println(Printable.of("nothing  " + (page.fault() == null ? page.file() + ": " + reason : page.fault())));
+        print("nothing", page.fault() == null ? page.file() + ": " + reason : page.fault());
     }
 
     private static String whyNoExample(Page page) {
@@ -92,7 +84,7 @@ final class ImportReport {
 
     void wrote(Path file, int cases) {
         files++;
-        out.println(Printable.of("wrote    " + file + " (" + count(cases, "case", "cases") + ")"));
+        print("wrote", file + " (" + count(cases, "case", "cases") + ")");
     }
 
     /** @throws CannotRunException if no fixture came of it all */
@@ -112,8 +104,12 @@ final class ImportReport {
                         unjudged));
     }
 
-    private void print(String label, Page page, Example.Entry entry, String text) {
-        out.println(Printable.of(label + " " + page.file() + ":" + entry.line() + ": " + text));
+    private void print(String label, String text) {
+        out.println(Printable.of("%-8s %s".formatted(label, text)));
+    }
+
+    private static String where(Page page, Example.Entry entry) {
+        return page.file() + ":" + entry.line() + ": ";
     }
 
     private void printReply(String label, Expected reply) {
