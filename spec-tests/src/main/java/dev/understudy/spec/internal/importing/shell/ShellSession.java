@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +45,8 @@ public final class ShellSession {
 
     private boolean slept;
 
-    public Effect read(String line, Shell shell, FollowingLines following) {
+    /** Reads a line, which may need some of those that follow. They count from 0, and are null where they end. */
+    public Effect read(String line, Shell shell, IntFunction<@Nullable String> following) {
         runs.clear();
         ShellSource source = new ShellSource(line, following);
         ShellParser parser = new ShellParser(source, shell, variables);

@@ -1,7 +1,7 @@
 package dev.understudy.spec.internal.importing.shell;
 
-
 import dev.understudy.resp.internal.Ascii;
+import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -12,12 +12,12 @@ final class ShellSource {
     private static final int MAX_LINES_OF_COMMAND = 200;
 
     private final StringBuilder text;
-    private final FollowingLines following;
+    private final IntFunction<@Nullable String> following;
     private int position;
     private int linesTaken;
     private int linesJoined;
 
-    ShellSource(String line, FollowingLines following) {
+    ShellSource(String line, IntFunction<@Nullable String> following) {
         this.text = new StringBuilder(Ascii.encoded(line));
         this.following = following;
     }
@@ -68,7 +68,7 @@ final class ShellSource {
     /** Takes a following line that is no part of the command, or returns null. */
     @Nullable
     String takeLine() {
-        String line = following.at(linesTaken);
+        String line = following.apply(linesTaken);
         linesTaken += line == null ? 0 : 1;
         return line == null ? null : Ascii.encoded(line);
     }
