@@ -22,7 +22,7 @@ public final class PipedInput {
             Pattern.compile("\\+?\\d+\\.\\d+ \\[(?<database>\\d+) (?<source>\\S+)] (?<command>\".*)");
 
     private final List<String> lines;
-    private final Terminals terminals = new Terminals();
+    private Terminals terminals = new Terminals();
 
     /** Reads all of the input, so that a fault in it is found before anything is written. */
     public PipedInput(InputStream in) {
@@ -54,7 +54,7 @@ public final class PipedInput {
         Matcher monitored = MONITORED.matcher(line);
         if (!monitored.matches()) {
             if (line.toLowerCase(Locale.ROOT).startsWith(":case")) {
-                terminals.reset();
+                terminals = new Terminals();
             }
             // MONITOR's own reply comes first.
             return line.matches("\\+?OK") ? null : paste.accept(line);

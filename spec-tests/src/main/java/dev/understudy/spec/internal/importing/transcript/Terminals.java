@@ -98,11 +98,4 @@ public final class Terminals {
         databases.put(client, database);
         return "SELECT " + database;
     }
-
-    public void reset() {
-        clients.clear();
-        databases.clear();
-        subscribed.clear();
-        changed.clear();
-    }
 }
