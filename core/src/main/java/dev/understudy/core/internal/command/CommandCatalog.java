@@ -11,6 +11,7 @@ import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,6 +76,15 @@ public final class CommandCatalog {
         return commands.values()
                 .flatMap(spec -> Stream.concat(Stream.of(spec), spec.subcommands()))
                 .sorted(Comparator.comparing(CommandSpec::name))
+                .toList();
+    }
+
+    /** In upper case, the subcommands after such as {@code "client|"}, or after nothing the commands. */
+    public List<String> namesAfter(String parent) {
+        return all().stream()
+                .map(CommandSpec::name)
+                .filter(name -> name.startsWith(parent) && name.indexOf('|', parent.length()) < 0)
+                .map(name -> name.substring(parent.length()).toUpperCase(Locale.ROOT))
                 .toList();
     }
 }

@@ -11,7 +11,6 @@ import dev.understudy.spec.internal.play.Player;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -36,7 +35,7 @@ final class Completion implements Completer {
     public void complete(LineReader reader, ParsedLine line, List<Candidate> candidates) {
         List<String> before = line.words().subList(0, line.wordIndex());
         Stream<String> words = before.isEmpty()
-                ? Stream.concat(namesAfter(""), RecordSession.DIRECTIVES.stream())
+                ? Stream.concat(catalog.namesAfter("").stream(), RecordSession.DIRECTIVES.stream())
                 : Stream.concat(keywordsAfter(before), earlierArguments(reader));
         words.distinct().map(Candidate::new).forEach(candidates::add);
     }
@@ -46,15 +45,8 @@ final class Completion implements Completer {
         return command == null
                 ? Stream.empty()
                 : Stream.concat(
-                        words.size() == 1 ? namesAfter(command.name() + "|") : Stream.empty(),
+                        words.size() == 1 ? catalog.namesAfter(command.name() + "|").stream() : Stream.empty(),
                         optionsByCommand.computeIfAbsent(command.name(), this::askForOptions).stream());
-    }
-
-    private Stream<String> namesAfter(String parent) {
-        return catalog.all().stream()
-                .map(CommandSpec::name)
-                .filter(name -> name.startsWith(parent) && name.indexOf('|', parent.length()) < 0)
-                .map(name -> name.substring(parent.length()).toUpperCase(Locale.ROOT));
     }
 
     private List<String> askForOptions(String command) {

@@ -10,7 +10,6 @@ import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Spelling;
 import dev.understudy.spec.internal.fixture.Step;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -53,14 +52,9 @@ final class NewErrors {
 
     private static @Nullable String nearest(byte[][] command, CommandCatalog catalog) {
         boolean ofSubcommand = command.length > 1 && catalog.find(command) != null;
-        String parent = ofSubcommand ? Ascii.upper(command[0]) + " " : "";
-        List<String> names = catalog.all().stream()
-                .map(spec -> spec.name().toUpperCase(Locale.ROOT).replace('|', ' '))
-                .filter(name -> name.startsWith(parent) && name.indexOf(' ', parent.length()) < 0)
-                .map(name -> name.substring(parent.length()))
-                .toList();
+        List<String> names = catalog.namesAfter(ofSubcommand ? Ascii.lower(command[0]) + "|" : "");
         String meant = Spelling.nearest(Ascii.text(command[ofSubcommand ? 1 : 0]), names);
-        return meant == null ? null : parent + meant;
+        return meant != null && ofSubcommand ? Ascii.upper(command[0]) + " " + meant : meant;
     }
 
     private static boolean isError(Expected expected) {
