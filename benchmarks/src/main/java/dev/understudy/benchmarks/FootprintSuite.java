@@ -3,13 +3,13 @@ package dev.understudy.benchmarks;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.engine.Engine;
 import dev.understudy.resp.Protocol;
-import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 
 /** What the engine costs to keep and to start. */
 final class FootprintSuite {
@@ -44,21 +44,16 @@ final class FootprintSuite {
                 "Embedded engine, ms",
                 "Engine ÷ Redis");
         SideBySide<Double> rounds =
-                SideBySide.of(List.of(mean(FootprintSuite::startRedis), mean(FootprintSuite::startEngine)));
+                SideBySide.of(List.of(mean(MeasuredServer::redis), mean(FootprintSuite::startEngine)));
         Table.row(rounds.median(0, s -> s * 1000), rounds.median(1, s -> s * 1000), rounds.ratio(1, 0, s -> s));
     }
 
+    /** A thousand at a time, so that no buffer grows large and counts as the keys' memory. */
     private static void fill(MeasuredServer server, int valueSize) throws IOException {
-        byte[] value = Ascii.bytes("x".repeat(valueSize));
-        try (RespConnection connection = server.connect()) {
-            for (int first = 0; first < KEYS; first += 1000) {
-                for (int i = first; i < first + 1000; i++) {
-                    connection.send(Ascii.bytes("SET"), Ascii.bytes("key:%012d".formatted(i)), value);
-                }
-                for (int i = 0; i < 1000; i++) {
-                    connection.read();
-                }
-            }
+        for (int first = 0; first < KEYS; first += 1000) {
+            server.call(IntStream.range(first, first + 1000)
+                    .mapToObj(i -> RespConnection.command("SET", "key:%012d".formatted(i), "x".repeat(valueSize)))
+                    .toList());
         }
     }
 
@@ -73,10 +68,6 @@ final class FootprintSuite {
             }
             return seconds / 20;
         };
-    }
-
-    private static AutoCloseable startRedis() throws IOException, InterruptedException {
-        return MeasuredServer.redis();
     }
 
     private static AutoCloseable startEngine() throws IOException {

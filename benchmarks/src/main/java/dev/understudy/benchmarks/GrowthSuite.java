@@ -1,9 +1,7 @@
 package dev.understudy.benchmarks;
 
 import dev.understudy.benchmarks.Load.Result;
-import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
-import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -90,17 +88,10 @@ final class GrowthSuite {
     }
 
     private static void fill(MeasuredServer server, Work work, int size) throws IOException {
-        try (RespConnection connection = server.connect()) {
-            for (int i = 0; i < size; i++) {
-                connection.send(
-                        CliQuoting.split(work.fill.replace("%k", "k" + size).replace("%i", "%012d".formatted(i))));
-            }
-            for (int i = 0; i < size; i++) {
-                if (connection.read() instanceof Reply.Err error) {
-                    throw new IOException(work.fill + ": " + error.text());
-                }
-            }
-        }
+        String line = work.fill.replace("%k", "k" + size);
+        server.call(IntStream.range(0, size)
+                .mapToObj(i -> CliQuoting.split(line.replace("%i", "%012d".formatted(i))))
+                .toList());
     }
 
     private static void fixtures() throws Exception {

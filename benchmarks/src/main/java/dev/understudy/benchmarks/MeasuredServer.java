@@ -4,11 +4,13 @@ import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** A server in a process of its own, on loopback. Ours start through the launcher, with its default settings. */
@@ -116,10 +118,19 @@ final class MeasuredServer implements AutoCloseable {
 
     /** Runs a command that must succeed. */
     Reply call(String... command) throws IOException {
+        return call(List.<byte[][]>of(RespConnection.command(command)));
+    }
+
+    /** Pipelines commands that must all succeed, and returns the last reply. */
+    Reply call(List<byte[][]> commands) throws IOException {
         try (RespConnection connection = connect()) {
-            Reply reply = connection.call(command);
-            if (reply instanceof Reply.Err error) {
-                throw new IOException(command[0] + ": " + error.text());
+            commands.forEach(connection::send);
+            Reply reply = Reply.OK;
+            for (byte[][] command : commands) {
+                reply = connection.read();
+                if (reply instanceof Reply.Err error) {
+                    throw new IOException(Ascii.text(command[0]) + ": " + error.text());
+                }
             }
             return reply;
         }
