@@ -6,8 +6,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** How the cost of one operation grows at ten times the size. 1 is constant and 10 is linear; Redis stands beside it. */
 final class GrowthSuite {
@@ -40,51 +42,40 @@ final class GrowthSuite {
         try (MeasuredServer redis = MeasuredServer.redis();
                 MeasuredServer engine = MeasuredServer.engine()) {
             Table.start("Cost at ten times the size", "Work", "Documented", "Engine", "Redis");
+            List<MeasuredServer> servers = List.of(engine, redis);
             for (Work work : COLLECTIONS) {
-                for (MeasuredServer server : List.of(redis, engine)) {
+                for (MeasuredServer server : servers) {
                     server.call("FLUSHALL");
                     fill(server, work, SMALL);
                     fill(server, work, 10 * SMALL);
                 }
                 String name = work.command.replace("%k", "k").replace("%n", "N").replace("__rand_int__", "R");
-                row(
-                        name + ", 20,000 to 200,000",
-                        "O(" + work.complexity + ")",
-                        load(work, SMALL),
-                        load(work, 10 * SMALL),
-                        engine,
-                        redis);
+                row(name + ", 20,000 to 200,000", work.complexity, SMALL, size -> flags(work, size), servers);
             }
-            row(
-                    "SET and GET, 100 KB to 1 MB",
-                    "O(N)",
-                    new Load("-c 4 -d 100000 -t SET,GET"),
-                    new Load("-c 4 -d 1000000 -t SET,GET"),
-                    engine,
-                    redis);
-            row(
-                    "GET, 50 to 500 connections",
-                    "O(1)",
-                    new Load("-c 50 GET none"),
-                    new Load("-c 500 GET none"),
-                    engine,
-                    redis);
+            row("SET and GET, 100 KB to 1 MB", "N", 100_000, size -> "-c 4 -d " + size + " -t SET,GET", servers);
+            row("GET, 50 to 500 connections", "1", 50, size -> "-c " + size + " GET none", servers);
         }
         fixtures();
     }
 
+    /** The flags are redis-benchmark's for a size. */
     private static void row(
-            String name, String documented, Load small, Load large, MeasuredServer engine, MeasuredServer redis)
+            String name, String complexity, int size, IntFunction<String> flags, List<MeasuredServer> servers)
             throws Exception {
-        SideBySide<Result> rounds = SideBySide.of(
-                List.of(small.against(engine), large.against(engine), small.against(redis), large.against(redis)));
-        Table.row(name, documented, rounds.ratio(0, 1, Result::perSecond), rounds.ratio(2, 3, Result::perSecond));
+        SideBySide<Result> rounds = SideBySide.of(servers.stream()
+                .flatMap(server -> Stream.of(size, 10 * size).map(each -> new Load(flags.apply(each)).against(server)))
+                .toList());
+        Table.row(
+                name,
+                "O(" + complexity + ")",
+                rounds.ratio(0, 1, Result::perSecond),
+                rounds.ratio(2, 3, Result::perSecond));
     }
 
-    private static Load load(Work work, int size) {
+    private static String flags(Work work, int size) {
         String pipeline = work.complexity.equals("N") ? "" : "-P 32 ";
-        return new Load("-c 2 " + pipeline + "-r " + size + " "
-                + work.command.replace("%k", "k" + size).replace("%n", "" + size));
+        return "-c 2 " + pipeline + "-r " + size + " "
+                + work.command.replace("%k", "k" + size).replace("%n", "" + size);
     }
 
     private static void fill(MeasuredServer server, Work work, int size) throws IOException {
