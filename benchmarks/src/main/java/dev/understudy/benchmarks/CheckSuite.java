@@ -26,29 +26,26 @@ final class CheckSuite {
     static void run() throws Exception {
         Path fixtures = Tools.ROOT.resolve("fixtures");
         List<String> scripts = new ArrayList<>();
-        int cases = 0;
+
         for (Suite.Source file : Suite.read(List.of(fixtures)).files()) {
             for (Case each : file.fixture().cases()) {
-                cases++;
+
                 scripts.add(script(file.fixture().setup(), each));
             }
         }
-        Table.start("The suite of " + cases + " cases", "Run", "redis-cli, s", "check, s", "check ÷ redis-cli");
+        Table.start(
+                "The suite of " + scripts.size() + " cases", "Run", "redis-cli, s", "check, s", "check ÷ redis-cli");
         try (MeasuredServer redis = MeasuredServer.redis()) {
             Callable<Double> cli = () -> SideBySide.seconds(() -> play(scripts, redis));
             SideBySide<Double> rounds = SideBySide.of(List.of(
                     cli, check(fixtures.toString()), check(fixtures.toString(), "--resp", "2", "--reference", "none")));
-            Table.row(
-                    "Both servers, both protocols",
-                    rounds.median(0, s -> s),
-                    rounds.median(1, s -> s),
-                    rounds.ratio(1, 0, s -> s));
-            Table.row(
-                    "One server and one protocol, as redis-cli",
-                    rounds.median(0, s -> s),
-                    rounds.median(2, s -> s),
-                    rounds.ratio(2, 0, s -> s));
+            row("Both servers, both protocols", rounds, 1);
+            row("One server and one protocol, as redis-cli", rounds, 2);
         }
+    }
+
+    private static void row(String name, SideBySide<Double> rounds, int run) {
+        Table.row(name, rounds.median(0, s -> s), rounds.median(run, s -> s), rounds.ratio(run, 0, s -> s));
     }
 
     static Callable<Double> check(String... arguments) {
