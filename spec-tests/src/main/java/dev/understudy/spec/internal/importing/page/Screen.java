@@ -30,6 +30,9 @@ final class Screen {
     /** How redis-cli colours the arguments that it suggests. */
     private static final Pattern HINT = Pattern.compile("\\e\\[[01];(?:90|35);49m[^\\e\\n]*+\\e\\[0m");
 
+    /** redis-cli draws its line anew. A line feed in it was typed as text, for only a carriage return is Enter. */
+    private static final Pattern REDRAW = Pattern.compile("\\r\\e\\[0K[^\\r\\e]*+(?:" + HINT + ")?\\r\\e\\[\\d++C");
+
     private static final class Row {
         final StringBuilder cells = new StringBuilder(0);
         int number;
@@ -89,8 +92,13 @@ final class Screen {
     private Screen play() {
         Matcher hint = HINT.matcher(text);
         Matcher sequence = SEQUENCE.matcher(text);
+        Matcher redraw = REDRAW.matcher(text);
+        int redrawEnd = 0;
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
+            if (c == '\r' && redraw.region(i, text.length()).lookingAt()) {
+                redrawEnd = redraw.end();
+            }
             number += c == '\n' ? 1 : 0;
             if (c == ESCAPE && hint.region(i, text.length()).lookingAt()) {
                 rows.get(row).hinted = true;
@@ -99,7 +107,7 @@ final class Screen {
                 obey(sequence);
                 i = sequence.end() - 1;
             } else if (!alternate) {
-                show(c, i + 1);
+                show(c == '\n' && i < redrawEnd ? ' ' : c, i + 1);
             }
         }
         return this;

@@ -47,6 +47,16 @@ class ScreenTest {
     }
 
     @Test
+    void aLineFeedThatRedisCliTookAsTextEndsNoLine() {
+        String hint = "\033[0;90;49m [NX|XX]\033[0m";
+        String drafts = "\r\033[0K> SET a 1\n" + hint + "\r\033[10C\r\033[0K> SET a 1\nG" + hint + "\r\033[11C";
+
+        assertThat(shown(drafts + "\r\n")).containsExactly("> SET a 1 G^C");
+        assertThat(shown(drafts + "\r\033[0K> SET a 1\nGET\r\033[13C\r\n(nil)\r\n"))
+                .containsExactly("> SET a 1 GET", "(nil)");
+    }
+
+    @Test
     void aCarriageReturnCanAlsoEndALine() {
         assertThat(shown("> GET a\r(nil)\r> GET b\r")).containsExactly("> GET a", "(nil)", "> GET b");
         assertThat(shown("> GET a\r(nil)\n> GET b\r\n")).containsExactly("> GET a", "(nil)", "> GET b");
