@@ -224,9 +224,7 @@ public final class Database {
 
     /** Tells of a write to the key. If that left an empty collection, the key is deleted too. */
     public void changed(byte[] key, EventClass eventClass, String event) {
-        keyspace.counters().changes++;
-        listener.modified(this, key);
-        announce(key, eventClass, event);
+        replaced(key, eventClass, event);
         Entry entry = contents.entries.get(key);
         if (entry != null) {
             contents.footprint += entry.remeasure(keyspace.config());
@@ -236,6 +234,13 @@ public final class Database {
                 announce(key, EventClass.GENERIC, "del");
             }
         }
+    }
+
+    /** Like {@link #changed}, after {@link #replace} with a string. That is measured already, so no lookup is needed. */
+    public void replaced(byte[] key, EventClass eventClass, String event) {
+        keyspace.counters().changes++;
+        listener.modified(this, key);
+        announce(key, eventClass, event);
     }
 
     /** Tells of a write for which Redis has no event. */

@@ -54,6 +54,6 @@ public final class CounterCommands {
 
     private static void store(Call call, byte[] number, String event) {
         call.db().replace(call.arg(1), StringValue.frozen(number));
-        call.db().changed(call.arg(1), EventClass.STRING, event);
+        call.db().replaced(call.arg(1), EventClass.STRING, event);
     }
 }

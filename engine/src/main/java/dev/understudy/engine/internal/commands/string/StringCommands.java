@@ -177,7 +177,7 @@ public final class StringCommands {
         if (!keepDeadline) {
             db.setDeadline(entry, deadline);
         }
-        db.changed(key, EventClass.STRING, "set");
+        db.replaced(key, EventClass.STRING, "set");
         if (deadline != Entry.PERSISTENT) {
             db.announce(key, EventClass.GENERIC, "expire");
         }
