@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Puts commands from elsewhere through the fuzzer's machinery: it plays them on two emptied servers, shrinks a
@@ -52,36 +53,38 @@ public final class Reproducer implements AutoCloseable {
     }
 
     /**
-     * Plays the commands, and writes a fixture if the replies to the last one differ in the given way.
+     * Plays each sequence until the replies to its last command differ in the given way, and writes a fixture for that.
      *
      * @param kind the label of the difference to look for
-     * @return that difference if it showed, else any other that did, else one that the rules overlook
+     * @return why it did not show, or null if it did
      * @throws IOException if either server died, or the reference hung
      */
-    public Optional<Seen> play(Protocol protocol, List<byte[][]> commands, String kind) throws IOException {
+    public @Nullable String reproduce(Protocol protocol, List<List<byte[][]>> attempts, String kind)
+            throws IOException {
         if (protocol == Protocol.RESP3 && !tested.player().abilities().resp3()) {
-            return Optional.of(new Seen(false, "it needs RESP3"));
+            return "it needs RESP3";
         }
-        Sequence sequence = Sequence.of(protocol, commands);
-        SequenceRunner.Round round = runner.run(sequence);
-        List<Divergence> divergences = round.divergences();
-        for (Divergence divergence : divergences) {
-            if (divergence instanceof Divergence.InReply reply
-                    && reply.step() == commands.size() - 1
-                    && reply.label().equals(kind)) {
-                investigate(sequence, reply);
-                return Optional.of(new Seen(true, describe(reply)));
+        String why = "the two servers agree";
+        for (List<byte[][]> commands : attempts) {
+            Sequence sequence = Sequence.of(protocol, commands);
+            SequenceRunner.Round round = runner.run(sequence);
+            for (Divergence divergence : round.divergences()) {
+                if (divergence instanceof Divergence.InReply reply
+                        && reply.step() == commands.size() - 1
+                        && reply.label().equals(kind)) {
+                    investigate(sequence, reply);
+                    return null;
+                }
+            }
+            if (!round.divergences().isEmpty()) {
+                why = "another difference shows instead ("
+                        + describe(round.divergences().get(0)) + ")";
+            } else if (round.overlooked() != null) {
+                why = "the replies differ, " + round.overlooked();
             }
         }
-        return divergences.stream()
-                .findFirst()
-                .map(other -> "another difference shows instead (" + describe(other) + ")")
-                .or(() -> Optional.ofNullable(round.overlooked()).map(why -> "the replies differ, " + why))
-                .map(description -> new Seen(false, description));
+        return why;
     }
-
-    /** A difference that showed, in words for the report, and whether it is the one looked for. */
-    public record Seen(boolean wanted, String description) {}
 
     public int fixturesWritten() {
         return groups.size();

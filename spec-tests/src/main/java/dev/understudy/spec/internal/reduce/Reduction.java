@@ -12,7 +12,6 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 
 /** Plays every record of some mismatch logs again, and accounts for each: reproduced, not reproduced or damaged. */
 public final class Reduction {
@@ -54,14 +53,7 @@ public final class Reduction {
         LogReader.read(log, new LogReader.Listener() {
             @Override
             public void found(long line, Finding finding) {
-                try {
-                    replay(finding.mismatch())
-                            .ifPresentOrElse(
-                                    why -> unreproduced.add(log, line, describe(finding, why)), () -> reproduced++);
-                } catch (IOException e) {
-                    throw new CannotRunException(
-                            log + ":" + line + ": a server failed on this record: " + e.getMessage(), e);
-                }
+                replay(log, line, finding);
             }
 
             @Override
@@ -71,21 +63,21 @@ public final class Reduction {
         });
     }
 
-    /** Why the mismatch did not show again, unless it did. */
-    private Optional<String> replay(Mismatch mismatch) throws IOException {
-        Optional<String> objection = replays.objection(mismatch);
-        if (objection.isPresent()) {
-            return objection.map(why -> "not replayed, since " + why);
-        }
-        String why = "the two servers agree";
-        for (List<byte[][]> commands : replays.of(mismatch)) {
-            Optional<Reproducer.Seen> seen = reproducer.play(mismatch.protocol(), commands, mismatch.kind());
-            if (seen.isPresent() && seen.get().wanted()) {
-                return Optional.empty();
+    private void replay(Path log, long line, Finding finding) {
+        Mismatch mismatch = finding.mismatch();
+        String objection = replays.objection(mismatch).orElse(null);
+        try {
+            String why = objection == null
+                    ? reproducer.reproduce(mismatch.protocol(), replays.of(mismatch), mismatch.kind())
+                    : "not replayed, since " + objection;
+            if (why == null) {
+                reproduced++;
+            } else {
+                unreproduced.add(log, line, describe(finding, why));
             }
-            why = seen.map(Reproducer.Seen::description).orElse(why);
+        } catch (IOException e) {
+            throw new CannotRunException(log + ":" + line + ": a server failed on this record: " + e.getMessage(), e);
         }
-        return Optional.of(why);
     }
 
     private static String describe(Finding finding, String why) {
