@@ -14,6 +14,7 @@ import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
 import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
 import dev.understudy.spec.internal.fuzz.generate.LuaSamples;
@@ -23,7 +24,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -150,7 +150,7 @@ public final class SequenceComparison {
             inStep = (ordered || !Nondeterminism.storesNearest(command))
                     && (rule != Rule.NONDETERMINISTIC || expected.equals(actual));
             if (!inStep || (!split && splitKey != null)) {
-                excuse = upperName(command) + " may leave different data on two correct servers";
+                excuse = Ascii.upper(command[0]) + " may leave different data on two correct servers";
             }
         }
         previous = command;
@@ -189,7 +189,7 @@ public final class SequenceComparison {
     private boolean report(byte[][] command, Reply expected, Reply actual, Outcome outcome) {
         if (outcome instanceof Difference difference && difference.kind().isClusterLimit()) {
             // A cluster is right to refuse some of what is generated.
-            excuse = "a cluster is right to refuse this " + upperName(command) + " ("
+            excuse = "a cluster is right to refuse this " + Ascii.upper(command[0]) + " ("
                     + difference.kind().label() + ")";
             overlooked = "but " + excuse;
         } else if (outcome instanceof Difference difference) {
@@ -200,10 +200,6 @@ public final class SequenceComparison {
             divergences.add(new Divergence.InReply(step, name, difference, expected, actual));
         }
         return !(outcome instanceof Difference);
-    }
-
-    private static String upperName(byte[][] command) {
-        return Arguments.word(command, 0).toUpperCase(Locale.ROOT);
     }
 
     private boolean changesNothing(byte[][] command, Reply expected, Reply actual) {

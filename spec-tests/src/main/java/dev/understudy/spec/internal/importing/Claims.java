@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.importing;
 
-
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -24,12 +23,12 @@ final class Claims {
     /** The claim, with each type that the page leaves open taken from the real reply. */
     static Reply spelledLike(Reply claim, @Nullable Reply real) {
         if (claim instanceof Reply.Aggregate list) {
-            List<Reply> model = Fields.elements(real);
+
             List<Reply> elements = new ArrayList<>();
             for (Reply element : list.elements()) {
-                elements.add(spelledLike(element, elements.size() < model.size() ? model.get(elements.size()) : null));
+                elements.add(spelledLike(element, Fields.get(real, elements.size())));
             }
-            return real instanceof Reply.Aggregate kind && model.size() == elements.size()
+            return real instanceof Reply.Aggregate kind && kind.elements().size() == elements.size()
                     ? kind.with(elements)
                     : list.with(elements);
         } else if (claim instanceof Reply.Status word) {
@@ -65,7 +64,7 @@ final class Claims {
     static Stream<String> values(Reply reply) {
         return reply instanceof Reply.Aggregate list
                 ? list.elements().stream().flatMap(Claims::values)
-                : Stream.of(reply instanceof Reply.Int number ? Long.toString(number.value()) : Fields.text(reply));
+                : Stream.of(Fields.text(reply));
     }
 
     /** Whether the two differ only in how many digits they give of a fraction. */
