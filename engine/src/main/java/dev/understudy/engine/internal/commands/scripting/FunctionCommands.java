@@ -133,7 +133,7 @@ public final class FunctionCommands {
     private static Reply dump(Call call) {
         RdbWriter payload = new RdbWriter();
         for (Library library : libraries(call).all()) {
-            payload.writeByte(LIBRARY_OPCODE);
+            payload.write(LIBRARY_OPCODE);
             payload.writeString(library.source().array());
         }
         return Reply.bulk(payload.seal(call.config()));
@@ -159,7 +159,7 @@ public final class FunctionCommands {
         List<byte[]> sources = new ArrayList<>();
         try {
             while (reader.hasMore()) {
-                if (reader.readByte() != LIBRARY_OPCODE) {
+                if (reader.next() != LIBRARY_OPCODE) {
                     throw new CommandException("ERR given type is not a function");
                 }
                 sources.add(reader.readString());
@@ -172,7 +172,7 @@ public final class FunctionCommands {
 
     private static Reply describe(Library library, boolean withCode) {
         List<Reply> functions =
-                library.members().stream().map(FunctionCommands::describe).toList();
+                library.functions().stream().map(FunctionCommands::describe).toList();
         MapBuilder fields = new MapBuilder()
                 .put("library_name", library.name())
                 .put("engine", ENGINE)
@@ -183,14 +183,14 @@ public final class FunctionCommands {
         return fields.toMap();
     }
 
-    private static Reply describe(Library.Member member) {
-        String description = member.description();
+    private static Reply describe(Script function) {
+        String description = function.description();
         List<Reply> flags = Stream.of(ScriptFlag.values())
-                .filter(member.function()::has)
+                .filter(function::has)
                 .<Reply>map(flag -> new Reply.Status(flag.label()))
                 .toList();
         return new MapBuilder()
-                .put("name", member.function().name())
+                .put("name", function.name())
                 .put("description", Reply.bulk(description == null ? null : Ascii.bytes(description)))
                 .put("flags", new Reply.Set(flags))
                 .toMap();

@@ -102,8 +102,7 @@ final class Libraries {
         replaced.forEach(this::delete);
         for (Library library : added) {
             libraries.put(library.name(), library);
-            library.members()
-                    .forEach(member -> functions.putIfAbsent(member.function().name(), member.function()));
+            library.functions().forEach(function -> functions.putIfAbsent(function.name(), function));
         }
     }
 
@@ -129,15 +128,17 @@ final class Libraries {
     }
 
     private Library compile(byte[] source, Set<String> takenNames) {
-        if (!Shebang.starts(source)) {
+        Shebang shebang = Shebang.of(source, BAD_METADATA, BAD_METADATA);
+        if (shebang == null) {
             throw new CommandException("ERR Missing library metadata");
         }
-        Shebang shebang = Shebang.of(source, BAD_METADATA);
-        String name = nameIn(shebang.words(BAD_METADATA));
+        String name = nameIn(shebang.words());
         if (takenNames.contains(name)) {
             throw new CommandException("ERR Library '" + name + "' already exists");
         }
-        return new Library(name, new Bytes(source), Registration.run(interpreter.sandbox(), shebang.body(), dialect));
+        List<Script> registered =
+                Registration.run(interpreter.sandbox(), shebang.body().array(), dialect);
+        return new Library(name, new Bytes(source), registered);
     }
 
     /** #!lua name=library */
@@ -163,8 +164,6 @@ final class Libraries {
     }
 
     private void release(Library library) {
-        library.members()
-                .forEach(member ->
-                        interpreter.sandbox().release(member.function().handle()));
+        library.functions().forEach(function -> interpreter.sandbox().release(function.handle()));
     }
 }

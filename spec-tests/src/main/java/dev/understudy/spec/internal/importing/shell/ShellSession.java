@@ -1,10 +1,12 @@
 package dev.understudy.spec.internal.importing.shell;
 
+import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +45,8 @@ public final class ShellSession {
 
     private boolean slept;
 
-    public Effect read(String line, Shell shell, FollowingLines following) {
+    /** Reads a line, which may need some of those that follow. They count from 0, and are null where they end. */
+    public Effect read(String line, Shell shell, IntFunction<@Nullable String> following) {
         runs.clear();
         ShellSource source = new ShellSource(line, following);
         ShellParser parser = new ShellParser(source, shell, variables);
@@ -166,7 +169,7 @@ public final class ShellSession {
                 || words.stream()
                         .anyMatch(word -> (word.flaw() != null || !name.matches("echo|printf|alias"))
                                 && CLI_INSIDE.matcher(word.bytes()).find())) {
-            add(Invocation.unknown(ShellSource.textOf(name) + " ... redis-cli", "runs inside another command"));
+            add(Invocation.unknown(Ascii.decoded(name) + " ... redis-cli", "runs inside another command"));
         }
     }
 

@@ -1,7 +1,5 @@
 package dev.understudy.spec.internal.importing.transcript;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
@@ -31,6 +29,7 @@ public final class CliOutput {
 
     private static final Pattern ASIDE =
             Pattern.compile("\\([\\d.]+s\\)|\\^C|Warning: Using a password .*|Reading messages.*|-> Redirected .*");
+    private static final Pattern COMMA = Pattern.compile(",");
     private static final int MAX_DEPTH = 32;
 
     /** An aggregate that later lines may add to. */
@@ -189,7 +188,7 @@ public final class CliOutput {
         if (typed.matches()) {
             return typed(typed.group(1), typed.group(2));
         } else if (error.matches()) {
-            return new Reply.Err(bytesOf(error.group(1)));
+            return new Reply.Err(Ascii.encoded(error.group(1)));
         } else if (NOTHING.matcher(text).matches()) {
             return Reply.Nil.BULK;
         } else if (EMPTY.matcher(text).matches()) {
@@ -199,18 +198,16 @@ public final class CliOutput {
         } else if (LIST.matcher(CommandText.masked(text)).matches()) {
             return list(text.substring(1, text.length() - 1));
         }
-        return text.startsWith("\"") ? quoted(text) : new Reply.Status(bytesOf(text.replaceFirst("^\\+(?=[A-Z])", "")));
+        return text.startsWith("\"")
+                ? quoted(text)
+                : new Reply.Status(Ascii.encoded(text.replaceFirst("^\\+(?=[A-Z])", "")));
     }
 
     private static Reply list(String text) {
-        List<Reply> elements = new ArrayList<>();
-        int from = 0;
-        for (String masked : CommandText.masked(text).split(",", -1)) {
-            String element = text.substring(from, from + masked.length()).strip();
-            elements.add(element.startsWith("'") ? quoted(element) : scalar(element));
-            from += masked.length() + 1;
-        }
-        return new Reply.Array(elements);
+        return new Reply.Array(CommandText.split(text, COMMA).stream()
+                .map(String::strip)
+                .map(element -> element.startsWith("'") ? quoted(element) : scalar(element))
+                .toList());
     }
 
     private static Reply typed(String type, String value) {
@@ -218,7 +215,7 @@ public final class CliOutput {
             case "integer" -> Reply.integer(Long.parseLong(value));
             case "double" -> new Reply.Real(value);
             case "big number" -> new Reply.BigInt(value);
-            default -> new Reply.Err(bytesOf(value));
+            default -> new Reply.Err(Ascii.encoded(value));
         };
     }
 
@@ -228,9 +225,5 @@ public final class CliOutput {
             throw new IllegalArgumentException("words follow the string");
         }
         return Reply.bulk(words[0]);
-    }
-
-    private static String bytesOf(String text) {
-        return Ascii.text(text.getBytes(UTF_8));
     }
 }
