@@ -77,7 +77,7 @@ private final ScriptOptions scriptOptions = new ScriptOptions();
 
     @Override
     public Integer call() {
-        ProxyConfig config = options.config();
+        ProxyConfig config = options.config(primarySpec);
 ScriptRegistry scripts = scriptOptions.registry();
         FindingsConfig findingsConfig = findingsOptions.config(verdictOptions);
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");

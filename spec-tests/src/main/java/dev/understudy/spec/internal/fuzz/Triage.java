@@ -1,7 +1,6 @@
 package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
 import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
 import dev.understudy.spec.internal.fuzz.generate.Limits;
@@ -15,18 +14,16 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Turns a divergence in a long sequence into a {@link FuzzFinding}, and spends at most the budget on shrinking it. */
-record Triage(SequenceRunner runner, CommandCatalog catalog, Duration budget) {
+record Triage(SequenceRunner runner, Duration budget) {
     /** A fault in a random reply does not show every time. */
     private static final int REPLAYS = 5;
 
     /** The finding, unless the target was only slow to deliver something. */
     Optional<FuzzFinding> examine(Sequence sequence, Divergence divergence) throws IOException {
-        int step = divergence instanceof Divergence.InReply reply
-                ? reply.step()
-                : divergence instanceof Divergence.InDelivery delivery ? delivery.step() : -1;
-        if (step < 0) {
+        if (!(divergence instanceof Divergence.AtStep shown)) {
             return shrink(new Replay(sequence, divergence));
         }
+        int step = shown.step();
         // A wrong reply is often only the messenger of an earlier write that stored the wrong thing.
         for (Divergence earlier : runner.run(sequence.first(step)).divergences()) {
             if (earlier instanceof Divergence.InData) {
@@ -55,17 +52,15 @@ record Triage(SequenceRunner runner, CommandCatalog catalog, Duration budget) {
 
     /** In a sequence from which nothing can go, the last command that is not EXEC does the damage. */
     private String culprit(List<byte[][]> commands, Divergence divergence) {
-        if (divergence instanceof Divergence.InReply reply) {
-            return reply.name();
-        } else if (divergence instanceof Divergence.InDelivery delivery) {
-            return delivery.name();
+        if (divergence instanceof Divergence.AtStep shown) {
+            return shown.name();
         }
         int last = commands.size() - 1;
         return last < 0
                 ? "target"
                 : CommandSyntax.nameOf(
                         commands.get(last > 0 && Arguments.is(commands.get(last), 0, "exec") ? last - 1 : last),
-                        catalog);
+                        runner.catalog());
     }
 
     /** Looks for one divergence, and remembers how it last showed. */

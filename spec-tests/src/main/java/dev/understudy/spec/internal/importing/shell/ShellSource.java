@@ -1,8 +1,7 @@
 package dev.understudy.spec.internal.importing.shell;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.understudy.resp.internal.Ascii;
+import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -13,22 +12,14 @@ final class ShellSource {
     private static final int MAX_LINES_OF_COMMAND = 200;
 
     private final StringBuilder text;
-    private final FollowingLines following;
+    private final IntFunction<@Nullable String> following;
     private int position;
     private int linesTaken;
     private int linesJoined;
 
-    ShellSource(String line, FollowingLines following) {
-        this.text = new StringBuilder(bytesOf(line));
+    ShellSource(String line, IntFunction<@Nullable String> following) {
+        this.text = new StringBuilder(Ascii.encoded(line));
         this.following = following;
-    }
-
-    static String bytesOf(String text) {
-        return Ascii.text(text.getBytes(UTF_8));
-    }
-
-    static String textOf(String bytes) {
-        return new String(Ascii.bytes(bytes), UTF_8);
     }
 
     /** A source of its own for text that is already bytes, such as a here-document. */
@@ -77,9 +68,9 @@ final class ShellSource {
     /** Takes a following line that is no part of the command, or returns null. */
     @Nullable
     String takeLine() {
-        String line = following.at(linesTaken);
+        String line = following.apply(linesTaken);
         linesTaken += line == null ? 0 : 1;
-        return line == null ? null : bytesOf(line);
+        return line == null ? null : Ascii.encoded(line);
     }
 
     int linesTaken() {
