@@ -41,6 +41,7 @@ public final class Findings implements AutoCloseable {
     private final Groups groups = new Groups();
     private final Redaction redaction;
     private final @Nullable LogWriter log;
+    private volatile @Nullable InitialData initialData;
 
     private Findings(FindingsConfig config, String primary, String shadow) {
         this.config = config;
@@ -90,6 +91,15 @@ public final class Findings implements AutoCloseable {
     /** Says how to read a gauge. The supplier is called on other threads, and must not block. */
     public void gauge(Gauge gauge, LongSupplier value) {
         gauges.put(gauge, value);
+    }
+
+    /** Null if the shadow started empty. */
+    public @Nullable InitialData initialData() {
+        return initialData;
+    }
+
+    public void setInitialData(InitialData soFar) {
+        initialData = soFar;
     }
 
     public Latency primaryLatency() {
