@@ -22,7 +22,7 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         description = {
             "Stand in front of the primary, run each command on the shadow too, and compare the replies, until Ctrl-C.",
-            "Clients get the primary's replies. The shadow's data is overwritten."
+            "Clients get the primary's replies. Their writes reach the shadow too."
         },
         footer = {
             "",

@@ -66,6 +66,18 @@ final class ProxyOptions {
     private int copyKilobytes = ProxyConfig.DEFAULT_COPY_KILOBYTES;
 
     @Option(
+            names = "--copy-all",
+            description =
+                    "Also go through all the keys in the background, within --copy-rate, to fill or verify the shadow.")
+    private boolean copyAll;
+
+    @Option(
+            names = "--overwrite-shadow",
+            description =
+                    "Let copying overwrite and delete keys and function libraries on a shadow that already holds data.")
+    private boolean overwrite;
+
+    @Option(
             names = "--queue-mb",
             paramLabel = "N",
             description =
@@ -103,6 +115,9 @@ final class ProxyOptions {
         if ((certificates == null) != (key == null)) {
             throw new CannotRunException("--tls-cert and --tls-key go together");
         }
+        if (copyAll && copyRate == 0) {
+            throw new CannotRunException("--copy-all needs a --copy-rate above 0");
+        }
         // The queue is in the heap, and so is all that clients depend on.
         long halfTheHeap = Runtime.getRuntime().maxMemory() >> 21;
         long queueBytes = within("--queue-mb (half the heap at most)", queueMegabytes, 1, halfTheHeap) << 20;
@@ -116,7 +131,9 @@ final class ProxyOptions {
                         (int) within("--copy-rate", copyRate, 0, Integer.MAX_VALUE),
                         within("--copy-max-kb (the queue's size at most)", copyKilobytes, 1, queueBytes >> 10) << 10,
                         Duration.ofMillis(within("--shadow-timeout-ms", shadowTimeout.toMillis(), 1, HOUR_MILLIS)),
-                        shared));
+                        shared,
+                        overwrite,
+                        copyAll));
     }
 
     /** Null for the direct relay. */

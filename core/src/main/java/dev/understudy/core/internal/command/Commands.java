@@ -11,6 +11,9 @@ public final class Commands {
     public static final byte[][] UNWATCH = RespConnection.command("UNWATCH");
     public static final byte[][] PING = RespConnection.command("PING");
 
+    /** From Redis 7.2 on, a connection's reads then leave the keys' idle times alone. Older servers refuse it. */
+    public static final byte[][] NO_TOUCH = RespConnection.command("CLIENT", "NO-TOUCH", "ON");
+
     private Commands() {}
 
     public static byte[][] select(int database) {

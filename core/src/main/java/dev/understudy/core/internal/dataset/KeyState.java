@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -97,6 +98,14 @@ public record KeyState(
             commands.add(new byte[][] {Ascii.bytes("PEXPIRE"), key, Ascii.bytes(ttlMillis)});
         }
         return commands;
+    }
+
+    /** For two states that match, how far apart they have any one deadline, in milliseconds. */
+    public long widestGapTo(KeyState other) {
+        Map<Reply, Long> theirs = other.fieldExpiries.millis();
+        return fieldExpiries.millis().entrySet().stream()
+                .mapToLong(field -> Math.abs(field.getValue() - theirs.getOrDefault(field.getKey(), field.getValue())))
+                .reduce(Math.abs(ttlMillis - other.ttlMillis), Math::max);
     }
 
     KeyState leftUnread(Reason reason) {

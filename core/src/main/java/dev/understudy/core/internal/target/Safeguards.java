@@ -64,8 +64,7 @@ public final class Safeguards {
     /** Whether both lead to one server, under whatever address, user or database. */
     public static boolean sameServer(Target one, Target other) {
         String runId = one.server().runId();
-        return (!runId.isEmpty() && runId.equals(other.server().runId()))
-                || !Collections.disjoint(addresses(one), addresses(other));
+        return (!runId.isEmpty() && runId.equals(other.server().runId())) || shareAnAddress(one, other);
     }
 
     /** The ID of the process that answers there now. Empty if it gives none. */
@@ -134,10 +133,23 @@ public final class Safeguards {
         throw new IOException("it answers neither DBSIZE nor KEYS");
     }
 
+    static List<Endpoint> masters(Target target) {
+        return target instanceof GatewayTarget several ? several.gateway().masters() : List.of(target.endpoint());
+    }
+
+    static boolean shareAnAddress(Target one, Target other) {
+        return !Collections.disjoint(addresses(one), addresses(other));
+    }
+
+    /** Whether we reach one of the target's servers under this very name. */
+    static boolean isAt(Target target, String host, String port) {
+        return masters(target).stream()
+                .anyMatch(server -> server.host().equals(host)
+                        && Integer.toString(server.port()).equals(port));
+    }
+
     private static List<SocketAddress> addresses(Target target) {
-        List<Endpoint> servers =
-                target instanceof GatewayTarget several ? several.gateway().masters() : List.of(target.endpoint());
-        return servers.stream()
+        return masters(target).stream()
                 .<SocketAddress>flatMap(server -> server.isUnixSocket()
                         ? Stream.of(UnixDomainSocketAddress.of(realPath(server)))
                         : addresses(server).stream().map(host -> new InetSocketAddress(host, server.port())))

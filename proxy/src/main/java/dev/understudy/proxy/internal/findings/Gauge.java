@@ -8,7 +8,9 @@ public enum Gauge {
     CLIENTS("Connected clients"),
     QUEUE_BYTES("Bytes waiting for the shadow"),
     SUSPECT_KEYS("Keys whose commands are inconclusive until they are copied"),
-    KEYS_COPIED("Keys copied from the primary to the shadow");
+    KEYS_COPIED("Keys copied from the primary to the shadow"),
+    PASS_KEYS_DONE("Keys that the latest pass over all keys has reached"),
+    PASS_KEYS_TOTAL("About how many keys that pass has to reach");
 
     private final String meaning;
 

@@ -1,7 +1,8 @@
 package dev.understudy.proxy.internal.findings;
 
-import java.util.stream.Stream;
 import java.util.List;
+import java.util.stream.Stream;
+
 /**
  * How the data that the shadow held at the start compares with the primary's, as far as it has been looked at. These
  * keys are no mismatches, since no command that we saw made them differ.
@@ -24,6 +25,8 @@ public record InitialData(long equal, long differed, long missing, List<DatasetR
                 equal,
                 differed + 1,
                 missing + (isMissing ? 1 : 0),
-                samples.size() < MAX_SAMPLES ? Stream.concat(samples.stream(), Stream.of(key)).toList() : samples);
+                samples.size() < MAX_SAMPLES
+                        ? Stream.concat(samples.stream(), Stream.of(key)).toList()
+                        : samples);
     }
 }

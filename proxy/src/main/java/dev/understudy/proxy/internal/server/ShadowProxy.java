@@ -25,6 +25,7 @@ import dev.understudy.proxy.internal.relay.direct.DirectClient;
 import dev.understudy.proxy.internal.relay.ordered.OrderedRelay;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.connection.Capabilities;
+import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
 import io.netty.channel.EventLoop;
@@ -68,6 +69,7 @@ public final class ShadowProxy implements AutoCloseable {
             Target primaryTarget,
             PrimaryFacts about,
             Endpoint shadow,
+            ShadowGuard guard,
             Findings findings,
             Consumer<String> notices)
             throws IOException {
@@ -96,6 +98,7 @@ public final class ShadowProxy implements AutoCloseable {
         shadowSide = new ShadowSide(
                 new ShadowSide.Primary(primary, probes, rules, scripts, about.info(), about.clockOffset()),
                 shadow,
+                guard,
                 config.shadow(),
                 journal,
                 findings,
@@ -111,20 +114,20 @@ public final class ShadowProxy implements AutoCloseable {
     public static ShadowProxy start(
             ProxyConfig config, Target primary, Target shadow, Findings findings, Consumer<String> notices) {
         requireSafe(primary, shadow);
+        ShadowGuard guard = new ShadowGuard(primary, shadow, config.shadow().overwrite(), notices);
         ShadowProxy proxy;
         try {
-            proxy = new ShadowProxy(config, primary, askPrimary(primary), shadow.endpoint(), findings, notices);
+            proxy = new ShadowProxy(config, primary, askPrimary(primary), shadow.endpoint(), guard, findings, notices);
         } catch (IOException e) {
             throw new CannotRunException("cannot use the primary: " + e.getMessage(), e);
         }
         try {
-            boolean bothEmpty = Safeguards.holdsNothing(primary) && Safeguards.holdsNothing(shadow);
             if (primary.isCluster() || shadow.isCluster()) {
                 proxy.shadowSide.expectKeysToMove();
             }
             primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
             shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
-            proxy.shadowSide.start(bothEmpty);
+            boolean bothEmpty = proxy.shadowSide.start(Safeguards.holdsNothing(primary));
             proxy.port = proxy.relay.listen(config.address(), config.tls(), proxy.mode);
             if (!bothEmpty) {
                 notices.accept("The servers do not both start empty, so each key is suspect until it is "

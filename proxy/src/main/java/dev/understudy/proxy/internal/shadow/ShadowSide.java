@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow;
 
+import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.reply.Info;
@@ -9,18 +10,25 @@ import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Gauge;
-import dev.understudy.proxy.internal.findings.IgnoreRules;
+import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.shadow.confirm.Confirmer;
+import dev.understudy.proxy.internal.shadow.confirm.UnconfirmedMismatch;
 import dev.understudy.proxy.internal.shadow.connection.Capabilities;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnection;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
+import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
+import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
 import dev.understudy.proxy.internal.shadow.copy.Copier;
+import dev.understudy.proxy.internal.shadow.copy.DataFindings;
+import dev.understudy.proxy.internal.shadow.copy.KeyComparison;
+import dev.understudy.proxy.internal.shadow.copy.KeyWriter;
 import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
+import dev.understudy.proxy.internal.shadow.copy.LiveScan;
 import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
 import dev.understudy.proxy.internal.shadow.replay.MismatchReporter;
@@ -49,9 +57,21 @@ public final class ShadowSide implements AutoCloseable {
      * @param copiesPerSecond how many keys may be copied each second, or 0 for none
      * @param timeout for how long the shadow may leave commands unanswered before it is taken to be down
      * @param shared whether other proxies write to the same two servers
+     * @param overwrite whether copying may replace what we did not write
+     * @param copyAll whether keys that nobody uses are copied too
      */
     public record Settings(
-            KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout, boolean shared) {}
+            KeySample sample,
+            int copiesPerSecond,
+            long maxCopyBytes,
+            Duration timeout,
+            boolean shared,
+            boolean overwrite,
+            boolean copyAll) {
+        public Settings(KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout, boolean shared) {
+            this(sample, copiesPerSecond, maxCopyBytes, timeout, shared, false, false);
+        }
+    }
 
     /**
      * The primary, as it was before any client came.
@@ -70,11 +90,14 @@ public final class ShadowSide implements AutoCloseable {
     private final KeyTrust trust = new KeyTrust(KeyTrust.MAX_SLOTS);
     private final AtomicLong doubtedKeys = new AtomicLong();
     private final Primary primary;
-    private final Endpoint shadow;
     private final Settings settings;
+    private final Findings findings;
+    private final ShadowGuard guard;
+    private final LiveScan scan;
+    private final BackgroundPass pass;
     private final Journal journal;
     private final Consumer<String> notices;
-    private final IgnoreRules ignore;
+
     private final ShadowConnector connector;
     private final Snapshots snapshots;
     private final PrimaryWatch watch;
@@ -88,19 +111,21 @@ public final class ShadowSide implements AutoCloseable {
     public ShadowSide(
             Primary primary,
             Endpoint shadow,
+            ShadowGuard guard,
             Settings settings,
             Journal journal,
             Findings findings,
             Consumer<String> notices) {
         this.primary = primary;
-        this.shadow = shadow;
+        this.guard = guard;
         this.settings = settings;
         this.journal = journal;
         this.notices = notices;
-        this.ignore = findings.config().ignore();
+        this.findings = findings;
         connector = new ShadowConnector(
-                loop, shadow, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency());
-        snapshots = new Snapshots(primary.probes(), primary.rules().catalog());
+                loop, shadow, guard, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency());
+        snapshots = new Snapshots(
+                primary.probes(), connector::inTurn, primary.rules().catalog());
         watch = new PrimaryWatch(
                 primary.probes(),
                 connector::inTurn,
@@ -109,10 +134,19 @@ public final class ShadowSide implements AutoCloseable {
                 primary.info());
         Copier.Budget budget =
                 new Copier.Budget(settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes());
-        Copier copier = new Copier(loop, budget, snapshots, connector, trust, history);
+        Copier copier = new Copier(
+                loop,
+                budget,
+                snapshots,
+                new KeyWriter(connector, guard, history),
+                new DataFindings(findings, history, this::confirm),
+                connector,
+                trust);
+        scan = new LiveScan(primary.endpoint(), shadow, settings.sample());
+        pass = new BackgroundPass(loop, scan, copier, trust, watch, notices);
         LibraryCopier libraries = new LibraryCopier(
-                settings.copiesPerSecond() > 0, primary.probes(), primary.scripts(), connector, trust);
-        trustUpdater = new TrustUpdater(trust, history, copier, libraries);
+                settings.copiesPerSecond() > 0, primary.probes(), primary.scripts(), connector, guard, trust);
+        trustUpdater = new TrustUpdater(trust, history, copier, libraries, guard);
         comparison = new ReplayComparison(
                 primary.rules(), trust, history, trustUpdater, settings.sample().isPartial());
         confirmer = settings.shared()
@@ -136,17 +170,24 @@ public final class ShadowSide implements AutoCloseable {
     }
 
     /**
-     * Connects to the shadow and begins to read the journal.
+     * Connects to the shadow and begins to read the journal. Unless both servers are empty, every key starts as suspect.
      *
-     * @param bothEmpty whether the servers start with the same data, namely none. If not, every key starts as suspect
+     * @return whether both are empty
      */
-    public void start(boolean bothEmpty) throws IOException {
-        if (!bothEmpty) {
-            trust.doubtEverything(Reason.SUSPECT_KEY);
-        }
+    public boolean start(boolean primaryIsEmpty) throws IOException {
         journal.readWith((batch, weight) -> loop.execute(() -> read(batch, weight)));
         connector.start(new Connectivity());
+        if (!guard.startedEmpty()) {
+            findings.setInitialData(InitialData.UNSEEN);
+            loop.execute(trust::startUnverified);
+        } else if (!primaryIsEmpty) {
+            loop.execute(() -> trust.doubtEverything(Reason.SUSPECT_KEY));
+        }
+        if (settings.copyAll()) {
+            pass.start(findings);
+        }
         Loops.every(loop, GAUGE_MILLIS, () -> doubtedKeys.set(trust.doubtedKeys()));
+        return primaryIsEmpty && guard.startedEmpty();
     }
 
     /** Says, before {@link #start}, that the primary or the shadow is a cluster. */
@@ -168,12 +209,13 @@ public final class ShadowSide implements AutoCloseable {
     /** Compares all the data of the two servers. It blocks, and is safe under traffic. */
     public DatasetReport compareDatasets() throws IOException {
         return new LiveDatasetComparison(
-                        loop, settings.sample(), ignore, trust, snapshots, watch, connector, history, confirmer)
-                .run(primary.endpoint(), shadow);
+                        loop, findings.config().ignore(), new KeyComparison(snapshots, connector, trust), this::confirm)
+                .run(scan);
     }
 
     /** Drops what the shadow has yet to answer. Outcomes that wait only for the primary still come. */
     public void disconnect() {
+        pass.close();
         journal.setOpen(false);
         loop.submit(connector::close).awaitUninterruptibly();
         if (confirmer != null) {
@@ -186,6 +228,20 @@ public final class ShadowSide implements AutoCloseable {
         disconnect();
         journal.detachReader();
         Loops.stop(loop);
+    }
+
+    /** A key that differs may still have been evicted, or written by another proxy. */
+    private void confirm(KeyComparison.Result result, Difference difference, Consumer<@Nullable Difference> then) {
+        if (confirmer == null) {
+            watch.check(doubt -> then.accept(doubt == Reason.NONE ? difference : null));
+            return;
+        }
+        List<byte[][]> writes =
+                history.trace(List.of(result.key()), history.position()).commands();
+        confirmer.confirm(
+                UnconfirmedMismatch.ofContent(
+                        result.key(), result.primary().state().type(), writes),
+                proof -> then.accept(proof == null ? null : proof.difference()));
     }
 
     private void read(List<JournalEntry> batch, long weight) {

@@ -143,7 +143,7 @@ class AgreementTest extends Pair {
             rig.awaitMatch(client, "STRLEN small");
 
             assertThat(ask(shadow, "KEYS *")).isEqualTo(Reply.array(Reply.bulk("small")));
-            assertThat(info(primary, "cmdstat_get")).startsWith("calls=1,");
+            assertThat(info(primary, "cmdstat_getrange")).startsWith("calls=1,");
         }
     }
 

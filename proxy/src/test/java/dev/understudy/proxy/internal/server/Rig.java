@@ -30,7 +30,8 @@ import org.awaitility.Awaitility;
 /** A proxy between two servers, with all that a test opens closed at its end. */
 final class Rig implements AutoCloseable {
     static final Duration PATIENCE = Duration.ofSeconds(20);
-    static final ShadowSide.Settings SHADOW = new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false);
+    static final ShadowSide.Settings SHADOW =
+            new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, false);
     /** The wait for order is long, so that a busy machine causes no races. */
     static final ProxyConfig CONFIG = new ProxyConfig(
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 32 << 20, Duration.ofSeconds(2), SHADOW);

@@ -2,9 +2,12 @@ package dev.understudy.spec.internal.play;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.RedisUnavailableException;
+import dev.understudy.core.internal.target.Replication;
 import dev.understudy.core.internal.target.Safeguards;
+import dev.understudy.core.internal.target.ServerRelation;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -86,6 +89,25 @@ public final class Servers implements AutoCloseable {
                 }
             }
             Safeguards.requireEmpty(all.get(i), allowFlush);
+        }
+        Target real = reference;
+        if (real != null) {
+            targets.forEach(target -> requireSeparate(real, target));
+        }
+    }
+
+    private static void requireSeparate(Target reference, Target target) {
+        if (Safeguards.isOurs(reference) || Safeguards.isOurs(target)) {
+            return;
+        }
+        try {
+            ServerRelation relation = ServerRelation.between(Replication.of(reference), Replication.of(target));
+            if (relation != ServerRelation.SEPARATE) {
+                throw new CannotRunException(target.description() + " and " + reference.description() + " "
+                        + relation.words() + ". Nothing was changed.");
+            }
+        } catch (IOException e) {
+            throw new CannotRunException(String.valueOf(e.getMessage()), e);
         }
     }
 

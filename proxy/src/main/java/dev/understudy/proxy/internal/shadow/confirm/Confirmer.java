@@ -154,6 +154,7 @@ public final class Confirmer implements AutoCloseable {
         if (keys.size() > MAX_KEYS || connection.call(Commands.select(mismatch.database())) instanceof Reply.Err) {
             return null;
         }
+        connection.call(Commands.NO_TOUCH);
         List<KeyState> states = new KeyReader(connection, maxKeyBytes)
                 .read(keys.stream().map(Key::name).toList());
         if (states.stream().anyMatch(state -> state.unread() != null && state.unread() != Reason.RACE)) {

@@ -86,8 +86,10 @@ record Reproduction(CommandCatalog catalog, List<byte[][]> setup, List<byte[][]>
             KnownScript script = traits.has(Trait.RUNS_SOURCE) ? new KnownScript(command[1]) : null;
             return script != null && !script.varies() && !script.usesUndeclaredKeys();
         }
-        boolean needsNoKey =
-                traits.session() == SessionRole.STATELESS && traits.reply() == null && traits.keys() == null;
+        boolean needsNoKey = traits.session() == SessionRole.STATELESS
+                && traits.reply() == null
+                && traits.keys() == null
+                && !spec.mayWrite();
         return (needsNoKey || !spec.keys(command).isEmpty())
                 && !traits.leavesDatabase(command)
                 && !spec.readsUnnamedKeys(command)

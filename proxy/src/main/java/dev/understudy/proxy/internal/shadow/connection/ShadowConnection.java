@@ -141,6 +141,13 @@ public final class ShadowConnection extends FrameReader {
         outbox.writeCommand(new byte[][] {ECHO, Ascii.bytes(batch.marker)});
     }
 
+    /** Ends a batch that was begun outside the journal's. */
+    void endBatchIfBegun() {
+        if (!failed && !open.steps.isEmpty()) {
+            endBatch();
+        }
+    }
+
     void failIfSilentFor(Duration timeout) {
         if (!unanswered.isEmpty() && System.nanoTime() - lastProgress > timeout.toNanos()) {
             fail("no reply within " + timeout.toMillis() + " ms");

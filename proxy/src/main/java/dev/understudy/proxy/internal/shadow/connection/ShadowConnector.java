@@ -36,6 +36,7 @@ public final class ShadowConnector {
 
     private final EventLoop loop;
     private final Endpoint endpoint;
+    private final ShadowGuard guard;
     private final Duration timeout;
     private final int maxReplyBytes;
     private final Latency latency;
@@ -45,10 +46,18 @@ public final class ShadowConnector {
     private volatile @Nullable ShadowConnection connection;
     private int retryMillis = FIRST_RETRY_MILLIS;
     private long upSince;
+    private boolean endingBatch;
 
-    public ShadowConnector(EventLoop loop, Endpoint endpoint, Duration timeout, int maxReplyBytes, Latency latency) {
+    public ShadowConnector(
+            EventLoop loop,
+            Endpoint endpoint,
+            ShadowGuard guard,
+            Duration timeout,
+            int maxReplyBytes,
+            Latency latency) {
         this.loop = loop;
         this.endpoint = endpoint;
+        this.guard = guard;
         this.timeout = timeout;
         this.maxReplyBytes = maxReplyBytes;
         this.latency = latency;
@@ -72,17 +81,18 @@ public final class ShadowConnector {
         return connection;
     }
 
-    /** Takes the action after all that has been sent to the shadow so far is judged. For use within a batch. */
+    /** Takes the action after all that has been sent to the shadow so far is judged. */
     public void inTurn(Runnable action) {
         ShadowConnection current = connection;
         if (current == null) {
             action.run();
         } else {
             current.then(ReplyHandler.of(action));
+            endBatchSoon();
         }
     }
 
-    /** Sends commands of the proxy's own, within a batch. The replies are null if the shadow fails or garbles them. */
+    /** Sends commands of the proxy's own. The replies are null if the shadow fails or garbles them. */
     public void run(int database, List<byte[][]> commands, Consumer<@Nullable List<Reply>> then) {
         ShadowConnection current = connection;
         if (current == null || !current.supports(database, Protocol.RESP2)) {
@@ -91,6 +101,7 @@ public final class ShadowConnector {
         }
         current.enter(database, Protocol.RESP2);
         commands.forEach(current::write);
+        endBatchSoon();
         current.then(new ReplyHandler() {
             @Override
             public boolean settle(List<byte[]> frames, long now) {
@@ -118,6 +129,19 @@ public final class ShadowConnector {
         }
     }
 
+    private void endBatchSoon() {
+        if (!endingBatch) {
+            endingBatch = true;
+            loop.execute(() -> {
+                endingBatch = false;
+                ShadowConnection current = connection;
+                if (current != null) {
+                    current.endBatchIfBegun();
+                }
+            });
+        }
+    }
+
     private static @Nullable List<Reply> decodeAll(List<byte[]> frames) {
         try {
             return frames.stream().map(FrameReader::decode).toList();
@@ -132,6 +156,13 @@ public final class ShadowConnector {
         if (!dialing.isSuccess()) {
             throw new IOException(
                     "cannot connect to " + endpoint + ": " + dialing.cause().getMessage(), dialing.cause());
+        }
+        // Asked once we are connected, so that a server which takes the address later does not get this connection.
+        try {
+            guard.admit();
+        } catch (IOException | RuntimeException e) {
+            Loops.close(dialing.getNow());
+            throw e;
         }
         loop.submit(() -> open(dialing.getNow(), capabilities)).awaitUninterruptibly();
     }

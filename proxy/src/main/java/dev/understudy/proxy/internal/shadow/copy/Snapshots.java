@@ -6,29 +6,51 @@ import dev.understudy.core.internal.dataset.FieldExpiries;
 import dev.understudy.core.internal.dataset.KeyReader;
 import dev.understudy.core.internal.dataset.KeyState;
 import dev.understudy.core.internal.dataset.KeyType;
+import dev.understudy.core.internal.dataset.Piece;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 
-/** Reads what a key holds on the primary, at a known place in the journal. A key's size is asked before its content. */
+/**
+ * Reads what a key holds on the primary, at a known place in the journal.
+ *
+ * <p>Every read asks for a limited number of elements, and most keys fit in the first. A longer key is walked in small
+ * pieces, which count its real bytes and stop at the receiver's limit. Those pieces may be of different moments, so
+ * they are thrown away: a key that has proved small enough is read once more, in one piece.
+ */
 public final class Snapshots {
-    /** What an element is taken to weigh where the primary will not say. */
-    private static final int ELEMENT_BYTES = 64;
+    private static final int PIECE_BYTES = 64 << 10;
+    private static final int PIECE_ELEMENTS = 128;
+
+    /** For the first piece of a key whose size the primary will not guess. */
+    private static final int FEW_ELEMENTS = 16;
+
+    /** A stream shows each pending entry twice, under its group and under its consumer. */
+    private static final int PENDING_ENTRY_BYTES = 100;
+
+    private static final int MAX_ROUNDS = 4;
+    private static final int MAX_HELD_BYTES = 8 << 20;
 
     /**
      * One key as the primary held it.
      *
+     * @param length the bytes of a string or the elements of a collection
      * @param fields those of a hash whose expiry was asked for
+     * @param replies those to {@link #reads}
      * @param readAt {@link ExpiryWindow#millis} before the primary was read
      */
-    public record Snapshot(KeyState state, List<Reply> fields, long readAt, boolean raced) {}
+    public record Snapshot(
+            KeyState state, long length, List<Reply> fields, List<Reply> replies, long readAt, boolean raced) {}
 
     /** Why there is no snapshot. */
     public enum Obstacle {
@@ -38,22 +60,33 @@ public final class Snapshots {
         LASTING
     }
 
-    /** Told one of the two, on the shadow's thread and in the journal's order. */
-    public interface Receiver {
-        /** Whether to go on and read a key of about this size. */
+    /** Whoever has a key read. Told on the shadow's thread and in the journal's order. */
+    public interface Reader {
+        /** Whether to go on with a key that holds at least this much. Asked again after each piece. */
         boolean wants(long bytes);
 
-        void onSnapshot(Snapshot snapshot);
+        /** The primary has sent this much more. */
+        default void onRead(long bytes) {}
 
         void onObstacle(Obstacle obstacle);
     }
 
+    /** Told of the snapshot or of an obstacle. */
+    public interface Receiver extends Reader {
+        void onSnapshot(Snapshot snapshot);
+    }
+
     private final Probes probes;
+    private final Executor inTurn;
+    private final Deque<Runnable> waiting = new ArrayDeque<>();
+    private long heldBytes;
     private final boolean fieldsCanExpire;
 
-    public Snapshots(Probes probes, CommandCatalog catalog) {
+    /** @param inTurn runs an action once the shadow has answered all that it has been sent */
+    public Snapshots(Probes probes, Executor inTurn, CommandCatalog catalog) {
         this.fieldsCanExpire = catalog.find(RespConnection.command("HPTTL")) != null;
         this.probes = probes;
+        this.inTurn = inTurn;
     }
 
     /** The commands that show a key of this type, with when it and these fields of it expire. */
@@ -92,87 +125,154 @@ public final class Snapshots {
     }
 
     public void read(Key key, Receiver receiver) {
-        byte[][] usage = KeyType.command("MEMORY USAGE _", key.name());
-        probes.ask(key.database(), List.of(KeyType.command("TYPE _", key.name()), usage), List.of(), answer -> {
-            if (answer.failed()) {
+        new Reading(key, receiver).start();
+    }
+
+    /** Starts what is waiting, as far as the replies under way and those that the shadow has yet to take leave room. */
+    private void admit() {
+        while (!waiting.isEmpty() && heldBytes < MAX_HELD_BYTES) {
+            waiting.remove().run();
+        }
+    }
+
+    private final class Reading {
+        private final Key key;
+        private final Receiver receiver;
+        private KeySize size = new KeySize("none", 0);
+        private List<Reply> fields = List.of();
+        private long length;
+        private int rounds;
+        private boolean failedBefore;
+
+        // Of the pieces in this round.
+        private long bytes;
+        private long elements;
+
+        Reading(Key key, Receiver receiver) {
+            this.key = key;
+            this.receiver = receiver;
+        }
+
+        void start() {
+            probes.ask(key.database(), KeySize.commands(key), List.of(), answer -> {
+                if (answer.failed()) {
+                    receiver.onObstacle(Obstacle.PASSING);
+                    return;
+                }
+                size = KeySize.of(answer.replies());
+                KeyType type = KeyType.named(size.type()).orElse(null);
+                if (size.type().equals("none")) {
+                    ask(reads(key, size.type(), List.of()), 0, this::conclude);
+                } else if (type == null || !receiver.wants(size.leastBytes())) {
+                    receiver.onObstacle(Obstacle.LASTING);
+                } else if (type == KeyType.STRING) {
+                    beginRound(type, PIECE_BYTES, Math.min(size.bytes(), PIECE_BYTES));
+                } else {
+                    boolean small = size.bytes() <= PIECE_BYTES;
+                    beginRound(type, size.bytes() < 0 ? FEW_ELEMENTS : small ? PIECE_ELEMENTS : 1, size.bytes());
+                }
+            });
+        }
+
+        private void beginRound(KeyType type, long count, long expectedBytes) {
+            bytes = 0;
+            elements = 0;
+            if (++rounds > MAX_ROUNDS) {
                 receiver.onObstacle(Obstacle.PASSING);
+            } else {
+                readPiece(type, Piece.START, count, expectedBytes < 0 ? PIECE_BYTES : expectedBytes);
+            }
+        }
+
+        private void readPiece(KeyType type, String from, long count, long expectedBytes) {
+            List<byte[][]> commands = reads(key, size.type(), fields);
+            commands.set(1, type.piece(key.name(), from, count));
+            commands.add(type.length(key.name()));
+            ask(commands, expectedBytes, answer -> {
+                List<Reply> replies = new ArrayList<>(answer.replies());
+                length = Fields.integer(replies.remove(replies.size() - 1), 0);
+                Piece piece = Piece.of(type, from, count, replies.get(1));
+                replies.set(1, piece.content());
+                long pieceBytes = piece.bytes();
+                receiver.onRead(pieceBytes);
+                bytes += pieceBytes;
+                elements += piece.elements() + piece.unseen();
+                long leastPerElement = type == KeyType.STRING ? 1 : Piece.OVERHEAD_BYTES;
+                if (!receiver.wants(Math.max(bytes + piece.unseen() * PENDING_ENTRY_BYTES, length * leastPerElement))) {
+                    receiver.onObstacle(Obstacle.LASTING);
+                } else if (piece.next() != null && type != KeyType.STRING) {
+                    long fitting = PIECE_BYTES * piece.elements() / pieceBytes;
+                    long next = Math.max(1, Math.min(fitting, Math.min(4 * count, PIECE_ELEMENTS)));
+                    readPiece(type, piece.next(), next, PIECE_BYTES);
+                } else if (piece.next() != null || piece.unseen() > 0 || !from.equals(Piece.START)) {
+                    // With room for it to grow meanwhile.
+                    long all = Math.max(length, elements);
+                    beginRound(type, 2 * all + PIECE_ELEMENTS, Math.max(bytes, length));
+                } else {
+                    takeWhole(type, count, new Probes.Answer(replies, answer.sentAt(), answer.raced()));
+                }
+            });
+        }
+
+        private void takeWhole(KeyType type, long count, Probes.Answer answer) {
+            if (!fieldsCanExpire || type != KeyType.HASH) {
+                conclude(answer);
                 return;
             }
-            String type = Fields.text(answer.replies().get(0));
-            Optional<byte[][]> length = KeyType.named(type).map(known -> known.length(key.name()));
-            if (type.equals("none")) {
-                readContent(key, type, 0, receiver);
-            } else if (length.isEmpty()) {
-                receiver.onObstacle(Obstacle.LASTING);
-            } else if (answer.replies().get(1) instanceof Reply.Int bytes) {
-                readContent(key, type, bytes.value(), receiver);
+            KeyState state = stateOf(size.type(), fields, answer.replies());
+            if (fields.isEmpty() && !FieldExpiries.fieldsOf(state).isEmpty()) {
+                // HPTTL must be given the fields by name.
+                fields = FieldExpiries.fieldsOf(state);
+                beginRound(type, Math.max(count, 2 * length), 2 * bytes);
             } else {
-                measure(key, type, length.get(), receiver);
+                deliver(state, answer, answer.raced() || !isWhole(state, fields, length));
             }
-        });
-    }
+        }
 
-    private void measure(Key key, String type, byte[][] length, Receiver receiver) {
-        probes.ask(key.database(), List.<byte[][]>of(length), List.of(), answer -> {
-            if (!answer.failed() && answer.replies().get(0) instanceof Reply.Int count) {
-                readContent(key, type, count.value() * (type.equals("string") ? 1 : ELEMENT_BYTES), receiver);
+        private void conclude(Probes.Answer answer) {
+            deliver(stateOf(size.type(), fields, answer.replies()), answer, answer.raced());
+        }
+
+        private void deliver(KeyState state, Probes.Answer answer, boolean raced) {
+            if (state.unread() == null) {
+                receiver.onSnapshot(new Snapshot(
+                        state, length, fields, answer.replies(), ExpiryWindow.millis(answer.sentAt()), raced));
             } else {
-                receiver.onObstacle(Obstacle.PASSING);
-            }
-        });
-    }
-
-    private void readContent(Key key, String type, long bytes, Receiver receiver) {
-        if (!receiver.wants(bytes)) {
-            receiver.onObstacle(Obstacle.LASTING);
-            return;
-        }
-        if (fieldsCanExpire && type.equals("hash")) {
-            // HPTTL must be given the fields by name.
-            probes.ask(
-                    key.database(),
-                    List.<byte[][]>of(KeyType.command("HKEYS _", key.name())),
-                    List.of(),
-                    answer -> readContent(
-                            key,
-                            type,
-                            answer.failed()
-                                    ? List.of()
-                                    : Fields.elements(answer.replies().get(0)),
-                            receiver));
-        } else {
-            readContent(key, type, List.of(), receiver);
-        }
-    }
-
-    private void readContent(Key key, String type, List<Reply> fields, Receiver receiver) {
-        List<byte[][]> commands = reads(key, type, fields);
-        int reads = commands.size();
-        if (!fields.isEmpty()) {
-            commands.add(KeyType.HASH.length(key.name()));
-        }
-        probes.ask(key.database(), commands, List.of(key.name()), answer -> {
-            KeyState state = answer.failed()
-                    ? null
-                    : stateOf(type, fields, answer.replies().subList(0, reads));
-            if (state != null && state.unread() == null) {
-                boolean partial = fieldsCanExpire
-                        && !isWhole(state, fields, answer.replies().get(commands.size() - 1));
-                receiver.onSnapshot(
-                        new Snapshot(state, fields, ExpiryWindow.millis(answer.sentAt()), answer.raced() || partial));
-            } else {
-                boolean refused = state != null && state.type().equals(type) && state.unread() != Reason.RACE;
+                boolean refused = state.type().equals(size.type()) && state.unread() != Reason.RACE;
                 receiver.onObstacle(refused ? Obstacle.LASTING : Obstacle.PASSING);
             }
-        });
+        }
+
+        private void ask(List<byte[][]> commands, long expectedBytes, Consumer<Probes.Answer> then) {
+            waiting.add(() -> {
+                heldBytes += expectedBytes;
+                probes.ask(key.database(), commands, List.of(key.name()), answer -> {
+                    if (!answer.failed()) {
+                        then.accept(answer);
+                    } else if (failedBefore) {
+                        // The primary has answered since, so it is the reply that is too long to be kept.
+                        receiver.onObstacle(Obstacle.LASTING);
+                    } else {
+                        failedBefore = true;
+                        fields = List.of();
+                        start();
+                    }
+                    inTurn.execute(() -> {
+                        heldBytes -= expectedBytes;
+                        admit();
+                    });
+                });
+            });
+            admit();
+        }
     }
 
     /**
      * Whether a hash has no field that went unasked, and none that has expired and is still there. Redis hides such a
      * field from HGETALL, but HLEN counts it, and HSET and HEXPIRE find it.
      */
-    private static boolean isWhole(KeyState state, List<Reply> asked, Reply length) {
+    private static boolean isWhole(KeyState state, List<Reply> asked, long length) {
         List<Reply> held = FieldExpiries.fieldsOf(state);
-        return held.isEmpty() || (new HashSet<>(asked).containsAll(held) && Fields.integer(length, -1) == held.size());
+        return held.isEmpty() || (new HashSet<>(asked).containsAll(held) && length == held.size());
     }
 }

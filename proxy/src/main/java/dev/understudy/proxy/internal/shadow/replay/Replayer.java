@@ -68,6 +68,10 @@ public final class Replayer {
             miss(mayHaveWritten ? exchange.gap() : null, connection);
             return;
         }
+        if (updater.mayTakeOthersData(exchange)) {
+            updater.holdBack(exchange);
+            return;
+        }
         Replay replay = Replay.of(exchange);
         boolean wrapped = exchange.role() == SessionRole.BLOCKING && !exchange.isStateless();
         connection.enter(exchange.database(), exchange.protocol());

@@ -11,6 +11,7 @@ import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.journal.KnownScript;
+import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
 import dev.understudy.proxy.internal.shadow.copy.Copier;
 import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
@@ -28,9 +29,12 @@ public final class TrustUpdater {
     private final WriteHistory history;
     private final Copier copier;
     private final LibraryCopier libraries;
+    private final ShadowGuard guard;
     private long skew;
 
-    public TrustUpdater(KeyTrust trust, WriteHistory history, Copier copier, LibraryCopier libraries) {
+    public TrustUpdater(
+            KeyTrust trust, WriteHistory history, Copier copier, LibraryCopier libraries, ShadowGuard guard) {
+        this.guard = guard;
         this.trust = trust;
         this.history = history;
         this.copier = copier;
@@ -61,13 +65,13 @@ public final class TrustUpdater {
         if (exchange.type().writes() && !changedNothing) {
             Reason after = doubtAfter(exchange, keys, doubt, differed, shadowFailed);
             if (!exchange.has(Trait.MANAGES_LIBRARIES)) {
-                enterWrite(replay, keys, after, now);
+                enterWrite(replay, keys, after, isUndisturbed(exchange, keys, doubt, differed, now), now);
             } else if (after != Reason.NONE) {
                 trust.setLibrariesInDoubt(true);
             }
         }
         if (doubt != Reason.NONE) {
-            keys.forEach(this::copyIfInDoubt);
+            keys.forEach(key -> copyIfInDoubt(key, differed));
         }
     }
 
@@ -85,6 +89,24 @@ public final class TrustUpdater {
             enterGap(JournalEntry.Gap.EVERYTHING);
         }
         keys.forEach(this::suspect);
+    }
+
+    /**
+     * Whether it is a write that found nothing to take on the primary, such as a pop from an empty list, and might find
+     * data that is not ours on the shadow. No client would ever see what it took there.
+     */
+    boolean mayTakeOthersData(Exchange exchange) {
+        return !guard.mayOverwrite()
+                && exchange.type().writes()
+                && exchange.script() == null
+                && Writes.foundNothing(exchange)
+                && Key.of(exchange).stream().anyMatch(key -> trust.status(key).doubt() == Reason.SUSPECT_KEY);
+    }
+
+    /** For a command that was not sent to the shadow because its keys are suspect. */
+    void holdBack(Exchange exchange) {
+        exchange.count(Reason.SUSPECT_KEY);
+        Key.of(exchange).forEach(copier::request);
     }
 
     public void enterGap(JournalEntry.Gap gap) {
@@ -119,7 +141,24 @@ public final class TrustUpdater {
                 .or(movesDeadline ? Reason.NEAR_EXPIRY : Reason.NONE);
     }
 
-    private void enterWrite(Replay replay, List<Key> keys, Reason doubt, long now) {
+    /** Whether a write gives no excuse for a difference in content that its keys did not have before. */
+    private boolean isUndisturbed(Exchange exchange, List<Key> keys, Reason before, boolean differed, long now) {
+        Reason own = doubtAfter(exchange, keys, Reason.NONE, differed && before != Reason.SUSPECT_KEY, false);
+        long sentAt = ExpiryWindow.millis(exchange.sentAt());
+        Reason stored = Reason.NONE;
+        for (Key key : keys) {
+            KeyStatus status = trust.status(key);
+            boolean excused = status.doubt() != Reason.NONE && !status.undisturbed();
+            if (excused || status.window().overlaps(sentAt, now) || (status.isUnverified() && keys.size() > 1)) {
+                return false;
+            }
+            stored = stored.or(status.doubt());
+        }
+        // A key whose deadline is unknown may expire at any write, and only one that sets it anew is looked into.
+        return before == stored && (own == Reason.NEAR_EXPIRY || (own == Reason.NONE && before != Reason.NEAR_EXPIRY));
+    }
+
+    private void enterWrite(Replay replay, List<Key> keys, Reason doubt, boolean undisturbed, long now) {
         Exchange exchange = replay.exchange();
         if (exchange.reach() == CommandType.Reach.WIPE || exchange.has(Trait.SWAPS_DATABASES)) {
             enterWholeDatabases(exchange, doubt);
@@ -133,19 +172,28 @@ public final class TrustUpdater {
         ExpiryWindow window = exchange.failed() ? null : Writes.window(exchange, now, skew);
         if (overwrote || window != null || doubt != Reason.NONE) {
             for (Key key : keys) {
-                restate(key, doubt, overwrote, window, exchange.has(Trait.EXPIRES_FIELDS));
+                restate(key, doubt, undisturbed, overwrote, window, exchange.has(Trait.EXPIRES_FIELDS));
+                if (trust.status(key).lacksOnlyDeadline()) {
+                    copier.verify(key, ExpiryWindow.millis(exchange.sentAt()));
+                }
             }
         }
         history.add(keys, replay.command(), overwrote);
     }
 
-    private void restate(Key key, Reason doubt, boolean overwrote, @Nullable ExpiryWindow window, boolean ofFields) {
+    private void restate(
+            Key key,
+            Reason doubt,
+            boolean undisturbed,
+            boolean overwrote,
+            @Nullable ExpiryWindow window,
+            boolean ofFields) {
         KeyStatus before = overwrote ? KeyStatus.of(Reason.NONE) : trust.status(key);
         ExpiryWindow after = before.window();
         if (window != null) {
             after = ofFields || after.isEndless() ? trust.widened(after, window) : window;
         }
-        trust.set(key, new KeyStatus(before.doubt().or(doubt), after));
+        trust.set(key, new KeyStatus(before.doubt().or(doubt), after, undisturbed && doubt != Reason.NONE));
         if (doubt != Reason.NONE) {
             copier.request(key);
         }
@@ -169,9 +217,9 @@ public final class TrustUpdater {
         copier.request(key);
     }
 
-    private void copyIfInDoubt(Key key) {
+    private void copyIfInDoubt(Key key, boolean differed) {
         if (trust.status(key).doubt() != Reason.NONE) {
-            copier.request(key);
+            copier.request(key, differed);
         }
     }
 }

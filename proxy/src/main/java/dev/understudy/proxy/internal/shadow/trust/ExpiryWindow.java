@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
  */
 public record ExpiryWindow(long start, long slack) {
     static final int START_BITS = 40;
-    static final int SLACK_BITS = 21;
+    static final int SLACK_BITS = 20;
     public static final ExpiryWindow NONE = new ExpiryWindow(0, 0);
 
     private static final long MAX_START = (1L << START_BITS) - 1;
@@ -50,6 +50,15 @@ public record ExpiryWindow(long start, long slack) {
         return new ExpiryWindow(
                 Math.max(1, Math.min(earliest - MARGIN_MILLIS, MAX_START)),
                 Math.min(latest - earliest + 2 * MARGIN_MILLIS, ENDLESS));
+    }
+
+    /** The narrowest window that holds both. */
+    public ExpiryWindow and(ExpiryWindow other) {
+        if (!exists() || !other.exists()) {
+            return exists() ? this : other;
+        }
+        long first = Math.min(start, other.start);
+        return new ExpiryWindow(first, Math.min(Math.max(start + slack, other.start + other.slack) - first, ENDLESS));
     }
 
     public boolean exists() {

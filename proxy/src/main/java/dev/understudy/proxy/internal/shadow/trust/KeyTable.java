@@ -2,6 +2,9 @@ package dev.understudy.proxy.internal.shadow.trust;
 
 import dev.understudy.core.internal.compare.Reason;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntPredicate;
+import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
 
 /** The status of every key in one database: a common one, and an open-addressed table of the exceptions. */
 final class KeyTable {
@@ -9,7 +12,15 @@ final class KeyTable {
     /** No command that is still to be judged was sent so long ago. */
     private static final long HORIZON_MILLIS = TimeUnit.MINUTES.toMillis(5);
 
-    private final KeyStatus common;
+    private KeyStatus common;
+
+    /** Whether a pass is under way, after which a key without an entry is trusted. Till then each doubt needs one. */
+    private boolean inPass;
+
+    /** When the first of the deadlines that had to be forgotten may pass. */
+    private ExpiryWindow forgotten = ExpiryWindow.NONE;
+
+    private long forgottenSlack;
     /** Fingerprints at the even indexes, each followed by its packed status. */
     private long[] cells = new long[2 * INITIAL_SLOTS];
 
@@ -17,8 +28,35 @@ final class KeyTable {
     private int doubted;
     private long firstExpiry = Long.MAX_VALUE;
 
-    KeyTable(Reason common) {
-        this.common = KeyStatus.of(common);
+    KeyTable(KeyStatus common) {
+        this.common = common;
+    }
+
+    KeyTable emptyCopy() {
+        KeyTable copy = new KeyTable(common);
+        copy.inPass = inPass;
+        return copy;
+    }
+
+    /** What takes its place when a doubt falls on all its keys. */
+    KeyTable doubting(Reason doubt) {
+        return new KeyTable(KeyStatus.of(common.doubt().or(doubt)));
+    }
+
+    void beginPass() {
+        inPass = common.doubt() != Reason.NONE;
+    }
+
+    /** @param complete whether each key that the pass found has been given a status */
+    void endPass(boolean complete) {
+        if (inPass && complete) {
+            common = new KeyStatus(Reason.NONE, forgotten);
+        }
+        inPass = false;
+    }
+
+    long forgottenSlack() {
+        return forgottenSlack;
     }
 
     Reason common() {
@@ -35,7 +73,7 @@ final class KeyTable {
         int index = indexOf(cells, fingerprint);
         if (cells[index] != 0) {
             doubted -= KeyStatus.unpack(cells[index + 1]).doubt() == Reason.NONE ? 0 : 1;
-        } else if (status.doubt() == common.doubt() && !status.window().exists()) {
+        } else if (status.equals(common) && !inPass) {
             return;
         } else {
             size++;
@@ -68,30 +106,78 @@ final class KeyTable {
 
     /** Drops what no longer matters, and doubles if it must and may. Says whether there is now room. */
     boolean makeRoom(boolean mayGrow, long now) {
-        long[] old = cells;
-        int live = 0;
-        for (int i = 0; i < old.length; i += 2) {
-            live += matters(old, i, now) ? 1 : 0;
-        }
-        boolean grow = live > slots() / 2;
+        LongPredicate matters = bits -> matters(KeyStatus.unpack(bits), now);
+        boolean grow = entries().filter(i -> matters.test(cells[i + 1])).count() > slots() / 2;
         if (grow && !mayGrow) {
             return false;
         }
-        cells = new long[grow ? 2 * old.length : old.length];
-        size = 0;
-        doubted = 0;
-        for (int i = 0; i < old.length; i += 2) {
-            if (matters(old, i, now)) {
-                put(old[i], KeyStatus.unpack(old[i + 1]));
-            }
-        }
+        rebuild(grow ? 2 * slots() : slots(), i -> matters.test(cells[i + 1]));
         return true;
     }
 
-    private boolean matters(long[] table, int index, long now) {
-        KeyStatus status = KeyStatus.unpack(table[index + 1]);
-        return table[index] != 0
-                && (status.doubt() != common.doubt() || !status.window().endedBefore(now - HORIZON_MILLIS));
+    /**
+     * Forgets the trusted keys that expire last, until a third of the slots are in use. They take the common status,
+     * which from then on allows for their deadlines. Says whether there were enough of them.
+     */
+    boolean shed() {
+        int excess = size - slots() / 3;
+        if (excess <= 0 || size - doubted < excess) {
+            return false;
+        }
+        long[] ranks =
+                entries().filter(this::isTrusted).mapToLong(this::rank).sorted().toArray();
+        long cut = ranks[ranks.length - excess];
+        IntPredicate goes = i -> isTrusted(i) && rank(i) >= cut;
+        entries()
+                .filter(goes)
+                .forEach(i -> forget(KeyStatus.unpack(cells[i + 1]).window()));
+        if (common.doubt() == Reason.NONE) {
+            common = new KeyStatus(Reason.NONE, forgotten);
+        }
+        rebuild(slots(), goes.negate());
+        return true;
+    }
+
+    private void forget(ExpiryWindow window) {
+        if (window.exists()) {
+            forgotten = ExpiryWindow.from(forgotten.and(window).start());
+            forgottenSlack = Math.max(forgottenSlack, window.isEndless() ? 0 : window.slack());
+        }
+    }
+
+    private boolean isTrusted(int index) {
+        return KeyStatus.unpack(cells[index + 1]).doubt() == Reason.NONE;
+    }
+
+    /** By deadline, and after those the keys that have none, in no particular order. */
+    private long rank(int index) {
+        ExpiryWindow window = KeyStatus.unpack(cells[index + 1]).window();
+        return window.exists() ? window.start() : (1L << ExpiryWindow.START_BITS) + (cells[index] >>> 32);
+    }
+
+    private IntStream entries() {
+        return IntStream.range(0, slots()).map(slot -> 2 * slot).filter(index -> cells[index] != 0);
+    }
+
+    private void rebuild(int slots, IntPredicate stays) {
+        long[] fresh = new long[2 * slots];
+        size = 0;
+        doubted = 0;
+        entries().filter(stays).forEach(index -> {
+            System.arraycopy(cells, index, fresh, indexOf(fresh, cells[index]), 2);
+            size++;
+            doubted += isTrusted(index) ? 0 : 1;
+        });
+        cells = fresh;
+    }
+
+    private boolean matters(KeyStatus status, long now) {
+        return inPass
+                || status.doubt() != common.doubt()
+                || status.undisturbed() != common.undisturbed()
+                || (status.window().exists()
+                        ? !status.window().endedBefore(now - HORIZON_MILLIS)
+                        : common.window().exists());
     }
 
     private static int indexOf(long[] table, long fingerprint) {

@@ -6,10 +6,11 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
- * Which keys the shadow can be held to. Its memory is bounded: when a database has more exceptions than fit, all its
- * keys become suspect, and earn trust again as they are used.
+ * Which keys the shadow can be held to. Its memory is bounded: when a database has more exceptions than fit, some
+ * trusted keys are forgotten. If most are in doubt, all its keys become suspect, and earn trust again as they are used.
  */
 public final class KeyTrust {
     /** 32 MiB, for about 1.5 million keys. */
@@ -17,7 +18,9 @@ public final class KeyTrust {
 
     private final int maxSlots;
     private final Map<Integer, KeyTable> databases = new HashMap<>();
-    private Reason otherDatabases = Reason.NONE;
+    /** Always without entries: what a database starts from when it is first used. */
+    private KeyTable otherDatabases = new KeyTable(KeyStatus.of(Reason.NONE));
+
     private boolean librariesInDoubt;
     private long fieldSlack;
 
@@ -42,7 +45,11 @@ public final class KeyTrust {
             // The largest makes way, so that a small database is not starved by it.
             int largest = Collections.max(
                     databases.keySet(), Comparator.comparing(db -> table(db).slots()));
-            doubtDatabase(largest, Reason.SUSPECT_KEY);
+            if (table(largest).slots() == table.slots() && table.shed()) {
+                fieldSlack = Math.max(fieldSlack, table.forgottenSlack());
+            } else {
+                doubtDatabase(largest, Reason.SUSPECT_KEY);
+            }
             set(key, status);
         } else {
             table.put(key.fingerprint(), status);
@@ -52,33 +59,56 @@ public final class KeyTrust {
     /** Adds to the doubt about a key. */
     public void doubt(Key key, Reason doubt) {
         KeyStatus status = status(key);
-        if (doubt.or(status.doubt()) != status.doubt()) {
-            set(key, new KeyStatus(doubt, status.window()));
-        }
+        set(key, new KeyStatus(doubt.or(status.doubt()), status.window()));
     }
 
     /** The exceptions can be forgotten, since whatever they would excuse this doubt excuses too. */
     public void doubtDatabase(int database, Reason doubt) {
-        databases.put(database, new KeyTable(table(database).common().or(doubt)));
+        databases.put(database, table(database).doubting(doubt));
     }
 
     public void doubtEverything(Reason doubt) {
         List.copyOf(databases.keySet()).forEach(database -> doubtDatabase(database, doubt));
-        otherDatabases = otherDatabases.or(doubt);
+        otherDatabases = otherDatabases.doubting(doubt);
         librariesInDoubt |= doubt == Reason.SUSPECT_KEY;
+    }
+
+    /** For a shadow that starts with data, which may or may not be the primary's. */
+    public void startUnverified() {
+        databases.clear();
+        otherDatabases = new KeyTable(KeyStatus.UNVERIFIED);
+        librariesInDoubt = true;
+    }
+
+    /** Whether some database is in doubt as a whole. */
+    public boolean needsPass() {
+        return tables().anyMatch(table -> table.common() != Reason.NONE);
+    }
+
+    /** A pass begins that will {@link #set} the status of every key that either server holds. */
+    public void beginPass() {
+        tables().forEach(KeyTable::beginPass);
+    }
+
+    /** After a complete pass the keys are trusted in common, except where a new doubt fell on all of them meanwhile. */
+    public void endPass(boolean complete) {
+        tables().forEach(table -> table.endPass(complete));
     }
 
     /** Both servers have emptied the database. */
     public void wipe(int database) {
-        databases.put(database, new KeyTable(Reason.NONE));
+        databases.put(database, new KeyTable(KeyStatus.of(Reason.NONE)));
     }
 
     public void wipeEverything() {
         databases.clear();
-        otherDatabases = Reason.NONE;
+        otherDatabases = new KeyTable(KeyStatus.of(Reason.NONE));
     }
 
     public void swap(int one, int other) {
+        // A pass goes by database numbers, and would miss one of the two.
+        table(one).endPass(false);
+        table(other).endPass(false);
         KeyTable first = table(one);
         databases.put(one, table(other));
         databases.put(other, first);
@@ -111,6 +141,10 @@ public final class KeyTrust {
         return databases.values().stream().mapToLong(KeyTable::doubted).sum();
     }
 
+    private Stream<KeyTable> tables() {
+        return Stream.concat(databases.values().stream(), Stream.of(otherDatabases));
+    }
+
     private int slots() {
         return databases.values().stream().mapToInt(KeyTable::slots).sum();
     }
@@ -118,7 +152,7 @@ public final class KeyTrust {
     private KeyTable table(int database) {
         KeyTable table = databases.get(database);
         if (table == null) {
-            table = new KeyTable(otherDatabases);
+            table = otherDatabases.emptyCopy();
             databases.put(database, table);
         }
         return table;

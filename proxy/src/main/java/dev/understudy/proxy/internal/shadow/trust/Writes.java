@@ -7,6 +7,7 @@ import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.Exchange;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a write does to trust and to deadlines, read from its traits and its arguments. */
@@ -62,6 +63,14 @@ public final class Writes {
         return expiry.absolute()
                 ? ExpiryWindow.at(expiry.millis(), skew)
                 : ExpiryWindow.after(expiry.millis(), ExpiryWindow.millis(exchange.sentAt()), now);
+    }
+
+    /** Whether its reply is a null or an empty collection, and not because it gives the value that it replaced. */
+    public static boolean foundNothing(Exchange exchange) {
+        return !exchange.traits().hasOptionsOfSet()
+                && !Arguments.is(exchange.command(), 0, "getset")
+                && Stream.of("$-", "*-", "_", "*0", "~0")
+                        .anyMatch(start -> FrameReader.startsWith(exchange.reply(), start));
     }
 
     private static boolean declined(Exchange exchange) {
