@@ -26,7 +26,7 @@ final class Impostor implements AutoCloseable {
 
     volatile Conduct conduct = (command, real) -> null;
 
-    private final Target real;
+    private volatile Target real;
     private final ServerSocket listener;
     private final List<Socket> sockets = new CopyOnWriteArrayList<>();
 
@@ -38,6 +38,14 @@ final class Impostor implements AutoCloseable {
         this.real = real;
         this.listener = listener;
         new Thread(this::accept).start();
+    }
+
+    /** Drops its connections, and stands for that server from now on. */
+    void moveTo(Target other) throws IOException {
+        real = other;
+        for (Socket socket : sockets) {
+            socket.close();
+        }
     }
 
     int port() {

@@ -64,6 +64,15 @@ final class Rig implements AutoCloseable {
         return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), CONFIG.orderWait(), shadow);
     }
 
+    /** As without --overwrite-shadow. */
+    static ProxyConfig keeping(boolean copyAll) {
+        return with(new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, copyAll));
+    }
+
+    void awaitNotice(String words) {
+        await("a notice says " + words, () -> notices.stream().anyMatch(line -> line.contains(words)));
+    }
+
     /** Runs commands on a server directly, and gives the last reply. */
     static Reply ask(Target server, String... lines) throws IOException {
         try (RespConnection connection = server.endpoint().connect(Protocol.RESP2, PATIENCE)) {

@@ -7,6 +7,7 @@ import dev.understudy.resp.internal.Ascii;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -32,8 +33,8 @@ class KeyTrustTest {
             assertThat(trust.status(key)).isEqualTo(status);
         }
 
-        model.forEach((key, recorded) ->
-                assertThat(trust.status(key)).isIn(recorded, keys <= 8 ? recorded : KeyStatus.of(Reason.SUSPECT_KEY)));
+        model.forEach((key, recorded) -> assertThat(trust.status(key))
+                .matches(status -> keys <= 8 ? status.equals(recorded) : excusesAllThat(recorded, status)));
         assertThat(trust.doubtedKeys()).isLessThanOrEqualTo(2 * SLOTS);
     }
 
@@ -60,6 +61,49 @@ class KeyTrustTest {
         trust.wipe(7);
         assertThat(trust.overall(7, now())).isEqualTo(Reason.NONE);
         assertThat(trust.overall(3, now())).isEqualTo(Reason.SUSPECT_KEY);
+    }
+
+    @Property(tries = 30, seed = "1")
+    void afterAPassOverMoreKeysThanFitOnlyDoubtsAndDeadlinesRemain(@ForAll long seed, @ForAll boolean deadlines) {
+        Random random = new Random(seed);
+        KeyTrust trust = new KeyTrust(SLOTS);
+        trust.startUnverified();
+        trust.beginPass();
+        Map<Key, KeyStatus> model = new HashMap<>();
+        for (int i = 0; i < 1000; i++) {
+            ExpiryWindow window = deadlines && random.nextBoolean()
+                    ? ExpiryWindow.after(60_000 + random.nextInt(1 << 30), now(), now() + 5)
+                    : ExpiryWindow.NONE;
+            model.put(key(0, i), new KeyStatus(i % 100 == 0 ? Reason.SUSPECT_KEY : Reason.NONE, window));
+            trust.set(key(0, i), model.get(key(0, i)));
+        }
+        trust.endPass(true);
+
+        assertThat(trust.needsPass()).isFalse();
+        model.forEach((key, recorded) -> {
+            assertThat(trust.status(key).during(now(), now())).isEqualTo(recorded.doubt());
+            assertThat(trust.status(key))
+                    .matches(status -> deadlines ? excusesAllThat(recorded, status) : status.equals(recorded));
+        });
+    }
+
+    @Test
+    void aPassTrustsNoDatabaseThatFellInDoubtOrWasSwappedMeanwhile() {
+        KeyTrust trust = new KeyTrust(SLOTS);
+        trust.doubtEverything(Reason.SUSPECT_KEY);
+        trust.beginPass();
+        trust.doubtDatabase(0, Reason.SUSPECT_KEY);
+        trust.swap(1, 2);
+        trust.endPass(true);
+
+        assertThat(IntStream.range(0, 4).mapToObj(database -> trust.overall(database, now())))
+                .containsExactly(Reason.SUSPECT_KEY, Reason.SUSPECT_KEY, Reason.SUSPECT_KEY, Reason.NONE);
+    }
+
+    private static boolean excusesAllThat(KeyStatus recorded, KeyStatus status) {
+        long deadline = recorded.window().start();
+        return status.doubt().or(recorded.doubt()) == status.doubt()
+                && (deadline == 0 || status.during(deadline, deadline) != Reason.NONE);
     }
 
     private static Key key(int database, int number) {
