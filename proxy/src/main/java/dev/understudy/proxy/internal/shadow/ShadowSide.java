@@ -134,14 +134,9 @@ public final class ShadowSide implements AutoCloseable {
                 primary.info());
         Copier.Budget budget =
                 new Copier.Budget(settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes());
+        KeyWriter writer = new KeyWriter(connector, guard, history);
         Copier copier = new Copier(
-                loop,
-                budget,
-                snapshots,
-                new KeyWriter(connector, guard, history),
-                new DataFindings(findings, history, this::confirm),
-                connector,
-                trust);
+                loop, budget, snapshots, writer, new DataFindings(findings, history, this::confirm), connector, trust);
         scan = new LiveScan(primary.endpoint(), shadow, settings.sample());
         pass = new BackgroundPass(loop, scan, copier, trust, watch, notices);
         LibraryCopier libraries = new LibraryCopier(
@@ -166,7 +161,7 @@ public final class ShadowSide implements AutoCloseable {
         findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 : 1);
         findings.gauge(Gauge.QUEUE_BYTES, journal::bytes);
         findings.gauge(Gauge.SUSPECT_KEYS, doubtedKeys::get);
-        findings.gauge(Gauge.KEYS_COPIED, copier::copied);
+        findings.gauge(Gauge.KEYS_COPIED, writer::written);
     }
 
     /**

@@ -10,8 +10,9 @@ import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
-import java.util.Collections;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
@@ -104,7 +105,7 @@ class CopyingTest extends Pair {
                 }
                 return null;
             };
-            Rig.pipeline(rig.client(), Collections.nCopies(20, COUNT));
+            run(rig.client(), COUNT);
 
             await("it is reported", () -> !rig.mismatches().isEmpty());
             assertThat(rig.firstMismatch().kind()).isEqualTo("value");
@@ -156,5 +157,61 @@ class CopyingTest extends Pair {
         String script = "for i = 1, %d do local v = i .. string.rep('x', %d) redis.call(%s) end"
                 .formatted(elements, bytes, addition);
         assertThat(ask(primary, "EVAL \"" + script + "\" 0")).isEqualTo(Reply.Nil.BULK);
+    }
+
+    @Test
+    void aKeyWhoseRepliesMatchIsNotOverwrittenWhileItRaces() throws Exception {
+        ProxyConfig racing = new ProxyConfig(Rig.CONFIG.address(), null, 32 << 20, Duration.ZERO, Rig.SHADOW);
+        CountDownLatch ran = new CountDownLatch(1);
+        CountDownLatch reads = new CountDownLatch(4);
+        try (Impostor holding = new Impostor(primary);
+                Rig rig = new Rig(racing, holding.target(), shadow)) {
+            holding.conduct = (command, real) -> {
+                byte[] reply = Impostor.bytes(real.call(command));
+                if (Arguments.is(command, 0, "append")) {
+                    // The copier sees this write long before the journal does.
+                    ran.countDown();
+                    reads.await();
+                } else if (Arguments.is(command, 0, "getrange")) {
+                    reads.countDown();
+                }
+                return reply;
+            };
+            RespConnection slow = rig.client();
+            run(slow, "WATCH other"); // It keeps the client on a connection of its own.
+            slow.send(Rig.command("APPEND k a"));
+            slow.flush();
+            ran.await();
+            run(rig.client(), "EXPIRE k 900 XX");
+            slow.read();
+            rig.settled();
+
+            await("it is trusted again", () -> rig.gauge(Gauge.SUSPECT_KEYS) == 0);
+            assertThat(rig.gauge(Gauge.KEYS_COPIED)).isZero();
+            assertThat(ask(shadow, "GET k")).isEqualTo(Reply.bulk("a"));
+        }
+    }
+
+    @Test
+    void aKeyThatMayHaveExpiredBetweenTwoScriptsIsExcused() throws Exception {
+        String add = "EVAL \"redis.call('sadd', KEYS[1], ARGV[1]) redis.call('pexpire', KEYS[1], ARGV[2])\" 1 s ";
+        CountDownLatch bothRan = new CountDownLatch(1);
+        try (Impostor late = new Impostor(shadow);
+                Rig rig = new Rig(primary, late.target())) {
+            late.conduct = (command, real) -> {
+                bothRan.await();
+                return null;
+            };
+            RespConnection client = rig.client();
+            run(client, add + "a 100");
+            await("it expires", () -> ask(primary, "EXISTS s").equals(Reply.integer(0)));
+            run(client, add + "b 900000");
+            bothRan.countDown();
+            rig.settled();
+
+            assertSameData();
+            rig.proxy.compareDatasets();
+            assertThat(rig.mismatches()).isEmpty();
+        }
     }
 }

@@ -4,6 +4,7 @@ import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.await;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.compare.Reason;
@@ -217,6 +218,15 @@ class ShadowDataTest extends Pair {
             rig.awaitMatch(rig.client(), "DBSIZE");
             assertThat(rig.mismatches()).isEmpty();
             assertThat(rig.findings.initialData()).isNull();
+        }
+    }
+
+    @Test
+    void aReplicaAndItsMasterAreRefusedAtTheStart() {
+        try (Target replica = BundledRedis.start(
+                "--replicaof", "127.0.0.1", Integer.toString(shadow.endpoint().port()), "--masterauth", "wrong")) {
+            assertThatThrownBy(() -> new Rig(replica, shadow)).hasMessageContaining("related by replication");
+            assertThatThrownBy(() -> new Rig(shadow, replica)).hasMessageContaining("related by replication");
         }
     }
 }

@@ -193,4 +193,15 @@ class SharedShadowTest extends Pair {
         workload.run(one.proxy.port());
         second.get();
     }
+
+    @Test
+    void aFlushIsNeverRunAgainToConfirmADifference() throws Exception {
+        try (Impostor faulty = mistaking("INCR", "DECR");
+                Rig rig = new Rig(SHARED, primary, faulty.target())) {
+            run(rig.client(), "MULTI", "FLUSHDB", "INCR k", "EXEC");
+            rig.settled();
+
+            assertThat(info(shadow, "cmdstat_flushdb")).startsWith("calls=1,");
+        }
+    }
 }

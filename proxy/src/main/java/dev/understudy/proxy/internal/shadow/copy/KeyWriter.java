@@ -12,6 +12,7 @@ import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import redis.clients.jedis.util.JedisClusterHashTag;
 
@@ -27,6 +28,7 @@ public final class KeyWriter {
     }
 
     private final String suffix = "understudy:" + UUID.randomUUID();
+    private final AtomicLong written = new AtomicLong();
     private final ShadowConnector connector;
     private final ShadowGuard guard;
     private final WriteHistory history;
@@ -35,6 +37,11 @@ public final class KeyWriter {
         this.connector = connector;
         this.guard = guard;
         this.history = history;
+    }
+
+    /** Any thread may ask. */
+    public long written() {
+        return written.get();
     }
 
     boolean mayOverwrite() {
@@ -57,6 +64,7 @@ public final class KeyWriter {
                 then.accept(Result.OCCUPIED);
             } else {
                 history.add(List.of(key), recreation, true);
+                written.incrementAndGet();
                 then.accept(Result.WRITTEN);
             }
         });

@@ -154,8 +154,8 @@ public final class TrustUpdater {
             }
             stored = stored.or(status.doubt());
         }
-        // A key whose deadline is unknown may expire at any write, and only one that sets it anew is looked into.
-        return before == stored && (own == Reason.NEAR_EXPIRY || (own == Reason.NONE && before != Reason.NEAR_EXPIRY));
+        // A key whose deadline is unknown may have expired on one server alone before any later write.
+        return before == stored && before != Reason.NEAR_EXPIRY && (own == Reason.NONE || own == Reason.NEAR_EXPIRY);
     }
 
     private void enterWrite(Replay replay, List<Key> keys, Reason doubt, boolean undisturbed, long now) {
