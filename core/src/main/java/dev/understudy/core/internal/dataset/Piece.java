@@ -39,7 +39,7 @@ public record Piece(
     }
 
     private static long bytesOf(Reply reply) {
-        long bytes = OVERHEAD_BYTES + (reply instanceof Reply.Bulk bulk ? bulk.bytes().length : 0);
+        long bytes = OVERHEAD_BYTES + (reply instanceof Reply.Bulk bulk ? bulk.bytes().length : 0L);
         for (Reply element : Fields.elements(reply)) {
             bytes += bytesOf(element);
         }
