@@ -163,7 +163,8 @@ class CopyingTest extends Pair {
     void aKeyWhoseRepliesMatchIsNotOverwrittenWhileItRaces() throws Exception {
         ProxyConfig racing = new ProxyConfig(Rig.CONFIG.address(), null, 32 << 20, Duration.ZERO, Rig.SHADOW);
         CountDownLatch ran = new CountDownLatch(1);
-        CountDownLatch reads = new CountDownLatch(4);
+        CountDownLatch released = new CountDownLatch(1);
+AtomicInteger reads = new AtomicInteger();
         try (Impostor holding = new Impostor(primary);
                 Rig rig = new Rig(racing, holding.target(), shadow)) {
             holding.conduct = (command, real) -> {
@@ -171,9 +172,9 @@ class CopyingTest extends Pair {
                 if (Arguments.is(command, 0, "append")) {
                     // The copier sees this write long before the journal does.
                     ran.countDown();
-                    reads.await();
+                    released.await();
                 } else if (Arguments.is(command, 0, "getrange")) {
-                    reads.countDown();
+                    reads.incrementAndGet();
                 }
                 return reply;
             };
@@ -182,7 +183,9 @@ class CopyingTest extends Pair {
             slow.send(Rig.command("APPEND k a"));
             slow.flush();
             ran.await();
-            run(rig.client(), "EXPIRE k 900 XX");
+            run(rig.client(), "PERSIST k");
+            await("it is read in the race", () -> reads.get() >= 6 && rig.gauge(Gauge.SUSPECT_KEYS) == 1);
+            released.countDown();
             slow.read();
             rig.settled();
 
