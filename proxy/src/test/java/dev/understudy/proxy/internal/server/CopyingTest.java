@@ -10,7 +10,6 @@ import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -161,12 +160,11 @@ class CopyingTest extends Pair {
 
     @Test
     void aKeyWhoseRepliesMatchIsNotOverwrittenWhileItRaces() throws Exception {
-        ProxyConfig racing = new ProxyConfig(Rig.CONFIG.address(), null, 32 << 20, Duration.ZERO, Rig.SHADOW);
         CountDownLatch ran = new CountDownLatch(1);
         CountDownLatch released = new CountDownLatch(1);
 AtomicInteger reads = new AtomicInteger();
         try (Impostor holding = new Impostor(primary);
-                Rig rig = new Rig(racing, holding.target(), shadow)) {
+                Rig rig = new Rig(Rig.DIRECT, holding.target(), shadow)) {
             holding.conduct = (command, real) -> {
                 byte[] reply = Impostor.bytes(real.call(command));
                 if (Arguments.is(command, 0, "append")) {
@@ -179,7 +177,6 @@ AtomicInteger reads = new AtomicInteger();
                 return reply;
             };
             RespConnection slow = rig.client();
-            run(slow, "WATCH other"); // It keeps the client on a connection of its own.
             slow.send(Rig.command("APPEND k a"));
             slow.flush();
             ran.await();

@@ -64,9 +64,10 @@ final class Rig implements AutoCloseable {
         return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), CONFIG.orderWait(), shadow);
     }
 
-    /** As without --overwrite-shadow. */
+    /** As by default before a user's own servers: the direct relay, and no --overwrite-shadow. */
     static ProxyConfig keeping(boolean copyAll) {
-        return with(new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, copyAll));
+        ShadowSide.Settings shadow = new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, copyAll);
+        return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), null, shadow);
     }
 
     void awaitNotice(String words) {
