@@ -70,6 +70,10 @@ this.scripts = scripts;
             updater.holdBack(exchange);
             return;
         }
+        if (updater.mayTakeOthersData(exchange)) {
+            updater.holdBack(exchange);
+            return;
+        }
         Replay replay = Replay.of(exchange);
         boolean wrapped = exchange.role() == SessionRole.BLOCKING && !exchange.isStateless();
         connection.enter(exchange.database(), exchange.protocol());
