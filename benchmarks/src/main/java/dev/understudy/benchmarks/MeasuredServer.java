@@ -82,7 +82,7 @@ final class MeasuredServer implements AutoCloseable {
         }
     }
 
-    static MeasuredServer proxy(MeasuredServer primary, String shadow, int adminPort, String... jvmFlags)
+    static MeasuredServer proxy(String primary, String shadow, String relay, int adminPort, String... jvmFlags)
             throws IOException, InterruptedException {
         int port = BundledRedis.freePort();
         Path log = Files.createTempFile("mismatches", ".jsonl");
@@ -95,7 +95,9 @@ final class MeasuredServer implements AutoCloseable {
                 "--admin-port",
                 "" + adminPort,
                 "--primary",
-                primary.uri(),
+                primary,
+                "--relay",
+                relay,
                 "--shadow",
                 shadow,
                 "--log",

@@ -10,10 +10,10 @@ import java.util.concurrent.TimeUnit;
 
 /** Our proxy as a contestant, with the counts from its admin port. */
 record ProxyProcess(MeasuredServer server, int adminPort) implements AutoCloseable {
-    static ProxyProcess start(MeasuredServer primary, String shadow, String... jvmFlags)
+    static ProxyProcess start(String primary, String shadow, String relay, String... jvmFlags)
             throws IOException, InterruptedException {
         int adminPort = BundledRedis.freePort();
-        return new ProxyProcess(MeasuredServer.proxy(primary, shadow, adminPort, jvmFlags), adminPort);
+        return new ProxyProcess(MeasuredServer.proxy(primary, shadow, relay, adminPort, jvmFlags), adminPort);
     }
 
     /** One of the seven counts. */

@@ -11,7 +11,7 @@ final class ProxySuite {
 
     static void forwarding() throws Exception {
         Table.start(
-                "Proxy with the engine as shadow, 100,000 keys",
+                "The ordered relay with the engine as shadow, 100,000 keys",
                 "Work",
                 "Redis direct, per second",
                 "twemproxy ÷ direct",
@@ -21,7 +21,7 @@ final class ProxySuite {
         try (MeasuredServer direct = MeasuredServer.redis();
                 MeasuredServer primary = MeasuredServer.redis();
                 MeasuredServer twemproxy = MeasuredServer.twemproxy(direct);
-                ProxyProcess proxy = ProxyProcess.start(primary, "engine")) {
+                ProxyProcess proxy = ProxyProcess.start(primary.uri(), "engine", "ordered")) {
             twemproxy.warmUp();
             proxy.server().warmUp();
             for (String pipeline : List.of("16", "1")) {
@@ -53,12 +53,12 @@ final class ProxySuite {
                 "SET, unpipelined");
         try (MeasuredServer healthyPrimary = MeasuredServer.redis();
                 MeasuredServer healthyShadow = MeasuredServer.redis();
-                ProxyProcess healthy = ProxyProcess.start(healthyPrimary, healthyShadow.uri())) {
+                ProxyProcess healthy = ProxyProcess.start(healthyPrimary.uri(), healthyShadow.uri(), "direct")) {
             healthy.server().warmUp();
             for (TroubledShadow.Trouble trouble : TroubledShadow.Trouble.values()) {
                 try (MeasuredServer primary = MeasuredServer.redis();
                         TroubledShadow shadow = new TroubledShadow();
-                        ProxyProcess proxy = ProxyProcess.start(primary, shadow.uri())) {
+                        ProxyProcess proxy = ProxyProcess.start(primary.uri(), shadow.uri(), "direct")) {
                     proxy.server().warmUp();
                     shadow.begin(trouble);
                     Table.row(

@@ -20,7 +20,7 @@ final class SoakSuite {
                 "Resident, MiB");
         try (MeasuredServer primary = MeasuredServer.redis();
                 MeasuredServer shadow = MeasuredServer.redis();
-                ProxyProcess proxy = ProxyProcess.start(primary, shadow.uri(), "-Xmx256m")) {
+                ProxyProcess proxy = ProxyProcess.start(primary.uri(), shadow.uri(), "direct", "-Xmx256m")) {
             shadow.signal("STOP");
             Process load = new Load("-c 5000 -P 16 -r 1000000 -t SET").start(proxy.server(), Integer.MAX_VALUE);
             try {

@@ -9,6 +9,7 @@ import dev.understudy.proxy.internal.journal.MemoryBudget;
 import dev.understudy.resp.Reply;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
@@ -50,7 +51,7 @@ public final class Sequencer {
         this.journal = journal;
     }
 
-    /** Takes note of a call before the primary can have run it. */
+    /** Takes note of a call as it is sent, before any later answer is read. */
     public PrimaryCall sent(CallQueue queue, KeyAccess access, boolean mayBlock, long now) {
         PrimaryCall call = new PrimaryCall(queue, access, mayBlock, tick(), now);
         queue.add(call);
@@ -99,10 +100,11 @@ public final class Sequencer {
             }
             List<PrimaryCall> others = rivals.of(call);
             PrimaryCall earlier = null;
+            boolean readsProgress = call.progress != null && !isUndoneAmong(call.progress, others);
             for (PrimaryCall other : others) {
                 if (!other.isAnswered() && now - call.answeredAt < PATIENCE_NANOS) {
                     return false;
-                } else if (other.isAnswered() && (other == call.waker || other.ranBefore(call))) {
+                } else if (other.isAnswered() && seemsEarlier(other, call, readsProgress)) {
                     earlier = earlier == null || other.ranBefore(earlier) ? other : earlier;
                 }
             }
@@ -113,6 +115,16 @@ public final class Sequencer {
             }
             call = earlier.queue.first();
         }
+    }
+
+    private static boolean seemsEarlier(PrimaryCall other, PrimaryCall call, boolean readsProgress) {
+        return other == call.waker || (readsProgress ? other.ranBefore(call) : other.answered < call.sent);
+    }
+
+    /** While others pop from a list, its lengths are a worse guess at the order of the pushes than their sending is. */
+    private static boolean isUndoneAmong(KeyProgress progress, List<PrimaryCall> others) {
+        return progress.measure() == KeyProgress.Measure.LENGTH
+                && others.stream().anyMatch(other -> other.writes && other.isAnswered() && other.progress == null);
     }
 
     /** The call is about to go before all of these. */
@@ -169,18 +181,18 @@ public final class Sequencer {
                 .filter(other -> other.writes && (other.isAnswered() || !other.queue.isBlocked()))
                 .distinct()
                 .toList();
-        List<PrimaryCall> free = writes.stream()
-                .filter(write -> !write.hasWoken && write.sent > call.sent)
-                .toList();
-        if (free.isEmpty()) {
+        List<PrimaryCall> later =
+                writes.stream().filter(write -> write.sent > call.sent).toList();
+        if (later.isEmpty()) {
             return;
         }
         Reply reply = FrameReader.decode(exchange.reply());
         Reply element = reply instanceof Reply.Bulk ? reply : Fields.get(reply, 1);
-        PrimaryCall waker = free.stream()
+        PrimaryCall waker = later.stream()
                 .filter(write -> element instanceof Reply.Bulk bulk && carries(write, bulk.bytes()))
-                .findFirst()
-                .or(() -> free.stream()
+                .min(Comparator.comparing(write -> write.hasWoken))
+                .or(() -> later.stream()
+                        .filter(write -> !write.hasWoken && !write.mayBlock)
                         .filter(write -> write.startedAt - call.startedAt > call.answeredAt - write.startedAt)
                         .findFirst())
                 .orElse(null);

@@ -86,7 +86,7 @@ public final class ConnectionObserver {
         this.entries = new EntryBuilder(budget);
     }
 
-    /** Consumes bytes of the client's, before the primary can have run them. */
+    /** Consumes bytes of the client's, with a time from before the primary can have run them. */
     public void fromClient(ByteBuf bytes, long nanoTime) {
         now = nanoTime;
         if (readsRequests && !requests.read(bytes)) {

@@ -45,8 +45,7 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
         if (hungUp || draining || ended) {
             bytes.release();
         } else {
-            observe(bytes, observer::fromClient);
-            requests.forward(bytes);
+            pass(bytes, requests, observer::fromClient);
         }
     }
 
@@ -75,10 +74,7 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
-        ByteBuf bytes = (ByteBuf) message;
-
-        observe(bytes, observer::fromPrimary);
-        replies.forward(bytes);
+        pass((ByteBuf) message, replies, observer::fromPrimary);
 
         hangUpIfDrained();
     }
@@ -103,14 +99,17 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
         }
     }
 
-    private void observe(ByteBuf bytes, ObjLongConsumer<ByteBuf> reader) {
-        int start = bytes.readerIndex();
+    /** The bytes leave before they are looked at. No other event comes between, so what is learned of the order holds. */
+    private void pass(ByteBuf bytes, Forwarder forwarder, ObjLongConsumer<ByteBuf> reader) {
+        long now = System.nanoTime();
         try {
-            reader.accept(bytes, System.nanoTime());
+            forwarder.forward(bytes.retainedDuplicate());
+            reader.accept(bytes, now);
         } catch (RuntimeException | OutOfMemoryError e) {
             Loops.reportIfOurs(e);
             observer.giveUp();
+        } finally {
+            bytes.release();
         }
-        bytes.readerIndex(start);
     }
 }

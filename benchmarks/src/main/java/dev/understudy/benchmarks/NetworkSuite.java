@@ -1,0 +1,129 @@
+package dev.understudy.benchmarks;
+
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+
+/** The proxy at the clients' end of a network, against the same network without it. */
+final class NetworkSuite {
+    private static final long ROUND_NANOS = TimeUnit.SECONDS.toNanos(2);
+    private static final int PIPELINE = 2000;
+
+    /** One unit of a client's work. */
+    private interface Step {
+        void take(RespConnection connection, int client) throws IOException;
+    }
+
+    private record Work(String name, int clients, Step step) {}
+
+    private static final List<Work> WORK = List.of(
+            new Work("Pipelines of 2,000 GETs, 1 client", 1, NetworkSuite::pipeline),
+            new Work("WATCH loops with a shared counter, 20 clients", 20, NetworkSuite::watchLoop),
+            new Work("A blocking queue, 20 clients", 20, NetworkSuite::queue));
+
+    private NetworkSuite() {}
+
+    static void run() throws Exception {
+        Table.start(
+                "Across a network, with Redis as the shadow",
+                "Work",
+                "Round trip",
+                "No proxy, per second",
+                "`direct` ÷ no proxy",
+                "Matched");
+        for (int millis : List.of(1, 20)) {
+            try (MeasuredServer plain = MeasuredServer.redis();
+                    MeasuredServer primary = MeasuredServer.redis();
+                    MeasuredServer shadow = MeasuredServer.redis();
+                    DelayedLink toPlain = new DelayedLink(plain, Duration.ofMillis(millis));
+                    DelayedLink toPrimary = new DelayedLink(primary, Duration.ofMillis(millis));
+                    ProxyProcess proxy = ProxyProcess.start(
+                            Endpoint.loopback(toPrimary.port()).toString(), shadow.uri(), "direct")) {
+                for (Work work : WORK) {
+                    long commands = proxy.count("commands");
+                    long matched = proxy.count("matched");
+                    Callable<Double> proxied = () -> {
+                        double rate = perSecond(work, proxy.server().port());
+                        proxy.settle();
+                        return rate;
+                    };
+                    SideBySide<Double> rounds = SideBySide.of(List.of(() -> perSecond(work, toPlain.port()), proxied));
+                    Table.row(
+                            work.name(),
+                            millis + " ms",
+                            rounds.median(0, rate -> rate),
+                            rounds.ratio(1, 0, rate -> rate),
+                            Table.percent((proxy.count("matched") - matched)
+                                    / (double) (proxy.count("commands") - commands)));
+                }
+            }
+        }
+    }
+
+    private static double perSecond(Work work, int port) throws Exception {
+        ExecutorService threads = Executors.newFixedThreadPool(work.clients());
+        try {
+            List<Callable<Double>> clients = IntStream.range(0, work.clients())
+                    .<Callable<Double>>mapToObj(client -> () -> perSecond(work.step(), port, client))
+                    .toList();
+            double total = 0;
+            for (var rate : threads.invokeAll(clients)) {
+                total += rate.get();
+            }
+            return total;
+        } finally {
+            threads.shutdown();
+        }
+    }
+
+    private static double perSecond(Step step, int port, int client) throws IOException {
+        try (RespConnection connection = Endpoint.loopback(port).connect(Protocol.RESP2, Duration.ofMinutes(1))) {
+            connection.call("PING");
+            long start = System.nanoTime();
+            long steps = 0;
+            for (; System.nanoTime() - start < ROUND_NANOS; steps++) {
+                step.take(connection, client);
+            }
+            return steps * 1e9 / (System.nanoTime() - start);
+        }
+    }
+
+    private static void pipeline(RespConnection connection, int client) throws IOException {
+        exchange(
+                connection,
+                IntStream.range(0, PIPELINE)
+                        .mapToObj(i -> "GET key:" + client + ":" + i)
+                        .toList());
+    }
+
+    private static void watchLoop(RespConnection connection, int client) throws IOException {
+        String own = "own:" + client;
+        connection.call("WATCH", own);
+        connection.call("GET", own);
+        exchange(connection, List.of("MULTI", "INCR " + own, "INCR shared", "EXEC"));
+    }
+
+    /** Half of the clients push, and the others wait for what they push. */
+    private static void queue(RespConnection connection, int client) throws IOException {
+        if (client % 2 == 0) {
+            connection.call("LPUSH", "jobs", client + ":" + System.nanoTime());
+        } else {
+            connection.call("BRPOP", "jobs", "0.1");
+        }
+    }
+
+    private static void exchange(RespConnection connection, List<String> lines) throws IOException {
+        lines.forEach(line -> connection.send(RespConnection.command(line.split(" ", -1))));
+        for (int i = 0; i < lines.size(); i++) {
+            connection.read();
+        }
+    }
+}
