@@ -28,7 +28,12 @@ public final class CommandTypes {
         this.scripts = scripts;
     }
 
-    /** Begins the record of a command. */
+    /** Whether any command may {@link Exchange#asksForText}. */
+public boolean asksForScripts() {
+return scripts.asksForText();
+}
+
+/** Begins the record of a command. */
     public Exchange exchange(byte[][] command) {
         CommandSpec spec = catalog.find(command);
         CommandType type = known.get(spec);

@@ -49,7 +49,7 @@ public final class Journal {
 
     public void append(JournalEntry entry) {
         long weight = entry.weight();
-        if (entry instanceof JournalEntry.Callback) {
+        if (entry.isEssential()) {
             budget.take(weight);
             add(entry, weight);
             handOver(0);

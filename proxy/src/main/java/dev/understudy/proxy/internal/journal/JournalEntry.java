@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One line of the journal. */
 public sealed interface JournalEntry
-        permits Exchange, JournalEntry.Transaction, JournalEntry.Gap, JournalEntry.Callback {
+        permits Exchange, JournalEntry.Transaction, JournalEntry.Gap, JournalEntry.Callback, SubscriberEvent {
     int OVERHEAD_BYTES = 64;
 
     /** About how much of the heap it holds. */
@@ -17,7 +17,12 @@ public sealed interface JournalEntry
     /** Counts each client command in it as neither matched nor mismatched. */
     default void count(Reason reason) {}
 
-    /** What the shadow misses if it is not sent this, or null if that is nothing. */
+    /** Whether it is kept even if the memory budget is spent or the shadow is down. */
+default boolean isEssential() {
+return false;
+}
+
+/** What the shadow misses if it is not sent this, or null if that is nothing. */
     default @Nullable Gap gap() {
         return null;
     }
@@ -65,10 +70,15 @@ public sealed interface JournalEntry
         }
     }
 
-    /** An action for the journal's reader to take when it gets here. It is never dropped. */
+    /** An action for the journal's reader to take when it gets here.  */
     record Callback(Runnable action, long weight) implements JournalEntry {
         public Callback(Runnable action) {
             this(action, OVERHEAD_BYTES);
-        }
+}
+
+@Override
+public boolean isEssential() {
+return true;
+}
     }
 }

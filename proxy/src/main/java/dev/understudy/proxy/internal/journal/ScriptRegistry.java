@@ -75,7 +75,11 @@ public final class ScriptRegistry {
         List.copyOf(libraries.keySet()).forEach(this::forgetLibrary);
     }
 
-    /** What an EVAL, EVALSHA or FCALL runs. */
+    boolean asksForText() {
+return asksForText;
+}
+
+/** What an EVAL, EVALSHA or FCALL runs. */
     KnownScript calledBy(byte[][] command, Traits traits) {
         if (traits.has(Trait.RUNS_SOURCE)) {
             return learnScript(command[1]);

@@ -150,7 +150,7 @@ public final class Sequencer {
             return;
         }
         budget.release(entry.weight());
-        if (!call.reachedPrimary && !(entry instanceof JournalEntry.Callback)) {
+        if (!call.reachedPrimary && !entry.isEssential()) {
             entry = entry.omit(Reason.PRIMARY_DOWN);
         } else if (entry instanceof Exchange exchange) {
             exchange.setRaced(call.raced);
@@ -167,7 +167,7 @@ public final class Sequencer {
         if (entry == null || budget.tryTake(entry.weight())) {
             return entry;
         }
-        JournalEntry kept = entry instanceof JournalEntry.Callback ? entry : entry.omit(Reason.QUEUE_FULL);
+        JournalEntry kept = entry.isEssential() ? entry : entry.omit(Reason.QUEUE_FULL);
         budget.take(kept == null ? 0 : kept.weight());
         return kept;
     }

@@ -66,6 +66,7 @@ public final class ConnectionObserver {
     private final ClientState state = new ClientState();
     private final Deque<Expected> expected = new ArrayDeque<>(2);
     private long now;
+private @Nullable ByteBuf unsent;
 
     // The commands are read before their replies, so these three assume that each command succeeds.
     private KeyAccess.@Nullable Sum transaction;
@@ -83,7 +84,7 @@ public final class ConnectionObserver {
         this.queue = queue;
         this.requests = new RequestTap(observers.types(), budget, this::onCommand);
         this.replies = new Replies();
-        this.entries = new EntryBuilder(budget);
+        this.entries = new EntryBuilder(observers, state);
     }
 
     /** Consumes bytes of the client's, with a time from before the primary can have run them. */
@@ -98,7 +99,20 @@ public final class ConnectionObserver {
         }
     }
 
-    /** Consumes bytes of the primary's. */
+    /**
+ * Like {@link #fromClient}, for bytes that have yet to be passed on. It spoils the digest of a script whose text we
+ * {@link Exchange#asksForText ask for}, if the whole call is among them.
+ */
+public void fromClientAskingForScripts(ByteBuf bytes, long nanoTime) {
+unsent = bytes;
+try {
+fromClient(bytes.duplicate(), nanoTime);
+} finally {
+unsent = null;
+}
+}
+
+/** Consumes bytes of the primary's. */
     public void fromPrimary(ByteBuf bytes, long nanoTime) {
         now = nanoTime;
         try {
@@ -156,7 +170,8 @@ public final class ConnectionObserver {
                     next.call, next.exchange == null ? gapOfRun(next) : entries.lost(next.exchange, why), now);
         }
         entries.abandonTransaction(Reason.ABANDONED);
-        requests.close();
+        entries.subscriber().leave(now);
+requests.close();
         replies.releaseReply();
         if (unpaired != null) {
             unpaired.end(now);
@@ -168,9 +183,12 @@ public final class ConnectionObserver {
         SessionRole role = exchange.role();
         usesReplyModes |= role == SessionRole.REPLY_MODE;
         boolean mustBeSeen = changesSession(role);
-        boolean keeps = unpaired == null && keysKnown && !droppingTransaction && takeMemory(exchange, mustBeSeen);
+        boolean keeps = unpaired == null && keysKnown && (cut == null || role != SessionRole.SUBSCRIPTION) && !droppingTransaction && takeMemory(exchange, mustBeSeen);
         if (keeps) {
-            boolean mayBlock = transaction == null && exchange.mayBlock();
+            if (unsent != null && exchange.script() != null && !usesReplyModes) {
+requests.askForText(exchange, transaction != null, unsent);
+}
+boolean mayBlock = transaction == null && exchange.mayBlock();
             expect(exchange, cut, accessOf(exchange), mayBlock);
             if (usesReplyModes && role == SessionRole.SUBSCRIPTION) {
                 stopPairing();
@@ -269,7 +287,8 @@ public final class ConnectionObserver {
 
     private void onReply(byte[] frame, @Nullable Reason cut) {
         if (state.subscriptions().isPush(frame, state.identity().protocol())) {
-            if (cut == null && state.subscriptions().completesCommand(frame)) {
+            entries.subscriber().pushed(frame, cut, now);
+if (cut == null && state.subscriptions().completesCommand(frame)) {
                 answerOldest(frame, null);
             }
             return;
@@ -298,14 +317,8 @@ public final class ConnectionObserver {
             }
             return;
         }
-        // In RESP2 a subscriber may do little else, and what it may is answered in another form.
-        boolean restricted = state.isListening();
         exchange.answered(frame, cut == null);
-        state.observe(exchange);
-        endOldest(
-                restricted
-                        ? exchange.omit(Reason.CONNECTION_STATE)
-                        : entries.answered(exchange, next.cut != null ? next.cut : cut));
+endOldest(entries.answered(exchange, next.cut != null ? next.cut : cut, now));
     }
 
     private void endSilently(Expected next) {
@@ -336,6 +349,7 @@ public final class ConnectionObserver {
         if (unpaired == null) {
             UnpairedCommands rest = new UnpairedCommands(observers, queue);
             unpaired = rest;
+entries.subscriber().leave(now);
             entries.abandonTransaction(Reason.CONNECTION_STATE);
             List<Expected> unanswered = new ArrayList<>();
             while (!expected.isEmpty()) {

@@ -14,23 +14,44 @@ import org.jspecify.annotations.Nullable;
 /** Makes journal entries of one client's commands as they end, holding back those of a transaction until it does. */
 public final class EntryBuilder {
     private final MemoryBudget budget;
+private final ClientState state;
+private final SubscriberLog subscriber;
     private @Nullable List<Exchange> transaction;
     private long transactionWeight;
 
     /** Why the open transaction is not being kept, if it is not. */
     private @Nullable Reason transactionCut;
 
-    public EntryBuilder(MemoryBudget budget) {
-        this.budget = budget;
-    }
+    public EntryBuilder(ObserverContext observers, ClientState state) {
+this.budget = observers.budget();
+this.state = state;
+this.subscriber = new SubscriberLog(observers, state.subscriptions());
+}
 
-    /**
-     * What the journal is to show now for an answered command, if anything.
-     *
-     * @param cut why the command or its reply was not kept whole, or null if both were
-     */
-    public @Nullable JournalEntry answered(Exchange exchange, @Nullable Reason cut) {
-        SessionRole role = exchange.role();
+public SubscriberLog subscriber() {
+return subscriber;
+}
+
+/**
+ * Brings the client's state up to date with an answered command, and gives what the journal is to show now.
+ *
+ * @param cut why the command or its reply was not kept whole, or null if both were
+ */
+public @Nullable JournalEntry answered(Exchange exchange, @Nullable Reason cut, long now) {
+// In RESP2 a subscriber may do little else, and what it may is answered in another form.
+boolean restricted = state.isListening();
+state.observe(exchange);
+SessionRole role = exchange.role();
+if (role == SessionRole.SUBSCRIPTION && !exchange.failed() && cut == null) {
+return subscriber.confirmed(exchange);
+} else if (state.subscriptions().isEmpty() && role == SessionRole.RESET) {
+subscriber.leave(now);
+}
+return restricted ? exchange.omit(Reason.CONNECTION_STATE) : entryFor(exchange, cut);
+}
+
+private @Nullable JournalEntry entryFor(Exchange exchange, @Nullable Reason cut) {
+SessionRole role = exchange.role();
         if (role == SessionRole.RESET || role == SessionRole.QUIT) {
             abandonTransaction(Reason.ABANDONED);
         } else if (transaction == null && role == SessionRole.MULTI && !exchange.failed()) {

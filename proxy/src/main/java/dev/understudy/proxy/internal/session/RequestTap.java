@@ -33,7 +33,10 @@ final class RequestTap {
     /** The start of a line whose end is still to come. */
     private byte[] leftOver = {};
 
-    private long declared;
+    /** Where the current command begins in the bytes that are being read, or -1 if it began in earlier ones. */
+private int commandStart;
+
+private long declared;
     private long kept;
     private long taken;
 
@@ -53,10 +56,11 @@ final class RequestTap {
                         .writeBytes(more);
         budget.release(leftOver.length);
         leftOver = new byte[0];
-        try {
-            while (readCommand(in)) {
-                // The listener has been told.
-            }
+        int shift = more.writerIndex() - in.writerIndex();
+commandStart = declared == 0 && in == more ? more.readerIndex() : -1;
+try { while (readCommand(in)) {
+commandStart = in.readerIndex() + shift;
+}
         } catch (ProtocolException e) {
             return false;
         }
@@ -70,7 +74,20 @@ final class RequestTap {
         return true;
     }
 
-    void close() {
+    /** For the command that the listener is being told of. Nothing changes unless it lies wholly in these bytes. */
+void askForText(Exchange exchange, boolean queued, ByteBuf bytes) {
+byte[] digest = exchange.command()[1];
+if (commandStart < 0 || !exchange.asksForText(queued)) {
+return;
+}
+int at = ByteBufUtil.indexOf(Unpooled.wrappedBuffer(digest), bytes.duplicate().readerIndex(commandStart));
+if (at >= 0) {
+exchange.spoilDigest();
+bytes.setBytes(at, digest);
+}
+}
+
+void close() {
         releaseCommand();
         budget.release(leftOver.length);
         leftOver = new byte[0];

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow;
 
+import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
 import dev.understudy.proxy.internal.shadow.replay.ScriptedKeys;
 import dev.understudy.proxy.internal.shadow.replay.ScriptComparison;
 import dev.understudy.core.internal.command.CommandCatalog;
@@ -112,7 +113,8 @@ private static final Duration CLEAN_UP_TIMEOUT = Duration.ofSeconds(1);
     private final TrustUpdater trustUpdater;
     private final ClockWatch clocks;
     private final ReplayComparison comparison;
-    private final Replayer replayer;
+    private final SubscriberMirror subscribers;
+private final JournalReader reader;
 private final ScriptLoader scriptLoader;
     private final WriteHistory history = new WriteHistory();
     private final @Nullable Confirmer confirmer;
@@ -159,8 +161,11 @@ private final ScriptLoader scriptLoader;
                 task -> Loops.after(loop, ASK_AGAIN_MILLIS, task),
                 trust,
                 trustUpdater);
-        comparison = new ReplayComparison(
-                primary.rules(), trust, history, trustUpdater, settings.sample().isPartial());
+        subscribers = new SubscriberMirror(loop, shadow, connector, findings, settings.timeout());
+if (settings.shared()) {
+subscribers.expectOthers();
+}
+comparison = new ReplayComparison( primary.rules(), trust, history, trustUpdater, subscribers, settings.sample().isPartial());
         confirmer = settings.shared()
                 ? new Confirmer(
                         loop,
@@ -175,12 +180,13 @@ private final ScriptLoader scriptLoader;
         NamespaceScan namespaces = new NamespaceScan(loop, settings.copiesPerSecond() > 0, primary.probes(), connector, copier, trust);
  ScriptComparison scripts = new ScriptComparison(new CommandTypes(catalog, findings, new ScriptRegistry()), primary.rules(), comparison, trustUpdater,
                 new ScriptedKeys(trust, history, copier, namespaces), settings.sample(), findings);
-        replayer = new Replayer(
+        Replayer replayer = new Replayer(
                 settings.sample(),
                 comparison,
                 trustUpdater,
                 new MismatchReporter(findings, history, watch, clocks, snapshots, comparison, confirmer), scriptLoader, scripts);
-        findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 : 1);
+        reader = new JournalReader(loop, journal, connector, replayer, subscribers);
+findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 : 1);
         findings.gauge(Gauge.QUEUE_BYTES, journal::bytes);
         findings.gauge(Gauge.SUSPECT_KEYS, doubtedKeys::get);
         findings.gauge(Gauge.KEYS_COPIED, writer::written);
@@ -192,7 +198,7 @@ private final ScriptLoader scriptLoader;
      * @return whether both are empty
      */
     public boolean start(boolean primaryIsEmpty) throws IOException {
-        journal.readWith((batch, weight) -> loop.execute(() -> read(batch, weight)));
+        journal.readWith(reader::accept);
         connector.start(new Connectivity());
         if (!guard.startedEmpty()) {
             findings.setInitialData(InitialData.UNSEEN);
@@ -210,6 +216,7 @@ private final ScriptLoader scriptLoader;
     /** Says, before {@link #start}, that the primary or the shadow is a cluster. */
     public void expectKeysToMove() {
         comparison.expectKeysToMove();
+subscribers.expectOthers();
     }
 
     /** Has the primary asked who it is now, so that a failover does not excuse a later fault. For the journal's reader. */
@@ -235,6 +242,7 @@ private final ScriptLoader scriptLoader;
         pass.close();
         journal.setOpen(false);
         loop.submit(connector::close).awaitUninterruptibly();
+loop.submit(subscribers::detachAll).awaitUninterruptibly();
         if (confirmer != null) {
             loop.submit(confirmer::close).awaitUninterruptibly();
         }
@@ -264,33 +272,9 @@ private final ScriptLoader scriptLoader;
                 proof -> then.accept(proof == null ? null : proof.difference()));
     }
 
-    private void read(List<JournalEntry> batch, long weight) {
-        try {
-            for (JournalEntry entry : batch) {
-                read(entry, connector.connection());
-            }
-        } finally {
-            connector.inTurn(() -> journal.release(weight));
-            ShadowConnection connection = connector.connection();
-            if (connection != null) {
-                connection.endBatch();
-            }
-        }
-    }
 
-    private void read(JournalEntry entry, @Nullable ShadowConnection connection) {
-        if (entry instanceof JournalEntry.Callback callback) {
-            callback.action().run();
-        } else if (connection == null) {
-            entry.count(Reason.SHADOW_DOWN);
-        } else if (entry instanceof Exchange exchange) {
-            replayer.replay(exchange, connection);
-        } else if (entry instanceof JournalEntry.Transaction transaction) {
-            replayer.replay(transaction, connection);
-        } else if (entry instanceof JournalEntry.Gap gap) {
-            replayer.miss(gap, connection);
-        }
-    }
+
+
 
     private final class Connectivity implements ShadowConnector.Listener {
         private boolean wasDown;
@@ -301,6 +285,7 @@ scriptLoader.connected(capabilities);
             clocks.shadowConnected(capabilities.clockOffset());
             if (wasDown) {
                 findings.setShadowLost(false);
+subscribers.restore(reader.pause());
                 trustUpdater.enterGap(JournalEntry.Gap.EVERYTHING);
                 
                 notices.accept("The shadow is back. Its keys are suspect until they are copied or overwritten.");
@@ -311,6 +296,7 @@ scriptLoader.connected(capabilities);
         @Override
         public void onDown(String why) {
             wasDown = true;
+subscribers.detachAll();
             findings.setShadowLost(true);
             journal.setOpen(false);
             trustUpdater.enterGap(JournalEntry.Gap.EVERYTHING);

@@ -1,5 +1,8 @@
 package dev.understudy.proxy.internal.server;
 
+import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.journal.ScriptRegistry;
+import dev.understudy.core.internal.reply.Fields;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.await;
 import static dev.understudy.proxy.internal.server.Rig.pipeline;
@@ -166,8 +169,23 @@ class DirectRelayTest extends Pair {
         }
     }
 
-    @Test
-    void closingAnswersWhatWasSentAndEndsWhatIsBlocked() throws Exception {
+    @ParameterizedTest
+@ValueSource(booleans = {true, false})
+void whenAskedToThePrimarySaysNoscriptOnceSoThatTheClientSendsTheText(boolean direct) throws Exception {
+String script = "\"return redis.call('incr', KEYS[1])\"";
+String call = "EVALSHA " + Fields.text(ask(primary, "SCRIPT LOAD " + script)) + " 1 n";
+try (Rig rig = new Rig(direct ? Rig.DIRECT : Rig.CONFIG, FindingsConfig.DEFAULT, new ScriptRegistry(List.of(), true), primary, shadow)) {
+RespConnection client = rig.client();
+assertThat(run(client, "MULTI", call, "EXEC")).isEqualTo(Reply.array(Reply.integer(1)));
+List<Reply> replies = pipeline(client, List.of("PING", call, call));
+assertThat(((Reply.Err) replies.get(1)).code()).isEqualTo("NOSCRIPT");
+assertThat(replies.get(2)).isEqualTo(Reply.integer(2));
+run(client, "SCRIPT LOAD " + script);
+rig.awaitMatch(client, call);
+}
+}
+
+@Test void closingAnswersWhatWasSentAndEndsWhatIsBlocked() throws Exception {
         try (Rig rig = new Rig(Rig.DIRECT, primary, shadow)) {
             TestBed.send(rig.client(), "BLPOP q 0");
             awaitBlocked(1);

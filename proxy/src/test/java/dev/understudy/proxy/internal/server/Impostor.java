@@ -1,5 +1,9 @@
 package dev.understudy.proxy.internal.server;
 
+import java.util.function.Predicate;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
+import java.util.concurrent.FutureTask;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
@@ -25,6 +29,9 @@ final class Impostor implements AutoCloseable {
     }
 
     volatile Conduct conduct = (command, real) -> null;
+
+/** From such a command on, a connection's bytes are only passed on, so that messages can come back. */
+volatile Predicate<byte[][]> passesOnFrom = command -> false;
 
     private volatile Target real;
     private final ServerSocket listener;
@@ -85,7 +92,15 @@ final class Impostor implements AutoCloseable {
         }
     }
 
-    private void serve(Socket socket) {
+    private void passOn(byte[][] first, Socket client) throws IOException {
+try (Socket server = real.endpoint().open(Rig.PATIENCE)) {
+new Thread(new FutureTask<>(() -> server.getInputStream().transferTo(client.getOutputStream()))).start();
+server.getOutputStream().write(Ascii.bytes(CliQuoting.join(first) + "\r\n"));
+client.getInputStream().transferTo(server.getOutputStream());
+}
+}
+
+private void serve(Socket socket) {
         try (socket;
                 RespConnection server = real.endpoint().connect(Protocol.RESP2, Rig.PATIENCE)) {
             socket.setTcpNoDelay(true);
@@ -93,7 +108,11 @@ final class Impostor implements AutoCloseable {
             ByteBuf in = Unpooled.buffer();
             while (in.discardReadBytes().writeBytes(socket.getInputStream(), 16 * 1024) >= 0) {
                 for (byte[][] command = decoder.next(in); command != null; command = decoder.next(in)) {
-                    byte[] answer = conduct.answer(command, server);
+                    if (passesOnFrom.test(command)) {
+passOn(command, socket);
+return;
+}
+byte[] answer = conduct.answer(command, server);
                     socket.getOutputStream().write(answer == null ? bytes(server.call(command)) : answer);
                 }
             }

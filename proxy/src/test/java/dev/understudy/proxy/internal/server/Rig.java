@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.server;
 
+import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.compare.Reason;
@@ -52,8 +53,12 @@ final class Rig implements AutoCloseable {
     }
 
     Rig(ProxyConfig config, FindingsConfig keeping, Target primary, Target shadow) {
+this(config, keeping, new ScriptRegistry(), primary, shadow);
+}
+
+Rig(ProxyConfig config, FindingsConfig keeping, ScriptRegistry scripts, Target primary, Target shadow) {
         findings = Findings.open(keeping, "primary", "shadow");
-        proxy = ShadowProxy.start(config, primary, shadow, findings, notices::add);
+        proxy = ShadowProxy.start(config, scripts, primary, shadow, findings, notices::add);
     }
 
     static ProxyConfig direct(long budget) {

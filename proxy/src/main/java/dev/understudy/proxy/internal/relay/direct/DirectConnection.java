@@ -23,6 +23,7 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
     private final Forwarder requests;
     private final Forwarder replies;
     private final Runnable onEnd;
+private final boolean asksForScripts;
     private boolean draining;
     private boolean hungUp;
     private boolean ended;
@@ -32,6 +33,7 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
         this.primary = primary;
 
         this.onEnd = onEnd;
+this.asksForScripts = relay.observers().types().asksForScripts();
         observer = new ConnectionObserver(relay.observers(), queue);
         requests = new Forwarder(client, primary, relay.backlog(), paused -> {});
         replies = new Forwarder(primary, client, relay.backlog(), observer::setPaused);
@@ -44,9 +46,10 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
     void fromClient(ByteBuf bytes) {
         if (hungUp || draining || ended) {
             bytes.release();
-        } else {
-            pass(bytes, requests, observer::fromClient);
-        }
+        } else if (asksForScripts) {
+observe(bytes, System.nanoTime(), observer::fromClientAskingForScripts);
+requests.forward(bytes);
+} else { pass(bytes, requests, observer::fromClient); }
     }
 
     /** Passes the hang-up on. The primary then closes the connection, and until it has we still learn what it did. */
@@ -102,14 +105,16 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
     /** The bytes leave before they are looked at. No other event comes between, so what is learned of the order holds. */
     private void pass(ByteBuf bytes, Forwarder forwarder, ObjLongConsumer<ByteBuf> reader) {
         long now = System.nanoTime();
-        try {
-            forwarder.forward(bytes.retainedDuplicate());
-            reader.accept(bytes, now);
+        forwarder.forward(bytes.retainedDuplicate());
+observe(bytes, now, reader);
+bytes.release();
+}
+
+private void observe(ByteBuf bytes, long now, ObjLongConsumer<ByteBuf> reader) {
+try { reader.accept(bytes, now);
         } catch (RuntimeException | OutOfMemoryError e) {
             Loops.reportIfOurs(e);
             observer.giveUp();
-        } finally {
-            bytes.release();
         }
     }
 }

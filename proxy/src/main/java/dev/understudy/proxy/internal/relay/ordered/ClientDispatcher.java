@@ -63,8 +63,7 @@ final class ClientDispatcher {
             ClientHandler client,
             ClientInput input,
             ClientOutput output,
-            OwnConnection own,
-            ClientState session) {
+            OwnConnection own, ClientState session, EntryBuilder entries) {
         this.relay = relay;
         this.client = client;
         this.input = input;
@@ -72,7 +71,7 @@ final class ClientDispatcher {
         this.own = own;
         this.session = session;
         this.router = new LaneSelector(relay.lanes, relay.largeKeys, session, own);
-        this.entries = new EntryBuilder(relay.observers.budget());
+        this.entries = entries;
         this.route = own;
     }
 
@@ -99,6 +98,7 @@ final class ClientDispatcher {
     void stop() {
         stopped = true;
         router.close();
+entries.subscriber().leave(System.nanoTime());
         if (callsInFlight == 0) {
             entries.abandonTransaction(Reason.ABANDONED);
         }
@@ -163,7 +163,8 @@ final class ClientDispatcher {
         if (tunnel == null && callsInFlight == 0 && own.isIdle()) {
             entries.abandonTransaction(Reason.CONNECTION_STATE);
             route = own;
-            own.becomeTunnel();
+            entries.subscriber().leave(now);
+own.becomeTunnel();
             tunnel = new UnpairedCommands(relay.observers, own.queue);
         }
         if (tunnel == null || !own.isWritable()) {
@@ -202,7 +203,10 @@ final class ClientDispatcher {
         for (int i = 1; i <= count; i++) {
             Exchange exchange = input.take();
             relay.observers.received(exchange, now);
-            boolean mayBlock = count == 1 && transaction == null && exchange.mayBlock();
+if (exchange.asksForText(count > 1 || transaction != null)) {
+exchange.spoilDigest();
+}
+boolean mayBlock = count == 1 && transaction == null && exchange.mayBlock();
             PrimaryCall call = relay.observers
                     .sequencer()
                     .sent(target.queue, i == count ? lock.access : KeyAccess.NONE, mayBlock, now);
@@ -301,7 +305,7 @@ final class ClientDispatcher {
             }
             // The client may leave while a lane is still blocked, and the command must be counted even so.
             exchange.answered(frame, cut == null);
-            end(entries.answered(exchange, cut));
+            end(entries.answered(exchange, cut, System.nanoTime()));
             laneWait.combine(frame, lowest -> {
                 if (!muted) {
                     output.interject(lowest);
@@ -311,19 +315,18 @@ final class ClientDispatcher {
         }
 
         private void conclude(byte[] frame, @Nullable Reason cut) {
-            // In RESP2 a subscriber may do little else, and what it may is answered in another form.
-            boolean restricted = session.isListening();
+            
             exchange.answered(frame, cut == null);
             if (!session.isAdmitted() && exchange.isStateless()) {
                 relay.demandsLogin =
                         exchange.failed() && (relay.demandsLogin || FrameReader.startsWith(frame, "-NOAUTH"));
             }
-            session.observe(exchange);
+            JournalEntry entry = entries.answered(exchange, cut, System.nanoTime());
             if (switchesReplies && (exchange.failed() ? !muted : "on".equals(ClientState.replyMode(exchange)))) {
                 output.interject(frame);
             }
             router.noteSize(exchange);
-            end(restricted ? exchange.omit(Reason.CONNECTION_STATE) : entries.answered(exchange, cut));
+            end(entry);
             land();
         }
 

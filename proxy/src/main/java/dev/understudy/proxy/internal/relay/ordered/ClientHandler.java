@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.relay.ordered;
 
+import dev.understudy.proxy.internal.session.EntryBuilder;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.relay.RelayedClient;
@@ -44,9 +45,10 @@ final class ClientHandler extends ChannelInboundHandlerAdapter implements Relaye
             return;
         }
         ClientState session = new ClientState();
-        own = new OwnConnection(relay, upstream, queue, this, output, session);
+        EntryBuilder entries = new EntryBuilder(relay.observers, session);
+own = new OwnConnection(relay, upstream, queue, this, output, session, entries.subscriber());
         own.open();
-        dispatcher = new ClientDispatcher(relay, this, input, output, own, session);
+        dispatcher = new ClientDispatcher(relay, this, input, output, own, session, entries);
         pump();
     }
 

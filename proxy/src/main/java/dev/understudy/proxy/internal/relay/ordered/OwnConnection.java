@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.relay.ordered;
 
+import dev.understudy.proxy.internal.session.SubscriberLog;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.order.CallQueue;
@@ -17,6 +18,7 @@ final class OwnConnection extends Upstream {
     private final ClientHandler client;
     private final ClientOutput output;
     private final ClientState state;
+private final SubscriberLog subscriber;
     private boolean tunnel;
 
     OwnConnection(
@@ -25,11 +27,12 @@ final class OwnConnection extends Upstream {
             CallQueue queue,
             ClientHandler client,
             ClientOutput output,
-            ClientState state) {
+            ClientState state, SubscriberLog subscriber) {
         super(relay, channel, queue);
         this.client = client;
         this.output = output;
         this.state = state;
+this.subscriber = subscriber;
     }
 
     /** From now on its bytes are passed on without being framed. It must have no call in flight. */
@@ -90,7 +93,10 @@ final class OwnConnection extends Upstream {
         if ((frame[0] == '>' || isIdle()) && recipient() == null && cut == null) {
             output.interject(frame);
         }
-        boolean answers = !pushed || (cut == null && state.subscriptions().completesCommand(frame));
+        if (pushed) {
+subscriber.pushed(frame, cut, System.nanoTime());
+}
+boolean answers = !pushed || (cut == null && state.subscriptions().completesCommand(frame));
         if (answers && !isIdle()) {
             complete(frame, cut);
         }

@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.compare.Check;
 import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.command.Family;
@@ -42,7 +44,8 @@ public final class ReplayComparison {
     private final KeyTrust trust;
     private final WriteHistory history;
     private final TrustUpdater updater;
-    private final boolean sampling;
+    private final SubscriberMirror subscribers;
+private final boolean sampling;
     /** By key ID, the last read that was reported. A shadow may spoil the copy just as it spoiled the original. */
     private final BoundedMap<Long, Integer> reported = new BoundedMap<>(REMEMBERED_FAULTS, signature -> 1);
 
@@ -50,7 +53,8 @@ public final class ReplayComparison {
     private boolean keysMove;
 
     public ReplayComparison(
-            ReplyComparison rules, KeyTrust trust, WriteHistory history, TrustUpdater updater, boolean sampling) {
+            ReplyComparison rules, KeyTrust trust, WriteHistory history, TrustUpdater updater, SubscriberMirror subscribers, boolean sampling) {
+this.subscribers = subscribers;
         this.rules = rules;
         this.trust = trust;
         this.history = history;
@@ -119,6 +123,7 @@ public final class ReplayComparison {
     /** Notes that both servers have run the command, and gives the doubt about the data that it ran on. */
     Reason doubtAbout(Exchange exchange, List<Key> keys, long sentAt, long now) {
         deliveries.note(exchange, sentAt, now);
+subscribers.ran(exchange);
         Reason doubt = Reason.NONE;
         for (int i = 0; i < keys.size(); i++) {
             doubt = doubt.or(trust.status(keys.get(i)).during(sentAt, now));
@@ -189,8 +194,8 @@ return checkOf(replay, keys, now).apply(expected, actual);
             return outcome;
         }
         if (difference.kind() == Kind.VALUE && exchange.has(Trait.COUNTS_SUBSCRIBERS)) {
-            return Outcome.MATCH; // It counts subscribers, and the shadow has none of ours.
-        }
+return subscribers.areAsMany(exchange, Fields.integer(expected, -1)) ? difference.restingOn(Basis.KEPT_DATA) : new NotComparable(Reason.OTHER_CLIENTS);
+}
         if (difference.kind() == Kind.VALUE && mayDifferInValue(exchange, keys, now)) {
             return new NotComparable(Reason.NONDETERMINISTIC);
         }
