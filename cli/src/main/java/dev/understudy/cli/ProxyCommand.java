@@ -61,12 +61,15 @@ final class ProxyCommand extends Subcommand {
     @Mixin
     private final TrustOption trust = new TrustOption();
 
+    @Mixin
+    private final AnnounceOption announce = new AnnounceOption();
+
     @Override
     public Integer call() {
         ProxyConfig config = options.config(primarySpec);
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
         TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");
-        try (Target primary = primaryToStart.start();
+        try (Target primary = announce.applyTo(primaryToStart.start());
                 Target shadow =
                         shadowToStart.following(primary.server(), this::notify).start();
                 Findings findings = findingsOptions.open(primary.description(), shadow.description());

@@ -2,6 +2,7 @@ package dev.understudy.cli;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.core.internal.target.TlsFiles;
 import dev.understudy.proxy.internal.server.ProxyConfig;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
@@ -51,6 +52,12 @@ final class ProxyOptions {
 
     @Option(names = "--tls-key", paramLabel = "FILE", description = "The certificate's key, as unencrypted PKCS#8 PEM.")
     private @Nullable Path key;
+
+    @Option(
+            names = "--tls-client-ca",
+            paramLabel = "FILE",
+            description = "Demand of each client a certificate signed by an authority in this PEM file.")
+    private @Nullable Path clientAuthorities;
 
     @Option(
             names = "--sample",
@@ -124,12 +131,15 @@ final class ProxyOptions {
         if (copyAll && copyRate == 0) {
             throw new CannotRunException("--copy-all needs a --copy-rate above 0");
         }
+        if (clientAuthorities != null && certificates == null) {
+            throw new CannotRunException("--tls-client-ca needs --tls-cert and --tls-key");
+        }
         // The queue is in the heap, and so is all that clients depend on.
         long halfTheHeap = Runtime.getRuntime().maxMemory() >> 21;
         long queueBytes = within("--queue-mb (half the heap at most)", queueMegabytes, 1, halfTheHeap) << 20;
         return new ProxyConfig(
                 new InetSocketAddress(bind, (int) within("--port", port, 0, MAX_PORT)),
-                certificates == null || key == null ? null : ProxyConfig.tls(certificates, key),
+                certificates == null ? null : new TlsFiles(clientAuthorities, certificates, key).forServer(),
                 queueBytes,
                 orderWait(primary),
                 new ShadowSide.Settings(

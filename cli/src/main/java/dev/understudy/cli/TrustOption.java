@@ -2,6 +2,7 @@ package dev.understudy.cli;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.core.internal.target.TlsFiles;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -19,16 +20,33 @@ final class TrustOption {
             description = "Verify rediss:// servers against the certificates in this PEM file, not the JDK's.")
     private @Nullable Path certificates;
 
-    /** The target, with the trust that the user asked for. */
+    @Option(
+            names = "--client-cert",
+            paramLabel = "FILE",
+            description =
+                    "Present this PEM chain to rediss:// servers. For one server alone, add ?client-cert=FILE&client-key=FILE to its URI.")
+    private @Nullable Path chain;
+
+    @Option(
+            names = "--client-key",
+            paramLabel = "FILE",
+            description = "Its key, as unencrypted PKCS#8 PEM. Default: the one in the chain's file.")
+    private @Nullable Path key;
+
+    /** The target, with the certificates that the user asked for. */
     TargetSpec applyTo(TargetSpec target) {
-        if (certificates == null) {
+        if (key != null && chain == null) {
+            throw new CannotRunException("--client-key needs --client-cert");
+        }
+        if (certificates == null && chain == null) {
             return target;
         }
         // Whoever gives it expects encryption, and must not get plain text in silence.
         if (!anyTargetUsesTls()) {
-            throw new CannotRunException("--ca-cert is for rediss:// targets, and none was given");
+            throw new CannotRunException((certificates == null ? "--client-cert" : "--ca-cert")
+                    + " is for rediss:// targets, and none was given");
         }
-        return target.withTrust(certificates);
+        return target.withTls(new TlsFiles(certificates, chain, key));
     }
 
     private boolean anyTargetUsesTls() {

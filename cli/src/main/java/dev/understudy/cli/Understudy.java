@@ -2,6 +2,7 @@ package dev.understudy.cli;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.core.internal.wire.HostLookup;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.commands.Version;
 import java.time.Duration;
@@ -36,6 +37,7 @@ public final class Understudy {
     private Understudy() {}
 
     public static void main(String[] args) {
+        HostLookup.followMovingNames();
         CommandLine command = commandLine();
         command.setOut(SilentAtShutdown.around(command.getOut())).setErr(SilentAtShutdown.around(command.getErr()));
         try {

@@ -9,7 +9,7 @@ public enum Route {
     HOME,
     /** Home, and it has no bearing on any other command. */
     IDLE,
-    /** It sets who the client is, on every connection that it has or will have. */
+    /** It sets who the client is or its database, on every connection that it has or will have. */
     LOGIN,
     SUBSCRIPTION,
     /** To every master, which must all succeed. */
@@ -23,7 +23,7 @@ public enum Route {
     RANDOM,
     INFO,
     SCAN,
-    /** It is about a cluster, and clients are to see none. */
+    /** It is about a cluster, whose nodes clients are not to see. */
     HIDDEN,
     /** It would see or change one node only. */
     REFUSED;

@@ -2,12 +2,17 @@ package dev.understudy.core.internal.gateway;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import io.netty.channel.Channel;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Stands for a cluster. Each client has connections of its own to the nodes.
@@ -22,16 +27,23 @@ public final class ClusterGateway extends Gateway {
 
     final CommandCatalog catalog;
     final ScriptSources scripts = new ScriptSources();
+    /** Valkey 9 can be set to have more than database 0. */
+    final boolean hasDatabases;
+
+    private final ProxyAddress proxy = new ProxyAddress();
+    private final LoginWatch login =
+            watchLogin("the cluster", "Until it works, new nodes and failovers may go unseen.");
     private final Endpoint seed;
     private volatile Topology topology;
     private Endpoint home;
     private int turn;
 
-    private ClusterGateway(Endpoint seed, Topology topology, CommandCatalog catalog) {
+    private ClusterGateway(Endpoint seed, Topology topology, CommandCatalog catalog, boolean hasDatabases) {
         super(REST_MILLIS);
         this.seed = seed;
         this.topology = topology;
         this.catalog = catalog;
+        this.hasDatabases = hasDatabases;
         this.home = topology.masters().get(0);
     }
 
@@ -46,7 +58,10 @@ public final class ClusterGateway extends Gateway {
             for (Endpoint master : topology.masters()) {
                 master.connect(Protocol.RESP2, TIMEOUT).close();
             }
-            ClusterGateway gateway = new ClusterGateway(seed, topology, CommandCatalog.read(connection));
+            // If our own user may not select, a client's still may.
+            boolean hasDatabases = !(connection.call(Commands.select(1)) instanceof Reply.Err error)
+                    || error.code().equals("NOPERM");
+            ClusterGateway gateway = new ClusterGateway(seed, topology, CommandCatalog.read(connection), hasDatabases);
             gateway.open();
             return gateway;
         } catch (IOException e) {
@@ -57,6 +72,15 @@ public final class ClusterGateway extends Gateway {
     @Override
     public List<Endpoint> masters() {
         return topology.masters();
+    }
+
+    public ProxyAddress proxy() {
+        return proxy;
+    }
+
+    boolean mayWrite(byte[][] command) {
+        CommandSpec spec = catalog.find(command);
+        return spec != null && spec.mayWrite();
     }
 
     Topology topology() {
@@ -86,7 +110,9 @@ public final class ClusterGateway extends Gateway {
     void refresh() throws IOException {
         List<Endpoint> liveNodes = topology.liveNodes();
         turn = (turn + 1) % (liveNodes.size() + 1);
-        Topology seen = Topology.read(turn < liveNodes.size() ? liveNodes.get(turn) : seed);
+        Endpoint node = turn < liveNodes.size() ? liveNodes.get(turn) : seed;
+        login.retain(Stream.concat(liveNodes.stream(), Stream.of(seed)).toList());
+        Topology seen = login.attempt(node, () -> Topology.read(node));
         loop.execute(() -> adopt(seen));
     }
 

@@ -9,6 +9,8 @@ import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.Protocol;
+import io.netty.channel.Channel;
+import java.net.InetSocketAddress;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -21,11 +23,13 @@ final class ClusterRouter {
     private final NodeLinks links;
     private final ClusterTransaction transaction;
     private final FanOut fanOut;
+    private final Channel client;
 
-    ClusterRouter(ClusterGateway gateway, NodeLinks links) {
+    ClusterRouter(ClusterGateway gateway, NodeLinks links, Channel client) {
+        this.client = client;
         this.gateway = gateway;
         this.links = links;
-        this.transaction = new ClusterTransaction(links);
+        this.transaction = new ClusterTransaction(links, gateway.hasDatabases);
         this.fanOut = new FanOut(gateway, links);
     }
 
@@ -46,6 +50,10 @@ final class ClusterRouter {
             return Plan.alone(then -> transaction.take(command, keys, route, queueable, then));
         }
         return keys.isEmpty() ? keyless(command, route) : keyed(command, keys);
+    }
+
+    long queuedBytes() {
+        return transaction.bytes();
     }
 
     private static List<byte[]> keysOf(byte[][] command, CommandSpec spec) {
@@ -76,10 +84,13 @@ final class ClusterRouter {
                 new Plan(
                         Plan.Pace.OVERLAPPING,
                         HashSlot.NONE,
-                        then -> links.home().send(command, then));
+                        then -> links.home().relay(command, command, then));
             case LOGIN -> Plan.alone(then -> logIn(command, then));
             case SUBSCRIPTION -> subscription(command);
-            case HIDDEN -> Plan.answer(NO_CLUSTER);
+            case HIDDEN -> {
+                InetSocketAddress proxy = gateway.proxy().of(client);
+                yield proxy == null ? Plan.answer(NO_CLUSTER) : new OneNodeView(proxy, links, fanOut).plan(command);
+            }
             case REFUSED -> Plan.answer(Frames.refusal(Route.nameOf(command), "it would reach one node"));
             case SCAN -> Plan.alone(then -> new ClusterScan(command, links, gateway.masters(), then).start());
             default ->
@@ -90,7 +101,7 @@ final class ClusterRouter {
         };
     }
 
-    /** The home node decides. A node that disagrees loses its connection, which would keep the rights that it had. */
+    /** The home node decides, and the others follow. */
     private void logIn(byte[][] command, Consumer<byte[]> then) {
         NodeLink home = links.home();
         home.send(command, reply -> {
@@ -104,12 +115,7 @@ final class ClusterRouter {
             }
             List<NodeLink> others =
                     links.open().stream().filter(link -> !link.equals(home)).toList();
-            FanOut.ask(others, command, replies -> {
-                for (int i = 0; i < others.size(); i++) {
-                    if (FrameReader.isError(replies.get(i))) {
-                        others.get(i).drop();
-                    }
-                }
+            NodeLinks.tellEach(others, command, () -> {
                 if (Arguments.is(command, 0, "reset")) {
                     links.open().forEach(link -> link.subscriptions.clear());
                 }
@@ -118,24 +124,33 @@ final class ClusterRouter {
         });
     }
 
-    /** A client's subscriptions are all on one node, so that the counts in their confirmations are right. */
+    /** A shard channel is on the master of its slot. Every node has all other channels, so those are at home. */
     private Plan subscription(byte[][] command) {
         String name = Arguments.word(command, 0);
         if (!name.contains("un") && Arrays.stream(command).anyMatch(ClusterRouter::namesKeyEvents)) {
             return Plan.answer(Frames.refusal("a keyspace notification", "each node tells only of its own keys"));
+        } else if (Traits.of(command).keys() != KeySpec.Layout.SHARD_CHANNELS) {
+            return Plan.alone(then -> links.home().subscribe(command, then));
         }
-        NodeLink subscribed = links.subscribed();
-        if (!name.equals("ssubscribe")) {
-            return Plan.alone(then -> (subscribed == null ? links.home() : subscribed).subscribe(command, then));
+        if (command.length > 1) {
+            // A node ends a subscription when the slot leaves it, so the slot's master is the one to unsubscribe from.
+            SlotQueue.Attempt attempt = (link, introduce, answer) -> link.subscribe(command, answer);
+            return Plan.alone(then -> links.queue(HashSlot.of(command[1])).add(null, attempt, then));
         }
-        SlotQueue.Attempt attempt = (link, introduce, answer) -> {
-            if (subscribed == null || subscribed.equals(link)) {
-                link.subscribe(command, answer);
+        List<NodeLink> holders = links.open().stream()
+                .filter(link -> !link.subscriptions.shardChannels().isEmpty())
+                .toList();
+        return Plan.alone(then -> subscribeInTurn(holders.isEmpty() ? List.of(links.home()) : holders, command, then));
+    }
+
+    private static void subscribeInTurn(List<NodeLink> nodes, byte[][] command, Consumer<byte[]> then) {
+        nodes.get(0).subscribe(command, reply -> {
+            if (nodes.size() == 1 || FrameReader.isError(reply)) {
+                then.accept(reply);
             } else {
-                link.later(() -> answer.accept(Frames.refusal("subscribing on two nodes", "use another connection")));
+                subscribeInTurn(nodes.subList(1, nodes.size()), command, then);
             }
-        };
-        return Plan.alone(then -> links.queue(HashSlot.of(command[1])).add(null, attempt, then));
+        });
     }
 
     private static boolean namesKeyEvents(byte[] channel) {

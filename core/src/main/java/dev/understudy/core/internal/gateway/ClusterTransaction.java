@@ -27,6 +27,7 @@ final class ClusterTransaction {
     private static final byte[] CROSS_SLOT = FrameReader.error("CROSSSLOT Keys in request don't hash to the same slot");
 
     private final NodeLinks links;
+    private final boolean hasDatabases;
     private final List<byte[][]> queued = new ArrayList<>();
     private final Set<NodeLink> watching = new HashSet<>();
     private int watchedSlot = HashSlot.NONE;
@@ -35,13 +36,19 @@ final class ClusterTransaction {
     private boolean open;
     private boolean spoiled;
 
-    ClusterTransaction(NodeLinks links) {
+    /** @param hasDatabases whether the cluster has more than database 0 */
+    ClusterTransaction(NodeLinks links, boolean hasDatabases) {
+        this.hasDatabases = hasDatabases;
         this.links = links;
     }
 
     static boolean isAbout(byte[][] command) {
         SessionRole role = Traits.of(command).session();
         return role == SessionRole.MULTI || role == SessionRole.WATCH || role == SessionRole.UNWATCH;
+    }
+
+    long bytes() {
+        return bytes;
     }
 
     boolean isOpen() {
@@ -54,7 +61,7 @@ final class ClusterTransaction {
         if (!open) {
             prepare(role, command, keys, then);
         } else if (command.length == 1 && role == SessionRole.EXEC) {
-            execute(reply -> end(reply, then));
+            execute(command, reply -> keepDatabase(reply, () -> end(reply, then)));
         } else if (command.length == 1 && role == SessionRole.DISCARD) {
             end(Frames.OK, then);
         } else if (command.length == 1 && role == SessionRole.MULTI) {
@@ -107,17 +114,18 @@ final class ClusterTransaction {
 
     private byte[] queue(byte[][] command, List<byte[]> keys, Route route) {
         byte[] reply = QUEUED;
-        bytes += ClusterSession.weigh(command);
-        if (route != Route.HOME && route != Route.IDLE) {
+        long total = bytes + ClusterSession.weigh(command);
+        if (route != Route.HOME && route != Route.IDLE && !isSelect(command)) {
             String name = Route.nameOf(command);
             reply = Frames.refusal(name + " inside MULTI", "a transaction runs on one node");
-        } else if (Arguments.is(command, 0, "select") && !Arguments.is(command, 1, "0")) {
+        } else if (isSelect(command) && !hasDatabases && !Arguments.is(command, 1, "0")) {
             // A node would refuse it only as it ran, and run the rest in the wrong database.
             reply = FrameReader.error("ERR SELECT is not allowed in cluster mode");
-        } else if (bytes > MAX_MEGABYTES << 20) {
+        } else if (total > MAX_MEGABYTES << 20) {
             reply = Frames.refusal("a transaction of over " + MAX_MEGABYTES + " MB", "it is held until EXEC");
         } else {
             queued.add(command);
+            bytes = total;
             slot = HashSlot.join(slot, HashSlot.of(keys));
         }
         spoiled |= FrameReader.isError(reply);
@@ -138,20 +146,24 @@ final class ClusterTransaction {
         });
     }
 
-    private void execute(Consumer<byte[]> then) {
+    private void execute(byte[][] exec, Consumer<byte[]> then) {
         int target = slot == HashSlot.NONE ? watchedSlot : slot;
         if (spoiled) {
             then.accept(FrameReader.error("EXECABORT Transaction discarded because of previous errors."));
         } else if (slot == HashSlot.SEVERAL || (watching.size() > 1 && watchedSlot == HashSlot.SEVERAL)) {
             then.accept(CROSS_SLOT);
         } else if (target >= 0) {
-            links.queue(target).add(null, this::attempt, then);
+            links.queue(target).add(null, (link, introduce, answer) -> attempt(exec, link, introduce, answer), then);
         } else {
-            attempt(watching.isEmpty() ? links.home() : watching.iterator().next(), () -> {}, then);
+            attempt(
+                    exec,
+                    watching.isEmpty() ? links.home() : watching.iterator().next(),
+                    () -> {},
+                    then);
         }
     }
 
-    private void attempt(NodeLink link, Runnable introduce, Consumer<byte[]> then) {
+    private void attempt(byte[][] exec, NodeLink link, Runnable introduce, Consumer<byte[]> then) {
         if (!Set.of(link).containsAll(watching) || (watchedSlot != HashSlot.NONE && watching.isEmpty())) {
             // The watch is not where the transaction would run. If that is because the slot moved, the client retries.
             byte[] aborted = RespEncoder.toBytes(Reply.Nil.ARRAY, links.identity.protocol());
@@ -169,11 +181,34 @@ final class ClusterTransaction {
                     }
                 });
             }
-            link.send(Commands.EXEC, reply -> {
+            Consumer<byte[]> onReply = reply -> {
                 watching.remove(link);
                 then.accept(errors.isEmpty() || !FrameReader.isError(reply) ? reply : abortedBy(errors.get(0)));
-            });
+            };
+            if (queued.stream().anyMatch(ClusterTransaction::isSelect)) {
+                link.send(exec, onReply);
+            } else {
+                link.relay(exec, exec, onReply);
+            }
         });
+    }
+
+    /** A SELECT that ran in the transaction holds after it, so the other nodes must follow. */
+    private void keepDatabase(byte[] reply, Runnable then) {
+        List<byte[]> results =
+                queued.stream().anyMatch(ClusterTransaction::isSelect) ? FrameReader.elements(reply) : List.of();
+        for (int i = results.size() - 1; i >= 0; i--) {
+            if (isSelect(queued.get(i)) && !FrameReader.isError(results.get(i))) {
+                links.identity = links.identity.after(queued.get(i));
+                NodeLinks.tellEach(links.open(), queued.get(i), then);
+                return;
+            }
+        }
+        then.run();
+    }
+
+    private static boolean isSelect(byte[][] command) {
+        return Traits.of(command).session() == SessionRole.SELECT;
     }
 
     /** Nothing is sent behind a MULTI that the node may yet refuse, or it would run outside the transaction. */

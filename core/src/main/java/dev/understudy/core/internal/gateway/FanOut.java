@@ -1,10 +1,18 @@
 package dev.understudy.core.internal.gateway;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.understudy.core.internal.command.Route;
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespEncoder;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SortedMap;
@@ -36,11 +44,19 @@ record FanOut(ClusterGateway gateway, NodeLinks links) {
         }
     }
 
+    /** A node answers WAIT for the writes of the connection that asks, so that goes to the connections that have written. */
     void run(byte[][] command, Route route, Consumer<byte[]> then) {
+        List<NodeLink> nodes = Traits.of(command).session() == SessionRole.WAIT ? links.writers() : List.of();
+        if (nodes == null) {
+            then.accept(Frames.refusal(
+                    Route.nameOf(command), "a connection that carried this client's writes has been closed"));
+            return;
+        }
         NodeLink home = links.home();
-        List<NodeLink> homeFirst = links.toAllMasters().stream()
-                .sorted(Comparator.comparing(link -> !link.equals(home)))
-                .toList();
+        List<NodeLink> homeFirst = (nodes.isEmpty() ? links.toAllMasters() : nodes)
+                .stream()
+                        .sorted(Comparator.comparing(link -> !link.equals(home)))
+                        .toList();
         ask(homeFirst, command, frames -> {
             byte[] reply = answer(route, frames);
             if (!FrameReader.isError(reply)) {
@@ -52,6 +68,9 @@ record FanOut(ClusterGateway gateway, NodeLinks links) {
 
     private byte[] answer(Route route, List<byte[]> frames) {
         List<byte[]> errors = frames.stream().filter(FrameReader::isError).toList();
+        if (route == Route.UNION && errors.isEmpty()) {
+            return concatenate(frames);
+        }
         List<Reply> replies = frames.stream()
                 .filter(frame -> !FrameReader.isError(frame))
                 .map(FrameReader::decode)
@@ -68,6 +87,21 @@ record FanOut(ClusterGateway gateway, NodeLinks links) {
                 .orElse(errors.get(0));
     }
 
+    /** One array with the elements of all. They are not decoded, since KEYS would then take several times its size. */
+    private static byte[] concatenate(List<byte[]> arrays) {
+        ByteBuf[] parts = new ByteBuf[arrays.size() + 1];
+        long count = 0;
+        for (int i = 0; i < arrays.size(); i++) {
+            ByteBuf array = Unpooled.wrappedBuffer(arrays.get(i));
+            String header = array.readCharSequence(array.bytesBefore((byte) '\n') + 1, ISO_8859_1)
+                    .toString();
+            count += Long.parseLong(header.substring(1).strip());
+            parts[i + 1] = array;
+        }
+        parts[0] = Unpooled.wrappedBuffer(Ascii.bytes("*" + count + "\r\n"));
+        return ByteBufUtil.getBytes(Unpooled.wrappedBuffer(parts));
+    }
+
     /** INFO is needed most when a node is down. */
     private static boolean doesWithout(Route route, List<byte[]> errors) {
         return route == Route.ANY
@@ -80,11 +114,7 @@ record FanOut(ClusterGateway gateway, NodeLinks links) {
             case SUM -> fold(replies, Long::sum);
             case LEAST -> fold(replies, Math::min);
             case GREATEST -> fold(replies, Math::max);
-            case UNION ->
-                new Reply.Array(replies.stream()
-                        .flatMap(reply -> Fields.elements(reply).stream())
-                        .distinct()
-                        .toList());
+
             case RANDOM -> {
                 List<Reply> keys =
                         replies.stream().filter(Reply.Bulk.class::isInstance).toList();

@@ -2,6 +2,8 @@ package dev.understudy.core.internal.gateway;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.LoginException;
+import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.core.internal.wire.Loops;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
@@ -18,6 +20,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /** The port that stands for several servers, and the thread that keeps asking them who is master. */
 public abstract sealed class Gateway implements AutoCloseable permits ClusterGateway, SentinelGateway {
@@ -27,8 +30,11 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
     private static final int SHORTEST_REST_MILLIS = 50;
 
     final EventLoop loop = Loops.start("understudy-gateway");
+    final GatewayMemory memory = new GatewayMemory(loop);
+
     private final ChannelGroup clients = new DefaultChannelGroup(loop);
     private final List<Runnable> lossListeners = new CopyOnWriteArrayList<>();
+    private final List<Consumer<String>> loginListeners = new CopyOnWriteArrayList<>();
     private final Semaphore urgency = new Semaphore(0);
     private final Thread watcher = new Thread(this::keepRefreshing, "understudy-topology");
     private final int restMillis;
@@ -49,6 +55,11 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
     /** Runs the action, on the gateway's thread, whenever the data may no longer be what the replies so far imply. */
     public final void onPossibleLoss(Runnable action) {
         lossListeners.add(action);
+    }
+
+    /** Tells of each change in whether the gateway's own logins work. */
+    public final void onLoginNotice(Consumer<String> notices) {
+        loginListeners.add(notices);
     }
 
     @Override
@@ -75,6 +86,7 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
                     new InetSocketAddress(NetUtil.LOCALHOST4, 0),
                     "cannot listen on loopback",
                     client -> {
+                        memory.configure(client.config());
                         clients.add(client);
                         serve(client);
                     });
@@ -85,6 +97,11 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
         }
         watcher.setDaemon(true);
         watcher.start();
+    }
+
+    final LoginWatch watchLogin(String subject, String consequence) {
+        return new LoginWatch(
+                subject, consequence, notice -> loginListeners.forEach(listener -> listener.accept(notice)));
     }
 
     final void refreshSoon() {
@@ -110,6 +127,8 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
                 urgency.tryAcquire(restMillis, TimeUnit.MILLISECONDS);
                 try {
                     refresh();
+                } catch (LoginException told) {
+                    // Each try is entered in the server's ACL log, so the next is not hurried.
                 } catch (IOException askAnother) {
                     refreshSoon();
                 }

@@ -23,11 +23,12 @@ public final class ScriptSources {
         Traits traits = Traits.of(command);
         byte[] source = traits.has(Trait.RUNS_DIGEST) ? sources.get(Arguments.word(command, 1)) : null;
         if (source != null) {
-            link.send(command, reply -> {
+            link.relay(command, command, reply -> {
                 if (FrameReader.startsWith(reply, "-NOSCRIPT No matching script")) {
                     introduce.run();
-                    link.send(
+                    link.relay(
                             LuaScript.asEval(command, source),
+                            command,
                             second -> then.accept(isDenial(second) ? reply : second));
                 } else {
                     then.accept(reply);
@@ -36,14 +37,14 @@ public final class ScriptSources {
         } else if (command.length > 2 && traits.has(Trait.RUNS_SOURCE)) {
             // Not on its reply, since an EVALSHA behind it may be answered first.
             String digest = add(command[1]);
-            link.send(command, reply -> {
+            link.relay(command, command, reply -> {
                 if (FrameReader.startsWith(reply, "-ERR Error compiling script")) {
                     sources.remove(digest);
                 }
                 then.accept(reply);
             });
         } else {
-            link.send(command, then);
+            link.relay(command, command, then);
         }
     }
 

@@ -4,6 +4,8 @@ import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.LoginException;
+import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -26,6 +28,9 @@ public final class SentinelGateway extends Gateway {
     private final List<Endpoint> sentinels;
     private final String name;
     private final Endpoint access;
+    private final LoginWatch sentinelLogin =
+            watchLogin("a sentinel", "A failover is seen only through a sentinel that lets us in.");
+    private final LoginWatch masterLogin = watchLogin("the master", "Clients are sent to it on the sentinels' word.");
     private volatile Master master;
     private int turn;
 
@@ -68,12 +73,13 @@ public final class SentinelGateway extends Gateway {
     @Override
     void refresh() throws IOException {
         turn = (turn + 1) % sentinels.size();
-        Master named = ask(sentinels.get(turn), name, access);
+        Endpoint sentinel = sentinels.get(turn);
+        Master named = sentinelLogin.attempt(sentinel, () -> ask(sentinel, name, access));
         boolean moved = !named.endpoint().equals(master.endpoint());
         if (named.epoch() < master.epoch()) {
             return;
-        } else if (moved) {
-            requireMaster(named.endpoint());
+        } else if (moved || masterLogin.isFailing()) {
+            confirm(named.endpoint());
         }
         loop.submit(() -> {
                     master = named;
@@ -87,10 +93,11 @@ public final class SentinelGateway extends Gateway {
     @Override
     void serve(Channel client) {
         client.config().setAutoRead(false);
-        Future<Channel> dialing = Dialer.of(master.endpoint()).dial(loop);
+        Future<Channel> dialing =
+                Dialer.of(master.endpoint(), memory::configure).dial(loop);
         dialing.addListener(dialed -> {
             if (dialed.isSuccess()) {
-                BytePipe.join(client, dialing.getNow());
+                BytePipe.join(client, dialing.getNow(), memory);
             } else {
                 refreshSoon();
                 Loops.close(client);
@@ -98,9 +105,23 @@ public final class SentinelGateway extends Gateway {
         });
     }
 
+    /** Clients log in for themselves, so a password of ours that is out of date must not keep them on the old master. */
+    private void confirm(Endpoint named) throws IOException {
+        masterLogin.retain(List.of(named));
+        try {
+            requireMaster(named);
+            masterLogin.succeeded(named);
+        } catch (LoginException e) {
+            masterLogin.failed(named, e);
+        }
+    }
+
     private static Master ask(Endpoint sentinel, String name, Endpoint access) throws IOException {
         try (RespConnection connection = connect(sentinel)) {
             Reply state = connection.call("SENTINEL", "MASTER", name);
+            if (state instanceof Reply.Err error) {
+                throw sentinel.refusal("SENTINEL MASTER", error);
+            }
             // During a failover this names the new master some seconds before SENTINEL MASTER does.
             Reply address = connection.call("SENTINEL", "GET-MASTER-ADDR-BY-NAME", name);
             String epoch = Fields.text(Fields.get(state, "config-epoch"));

@@ -40,6 +40,7 @@ final class SlotQueue {
         Redirection redirection;
 
         int attempts;
+        int asks;
 
         Request(byte @Nullable [] key, Attempt attempt, Consumer<byte[]> then) {
             this.key = key;
@@ -101,16 +102,20 @@ final class SlotQueue {
         return owner == null ? links.home() : links.to(owner);
     }
 
+    /** Where a port alone fits several masters, each is tried in turn: a wrong one turns the command away. */
     private void resend(Request request) {
         Redirection redirection = Objects.requireNonNull(request.redirection);
-        Endpoint named = gateway.topology().masterAt(redirection.address());
-        if (!redirection.address().isEmpty() && (named == null || !redirection.once())) {
+        List<Endpoint> named = gateway.topology().mastersAt(redirection.address());
+        if (!redirection.address().isEmpty() && (named.isEmpty() || !redirection.once())) {
             gateway.refreshSoon();
         }
-        if (named != null && !redirection.once()) {
-            gateway.topology().assign(slot, named);
+        if (redirection.once() && !named.isEmpty()) {
+            send(request, links.to(named.get(request.asks++ % named.size())), true);
+            return;
+        } else if (named.size() == 1) {
+            gateway.topology().assign(slot, named.get(0));
         }
-        send(request, named == null ? owner() : links.to(named), named != null && redirection.once());
+        send(request, owner(), false);
     }
 
     private void send(Request request, NodeLink to, boolean asking) {

@@ -23,6 +23,8 @@ final class StandaloneView {
             "keyspace_hits",
             "keyspace_misses");
 
+    private static final Pattern DATABASE = Pattern.compile("db\\d+");
+
     private StandaloneView() {}
 
     static byte[] hello(byte[] frame) {
@@ -35,15 +37,25 @@ final class StandaloneView {
         StringBuilder text = new StringBuilder();
         for (String line : Fields.text(replies.get(0)).lines().toList()) {
             String name = line.substring(0, Math.max(0, line.indexOf(':')));
-            if (!name.equals("db0")) {
+            if (!DATABASE.matcher(name).matches()) {
                 text.append(rewrite(line, name, nodes)).append("\r\n");
             }
-            if (line.equals("# Keyspace") && sum(nodes, "db0", "keys=") > 0) {
-                text.append("db0:keys=" + sum(nodes, "db0", "keys=") + ",expires=" + sum(nodes, "db0", "expires=")
-                        + ",avg_ttl=0\r\n");
+            if (line.equals("# Keyspace")) {
+                text.append(keyspace(nodes));
             }
         }
         return new Reply.Verbatim("txt", text.toString());
+    }
+
+    private static String keyspace(List<Info> nodes) {
+        return nodes.stream()
+                .flatMap(node -> node.keysByDatabase().keySet().stream())
+                .distinct()
+                .sorted()
+                .map(number -> "db" + number)
+                .map(name -> name + ":keys=" + sum(nodes, name, "keys=") + ",expires=" + sum(nodes, name, "expires=")
+                        + ",avg_ttl=0\r\n")
+                .collect(Collectors.joining());
     }
 
     private static String rewrite(String line, String name, List<Info> nodes) {

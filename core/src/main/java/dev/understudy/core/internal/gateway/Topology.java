@@ -19,6 +19,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A cluster as one of its nodes sees it. Clients' logins go only to the masters that it lists. */
@@ -44,7 +45,7 @@ final class Topology {
         try (RespConnection connection = node.connect(Protocol.RESP2, Gateway.TIMEOUT)) {
             Reply reply = connection.call("CLUSTER", "NODES");
             if (reply instanceof Reply.Err error) {
-                throw new IOException("it refused CLUSTER NODES (ACL rule +cluster|nodes) with " + error.code());
+                throw node.refusal("CLUSTER NODES (ACL rule +cluster|nodes)", error);
             }
             return parse(Fields.text(reply), node);
         }
@@ -84,10 +85,17 @@ final class Topology {
         owners[slot] = master;
     }
 
-    /** The master that a redirection names. */
-    @Nullable
-    Endpoint masterAt(String address) {
-        return mastersByAddress.get(address);
+    /**
+     * The masters that a redirection may mean. A node that is set to announce no address, or a host name where there is none,
+     * gives only the port: as {@code :7000} or {@code ?:7000}.
+     */
+    List<Endpoint> mastersAt(String address) {
+        if (address.matches("\\??:\\d+")) {
+            return masters().stream()
+                    .filter(master -> address.endsWith(":" + master.port()))
+                    .toList();
+        }
+        return Stream.ofNullable(mastersByAddress.get(address)).toList();
     }
 
     /** Whether it has missed a change that the other has seen. A cluster that was built anew counts from 0 again. */

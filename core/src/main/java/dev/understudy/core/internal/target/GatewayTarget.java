@@ -3,7 +3,10 @@ package dev.understudy.core.internal.target;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.gateway.ClusterGateway;
 import dev.understudy.core.internal.gateway.Gateway;
+import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
+import java.net.InetSocketAddress;
+import java.util.function.Consumer;
 
 /**
  * Several servers that somebody else runs, reached through a gateway as if they were one.
@@ -13,7 +16,7 @@ import dev.understudy.core.internal.wire.Endpoint;
 record GatewayTarget(Gateway gateway, Endpoint endpoint, ServerInfo server, String origin) implements Target {
     /** @param access the login and the database. If the servers do not answer, the gateway is closed */
     static GatewayTarget behind(Gateway gateway, Endpoint access, String origin) {
-        Endpoint endpoint = new Endpoint("127.0.0.1", gateway.port(), access.credentials(), access.database(), null);
+        Endpoint endpoint = new Endpoint("127.0.0.1", gateway.port(), access.login(), access.database(), null);
         try {
             return new GatewayTarget(gateway, endpoint, Identification.of(endpoint), origin);
         } catch (CannotRunException e) {
@@ -35,6 +38,25 @@ record GatewayTarget(Gateway gateway, Endpoint endpoint, ServerInfo server, Stri
     @Override
     public void onPossibleLoss(Runnable action) {
         gateway.onPossibleLoss(action);
+    }
+
+    @Override
+    public Dialer dialer() {
+        return gateway instanceof ClusterGateway cluster
+                ? cluster.proxy().noting(Dialer.of(endpoint))
+                : Dialer.of(endpoint);
+    }
+
+    @Override
+    public void announce(InetSocketAddress proxy) {
+        if (gateway instanceof ClusterGateway cluster) {
+            cluster.proxy().announce(proxy);
+        }
+    }
+
+    @Override
+    public void onLoginNotice(Consumer<String> notices) {
+        gateway.onLoginNotice(notices);
     }
 
     @Override

@@ -38,14 +38,14 @@ final class Identification {
                 .orElse(ServerInfo.UNKNOWN);
     }
 
-    static boolean isClusterNode(Endpoint endpoint) {
-        String enabled =
-                Info.of(ask(endpoint, "INFO", "cluster").orElse(Reply.Nil.BULK)).get("cluster_enabled");
-        return enabled.isEmpty()
-                ? ask(endpoint, "HELLO", "2")
-                        .filter(hello -> Fields.text(Fields.get(hello, "mode")).equals("cluster"))
-                        .isPresent()
-                : enabled.equals("1");
+    /** {@code cluster}, {@code sentinel}, or anything else for a server that stands alone. */
+    static String mode(Endpoint endpoint) {
+        Info info = Info.of(ask(endpoint, "INFO", "cluster").orElse(Reply.Nil.BULK));
+        if (!info.get("cluster_enabled").isEmpty()) {
+            return info.get("cluster_enabled").equals("1") ? "cluster" : "standalone";
+        }
+        // A sentinel has no such section, and an ACL may withhold INFO.
+        return Fields.text(Fields.get(ask(endpoint, "HELLO", "2").orElse(null), "mode"));
     }
 
     /** The reply on a connection of its own, since a proxy such as twemproxy hangs up on a command that it lacks. */

@@ -2,8 +2,11 @@ package dev.understudy.core.internal.target;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.gateway.SentinelGateway;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.wire.CredentialsFile;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.Endpoint.Credentials;
+import dev.understudy.core.internal.wire.Login;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -11,6 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * {@code redis[s]+sentinel://[user:password@]host[:port][,host[:port]…]/master[/db]}: whichever server is master.
@@ -19,8 +23,10 @@ import java.util.stream.Stream;
  */
 record SentinelSpec(List<UriSpec> sentinels, String master) implements TargetSpec {
     private static final int DEFAULT_PORT = 26379;
-    private static final Pattern FORM = Pattern.compile(
-            "(?is)(?<scheme>\\w+)\\+sentinel://(?<login>.*@)?(?<hosts>[^/@]+)/(?<master>[\\w.:-]+)(?<db>[/?][^@]*)?");
+    private static final String NAME = "[\\w.:-]+";
+    private static final Pattern FORM =
+            Pattern.compile("(?is)(?<scheme>\\w+)\\+sentinel://(?<login>.*@)?(?<hosts>[^/@]+)/(?<master>" + NAME
+                    + ")(?<db>[/?][^@]*)?");
 
     static SentinelSpec parse(String uri) {
         Matcher form = FORM.matcher(uri);
@@ -37,13 +43,25 @@ record SentinelSpec(List<UriSpec> sentinels, String master) implements TargetSpe
                 form.group("master"));
     }
 
+    /** The refusal of a sentinel that was named as a server. It holds no data, and its clients would go round a proxy. */
+    static CannotRunException mistakenForAServer(Endpoint sentinel) {
+        List<String> names = Fields.elements(
+                        Identification.ask(sentinel, "SENTINEL", "MASTERS").orElse(null))
+                .stream()
+                .map(state -> Fields.text(Fields.get(state, "name")))
+                .filter(name -> name.matches(NAME))
+                .sorted()
+                .toList();
+        String start = scheme(sentinel) + sentinel.address() + "/";
+        return new CannotRunException(
+                sentinel + " is a sentinel, which holds no data. For the master that it watches, write " + start
+                        + (names.isEmpty() ? "MASTER" : String.join(" or " + start, names)));
+    }
+
     @Override
     public Target start() {
         Endpoint access = sentinels.get(0).endpoint();
-        String password = System.getenv("UNDERSTUDY_SENTINEL_PASSWORD");
-        Credentials login = password == null
-                ? access.credentials()
-                : new Credentials(System.getenv("UNDERSTUDY_SENTINEL_USER"), password);
+        Login login = sentinelLogin();
         List<Endpoint> endpoints = sentinels.stream()
                 .map(UriSpec::endpoint)
                 .map(sentinel -> new Endpoint(sentinel.host(), sentinel.port(), login, 0, sentinel.tls()))
@@ -58,21 +76,31 @@ record SentinelSpec(List<UriSpec> sentinels, String master) implements TargetSpe
     }
 
     @Override
-    public TargetSpec withTrust(Path certificates) {
+    public TargetSpec withTls(TlsFiles defaults) {
         return new SentinelSpec(
-                sentinels.stream()
-                        .map(sentinel -> sentinel.withTrust(certificates))
-                        .toList(),
-                master);
+                sentinels.stream().map(sentinel -> sentinel.withTls(defaults)).toList(), master);
     }
 
     @Override
     public String toString() {
         Endpoint first = sentinels.get(0).endpoint();
-        return (first.tls() == null ? "redis" : "rediss") + "+sentinel://"
+        return scheme(first)
                 + sentinels.stream()
                         .map(sentinel -> sentinel.endpoint().address())
                         .collect(Collectors.joining(","))
                 + "/" + master + (first.database() == 0 ? "" : "/" + first.database());
+    }
+
+    private static String scheme(Endpoint sentinel) {
+        return (sentinel.tls() == null ? "redis" : "rediss") + "+sentinel://";
+    }
+
+    private @Nullable Login sentinelLogin() {
+        String password = System.getenv("UNDERSTUDY_SENTINEL_PASSWORD");
+        if (password != null) {
+            return new Credentials(System.getenv("UNDERSTUDY_SENTINEL_USER"), password);
+        }
+        Path file = sentinels.get(0).query().file(UriQuery.Option.SENTINEL_CREDENTIALS_FILE);
+        return file == null ? sentinels.get(0).endpoint().login() : new CredentialsFile(file, null);
     }
 }

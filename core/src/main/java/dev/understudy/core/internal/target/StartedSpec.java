@@ -2,7 +2,6 @@ package dev.understudy.core.internal.target;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.wire.Endpoint;
-import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param address where it will listen, or null for a free loopback port
  */
-record StartedSpec(String command, @Nullable Endpoint address) implements TargetSpec {
+record StartedSpec(String command, @Nullable UriSpec address) implements TargetSpec {
     private static final String PORT = "{port}";
 
     @Override
@@ -19,16 +18,13 @@ record StartedSpec(String command, @Nullable Endpoint address) implements Target
             throw new CannotRunException("--start needs " + PORT
                     + " where its command takes the port, or else --target with the server's URI");
         }
-        Endpoint endpoint = address == null ? Endpoint.loopback(BundledRedis.freePort()) : address;
+        Endpoint endpoint = address == null ? Endpoint.loopback(BundledRedis.freePort()) : address.endpoint();
         return new StartedServer(command.replace(PORT, Integer.toString(endpoint.port())), endpoint);
     }
 
     @Override
-    public TargetSpec withTrust(Path certificates) {
-        return address == null
-                ? this
-                : new StartedSpec(
-                        command, new UriSpec(address).withTrust(certificates).endpoint());
+    public TargetSpec withTls(TlsFiles defaults) {
+        return address == null ? this : new StartedSpec(command, address.withTls(defaults));
     }
 
     /** The command may hold a password. */

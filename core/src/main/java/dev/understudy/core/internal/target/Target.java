@@ -1,7 +1,10 @@
 package dev.understudy.core.internal.target;
 
+import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
+import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** A server that is up and has answered. Closing it stops the server only if we started it. */
 public interface Target extends AutoCloseable {
@@ -29,6 +32,17 @@ public interface Target extends AutoCloseable {
 
     /** Runs the action, which must not block, whenever acknowledged writes may have been lost, as in a failover. */
     default void onPossibleLoss(Runnable action) {}
+
+    /** How a proxy reaches it. */
+    default Dialer dialer() {
+        return Dialer.of(endpoint());
+    }
+
+    /** If it is a cluster, tells a proxy's cluster-mode clients to find all slots here, not where they came in. */
+    default void announce(InetSocketAddress proxy) {}
+
+    /** Tells, a line at a time, when the login with which it follows a cluster or a sentinel fails and works again. */
+    default void onLoginNotice(Consumer<String> notices) {}
 
     /** Whether {@link #restart} can be called. */
     default boolean canRestart() {

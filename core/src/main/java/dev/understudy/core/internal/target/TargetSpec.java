@@ -94,7 +94,7 @@ public sealed interface TargetSpec
             throw new CannotRunException(
                     "with --start, --target can only be the URI at which the command's server listens");
         }
-        return new StartedSpec(command, uri.endpoint());
+        return new StartedSpec(command, uri);
     }
 
     /** Logs in with these in place of a URI's own. A server that we start has no use for them. */
@@ -102,8 +102,13 @@ public sealed interface TargetSpec
         return this;
     }
 
-    /** Trusts the certificates in this PEM file in place of the JDK's. Only {@code rediss://} has a use for them. */
-    default TargetSpec withTrust(Path certificates) {
+    /** Uses these files where its URI names none. Only {@code rediss://} has a use for them. */
+    default TargetSpec withTls(TlsFiles defaults) {
         return this;
+    }
+
+    /** Trusts the certificates in this PEM file in place of the JDK's. */
+    default TargetSpec withTrust(Path certificates) {
+        return withTls(new TlsFiles(certificates, null, null));
     }
 }

@@ -5,8 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.gateway.ClusterGateway;
+import dev.understudy.core.internal.target.UriQuery.Option;
+import dev.understudy.core.internal.wire.CredentialsFile;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.Endpoint.Credentials;
+import dev.understudy.core.internal.wire.Login;
+import dev.understudy.core.internal.wire.Tls;
 import java.net.URLDecoder;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -22,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * <p>{@link java.net.URI} will not do: it rejects the underscores in Compose's host names, and its errors quote the
  * input. Ours quote none of it, since in a malformed URI any part may be the password.
  */
-record UriSpec(Endpoint endpoint) implements TargetSpec {
+record UriSpec(Endpoint endpoint, UriQuery query) implements TargetSpec {
     static final int DEFAULT_PORT = 6379;
 
     private static final int MAX_PORT = 65535;
@@ -46,12 +50,14 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
         int port = port(address.group("port"), defaultPort);
         UriQuery query = UriQuery.parse(halves.length == 2 ? halves[1] : "");
         String ipv6 = address.group("ipv6");
-        return new UriSpec(new Endpoint(
-                ipv6 == null ? address.group("name") : ipv6.replace("%25", "%"),
-                port,
-                credentials(login, query),
-                database(address.group("db"), query),
-                TargetSpec.usesTls(uri) ? Trust.ofJdk() : null));
+        return new UriSpec(
+                new Endpoint(
+                        ipv6 == null ? address.group("name") : ipv6.replace("%25", "%"),
+                        port,
+                        login(login, query),
+                        database(address.group("db"), query),
+                        tls(TargetSpec.usesTls(uri), query, TlsFiles.NONE)),
+                query);
     }
 
     /** {@code unix://[user:password@]/path[?options]}, or the path alone. */
@@ -61,35 +67,41 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
             throw invalid("a socket's path must be absolute, as in unix:///run/redis.sock");
         }
         UriQuery query = UriQuery.parse(Objects.toString(parts.group("query"), ""));
-        Credentials credentials = credentials(Objects.toString(parts.group("login"), ""), query);
+        Login login = login(Objects.toString(parts.group("login"), ""), query);
         String path = parts.group("path");
-        return new UriSpec(new Endpoint(
-                uri.startsWith("/") ? path : percentDecode(path), 0, credentials, database(null, query), null));
+        return new UriSpec(
+                new Endpoint(
+                        uri.startsWith("/") ? path : percentDecode(path),
+                        0,
+                        login,
+                        database(null, query),
+                        tls(false, query, TlsFiles.NONE)),
+                query);
     }
 
     @Override
     public Target start() {
+        if (query.get(Option.SENTINEL_CREDENTIALS_FILE) != null) {
+            throw invalid(Option.SENTINEL_CREDENTIALS_FILE + " is for redis+sentinel://");
+        }
         RunningTarget server = RunningTarget.reach(endpoint);
-        return Identification.isClusterNode(endpoint)
-                ? GatewayTarget.behind(ClusterGateway.open(endpoint), endpoint, "cluster of " + endpoint)
-                : server;
+        return switch (Identification.mode(endpoint)) {
+            case "cluster" -> GatewayTarget.behind(ClusterGateway.open(endpoint), endpoint, "cluster of " + endpoint);
+            case "sentinel" -> throw SentinelSpec.mistakenForAServer(endpoint);
+            default -> server;
+        };
     }
 
     @Override
-    public UriSpec withTrust(Path certificates) {
-        return endpoint.tls() != null
-                ? new UriSpec(new Endpoint(
-                        endpoint.host(),
-                        endpoint.port(),
-                        endpoint.credentials(),
-                        endpoint.database(),
-                        Trust.of(certificates)))
-                : this;
+    public UriSpec withTls(TlsFiles defaults) {
+        Tls tls = tls(endpoint.tls() != null, query, defaults);
+        return new UriSpec(
+                new Endpoint(endpoint.host(), endpoint.port(), endpoint.login(), endpoint.database(), tls), query);
     }
 
     @Override
     public UriSpec withLogin(Credentials login) {
-        return new UriSpec(endpoint.withLogin(login));
+        return new UriSpec(endpoint.withLogin(login), query);
     }
 
     @Override
@@ -108,15 +120,39 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
         return address;
     }
 
+    private static @Nullable Tls tls(boolean wanted, UriQuery query, TlsFiles defaults) {
+        TlsFiles files = query.tlsFiles();
+        String name = query.get(Option.SERVER_NAME);
+        if (!wanted && (name != null || !files.equals(TlsFiles.NONE))) {
+            throw invalid("certificates and server-name= are for rediss://");
+        } else if (name != null && !name.matches("[\\w.:-]{1,253}")) {
+            throw invalid("server-name= takes a host name");
+        }
+        return wanted ? new Tls(files.orElse(defaults).forClient(), name) : null;
+    }
+
+    private static @Nullable Login login(String userInfo, UriQuery query) {
+        Credentials typed = credentials(userInfo, query);
+        Path file = query.file(Option.CREDENTIALS_FILE);
+        if (file == null) {
+            return typed;
+        } else if (typed != null && !typed.password().isEmpty()) {
+            throw invalid("give either a password or credentials-file=, not both (a user alone is written user:@host)");
+        }
+        return new CredentialsFile(file, typed == null ? null : typed.user());
+    }
+
     /** Without a colon it is all password, as it is for redis-cli. */
     private static @Nullable Credentials credentials(String userInfo, UriQuery query) {
-        if (query.user() == null && query.password() == null) {
+        String user = query.get(Option.USERNAME);
+        String password = query.get(Option.PASSWORD);
+        if (user == null && password == null) {
             int colon = userInfo.indexOf(':');
             return credentials(userInfo.substring(0, Math.max(colon, 0)), userInfo.substring(colon + 1));
         } else if (!userInfo.isEmpty()) {
             throw invalid("give the login either before @ or after ?, not both");
         }
-        return credentials(Objects.toString(query.user(), ""), Objects.toString(query.password(), ""));
+        return credentials(Objects.toString(user, ""), Objects.toString(password, ""));
     }
 
     private static @Nullable Credentials credentials(String user, String password) {
@@ -125,7 +161,7 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
                 : new Credentials(user.isEmpty() ? null : percentDecode(user), percentDecode(password));
     }
 
-    private static String percentDecode(String text) {
+    static String percentDecode(String text) {
         if (STRAY_PERCENT.matcher(text).find()) {
             throw invalid("a % must be followed by two hex digits (write % itself as %25)");
         }
@@ -154,10 +190,11 @@ record UriSpec(Endpoint endpoint) implements TargetSpec {
     private static int database(@Nullable String path, UriQuery query) {
         Integer inPath =
                 path == null || path.isEmpty() ? null : number(path, "the path must be a database number, such as /0");
-        if (query.database() == null) {
+        String option = query.get(Option.DB);
+        if (option == null) {
             return inPath == null ? 0 : inPath;
         }
-        int inQuery = number(query.database(), "db= takes a database number");
+        int inQuery = number(option, "db= takes a database number");
         if (inPath != null && inPath != inQuery) {
             throw invalid("the path and db= name different databases");
         }

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
+import java.security.cert.CertificateException;
 import java.security.cert.CertificateExpiredException;
 import java.security.cert.CertificateNotYetValidException;
 import java.util.Objects;
@@ -14,8 +15,8 @@ import javax.net.ssl.SSLException;
 /** Says why a server could not be reached. The JDK's own words, such as "Broken pipe", name only the symptom. */
 public final class ConnectionFailures {
     private static final String PLAIN_PORT = "if this port is not for TLS, write redis:// in place of rediss://";
-    private static final String CLIENT_CERTIFICATE = "it seems to demand a client certificate, and Understudy has none"
-            + " to give: set tls-auth-clients to optional or no";
+    private static final String CLIENT_CERTIFICATE =
+            "it seems to demand a client certificate that it trusts: give one with --client-cert and --client-key";
 
     private ConnectionFailures() {}
 
@@ -39,6 +40,14 @@ public final class ConnectionFailures {
                 : symptom;
     }
 
+    /** Whether one side would not have the other's certificate. */
+    static boolean isAboutCertificates(IOException failure) {
+        return hasCause(failure, CertificateException.class)
+                || (hasCause(failure, SSLException.class)
+                        && String.valueOf(failure.getMessage())
+                                .matches("(?s).*fatal alert: .*(certificate|unknown_ca).*"));
+    }
+
     static String atConnect(IOException failure) {
         return failure instanceof UnknownHostException ? "unknown host" : String.valueOf(failure.getMessage());
     }
@@ -52,8 +61,10 @@ public final class ConnectionFailures {
         } else if (symptom.contains("PKIX path")) {
             return "no trusted authority signed its certificate (name one with --ca-cert)";
         } else if (symptom.matches("(?s).*No (subject alternative|name matching).*")) {
-            return "its certificate is not for " + host + "; use a host name that the certificate lists";
-        } else if (symptom.matches("(?s).*(certificate_required|bad_certificate|Broken pipe).*")) {
+            return "its certificate is not for " + host
+                    + "; use a host name that it lists, or add ?server-name=NAME to the URI";
+        } else if (symptom.matches(
+                "(?s).*(certificate_required|bad_certificate|unknown_ca|certificate_expired|Broken pipe).*")) {
             return symptom + "; " + CLIENT_CERTIFICATE;
         } else if (symptom.contains("handshake_failure")) {
             return symptom + "; either it shares no cipher with this JDK, or " + CLIENT_CERTIFICATE;

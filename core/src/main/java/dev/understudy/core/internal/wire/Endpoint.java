@@ -11,7 +11,6 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.stream.Stream;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
@@ -20,17 +19,22 @@ import org.jspecify.annotations.Nullable;
  * Where a server listens and how to log in to it.
  *
  * @param host a name, an IP address, or the absolute path of a Unix socket, whose port is then 0
- * @param tls the trust to verify the server's certificate with, or null for plain TCP
+ * @param tls how to speak TLS to it, or null for plain TCP
  */
 public record Endpoint(
         String host,
         int port,
-        @Nullable Credentials credentials,
+        @Nullable Login login,
         int database,
-        @Nullable SSLContext tls) {
+        @Nullable Tls tls) {
 
     /** What AUTH takes. Without a user, the password is the default user's. */
-    public record Credentials(@Nullable String user, String password) {
+    public record Credentials(@Nullable String user, String password) implements Login {
+        @Override
+        public Credentials current() {
+            return this;
+        }
+
         @Override
         public String toString() {
             return (user == null ? "" : user) + ":***";
@@ -41,46 +45,58 @@ public record Endpoint(
         return new Endpoint("127.0.0.1", port, null, 0, null);
     }
 
+    /** What to log in with now. It may read a file. */
+    public @Nullable Credentials credentials() {
+        return login == null ? null : login.current();
+    }
+
     public boolean isUnixSocket() {
         return host.startsWith("/");
     }
 
     /** Another server, reached with the same login and trust. */
     public Endpoint at(String otherHost, int otherPort) {
-        return new Endpoint(otherHost, otherPort, credentials, database, tls);
+        return new Endpoint(otherHost, otherPort, login, database, tls);
     }
 
     public Endpoint inDatabase(int other) {
-        return new Endpoint(host, port, credentials, other, tls);
+        return new Endpoint(host, port, login, other, tls);
     }
 
-    public Endpoint withLogin(@Nullable Credentials login) {
-        return new Endpoint(host, port, login, database, tls);
+    public Endpoint withLogin(@Nullable Login other) {
+        return new Endpoint(host, port, other, database, tls);
     }
 
-    /** A connection that is logged in, on its database and in this protocol. */
+    /**
+     * A connection that is logged in, on its database and in this protocol.
+     *
+     * @throws LoginException if the server turns us away
+     */
     public RespConnection connect(Protocol protocol, Duration timeout) throws IOException {
         RespConnection connection = new RespConnection(open(timeout), timeout);
         try {
             for (byte[][] command : identity(protocol).handshake()) {
                 if (connection.call(command) instanceof Reply.Err error) {
-                    throw new IOException(this + " refused " + Ascii.text(command[0]) + ": " + withoutArguments(error));
+                    throw refusal(Ascii.text(command[0]), error);
                 }
             }
             return connection;
         } catch (IOException e) {
             connection.close();
-            throw e;
+            throw ConnectionFailures.isAboutCertificates(e)
+                    ? new LoginException(ConnectionFailures.atFirstContact(this, "our login", e), e)
+                    : e;
         }
     }
 
     /** That of a connection as this endpoint's user, in its database. */
     public Identity identity(Protocol protocol) {
-        Stream<String> login = credentials == null
+        Credentials credentials = credentials();
+        Stream<String> words = credentials == null
                 ? Stream.empty()
                 : Stream.concat(Stream.ofNullable(credentials.user()), Stream.of(credentials.password()));
         return new Identity(
-                login.map(word -> new Reply.Bulk(word.getBytes(UTF_8))).toList(), database, protocol);
+                words.map(word -> new Reply.Bulk(word.getBytes(UTF_8))).toList(), database, protocol);
     }
 
     /** The URI without its credentials, safe to print. */
@@ -96,9 +112,18 @@ public record Endpoint(
         return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
     }
 
-    /** "Unknown command" goes on to quote the arguments, and those of AUTH are secret. */
-    private static String withoutArguments(Reply.Err error) {
-        return error.text().replaceFirst("(?s), with args beginning with.*", "");
+    /** The failure for this server's error to a command that we cannot do without. */
+    public IOException refusal(String command, Reply.Err error) {
+        // "Unknown command" goes on to quote the arguments, and those of AUTH are secret.
+        String message =
+                this + " refused " + command + ": " + error.text().replaceFirst("(?s), with args beginning with.*", "");
+        if (login instanceof CredentialsFile file && !file.problem().isEmpty()) {
+            message += " (" + file.problem() + ")";
+        }
+        boolean aboutLogin = command.equals("AUTH")
+                || error.code().equals("NOAUTH")
+                || error.code().equals("NOPERM");
+        return aboutLogin ? new LoginException(message) : new IOException(message);
     }
 
     /** A socket that is connected, through TLS if that is asked for, and not yet logged in. */
@@ -108,7 +133,10 @@ public record Endpoint(
                     ? new UnixSocket(host)
                     : openTcp((int) Math.min(timeout.toMillis(), Integer.MAX_VALUE));
         } catch (IOException e) {
-            throw new IOException("cannot connect to " + this + ": " + ConnectionFailures.atConnect(e), e);
+            String message = "cannot connect to " + this + ": " + ConnectionFailures.atConnect(e);
+            throw ConnectionFailures.isAboutCertificates(e)
+                    ? new LoginException(message, e)
+                    : new IOException(message, e);
         }
     }
 
@@ -125,15 +153,16 @@ public record Endpoint(
         }
     }
 
-    private Socket secure(Socket socket, SSLContext trust) throws IOException {
-        SSLSocket secured = (SSLSocket) trust.getSocketFactory().createSocket(socket, host, port, true);
+    private Socket secure(Socket socket, Tls settings) throws IOException {
+        String name = settings.nameFor(host);
+        SSLSocket secured = (SSLSocket) settings.context().getSocketFactory().createSocket(socket, name, port, true);
         SSLParameters parameters = secured.getSSLParameters();
         parameters.setEndpointIdentificationAlgorithm("HTTPS");
         secured.setSSLParameters(parameters);
         try {
             secured.startHandshake();
         } catch (IOException e) {
-            throw new IOException(ConnectionFailures.atTlsHandshake(host, e), e);
+            throw new IOException(ConnectionFailures.atTlsHandshake(name, e), e);
         }
         return secured;
     }

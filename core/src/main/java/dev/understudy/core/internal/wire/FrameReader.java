@@ -13,6 +13,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Cuts a server's bytes into replies. It holds no more of a reply than it is told to, however long that is. */
 public abstract class FrameReader extends ChannelInboundHandlerAdapter {
@@ -52,6 +53,23 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
         return framer.isPlain() || !whole
                 ? frame
                 : RespEncoder.toBytes(withoutAttributes(decode(frame)), Protocol.RESP3);
+    }
+
+    /** The first bytes of the reply that is coming in, or null if too few have come to tell its sort, or it is not being kept. */
+    protected final byte @Nullable [] head() {
+        return !whole || keptLength < HEAD_BYTES ? null : Arrays.copyOf(kept, HEAD_BYTES);
+    }
+
+    /** The memory that the reply which is coming in takes. */
+    public final int keptBytes() {
+        return kept.length;
+    }
+
+    /** Gives up the pieces before the one at hand, and from here on treats the reply as too long to keep. */
+    protected final byte[] release() {
+        byte[] pieces = Arrays.copyOf(kept, keptLength);
+        cut();
+        return pieces;
     }
 
     /** Consumes bytes that did not come by a channel of its own. */
@@ -164,12 +182,16 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
         }
     }
 
+    private void cut() {
+        onCut();
+        whole = false;
+        keptLength = Math.min(keptLength, HEAD_BYTES);
+        kept = Arrays.copyOf(kept, HEAD_BYTES);
+    }
+
     private void keep(ByteBuf in, int from, int length) {
         if (whole && !makeRoom((long) keptLength + length)) {
-            onCut();
-            whole = false;
-            keptLength = Math.min(keptLength, HEAD_BYTES);
-            kept = Arrays.copyOf(kept, HEAD_BYTES);
+            cut();
         }
         int count = Math.min(length, kept.length - keptLength);
         in.getBytes(from, kept, keptLength, count);

@@ -53,6 +53,12 @@ public final class Outbox {
         buffer().writeBytes(bytes);
     }
 
+    /** About how much has been written and has not left. */
+    public long unsentBytes() {
+        return (pending == null ? 0 : pending.readableBytes())
+                + (channel.isActive() ? channel.bytesBeforeWritable() : 0);
+    }
+
     /** Runs the action once all that was written has left, or failed to. */
     public void whenSent(Runnable action) {
         spill();

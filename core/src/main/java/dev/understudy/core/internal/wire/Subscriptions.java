@@ -28,6 +28,10 @@ public final class Subscriptions {
         return names.isEmpty();
     }
 
+    public Set<String> shardChannels() {
+        return names.getOrDefault("ssubscribe", Set.of());
+    }
+
     public void clear() {
         names.clear();
     }
@@ -73,7 +77,8 @@ public final class Subscriptions {
         return confirmationsDue > 0 && kind.equals(awaited) && --confirmationsDue == 0;
     }
 
-    private static String kindOf(byte[] frame) {
+    /** Such as {@code message} or {@code sunsubscribe}, or the empty string. The frame's first bytes will do. */
+    public static String kindOf(byte[] frame) {
         Matcher kind = KIND.matcher(Ascii.text(Arrays.copyOf(frame, KIND_BYTES)));
         return kind.lookingAt() ? kind.group(1) : "";
     }

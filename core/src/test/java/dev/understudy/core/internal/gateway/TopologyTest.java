@@ -29,8 +29,10 @@ class TopologyTest {
         assertThat(topology.masters()).containsExactly(SEED, second, Endpoint.loopback(7003));
         assertThat(topology.owner(100)).isEqualTo(second);
         assertThat(topology.owner(101)).isEqualTo(SEED);
-        assertThat(topology.masterAt("second:7001")).isEqualTo(second);
-        assertThat(topology.masterAt("127.0.0.1:7002")).isNull();
+        assertThat(topology.mastersAt("second:7001")).containsExactly(second);
+        assertThat(topology.mastersAt("?:7001")).containsExactly(second);
+        assertThat(topology.mastersAt(":7001")).containsExactly(second);
+        assertThat(topology.mastersAt("127.0.0.1:7002")).isEmpty();
     }
 
     @Test

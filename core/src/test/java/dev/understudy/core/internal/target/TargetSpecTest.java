@@ -87,6 +87,12 @@ class TargetSpecTest {
             redis://cache/1?db=2,             different databases
             redis://cache?db=1&database=2,    given twice
             redis://cache?db=one,             database number
+            redis://cache?client-cert=c.pem,  are for rediss://
+            redis://cache?server-name=cache,  are for rediss://
+            rediss://cache?client-key=k.pem,  needs client-cert=
+            rediss://cache?server-name=,      takes a host name
+            redis://cache?credentials-file=,  takes the name of a file
+            redis://:s3cret@cache?credentials-file=f, not both
             redis://cache?protocol=4,         2 or 3
             redis://:s3cret%@cache,           two hex digits
             redis://:s3cret%-0@cache,         two hex digits

@@ -70,7 +70,7 @@ public final class PrimaryProbes implements Probes {
         }
         waiting.add(use);
         if (waiting.size() == 1) {
-            relay.dial(this::logIn, unreachable -> serveWaiting());
+            relay.dial(null, this::logIn, unreachable -> serveWaiting());
         }
     }
 

@@ -159,10 +159,15 @@ public final class Relay {
         checkDrained();
     }
 
-    /** Makes a connection to the primary, and gives it with the queue for its calls. */
-    public void dial(BiConsumer<Channel, CallQueue> onSuccess, Consumer<Throwable> onFailure) {
+    /**
+     * Makes a connection to the primary, and gives it with the queue for its calls.
+     *
+     * @param client the one whose own connection it is to be, if any
+     */
+    public void dial(
+            @Nullable Channel client, BiConsumer<Channel, CallQueue> onSuccess, Consumer<Throwable> onFailure) {
         Supplier<Origin> origin = watch == null ? () -> Origin.FIXED : watch.dialling();
-        var dialing = dialer.dial(loop);
+        var dialing = client == null ? dialer.dial(loop) : dialer.dialFor(client);
         dialing.addListener(done -> {
             if (done.isSuccess()) {
                 limitReads(dialing.getNow());

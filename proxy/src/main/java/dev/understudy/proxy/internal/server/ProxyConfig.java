@@ -1,17 +1,9 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.core.internal.CannotRunException;
-import dev.understudy.core.internal.target.Pem;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import io.netty.handler.ssl.SslContext;
-import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.util.NetUtil;
-import java.io.IOException;
-import java.io.InputStream;
 import java.net.InetSocketAddress;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
-import java.security.GeneralSecurityException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -40,35 +32,5 @@ public record ProxyConfig(
     public String uri(int port) {
         return (tls == null ? "redis://" : "rediss://")
                 + NetUtil.toSocketAddressString(address.getAddress().getHostAddress(), port);
-    }
-
-    /**
-     * Reads a certificate chain and its unencrypted PKCS#8 key from PEM files.
-     *
-     * @throws CannotRunException if they cannot be read
-     */
-    public static SslContext tls(Path certificates, Path key) {
-        try {
-            SslContext context = SslContextBuilder.forServer(
-                            read(certificates, "CERTIFICATE"), read(key, "PRIVATE KEY"))
-                    .build();
-            if (!Pem.isKeyOf(certificates, key)) {
-                throw new CannotRunException(key + " is not the key of the first certificate in " + certificates);
-            }
-            return context;
-        } catch (IOException | GeneralSecurityException | IllegalArgumentException e) {
-            throw new CannotRunException(
-                    "cannot set up TLS with " + certificates + " and " + key + ": " + e.getMessage(), e);
-        }
-    }
-
-    private static InputStream read(Path file, String label) {
-        try {
-            return Pem.read(file, label);
-        } catch (NoSuchFileException e) {
-            throw new CannotRunException(file + ": no such file", e);
-        } catch (IOException e) {
-            throw new CannotRunException(file + ": cannot be read: " + e.getMessage(), e);
-        }
     }
 }

@@ -6,7 +6,6 @@ import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.findings.DatasetReport;
@@ -84,7 +83,7 @@ public final class ShadowProxy implements AutoCloseable {
                 : null;
         relay = new Relay(
                 loop,
-                Dialer.of(primary),
+                primaryTarget.dialer(),
                 addressWatch,
                 new CommandTypes(about.catalog(), findings, scripts),
                 budget,
@@ -127,6 +126,8 @@ public final class ShadowProxy implements AutoCloseable {
             }
             primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
             shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
+            primary.onLoginNotice(notices);
+            shadow.onLoginNotice(notices);
             boolean bothEmpty = proxy.shadowSide.start(Safeguards.holdsNothing(primary));
             proxy.port = proxy.relay.listen(config.address(), config.tls(), proxy.mode);
             if (!bothEmpty) {

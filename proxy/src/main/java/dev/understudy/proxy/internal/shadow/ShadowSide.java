@@ -123,7 +123,7 @@ public final class ShadowSide implements AutoCloseable {
         this.notices = notices;
         this.findings = findings;
         connector = new ShadowConnector(
-                loop, shadow, guard, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency());
+                loop, shadow, guard, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency(), notices);
         snapshots = new Snapshots(
                 primary.probes(), connector::inTurn, primary.rules().catalog());
         watch = new PrimaryWatch(

@@ -8,25 +8,37 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import redis.clients.jedis.HostAndPort;
+import redis.clients.jedis.JedisCluster;
 
 /** A real cluster, as a target and on each side of the proxy. */
 class ClusterTest {
@@ -67,7 +79,8 @@ class ClusterTest {
                 SCRIPT EXISTS e0e1f9fabfc9d4800c877a703b823ac0578ff8db no
                 FUNCTION LOAD "#!lua name=l\\nredis.register_function('f', function() return 7 end)"
                 FCALL f 1 a; FCALL f 1 b; FCALL f 1 c; CLUSTER INFO; INFO cluster; INFO keyspace
-                SUBSCRIBE news; PING; SSUBSCRIBE; RESET; GET a; FLUSHALL; RANDOMKEY; SET b 1; RANDOMKEY
+                SSUBSCRIBE a; SSUBSCRIBE b; SUBSCRIBE news; SSUBSCRIBE c; SUNSUBSCRIBE b; SUNSUBSCRIBE b; SUNSUBSCRIBE c
+                SUNSUBSCRIBE; PING; SSUBSCRIBE; RESET; GET a; FLUSHALL; RANDOMKEY; SET b 1; RANDOMKEY
                 """.lines().flatMap(line -> Stream.of(line.split("; ", -1))).toList();
         try (RespConnection expected = single.endpoint().connect(protocol, PATIENCE);
                 RespConnection actual = cluster.endpoint().connect(protocol, PATIENCE)) {
@@ -248,6 +261,123 @@ class ClusterTest {
     void refusesOneClusterOnBothSides() {
         try (Target again = nodes.target()) {
             assertThatThrownBy(() -> new Rig(cluster, again)).hasMessageContaining("same server");
+        }
+    }
+
+    @Test
+    @SuppressWarnings("deprecation") // It is the class that most applications have.
+    void jedisClusterWorksThroughTheProxyAndNeverGoesRoundIt() throws Exception {
+        try (Rig rig = new Rig(cluster, single);
+                JedisCluster jedis =
+                        new JedisCluster(new HostAndPort("127.0.0.1", rig.proxy.port()), (int) PATIENCE.toMillis())) {
+            IntStream.range(0, 50).forEach(n -> jedis.incr("k" + n));
+            nodes.moveSlotOf("k7");
+
+            assertThat(jedis.incr("k7")).isEqualTo(2);
+            assertThat(jedis.getClusterNodes()).containsOnlyKeys("127.0.0.1:" + rig.proxy.port());
+            assertThat(rig.mismatches()).isEmpty();
+            assertThat(ask(single, "DBSIZE")).isEqualTo(Reply.integer(50));
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(Protocol.class)
+    void namesTheProxyWhereTheClientCameInOrAsAnnouncedAndNeverANode(Protocol protocol) throws Exception {
+        try (Target own = nodes.target();
+                Rig rig = new Rig(own, single)) {
+            RespConnection client = rig.client(protocol);
+            assertThat(Fields.text(run(client, "CLUSTER NODES")))
+                    .matches("\\w{40} 127.0.0.1:" + rig.proxy.port() + "@0 myself,master .* 0-16383\n");
+            own.announce(InetSocketAddress.createUnresolved("front.test", 0));
+            assertThat(Fields.text(run(client, "CLUSTER NODES"))).contains(" front.test:" + rig.proxy.port() + "@");
+            own.announce(InetSocketAddress.createUnresolved("front.test", 443));
+
+            Reply node = Fields.get(Fields.get(run(client, "CLUSTER SLOTS"), 0), 2);
+            assertThat(Fields.elements(node))
+                    .startsWith(Reply.bulk("front.test"), Reply.integer(443), run(client, "CLUSTER MYID"));
+            Reply shardNode = Fields.get(Fields.get(Fields.get(run(client, "CLUSTER SHARDS"), 0), "nodes"), 0);
+            assertThat(Fields.get(shardNode, "endpoint")).isEqualTo(Reply.bulk("front.test"));
+            assertThat(Info.of(run(client, "CLUSTER INFO")).fields())
+                    .containsEntry("cluster_state", "ok")
+                    .containsEntry("cluster_size", "1");
+            assertThat(run(client, "READONLY", "SET a 1", "CLUSTER COUNTKEYSINSLOT 15495"))
+                    .isEqualTo(Reply.integer(1));
+            assertThat(Fields.text(run(client, "CLUSTER RESET"))).contains("not allowed in cluster mode");
+            assertThat(Fields.text(run(client, "ACL SETUSER bare on nopass", "AUTH bare x", "CLUSTER SLOTS")))
+                    .startsWith("NOPERM");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"unknown-endpoint, '\"\"', ''", "hostname, '\"\"', ?", "hostname, localhost, localhost"})
+    void followsARedirectionThatGivesNoAddress(String type, String name, String host) throws Exception {
+        ask(
+                cluster,
+                "SET {r}1 moved",
+                "CONFIG SET cluster-preferred-endpoint-type " + type + " cluster-announce-hostname " + name);
+        Target source = nodes.ownerOf("{r}1");
+        LocalCluster.Move move = nodes.beginMove("{r}1");
+        try {
+            move.carry("{r}1");
+            Rig.await(
+                    "the node names the other so",
+                    () -> Fields.text(ask(source, "GET {r}1")).matches("ASK \\d+ " + Pattern.quote(host) + ":\\d+"));
+
+            assertThat(ask(cluster, "GET {r}1")).isEqualTo(Reply.bulk("moved"));
+        } finally {
+            move.finish();
+            ask(cluster, "CONFIG SET cluster-preferred-endpoint-type ip cluster-announce-hostname \"\"");
+        }
+    }
+
+    @Test
+    void keepsLongRepliesAndLongMessagesApart() throws IOException {
+        String text = "x".repeat(1 << 20);
+        try (RespConnection client = cluster.endpoint().connect(Protocol.RESP3, PATIENCE);
+                RespConnection sender = connect()) {
+            for (String key : List.of("a", "b", "c")) {
+                client.call("SET", key, key + text);
+                run(client, "SSUBSCRIBE " + key);
+            }
+            List<String> keys = List.of("a", "b", "c", "c", "b", "a", "a", "c", "b");
+            keys.forEach(key -> client.send(Rig.command("GET " + key)));
+            client.flush();
+            for (String key : keys) {
+                sender.call("SPUBLISH", key, text);
+            }
+
+            List<Reply> replies = new ArrayList<>();
+            List<Reply> messages = new ArrayList<>();
+            while (replies.size() + messages.size() < 2 * keys.size()) {
+                Reply frame = client.read();
+                (frame instanceof Reply.Push ? messages : replies).add(frame);
+            }
+            assertThat(replies)
+                    .isEqualTo(keys.stream().map(key -> Reply.bulk(key + text)).toList());
+            assertThat(messages).allMatch(message -> Reply.bulk(text).equals(Fields.get(message, 2)));
+        }
+    }
+
+    @Test
+    void saysOnceThatItsLoginFailsAndOnceThatARotatedFileWorks(@TempDir Path folder) throws Exception {
+        ask(cluster, "ACL SETUSER watcher reset on >old ~* +@all");
+        Path file = Files.writeString(folder.resolve("login"), "watcher\nold\n");
+        List<String> notices = new CopyOnWriteArrayList<>();
+        try (Target watched = TargetSpec.parse(nodes.masters.get(0).endpoint() + "?credentials-file=" + file)
+                .start()) {
+            watched.onLoginNotice(notices::add);
+            ask(cluster, "ACL SETUSER watcher resetpass >new");
+            Rig.await("the failure is told", () -> !notices.isEmpty());
+            Files.writeString(file, "watcher\nnew\n");
+            Rig.await("the cure is told", () -> notices.size() > 1);
+
+            assertThat(notices)
+                    .satisfiesExactly(
+                            first -> assertThat(first)
+                                    .startsWith("Our login to the cluster fails: ")
+                                    .contains("WRONGPASS"),
+                            second -> assertThat(second).isEqualTo("Our login to the cluster works again."));
+            assertThat(ask(watched, "ACL WHOAMI")).isEqualTo(Reply.bulk("watcher"));
         }
     }
 

@@ -17,6 +17,8 @@ import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -56,8 +58,12 @@ class FailoverTest {
                 await("the sentinel knows the replica", () -> knowsReplica(port));
                 assertThatThrownBy(() -> TargetSpec.parse(uri + "/other").start())
                         .hasMessageContaining("No such master");
+                assertThatThrownBy(TargetSpec.parse("redis://127.0.0.1:" + port)::start)
+                        .hasMessageContaining("is a sentinel")
+                        .hasMessageEndingWith("write redis+sentinel://127.0.0.1:" + port + "/main");
                 try (Target followed = TargetSpec.parse(uri + "/main").start()) {
                     survive(single, followed, master, replica, master::close);
+                    assertThatALostLoginIsTold(followed, port);
                 }
             } finally {
                 sentinel.destroyForcibly().waitFor();
@@ -87,6 +93,19 @@ class FailoverTest {
             run(client, "GET b");
             assertThat(rig.mismatches()).hasSize(1);
         }
+    }
+
+    private static void assertThatALostLoginIsTold(Target followed, int sentinelPort) throws Exception {
+        List<String> notices = new CopyOnWriteArrayList<>();
+        followed.onLoginNotice(notices::add);
+        try (RespConnection sentinel = Endpoint.loopback(sentinelPort).connect(Protocol.RESP2, Rig.PATIENCE)) {
+            run(sentinel, "ACL SETUSER default >secret");
+            await("the failure is told", () -> !notices.isEmpty());
+            run(sentinel, "ACL SETUSER default nopass");
+            await("the cure is told", () -> notices.size() > 1);
+        }
+        assertThat(notices.get(0)).startsWith("Our login to a sentinel fails: ").contains("NOAUTH");
+        assertThat(notices.get(1)).isEqualTo("Our login to a sentinel works again.");
     }
 
     /** It needs a file to keep its state in, so it is run from the binary of a bundled server. */

@@ -11,6 +11,8 @@ import java.security.KeyStore;
 import java.util.Base64;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLServerSocket;
+import javax.net.ssl.TrustManagerFactory;
 
 /** A new certificate for "localhost" that signs itself. */
 public final class LocalhostCertificate {
@@ -51,9 +53,18 @@ public final class LocalhostCertificate {
     public ServerSocket listen() throws GeneralSecurityException, IOException {
         KeyManagerFactory identity = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
         identity.init(keys, PASSWORD.toCharArray());
+        TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+        trust.init(keys);
         SSLContext context = SSLContext.getInstance("TLS");
-        context.init(identity.getKeyManagers(), null, null);
+        context.init(identity.getKeyManagers(), trust.getTrustManagers(), null);
         return context.getServerSocketFactory().createServerSocket(0, 8, InetAddress.getByName("localhost"));
+    }
+
+    /** The same, for only those clients that present this certificate. */
+    ServerSocket listenForItself() throws GeneralSecurityException, IOException {
+        SSLServerSocket socket = (SSLServerSocket) listen();
+        socket.setNeedClientAuth(true);
+        return socket;
     }
 
     static String pem(String label, byte[] content) {

@@ -36,7 +36,7 @@ public final class DirectClient extends ChannelInboundHandlerAdapter implements 
     @Override
     public void channelActive(ChannelHandlerContext context) {
         relay.add(this);
-        relay.dial(this::start, failure -> {
+        relay.dial(context.channel(), this::start, failure -> {
             early.forEach(ByteBuf::release);
             early.clear();
             client.writeAndFlush(Unpooled.wrappedBuffer(FrameReader.error(UNREACHABLE)))

@@ -32,7 +32,7 @@ final class ClientHandler extends ChannelInboundHandlerAdapter implements Relaye
     @Override
     public void channelActive(ChannelHandlerContext context) {
         relay.base.add(this);
-        relay.base.dial(this::start, failure -> {
+        relay.base.dial(context.channel(), this::start, failure -> {
             output.sendError(UNREACHABLE);
             disconnect();
         });

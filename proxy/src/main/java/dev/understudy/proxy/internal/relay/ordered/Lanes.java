@@ -36,6 +36,7 @@ final class Lanes {
         }
         if (notToOpen.add(identity)) {
             relay.base.dial(
+                    null,
                     (channel, queue) -> open(identity, channel, queue),
                     failure -> allowAfter(RETRY_UNREACHABLE_MILLIS, identity));
         }

@@ -26,7 +26,7 @@ public record Capabilities(int databases, boolean speaksResp3, boolean echoes, l
             if (server.call("EXISTS", "understudy") instanceof Reply.Err error
                     && Set.of("LOADING", "BUSY", "NOAUTH", "DENIED", "MASTERDOWN")
                             .contains(error.code())) {
-                throw new IOException(endpoint + " answered " + error.code());
+                throw endpoint.refusal("EXISTS", error);
             }
             long clockOffset = clockOffset(server);
             int databases = databases(server);

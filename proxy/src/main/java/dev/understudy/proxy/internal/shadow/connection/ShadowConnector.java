@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.findings.Latency;
 import dev.understudy.resp.Protocol;
@@ -40,6 +41,7 @@ public final class ShadowConnector {
     private final Duration timeout;
     private final int maxReplyBytes;
     private final Latency latency;
+    private final LoginWatch login;
     private final ScheduledExecutorService reconnector =
             Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("understudy-survey", true));
     private @Nullable Listener listener;
@@ -54,7 +56,9 @@ public final class ShadowConnector {
             ShadowGuard guard,
             Duration timeout,
             int maxReplyBytes,
-            Latency latency) {
+            Latency latency,
+            Consumer<String> notices) {
+        this.login = new LoginWatch("the shadow", "Nothing is compared until it works.", notices);
         this.loop = loop;
         this.endpoint = endpoint;
         this.guard = guard;
@@ -195,7 +199,9 @@ public final class ShadowConnector {
                 () -> {
                     try {
                         connect();
+                        login.succeeded(endpoint);
                     } catch (IOException stillDown) {
+                        login.failed(endpoint, stillDown);
                         reconnectAfter(Math.min(2 * millis, MAX_RETRY_MILLIS));
                     }
                 },
