@@ -75,6 +75,9 @@ private final ScriptOptions scriptOptions = new ScriptOptions();
     @Mixin
     private final TrustOption trust = new TrustOption();
 
+    @Mixin
+    private final AnnounceOption announce = new AnnounceOption();
+
     @Override
     public Integer call() {
         ProxyConfig config = options.config(primarySpec);
@@ -82,7 +85,7 @@ ScriptRegistry scripts = scriptOptions.registry();
         FindingsConfig findingsConfig = findingsOptions.config(verdictOptions);
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
         TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");
-        try (Target primary = primaryToStart.startApart(engineHeap.settings(false, this::notify));
+        try (Target primary = announce.applyTo(primaryToStart.startApart(engineHeap.settings(false, this::notify)));
                 Target shadow = shadowToStart
                         .following(primary.server(), this::notify)
                         .startApart(engineHeap.settings(true, this::notify));

@@ -38,6 +38,10 @@ public Set<String> heldBy(String command) {
 return names.getOrDefault(command, Set.of());
 }
 
+public Set<String> shardChannels() {
+return heldBy("ssubscribe");
+}
+
 /** Those of the command that was last {@link #expect}ed. */
 public List<byte[]> confirmations() {
 return confirmations;
@@ -98,7 +102,8 @@ public static boolean isPublished(byte[] push) {
 return kindOf(push).endsWith("message") && !NOTIFICATION.matcher(Ascii.text(Arrays.copyOf(push, Math.min(push.length, NOTIFICATION_BYTES)))).lookingAt();
 }
 
-    private static String kindOf(byte[] frame) {
+    /** Such as {@code message} or {@code sunsubscribe}, or the empty string. The frame's first bytes will do. */
+    public static String kindOf(byte[] frame) {
         Matcher kind = KIND.matcher(Ascii.text(Arrays.copyOf(frame, KIND_BYTES)));
         return kind.lookingAt() ? kind.group(1) : "";
     }

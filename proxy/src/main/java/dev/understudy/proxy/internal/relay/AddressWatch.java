@@ -34,7 +34,7 @@ public final class AddressWatch implements AutoCloseable {
 
     private final EventLoop loop;
     private final Endpoint primary;
-    private final OwnTrouble trouble;
+    private final Consumer<String> notices;
     private final Runnable onMove;
     private final boolean hasRunId;
     private final ExecutorService checker =
@@ -62,10 +62,7 @@ public final class AddressWatch implements AutoCloseable {
             throws IOException {
         this.loop = loop;
         this.primary = primary;
-        this.trouble = new OwnTrouble(
-                notices,
-                "tell which server the primary's address leads to",
-                "New clients are served, but not compared");
+        this.notices = notices;
         this.onMove = onMove;
         this.hasRunId = !runId.isEmpty();
         this.server = hasRunId ? runId : identify();
@@ -148,7 +145,9 @@ public final class AddressWatch implements AutoCloseable {
     }
 
     private void onFound(String found) {
-        trouble.over();
+        if (succeeded < finished) {
+notices.accept("The proxy can tell again which server the primary's address leads to.");
+}
         if (!found.equals(server)) {
             server = found;
             presentSince = begun;
@@ -161,7 +160,9 @@ public final class AddressWatch implements AutoCloseable {
     }
 
     private void onFailure(String why) {
-        trouble.report(why);
+        if (succeeded == finished) {
+notices.accept("The proxy cannot tell which server the primary's address leads to: " + why.replaceFirst("\\.$", "") + ". New clients are served, but not compared.");
+}
         finished = begun;
         busy = false;
         // A connection that is still pending holds up the journal, so its check does not wait.

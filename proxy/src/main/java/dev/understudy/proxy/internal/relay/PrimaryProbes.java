@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.relay;
 
+import dev.understudy.core.internal.wire.LoginException;
+import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.wire.Endpoint;
@@ -26,7 +28,7 @@ public final class PrimaryProbes implements Probes {
     private final RelayMode mode;
     private final Endpoint primary;
     private final boolean noTouch;
-    private final OwnTrouble trouble;
+    private final LoginWatch login;
     private final List<Consumer<@Nullable ProbeConnection>> waiting = new ArrayList<>();
     private @Nullable ProbeConnection connection;
     private long notBefore = System.nanoTime();
@@ -38,7 +40,7 @@ public final class PrimaryProbes implements Probes {
         this.primary = primary;
         CommandSpec spec = catalog.find(RespConnection.command("CLIENT", "NO-TOUCH"));
         this.noTouch = spec != null && spec.name().endsWith("no-touch");
-        this.trouble = new OwnTrouble(notices, "log in to the primary", "Clients are served, but no key is copied");
+        this.login = new LoginWatch("the primary", "Clients are served, but no key is copied.", notices);
     }
 
     @Override
@@ -70,7 +72,7 @@ public final class PrimaryProbes implements Probes {
         }
         waiting.add(use);
         if (waiting.size() == 1) {
-            relay.dial(this::logIn, unreachable -> serveWaiting());
+            relay.dial(null, this::logIn, unreachable -> serveWaiting());
         }
     }
 
@@ -79,11 +81,11 @@ public final class PrimaryProbes implements Probes {
         opened.logIn(primary.identity(Protocol.RESP2), noTouch, error -> {
             if (error == null) {
                 connection = opened;
-                trouble.over();
+                login.succeeded(primary);
             } else {
                 opened.close();
                 notBefore = System.nanoTime() + RETRY_NANOS;
-                trouble.report(error);
+                login.failed(primary, new LoginException(error));
             }
             serveWaiting();
         });

@@ -120,9 +120,11 @@ unsent = null;
                 replies.read(bytes);
             }
         } catch (ProtocolException e) {
-            stopPairing();
-        }
-        queue.setDelayed(paused || midReply);
+            stopPairing(); }
+if (paused) {
+replies.giveWayIfShort();
+}
+queue.setDelayed(paused || midReply);
     }
 
     /** Says whether the primary's bytes are being left unread. */

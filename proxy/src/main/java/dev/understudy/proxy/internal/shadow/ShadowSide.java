@@ -135,7 +135,7 @@ private final ScriptLoader scriptLoader;
         this.notices = notices;
         this.findings = findings;
         connector = new ShadowConnector(
-                loop, shadow, guard, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency());
+                loop, shadow, guard, settings.timeout(), journal.maxEntryBytes(), findings.shadowLatency(), notices);
         snapshots = new Snapshots(
                 primary.probes(), connector::inTurn, primary.rules().catalog());
         watch = new PrimaryWatch(

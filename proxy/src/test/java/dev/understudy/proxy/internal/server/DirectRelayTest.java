@@ -162,7 +162,7 @@ class DirectRelayTest extends Pair {
             ask(primary, "ACL SETUSER proxy >old");
             rig.awaitMatch(client, "GET k");
             assertThat(rig.notices)
-                    .filteredOn(line -> line.contains("log in to the primary"))
+                    .filteredOn(line -> line.startsWith("Our login to the primary"))
                     .hasSize(2);
         } finally {
             ask(primary, "ACL DELUSER proxy");

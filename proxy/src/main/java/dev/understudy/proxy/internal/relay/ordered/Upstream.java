@@ -98,9 +98,7 @@ abstract class Upstream extends BudgetedReader {
         if (paused != isPaused()) {
             channel.config().setAutoRead(!paused);
             queue.setDelayed(paused);
-            if (paused) {
-                releaseLocks();
-            }
+            if (paused) { releaseLocks(); giveWayIfShort(); }
         }
     }
 
