@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.order;
 
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
@@ -174,7 +175,7 @@ public final class Sequencer {
 
     /**
      * The write that woke a blocking command is the first that carried what it got, or else the first that came when it
-     * had waited for longer than it then took. Only a lone write, long after the command began to wait, is certain.
+ * had waited for longer than it then took, other than a push of something else. Only a lone write, long after the command began to wait, is certain.
      */
     private void findWaker(PrimaryCall call, Exchange exchange) {
         List<PrimaryCall> writes = rivals.of(call).stream()
@@ -192,7 +193,7 @@ public final class Sequencer {
                 .filter(write -> element instanceof Reply.Bulk bulk && carries(write, bulk.bytes()))
                 .min(Comparator.comparing(write -> write.hasWoken))
                 .or(() -> later.stream()
-                        .filter(write -> !write.hasWoken && !write.mayBlock)
+                        .filter(write -> !write.hasWoken && !write.mayBlock && !pushes(write))
                         .filter(write -> write.startedAt - call.startedAt > call.answeredAt - write.startedAt)
                         .findFirst())
                 .orElse(null);
@@ -205,7 +206,11 @@ public final class Sequencer {
         }
     }
 
-    private static boolean carries(PrimaryCall write, byte[] element) {
+    private static boolean pushes(PrimaryCall write) {
+return write.access.commands().stream().anyMatch(exchange -> exchange.has(Trait.TELLS_LENGTH) && exchange.type().writes());
+}
+
+private static boolean carries(PrimaryCall write, byte[] element) {
         return write.access.commands().stream()
                 .flatMap(exchange -> Arrays.stream(exchange.command()))
                 .anyMatch(argument -> Arrays.equals(argument, element));

@@ -74,12 +74,14 @@ class SequencerTest {
             SET n 1       | +OK     | SET n 2       | +OK     | SET n 1?, SET n 2?
             SET n 1       | +OK     | DBSIZE        | :0      | SET n 1, DBSIZE?
             BLPOP l 0     | *2 $1 l $1 a | RPUSH l a | :1     | RPUSH l a?, BLPOP l 0?
-            BLPOP l 1     | *-1     | RPUSH l a     | :1      | BLPOP l 1?, RPUSH l a
+            BLPOP l 0     | *2 $1 l $1 b | RPUSH l a | :1     | BLPOP l 0?, RPUSH l a?
+            BLPOP l 1     | *-1      | RPUSH l a     | :1      | BLPOP l 1?, RPUSH l a
             """)
     void repliesRevealTheOrderOrElseItIsARace(
             String first, String firstReply, String second, String secondReply, String order) {
         Sent one = send(connection(), first);
-        Sent other = send(connection(), second);
+        now += 1000;
+Sent other = send(connection(), second);
         answer(other, secondReply);
         sequencer.advance(now);
         answer(one, firstReply);
