@@ -1,5 +1,6 @@
 package dev.understudy.benchmarks;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
@@ -86,7 +87,7 @@ final class NetworkSuite {
 
     private static double perSecond(Step step, int port, int client) throws IOException {
         try (RespConnection connection = Endpoint.loopback(port).connect(Protocol.RESP2, Duration.ofMinutes(1))) {
-            connection.call("PING");
+            connection.call(Commands.PING);
             long start = System.nanoTime();
             long steps = 0;
             for (; System.nanoTime() - start < ROUND_NANOS; steps++) {
@@ -106,8 +107,8 @@ final class NetworkSuite {
 
     private static void watchLoop(RespConnection connection, int client) throws IOException {
         String own = "own:" + client;
-        connection.call("WATCH", own);
-        connection.call("GET", own);
+        exchange(connection, List.of("WATCH " + own));
+exchange(connection, List.of("GET " + own));
         exchange(connection, List.of("MULTI", "INCR " + own, "INCR shared", "EXEC"));
     }
 

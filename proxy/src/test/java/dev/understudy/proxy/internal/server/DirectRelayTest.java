@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.server;
 
+import java.util.concurrent.CountDownLatch;
+import org.junit.jupiter.params.provider.CsvSource;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.core.internal.reply.Fields;
@@ -40,8 +42,30 @@ class DirectRelayTest extends Pair {
         }
     }
 
-    @Test
-    void anIdleConsumerDoesNotExcuseAFault() throws Exception {
+    @ParameterizedTest
+@CsvSource({"INCR n, INCR value x1", "GETSET n 1, ''"})
+void anOverlapExcusesAFaultOnlyIfItsOrderIsUnknown(String other, String mismatches) throws Exception {
+CountDownLatch bothSent = new CountDownLatch(2);
+try (Impostor holding = new Impostor(primary);
+Impostor faulty = new Impostor(shadow);
+Rig rig = new Rig(Rig.DIRECT, holding.target(), faulty.target())) {
+holding.conduct = (command, real) -> {
+if (command.length > 1 && Arguments.is(command, 1, "n") && bothSent.getCount() > 0) {
+bothSent.countDown();
+bothSent.await();
+}
+return null;
+};
+faulty.conduct = (command, real) -> Arguments.is(command, 0, "incr") ? Impostor.bytes(Reply.integer(7)) : null;
+RespConnection first = rig.client();
+TestBed.send(first, "INCR n");
+run(rig.client(), other);
+first.read();
+assertThat(String.join("", rig.mismatches())).isEqualTo(mismatches);
+}
+}
+
+@Test void anIdleConsumerDoesNotExcuseAFault() throws Exception {
         try (Impostor faulty = new Impostor(shadow);
                 Rig rig = new Rig(Rig.DIRECT, primary, faulty.target())) {
             faulty.conduct =

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.server;
 
+import dev.understudy.resp.internal.CliQuoting;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -89,8 +90,19 @@ class ExcuseTest {
         }
     }
 
-    @Test
-    void aDeadlineExcusesAMissingValueButNotAnotherOne() throws Exception {
+    @ParameterizedTest
+@CsvSource({"HEXPIRE h 1000 FIELDS 1 f, nondeterministic", "HLEN h, HLEN value"})
+void restoringExcusesOnlyAHashWithDeadlines(String preparation, String outcome) throws Exception {
+try (Rig rig = rig()) {
+RespConnection client = rig.client();
+run(client, "HSET h f v", preparation);
+Reply.Bulk payload = (Reply.Bulk) ask(primaryTarget, "DUMP h");
+run(client, "RESTORE copy 0 " + CliQuoting.quote(payload.bytes()));
+assertThat(outcomeOf(rig, client, "HLEN copy", ":2")).isEqualTo(outcome);
+}
+}
+
+@Test void aDeadlineExcusesAMissingValueButNotAnotherOne() throws Exception {
         try (Rig rig = rig()) {
             RespConnection client = rig.client();
             run(client, "HSET h f v g v", "HPEXPIRE h 200 FIELDS 1 g");
