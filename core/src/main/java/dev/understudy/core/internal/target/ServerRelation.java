@@ -1,9 +1,11 @@
 package dev.understudy.core.internal.target;
 
+import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.util.Collections;
@@ -79,7 +81,7 @@ public enum ServerRelation {
                 return Optional.empty();
             }
             Optional<Reply> found = Identification.ask(asked.inDatabase(written.database()), "EXISTS", key);
-            writer.call("DEL", key);
+            writer.call(KeyType.command("DEL _", Ascii.bytes(key)));
             return found.flatMap(ServerRelation::byCount);
         } catch (IOException e) {
             return Optional.empty();
