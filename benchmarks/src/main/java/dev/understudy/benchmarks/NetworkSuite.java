@@ -108,7 +108,7 @@ final class NetworkSuite {
     private static void watchLoop(RespConnection connection, int client) throws IOException {
         String own = "own:" + client;
         exchange(connection, List.of("WATCH " + own));
-exchange(connection, List.of("GET " + own));
+        exchange(connection, List.of("GET " + own));
         exchange(connection, List.of("MULTI", "INCR " + own, "INCR shared", "EXEC"));
     }
 

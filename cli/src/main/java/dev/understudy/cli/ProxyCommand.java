@@ -1,6 +1,5 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.Shutdown;
 import dev.understudy.core.internal.target.Target;
@@ -9,6 +8,7 @@ import dev.understudy.core.internal.wire.Endpoint.Credentials;
 import dev.understudy.proxy.internal.admin.AdminServer;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.proxy.internal.server.ProxyConfig;
 import dev.understudy.proxy.internal.server.ShadowProxy;
@@ -67,9 +67,9 @@ final class ProxyCommand extends Subcommand {
     private final FindingsOptions findingsOptions = new FindingsOptions();
 
     @Mixin
-private final ScriptOptions scriptOptions = new ScriptOptions();
+    private final ScriptOptions scriptOptions = new ScriptOptions();
 
-@Mixin
+    @Mixin
     private final EngineHeapOption engineHeap = new EngineHeapOption();
 
     @Mixin
@@ -81,7 +81,7 @@ private final ScriptOptions scriptOptions = new ScriptOptions();
     @Override
     public Integer call() {
         ProxyConfig config = options.config(primarySpec);
-ScriptRegistry scripts = scriptOptions.registry();
+        ScriptRegistry scripts = scriptOptions.registry();
         FindingsConfig findingsConfig = findingsOptions.config(verdictOptions);
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
         TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");

@@ -1,21 +1,23 @@
 package dev.understudy.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.concurrent.ExecutorService;
-import java.util.Map;
-import java.util.ArrayList;
-import dev.understudy.resp.internal.Ascii;
-import java.util.List;
-import org.junit.jupiter.api.io.TempDir;
-import java.nio.file.Path;
+
 import dev.understudy.core.internal.reply.Fields;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.understudy.resp.internal.RespConnection;
-import java.util.Collections;
 import dev.understudy.resp.Reply;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.concurrent.Executors;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** With a heap of 256 MiB, far more than that is under way at once, and every client is served. */
 class ProxyMemoryTest {
     private static final int CLIENTS = 20;
@@ -37,18 +39,21 @@ class ProxyMemoryTest {
                 stalled.get(i).call("SUBSCRIBE", "news");
             }
             byte[] value = new byte[VALUE_BYTES];
-            assertThat(bystander.call(Ascii.bytes("PUBLISH"), Ascii.bytes("news"), value)).isEqualTo(Reply.integer(CLIENTS));
+            assertThat(bystander.call(Ascii.bytes("PUBLISH"), Ascii.bytes("news"), value))
+                    .isEqualTo(Reply.integer(CLIENTS));
 
             Callable<Reply> work = () -> {
                 try (RespConnection client = proxy.client()) {
-                    assertThat(((Reply.Bulk) client.call("GET", "large")).bytes()).hasSize(VALUE_BYTES);
+                    assertThat(((Reply.Bulk) client.call("GET", "large")).bytes())
+                            .hasSize(VALUE_BYTES);
                     return client.call(Ascii.bytes("SET"), Ascii.bytes("large"), value);
                 }
             };
             for (var reply : threads.invokeAll(Collections.nCopies(CLIENTS, work))) {
                 assertThat(reply.get()).isEqualTo(Reply.OK);
             }
-            assertThat(Fields.get(bystander.call("PUBSUB", "NUMSUB", "news"), 1)).isEqualTo(Reply.integer(CLIENTS));
+            assertThat(Fields.get(bystander.call("PUBSUB", "NUMSUB", "news"), 1))
+                    .isEqualTo(Reply.integer(CLIENTS));
             assertThat(proxy.output()).doesNotContain("OutOfMemory");
         } finally {
             threads.shutdown();

@@ -1,12 +1,12 @@
 package dev.understudy.cli;
 
-import dev.understudy.core.internal.target.TargetSpec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.proxy.internal.admin.AdminServer;
 import dev.understudy.proxy.internal.findings.Findings;
@@ -93,7 +93,8 @@ class SeveralProxiesTest {
             FindingsOptions keeping =
                     CommandLine.populateCommand(new FindingsOptions(), "--admin-port=0", "--log=" + log);
             findings = Findings.open(keeping.config(new VerdictOptions()), primary.description(), shadow.description());
-            proxy = ShadowProxy.start(options.config(TargetSpec.parse("bundled")), primary, shadow, findings, notice -> {});
+            proxy = ShadowProxy.start(
+                    options.config(TargetSpec.parse("bundled")), primary, shadow, findings, notice -> {});
             admin = keeping.serve(findings, proxy::compareDatasets);
         }
 

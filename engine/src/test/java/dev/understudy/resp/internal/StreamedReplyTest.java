@@ -1,12 +1,14 @@
 package dev.understudy.resp.internal;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.netty.buffer.ByteBuf;
-import org.junit.jupiter.params.provider.ValueSource;
 import io.netty.buffer.Unpooled;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** RESP3's streamed strings and aggregates, which Redis never sends and another server may. */
 class StreamedReplyTest {
     @ParameterizedTest
@@ -26,15 +28,18 @@ class StreamedReplyTest {
             assertThat(framer.advance(Unpooled.wrappedBuffer(bytes, i, 1))).isFalse();
             assertThat(decoder.next(in.writeByte(bytes[i]))).isNull();
         }
-        assertThat(framer.advance(Unpooled.wrappedBuffer(bytes, bytes.length - 1, 1))).isTrue();
+        assertThat(framer.advance(Unpooled.wrappedBuffer(bytes, bytes.length - 1, 1)))
+                .isTrue();
         assertThat(framer.isPlain()).isFalse();
-        assertThat(decoder.next(in.writeByte('\n'))).isEqualTo(new ReplyDecoder().next(Unpooled.wrappedBuffer(frame(plain))));
+        assertThat(decoder.next(in.writeByte('\n')))
+                .isEqualTo(new ReplyDecoder().next(Unpooled.wrappedBuffer(frame(plain))));
     }
 
     @ParameterizedTest
     @ValueSource(strings = {".", ";1 a", "$? :1", "*? *2 :1 . .", "%? :1 ."})
     void aMarkOutOfPlaceIsMalformed(String reply) {
-        assertThatThrownBy(() -> new ReplyDecoder().next(Unpooled.wrappedBuffer(frame(reply)))).isInstanceOf(ProtocolException.class);
+        assertThatThrownBy(() -> new ReplyDecoder().next(Unpooled.wrappedBuffer(frame(reply))))
+                .isInstanceOf(ProtocolException.class);
     }
 
     private static byte[] frame(String words) {

@@ -25,8 +25,10 @@ public enum Reason {
     SCAN_CURSOR(INCONCLUSIVE, "Each server has cursors of its own, so a scan in several calls cannot be compared"),
     UNCONFIRMED(INCONCLUSIVE, "The replies differed, but not when tried again apart from other proxies' writes"),
     ALREADY_REPORTED(INCONCLUSIVE, "It follows from a mismatch that has been reported, or repeats one"),
-    OTHER_CLIENTS(INCONCLUSIVE, "The primary had a subscriber or a publisher that the shadow was not given, or not at that moment"),
-UNKNOWN_SCRIPT(INCONCLUSIVE, "The script was loaded before the proxy started, and the shadow needs its text"),
+    OTHER_CLIENTS(
+            INCONCLUSIVE,
+            "The primary had a subscriber or a publisher that the shadow was not given, or not at that moment"),
+    UNKNOWN_SCRIPT(INCONCLUSIVE, "The script was loaded before the proxy started, and the shadow needs its text"),
 
     ADMINISTRATIVE(SKIPPED, "Administrative commands are not mirrored"),
     CONNECTION_STATE(SKIPPED, "The command concerns its connection, not the data"),

@@ -1,9 +1,8 @@
 package dev.understudy.core.internal.wire;
 
-import dev.understudy.resp.internal.Ascii;
-import java.io.ByteArrayOutputStream;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.ProtocolException;
 import dev.understudy.resp.internal.ReplyDecoder;
 import dev.understudy.resp.internal.ReplyFramer;
@@ -12,6 +11,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -193,7 +193,7 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
     }
 
     /** Keeps only the first bytes of the reply that is coming in. */
-protected final void cut() {
+    protected final void cut() {
         onCut();
         whole = false;
         keptLength = Math.min(keptLength, HEAD_BYTES);

@@ -1,10 +1,12 @@
 package dev.understudy.core.internal.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+
 import dev.understudy.resp.internal.CliQuoting;
 import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class ExpiryArgumentTest {
     @ParameterizedTest
     @CsvSource({

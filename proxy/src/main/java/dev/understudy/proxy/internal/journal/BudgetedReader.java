@@ -29,14 +29,14 @@ public abstract class BudgetedReader extends FrameReader {
     }
 
     /** For a client that has stopped reading. Thousands of those must not keep the budget from those that go on. */
-public final void giveWayIfShort() {
-if (taken > 0 && budget.used() > budget.capacity() / 2 && !isEssential()) {
-refused = true;
-cut();
-}
-}
+    public final void giveWayIfShort() {
+        if (taken > 0 && budget.used() > budget.capacity() / 2 && !isEssential()) {
+            refused = true;
+            cut();
+        }
+    }
 
-/** Gives back the memory of a reply that will never end. */
+    /** Gives back the memory of a reply that will never end. */
     public final void releaseReply() {
         onCut();
         size = 0;

@@ -29,11 +29,11 @@ public final class CommandTypes {
     }
 
     /** Whether any command may {@link Exchange#asksForText}. */
-public boolean asksForScripts() {
-return scripts.asksForText();
-}
+    public boolean asksForScripts() {
+        return scripts.asksForText();
+    }
 
-/** Begins the record of a command. */
+    /** Begins the record of a command. */
     public Exchange exchange(byte[][] command) {
         CommandSpec spec = catalog.find(command);
         CommandType type = known.get(spec);

@@ -79,12 +79,13 @@ public final class Exchange implements JournalEntry {
      * @param queued whether the command is inside MULTI, where a client could not try again
      */
     public boolean asksForText(boolean queued) {
-        return script != null && !queued && has(Trait.RUNS_DIGEST) && script.takeTurnToAskForText(); }
+        return script != null && !queued && has(Trait.RUNS_DIGEST) && script.takeTurnToAskForText();
+    }
 
-/** Changes its digest to one of the same length that no script has, so that the primary itself says NOSCRIPT. */
-public void spoilDigest() {
-Arrays.fill(command[1], (byte) '0');
-}
+    /** Changes its digest to one of the same length that no script has, so that the primary itself says NOSCRIPT. */
+    public void spoilDigest() {
+        Arrays.fill(command[1], (byte) '0');
+    }
 
     /** A script may touch any key until its runs have shown that it keeps to those it is given. */
     public CommandType.Reach reach() {

@@ -18,11 +18,11 @@ public sealed interface JournalEntry
     default void count(Reason reason) {}
 
     /** Whether it is kept even if the memory budget is spent or the shadow is down. */
-default boolean isEssential() {
-return false;
-}
+    default boolean isEssential() {
+        return false;
+    }
 
-/** What the shadow misses if it is not sent this, or null if that is nothing. */
+    /** What the shadow misses if it is not sent this, or null if that is nothing. */
     default @Nullable Gap gap() {
         return null;
     }
@@ -74,11 +74,11 @@ return false;
     record Callback(Runnable action, long weight) implements JournalEntry {
         public Callback(Runnable action) {
             this(action, OVERHEAD_BYTES);
-}
+        }
 
-@Override
-public boolean isEssential() {
-return true;
-}
+        @Override
+        public boolean isEssential() {
+            return true;
+        }
     }
 }

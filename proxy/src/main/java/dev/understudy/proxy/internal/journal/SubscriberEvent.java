@@ -3,6 +3,7 @@ package dev.understudy.proxy.internal.journal;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.CommandTally;
 import java.util.List;
+
 /** What happened to a client as a subscriber. A change is never dropped, so the journal's reader knows who hears what. */
 public sealed interface SubscriberEvent extends JournalEntry {
     /** What messages are counted under, in place of a client's command. */

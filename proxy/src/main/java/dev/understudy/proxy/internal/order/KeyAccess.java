@@ -33,8 +33,10 @@ public record KeyAccess(List<byte[]> keys, CommandType.Reach reach, boolean writ
     }
 
     /** A script or a probe that names no key still meets the commands that may touch any. */
-@SuppressWarnings("ReferenceEquality")
-public boolean isEmpty() { return this == NONE; }
+    @SuppressWarnings("ReferenceEquality")
+    public boolean isEmpty() {
+        return this == NONE;
+    }
 
     /** Adds up the commands of a transaction. A very long one is taken to touch every key. */
     public static final class Sum {

@@ -175,7 +175,7 @@ public final class Sequencer {
 
     /**
      * The write that woke a blocking command is the first that carried what it got, or else the first that came when it
- * had waited for longer than it then took, other than a push of something else. Only a lone write, long after the command began to wait, is certain.
+     * had waited for longer than it then took, other than a push of something else. Only a lone write, long after the command began to wait, is certain.
      */
     private void findWaker(PrimaryCall call, Exchange exchange) {
         List<PrimaryCall> writes = rivals.of(call).stream()
@@ -207,10 +207,12 @@ public final class Sequencer {
     }
 
     private static boolean pushes(PrimaryCall write) {
-return write.access.commands().stream().anyMatch(exchange -> exchange.has(Trait.TELLS_LENGTH) && exchange.type().writes());
-}
+        return write.access.commands().stream()
+                .anyMatch(exchange ->
+                        exchange.has(Trait.TELLS_LENGTH) && exchange.type().writes());
+    }
 
-private static boolean carries(PrimaryCall write, byte[] element) {
+    private static boolean carries(PrimaryCall write, byte[] element) {
         return write.access.commands().stream()
                 .flatMap(exchange -> Arrays.stream(exchange.command()))
                 .anyMatch(argument -> Arrays.equals(argument, element));

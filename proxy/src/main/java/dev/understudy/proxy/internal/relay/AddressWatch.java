@@ -146,8 +146,8 @@ public final class AddressWatch implements AutoCloseable {
 
     private void onFound(String found) {
         if (succeeded < finished) {
-notices.accept("The proxy can tell again which server the primary's address leads to.");
-}
+            notices.accept("The proxy can tell again which server the primary's address leads to.");
+        }
         if (!found.equals(server)) {
             server = found;
             presentSince = begun;
@@ -161,8 +161,9 @@ notices.accept("The proxy can tell again which server the primary's address lead
 
     private void onFailure(String why) {
         if (succeeded == finished) {
-notices.accept("The proxy cannot tell which server the primary's address leads to: " + why.replaceFirst("\\.$", "") + ". New clients are served, but not compared.");
-}
+            notices.accept("The proxy cannot tell which server the primary's address leads to: "
+                    + why.replaceFirst("\\.$", "") + ". New clients are served, but not compared.");
+        }
         finished = begun;
         busy = false;
         // A connection that is still pending holds up the journal, so its check does not wait.

@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.core.internal.wire.LoginException;
-import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.LoginException;
+import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.order.CallQueue;

@@ -19,11 +19,11 @@ import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.relay.AddressWatch;
 import dev.understudy.proxy.internal.relay.PrimaryProbes;
 import dev.understudy.proxy.internal.relay.Relay;
-import dev.understudy.proxy.internal.report.Evidence;
-import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.proxy.internal.relay.RelayMode;
 import dev.understudy.proxy.internal.relay.direct.DirectClient;
 import dev.understudy.proxy.internal.relay.ordered.OrderedRelay;
+import dev.understudy.proxy.internal.report.Evidence;
+import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.connection.Capabilities;
 import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
@@ -70,8 +70,8 @@ public final class ShadowProxy implements AutoCloseable {
             Target primaryTarget,
             PrimaryFacts about,
             Endpoint shadow,
-ShadowGuard guard,
-ScriptRegistry scripts,
+            ShadowGuard guard,
+            ScriptRegistry scripts,
             Findings findings,
             Consumer<String> notices)
             throws IOException {
@@ -118,12 +118,19 @@ ScriptRegistry scripts,
     }
 
     /** @param scripts those whose text is known beforehand */
-    public static ShadowProxy start(ProxyConfig config, ScriptRegistry scripts, Target primary, Target shadow, Findings findings, Consumer<String> notices) {
+    public static ShadowProxy start(
+            ProxyConfig config,
+            ScriptRegistry scripts,
+            Target primary,
+            Target shadow,
+            Findings findings,
+            Consumer<String> notices) {
         requireSafe(primary, shadow);
         ShadowGuard guard = new ShadowGuard(primary, shadow, config.shadow().overwrite(), notices);
         ShadowProxy proxy;
         try {
-            proxy = new ShadowProxy(config, primary, askPrimary(primary), shadow.endpoint(), guard, scripts, findings, notices);
+            proxy = new ShadowProxy(
+                    config, primary, askPrimary(primary), shadow.endpoint(), guard, scripts, findings, notices);
         } catch (IOException e) {
             throw new CannotRunException("cannot use the primary: " + e.getMessage(), e);
         }

@@ -66,7 +66,7 @@ public final class ConnectionObserver {
     private final ClientState state = new ClientState();
     private final Deque<Expected> expected = new ArrayDeque<>(2);
     private long now;
-private @Nullable ByteBuf unsent;
+    private @Nullable ByteBuf unsent;
 
     // The commands are read before their replies, so these three assume that each command succeeds.
     private KeyAccess.@Nullable Sum transaction;
@@ -100,19 +100,19 @@ private @Nullable ByteBuf unsent;
     }
 
     /**
- * Like {@link #fromClient}, for bytes that have yet to be passed on. It spoils the digest of a script whose text we
- * {@link Exchange#asksForText ask for}, if the whole call is among them.
- */
-public void fromClientAskingForScripts(ByteBuf bytes, long nanoTime) {
-unsent = bytes;
-try {
-fromClient(bytes.duplicate(), nanoTime);
-} finally {
-unsent = null;
-}
-}
+     * Like {@link #fromClient}, for bytes that have yet to be passed on. It spoils the digest of a script whose text we
+     * {@link Exchange#asksForText ask for}, if the whole call is among them.
+     */
+    public void fromClientAskingForScripts(ByteBuf bytes, long nanoTime) {
+        unsent = bytes;
+        try {
+            fromClient(bytes.duplicate(), nanoTime);
+        } finally {
+            unsent = null;
+        }
+    }
 
-/** Consumes bytes of the primary's. */
+    /** Consumes bytes of the primary's. */
     public void fromPrimary(ByteBuf bytes, long nanoTime) {
         now = nanoTime;
         try {
@@ -120,11 +120,12 @@ unsent = null;
                 replies.read(bytes);
             }
         } catch (ProtocolException e) {
-            stopPairing(); }
-if (paused) {
-replies.giveWayIfShort();
-}
-queue.setDelayed(paused || midReply);
+            stopPairing();
+        }
+        if (paused) {
+            replies.giveWayIfShort();
+        }
+        queue.setDelayed(paused || midReply);
     }
 
     /** Says whether the primary's bytes are being left unread. */
@@ -173,7 +174,7 @@ queue.setDelayed(paused || midReply);
         }
         entries.abandonTransaction(Reason.ABANDONED);
         entries.subscriber().leave(now);
-requests.close();
+        requests.close();
         replies.releaseReply();
         if (unpaired != null) {
             unpaired.end(now);
@@ -185,12 +186,16 @@ requests.close();
         SessionRole role = exchange.role();
         usesReplyModes |= role == SessionRole.REPLY_MODE;
         boolean mustBeSeen = changesSession(role);
-        boolean keeps = unpaired == null && keysKnown && (cut == null || role != SessionRole.SUBSCRIPTION) && !droppingTransaction && takeMemory(exchange, mustBeSeen);
+        boolean keeps = unpaired == null
+                && keysKnown
+                && (cut == null || role != SessionRole.SUBSCRIPTION)
+                && !droppingTransaction
+                && takeMemory(exchange, mustBeSeen);
         if (keeps) {
             if (unsent != null && exchange.script() != null && !usesReplyModes) {
-requests.askForText(exchange, transaction != null, unsent);
-}
-boolean mayBlock = transaction == null && exchange.mayBlock();
+                requests.askForText(exchange, transaction != null, unsent);
+            }
+            boolean mayBlock = transaction == null && exchange.mayBlock();
             expect(exchange, cut, accessOf(exchange), mayBlock);
             if (usesReplyModes && role == SessionRole.SUBSCRIPTION) {
                 stopPairing();
@@ -290,7 +295,7 @@ boolean mayBlock = transaction == null && exchange.mayBlock();
     private void onReply(byte[] frame, @Nullable Reason cut) {
         if (state.subscriptions().isPush(frame, state.identity().protocol())) {
             entries.subscriber().pushed(frame, cut, now);
-if (cut == null && state.subscriptions().completesCommand(frame)) {
+            if (cut == null && state.subscriptions().completesCommand(frame)) {
                 answerOldest(frame, null);
             }
             return;
@@ -320,7 +325,7 @@ if (cut == null && state.subscriptions().completesCommand(frame)) {
             return;
         }
         exchange.answered(frame, cut == null);
-endOldest(entries.answered(exchange, next.cut != null ? next.cut : cut, now));
+        endOldest(entries.answered(exchange, next.cut != null ? next.cut : cut, now));
     }
 
     private void endSilently(Expected next) {
@@ -351,7 +356,7 @@ endOldest(entries.answered(exchange, next.cut != null ? next.cut : cut, now));
         if (unpaired == null) {
             UnpairedCommands rest = new UnpairedCommands(observers, queue);
             unpaired = rest;
-entries.subscriber().leave(now);
+            entries.subscriber().leave(now);
             entries.abandonTransaction(Reason.CONNECTION_STATE);
             List<Expected> unanswered = new ArrayList<>();
             while (!expected.isEmpty()) {

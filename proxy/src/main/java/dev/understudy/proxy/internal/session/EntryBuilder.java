@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 /** Makes journal entries of one client's commands as they end, holding back those of a transaction until it does. */
 public final class EntryBuilder {
     private final MemoryBudget budget;
-private final ClientState state;
-private final SubscriberLog subscriber;
+    private final ClientState state;
+    private final SubscriberLog subscriber;
     private @Nullable List<Exchange> transaction;
     private long transactionWeight;
 
@@ -23,35 +23,35 @@ private final SubscriberLog subscriber;
     private @Nullable Reason transactionCut;
 
     public EntryBuilder(ObserverContext observers, ClientState state) {
-this.budget = observers.budget();
-this.state = state;
-this.subscriber = new SubscriberLog(observers, state.subscriptions());
-}
+        this.budget = observers.budget();
+        this.state = state;
+        this.subscriber = new SubscriberLog(observers, state.subscriptions());
+    }
 
-public SubscriberLog subscriber() {
-return subscriber;
-}
+    public SubscriberLog subscriber() {
+        return subscriber;
+    }
 
-/**
- * Brings the client's state up to date with an answered command, and gives what the journal is to show now.
- *
- * @param cut why the command or its reply was not kept whole, or null if both were
- */
-public @Nullable JournalEntry answered(Exchange exchange, @Nullable Reason cut, long now) {
-// In RESP2 a subscriber may do little else, and what it may is answered in another form.
-boolean restricted = state.isListening();
-state.observe(exchange);
-SessionRole role = exchange.role();
-if (role == SessionRole.SUBSCRIPTION && !exchange.failed() && cut == null) {
-return subscriber.confirmed(exchange);
-} else if (state.subscriptions().isEmpty() && role == SessionRole.RESET) {
-subscriber.leave(now);
-}
-return restricted ? exchange.omit(Reason.CONNECTION_STATE) : entryFor(exchange, cut);
-}
+    /**
+     * Brings the client's state up to date with an answered command, and gives what the journal is to show now.
+     *
+     * @param cut why the command or its reply was not kept whole, or null if both were
+     */
+    public @Nullable JournalEntry answered(Exchange exchange, @Nullable Reason cut, long now) {
+        // In RESP2 a subscriber may do little else, and what it may is answered in another form.
+        boolean restricted = state.isListening();
+        state.observe(exchange);
+        SessionRole role = exchange.role();
+        if (role == SessionRole.SUBSCRIPTION && !exchange.failed() && cut == null) {
+            return subscriber.confirmed(exchange);
+        } else if (state.subscriptions().isEmpty() && role == SessionRole.RESET) {
+            subscriber.leave(now);
+        }
+        return restricted ? exchange.omit(Reason.CONNECTION_STATE) : entryFor(exchange, cut);
+    }
 
-private @Nullable JournalEntry entryFor(Exchange exchange, @Nullable Reason cut) {
-SessionRole role = exchange.role();
+    private @Nullable JournalEntry entryFor(Exchange exchange, @Nullable Reason cut) {
+        SessionRole role = exchange.role();
         if (role == SessionRole.RESET || role == SessionRole.QUIT) {
             abandonTransaction(Reason.ABANDONED);
         } else if (transaction == null && role == SessionRole.MULTI && !exchange.failed()) {

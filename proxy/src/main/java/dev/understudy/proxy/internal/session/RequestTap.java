@@ -34,9 +34,9 @@ final class RequestTap {
     private byte[] leftOver = {};
 
     /** Where the current command begins in the bytes that are being read, or -1 if it began in earlier ones. */
-private int commandStart;
+    private int commandStart;
 
-private long declared;
+    private long declared;
     private long kept;
     private long taken;
 
@@ -57,10 +57,11 @@ private long declared;
         budget.release(leftOver.length);
         leftOver = new byte[0];
         int shift = more.writerIndex() - in.writerIndex();
-commandStart = declared == 0 && in == more ? more.readerIndex() : -1;
-try { while (readCommand(in)) {
-commandStart = in.readerIndex() + shift;
-}
+        commandStart = declared == 0 && in == more ? more.readerIndex() : -1;
+        try {
+            while (readCommand(in)) {
+                commandStart = in.readerIndex() + shift;
+            }
         } catch (ProtocolException e) {
             return false;
         }
@@ -75,19 +76,20 @@ commandStart = in.readerIndex() + shift;
     }
 
     /** For the command that the listener is being told of. Nothing changes unless it lies wholly in these bytes. */
-void askForText(Exchange exchange, boolean queued, ByteBuf bytes) {
-byte[] digest = exchange.command()[1];
-if (commandStart < 0 || !exchange.asksForText(queued)) {
-return;
-}
-int at = ByteBufUtil.indexOf(Unpooled.wrappedBuffer(digest), bytes.duplicate().readerIndex(commandStart));
-if (at >= 0) {
-exchange.spoilDigest();
-bytes.setBytes(at, digest);
-}
-}
+    void askForText(Exchange exchange, boolean queued, ByteBuf bytes) {
+        byte[] digest = exchange.command()[1];
+        if (commandStart < 0 || !exchange.asksForText(queued)) {
+            return;
+        }
+        int at = ByteBufUtil.indexOf(
+                Unpooled.wrappedBuffer(digest), bytes.duplicate().readerIndex(commandStart));
+        if (at >= 0) {
+            exchange.spoilDigest();
+            bytes.setBytes(at, digest);
+        }
+    }
 
-void close() {
+    void close() {
         releaseCommand();
         budget.release(leftOver.length);
         leftOver = new byte[0];

@@ -1,15 +1,16 @@
 package dev.understudy.proxy.internal.session;
 
-import dev.understudy.proxy.internal.order.Origin;
-import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.core.internal.wire.Subscriptions;
 import dev.understudy.core.internal.compare.Reason;
-import org.jspecify.annotations.Nullable;
+import dev.understudy.core.internal.wire.Subscriptions;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.journal.SubscriberEvent;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.order.KeyAccess;
+import dev.understudy.proxy.internal.order.Origin;
 import java.util.Objects;
-import dev.understudy.proxy.internal.journal.SubscriberEvent;
+import org.jspecify.annotations.Nullable;
+
 /** Journals what one client hears as a subscriber, which comes apart from the replies to its commands. */
 public final class SubscriberLog {
     private final ObserverContext observers;
@@ -25,7 +26,8 @@ public final class SubscriberLog {
     public void pushed(byte[] frame, @Nullable Reason cut, long now) {
         if (queue != null && Subscriptions.isPublished(frame)) {
             observers.findings().received(1);
-            JournalEntry message = new SubscriberEvent.Message(this, frame, observers.findings().tally(SubscriberEvent.MESSAGE));
+            JournalEntry message = new SubscriberEvent.Message(
+                    this, frame, observers.findings().tally(SubscriberEvent.MESSAGE));
             write(queue, cut == null ? message : message.omit(cut), now);
         }
     }

@@ -1,20 +1,21 @@
 package dev.understudy.proxy.internal.shadow;
 
-import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
-import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.proxy.internal.journal.Exchange;
-import java.util.Iterator;
 import dev.understudy.core.internal.compare.Reason;
-import java.util.Deque;
-import dev.understudy.proxy.internal.shadow.connection.ShadowConnection;
-import dev.understudy.proxy.internal.shadow.replay.Replayer;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.Journal;
+import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.journal.SubscriberEvent;
+import dev.understudy.proxy.internal.shadow.connection.ShadowConnection;
+import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
+import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
+import dev.understudy.proxy.internal.shadow.replay.Replayer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.Executor;
-import java.util.ArrayDeque;
-import dev.understudy.proxy.internal.journal.Journal;
 import org.jspecify.annotations.Nullable;
-import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
+
 /** Takes the journal's entries in their order, and stands still while a change goes to the shadow by another connection. */
 final class JournalReader {
     private record Batch(Iterator<JournalEntry> entries, long weight) {}
@@ -27,7 +28,12 @@ final class JournalReader {
     private final Deque<Batch> unread = new ArrayDeque<>();
     private int pauses;
 
-    JournalReader(Executor loop, Journal journal, ShadowConnector connector, Replayer replayer, SubscriberMirror subscribers) {
+    JournalReader(
+            Executor loop,
+            Journal journal,
+            ShadowConnector connector,
+            Replayer replayer,
+            SubscriberMirror subscribers) {
         this.loop = loop;
         this.journal = journal;
         this.connector = connector;

@@ -1,12 +1,6 @@
 package dev.understudy.proxy.internal.shadow;
 
-import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
-import dev.understudy.proxy.internal.shadow.replay.ScriptedKeys;
-import dev.understudy.proxy.internal.shadow.replay.ScriptComparison;
 import dev.understudy.core.internal.command.CommandCatalog;
-import dev.understudy.proxy.internal.journal.CommandTypes;
-import dev.understudy.proxy.internal.shadow.replay.ScriptLoader;
-import dev.understudy.proxy.internal.shadow.copy.NamespaceScan;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.ReplyComparison;
@@ -18,7 +12,7 @@ import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.findings.InitialData;
-import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.journal.Probes;
@@ -26,7 +20,6 @@ import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.shadow.confirm.Confirmer;
 import dev.understudy.proxy.internal.shadow.confirm.UnconfirmedMismatch;
 import dev.understudy.proxy.internal.shadow.connection.Capabilities;
-import dev.understudy.proxy.internal.shadow.connection.ShadowConnection;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
 import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
 import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
@@ -36,12 +29,17 @@ import dev.understudy.proxy.internal.shadow.copy.KeyComparison;
 import dev.understudy.proxy.internal.shadow.copy.KeyWriter;
 import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
 import dev.understudy.proxy.internal.shadow.copy.LiveScan;
+import dev.understudy.proxy.internal.shadow.copy.NamespaceScan;
 import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
+import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
 import dev.understudy.proxy.internal.shadow.replay.ClockWatch;
 import dev.understudy.proxy.internal.shadow.replay.MismatchReporter;
 import dev.understudy.proxy.internal.shadow.replay.ReplayComparison;
 import dev.understudy.proxy.internal.shadow.replay.Replayer;
+import dev.understudy.proxy.internal.shadow.replay.ScriptComparison;
+import dev.understudy.proxy.internal.shadow.replay.ScriptLoader;
+import dev.understudy.proxy.internal.shadow.replay.ScriptedKeys;
 import dev.understudy.proxy.internal.shadow.replay.TrustUpdater;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
@@ -58,7 +56,7 @@ import org.jspecify.annotations.Nullable;
 public final class ShadowSide implements AutoCloseable {
     private static final int GAUGE_MILLIS = 100;
     private static final int ASK_AGAIN_MILLIS = 100;
-private static final Duration CLEAN_UP_TIMEOUT = Duration.ofSeconds(1);
+    private static final Duration CLEAN_UP_TIMEOUT = Duration.ofSeconds(1);
 
     /**
      * What is mirrored, and how the shadow is kept up to date.
@@ -114,8 +112,8 @@ private static final Duration CLEAN_UP_TIMEOUT = Duration.ofSeconds(1);
     private final ClockWatch clocks;
     private final ReplayComparison comparison;
     private final SubscriberMirror subscribers;
-private final JournalReader reader;
-private final ScriptLoader scriptLoader;
+    private final JournalReader reader;
+    private final ScriptLoader scriptLoader;
     private final WriteHistory history = new WriteHistory();
     private final @Nullable Confirmer confirmer;
 
@@ -162,10 +160,16 @@ private final ScriptLoader scriptLoader;
                 trust,
                 trustUpdater);
         subscribers = new SubscriberMirror(loop, shadow, connector, findings, settings.timeout());
-if (settings.shared()) {
-subscribers.expectOthers();
-}
-comparison = new ReplayComparison( primary.rules(), trust, history, trustUpdater, subscribers, settings.sample().isPartial());
+        if (settings.shared()) {
+            subscribers.expectOthers();
+        }
+        comparison = new ReplayComparison(
+                primary.rules(),
+                trust,
+                history,
+                trustUpdater,
+                subscribers,
+                settings.sample().isPartial());
         confirmer = settings.shared()
                 ? new Confirmer(
                         loop,
@@ -177,16 +181,25 @@ comparison = new ReplayComparison( primary.rules(), trust, history, trustUpdater
                 : null;
         CommandCatalog catalog = primary.rules().catalog();
         scriptLoader = new ScriptLoader(primary.scripts(), catalog, primary.probes(), libraries, notices);
-        NamespaceScan namespaces = new NamespaceScan(loop, settings.copiesPerSecond() > 0, primary.probes(), connector, copier, trust);
- ScriptComparison scripts = new ScriptComparison(new CommandTypes(catalog, findings, new ScriptRegistry()), primary.rules(), comparison, trustUpdater,
-                new ScriptedKeys(trust, history, copier, namespaces), settings.sample(), findings);
+        NamespaceScan namespaces =
+                new NamespaceScan(loop, settings.copiesPerSecond() > 0, primary.probes(), connector, copier, trust);
+        ScriptComparison scripts = new ScriptComparison(
+                new CommandTypes(catalog, findings, new ScriptRegistry()),
+                primary.rules(),
+                comparison,
+                trustUpdater,
+                new ScriptedKeys(trust, history, copier, namespaces),
+                settings.sample(),
+                findings);
         Replayer replayer = new Replayer(
                 settings.sample(),
                 comparison,
                 trustUpdater,
-                new MismatchReporter(findings, history, watch, clocks, snapshots, comparison, confirmer), scriptLoader, scripts);
+                new MismatchReporter(findings, history, watch, clocks, snapshots, comparison, confirmer),
+                scriptLoader,
+                scripts);
         reader = new JournalReader(loop, journal, connector, replayer, subscribers);
-findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 : 1);
+        findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 : 1);
         findings.gauge(Gauge.QUEUE_BYTES, journal::bytes);
         findings.gauge(Gauge.SUSPECT_KEYS, doubtedKeys::get);
         findings.gauge(Gauge.KEYS_COPIED, writer::written);
@@ -216,7 +229,7 @@ findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 
     /** Says, before {@link #start}, that the primary or the shadow is a cluster. */
     public void expectKeysToMove() {
         comparison.expectKeysToMove();
-subscribers.expectOthers();
+        subscribers.expectOthers();
     }
 
     /** Has the primary asked who it is now, so that a failover does not excuse a later fault. For the journal's reader. */
@@ -242,7 +255,7 @@ subscribers.expectOthers();
         pass.close();
         journal.setOpen(false);
         loop.submit(connector::close).awaitUninterruptibly();
-loop.submit(subscribers::detachAll).awaitUninterruptibly();
+        loop.submit(subscribers::detachAll).awaitUninterruptibly();
         if (confirmer != null) {
             loop.submit(confirmer::close).awaitUninterruptibly();
         }
@@ -272,22 +285,18 @@ loop.submit(subscribers::detachAll).awaitUninterruptibly();
                 proof -> then.accept(proof == null ? null : proof.difference()));
     }
 
-
-
-
-
     private final class Connectivity implements ShadowConnector.Listener {
         private boolean wasDown;
 
         @Override
         public void onUp(Capabilities capabilities) {
-scriptLoader.connected(capabilities);
+            scriptLoader.connected(capabilities);
             clocks.shadowConnected(capabilities.clockOffset());
             if (wasDown) {
                 findings.setShadowLost(false);
-subscribers.restore(reader.pause());
+                subscribers.restore(reader.pause());
                 trustUpdater.enterGap(JournalEntry.Gap.EVERYTHING);
-                
+
                 notices.accept("The shadow is back. Its keys are suspect until they are copied or overwritten.");
             }
             journal.setOpen(true);
@@ -296,7 +305,7 @@ subscribers.restore(reader.pause());
         @Override
         public void onDown(String why) {
             wasDown = true;
-subscribers.detachAll();
+            subscribers.detachAll();
             findings.setShadowLost(true);
             journal.setOpen(false);
             trustUpdater.enterGap(JournalEntry.Gap.EVERYTHING);

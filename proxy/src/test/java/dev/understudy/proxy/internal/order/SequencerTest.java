@@ -81,7 +81,7 @@ class SequencerTest {
             String first, String firstReply, String second, String secondReply, String order) {
         Sent one = send(connection(), first);
         now += 1000;
-Sent other = send(connection(), second);
+        Sent other = send(connection(), second);
         answer(other, secondReply);
         sequencer.advance(now);
         answer(one, firstReply);

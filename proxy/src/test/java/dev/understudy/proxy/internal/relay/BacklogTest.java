@@ -1,12 +1,14 @@
 package dev.understudy.proxy.internal.relay;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.ArrayList;
+
+import dev.understudy.proxy.internal.journal.MemoryBudget;
 import dev.understudy.proxy.internal.server.ProxyConfig;
+import io.netty.channel.embedded.EmbeddedChannel;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import dev.understudy.proxy.internal.journal.MemoryBudget;
-import io.netty.channel.embedded.EmbeddedChannel;
+
 class BacklogTest {
     @Test
     void tenThousandClientsThatStopReadingLeaveRoomInTheDefaultBudget() {

@@ -162,7 +162,7 @@ class CopyingTest extends Pair {
     void aKeyWhoseRepliesMatchIsNotOverwrittenWhileItRaces() throws Exception {
         CountDownLatch ran = new CountDownLatch(1);
         CountDownLatch released = new CountDownLatch(1);
-AtomicInteger reads = new AtomicInteger();
+        AtomicInteger reads = new AtomicInteger();
         try (Impostor holding = new Impostor(primary);
                 Rig rig = new Rig(Rig.DIRECT, holding.target(), shadow)) {
             holding.conduct = (command, real) -> {

@@ -1,10 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import java.util.concurrent.CountDownLatch;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.understudy.proxy.internal.findings.FindingsConfig;
-import dev.understudy.proxy.internal.journal.ScriptRegistry;
-import dev.understudy.core.internal.reply.Fields;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.await;
 import static dev.understudy.proxy.internal.server.Rig.pipeline;
@@ -13,8 +8,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.proxy.internal.findings.FindingsConfig;
+import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -26,8 +24,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the direct relay concludes from watching, and what it does when it cannot watch. */
@@ -43,29 +43,31 @@ class DirectRelayTest extends Pair {
     }
 
     @ParameterizedTest
-@CsvSource({"INCR n, INCR value x1", "GETSET n 1, ''"})
-void anOverlapExcusesAFaultOnlyIfItsOrderIsUnknown(String other, String mismatches) throws Exception {
-CountDownLatch bothSent = new CountDownLatch(2);
-try (Impostor holding = new Impostor(primary);
-Impostor faulty = new Impostor(shadow);
-Rig rig = new Rig(Rig.DIRECT, holding.target(), faulty.target())) {
-holding.conduct = (command, real) -> {
-if (command.length > 1 && Arguments.is(command, 1, "n") && bothSent.getCount() > 0) {
-bothSent.countDown();
-bothSent.await();
-}
-return null;
-};
-faulty.conduct = (command, real) -> Arguments.is(command, 0, "incr") ? Impostor.bytes(Reply.integer(7)) : null;
-RespConnection first = rig.client();
-TestBed.send(first, "INCR n");
-run(rig.client(), other);
-first.read();
-assertThat(String.join("", rig.mismatches())).isEqualTo(mismatches);
-}
-}
+    @CsvSource({"INCR n, INCR value x1", "GETSET n 1, ''"})
+    void anOverlapExcusesAFaultOnlyIfItsOrderIsUnknown(String other, String mismatches) throws Exception {
+        CountDownLatch bothSent = new CountDownLatch(2);
+        try (Impostor holding = new Impostor(primary);
+                Impostor faulty = new Impostor(shadow);
+                Rig rig = new Rig(Rig.DIRECT, holding.target(), faulty.target())) {
+            holding.conduct = (command, real) -> {
+                if (command.length > 1 && Arguments.is(command, 1, "n") && bothSent.getCount() > 0) {
+                    bothSent.countDown();
+                    bothSent.await();
+                }
+                return null;
+            };
+            faulty.conduct =
+                    (command, real) -> Arguments.is(command, 0, "incr") ? Impostor.bytes(Reply.integer(7)) : null;
+            RespConnection first = rig.client();
+            TestBed.send(first, "INCR n");
+            run(rig.client(), other);
+            first.read();
+            assertThat(String.join("", rig.mismatches())).isEqualTo(mismatches);
+        }
+    }
 
-@Test void anIdleConsumerDoesNotExcuseAFault() throws Exception {
+    @Test
+    void anIdleConsumerDoesNotExcuseAFault() throws Exception {
         try (Impostor faulty = new Impostor(shadow);
                 Rig rig = new Rig(Rig.DIRECT, primary, faulty.target())) {
             faulty.conduct =
@@ -194,22 +196,28 @@ assertThat(String.join("", rig.mismatches())).isEqualTo(mismatches);
     }
 
     @ParameterizedTest
-@ValueSource(booleans = {true, false})
-void whenAskedToThePrimarySaysNoscriptOnceSoThatTheClientSendsTheText(boolean direct) throws Exception {
-String script = "\"return redis.call('incr', KEYS[1])\"";
-String call = "EVALSHA " + Fields.text(ask(primary, "SCRIPT LOAD " + script)) + " 1 n";
-try (Rig rig = new Rig(direct ? Rig.DIRECT : Rig.CONFIG, FindingsConfig.DEFAULT, new ScriptRegistry(List.of(), true), primary, shadow)) {
-RespConnection client = rig.client();
-assertThat(run(client, "MULTI", call, "EXEC")).isEqualTo(Reply.array(Reply.integer(1)));
-List<Reply> replies = pipeline(client, List.of("PING", call, call));
-assertThat(((Reply.Err) replies.get(1)).code()).isEqualTo("NOSCRIPT");
-assertThat(replies.get(2)).isEqualTo(Reply.integer(2));
-run(client, "SCRIPT LOAD " + script);
-rig.awaitMatch(client, call);
-}
-}
+    @ValueSource(booleans = {true, false})
+    void whenAskedToThePrimarySaysNoscriptOnceSoThatTheClientSendsTheText(boolean direct) throws Exception {
+        String script = "\"return redis.call('incr', KEYS[1])\"";
+        String call = "EVALSHA " + Fields.text(ask(primary, "SCRIPT LOAD " + script)) + " 1 n";
+        try (Rig rig = new Rig(
+                direct ? Rig.DIRECT : Rig.CONFIG,
+                FindingsConfig.DEFAULT,
+                new ScriptRegistry(List.of(), true),
+                primary,
+                shadow)) {
+            RespConnection client = rig.client();
+            assertThat(run(client, "MULTI", call, "EXEC")).isEqualTo(Reply.array(Reply.integer(1)));
+            List<Reply> replies = pipeline(client, List.of("PING", call, call));
+            assertThat(((Reply.Err) replies.get(1)).code()).isEqualTo("NOSCRIPT");
+            assertThat(replies.get(2)).isEqualTo(Reply.integer(2));
+            run(client, "SCRIPT LOAD " + script);
+            rig.awaitMatch(client, call);
+        }
+    }
 
-@Test void closingAnswersWhatWasSentAndEndsWhatIsBlocked() throws Exception {
+    @Test
+    void closingAnswersWhatWasSentAndEndsWhatIsBlocked() throws Exception {
         try (Rig rig = new Rig(Rig.DIRECT, primary, shadow)) {
             TestBed.send(rig.client(), "BLPOP q 0");
             awaitBlocked(1);

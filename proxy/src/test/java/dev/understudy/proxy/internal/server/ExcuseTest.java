@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.resp.internal.CliQuoting;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -17,6 +16,7 @@ import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.time.Duration;
@@ -91,18 +91,19 @@ class ExcuseTest {
     }
 
     @ParameterizedTest
-@CsvSource({"HEXPIRE h 1000 FIELDS 1 f, nondeterministic", "HLEN h, HLEN value"})
-void restoringExcusesOnlyAHashWithDeadlines(String preparation, String outcome) throws Exception {
-try (Rig rig = rig()) {
-RespConnection client = rig.client();
-run(client, "HSET h f v", preparation);
-Reply.Bulk payload = (Reply.Bulk) ask(primaryTarget, "DUMP h");
-run(client, "RESTORE copy 0 " + CliQuoting.quote(payload.bytes()));
-assertThat(outcomeOf(rig, client, "HLEN copy", ":2")).isEqualTo(outcome);
-}
-}
+    @CsvSource({"HEXPIRE h 1000 FIELDS 1 f, nondeterministic", "HLEN h, HLEN value"})
+    void restoringExcusesOnlyAHashWithDeadlines(String preparation, String outcome) throws Exception {
+        try (Rig rig = rig()) {
+            RespConnection client = rig.client();
+            run(client, "HSET h f v", preparation);
+            Reply.Bulk payload = (Reply.Bulk) ask(primaryTarget, "DUMP h");
+            run(client, "RESTORE copy 0 " + CliQuoting.quote(payload.bytes()));
+            assertThat(outcomeOf(rig, client, "HLEN copy", ":2")).isEqualTo(outcome);
+        }
+    }
 
-@Test void aDeadlineExcusesAMissingValueButNotAnotherOne() throws Exception {
+    @Test
+    void aDeadlineExcusesAMissingValueButNotAnotherOne() throws Exception {
         try (Rig rig = rig()) {
             RespConnection client = rig.client();
             run(client, "HSET h f v g v", "HPEXPIRE h 200 FIELDS 1 g");

@@ -1,13 +1,11 @@
 package dev.understudy.proxy.internal.server;
 
-import java.util.function.Predicate;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.internal.CliQuoting;
-import java.util.concurrent.FutureTask;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RequestDecoder;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.resp.internal.RespEncoder;
@@ -19,6 +17,8 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.FutureTask;
+import java.util.function.Predicate;
 
 /** A server that is a real one, except where a test has it misbehave. */
 final class Impostor implements AutoCloseable {
@@ -30,8 +30,8 @@ final class Impostor implements AutoCloseable {
 
     volatile Conduct conduct = (command, real) -> null;
 
-/** From such a command on, a connection's bytes are only passed on, so that messages can come back. */
-volatile Predicate<byte[][]> passesOnFrom = command -> false;
+    /** From such a command on, a connection's bytes are only passed on, so that messages can come back. */
+    volatile Predicate<byte[][]> passesOnFrom = command -> false;
 
     private volatile Target real;
     private final ServerSocket listener;
@@ -93,14 +93,14 @@ volatile Predicate<byte[][]> passesOnFrom = command -> false;
     }
 
     private void passOn(byte[][] first, Socket client) throws IOException {
-try (Socket server = real.endpoint().open(Rig.PATIENCE)) {
-new Thread(new FutureTask<>(() -> server.getInputStream().transferTo(client.getOutputStream()))).start();
-server.getOutputStream().write(Ascii.bytes(CliQuoting.join(first) + "\r\n"));
-client.getInputStream().transferTo(server.getOutputStream());
-}
-}
+        try (Socket server = real.endpoint().open(Rig.PATIENCE)) {
+            new Thread(new FutureTask<>(() -> server.getInputStream().transferTo(client.getOutputStream()))).start();
+            server.getOutputStream().write(Ascii.bytes(CliQuoting.join(first) + "\r\n"));
+            client.getInputStream().transferTo(server.getOutputStream());
+        }
+    }
 
-private void serve(Socket socket) {
+    private void serve(Socket socket) {
         try (socket;
                 RespConnection server = real.endpoint().connect(Protocol.RESP2, Rig.PATIENCE)) {
             socket.setTcpNoDelay(true);
@@ -109,10 +109,10 @@ private void serve(Socket socket) {
             while (in.discardReadBytes().writeBytes(socket.getInputStream(), 16 * 1024) >= 0) {
                 for (byte[][] command = decoder.next(in); command != null; command = decoder.next(in)) {
                     if (passesOnFrom.test(command)) {
-passOn(command, socket);
-return;
-}
-byte[] answer = conduct.answer(command, server);
+                        passOn(command, socket);
+                        return;
+                    }
+                    byte[] answer = conduct.answer(command, server);
                     socket.getOutputStream().write(answer == null ? bytes(server.call(command)) : answer);
                 }
             }

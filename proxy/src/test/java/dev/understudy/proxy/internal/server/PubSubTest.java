@@ -1,21 +1,23 @@
 package dev.understudy.proxy.internal.server;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import dev.understudy.resp.Protocol;
-import dev.understudy.resp.internal.RespConnection;
-import dev.understudy.resp.Reply;
-import dev.understudy.core.internal.compare.Reason;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Map;
-import java.io.IOException;
-import dev.understudy.core.internal.target.Target;
-import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.target.BundledRedis;
-import static dev.understudy.proxy.internal.server.Rig.run;
-import static dev.understudy.proxy.internal.server.Rig.await;
 import static dev.understudy.proxy.internal.server.Rig.ask;
+import static dev.understudy.proxy.internal.server.Rig.await;
+import static dev.understudy.proxy.internal.server.Rig.run;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 /** The shadow is given the primary's subscribers, and held to its confirmations, counts and messages. */
 class PubSubTest extends Pair {
     @ParameterizedTest
@@ -25,7 +27,14 @@ class PubSubTest extends Pair {
             RespConnection subscriber = rig.client(protocol);
             RespConnection publisher = rig.client();
             hear(subscriber, 5, "SUBSCRIBE a b c", "PSUBSCRIBE a*", "SSUBSCRIBE s");
-            run(publisher, "PUBLISH a one", "SPUBLISH s two", "PUBLISH nobody three", "MULTI", "PUBLISH b four", "EXEC");
+            run(
+                    publisher,
+                    "PUBLISH a one",
+                    "SPUBLISH s two",
+                    "PUBLISH nobody three",
+                    "MULTI",
+                    "PUBLISH b four",
+                    "EXEC");
             run(publisher, "EVAL \"return redis.call('publish', 'a', 'five')\" 0");
             hear(subscriber, 6 + 3, "UNSUBSCRIBE");
             assertThat(run(publisher, "PUBLISH a six")).isEqualTo(Reply.integer(1));

@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.compare.Reason;
@@ -11,6 +10,7 @@ import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.findings.Summary;
+import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Protocol;
@@ -53,10 +53,10 @@ final class Rig implements AutoCloseable {
     }
 
     Rig(ProxyConfig config, FindingsConfig keeping, Target primary, Target shadow) {
-this(config, keeping, new ScriptRegistry(), primary, shadow);
-}
+        this(config, keeping, new ScriptRegistry(), primary, shadow);
+    }
 
-Rig(ProxyConfig config, FindingsConfig keeping, ScriptRegistry scripts, Target primary, Target shadow) {
+    Rig(ProxyConfig config, FindingsConfig keeping, ScriptRegistry scripts, Target primary, Target shadow) {
         findings = Findings.open(keeping, "primary", "shadow");
         proxy = ShadowProxy.start(config, scripts, primary, shadow, findings, notices::add);
     }
@@ -71,7 +71,8 @@ Rig(ProxyConfig config, FindingsConfig keeping, ScriptRegistry scripts, Target p
 
     /** As by default before a user's own servers: the direct relay, and no --overwrite-shadow. */
     static ProxyConfig keeping(boolean copyAll) {
-        ShadowSide.Settings shadow = new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, copyAll);
+        ShadowSide.Settings shadow =
+                new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, copyAll);
         return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), null, shadow);
     }
 

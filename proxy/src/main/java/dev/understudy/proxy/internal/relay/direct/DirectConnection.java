@@ -23,7 +23,7 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
     private final Forwarder requests;
     private final Forwarder replies;
     private final Runnable onEnd;
-private final boolean asksForScripts;
+    private final boolean asksForScripts;
     private boolean draining;
     private boolean hungUp;
     private boolean ended;
@@ -33,7 +33,7 @@ private final boolean asksForScripts;
         this.primary = primary;
 
         this.onEnd = onEnd;
-this.asksForScripts = relay.observers().types().asksForScripts();
+        this.asksForScripts = relay.observers().types().asksForScripts();
         observer = new ConnectionObserver(relay.observers(), queue);
         requests = new Forwarder(client, primary, relay.backlog(), paused -> {});
         replies = new Forwarder(primary, client, relay.backlog(), observer::setPaused);
@@ -47,9 +47,11 @@ this.asksForScripts = relay.observers().types().asksForScripts();
         if (hungUp || draining || ended) {
             bytes.release();
         } else if (asksForScripts) {
-observe(bytes, System.nanoTime(), observer::fromClientAskingForScripts);
-requests.forward(bytes);
-} else { pass(bytes, requests, observer::fromClient); }
+            observe(bytes, System.nanoTime(), observer::fromClientAskingForScripts);
+            requests.forward(bytes);
+        } else {
+            pass(bytes, requests, observer::fromClient);
+        }
     }
 
     /** Passes the hang-up on. The primary then closes the connection, and until it has we still learn what it did. */
@@ -106,12 +108,13 @@ requests.forward(bytes);
     private void pass(ByteBuf bytes, Forwarder forwarder, ObjLongConsumer<ByteBuf> reader) {
         long now = System.nanoTime();
         forwarder.forward(bytes.retainedDuplicate());
-observe(bytes, now, reader);
-bytes.release();
-}
+        observe(bytes, now, reader);
+        bytes.release();
+    }
 
-private void observe(ByteBuf bytes, long now, ObjLongConsumer<ByteBuf> reader) {
-try { reader.accept(bytes, now);
+    private void observe(ByteBuf bytes, long now, ObjLongConsumer<ByteBuf> reader) {
+        try {
+            reader.accept(bytes, now);
         } catch (RuntimeException | OutOfMemoryError e) {
             Loops.reportIfOurs(e);
             observer.giveUp();

@@ -63,7 +63,9 @@ final class ClientDispatcher {
             ClientHandler client,
             ClientInput input,
             ClientOutput output,
-            OwnConnection own, ClientState session, EntryBuilder entries) {
+            OwnConnection own,
+            ClientState session,
+            EntryBuilder entries) {
         this.relay = relay;
         this.client = client;
         this.input = input;
@@ -98,7 +100,7 @@ final class ClientDispatcher {
     void stop() {
         stopped = true;
         router.close();
-entries.subscriber().leave(System.nanoTime());
+        entries.subscriber().leave(System.nanoTime());
         if (callsInFlight == 0) {
             entries.abandonTransaction(Reason.ABANDONED);
         }
@@ -164,7 +166,7 @@ entries.subscriber().leave(System.nanoTime());
             entries.abandonTransaction(Reason.CONNECTION_STATE);
             route = own;
             entries.subscriber().leave(now);
-own.becomeTunnel();
+            own.becomeTunnel();
             tunnel = new UnpairedCommands(relay.observers, own.queue);
         }
         if (tunnel == null || !own.isWritable()) {
@@ -203,10 +205,10 @@ own.becomeTunnel();
         for (int i = 1; i <= count; i++) {
             Exchange exchange = input.take();
             relay.observers.received(exchange, now);
-if (exchange.asksForText(count > 1 || transaction != null)) {
-exchange.spoilDigest();
-}
-boolean mayBlock = count == 1 && transaction == null && exchange.mayBlock();
+            if (exchange.asksForText(count > 1 || transaction != null)) {
+                exchange.spoilDigest();
+            }
+            boolean mayBlock = count == 1 && transaction == null && exchange.mayBlock();
             PrimaryCall call = relay.observers
                     .sequencer()
                     .sent(target.queue, i == count ? lock.access : KeyAccess.NONE, mayBlock, now);
@@ -315,7 +317,7 @@ boolean mayBlock = count == 1 && transaction == null && exchange.mayBlock();
         }
 
         private void conclude(byte[] frame, @Nullable Reason cut) {
-            
+
             exchange.answered(frame, cut == null);
             if (!session.isAdmitted() && exchange.isStateless()) {
                 relay.demandsLogin =

@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.relay.ordered;
 
-import dev.understudy.proxy.internal.session.EntryBuilder;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.relay.RelayedClient;
 import dev.understudy.proxy.internal.session.ClientState;
+import dev.understudy.proxy.internal.session.EntryBuilder;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -46,7 +46,7 @@ final class ClientHandler extends ChannelInboundHandlerAdapter implements Relaye
         }
         ClientState session = new ClientState();
         EntryBuilder entries = new EntryBuilder(relay.observers, session);
-own = new OwnConnection(relay, upstream, queue, this, output, session, entries.subscriber());
+        own = new OwnConnection(relay, upstream, queue, this, output, session, entries.subscriber());
         own.open();
         dispatcher = new ClientDispatcher(relay, this, input, output, own, session, entries);
         pump();

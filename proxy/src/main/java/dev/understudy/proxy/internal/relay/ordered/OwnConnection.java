@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.relay.ordered;
 
-import dev.understudy.proxy.internal.session.SubscriberLog;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.session.ClientState;
+import dev.understudy.proxy.internal.session.SubscriberLog;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -18,7 +18,7 @@ final class OwnConnection extends Upstream {
     private final ClientHandler client;
     private final ClientOutput output;
     private final ClientState state;
-private final SubscriberLog subscriber;
+    private final SubscriberLog subscriber;
     private boolean tunnel;
 
     OwnConnection(
@@ -27,12 +27,13 @@ private final SubscriberLog subscriber;
             CallQueue queue,
             ClientHandler client,
             ClientOutput output,
-            ClientState state, SubscriberLog subscriber) {
+            ClientState state,
+            SubscriberLog subscriber) {
         super(relay, channel, queue);
         this.client = client;
         this.output = output;
         this.state = state;
-this.subscriber = subscriber;
+        this.subscriber = subscriber;
     }
 
     /** From now on its bytes are passed on without being framed. It must have no call in flight. */
@@ -94,9 +95,9 @@ this.subscriber = subscriber;
             output.interject(frame);
         }
         if (pushed) {
-subscriber.pushed(frame, cut, System.nanoTime());
-}
-boolean answers = !pushed || (cut == null && state.subscriptions().completesCommand(frame));
+            subscriber.pushed(frame, cut, System.nanoTime());
+        }
+        boolean answers = !pushed || (cut == null && state.subscriptions().completesCommand(frame));
         if (answers && !isIdle()) {
             complete(frame, cut);
         }

@@ -98,7 +98,10 @@ abstract class Upstream extends BudgetedReader {
         if (paused != isPaused()) {
             channel.config().setAutoRead(!paused);
             queue.setDelayed(paused);
-            if (paused) { releaseLocks(); giveWayIfShort(); }
+            if (paused) {
+                releaseLocks();
+                giveWayIfShort();
+            }
         }
     }
 

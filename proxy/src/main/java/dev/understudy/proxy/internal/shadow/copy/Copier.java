@@ -28,11 +28,11 @@ public final class Copier {
     private static final long ENTRY_BYTES = 200;
     private static final int MAX_UNDER_WAY = 128;
     private static final int MAX_PAUSED = 1 << 14;
-    
-/** What listing a page counts towards the rate, since the primary works for it even if no key of it needs copying. */
-private static final int PAGE_COST = 25;
 
-private static final int TICK_MILLIS = 10;
+    /** What listing a page counts towards the rate, since the primary works for it even if no key of it needs copying. */
+    private static final int PAGE_COST = 25;
+
+    private static final int TICK_MILLIS = 10;
     private static final int MAX_FAILURES = 8;
 
     /** A key that has just raced is left alone for this long, since more of the same writes are likely. */
@@ -194,7 +194,7 @@ private static final int TICK_MILLIS = 10;
     private void visitNext(Page page) {
         if (!page.keys().hasNext()) {
             allowance.spend(PAGE_COST);
-pages.remove().whenStarted().run();
+            pages.remove().whenStarted().run();
             return;
         }
         Key key = page.keys().next();

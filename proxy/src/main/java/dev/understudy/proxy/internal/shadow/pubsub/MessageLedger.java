@@ -1,21 +1,22 @@
 package dev.understudy.proxy.internal.shadow.pubsub;
 
-import dev.understudy.resp.Protocol;
-import dev.understudy.proxy.internal.findings.Findings;
-import dev.understudy.resp.internal.RespEncoder;
-import dev.understudy.resp.Reply;
-import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.proxy.internal.findings.CommandTally;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.core.internal.log.Mismatch;
-import dev.understudy.core.internal.wire.FrameReader;
-import dev.understudy.proxy.internal.journal.SubscriberEvent;
-import java.util.Map;
-import java.util.List;
 import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.core.internal.reply.Fields;
-import java.util.LinkedHashMap;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.proxy.internal.findings.CommandTally;
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.journal.SubscriberEvent;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.resp.internal.RespEncoder;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
 /**
  * The messages of one subscriber that have yet to be accounted for. The two servers' deliveries come in no order that we
  * can rely on, so equal ones cancel each other. Of those that are left, only what the shadow itself was told to publish
@@ -69,10 +70,10 @@ final class MessageLedger {
     }
 
     boolean needsSweep() {
-return !entries.isEmpty() || unsure > 0;
-}
+        return !entries.isEmpty() || unsure > 0;
+    }
 
-void fromPrimary(byte[] frame) {
+    void fromPrimary(byte[] frame) {
         protocol = frame[0] == '>' ? Protocol.RESP3 : Protocol.RESP2;
         Entry entry = entryOf(Fields.elements(FrameReader.decode(frame)));
         if (entry.balance++ < 0) {
@@ -163,16 +164,30 @@ void fromPrimary(byte[] frame) {
     }
 
     private void report(List<Reply> message, String detail, Reply primary, Reply shadow) {
-        byte[][] publish = RespConnection.command(
-                Fields.text(message.get(0)).equals("smessage") ? "SPUBLISH" : "PUBLISH", "", "");
+        byte[][] publish =
+                RespConnection.command(Fields.text(message.get(0)).equals("smessage") ? "SPUBLISH" : "PUBLISH", "", "");
         for (int i = 1; i <= 2; i++) {
             publish[i] = Ascii.bytes(Fields.text(message.get(message.size() - 3 + i)));
         }
         findings.mismatched(new Mismatch(
-                SubscriberEvent.MESSAGE, publish, List.of(), 0, protocol, List.of(), Outcome.Kind.NULL_VS_VALUE.label(), detail, primary, shadow, List.of(), List.of()));
+                SubscriberEvent.MESSAGE,
+                publish,
+                List.of(),
+                0,
+                protocol,
+                List.of(),
+                Outcome.Kind.NULL_VS_VALUE.label(),
+                detail,
+                primary,
+                shadow,
+                List.of(),
+                List.of()));
     }
 
     private static long weight(List<Reply> message) {
-        return ENTRY_BYTES + message.stream().mapToLong(part -> part instanceof Reply.Bulk bulk ? bulk.bytes().length : 0).sum();
+        return ENTRY_BYTES
+                + message.stream()
+                        .mapToLong(part -> part instanceof Reply.Bulk bulk ? bulk.bytes().length : 0)
+                        .sum();
     }
 }

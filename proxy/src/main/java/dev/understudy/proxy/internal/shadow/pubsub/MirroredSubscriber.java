@@ -1,20 +1,21 @@
 package dev.understudy.proxy.internal.shadow.pubsub;
 
-import dev.understudy.resp.Protocol;
-import org.jspecify.annotations.Nullable;
-import dev.understudy.resp.Reply;
-import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.resp.internal.Ascii;
-import java.util.Set;
 import dev.understudy.core.internal.command.Commands;
-import dev.understudy.proxy.internal.journal.SubscriberEvent;
-import java.util.List;
-import java.util.ArrayList;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.Subscriptions;
-import java.util.stream.Stream;
-import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.SubscriberEvent;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.Glob;
+import dev.understudy.resp.internal.RespConnection;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** One of the primary's subscribers, and its counterpart on the shadow if it has one. */
 final class MirroredSubscriber {
     private static final List<String> WAYS = List.of("subscribe", "psubscribe", "ssubscribe");
@@ -26,18 +27,19 @@ final class MirroredSubscriber {
 
     private @Nullable SubscriberConnection connection;
     private Protocol protocol = Protocol.RESP2;
-private boolean sweeping;
+    private boolean sweeping;
 
     MirroredSubscriber(MessageLedger ledger) {
         this.ledger = ledger;
     }
 
     Protocol protocol() {
-return protocol;
-}
+        return protocol;
+    }
 
-/** Null if the shadow has no counterpart of it now. */
-    @Nullable SubscriberConnection connection() {
+    /** Null if the shadow has no counterpart of it now. */
+    @Nullable
+    SubscriberConnection connection() {
         return connection == null || connection.isClosed() ? null : connection;
     }
 
@@ -47,7 +49,9 @@ return protocol;
         connection = fresh;
         for (String way : WAYS) {
             if (!held.heldBy(way).isEmpty()) {
-                fresh.require(Stream.concat(Stream.of(way), held.heldBy(way).stream()).map(Ascii::bytes).toArray(byte[][]::new));
+                fresh.require(Stream.concat(Stream.of(way), held.heldBy(way).stream())
+                        .map(Ascii::bytes)
+                        .toArray(byte[][]::new));
             }
         }
     }
@@ -62,13 +66,14 @@ return protocol;
 
     void apply(SubscriberEvent.Change change) {
         protocol = change.exchange().protocol();
-change.confirmations().forEach(held::completesCommand);
+        change.confirmations().forEach(held::completesCommand);
     }
 
     /** Its subscriptions end, and the messages that it was sent before are still accounted for. */
     void unsubscribe(Runnable then) {
         SubscriberConnection open = connection();
-        List<String> ways = WAYS.stream().filter(way -> !held.heldBy(way).isEmpty()).toList();
+        List<String> ways =
+                WAYS.stream().filter(way -> !held.heldBy(way).isEmpty()).toList();
         held.clear();
         if (open == null) {
             then.run();

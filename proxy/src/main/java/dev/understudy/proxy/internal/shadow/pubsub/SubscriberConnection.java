@@ -1,23 +1,24 @@
 package dev.understudy.proxy.internal.shadow.pubsub;
 
-import org.jspecify.annotations.Nullable;
-import dev.understudy.core.internal.wire.Subscriptions;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.EventLoop;
-import java.util.ArrayDeque;
 import dev.understudy.core.internal.command.SessionRole;
-import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.command.Traits;
-import java.time.Duration;
-import dev.understudy.resp.Protocol;
-import java.util.Deque;
-import dev.understudy.core.internal.wire.Outbox;
-import io.netty.channel.Channel;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.wire.Loops;
-import java.util.function.Consumer;
+import dev.understudy.core.internal.wire.Outbox;
+import dev.understudy.core.internal.wire.Subscriptions;
+import dev.understudy.resp.Protocol;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.EventLoop;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /** A connection to the shadow that subscribes. It has one command in flight at a time, and queues the others. */
 final class SubscriberConnection extends FrameReader {
     /** @param then is given the confirmations or the reply, or null if the connection ended first */
@@ -33,7 +34,8 @@ final class SubscriberConnection extends FrameReader {
     private long lastProgress = System.nanoTime();
     private boolean closed;
 
-    SubscriberConnection(EventLoop loop, Endpoint shadow, Protocol protocol, int maxFrameBytes, Consumer<byte[]> onMessage) {
+    SubscriberConnection(
+            EventLoop loop, Endpoint shadow, Protocol protocol, int maxFrameBytes, Consumer<byte[]> onMessage) {
         this.protocol = protocol;
         this.maxFrameBytes = maxFrameBytes;
         this.onMessage = onMessage;

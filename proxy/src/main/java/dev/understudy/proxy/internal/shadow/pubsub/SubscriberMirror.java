@@ -1,37 +1,38 @@
 package dev.understudy.proxy.internal.shadow.pubsub;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.core.internal.compare.ReplyComparison;
-import io.netty.channel.EventLoop;
-import java.util.HashMap;
-import dev.understudy.proxy.internal.shadow.script.Trace;
-import dev.understudy.proxy.internal.findings.Findings;
-import dev.understudy.resp.Reply;
-import dev.understudy.core.internal.wire.FrameReader;
-import dev.understudy.core.internal.reply.Fields;
-import java.util.stream.Stream;
-import java.util.LinkedHashSet;
-import dev.understudy.core.internal.command.Trait;
-import java.time.Duration;
-import java.util.HashSet;
-import dev.understudy.resp.Protocol;
-import java.util.Comparator;
-import java.util.Map;
-import dev.understudy.resp.internal.RespEncoder;
-import java.util.Iterator;
-import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.core.internal.wire.Endpoint;
-import org.jspecify.annotations.Nullable;
-import dev.understudy.proxy.internal.shadow.connection.ShadowConnection;
-import dev.understudy.core.internal.wire.Loops;
-import dev.understudy.core.internal.log.Mismatch;
-import java.util.Set;
 import dev.understudy.core.internal.command.Commands;
-import dev.understudy.proxy.internal.journal.SubscriberEvent;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Outcome;
-import java.util.List;
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.log.Mismatch;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.SubscriberEvent;
+import dev.understudy.proxy.internal.shadow.connection.ShadowConnection;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
+import dev.understudy.proxy.internal.shadow.script.Trace;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespEncoder;
+import io.netty.channel.EventLoop;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Keeps a subscriber on the shadow for each of the primary's. For the shadow's thread. */
 public final class SubscriberMirror {
     /** Each takes a connection to the shadow. Further subscribers are not mirrored. */
@@ -53,7 +54,8 @@ public final class SubscriberMirror {
     private boolean sweepDue;
     private long notBefore = System.nanoTime();
 
-    public SubscriberMirror(EventLoop loop, Endpoint shadow, ShadowConnector connector, Findings findings, Duration timeout) {
+    public SubscriberMirror(
+            EventLoop loop, Endpoint shadow, ShadowConnector connector, Findings findings, Duration timeout) {
         this.loop = loop;
         this.shadow = shadow;
         this.connector = connector;
@@ -118,7 +120,12 @@ public final class SubscriberMirror {
 
     /** Whether the shadow has just the subscribers that the primary counted for this PUBLISH or SPUBLISH. */
     public boolean areAsMany(Exchange publish, long counted) {
-        return strict && counted == mirrored.stream().mapToLong(subscriber -> subscriber.messagesFor(publish).size()).sum();
+        return strict
+                && counted
+                        == mirrored.stream()
+                                .mapToLong(subscriber ->
+                                        subscriber.messagesFor(publish).size())
+                                .sum();
     }
 
     /** The shadow is lost, and with it all that it was subscribed to. */
@@ -129,23 +136,24 @@ public final class SubscriberMirror {
     }
 
     /** Gives the shadow the subscribers that it has lost. As with a change, nothing may be sent until {@code then}. */
-public void restore(Runnable then) {
-List<SubscriberConnection> fresh = all.values().stream()
-.filter(subscriber -> subscriber.connection() == null)
-.flatMap(subscriber -> Stream.ofNullable(attach(subscriber, subscriber.protocol())))
-.toList();
-AtomicInteger left = new AtomicInteger(fresh.size() + 1);
-Runnable arrive = () -> {
-if (left.decrementAndGet() == 0) {
-then.run();
-}
-};
-fresh.forEach(connection -> connection.call(Commands.PING, pong -> arrive.run()));
-arrive.run();
-}
+    public void restore(Runnable then) {
+        List<SubscriberConnection> fresh = all.values().stream()
+                .filter(subscriber -> subscriber.connection() == null)
+                .flatMap(subscriber -> Stream.ofNullable(attach(subscriber, subscriber.protocol())))
+                .toList();
+        AtomicInteger left = new AtomicInteger(fresh.size() + 1);
+        Runnable arrive = () -> {
+            if (left.decrementAndGet() == 0) {
+                then.run();
+            }
+        };
+        fresh.forEach(connection -> connection.call(Commands.PING, pong -> arrive.run()));
+        arrive.run();
+    }
 
     private void apply(SubscriberEvent.Change change, Runnable then) {
-        MirroredSubscriber subscriber = all.computeIfAbsent(change.subscriber(), absent -> new MirroredSubscriber(new MessageLedger(findings, room)));
+        MirroredSubscriber subscriber = all.computeIfAbsent(
+                change.subscriber(), absent -> new MirroredSubscriber(new MessageLedger(findings, room)));
         Exchange exchange = change.exchange();
         SubscriberConnection connection = subscriber.connection();
         if (connection == null || connection.protocol != exchange.protocol()) {
@@ -177,7 +185,8 @@ arrive.run();
             subscriber.detach();
             return null;
         }
-        SubscriberConnection connection = new SubscriberConnection(loop, shadow, protocol, MAX_WAITING_BYTES, subscriber.ledger::fromShadow);
+        SubscriberConnection connection =
+                new SubscriberConnection(loop, shadow, protocol, MAX_WAITING_BYTES, subscriber.ledger::fromShadow);
         subscriber.attach(connection);
         mirrored.add(subscriber);
         return connection;
@@ -196,8 +205,18 @@ arrive.run();
             return true;
         }
         findings.mismatched(new Mismatch(
-                exchange.type().name(), exchange.command(), List.of(), exchange.database(), exchange.protocol(), List.of(),
-                difference.kind().label(), difference.detail(), expected, actual, List.of(), List.of()));
+                exchange.type().name(),
+                exchange.command(),
+                List.of(),
+                exchange.database(),
+                exchange.protocol(),
+                List.of(),
+                difference.kind().label(),
+                difference.detail(),
+                expected,
+                actual,
+                List.of(),
+                List.of()));
         return false;
     }
 
@@ -209,10 +228,14 @@ arrive.run();
         } else if (exchange.command().length > 1) {
             return new Reply.Array(replies);
         }
-        Iterator<Reply> names = replies.stream().map(each -> Fields.elements(each).get(1)).sorted(Comparator.comparing(Fields::text)).iterator();
+        Iterator<Reply> names = replies.stream()
+                .map(each -> Fields.elements(each).get(1))
+                .sorted(Comparator.comparing(Fields::text))
+                .iterator();
         return new Reply.Array(replies.stream()
                 .map(Fields::elements)
-                .<Reply>map(parts -> RespEncoder.as(new Reply.Push(List.of(parts.get(0), names.next(), parts.get(2))), exchange.protocol()))
+                .<Reply>map(parts -> RespEncoder.as(
+                        new Reply.Push(List.of(parts.get(0), names.next(), parts.get(2))), exchange.protocol()))
                 .toList());
     }
 

@@ -125,7 +125,8 @@ public final class MismatchReporter {
             List<Exchange> exchanges = Stream.concat(Stream.of(replay), queued.stream())
                     .map(Replay::exchange)
                     .toList();
-            keys = Stream.concat(Stream.of(replay), queued.stream()).flatMap(each -> each.keys().stream())
+            keys = Stream.concat(Stream.of(replay), queued.stream())
+                    .flatMap(each -> each.keys().stream())
                     .distinct()
                     .toList();
             loads = exchanges.stream()

@@ -1,12 +1,10 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
-import dev.understudy.core.internal.reply.Fields;
-import dev.understudy.core.internal.compare.Check;
 import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.compare.Check;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Basis;
 import dev.understudy.core.internal.compare.Outcome.Difference;
@@ -14,10 +12,11 @@ import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.proxy.internal.journal.KnownScript;
+import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
@@ -26,7 +25,6 @@ import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.ProtocolException;
-import dev.understudy.resp.internal.RespConnection;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -38,14 +36,12 @@ public final class ReplayComparison {
 
     private static final int REMEMBERED_FAULTS = 4096;
 
-
-
     private final ReplyComparison rules;
     private final KeyTrust trust;
     private final WriteHistory history;
     private final TrustUpdater updater;
     private final SubscriberMirror subscribers;
-private final boolean sampling;
+    private final boolean sampling;
     /** By key ID, the last read that was reported. A shadow may spoil the copy just as it spoiled the original. */
     private final BoundedMap<Long, Integer> reported = new BoundedMap<>(REMEMBERED_FAULTS, signature -> 1);
 
@@ -53,8 +49,13 @@ private final boolean sampling;
     private boolean keysMove;
 
     public ReplayComparison(
-            ReplyComparison rules, KeyTrust trust, WriteHistory history, TrustUpdater updater, SubscriberMirror subscribers, boolean sampling) {
-this.subscribers = subscribers;
+            ReplyComparison rules,
+            KeyTrust trust,
+            WriteHistory history,
+            TrustUpdater updater,
+            SubscriberMirror subscribers,
+            boolean sampling) {
+        this.subscribers = subscribers;
         this.rules = rules;
         this.trust = trust;
         this.history = history;
@@ -72,7 +73,7 @@ this.subscribers = subscribers;
         Exchange exchange = replay.exchange();
         List<Key> keys = Key.of(exchange);
         long sentAt = ExpiryWindow.millis(exchange.sentAt());
-        
+
         Reason doubt = doubtAbout(exchange, keys, sentAt, now);
         boolean equal = Arrays.equals(replay.expected(), actual);
         Outcome outcome = equal ? Outcome.MATCH : compareUnequal(replay, actual, keys, now);
@@ -123,7 +124,7 @@ this.subscribers = subscribers;
     /** Notes that both servers have run the command, and gives the doubt about the data that it ran on. */
     Reason doubtAbout(Exchange exchange, List<Key> keys, long sentAt, long now) {
         deliveries.note(exchange, sentAt, now);
-subscribers.ran(exchange);
+        subscribers.ran(exchange);
         Reason doubt = Reason.NONE;
         for (int i = 0; i < keys.size(); i++) {
             doubt = doubt.or(trust.status(keys.get(i)).during(sentAt, now));
@@ -178,12 +179,15 @@ subscribers.ran(exchange);
         } catch (ProtocolException e) {
             return MALFORMED;
         }
-return checkOf(replay, keys, now).apply(expected, actual);
+        return checkOf(replay, keys, now).apply(expected, actual);
     }
 
     /** How replies to the command are compared, given what is known of its keys' deadlines at this point. */
     Check checkOf(Replay replay, List<Key> keys, long now) {
-        long slack = keys.stream().mapToLong(key -> trust.slackOf(trust.status(key).window())).max().orElse(0);
+        long slack = keys.stream()
+                .mapToLong(key -> trust.slackOf(trust.status(key).window()))
+                .max()
+                .orElse(0);
         return (expected, actual) -> compare(replay, expected, actual, keys, slack, now);
     }
 
@@ -194,8 +198,10 @@ return checkOf(replay, keys, now).apply(expected, actual);
             return outcome;
         }
         if (difference.kind() == Kind.VALUE && exchange.has(Trait.COUNTS_SUBSCRIBERS)) {
-return subscribers.areAsMany(exchange, Fields.integer(expected, -1)) ? difference.restingOn(Basis.KEPT_DATA) : new NotComparable(Reason.OTHER_CLIENTS);
-}
+            return subscribers.areAsMany(exchange, Fields.integer(expected, -1))
+                    ? difference.restingOn(Basis.KEPT_DATA)
+                    : new NotComparable(Reason.OTHER_CLIENTS);
+        }
         if (difference.kind() == Kind.VALUE && mayDifferInValue(exchange, keys, now)) {
             return new NotComparable(Reason.NONDETERMINISTIC);
         }
@@ -228,7 +234,7 @@ return subscribers.areAsMany(exchange, Fields.integer(expected, -1)) ? differenc
     /** How far apart the servers may be in a time that they report. */
     private Duration tolerance(Exchange exchange, long slack, Reply expected, long now) {
         long sentAt = ExpiryWindow.millis(exchange.sentAt());
-        
+
         boolean stream = exchange.traits().family() == Family.STREAM;
         long skew = stream || exchange.has(Trait.ABSOLUTE_TIME) ? updater.skew() : 0;
         return Duration.ofMillis(
