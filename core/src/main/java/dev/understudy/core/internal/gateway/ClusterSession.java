@@ -256,9 +256,10 @@ final class ClusterSession extends ChannelInboundHandlerAdapter {
         if (next != null) {
             return !memory.isSpent() && input < GatewayMemory.LIMIT / 2;
         }
-        return started.isEmpty() && client.isWritable()
-                ? share.mayGrow()
-                : !memory.isSpent() || share.bytes() <= GatewayMemory.SMALL;
+        if (started.isEmpty() && client.isWritable()) {
+return share.mayGrow();
+}
+return !memory.isSpent() || share.bytes() <= GatewayMemory.SMALL;
     }
 
     private int window() {

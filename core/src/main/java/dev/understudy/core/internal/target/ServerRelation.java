@@ -77,7 +77,7 @@ public enum ServerRelation {
     private static Optional<ServerRelation> byMarker(Endpoint written, Endpoint asked) {
         String key = randomName();
         try (RespConnection writer = written.connect(Protocol.RESP2, Identification.TIMEOUT)) {
-            if (writer.call("SET", key, "1", "PX", MARKER_MILLIS) instanceof Reply.Err) {
+            if (writer.call(KeyType.command("SET _ 1 PX " + MARKER_MILLIS, Ascii.bytes(key))) instanceof Reply.Err) {
                 return Optional.empty();
             }
             Optional<Reply> found = Identification.ask(asked.inDatabase(written.database()), "EXISTS", key);

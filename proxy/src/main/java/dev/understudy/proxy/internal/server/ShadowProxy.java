@@ -117,7 +117,11 @@ public final class ShadowProxy implements AutoCloseable {
         return start(config, new ScriptRegistry(), primary, shadow, findings, notices);
     }
 
-    /** @param scripts those whose text is known beforehand */
+    /**
+ * The same, with what is known of scripts.
+ *
+ * @param scripts those whose text is known beforehand
+ */
     public static ShadowProxy start(
             ProxyConfig config,
             ScriptRegistry scripts,

@@ -19,7 +19,9 @@ final class RequestTap {
     /** Told of each command. */
     interface Listener {
         /**
-         * @param cut why some arguments have been replaced by the empty string, or null if none has
+         * A command has been read to its end.
+ *
+ * @param cut why some arguments have been replaced by the empty string, or null if none has
          * @param keysKnown false if one of those may be a key, or arguments are missing from its end
          */
         void onCommand(Exchange exchange, @Nullable Reason cut, boolean keysKnown);
@@ -54,10 +56,10 @@ final class RequestTap {
                 : Unpooled.buffer(leftOver.length + more.readableBytes())
                         .writeBytes(leftOver)
                         .writeBytes(more);
-        budget.release(leftOver.length);
-        leftOver = new byte[0];
-        int shift = more.writerIndex() - in.writerIndex();
-        commandStart = declared == 0 && in == more ? more.readerIndex() : -1;
+        commandStart = declared == 0 && leftOver.length == 0 ? more.readerIndex() : -1;
+budget.release(leftOver.length);
+leftOver = new byte[0];
+int shift = more.writerIndex() - in.writerIndex();
         try {
             while (readCommand(in)) {
                 commandStart = in.readerIndex() + shift;

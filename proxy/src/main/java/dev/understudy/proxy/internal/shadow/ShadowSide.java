@@ -96,7 +96,7 @@ public final class ShadowSide implements AutoCloseable {
     private final EventLoop loop = Loops.start("understudy-shadow");
     private final KeyTrust trust = new KeyTrust(KeyTrust.MAX_SLOTS);
     private final AtomicLong doubtedKeys = new AtomicLong();
-    private final Primary primary;
+    
     private final Settings settings;
     private final Findings findings;
     private final ShadowGuard guard;
@@ -126,7 +126,7 @@ public final class ShadowSide implements AutoCloseable {
             Journal journal,
             Findings findings,
             Consumer<String> notices) {
-        this.primary = primary;
+        
         this.guard = guard;
         this.settings = settings;
         this.journal = journal;
@@ -271,10 +271,16 @@ public final class ShadowSide implements AutoCloseable {
         }
     }
 
-    /** A key that differs may still have been evicted, or written by another proxy. */
+    /** A key that differs may still have been evicted, expired by a clock that stepped, or written by another proxy. */
     private void confirm(KeyComparison.Result result, Difference difference, Consumer<@Nullable Difference> then) {
         if (confirmer == null) {
-            watch.check(doubt -> then.accept(doubt == Reason.NONE ? difference : null));
+            watch.check(doubt -> {
+if (doubt == Reason.NONE) {
+clocks.check(step -> then.accept(step == Reason.NONE ? difference : null));
+} else {
+then.accept(null);
+}
+});
             return;
         }
         List<byte[][]> writes =

@@ -1,5 +1,8 @@
 package dev.understudy.proxy.internal.server;
 
+import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.resp.internal.Ascii;
 import static dev.understudy.proxy.internal.server.Rig.PATIENCE;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.pipeline;
@@ -248,7 +251,21 @@ class ClusterTest {
     }
 
     @Test
-    void catchesAFaultInAClusterShadow() throws Exception {
+void movingKeysExcuseWhatKeysListsButNotItsFailure() throws Exception {
+try (Impostor faulty = new Impostor(single);
+Rig rig = new Rig(cluster, faulty.target())) {
+RespConnection client = rig.client();
+for (String reply : List.of("*1\r\n$1\r\nk\r\n", "-ERR broken\r\n")) {
+faulty.conduct = (command, real) -> Arguments.is(command, 0, "keys") ? Ascii.bytes(reply) : null;
+run(client, "KEYS *");
+rig.settled();
+}
+assertThat(rig.count(Reason.NONDETERMINISTIC)).isEqualTo(1);
+assertThat(rig.mismatches()).containsExactly("KEYS error-vs-success x1");
+}
+}
+
+@Test void catchesAFaultInAClusterShadow() throws Exception {
         try (Rig rig = new Rig(single, cluster)) {
             rig.awaitMatch(rig.client(), "SET k right");
             ask(nodes.ownerOf("k"), "SET k wrong");

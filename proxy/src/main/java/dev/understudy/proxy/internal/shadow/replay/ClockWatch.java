@@ -95,7 +95,11 @@ public final class ClockWatch {
         known = new Clocks(Offset.ofOurs(0), Offset.ofOurs(primaryAhead), Offset.ofOurs(0));
     }
 
-    /** @param ahead as {@link Capabilities#clockOffset} */
+    /**
+ * Starts anew with the shadow's clock.
+ *
+ * @param ahead as {@link Capabilities#clockOffset}
+ */
     public void shadowConnected(long ahead) {
         adopt(new Clocks(known.ours(), known.primary(), Offset.ofOurs(ahead)));
     }
