@@ -1,17 +1,18 @@
 package dev.understudy.cli;
 
-import java.nio.file.Files;
-import java.util.stream.Stream;
 import dev.understudy.core.internal.CannotRunException;
-import java.util.ArrayList;
-import java.io.UncheckedIOException;
-import java.io.IOException;
-import dev.understudy.resp.internal.Ascii;
-import java.util.List;
-import java.nio.file.Path;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
-import picocli.CommandLine.Option;
+import dev.understudy.resp.internal.Ascii;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine.Option;
+
 /** The flags of {@code proxy} that find the text of scripts which were loaded before it started. */
 final class ScriptOptions {
     private static final long MAX_BYTES = 32 << 20;
@@ -36,7 +37,8 @@ final class ScriptOptions {
                 for (Path file : scriptsIn(folder)) {
                     bytes += Files.size(file);
                     if (bytes > MAX_BYTES) {
-                        throw new CannotRunException("--scripts takes at most 32 MiB of scripts, and " + file + " is past that");
+                        throw new CannotRunException(
+                                "--scripts takes at most 32 MiB of scripts, and " + file + " is past that");
                     }
                     byte[] source = Files.readAllBytes(file);
                     sources.add(source);
@@ -55,7 +57,8 @@ final class ScriptOptions {
             throw new CannotRunException("--scripts " + folder + " is not a folder");
         }
         try (Stream<Path> all = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
-            List<Path> scripts = all.filter(file -> file.toString().endsWith(".lua") && Files.isRegularFile(file)).toList();
+            List<Path> scripts = all.filter(file -> file.toString().endsWith(".lua") && Files.isRegularFile(file))
+                    .toList();
             if (scripts.isEmpty()) {
                 throw new CannotRunException("--scripts " + folder + " holds no .lua file");
             }

@@ -2,14 +2,15 @@ package dev.understudy.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.nio.file.Path;
+
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
-import org.junit.jupiter.api.Test;
 import dev.understudy.resp.internal.Ascii;
-import java.nio.file.Files;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.List;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine;
 
 class ScriptOptionsTest {
@@ -17,7 +18,8 @@ class ScriptOptionsTest {
     Path folder;
 
     private static ScriptRegistry read(Path folder) {
-        return CommandLine.populateCommand(new ScriptOptions(), "--scripts", folder.toString()).registry();
+        return CommandLine.populateCommand(new ScriptOptions(), "--scripts", folder.toString())
+                .registry();
     }
 
     @Test

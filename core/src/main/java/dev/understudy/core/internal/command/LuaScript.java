@@ -60,12 +60,6 @@ public final class LuaScript {
                 || calls.stream().map(Call::traits).anyMatch(LuaScript::mayVary);
     }
 
-
-
-
-
-
-
     /** Whether any of its strings is the name of such a command, wherever that stands. */
     public boolean names(Predicate<Traits> test) {
         return quotedWords().map(Traits::named).anyMatch(test);
@@ -118,6 +112,4 @@ public final class LuaScript {
                 || command.has(Trait.VARIES_IN_SCRIPT)
                 || (command.reply() != null && command.reply() != Rule.EXACT);
     }
-
-
 }

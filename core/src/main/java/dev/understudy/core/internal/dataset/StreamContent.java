@@ -1,8 +1,8 @@
 package dev.understudy.core.internal.dataset;
 
-import dev.understudy.core.internal.compare.TimeChecks;
 import dev.understudy.core.internal.compare.Check;
 import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.TimeChecks;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -53,9 +53,11 @@ final class StreamContent {
     static Outcome compareEntries(Reply expected, Reply actual, TimeChecks time) {
         List<Reply> wanted = list(expected, "entries");
         List<Reply> given = list(actual, "entries");
-        Outcome outcome = check("entries-added").apply(value(expected, "entries-added"), value(actual, "entries-added"));
+        Outcome outcome =
+                check("entries-added").apply(value(expected, "entries-added"), value(actual, "entries-added"));
         boolean untrimmed = Stream.of(expected, actual)
-                .allMatch(stream -> Fields.integer(value(stream, "entries-added"), -1) == list(stream, "entries").size());
+                .allMatch(stream -> Fields.integer(value(stream, "entries-added"), -1)
+                        == list(stream, "entries").size());
         if (untrimmed && wanted.size() != given.size()) {
             return Check.length(wanted.size(), given.size());
         }

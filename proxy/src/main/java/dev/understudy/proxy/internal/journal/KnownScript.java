@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.journal;
 
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
+
 /** A script or function that a client has called or loaded. The relay's thread and the shadow's share it. */
 public final class KnownScript {
     private final String name;

@@ -1,16 +1,18 @@
 package dev.understudy.proxy.internal.journal;
 
 import static java.util.Objects.requireNonNullElse;
+
 import dev.understudy.core.internal.BoundedMap;
-import java.util.HashMap;
-import java.util.Locale;
-import java.util.List;
 import dev.understudy.core.internal.command.Arguments;
-import java.util.Map;
-import dev.understudy.core.internal.command.Traits;
-import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.LuaScript;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.internal.Digest;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
 /** The scripts and functions that have passed by. Those least recently used are forgotten first. Thread-safe. */
 public final class ScriptRegistry {
     private static final long MAX_BYTES = 8 << 20;
@@ -68,7 +70,8 @@ public final class ScriptRegistry {
     }
 
     public synchronized void forgetLibrary(String name) {
-        requireNonNullElse(libraries.remove(name), List.<KnownScript>of()).forEach(function -> function.setSource(null));
+        requireNonNullElse(libraries.remove(name), List.<KnownScript>of())
+                .forEach(function -> function.setSource(null));
     }
 
     public synchronized void forgetLibraries() {
@@ -76,10 +79,10 @@ public final class ScriptRegistry {
     }
 
     boolean asksForText() {
-return asksForText;
-}
+        return asksForText;
+    }
 
-/** What an EVAL, EVALSHA or FCALL runs. */
+    /** What an EVAL, EVALSHA or FCALL runs. */
     KnownScript calledBy(byte[][] command, Traits traits) {
         if (traits.has(Trait.RUNS_SOURCE)) {
             return learnScript(command[1]);

@@ -1,12 +1,14 @@
 package dev.understudy.proxy.internal.journal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.understudy.core.internal.command.Traits;
-import org.junit.jupiter.api.Test;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.Digest;
 import dev.understudy.resp.internal.RespConnection;
-import dev.understudy.resp.internal.Ascii;
 import java.util.List;
+import org.junit.jupiter.api.Test;
+
 class ScriptRegistryTest {
     private static final byte[] SOURCE = Ascii.bytes("return 1");
     private static final Traits EVALSHA = Traits.named("evalsha");
@@ -21,8 +23,10 @@ class ScriptRegistryTest {
 
         assertThat(call(asking, "a".repeat(40)).takeTurnToAskForText()).isTrue();
         assertThat(call(asking, "A".repeat(40)).takeTurnToAskForText()).isFalse();
-        assertThat(call(asking, asking.learnScript(SOURCE).name()).takeTurnToAskForText()).isFalse();
-        assertThat(call(new ScriptRegistry(), "a".repeat(40)).takeTurnToAskForText()).isFalse();
+        assertThat(call(asking, asking.learnScript(SOURCE).name()).takeTurnToAskForText())
+                .isFalse();
+        assertThat(call(new ScriptRegistry(), "a".repeat(40)).takeTurnToAskForText())
+                .isFalse();
     }
 
     @Test

@@ -1,15 +1,16 @@
 package dev.understudy.proxy.internal.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.understudy.core.internal.target.BundledRedis;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.understudy.proxy.internal.findings.Summary;
 import dev.understudy.core.internal.target.Target;
-import org.junit.jupiter.api.Test;
-import java.util.function.Predicate;
+import dev.understudy.proxy.internal.findings.Summary;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.redisson.Redisson;
 import org.redisson.api.RLock;
 import org.redisson.api.RMap;
@@ -26,15 +27,18 @@ class RedissonShadowTest extends Pair {
         Summary summary = shadowOn(shadow, sofar -> true);
 
         assertThat(summary.groups()).isEmpty();
-        assertThat(summary.counts().matched()).isGreaterThan(9 * summary.counts().inconclusive());
+        assertThat(summary.counts().matched())
+                .isGreaterThan(9 * summary.counts().inconclusive());
         assertThat(summary.scripts()).hasSizeGreaterThan(4).allMatch(script -> script.conclusive() > 0);
     }
 
     @ParameterizedTest
     @CsvSource({"PEXPIRE, EXPIRE", "HDEL, HEXISTS", "ZADD, ZINCRBY"})
     void aFaultInAWriteThatOnlyItsScriptsCallIsReported(String write, String other) throws Exception {
-        try (BundledRedis faulty = BundledRedis.start(ScriptFaultTest.swap(write, other).toArray(String[]::new))) {
-            assertThat(shadowOn(faulty, sofar -> !sofar.groups().isEmpty()).groups()).isNotEmpty();
+        try (BundledRedis faulty =
+                BundledRedis.start(ScriptFaultTest.swap(write, other).toArray(String[]::new))) {
+            assertThat(shadowOn(faulty, sofar -> !sofar.groups().isEmpty()).groups())
+                    .isNotEmpty();
         }
     }
 
@@ -50,7 +54,8 @@ class RedissonShadowTest extends Pair {
                 AtomicInteger rounds = new AtomicInteger();
                 Rig.await("enough is seen", () -> {
                     work(redisson, rounds.incrementAndGet());
-                    return isEnough.test(rig.settled()) && (rounds.get() >= ROUNDS || !rig.mismatches().isEmpty());
+                    return isEnough.test(rig.settled())
+                            && (rounds.get() >= ROUNDS || !rig.mismatches().isEmpty());
                 });
                 return rig.settled();
             } finally {

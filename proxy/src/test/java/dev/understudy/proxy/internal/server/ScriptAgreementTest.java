@@ -1,32 +1,35 @@
 package dev.understudy.proxy.internal.server;
 
+import static dev.understudy.proxy.internal.server.Rig.ask;
+import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.Test;
-import dev.understudy.resp.internal.Digest;
-import dev.understudy.core.internal.target.TargetSpec;
-import org.junit.jupiter.params.ParameterizedTest;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.proxy.internal.findings.ScriptCounts;
 import dev.understudy.resp.Protocol;
-import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.ValueSource;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.Digest;
+import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.core.internal.target.Target;
-import dev.understudy.resp.internal.RespConnection;
-import java.util.stream.Stream;
 import java.util.stream.IntStream;
-import dev.understudy.proxy.internal.findings.ScriptCounts;
-import static dev.understudy.proxy.internal.server.Rig.ask;
-import static dev.understudy.proxy.internal.server.Rig.run;
-import dev.understudy.core.internal.compare.Reason;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Scripts on two correct servers: no alarm, and as much as can be is conclusive. */
 class ScriptAgreementTest extends Pair {
-    private static final String BUILDS_A_KEY = "local id = redis.call('incr', KEYS[1])"
-            + " redis.call('hset', 'job:' .. id, 'data', ARGV[1]) return id";
+    private static final String BUILDS_A_KEY =
+            "local id = redis.call('incr', KEYS[1])" + " redis.call('hset', 'job:' .. id, 'data', ARGV[1]) return id";
 
     /** Failures of every kind. A wrong line or digest in an error would be a mismatch. */
     private static final List<String> EXACT = List.of(
@@ -55,7 +58,8 @@ class ScriptAgreementTest extends Pair {
             "#!lua flags=nosuch\nreturn 1");
 
     static byte[][] eval(String source, String... rest) {
-        return RespConnection.command(Stream.concat(Stream.of("EVAL", source), Stream.of(rest)).toArray(String[]::new));
+        return RespConnection.command(
+                Stream.concat(Stream.of("EVAL", source), Stream.of(rest)).toArray(String[]::new));
     }
 
     @ParameterizedTest
@@ -68,7 +72,9 @@ class ScriptAgreementTest extends Pair {
 
     @Test
     void theEngineRunsTracedScriptsToo() throws Exception {
-        try (Target engine = TargetSpec.parse("engine").following(primary.server(), notice -> {}).start();
+        try (Target engine = TargetSpec.parse("engine")
+                        .following(primary.server(), notice -> {})
+                        .start();
                 Rig rig = new Rig(primary, engine)) {
             assertAllMatch(rig, rig.client());
         }
@@ -90,24 +96,25 @@ class ScriptAgreementTest extends Pair {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "redis.call('set', KEYS[1], redis.call('time')[2]) return redis.call('time')",
-        "local t = redis.call('time') redis.call('rpush', KEYS[1], struct.pack('d', t[2])) return t[1] .. t[2]",
-        "if redis.call('time')[2] % 2 == 0 then redis.call('incr', KEYS[1]) end",
-        "redis.call('incr', KEYS[1]) if math.random(1e9) % 2 == 0 then redis.call('incr', KEYS[1]) end",
-        "redis.call('set', 'at:' .. redis.call('time')[2], 1)",
-        "redis.call('set', KEYS[1], 1, 'px', 90000) return {redis.call('pttl', KEYS[1]) * 1000}",
-        "redis.call('set', KEYS[2], redis.call('xadd', KEYS[1], 'maxlen', '~', 5, '*', 'f', 'v'))",
-        "return 'id ' .. redis.call('xadd', KEYS[1], '*', 'f', 'v') .. #redis.call('xrange', KEYS[1], '-', '+')",
-        "for i = 1, 40 do redis.call('sadd', KEYS[1], 'm' .. i) end return redis.call('spop', KEYS[1], 3)",
-        "for i = 1, 200 do redis.call('sadd', KEYS[1], 'm' .. i) end local all = redis.call('smembers', KEYS[1])"
-                + " redis.call('rpush', KEYS[2], all[1], all[2]) return {all[3], all}",
-        "if redis.call('publish', 'news', 1) == 0 then redis.call('incr', KEYS[1]) end",
-        "local heard = redis.call('publish', 'news', 1) redis.call('set', KEYS[1], heard) return heard",
-        "redis.call('select', 1) return redis.call('incr', KEYS[1])",
-        "for i = 1, 3 do redis.call('append', KEYS[1], string.rep('x', 9000)) end",
-        "return loadstring('return redis.call(\"incr\", KEYS[1])')()",
-    })
+    @ValueSource(
+            strings = {
+                "redis.call('set', KEYS[1], redis.call('time')[2]) return redis.call('time')",
+                "local t = redis.call('time') redis.call('rpush', KEYS[1], struct.pack('d', t[2])) return t[1] .. t[2]",
+                "if redis.call('time')[2] % 2 == 0 then redis.call('incr', KEYS[1]) end",
+                "redis.call('incr', KEYS[1]) if math.random(1e9) % 2 == 0 then redis.call('incr', KEYS[1]) end",
+                "redis.call('set', 'at:' .. redis.call('time')[2], 1)",
+                "redis.call('set', KEYS[1], 1, 'px', 90000) return {redis.call('pttl', KEYS[1]) * 1000}",
+                "redis.call('set', KEYS[2], redis.call('xadd', KEYS[1], 'maxlen', '~', 5, '*', 'f', 'v'))",
+                "return 'id ' .. redis.call('xadd', KEYS[1], '*', 'f', 'v') .. #redis.call('xrange', KEYS[1], '-', '+')",
+                "for i = 1, 40 do redis.call('sadd', KEYS[1], 'm' .. i) end return redis.call('spop', KEYS[1], 3)",
+                "for i = 1, 200 do redis.call('sadd', KEYS[1], 'm' .. i) end local all = redis.call('smembers', KEYS[1])"
+                        + " redis.call('rpush', KEYS[2], all[1], all[2]) return {all[3], all}",
+                "if redis.call('publish', 'news', 1) == 0 then redis.call('incr', KEYS[1]) end",
+                "local heard = redis.call('publish', 'news', 1) redis.call('set', KEYS[1], heard) return heard",
+                "redis.call('select', 1) return redis.call('incr', KEYS[1])",
+                "for i = 1, 3 do redis.call('append', KEYS[1], string.rep('x', 9000)) end",
+                "return loadstring('return redis.call(\"incr\", KEYS[1])')()",
+            })
     void whatVariesRaisesNoAlarm(String source) throws Exception {
         try (Rig rig = new Rig(primary, shadow)) {
             RespConnection client = rig.client();
@@ -133,8 +140,8 @@ class ScriptAgreementTest extends Pair {
 
             assertThat(rig.settled().counts().matched()).isEqualTo(100);
             assertThat(rig.settled().scripts())
-                    .containsExactly(new ScriptCounts(
-                            Digest.sha1(Ascii.bytes(ScriptFaultTest.RATE_LIMITER)), 100, 100, false));
+                    .containsExactly(
+                            new ScriptCounts(Digest.sha1(Ascii.bytes(ScriptFaultTest.RATE_LIMITER)), 100, 100, false));
         }
     }
 
@@ -179,7 +186,8 @@ class ScriptAgreementTest extends Pair {
     void aHazardousCallIsStoppedOnTheShadow() throws Exception {
         try (Rig rig = new Rig(primary, shadow)) {
             RespConnection client = rig.client();
-            String source = "redis.call('incr', KEYS[1]) return redis.pcall('MIG' .. 'RATE', '127.0.0.1', ARGV[1], 'none', 0, 1)";
+            String source =
+                    "redis.call('incr', KEYS[1]) return redis.pcall('MIG' .. 'RATE', '127.0.0.1', ARGV[1], 'none', 0, 1)";
 
             assertThat(client.call(eval(source, "1", "k", Integer.toString(rig.proxy.port()))))
                     .isEqualTo(new Reply.Status("NOKEY"));
@@ -191,9 +199,13 @@ class ScriptAgreementTest extends Pair {
 
     @Test
     void aScriptWithNoRoomForTheTracersVariablesIsRunAsItIs() throws Exception {
-        String source = IntStream.range(0, 198).mapToObj(i -> "local v" + i + " ").collect(Collectors.joining())
-                + IntStream.range(0, 60).mapToObj(i -> "v" + i).collect(Collectors.joining(", ", "local function f() return redis.call('incr', KEYS[1]), ", " end"))
-                + " return (f())";
+        String source =
+                IntStream.range(0, 198).mapToObj(i -> "local v" + i + " ").collect(Collectors.joining())
+                        + IntStream.range(0, 60)
+                                .mapToObj(i -> "v" + i)
+                                .collect(Collectors.joining(
+                                        ", ", "local function f() return redis.call('incr', KEYS[1]), ", " end"))
+                        + " return (f())";
         try (Rig rig = new Rig(primary, shadow)) {
             rig.awaitMatch(rig.client(), "EVAL \"" + source + "\" 1 k");
 
@@ -216,7 +228,13 @@ class ScriptAgreementTest extends Pair {
             RespConnection client = rig.client();
             client.call("FUNCTION", "LOAD", library);
             client.call("FUNCTION", "LOAD", library.replace("+ 1", "+ 2"));
-            run(client, "FCALL bump 1 k", "FUNCTION LIST WITHCODE", "FCALL BUMP 1 k", "FCALL_RO look 1 k", "FCALL_RO bump 1 k");
+            run(
+                    client,
+                    "FCALL bump 1 k",
+                    "FUNCTION LIST WITHCODE",
+                    "FCALL BUMP 1 k",
+                    "FCALL_RO look 1 k",
+                    "FCALL_RO bump 1 k");
             client.call("FUNCTION", "LOAD", "REPLACE", library.replace("+ 1", "+ 3"));
             run(client, "MULTI", "FCALL bump 1 k", "EXEC", "FUNCTION DELETE lib", "FCALL bump 1 k");
             client.call("FUNCTION", "LOAD", library);
@@ -242,6 +260,42 @@ class ScriptAgreementTest extends Pair {
             client.call("SCRIPT", "LOAD", BUILDS_A_KEY);
             rig.awaitMatch(client, "EVALSHA " + digest + " 1 job:next x");
             assertThat(rig.mismatches()).isEmpty();
+        }
+    }
+
+    @Test
+    void aPrimaryThatCanShowAScriptIsAskedForIt() throws Exception {
+        try (Target showing = TargetSpec.parse("engine:valkey-9").start()) {
+            String digest = Fields.text(ask(showing, "SCRIPT LOAD \"return 7\""));
+            try (Rig rig = new Rig(showing, shadow)) {
+                rig.awaitMatch(rig.client(), "EVALSHA " + digest + " 0");
+
+                assertThat(rig.notices).noneMatch(notice -> notice.contains(digest));
+            }
+        }
+    }
+
+    @Test
+    void aShadowThatCannotTraceIsStillHeldToErrorsAndSparedHazards() throws Exception {
+        try (Impostor plain = new Impostor(shadow)) {
+            plain.conduct = (command, real) ->
+                    Arguments.is(command, 0, "eval") && Ascii.text(command[1]).contains("pcall(")
+                            ? FrameReader.error("ERR no pcall here")
+                            : null;
+            try (Target target = plain.target();
+                    Rig rig = new Rig(primary, target)) {
+                RespConnection client = rig.client();
+                run(client, "EVAL \"redis.call('set', KEYS[1], redis.call('time')[2])\" 1 k", "GET k");
+                run(client, "EVAL \"return redis.call(ARGV[1])\" 1 k migrate");
+                assertThat(rig.count(Reason.ADMINISTRATIVE)).isOne();
+                assertThat(rig.mismatches()).isEmpty();
+
+                Rig.await("the error is reported", () -> {
+                    run(client, "FLUSHALL", "EVAL \"return pcall(type, 1)\" 1 k");
+                    return !rig.mismatches().isEmpty();
+                });
+                assertThat(rig.mismatches()).containsExactly("EVAL error-vs-success x1");
+            }
         }
     }
 }

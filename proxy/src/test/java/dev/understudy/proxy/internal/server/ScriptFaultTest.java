@@ -1,21 +1,22 @@
 package dev.understudy.proxy.internal.server;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.understudy.resp.internal.RespConnection;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.stream.Stream;
-import dev.understudy.core.internal.target.BundledRedis;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.io.IOException;
-import dev.understudy.core.internal.reply.Fields;
-import org.junit.jupiter.api.AfterAll;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static dev.understudy.proxy.internal.server.ScriptAgreementTest.eval;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Faults that only scripts meet, each just outside what a clock or chance excuses. */
 class ScriptFaultTest extends Pair {
@@ -33,9 +34,13 @@ class ScriptFaultTest extends Pair {
     @BeforeAll
     static void startFaulty() {
         faulty = BundledRedis.start(Stream.of(
-                        swap("INCRBY", "DECRBY"), swap("LPUSH", "RPUSH"), swap("EXPIRE", "EXPIREAT"),
-                        swap("SETEX", "PSETEX"), swap("HKEYS", "HVALS"),
-                        swap("ZCARD", "SCARD"), swap("GETDEL", "PERSIST"))
+                        swap("INCRBY", "DECRBY"),
+                        swap("LPUSH", "RPUSH"),
+                        swap("EXPIRE", "EXPIREAT"),
+                        swap("SETEX", "PSETEX"),
+                        swap("HKEYS", "HVALS"),
+                        swap("ZCARD", "SCARD"),
+                        swap("GETDEL", "PERSIST"))
                 .flatMap(arguments -> arguments)
                 .toArray(String[]::new));
     }
@@ -74,17 +79,18 @@ class ScriptFaultTest extends Pair {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "redis.call('incrby', KEYS[1], 5) redis.call('pexpire', KEYS[1], 90000)",
-        "redis.call('lpush', KEYS[1] .. ':built', 1, 2)",
-        "redis.call('setex', KEYS[1], 90000, 1)",
-        "redis.call('set', KEYS[1], 1) redis.call('expire', KEYS[1], 900)",
-        "redis.call('xadd', KEYS[1], 'maxlen', '~', 9, '*', 'n', #redis.call('hkeys', 'h')[1])",
-        "redis.call('xadd', 'events', '*', 'f', 1) redis.call('incrby', KEYS[1], 5)",
-        "redis.call('set', 'stamp', redis.call('time')[2]) redis.call('incrby', KEYS[1], 5)",
-        "redis.call('incrby', KEYS[1], 5) redis.call('publish', 'news', 1)",
-        "if redis.call('hkeys', 'h')[1]:len() == 1 then redis.call('incr', KEYS[1]) end",
-    })
+    @ValueSource(
+            strings = {
+                "redis.call('incrby', KEYS[1], 5) redis.call('pexpire', KEYS[1], 90000)",
+                "redis.call('lpush', KEYS[1] .. ':built', 1, 2)",
+                "redis.call('setex', KEYS[1], 90000, 1)",
+                "redis.call('set', KEYS[1], 1) redis.call('expire', KEYS[1], 900)",
+                "redis.call('xadd', KEYS[1], 'maxlen', '~', 9, '*', 'n', #redis.call('hkeys', 'h')[1])",
+                "redis.call('xadd', 'events', '*', 'f', 1) redis.call('incrby', KEYS[1], 5)",
+                "redis.call('set', 'stamp', redis.call('time')[2]) redis.call('incrby', KEYS[1], 5)",
+                "redis.call('incrby', KEYS[1], 5) redis.call('publish', 'news', 1)",
+                "if redis.call('hkeys', 'h')[1]:len() == 1 then redis.call('incr', KEYS[1]) end",
+            })
     void whatAScriptStoredIsCompared(String source) throws Exception {
         try (Rig rig = new Rig(primary, faulty)) {
             RespConnection client = rig.client();
@@ -103,7 +109,10 @@ class ScriptFaultTest extends Pair {
         try (Rig rig = new Rig(primary, faulty)) {
             RespConnection client = rig.client();
             String digest = Fields.text(client.call("SCRIPT", "LOAD", RATE_LIMITER));
-            client.call("FUNCTION", "LOAD", "#!lua name=lib\nredis.register_function('limit', function(KEYS, ARGV) " + RATE_LIMITER + " end)");
+            client.call(
+                    "FUNCTION",
+                    "LOAD",
+                    "#!lua name=lib\nredis.register_function('limit', function(KEYS, ARGV) " + RATE_LIMITER + " end)");
             run(client, "EVALSHA " + digest + " 1 a 5 600", "FCALL limit 1 b 5 600");
             run(client, "MULTI", "EVALSHA " + digest + " 1 c 5 600", "EXEC");
 

@@ -6,7 +6,6 @@ import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.ReplyComparison;
-import dev.understudy.proxy.internal.journal.KnownScript;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
 import dev.understudy.resp.internal.Ascii;
 import java.util.Collections;
@@ -84,7 +83,7 @@ record Reproduction(CommandCatalog catalog, List<byte[][]> setup, List<byte[][]>
             return false;
         } else if (traits.isScript()) {
             // A script comes with its text only if its runs have shown that it keeps to its keys.
- return traits.has(Trait.RUNS_SOURCE);
+            return traits.has(Trait.RUNS_SOURCE);
         }
         boolean needsNoKey = traits.session() == SessionRole.STATELESS
                 && traits.reply() == null

@@ -1,15 +1,16 @@
 package dev.understudy.proxy.internal.shadow.connection;
 
-import java.util.List;
-import dev.understudy.proxy.internal.shadow.script.Tracer;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.proxy.internal.shadow.script.Tracer;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.ProtocolException;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -20,8 +21,9 @@ import java.util.Set;
  * @param clockOffset by how many milliseconds its clock is surely ahead of ours; negative if it is behind
  * @param luaGlobals as {@link Tracer#survey}
  */
-public record Capabilities(int databases, boolean speaksResp3, boolean echoes, long clockOffset, List<String> luaGlobals) {
- private static final int MAX_DATABASES = 1 << 20;
+public record Capabilities(
+        int databases, boolean speaksResp3, boolean echoes, long clockOffset, List<String> luaGlobals) {
+    private static final int MAX_DATABASES = 1 << 20;
 
     /** Blocks. A server that is still loading its data fails, as one that is down does. */
     public static Capabilities of(Endpoint endpoint, Duration timeout) throws IOException {
@@ -34,8 +36,13 @@ public record Capabilities(int databases, boolean speaksResp3, boolean echoes, l
             long clockOffset = clockOffset(server);
             int databases = databases(server);
             boolean echoes = !(server.call("ECHO", "") instanceof Reply.Err);
-            List<String> luaGlobals = Tracer.survey(server);
- return new Capabilities(databases, !(server.call("HELLO", "3") instanceof Reply.Err), echoes, clockOffset, luaGlobals);
+
+            return new Capabilities(
+                    databases,
+                    !(server.call("HELLO", "3") instanceof Reply.Err),
+                    echoes,
+                    clockOffset,
+                    luaGlobals(endpoint, timeout));
         }
     }
 
@@ -49,6 +56,15 @@ public record Capabilities(int databases, boolean speaksResp3, boolean echoes, l
             return Math.max(0, theirs - after) - Math.max(0, before - theirs);
         } catch (NumberFormatException e) {
             return 0;
+        }
+    }
+
+    /** Asked on a connection of its own, since a server without Lua may hang up on a script. */
+    private static List<String> luaGlobals(Endpoint endpoint, Duration timeout) {
+        try (RespConnection server = endpoint.connect(Protocol.RESP2, timeout)) {
+            return Tracer.survey(server);
+        } catch (IOException | ProtocolException e) {
+            return List.of();
         }
     }
 

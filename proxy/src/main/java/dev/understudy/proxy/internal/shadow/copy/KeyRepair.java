@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import java.time.Duration;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
@@ -10,6 +9,7 @@ import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
+import java.time.Duration;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -190,14 +190,17 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
     }
 
     /** A match, unless it is a stream that a script has added to and that differs in more than its IDs. */
-        private Outcome compareButForIds(KeyComparison.Result result) {
-            KeyStatus status = result.status();
-            return status.lacksOnlyIds() && !status.window().overlaps(result.primary().readAt(), result.now())
-                    ? result.primary().state().compareButForIds(result.shadow(), Duration.ofMillis(result.now() - writtenAt))
-                    : Outcome.MATCH;
-        }
+    private Outcome compareButForIds(KeyComparison.Result result) {
+        KeyStatus status = result.status();
+        return status.lacksOnlyIds()
+                        && !status.window().overlaps(result.primary().readAt(), result.now())
+                ? result.primary()
+                        .state()
+                        .compareButForIds(result.shadow(), Duration.ofMillis(result.now() - writtenAt))
+                : Outcome.MATCH;
+    }
 
-private boolean mayReplace(KeyComparison.Result result) {
+    private boolean mayReplace(KeyComparison.Result result) {
         return tools.writer().mayOverwrite() || !result.shadow().exists();
     }
 

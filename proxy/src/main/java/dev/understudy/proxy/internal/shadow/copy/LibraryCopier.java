@@ -1,11 +1,11 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import dev.understudy.proxy.internal.shadow.script.Tracer;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
 import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
+import dev.understudy.proxy.internal.shadow.script.Tracer;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -52,8 +52,8 @@ public final class LibraryCopier {
             probes.ask(0, List.<byte[][]>of(LIST), List.of(), answer -> {
                 if (!answer.failed() && !answer.raced() && answer.replies().get(0) instanceof Reply.Array list) {
                     scripts.forgetLibraries();
-list.elements().forEach(this::learn);
- load(codeOf(list));
+                    list.elements().forEach(this::learn);
+                    load(codeOf(list));
                 }
             });
         }
@@ -94,7 +94,8 @@ list.elements().forEach(this::learn);
 
     private static Set<String> codeOf(Reply.Array libraries) {
         return libraries.elements().stream()
-            .filter(library -> !Fields.text(Fields.get(library, "library_name")).startsWith(Tracer.PREFIX))
+                .filter(library ->
+                        !Fields.text(Fields.get(library, "library_name")).startsWith(Tracer.PREFIX))
                 .map(library -> Fields.text(Fields.get(library, "library_code")))
                 .collect(Collectors.toSet());
     }

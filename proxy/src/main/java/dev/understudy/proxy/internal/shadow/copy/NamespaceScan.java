@@ -1,23 +1,25 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import dev.understudy.core.internal.dataset.KeyType;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNullElse;
-import java.util.Iterator;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.proxy.internal.shadow.trust.UnseenWrites;
-import dev.understudy.proxy.internal.shadow.trust.Namespace;
-import io.netty.channel.EventLoop;
-import dev.understudy.proxy.internal.journal.Probes;
+
+import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
-import dev.understudy.resp.Reply;
+import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.proxy.internal.journal.Probes;
+import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
+import dev.understudy.proxy.internal.shadow.trust.Namespace;
+import dev.understudy.proxy.internal.shadow.trust.UnseenWrites;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import io.netty.channel.EventLoop;
+import java.util.Iterator;
 import java.util.List;
-import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
-import dev.understudy.core.internal.wire.Loops;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
+
 /**
  * Settles {@link UnseenWrites}, by listing a namespace on both servers and doubting each key that is there. Keys that
  * are made afterwards are trusted. It reads one page of names at a time, and less often while it settles nothing. For the shadow's thread.
@@ -37,11 +39,12 @@ public final class NamespaceScan {
     private final KeyTrust trust;
     private final UnseenWrites unseen;
     private final Copier copier;
-private boolean busy;
-private long restMillis = LEAST_REST_MILLIS;
+    private boolean busy;
+    private long restMillis = LEAST_REST_MILLIS;
 
-    public NamespaceScan(EventLoop loop, boolean copying, Probes probes, ShadowConnector connector, Copier copier, KeyTrust trust) {
-this.copier = copier;
+    public NamespaceScan(
+            EventLoop loop, boolean copying, Probes probes, ShadowConnector connector, Copier copier, KeyTrust trust) {
+        this.copier = copier;
         this.loop = loop;
         this.copying = copying;
         this.probes = probes;
@@ -84,11 +87,16 @@ this.copier = copier;
 
         private void read(Map.Entry<Namespace, UnseenWrites.Doubt> doubt, boolean onPrimary, String cursor) {
             int database = doubt.getKey().database();
-            List<byte[][]> scan = List.<byte[][]>of(Stream.of("SCAN", cursor, "MATCH", doubt.getKey().pattern(), "COUNT", PAGE_SIZE)
-                    .map(Ascii::bytes)
-                    .toArray(byte[][]::new));
+            List<byte[][]> scan = List.<byte[][]>of(
+                    Stream.of("SCAN", cursor, "MATCH", doubt.getKey().pattern(), "COUNT", PAGE_SIZE)
+                            .map(Ascii::bytes)
+                            .toArray(byte[][]::new));
             if (onPrimary) {
-                probes.ask(database, scan, List.of(), answer -> connector.inTurn(() -> onPage(doubt, true, answer.replies())));
+                probes.ask(
+                        database,
+                        scan,
+                        List.of(),
+                        answer -> connector.inTurn(() -> onPage(doubt, true, answer.replies())));
             } else {
                 connector.run(database, scan, replies -> onPage(doubt, false, requireNonNullElse(replies, List.of())));
             }
@@ -124,7 +132,9 @@ this.copier = copier;
 
     /** Without the lock on a job, say, the next run would take another branch too, and so would every one after it. */
     private void copyThoseMissing(int database, List<Key> keys) {
-        List<byte[][]> questions = keys.stream().map(key -> KeyType.command("EXISTS _", key.name())).toList();
+        List<byte[][]> questions = keys.stream()
+                .map(key -> KeyType.command("EXISTS _", key.name()))
+                .toList();
         connector.run(database, questions, replies -> {
             for (int i = 0; replies != null && i < keys.size(); i++) {
                 if (Fields.integer(replies.get(i), 1) == 0) {

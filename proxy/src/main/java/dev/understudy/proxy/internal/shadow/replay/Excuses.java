@@ -31,7 +31,6 @@ final class Excuses {
      */
     static boolean bothFoundKey(Exchange exchange, Reply expected, Reply actual, boolean fieldsExpire) {
         return !exchange.type().writes()
-                
                 && exchange.keys().size() == 1
                 && exchange.reach() == CommandType.Reach.NAMED_KEYS
                 && exchange.traits().family() != Family.UNKNOWN

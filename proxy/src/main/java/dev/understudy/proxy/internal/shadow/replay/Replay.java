@@ -1,9 +1,6 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import dev.understudy.proxy.internal.shadow.trust.Key;
-import java.util.Collection;
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.LuaScript;
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Timeout;
@@ -14,9 +11,11 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.KnownScript;
+import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -30,7 +29,11 @@ import org.jspecify.annotations.Nullable;
  * @param call for a script, how it is run and what came of that
  */
 @SuppressWarnings("ArrayRecordComponent") // Replays are never compared.
-record Replay(Exchange exchange, byte[][] command, byte[] expected, @Nullable ScriptCall call) {
+record Replay(
+        Exchange exchange,
+        byte[][] command,
+        byte[] expected,
+        @Nullable ScriptCall call) {
     private static final byte[] NULL_BULK = Ascii.bytes("$-1\r\n");
     private static final Set<String> REFUSALS = Set.of(
             "NOAUTH",
@@ -83,7 +86,7 @@ record Replay(Exchange exchange, byte[][] command, byte[] expected, @Nullable Sc
     static @Nullable Reason objection(Exchange exchange) {
         if (exchange.type().unmirrored() != null) {
             return exchange.type().unmirrored();
-        
+
         } else if (exchange.failed()) {
             return wasRefused(exchange) ? Reason.REFUSED : null;
         }

@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
@@ -17,31 +16,33 @@ import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.ProtocolException;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the journal's exchanges and transactions into commands for the shadow, and their replies into outcomes. */
 public final class Replayer {
-    
 
     private final KeySample sample;
     private final ReplayComparison comparison;
     private final TrustUpdater updater;
     private final MismatchReporter reporter;
     private final ScriptLoader loader;
-private final ScriptComparison scripts;
+    private final ScriptComparison scripts;
 
-    public Replayer(KeySample sample, ReplayComparison comparison, TrustUpdater updater, MismatchReporter reporter, ScriptLoader loader, ScriptComparison scripts) {
+    public Replayer(
+            KeySample sample,
+            ReplayComparison comparison,
+            TrustUpdater updater,
+            MismatchReporter reporter,
+            ScriptLoader loader,
+            ScriptComparison scripts) {
         this.sample = sample;
         this.comparison = comparison;
         this.updater = updater;
         this.reporter = reporter;
-this.loader = loader;
-this.scripts = scripts;
+        this.loader = loader;
+        this.scripts = scripts;
     }
 
     /** What gives an empty server the script or function that the command calls by name, if we have its text. */
@@ -56,8 +57,6 @@ this.scripts = scripts;
             Ascii.bytes(exchange.has(Trait.RUNS_FUNCTION) ? "FUNCTION" : "SCRIPT"), Ascii.bytes("LOAD"), source
         });
     }
-
-
 
     public void replay(Exchange exchange, ShadowConnection connection) {
         Reason objection = objection(exchange, connection);
@@ -78,7 +77,7 @@ this.scripts = scripts;
         boolean wrapped = exchange.role() == SessionRole.BLOCKING && !exchange.isStateless();
         connection.enter(exchange.database(), exchange.protocol());
         prepare(replay, false, connection);
- if (wrapped) {
+        if (wrapped) {
             connection.write(Commands.MULTI);
         }
         connection.write(replay.sent());
@@ -165,7 +164,7 @@ this.scripts = scripts;
         if (exchange.role() == SessionRole.SELECT || exchange.role() == SessionRole.HELLO) {
             connection.forgetPlace();
         } else if (ScriptLoader.flushes(exchange)) {
- loader.flushed();
+            loader.flushed();
         }
     }
 
@@ -184,7 +183,8 @@ this.scripts = scripts;
             long mark = reporter.mark();
             byte[] actual = replay.received(wrapped ? unwrap(replies) : replies.get(0));
             ScriptCall call = replay.call();
-            Outcome outcome = call == null ? comparison.compare(replay, actual, now) : scripts.compare(call, actual, now);
+            Outcome outcome =
+                    call == null ? comparison.compare(replay, actual, now) : scripts.compare(call, actual, now);
             reporter.report(replay, List.of(), actual, outcome, mark);
             return outcome instanceof Difference;
         }

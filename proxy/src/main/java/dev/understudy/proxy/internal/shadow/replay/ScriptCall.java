@@ -1,20 +1,21 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import java.util.Collection;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.core.internal.wire.FrameReader;
-import dev.understudy.proxy.internal.shadow.script.TracedReply;
-import org.jspecify.annotations.Nullable;
-import dev.understudy.proxy.internal.shadow.trust.Key;
-import dev.understudy.proxy.internal.shadow.script.Trace;
-import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.LuaScript;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.KnownScript;
-import dev.understudy.core.internal.command.Trait;
-import dev.understudy.core.internal.command.LuaScript;
-import java.util.Set;
+import dev.understudy.proxy.internal.shadow.script.Trace;
+import dev.understudy.proxy.internal.shadow.script.TracedReply;
+import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.Digest;
+import dev.understudy.resp.internal.RespConnection;
+import java.util.Collection;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
 /** One EVAL, EVALSHA or FCALL on its way to the shadow and back. It goes as the client sent it, unless it is traced. */
 final class ScriptCall {
     private final Exchange exchange;
@@ -31,7 +32,7 @@ final class ScriptCall {
         this.exchange = exchange;
         this.script = script;
         this.command = exchange.command();
-this.keys = Key.of(exchange);
+        this.keys = Key.of(exchange);
     }
 
     Exchange exchange() {
@@ -84,7 +85,6 @@ this.keys = Key.of(exchange);
     boolean began() {
         return began;
     }
-
 
     /** Takes note of what the trace showed, for the report of a mismatch. */
     void ran(Set<Key> keys, boolean reproducible) {

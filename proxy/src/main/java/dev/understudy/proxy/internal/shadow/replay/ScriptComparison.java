@@ -1,30 +1,30 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import dev.understudy.core.internal.compare.Outcome.Basis;
-import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Difference;
-import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
-import dev.understudy.core.internal.compare.ReplyComparison;
-import dev.understudy.proxy.internal.journal.KnownScript;
-import dev.understudy.proxy.internal.shadow.trust.KeySample;
-import java.util.stream.Collectors;
-import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.core.internal.compare.Outcome;
-import dev.understudy.proxy.internal.shadow.script.Trace;
-import dev.understudy.proxy.internal.findings.ScriptTally;
-import java.util.Set;
-import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.resp.internal.ProtocolException;
-import java.util.Map;
-import dev.understudy.proxy.internal.shadow.copy.NamespaceScan;
-import dev.understudy.proxy.internal.findings.Findings;
-import java.util.Arrays;
-import dev.understudy.core.internal.wire.FrameReader;
-import java.util.WeakHashMap;
-import dev.understudy.resp.Reply;
-import dev.understudy.proxy.internal.shadow.trust.Key;
-import dev.understudy.proxy.internal.journal.CommandType;
+import dev.understudy.core.internal.compare.Outcome.Basis;
+import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Outcome.NotComparable;
 import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.findings.ScriptTally;
+import dev.understudy.proxy.internal.journal.CommandType;
+import dev.understudy.proxy.internal.journal.CommandTypes;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.journal.KnownScript;
+import dev.understudy.proxy.internal.shadow.script.Trace;
+import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
+import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.ProtocolException;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.stream.Collectors;
+
 /**
  * Decides what a script's run shows, and what it leaves in doubt.
  *
@@ -48,7 +48,8 @@ public final class ScriptComparison {
             ReplyComparison replies,
             ReplayComparison comparison,
             TrustUpdater updater,
-            ScriptedKeys scripted, KeySample sample,
+            ScriptedKeys scripted,
+            KeySample sample,
             Findings findings) {
         this.rules = new TracedRun.Rules(types, replies, comparison, updater, scripted, sample);
         this.updater = updater;
@@ -72,7 +73,8 @@ public final class ScriptComparison {
         Outcome replies = compareReplies(run, exchange.reply(), actual);
         Reason doubt = run.doubt().or(updater.doubtAboutLibraries(exchange));
         // The relay looked for races on the keys that the script was given, and on no others.
-        boolean raced = exchange.raced() || (exchange.reach() == CommandType.Reach.NAMED_KEYS && run.usedUndeclaredKeys());
+        boolean raced =
+                exchange.raced() || (exchange.reach() == CommandType.Reach.NAMED_KEYS && run.usedUndeclaredKeys());
         boolean stopped = call.trace().has(Trace.Note.STOPPED);
         Outcome outcome = stopped ? new NotComparable(Reason.ADMINISTRATIVE) : underDoubt(replies, doubt, raced);
         if (!ScriptLoader.isMissing(exchange.reply())) {
@@ -104,10 +106,9 @@ public final class ScriptComparison {
     }
 
     /** For a run that may have written, and showed no fault. */
-    private void enter(Exchange exchange, ScriptProfile profile, TracedRun run, Reason doubt, boolean differed, long now) {
-        boolean steered = run.wasSteered()
-                || !run.isComplete()
-                || (run.readClock() && !profile.ignoresClock(1));
+    private void enter(
+            Exchange exchange, ScriptProfile profile, TracedRun run, Reason doubt, boolean differed, long now) {
+        boolean steered = run.wasSteered() || !run.isComplete() || (run.readClock() && !profile.ignoresClock(1));
         boolean untried = run.readTimeOfDay() && !profile.ignoresClock(RUNS_TO_IGNORE_THE_TIME);
         boolean unseen = differed
                 || run.wroteVaryingName()
@@ -146,7 +147,8 @@ public final class ScriptComparison {
     }
 
     private void doubtUnseen(Exchange exchange, ScriptProfile profile, Set<Key> named) {
-        profile.mayWriteIn(exchange.database(), Key.of(exchange)).forEach(namespace -> scripted.doubt(namespace, named));
+        profile.mayWriteIn(exchange.database(), Key.of(exchange))
+                .forEach(namespace -> scripted.doubt(namespace, named));
     }
 
     private static Outcome compareReplies(TracedRun run, byte[] expected, byte[] actual) {
@@ -161,7 +163,9 @@ public final class ScriptComparison {
         }
         try {
             Outcome outcome = run.values().compare(wanted, FrameReader.decode(actual));
-            return outcome instanceof Difference fault && fault.kind().isRefusal() ? fault.restingOn(Basis.FORM) : outcome;
+            return outcome instanceof Difference fault && fault.kind().isRefusal()
+                    ? fault.restingOn(Basis.FORM)
+                    : outcome;
         } catch (ProtocolException e) {
             return ReplayComparison.MALFORMED;
         }

@@ -1,11 +1,12 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
 import dev.understudy.core.internal.BoundedMap;
+import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.Namespace;
 import java.util.HashSet;
-import dev.understudy.proxy.internal.shadow.trust.Key;
 import java.util.List;
 import java.util.Set;
+
 /** What the runs of one script have shown. */
 final class ScriptProfile {
     /** After so many runs without a write, a script is taken to write no keys but those that it is given. */

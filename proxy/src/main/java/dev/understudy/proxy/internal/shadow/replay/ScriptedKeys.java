@@ -1,17 +1,19 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
 import static java.util.Objects.requireNonNullElse;
-import dev.understudy.proxy.internal.shadow.trust.Namespace;
-import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
+
 import dev.understudy.core.internal.BoundedMap;
-import java.util.Set;
-import dev.understudy.proxy.internal.shadow.copy.Copier;
-import dev.understudy.proxy.internal.shadow.trust.Key;
-import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
-import java.util.List;
 import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.proxy.internal.shadow.copy.Copier;
 import dev.understudy.proxy.internal.shadow.copy.NamespaceScan;
+import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
+import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
+import dev.understudy.proxy.internal.shadow.trust.Namespace;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
+import java.util.List;
+import java.util.Set;
+
 /** Updates the trust in keys for what a script did beyond its single calls, and has what it stored compared. */
 public final class ScriptedKeys {
     private static final int REMEMBERED_STREAMS = 1 << 14;

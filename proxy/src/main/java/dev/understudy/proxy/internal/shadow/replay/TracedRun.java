@@ -1,34 +1,36 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
 import static java.util.Objects.requireNonNullElse;
-import dev.understudy.core.internal.compare.ReplyComparison;
-import dev.understudy.proxy.internal.shadow.trust.KeySample;
-import java.util.LinkedHashSet;
-import dev.understudy.core.internal.reply.Fields;
-import dev.understudy.core.internal.command.Trait;
-import dev.understudy.core.internal.command.Rule;
-import dev.understudy.proxy.internal.journal.CommandTypes;
-import org.jspecify.annotations.Nullable;
-import dev.understudy.proxy.internal.shadow.script.Trace;
-import java.util.List;
+
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.resp.Protocol;
-import java.util.Set;
-import dev.understudy.proxy.internal.shadow.trust.Writes;
-import java.util.HashSet;
-import java.util.ArrayList;
-import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.SessionRole;
-import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
-import java.util.Arrays;
-import dev.understudy.core.internal.wire.FrameReader;
-import dev.understudy.resp.internal.RespEncoder;
-import dev.understudy.resp.Reply;
-import dev.understudy.proxy.internal.shadow.trust.Key;
-import java.util.function.Predicate;
-import dev.understudy.proxy.internal.journal.CommandType;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.proxy.internal.journal.CommandType;
+import dev.understudy.proxy.internal.journal.CommandTypes;
+import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.proxy.internal.shadow.script.Trace;
 import dev.understudy.proxy.internal.shadow.script.VaryingValues;
+import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
+import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
+import dev.understudy.proxy.internal.shadow.trust.Writes;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespEncoder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One run of a script, read from its trace. Each call is entered in the trust in its keys as if a client had sent it,
  * and the doubts about the calls add up to the doubt about the run.
@@ -43,8 +45,8 @@ final class TracedRun {
             ReplyComparison replies,
             ReplayComparison comparison,
             TrustUpdater updater,
- ScriptedKeys keys,
- KeySample sample) {}
+            ScriptedKeys keys,
+            KeySample sample) {}
 
     private final Exchange script;
     private final Rules rules;
@@ -90,8 +92,9 @@ final class TracedRun {
                 enter(note);
             }
         }
-        
- if (!complete) { values.addMeasurement();
+
+        if (!complete) {
+            values.addMeasurement();
             doubt = doubt.or(rules.comparison().doubtAbout(script, declared, sentAt(), now));
         }
     }
@@ -239,7 +242,8 @@ final class TracedRun {
             varied = true;
             split.addAll(keys);
             streams.addAll(keys);
-            keys.forEach(key -> rules.keys().enterStreamWrite(replay, key, !varyingArguments && !unorderedArguments, sentAt(), now));
+            keys.forEach(key -> rules.keys()
+                    .enterStreamWrite(replay, key, !varyingArguments && !unorderedArguments, sentAt(), now));
             return;
         }
         boolean varyingInput = varyingArguments || keys.stream().anyMatch(split::contains);
@@ -297,14 +301,15 @@ final class TracedRun {
         if (counts) {
             varied = true;
             published = true;
-values.addCount(reply);
+            values.addCount(reply);
         } else {
             enterVariation(rule, reply);
         }
     }
 
     private void enterVariation(Rule rule, Reply reply) {
-        boolean empty = reply instanceof Reply.Nil || (reply instanceof Reply.Aggregate all && all.elements().isEmpty());
+        boolean empty = reply instanceof Reply.Nil
+                || (reply instanceof Reply.Aggregate all && all.elements().isEmpty());
         if (empty && rule != Rule.IDLE_THRESHOLD && rule != Rule.PENDING_ENTRIES) {
             return;
         }

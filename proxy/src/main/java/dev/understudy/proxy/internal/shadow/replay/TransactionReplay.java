@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import java.util.stream.IntStream;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.SessionRole;
@@ -12,11 +11,7 @@ import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.shadow.connection.ReplyHandler;
-import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.ProtocolException;
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -28,6 +23,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -39,7 +35,7 @@ final class TransactionReplay implements ReplyHandler {
 
     private final JournalEntry.Transaction transaction;
     private final ReplayComparison comparison;
- private final ScriptComparison scripts;
+    private final ScriptComparison scripts;
     private final TrustUpdater updater;
     private final MismatchReporter reporter;
     /** MULTI and each command after it, with the reply that it had on being queued. */
@@ -59,10 +55,13 @@ final class TransactionReplay implements ReplyHandler {
 
     TransactionReplay(
             JournalEntry.Transaction transaction,
-            ReplayComparison comparison, ScriptComparison scripts, TrustUpdater updater, MismatchReporter reporter) {
+            ReplayComparison comparison,
+            ScriptComparison scripts,
+            TrustUpdater updater,
+            MismatchReporter reporter) {
         this.transaction = transaction;
         this.comparison = comparison;
-this.scripts = scripts;
+        this.scripts = scripts;
         this.updater = updater;
         this.reporter = reporter;
         end = transaction.end();
@@ -90,12 +89,12 @@ this.scripts = scripts;
 
     List<byte[][]> commands() {
         return Stream.concat(
-                        IntStream.range(0, queueing.size()).mapToObj(i -> results.getOrDefault(i, queueing.get(i)).sent()),
+                        IntStream.range(0, queueing.size())
+                                .mapToObj(i ->
+                                        results.getOrDefault(i, queueing.get(i)).sent()),
                         Stream.<byte[][]>of(aborted ? Commands.DISCARD : end.command()))
                 .toList();
     }
-
-
 
     @Override
     public boolean settle(List<byte[]> replies, long now) {
@@ -154,7 +153,9 @@ this.scripts = scripts;
             return reply;
         }
         Iterator<byte[]> each = frames.iterator();
-        return FrameReader.array(results.values().stream().map(result -> result.received(each.next())).toList());
+        return FrameReader.array(results.values().stream()
+                .map(result -> result.received(each.next()))
+                .toList());
     }
 
     private void pairCommandsWithResults() {
@@ -197,9 +198,11 @@ this.scripts = scripts;
         Set<String> reported = new HashSet<>();
         int number = 0;
         for (Map.Entry<Integer, Replay> result : results.entrySet()) {
-                        ScriptCall call = result.getValue().call();
+            ScriptCall call = result.getValue().call();
             byte[] frame = actual.get(number++);
-            Outcome outcome = call == null ? comparison.compare(result.getValue(), frame, now) : scripts.compare(call, frame, now);
+            Outcome outcome = call == null
+                    ? comparison.compare(result.getValue(), frame, now)
+                    : scripts.compare(call, frame, now);
 
             if (outcome instanceof Difference fault) {
                 boolean isNew = reported.add(result.getValue().exchange().type().name() + " " + fault.kind());

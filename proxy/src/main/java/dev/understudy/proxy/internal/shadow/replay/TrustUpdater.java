@@ -1,7 +1,6 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Outcome.Basis;
 import dev.understudy.core.internal.compare.Outcome.Difference;
@@ -10,7 +9,6 @@ import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.proxy.internal.journal.KnownScript;
 import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
 import dev.understudy.proxy.internal.shadow.copy.Copier;
 import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
@@ -167,7 +165,7 @@ public final class TrustUpdater {
             enterWholeDatabases(exchange, doubt);
             return;
         }
-        
+
         boolean overwrote = Writes.overwrites(exchange) && !exchange.failed();
         ExpiryWindow window = exchange.failed() ? null : Writes.window(exchange, now, skew);
         if (overwrote || window != null || doubt != Reason.NONE) {

@@ -1,16 +1,17 @@
 package dev.understudy.proxy.internal.shadow.script;
 
-import java.util.Locale;
-import dev.understudy.resp.internal.ProtocolException;
-import java.util.Arrays;
-import io.netty.buffer.ByteBuf;
-import dev.understudy.resp.internal.ReplyDecoder;
-import dev.understudy.resp.Reply;
-import org.jspecify.annotations.Nullable;
-import java.util.ArrayList;
-import java.util.List;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.ProtocolException;
+import dev.understudy.resp.internal.ReplyDecoder;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
 /** What one run of a script did on the shadow, in order. */
 public record Trace(List<Step> steps) {
     /** Of a run that was not traced. */

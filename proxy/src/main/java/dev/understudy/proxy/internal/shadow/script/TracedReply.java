@@ -1,15 +1,16 @@
 package dev.understudy.proxy.internal.shadow.script;
 
-import dev.understudy.resp.internal.ProtocolException;
-import dev.understudy.resp.Protocol;
-import java.util.regex.Matcher;
-import dev.understudy.resp.Reply;
-import org.jspecify.annotations.Nullable;
 import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
-import java.util.regex.Pattern;
-import java.util.List;
+import dev.understudy.resp.internal.ProtocolException;
 import dev.understudy.resp.internal.RespEncoder;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The shadow's reply to a traced script, taken apart.
  *
@@ -46,7 +47,7 @@ public record TracedReply(Trace trace, byte[] frame, long line) {
         if (!FrameReader.isError(frame) || !(decode(frame) instanceof Reply.Err error)) {
             return frame;
         }
-        
+
         String failedAt = line > 0 || !FrameReader.isError(primary)
                 ? Long.toString(line)
                 : LINE.matcher(Ascii.text(primary))

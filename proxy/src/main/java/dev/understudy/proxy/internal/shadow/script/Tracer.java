@@ -1,25 +1,25 @@
 package dev.understudy.proxy.internal.shadow.script;
 
+import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Hazard;
+import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.engine.internal.Resources;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
-import dev.understudy.core.internal.command.CommandSpec;
-import dev.understudy.engine.internal.Resources;
-import java.io.IOException;
-import dev.understudy.core.internal.command.Hazard;
 import dev.understudy.resp.internal.Ascii;
-import java.util.regex.Pattern;
-import java.util.List;
-import dev.understudy.core.internal.command.CommandCatalog;
-import dev.understudy.core.internal.reply.Fields;
-import java.util.stream.Collectors;
 import dev.understudy.resp.internal.RespConnection;
-import java.util.regex.Matcher;
-import java.util.stream.Stream;
-import java.util.Map;
-import java.util.Locale;
-import dev.understudy.core.internal.command.Traits;
-import dev.understudy.resp.internal.Digest;
 import dev.understudy.resp.internal.RespEncoder;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 /**
  * Writes the traced form of scripts and libraries for one shadow.
  *
@@ -100,9 +100,6 @@ public final class Tracer {
         }
         return globals;
     }
-
-    
-    
 
     public byte[] script(byte[] source) {
         return Ascii.bytes(wrap(Ascii.text(source)) + "return traced(body)");

@@ -1,25 +1,26 @@
 package dev.understudy.proxy.internal.shadow.script;
 
+import dev.understudy.core.internal.compare.Check;
+import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Outcome.NotComparable;
-import dev.understudy.core.internal.compare.Outcome.Difference;
-import dev.understudy.resp.Protocol;
-import java.util.Set;
-import dev.understudy.core.internal.compare.Check;
-import dev.understudy.resp.internal.Ascii;
-import java.util.regex.Pattern;
-import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.compare.Reason;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespEncoder;
 import java.util.ArrayList;
-import dev.understudy.resp.Reply;
-import java.util.regex.MatchResult;
-import dev.understudy.core.internal.compare.Outcome;
-import java.util.List;
-import java.util.stream.Stream;
+import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Follows, through one run of a script, the values that two correct servers need not agree on. We cannot see inside
  * the script, so a value is followed by how it looks.
@@ -42,7 +43,7 @@ public final class VaryingValues {
     private final List<Reply> fixed = new ArrayList<>();
     private final List<String> generated = new ArrayList<>();
     private final Set<String> counts = new HashSet<>();
-private final Set<String> unordered = new HashSet<>();
+    private final Set<String> unordered = new HashSet<>();
     private final Set<String> known = new HashSet<>();
     private int fixedKnown = -1;
     private boolean measured;
@@ -106,7 +107,9 @@ private final Set<String> unordered = new HashSet<>();
             return false;
         }
         String text = Ascii.text(argument);
-        return holdsGeneratedId(text) || counts.contains(text) || (measured && !words(text).allMatch(knownWords()::contains));
+        return holdsGeneratedId(text)
+                || counts.contains(text)
+                || (measured && !words(text).allMatch(knownWords()::contains));
     }
 
     /** Whether another server may have come to this argument earlier or later. */
@@ -124,7 +127,10 @@ private final Set<String> unordered = new HashSet<>();
                 && !unordered.isEmpty()
                 && !(expected instanceof Reply.Err || actual instanceof Reply.Err)
                 && words(actual).anyMatch(unordered::contains)
-                && words(expected).sorted().toList().equals(words(actual).sorted().toList())
+                && words(expected)
+                        .sorted()
+                        .toList()
+                        .equals(words(actual).sorted().toList())
                 && isReordering(expected, actual);
         return reordered ? EXCUSED : outcome;
     }
@@ -152,14 +158,16 @@ private final Set<String> unordered = new HashSet<>();
         }
         if (expected instanceof Reply.Aggregate) {
             Outcome outcome = Check.elements(expected, actual, index -> this::comparePart);
-            boolean otherLength = Fields.elements(expected).size() != Fields.elements(actual).size();
+            boolean otherLength =
+                    Fields.elements(expected).size() != Fields.elements(actual).size();
             return otherLength && selected ? anotherBranch() : outcome;
         }
         String text = Fields.text(actual);
         if (holdsGeneratedId(text) || words(text).anyMatch(unordered::contains)) {
             return EXCUSED;
         } else if (measured) {
-            return LARGE_NUMBER.matcher(text).matches() && LARGE_NUMBER.matcher(Fields.text(expected)).matches()
+            return LARGE_NUMBER.matcher(text).matches()
+                            && LARGE_NUMBER.matcher(Fields.text(expected)).matches()
                     ? EXCUSED
                     : anotherBranch();
         }

@@ -1,6 +1,7 @@
 package dev.understudy.proxy.internal.shadow.trust;
 
 import java.nio.charset.StandardCharsets;
+
 /**
  * The keys of a database whose names begin alike.
  *

@@ -1,9 +1,10 @@
 package dev.understudy.proxy.internal.shadow.trust;
 
-import java.util.Map;
 import java.util.HashSet;
-import java.util.Set;
 import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+
 /**
  * The namespaces in which a script may have written keys on the primary that we cannot name, because it took another
  * branch there than on the shadow, or did not run on the shadow at all. Every key in them is in doubt until they are
@@ -42,8 +43,6 @@ public final class UnseenWrites {
     public Map<Namespace, Doubt> doubts() {
         return new LinkedHashMap<>(doubts);
     }
-
-
 
     /** Each key that either server held in the namespace has been doubted by itself. All others are missing on both. */
     public void settle(Namespace namespace, Doubt doubt) {
