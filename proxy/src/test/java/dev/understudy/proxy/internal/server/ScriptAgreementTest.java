@@ -4,10 +4,12 @@ import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.findings.ScriptCounts;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -258,6 +260,42 @@ class ScriptAgreementTest extends Pair {
             client.call("SCRIPT", "LOAD", BUILDS_A_KEY);
             rig.awaitMatch(client, "EVALSHA " + digest + " 1 job:next x");
             assertThat(rig.mismatches()).isEmpty();
+        }
+    }
+
+    @Test
+    void aPrimaryThatCanShowAScriptIsAskedForIt() throws Exception {
+        try (Target showing = TargetSpec.parse("engine:valkey-9").start()) {
+            String digest = Fields.text(ask(showing, "SCRIPT LOAD \"return 7\""));
+            try (Rig rig = new Rig(showing, shadow)) {
+                rig.awaitMatch(rig.client(), "EVALSHA " + digest + " 0");
+
+                assertThat(rig.notices).noneMatch(notice -> notice.contains(digest));
+            }
+        }
+    }
+
+    @Test
+    void aShadowThatCannotTraceIsStillHeldToErrorsAndSparedHazards() throws Exception {
+        try (Impostor plain = new Impostor(shadow)) {
+            plain.conduct = (command, real) ->
+                    Arguments.is(command, 0, "eval") && Ascii.text(command[1]).contains("pcall(")
+                            ? FrameReader.error("ERR no pcall here")
+                            : null;
+            try (Target target = plain.target();
+                    Rig rig = new Rig(primary, target)) {
+                RespConnection client = rig.client();
+                run(client, "EVAL \"redis.call('set', KEYS[1], redis.call('time')[2])\" 1 k", "GET k");
+                run(client, "EVAL \"return redis.call(ARGV[1])\" 1 k migrate");
+                assertThat(rig.count(Reason.ADMINISTRATIVE)).isOne();
+                assertThat(rig.mismatches()).isEmpty();
+
+                Rig.await("the error is reported", () -> {
+                    run(client, "FLUSHALL", "EVAL \"return pcall(type, 1)\" 1 k");
+                    return !rig.mismatches().isEmpty();
+                });
+                assertThat(rig.mismatches()).containsExactly("EVAL error-vs-success x1");
+            }
         }
     }
 }

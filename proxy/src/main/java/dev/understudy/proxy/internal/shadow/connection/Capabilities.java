@@ -6,6 +6,7 @@ import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.proxy.internal.shadow.script.Tracer;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.ProtocolException;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.time.Duration;
@@ -35,9 +36,13 @@ public record Capabilities(
             long clockOffset = clockOffset(server);
             int databases = databases(server);
             boolean echoes = !(server.call("ECHO", "") instanceof Reply.Err);
-            List<String> luaGlobals = Tracer.survey(server);
+
             return new Capabilities(
-                    databases, !(server.call("HELLO", "3") instanceof Reply.Err), echoes, clockOffset, luaGlobals);
+                    databases,
+                    !(server.call("HELLO", "3") instanceof Reply.Err),
+                    echoes,
+                    clockOffset,
+                    luaGlobals(endpoint, timeout));
         }
     }
 
@@ -51,6 +56,15 @@ public record Capabilities(
             return Math.max(0, theirs - after) - Math.max(0, before - theirs);
         } catch (NumberFormatException e) {
             return 0;
+        }
+    }
+
+    /** Asked on a connection of its own, since a server without Lua may hang up on a script. */
+    private static List<String> luaGlobals(Endpoint endpoint, Duration timeout) {
+        try (RespConnection server = endpoint.connect(Protocol.RESP2, timeout)) {
+            return Tracer.survey(server);
+        } catch (IOException | ProtocolException e) {
+            return List.of();
         }
     }
 
