@@ -108,7 +108,7 @@ class PlantedFaultTest extends Pair {
                 new Fault("random pop", "SADD % a; SPOP %; SCARD %", "SADD %", "SREM % a", "SPOP value"),
                 new Fault("stream entry", "XADD % * f v; XLEN %", "XADD %", "XTRIM % MAXLEN 0", "XLEN value"),
                 new Fault(
-                        "script result", "EVAL \"return KEYS[1]\" 1 %", "EVAL return KEYS[1] 1 %", "=:1", "EVAL type"));
+                        "script result", "EVAL \"return KEYS[1]\" 1 %", "EVAL ... 1 %", "=:1", "EVAL type"));
     }
 
     @ParameterizedTest
@@ -131,7 +131,10 @@ class PlantedFaultTest extends Pair {
         try (Impostor faulty = new Impostor(shadow);
                 Rig rig = new Rig(primary, faulty.target())) {
             faulty.conduct = committing(faults());
-            var load = thread.submit(() -> new Workload(6, 25, true).run(rig.proxy.port()));
+            // Until a script has been traced it may touch any key, and so races with every blocked pop.
+run(rig.client(), "EVAL \"return KEYS[1]\" 1 other");
+rig.settled();
+var load = thread.submit(() -> new Workload(6, 25, true).run(rig.proxy.port()));
             RespConnection client = rig.client();
             for (Fault fault : faults()) {
                 Rig.pipeline(client, fault.lines());
@@ -245,7 +248,8 @@ class PlantedFaultTest extends Pair {
     private static Impostor.Conduct committing(List<Fault> faults) {
         List<Fault> left = new CopyOnWriteArrayList<>(faults);
         return (command, real) -> {
-            String line = line(command) + " ";
+            // The shadow is sent a traced form of each script.
+String line = line(Arguments.is(command, 0, "eval") ? Arguments.with(command, 1, Ascii.bytes("...")) : command) + " ";
             Fault fault = left.stream()
                     .filter(candidate -> line.startsWith(candidate.trigger().replace("%", candidate.key()) + " "))
                     .findAny()

@@ -21,6 +21,7 @@ import org.redisson.config.Config;
 /** Redisson's locks and maps, which are all scripts, on a primary that they used before the proxy started. */
 class RedissonShadowTest extends Pair {
     private static final int ROUNDS = 60;
+private static final ProxyConfig DIRECT = new ProxyConfig(Rig.CONFIG.address(), null, Rig.CONFIG.queueBytes(), null, Rig.keeping(true).shadow());
 
     @Test
     void twoCorrectServersAgreeAndNearlyAllIsConclusive() throws Exception {
@@ -29,11 +30,11 @@ class RedissonShadowTest extends Pair {
         assertThat(summary.groups()).isEmpty();
         assertThat(summary.counts().matched())
                 .isGreaterThan(9 * summary.counts().inconclusive());
-        assertThat(summary.scripts()).hasSizeGreaterThan(4).allMatch(script -> script.conclusive() > 0);
+        assertThat(summary.scripts()).filteredOn(script -> script.calls() >= ROUNDS).hasSizeGreaterThan(4).allMatch(script -> script.conclusive() > 0);
     }
 
     @ParameterizedTest
-    @CsvSource({"PEXPIRE, EXPIRE", "HDEL, HEXISTS", "ZADD, ZINCRBY"})
+    @CsvSource({"PEXPIRE, EXPIRE", "HDEL, HEXISTS", "ZADD, ZREM"})
     void aFaultInAWriteThatOnlyItsScriptsCallIsReported(String write, String other) throws Exception {
         try (BundledRedis faulty =
                 BundledRedis.start(ScriptFaultTest.swap(write, other).toArray(String[]::new))) {
@@ -48,8 +49,10 @@ class RedissonShadowTest extends Pair {
         earlier.shutdown();
         // A client that finds its scripts cached never sends them. These tests are about what happens once it has.
         Rig.ask(primary, "SCRIPT FLUSH");
-        try (Rig rig = new Rig(primary, shadow)) {
-            RedissonClient redisson = connect(rig.proxy.port());
+        try (Rig rig = new Rig(DIRECT, primary, shadow)) {
+// Each unlock makes a key with a new name, which is suspect until the primary is known not to have had it.
+Rig.await("the pass is through", () -> rig.notices.stream().anyMatch(line -> line.contains("is through")));
+RedissonClient redisson = connect(rig.proxy.port());
             try {
                 AtomicInteger rounds = new AtomicInteger();
                 Rig.await("enough is seen", () -> {

@@ -89,7 +89,7 @@ class SharedShadowTest extends Pair {
                 Rig rig = new Rig(SHARED, primary, faulty.target())) {
             run(rig.client(), script.split("; "));
 
-            assertThat(rig.mismatches()).containsExactly(finding + " x1");
+            assertThat(rig.mismatches()).as("%s", rig.settled().reasons()).containsExactly(finding + " x1");
         }
     }
 
