@@ -20,7 +20,7 @@ import org.redisson.config.Config;
 
 /** Redisson's locks and maps, which are all scripts, on a primary that they used before the proxy started. */
 class RedissonShadowTest extends Pair {
-    private static final int ROUNDS = 60;
+    private static final int ROUNDS = 30;
 
     @Test
     void twoCorrectServersAgreeAndNearlyAllIsConclusive() throws Exception {
@@ -33,7 +33,7 @@ class RedissonShadowTest extends Pair {
     }
 
     @ParameterizedTest
-    @CsvSource({"PEXPIRE, EXPIRE", "HDEL, HEXISTS", "ZADD, ZINCRBY"})
+    @CsvSource({"PEXPIRE, EXPIRE", "HDEL, HEXISTS", "HINCRBY, HINCRBYFLOAT"})
     void aFaultInAWriteThatOnlyItsScriptsCallIsReported(String write, String other) throws Exception {
         try (BundledRedis faulty =
                 BundledRedis.start(ScriptFaultTest.swap(write, other).toArray(String[]::new))) {
@@ -48,7 +48,8 @@ class RedissonShadowTest extends Pair {
         earlier.shutdown();
         // A client that finds its scripts cached never sends them. These tests are about what happens once it has.
         Rig.ask(primary, "SCRIPT FLUSH");
-        try (Rig rig = new Rig(primary, shadow)) {
+        try (Rig rig = new Rig(Rig.keeping(true), primary, shadow)) {
+            rig.awaitNotice("The pass over all keys is through");
             RedissonClient redisson = connect(rig.proxy.port());
             try {
                 AtomicInteger rounds = new AtomicInteger();

@@ -265,7 +265,7 @@ class ScriptAgreementTest extends Pair {
 
     @Test
     void aPrimaryThatCanShowAScriptIsAskedForIt() throws Exception {
-        try (Target showing = TargetSpec.parse("engine:valkey-9").start()) {
+        try (Target showing = TargetSpec.parse("engine:valkey-8.0").start()) {
             String digest = Fields.text(ask(showing, "SCRIPT LOAD \"return 7\""));
             try (Rig rig = new Rig(showing, shadow)) {
                 rig.awaitMatch(rig.client(), "EVALSHA " + digest + " 0");
