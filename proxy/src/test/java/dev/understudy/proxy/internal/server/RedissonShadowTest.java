@@ -74,13 +74,16 @@ class RedissonShadowTest extends Pair {
     private static void work(RedissonClient redisson, int round) {
         RLock lock = redisson.getLock("lock");
         lock.lock();
-        RMap<String, Integer> stock = redisson.getMap("stock");
-        stock.put("item" + round % 5, round);
-        stock.putIfAbsent("item" + (round + 1) % 5, round);
-        stock.remove("item" + (round + 3) % 5);
-        RMapCache<String, Integer> sessions = redisson.getMapCache("sessions");
-        sessions.put("user" + round % 5, round, 10, TimeUnit.MINUTES);
-        sessions.get("user" + (round + 4) % 5);
-        lock.unlock();
+        try {
+            RMap<String, Integer> stock = redisson.getMap("stock");
+            stock.put("item" + round % 5, round);
+            stock.putIfAbsent("item" + (round + 1) % 5, round);
+            stock.remove("item" + (round + 3) % 5);
+            RMapCache<String, Integer> sessions = redisson.getMapCache("sessions");
+            sessions.put("user" + round % 5, round, 10, TimeUnit.MINUTES);
+            sessions.get("user" + (round + 4) % 5);
+        } finally {
+            lock.unlock();
+        }
     }
 }

@@ -26,7 +26,7 @@ public record Trace(List<Step> steps) {
     /** A call, or something else that bears on what the script did. */
     public sealed interface Step {}
 
-    /** @param reply null if it was too long to keep. A call that raised an error has an error without its text */
+    /** The reply is null if it was too long to keep. A call that raised an error has an error without its text. */
     @SuppressWarnings("ArrayRecordComponent") // Calls are never compared.
     public record Call(byte[][] command, @Nullable Reply reply) implements Step {}
 

@@ -29,7 +29,7 @@ public final class UnseenWrites {
 
     private final Map<Namespace, Doubt> doubts = new LinkedHashMap<>();
 
-    /** @param named keys that the caller has doubted one by one */
+    /** Doubts the namespace, but for the named keys, which the caller has doubted one by one. */
     public void add(Namespace namespace, Set<Key> named) {
         Namespace where = doubts.size() < MAX_NAMESPACES ? namespace : Namespace.all(namespace.database());
         Set<Key> stillNamed = new HashSet<>(named);
