@@ -65,7 +65,7 @@ public final class ShadowSide implements AutoCloseable {
      * @param timeout for how long the shadow may leave commands unanswered before it is taken to be down
      * @param shared whether other proxies write to the same two servers
      * @param overwrite whether copying may replace what we did not write
-     * @param copyAll whether keys that nobody uses are copied too
+     
      */
     public record Settings(
             KeySample sample,
@@ -73,10 +73,9 @@ public final class ShadowSide implements AutoCloseable {
             long maxCopyBytes,
             Duration timeout,
             boolean shared,
-            boolean overwrite,
-            boolean copyAll) {
+            boolean overwrite, BackgroundPass.Work pass) {
         public Settings(KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout, boolean shared) {
-            this(sample, copiesPerSecond, maxCopyBytes, timeout, shared, false, false);
+            this(sample, copiesPerSecond, maxCopyBytes, timeout, shared, false, BackgroundPass.Work.NONE);
         }
     }
 
@@ -219,9 +218,7 @@ public final class ShadowSide implements AutoCloseable {
         } else if (!primaryIsEmpty) {
             loop.execute(() -> trust.doubtEverything(Reason.SUSPECT_KEY));
         }
-        if (settings.copyAll()) {
-            pass.start(findings);
-        }
+        pass.start(settings.pass(), findings);
         Loops.every(loop, GAUGE_MILLIS, () -> doubtedKeys.set(trust.doubtedKeys()));
         return primaryIsEmpty && guard.startedEmpty();
     }

@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.server;
 
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.proxy.internal.findings.Counts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.target.BundledRedis;
@@ -21,15 +23,15 @@ import org.redisson.config.Config;
 /** Redisson's locks and maps, which are all scripts, on a primary that they used before the proxy started. */
 class RedissonShadowTest extends Pair {
     private static final int ROUNDS = 60;
-private static final ProxyConfig DIRECT = new ProxyConfig(Rig.CONFIG.address(), null, Rig.CONFIG.queueBytes(), null, Rig.keeping(true).shadow());
+private static final ProxyConfig DIRECT = new ProxyConfig(Rig.CONFIG.address(), null, Rig.CONFIG.queueBytes(), null, Rig.keeping(BackgroundPass.Work.LIST).shadow());
 
     @Test
     void twoCorrectServersAgreeAndNearlyAllIsConclusive() throws Exception {
         Summary summary = shadowOn(shadow, sofar -> true);
 
         assertThat(summary.groups()).isEmpty();
-        assertThat(summary.counts().matched())
-                .isGreaterThan(9 * summary.counts().inconclusive());
+        Counts scripts = summary.byCommand().get("EVALSHA");
+assertThat(scripts.matched()).isGreaterThan(9 * scripts.inconclusive());
         assertThat(summary.scripts()).filteredOn(script -> script.calls() >= ROUNDS).hasSizeGreaterThan(4).allMatch(script -> script.conclusive() > 0);
     }
 
@@ -51,7 +53,12 @@ private static final ProxyConfig DIRECT = new ProxyConfig(Rig.CONFIG.address(), 
         Rig.ask(primary, "SCRIPT FLUSH");
         try (Rig rig = new Rig(DIRECT, primary, shadow)) {
 // Each unlock makes a key with a new name, which is suspect until the primary is known not to have had it.
-Rig.await("the pass is through", () -> rig.notices.stream().anyMatch(line -> line.contains("is through")));
+RespConnection client = rig.client();
+Rig.await("new keys are trusted", () -> {
+long before = rig.settled().counts().matched();
+Rig.run(client, "EXISTS " + UUID.randomUUID());
+return rig.settled().counts().matched() > before;
+});
 RedissonClient redisson = connect(rig.proxy.port());
             try {
                 AtomicInteger rounds = new AtomicInteger();

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.server;
 
+import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.compare.Reason;
@@ -32,7 +33,7 @@ import org.awaitility.Awaitility;
 final class Rig implements AutoCloseable {
     static final Duration PATIENCE = Duration.ofSeconds(20);
     static final ShadowSide.Settings SHADOW =
-            new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, false);
+            new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, BackgroundPass.Work.NONE);
     /** The wait for order is long, so that a busy machine causes no races. */
     static final ProxyConfig CONFIG = new ProxyConfig(
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 32 << 20, Duration.ofSeconds(2), SHADOW);
@@ -71,8 +72,12 @@ final class Rig implements AutoCloseable {
 
     /** As by default before a user's own servers: the direct relay, and no --overwrite-shadow. */
     static ProxyConfig keeping(boolean copyAll) {
+return keeping(copyAll ? BackgroundPass.Work.COPY : BackgroundPass.Work.NONE);
+}
+
+static ProxyConfig keeping(BackgroundPass.Work pass) {
         ShadowSide.Settings shadow =
-                new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, copyAll);
+                new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, pass);
         return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), null, shadow);
     }
 

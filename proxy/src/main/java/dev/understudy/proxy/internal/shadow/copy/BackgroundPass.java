@@ -15,11 +15,25 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /**
- * Takes every key of both servers to the copier, whenever a database is in doubt as a whole. When it is through, trust
+ * Goes through every key of both servers, whenever a database is in doubt as a whole. When it is through, trust
  * is that database's common status, and so costs no memory for each key. It waits on a thread of its own.
  */
 public final class BackgroundPass implements AutoCloseable {
-    private static final long FIRST_PAUSE_MILLIS = 250;
+    /** What is done with each key. */
+public enum Work {
+NONE,
+/** It is only noted as being in doubt, and is not read. So a key that is made later is trusted from the start. */
+LIST,
+COPY
+}
+
+/** So many keys can be in doubt one by one. */
+private static final long MAX_LISTED_KEYS = 500_000;
+
+/** A primary that keeps evicting keeps all keys in doubt, and must not be scanned all the time for it. */
+private static final int PAUSE_PER_LISTING_TIME = 10;
+
+private static final long FIRST_PAUSE_MILLIS = 250;
     private static final long MAX_PAUSE_MILLIS = TimeUnit.MINUTES.toMillis(10);
     private static final int PROGRESS_STEPS = 10;
     private static final int LEAST_KEYS_A_STEP = 10_000;
@@ -36,6 +50,7 @@ public final class BackgroundPass implements AutoCloseable {
     private final PrimaryWatch watch;
     private final Consumer<String> notices;
     private volatile long total;
+private boolean copies;
 
     public BackgroundPass(
             EventLoop loop,
@@ -52,7 +67,11 @@ public final class BackgroundPass implements AutoCloseable {
         this.notices = notices;
     }
 
-    public void start(Findings findings) {
+    public void start(Work work, Findings findings) {
+if (work == Work.NONE) {
+return;
+}
+copies = work == Work.COPY;
         findings.gauge(Gauge.PASS_KEYS_DONE, visited::get);
         findings.gauge(Gauge.PASS_KEYS_TOTAL, () -> Math.max(total, visited.get()));
         thread.setDaemon(true);
@@ -69,7 +88,9 @@ public final class BackgroundPass implements AutoCloseable {
         try {
             while (true) {
                 if (loop.submit(trust::needsPass).get()) {
-                    pause = attempt() ? FIRST_PAUSE_MILLIS : Math.min(2 * pause, MAX_PAUSE_MILLIS);
+                    long start = System.nanoTime();
+pause = attempt() ? FIRST_PAUSE_MILLIS : Math.min(2 * pause, MAX_PAUSE_MILLIS);
+Thread.sleep(copies ? 0 : PAUSE_PER_LISTING_TIME * TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
                 }
                 Thread.sleep(pause);
             }
@@ -81,8 +102,9 @@ public final class BackgroundPass implements AutoCloseable {
     private boolean attempt() throws InterruptedException {
         String obstacle;
         try {
-            if (walk()) {
-                notices.accept(String.format(
+            if (!copies && scan.estimate() > MAX_LISTED_KEYS) {
+return false;
+} else if (walk()) { tell(String.format(
                         Locale.ROOT, "The pass over all keys is through, after %,d keys.", visited.get()));
                 return true;
             }
@@ -94,7 +116,7 @@ public final class BackgroundPass implements AutoCloseable {
             throw new InterruptedException();
         }
         loop.execute(() -> trust.endPass(false));
-        notices.accept("The pass over all keys will start again: " + obstacle + ".");
+        tell("The pass over all keys will start again: " + obstacle + ".");
         return false;
     }
 
@@ -105,7 +127,7 @@ public final class BackgroundPass implements AutoCloseable {
         total = scan.estimate();
         scan.run(keys -> {
             CompletableFuture<Boolean> started = new CompletableFuture<>();
-            loop.execute(() -> copier.visit(keys, () -> started.complete(true)));
+            loop.execute(() -> copier.visit(keys, copies, () -> started.complete(true)));
             LiveScan.await(started, PATIENCE);
             advance(keys.size());
         });
@@ -119,11 +141,18 @@ public final class BackgroundPass implements AutoCloseable {
         return LiveScan.await(ended, PATIENCE);
     }
 
-    private void advance(int keys) {
+    /** Only of a pass that the user asked for. */
+private void tell(String notice) {
+if (copies) {
+notices.accept(notice);
+}
+}
+
+private void advance(int keys) {
         long step = Math.max(total / PROGRESS_STEPS, LEAST_KEYS_A_STEP);
         long done = visited.addAndGet(keys);
         if (done / step > (done - keys) / step && done < total) {
-            notices.accept(String.format(Locale.ROOT, "The pass over all keys is at %,d of about %,d.", done, total));
+            tell(String.format(Locale.ROOT, "The pass over all keys is at %,d of about %,d.", done, total));
         }
     }
 }

@@ -69,7 +69,7 @@ public final class Copier {
     private boolean scheduled;
     private int turn;
 
-    private record Page(Iterator<Key> keys, Runnable whenStarted) {}
+    private record Page(Iterator<Key> keys, boolean copies, Runnable whenStarted) {}
 
     public Copier(
             EventLoop loop,
@@ -121,8 +121,8 @@ public final class Copier {
     }
 
     /** Takes on keys that a pass has found. By the time of the callback each has a status of its own. */
-    void visit(List<Key> keys, Runnable whenStarted) {
-        pages.add(new Page(keys.iterator(), whenStarted));
+    void visit(List<Key> keys, boolean copies, Runnable whenStarted) {
+        pages.add(new Page(keys.iterator(), copies, whenStarted));
         startAfter(0);
     }
 
@@ -202,8 +202,10 @@ public final class Copier {
         if (status.doubt() != Reason.NONE) {
             // It keeps its doubt when the pass ends, unless the copy succeeds.
             trust.set(key, status);
-            Copy waiting = requested.get(key);
-            if (waiting == null) {
+            if (!page.copies()) {
+return;
+}
+Copy waiting = requested.get(key); if (waiting == null) {
                 new Copy(key).start();
             } else if (usedOnce.remove(waiting) || usedAgain.remove(waiting)) {
                 waiting.start();
