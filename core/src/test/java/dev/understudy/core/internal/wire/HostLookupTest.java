@@ -39,9 +39,10 @@ class HostLookupTest {
 
             for (Future<Channel> dial : dials) {
                 assertThat(dial.get().isActive()).isTrue();
+                Loops.close(dial.get());
             }
             assertThat(lookups).hasValue(1);
-            dialer.dial(loop).get();
+            dialer.dial(loop).get().close().await();
             assertThat(lookups).hasValue(2);
         } finally {
             answer.cancel(false);
