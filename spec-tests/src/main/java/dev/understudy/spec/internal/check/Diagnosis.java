@@ -18,6 +18,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.check.Cause.Kind;
 import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.play.Abilities;
@@ -246,7 +247,7 @@ final class Diagnosis {
                                     ? "the connection is closed after an inline or unusual request"
                                     : "the connection is closed");
         } else if (step.given() instanceof Answer.Broken broken) {
-            boolean late = broken.cause().contains(" within ");
+            boolean late = broken.how() == Breakdown.STALLED;
             return late && step.command().length > 0
                     ? new Cause(
                             Kind.CRASH,

@@ -13,6 +13,7 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fixture.Quirk;
@@ -22,9 +23,7 @@ import dev.understudy.spec.internal.play.ControlConnection;
 import dev.understudy.spec.internal.play.Outage;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.play.ReplyTimeouts;
-import java.io.EOFException;
 import java.io.IOException;
-import java.net.SocketException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -226,9 +225,9 @@ public final class Trial implements AutoCloseable {
 
     /** Reports that the server hung, hung up or sent garbage when this command was due to be answered. */
     public void wentSilent(byte[][] command, List<String> history, @Nullable Reply expected, IOException failure) {
-        Answer answer = failure instanceof EOFException || failure instanceof SocketException
+        Answer answer = Breakdown.of(failure) == Breakdown.CLOSED
                 ? new Answer.Closed(protocol)
-                : new Answer.Broken(protocol, String.valueOf(failure.getMessage()));
+                : new Answer.Broken(protocol, failure);
         Discrepancy step = discrepancy(command, List.of(), expected, answer, null);
         meet(diagnosis.obstacle(step));
         silence = report(
@@ -326,7 +325,7 @@ public final class Trial implements AutoCloseable {
 
     /** The last command sent is the likeliest cause. On a server that drops connections, it may be any in a pipeline. */
     void brokeOff(IOException failure) {
-        if (abilities().dropsConnections() && (failure instanceof EOFException || failure instanceof SocketException)) {
+        if (abilities().dropsConnections() && Breakdown.of(failure) == Breakdown.CLOSED) {
             meet("needs a command on which the server hangs up");
         }
         wentSilent(lastSent, List.of(), null, failure);

@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.expect;
 
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,11 @@ public sealed interface Answer {
     record Closed(Protocol protocol) implements Answer {}
 
     /** The server hung, sent garbage or could not be reached. No expectation accepts this. */
-    record Broken(Protocol protocol, String cause) implements Answer {}
+    record Broken(Protocol protocol, Breakdown how, String cause) implements Answer {
+        public Broken(Protocol protocol, IOException failure) {
+            this(protocol, Breakdown.of(failure), String.valueOf(failure.getMessage()));
+        }
+    }
 
     /** The reply, if there was exactly one. */
     default @Nullable Reply reply() {

@@ -96,7 +96,7 @@ final class CaseRun {
             if (e instanceof SocketTimeoutException) {
                 timeouts.hung(script.command(index));
             }
-            return new Answer.Broken(protocol, String.valueOf(e.getMessage()));
+            return new Answer.Broken(protocol, e);
         }
     }
 

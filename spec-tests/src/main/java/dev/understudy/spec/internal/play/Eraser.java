@@ -11,6 +11,7 @@ import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.fixture.Printable;
 import java.io.IOException;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -23,25 +24,32 @@ import java.util.stream.Stream;
 final class Eraser {
     private static final String PROBE = "understudy:probe";
 
+    /** How one way empties the selected database. */
+    private interface Steps {
+        void erase(Eraser eraser) throws IOException;
+    }
+
     /** The ways, best first. */
+    @SuppressWarnings("ImmutableEnumChecker") // The steps hold no state.
     enum Way {
-        FLUSHALL(""),
-        FLUSHDB("cannot be emptied with FLUSHALL, so FLUSHDB is used"),
-        SCAN("cannot be flushed, so its keys are listed with SCAN and deleted"),
-        KEYS("cannot be flushed, so its keys are listed with KEYS and deleted"),
-        NAMES("can neither be flushed nor list its keys, so the keys that each case names are deleted");
+        FLUSHALL("", eraser -> eraser.require("FLUSHALL")),
+        FLUSHDB("cannot be emptied with FLUSHALL, so FLUSHDB is used", eraser -> eraser.require("FLUSHDB")),
+        SCAN("cannot be flushed, so its keys are listed with SCAN and deleted", Eraser::deleteScanned),
+        KEYS(
+                "cannot be flushed, so its keys are listed with KEYS and deleted",
+                eraser -> eraser.deleteAll(Fields.elements(eraser.require("KEYS", "*")))),
+        NAMES(
+                "can neither be flushed nor list its keys, so the keys that each case names are deleted",
+                Eraser::deleteNamed);
 
         /** A sentence about a server that needs this way. */
         final String limit;
 
-        Way(String limit) {
-            this.limit = limit;
-        }
+        private final Steps steps;
 
-        /** The command that the way is named for. */
-        byte[][] command(String... arguments) {
-            return RespConnection.command(
-                    Stream.concat(Stream.of(name()), Stream.of(arguments)).toArray(String[]::new));
+        Way(String limit, Steps steps) {
+            this.limit = limit;
+            this.steps = steps;
         }
     }
 
@@ -71,13 +79,16 @@ final class Eraser {
                 throw new CannotRunException("cannot write to the server: " + Printable.of(error.text()));
             }
             sees(RespConnection.command("DEL", PROBE));
-            refusal = attempt();
+            try {
+                erase();
+            } catch (StalledException refused) {
+                refusal = String.valueOf(refused.getMessage());
+                continue;
+            }
             control.call(Commands.select(0));
-            if (refusal.isEmpty()
-                    && (!(control.call("GET", PROBE) instanceof Reply.Bulk)
-                            || control.call("DEL", PROBE).equals(Reply.integer(0)))) {
-                flushesOne =
-                        way == Way.FLUSHALL && refusalOf(Way.FLUSHDB.command()).isEmpty();
+            if (!Fields.text(control.call("GET", PROBE)).equals("1")
+                    || control.call("DEL", PROBE).equals(Reply.integer(0))) {
+                flushesOne = way == Way.FLUSHALL && !(control.call("FLUSHDB") instanceof Reply.Err);
                 return way;
             }
         }
@@ -109,10 +120,10 @@ final class Eraser {
         }
         // FLUSHALL is kept for need, since Redis may save a snapshot for it.
         if (way == Way.FLUSHALL && used.size() > 1) {
-            return List.of(Commands.select(0), Way.FLUSHALL.command());
+            return List.of(Commands.select(0), RespConnection.command("FLUSHALL"));
         }
         List<byte[][]> inEach = way == Way.FLUSHDB || (way == Way.FLUSHALL && flushesOne)
-                ? List.<byte[][]>of(Way.FLUSHDB.command())
+                ? List.<byte[][]>of(RespConnection.command("FLUSHDB"))
                 : commands.stream()
                         .flatMap(command -> keysOf(command).stream())
                         .map(Reply.Bulk::new)
@@ -138,67 +149,58 @@ final class Eraser {
         return !(control.call("SET", PROBE, "1") instanceof Reply.Err);
     }
 
+    /** @throws StalledException if the server refuses */
     void erase() throws IOException {
-        String refusal = attempt();
-        if (!refusal.isEmpty()) {
-            throw new IOException(refusal);
-        }
-    }
-
-    /** What the server refused, or the empty string. */
-    private String attempt() throws IOException {
-        if (way == Way.FLUSHALL) {
-            return refusalOf(Way.FLUSHALL.command());
-        }
-        for (int database :
-                otherDatabases && databases > 1 ? IntStream.range(0, databases).toArray() : new int[] {0}) {
-            // Where the one database cannot be selected, the connection is in it.
-            String refusal = refusalOf(Commands.select(database));
-            refusal = refusal.isEmpty() || databases == 1 ? eraseSelected() : refusal;
-            if (!refusal.isEmpty()) {
-                return refusal;
+        boolean inEach = way != Way.FLUSHALL && databases > 1;
+        for (int database = 0; database < (inEach && otherDatabases ? databases : 1); database++) {
+            if (inEach) {
+                require(Commands.select(database));
             }
+            way.steps.erase(this);
         }
         names.clear();
         otherDatabases = false;
-        return "";
     }
 
-    private String eraseSelected() throws IOException {
-        if (way == Way.FLUSHDB) {
-            return refusalOf(Way.FLUSHDB.command());
-        } else if (way == Way.NAMES) {
-            return deleteAll(List.<Reply>copyOf(names));
-        }
-        // A cursor that is an index into the keys skips some if others are deleted on the way.
+    /** A cursor that is an index into the keys skips some if others are deleted on the way. */
+    private void deleteScanned() throws IOException {
         Set<Reply> keys = new HashSet<>();
         Set<String> cursors = new HashSet<>();
         for (String cursor = "0"; cursors.add(cursor); ) {
-            Reply page = way == Way.KEYS
-                    ? control.call(way.command("*"))
-                    : control.call(way.command(cursor, "COUNT", "1000"));
-            if (page instanceof Reply.Err error) {
-                return way + " gave " + error.text();
-            }
-            keys.addAll(Fields.elements(way == Way.KEYS ? page : Fields.get(page, 1)));
-            cursor = way == Way.KEYS ? cursor : Fields.text(Fields.get(page, 0));
+            Reply page = require("SCAN", cursor, "COUNT", "1000");
+            keys.addAll(Fields.elements(Fields.get(page, 1)));
+            cursor = Fields.text(Fields.get(page, 0));
         }
-        return deleteAll(List.copyOf(keys));
+        deleteAll(keys);
     }
 
-    /** One key to a command, since behind a proxy they may lie on different servers. A name may be one that no key can have. */
-    private String deleteAll(List<Reply> keys) throws IOException {
-        for (Reply key : keys) {
+    /** A name may be one that no key can have, so an error counts only if the server is busy. */
+    private void deleteNamed() throws IOException {
+        for (Reply key : List.copyOf(names)) {
             Reply reply = control.call(delete(key));
-            if (reply instanceof Reply.Err error && (way != Way.NAMES || ControlConnection.isBusy(reply))) {
-                return "DEL gave " + error.text();
+            if (ControlConnection.isBusy(reply)) {
+                throw new StalledException("DEL gave " + Fields.text(reply));
             }
         }
-        return "";
     }
 
-    private String refusalOf(byte[][] command) throws IOException {
-        return control.call(command) instanceof Reply.Err error ? Ascii.text(command[0]) + " gave " + error.text() : "";
+    /** One key to a command, since behind a proxy they may lie on different servers. */
+    private void deleteAll(Collection<Reply> keys) throws IOException {
+        for (Reply key : keys) {
+            require(delete(key));
+        }
+    }
+
+    private Reply require(String... command) throws IOException {
+        return require(RespConnection.command(command));
+    }
+
+    private Reply require(byte[][] command) throws IOException {
+        Reply reply = control.call(command);
+        if (reply instanceof Reply.Err error) {
+            throw new StalledException(Ascii.text(command[0]) + " gave " + error.text());
+        }
+        return reply;
     }
 
     private List<byte[]> keysOf(byte[][] command) {

@@ -4,6 +4,7 @@ import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Step;
 import java.io.IOException;
@@ -50,7 +51,7 @@ public final class InteractiveCase implements AutoCloseable {
             return client.inProtocolAfter(command, client.discover(command, false, TIMEOUT));
         } catch (IOException | CannotRunException e) {
             Optional.ofNullable(clients.remove(name)).ifPresent(CaseClient::close);
-            return new Answer.Broken(Protocol.RESP2, String.valueOf(e.getMessage()));
+            return new Answer.Broken(Protocol.RESP2, Breakdown.OTHER, String.valueOf(e.getMessage()));
         }
     }
 

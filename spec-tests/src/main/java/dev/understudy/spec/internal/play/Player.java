@@ -8,11 +8,11 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,6 +31,8 @@ public final class Player implements AutoCloseable {
 
     private static final Duration BETWEEN_KNOCKS = Duration.ofMillis(50);
 
+    private record Trouble(Breakdown how, String message) {}
+
     private final Target server;
     private final boolean allowFlush;
     private final ControlConnection control;
@@ -45,7 +47,7 @@ public final class Player implements AutoCloseable {
     private CaseSteps current = CaseSteps.NONE;
     private boolean dirty = true;
     private boolean restarted;
-    private @Nullable IOException trouble;
+    private @Nullable Trouble trouble;
     private @Nullable String loss;
 
     public Player(Target server, Duration timeout) {
@@ -108,7 +110,8 @@ public final class Player implements AutoCloseable {
 
     public List<Answer> play(CaseSteps script, Protocol protocol) {
         if (!prepare(script)) {
-            return List.of(new Answer.Broken(protocol, "not run, since the server could not be emptied: " + trouble()));
+            return List.of(new Answer.Broken(
+                    protocol, Breakdown.OTHER, "not run, since the server could not be emptied: " + trouble()));
         }
         CaseRun run = new CaseRun(this, reset, timeouts, script, protocol);
         List<Answer> answers = run.run();
@@ -159,9 +162,7 @@ public final class Player implements AutoCloseable {
         if (trouble == null && !restarted) {
             return null;
         }
-        boolean died = restarted
-                || !(trouble instanceof InterruptedIOException
-                        || String.valueOf(trouble()).contains("BUSY"));
+        boolean died = restarted || (trouble != null && trouble.how() != Breakdown.STALLED);
         List<String> log = trouble == null ? List.of() : recover();
         restarted = false;
         return new Outage(died, log);
@@ -169,7 +170,7 @@ public final class Player implements AutoCloseable {
 
     /** For whoever has waited in vain on the {@link #control} connection. */
     public void reportHang(IOException timeout) {
-        trouble = timeout;
+        trouble = new Trouble(Breakdown.STALLED, String.valueOf(timeout.getMessage()));
     }
 
     /** Why no more cases can run on the server, or null. */
@@ -179,7 +180,7 @@ public final class Player implements AutoCloseable {
 
     /** Why the server failed us after or before the last case, or null if it did not. */
     public @Nullable String trouble() {
-        return trouble == null ? null : String.valueOf(trouble.getMessage());
+        return trouble == null ? null : trouble.message();
     }
 
     /** The server's commands, or none if it does not say. */
@@ -225,7 +226,9 @@ public final class Player implements AutoCloseable {
             trouble = null;
         } catch (IOException e) {
             control.close();
-            trouble = e;
+            trouble = new Trouble(
+                    e instanceof StalledException ? Breakdown.STALLED : Breakdown.of(e),
+                    String.valueOf(e.getMessage()));
         }
         return trouble == null;
     }
@@ -233,7 +236,7 @@ public final class Player implements AutoCloseable {
     private void writeAndErase() throws IOException {
         dirty = true;
         if (writable && !eraser.canWrite()) {
-            throw new InterruptedIOException("it no longer takes a plain SET");
+            throw new StalledException("it no longer takes a plain SET");
         }
         eraseIfDirty();
     }
