@@ -145,6 +145,12 @@ public final class RespConnection implements Closeable {
         }
     }
 
+    /** Tells the server that nothing more will come. Replies can still be read. */
+    public void endOutput() throws IOException {
+        flush();
+        socket.shutdownOutput();
+    }
+
     /** Closes with a reset, which leaves no port in TIME_WAIT, and no server waiting on a half-closed socket. */
     public void abort() {
         try {

@@ -35,13 +35,20 @@ public final class DatasetComparison {
     private final RespConnection actual;
     private final KeyReader expectedKeys;
     private final KeyReader actualKeys;
+    private final boolean onlyCommonCommands;
 
     /** The connections must be in no transaction or subscription, and stay the caller's to close. */
     public DatasetComparison(RespConnection expected, RespConnection actual) {
+        this(expected, actual, false);
+    }
+
+    /** With {@code onlyCommonCommands} it spares a server that hangs up over one that it lacks, such as INFO or MEMORY. */
+    public DatasetComparison(RespConnection expected, RespConnection actual, boolean onlyCommonCommands) {
+        this.onlyCommonCommands = onlyCommonCommands;
         this.expected = expected;
         this.actual = actual;
-        this.expectedKeys = new KeyReader(expected, MAX_KEY_BYTES);
-        this.actualKeys = new KeyReader(actual, MAX_KEY_BYTES);
+        this.expectedKeys = new KeyReader(expected, MAX_KEY_BYTES, onlyCommonCommands);
+        this.actualKeys = new KeyReader(actual, MAX_KEY_BYTES, onlyCommonCommands);
     }
 
     /** The keys that differ, for a dataset small enough to hold them all. */
@@ -63,7 +70,7 @@ public final class DatasetComparison {
      */
     public long run(Duration ttlTolerance, Consumer<Finding> findings) throws IOException {
         AtomicLong keys = new AtomicLong();
-        new KeyScan(expected, actual).run(page -> {
+        new KeyScan(expected, actual, !onlyCommonCommands).run(page -> {
             compare(page, ttlTolerance, findings);
             keys.addAndGet(page.keys().size());
         });

@@ -33,10 +33,18 @@ public final class KeyReader {
 
     private final RespConnection connection;
     private final long maxBytes;
-    private boolean mayExpireFields = true;
+    private final boolean onlyCommonCommands;
+    private boolean mayExpireFields;
 
     /** A key that holds more than about {@code maxBytes} is left unread. */
     public KeyReader(RespConnection connection, long maxBytes) {
+        this(connection, maxBytes, false);
+    }
+
+    /** With {@code onlyCommonCommands} it asks neither for a key's size in memory nor for when fields expire. */
+    KeyReader(RespConnection connection, long maxBytes, boolean onlyCommonCommands) {
+        this.onlyCommonCommands = onlyCommonCommands;
+        this.mayExpireFields = !onlyCommonCommands;
         this.connection = connection;
         this.maxBytes = maxBytes;
     }
@@ -122,7 +130,7 @@ public final class KeyReader {
         for (Outline outline : typed) {
             KeyType.named(outline.type()).ifPresent(type -> {
                 connection.send(type.length(outline.key().bytes()));
-                if (type != KeyType.STRING) {
+                if (type != KeyType.STRING && !onlyCommonCommands) {
                     connection.send(
                             KeyType.command("MEMORY USAGE _", outline.key().bytes()));
                 }
@@ -133,7 +141,7 @@ public final class KeyReader {
             boolean known = KeyType.named(outline.type()).isPresent();
             long length = known ? Fields.integer(connection.read(), -1) : -1;
             long bytes = known && !outline.type().equals("string")
-                    ? Math.max(Fields.integer(connection.read(), 0), length * ELEMENT_BYTES)
+                    ? Math.max(onlyCommonCommands ? 0 : Fields.integer(connection.read(), 0), length * ELEMENT_BYTES)
                     : Math.max(0, length);
             measured.add(new Outline(outline.key(), outline.type(), outline.ttlMillis(), length, bytes));
         }
@@ -157,6 +165,8 @@ public final class KeyReader {
             case "hash" -> pairs(Fields.elements(reply));
             case "zset" -> scores(Fields.elements(reply));
             case "stream" -> StreamContent.of(reply);
+            // A value that comes as a status is a fault of GET, and none of the key.
+            case "string" -> reply instanceof Reply.Status status ? new Reply.Bulk(Ascii.bytes(status.text())) : reply;
             default -> reply;
         };
         return new KeyState(outline.type(), outline.ttlMillis(), outline.length(), canonical, null);

@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.dataset;
 
+import java.util.Set;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.reply.Info;
@@ -15,12 +16,18 @@ import java.util.TreeSet;
 /**
  * Lists the keys in all the databases of two servers, a page at a time: those of the first, and then those that only
  * the second has. A key may come twice if a server is being written to.
+ *
+ * @param asksInfo false to look at the usual 16 databases alone, where a server hangs up over INFO
  */
-public record KeyScan(RespConnection first, RespConnection second) {
+public record KeyScan(RespConnection first, RespConnection second, boolean asksInfo) {
     private static final int USUAL_DATABASES = 16;
     private static final String PAGE_KEYS = "500";
 
-    /** Some keys of a database, which each server that has it has selected. */
+    public KeyScan(RespConnection first, RespConnection second) {
+ this(first, second, true);
+ }
+
+ /** Some keys of a database, which each server that has it has selected. */
     public record Page(int database, boolean firstHasDatabase, boolean secondHasDatabase, List<byte[]> keys) {}
 
     /** Takes each page in turn. It may use the connections. */
@@ -52,8 +59,8 @@ public record KeyScan(RespConnection first, RespConnection second) {
     }
 
     /** INFO knows of any number of databases. DBSIZE also finds data that a faulty INFO leaves out. */
-    private static void askForDatabases(RespConnection connection) throws IOException {
-        connection.send(RespConnection.command("INFO", "keyspace"));
+    private void askForDatabases(RespConnection connection) throws IOException {
+        if (asksInfo) { connection.send(RespConnection.command("INFO", "keyspace")); }
         for (int database = USUAL_DATABASES - 1; database >= 0; database--) {
             connection.send(Commands.select(database));
             connection.send(RespConnection.command("DBSIZE"));
@@ -61,9 +68,9 @@ public record KeyScan(RespConnection first, RespConnection second) {
         connection.flush();
     }
 
-    private static SortedSet<Integer> databasesInUse(RespConnection connection) throws IOException {
+    private SortedSet<Integer> databasesInUse(RespConnection connection) throws IOException {
         SortedSet<Integer> databases =
-                new TreeSet<>(Info.of(connection.read()).keysByDatabase().keySet());
+                new TreeSet<>(asksInfo ? Info.of(connection.read()).keysByDatabase().keySet() : Set.of());
         for (int database = USUAL_DATABASES - 1; database >= 0; database--) {
             boolean selected = !(connection.read() instanceof Reply.Err) || database == 0;
             if (Fields.integer(connection.read(), 1) > 0 && selected) {

@@ -101,13 +101,15 @@ final class Identification {
         } catch (IOException e) {
             throw new CannotRunException(ConnectionFailures.atFirstContact(endpoint, "its first command", e), e);
         }
-        try (connection) {
+        try {
             if (connection.call("PING") instanceof Reply.Err error
                     && error.code().equals("NOAUTH")) {
                 throw new CannotRunException(endpoint + " needs a password: put [user]:password@ before the host");
             }
         } catch (IOException e) {
             throw new CannotRunException(ConnectionFailures.atFirstContact(endpoint, "PING", e), e);
+        } finally {
+            connection.abort();
         }
     }
 

@@ -99,7 +99,8 @@ public final class Safeguards {
         if (!counts.isEmpty()) {
             return counts;
         }
-        try (RespConnection connection = endpoint.connect(Protocol.RESP2, Identification.TIMEOUT)) {
+        RespConnection connection = endpoint.connect(Protocol.RESP2, Identification.TIMEOUT);
+        try {
             counts.put(endpoint.database(), size(connection));
             for (int database = 0; database < MAX_DATABASES; database++) {
                 Reply selected = connection.call(Commands.select(database));
@@ -111,6 +112,8 @@ public final class Safeguards {
                 }
                 counts.put(database, size(connection));
             }
+        } finally {
+            connection.abort();
         }
         return counts;
     }

@@ -16,6 +16,14 @@ record Attempt(List<Failure> failures, String obstacle, String note, boolean cra
         return new Attempt(List.of(), obstacle, "", false);
     }
 
+    /** Where each failure that may depend on this was, and what the target gave there. */
+    List<String> failuresBy(Timing timing) {
+        return failures.stream()
+                .filter(failure -> failure.timing() == timing)
+                .map(failure -> failure.history() + failure.step() + failure.target())
+                .toList();
+    }
+
     /** The failures before the one at which the server went down, and that one. */
     static Attempt ofOutage(List<Failure> failures, Failure culprit, Outage outage) {
         Stream<Failure> earlier = failures.stream().takeWhile(failure -> !failure.equals(culprit));

@@ -124,7 +124,8 @@ public final class CaseComparison {
                         finding.describe(),
                         show(finding.actual(), excerpt, true),
                         show(finding.expected(), excerpt, false),
-                        diagnosis.cause(finding, difference, commandsBefore(script.size()), quirks)));
+                        diagnosis.cause(finding, difference, commandsBefore(script.size()), quirks),
+                        diagnosis.timing(finding, difference, commandsBefore(script.size()))));
             }
         }
         return failures;
@@ -145,10 +146,11 @@ public final class CaseComparison {
                 null,
                 null,
                 last.cause(),
-                List.of());
+                List.of(),
+                last.timing());
     }
 
-    private Failure atTheEnd(String detail, String atTarget, String atReference, Cause cause) {
+    private Failure atTheEnd(String detail, String atTarget, String atReference, Cause cause, @Nullable Timing timing) {
         int line = script.step(script.size() - 1).line();
         return new Failure(
                 Verdict.TARGET_DIFFERS,
@@ -162,7 +164,8 @@ public final class CaseComparison {
                 atReference,
                 null,
                 cause,
-                List.of());
+                List.of(),
+                timing);
     }
 
     private @Nullable Failure step(int index) {
@@ -297,7 +300,8 @@ public final class CaseComparison {
                 reference == null ? null : show(reference.at(index), excerpt, verdict == Verdict.FIXTURE_DISAGREES),
                 null,
                 cause,
-                List.of());
+                List.of(),
+                diagnosis.timing(discrepancy));
     }
 
     /** The fixture's reply or, if that is loose, the reference's. With neither, any error stands for a loose one. */

@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.check;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,11 +24,13 @@ public record CaseResult(
      *
      * @param failures none unless the case failed at the run's strictness
      * @param note why the case was skipped or not run, or what it excused, or else empty
+     * @param unsteady those in which the target has been seen, by now, to fail otherwise from one run of a case to the next
      * @param tolerated the failures that would fail it only at a higher strictness
      */
-    public record TargetResult(Status status, List<Failure> failures, String note, List<Failure> tolerated) {
+    public record TargetResult(
+            Status status, List<Failure> failures, String note, List<Failure> tolerated, Set<Timing> unsteady) {
         public TargetResult(Status status, List<Failure> failures, String note) {
-            this(status, failures, note, List.of());
+            this(status, failures, note, List.of(), Set.of());
         }
 
         /** Whether the case says something of the target. */

@@ -12,6 +12,8 @@ public record Cause(Kind kind, String subject, String summary) {
     /** Of a step on data that an earlier failure may have changed. */
     public static final Cause CONSEQUENCE = new Cause(Kind.REPLY, "", "follows from an earlier failure");
 
+    static final Cause DRIFT = new Cause(Kind.REPLY, "", "a deadline is off by a second or less");
+
     /** The worst comes first. */
     public enum Kind {
         CRASH("Crashes and hangs", Strictness.CORE),

@@ -44,21 +44,40 @@ final class Diagnosis {
     private static final Pattern QUOTED = Pattern.compile("(?i)command ['`]([^'` |]*)");
     private static final int SUMMARY_LENGTH = 70;
 
+    private static final Set<String> STATUSES = Set.of("OK", "QUEUED", "PONG", "RESET", "NOKEY");
+
+    /** Who wrote a case. */
+    enum Origin {
+        /** Whoever wrote a step by hand means all of it. */
+        USER,
+        PACKED,
+        /** We chose its other commands, which only set the stage or read it back. */
+        GENERATED
+    }
+
     private final Player player;
     private final CommandCatalog catalog;
     private final Set<String> subjects;
-    private final boolean generated;
+    private final Origin origin;
+    private final @Nullable Timing timing;
     private final boolean onlySupported;
 
     /**
      * @param subjects the commands that the case is about, in lower case
-     * @param generated whether we chose its other commands, which then only set the stage or read it back
+     * @param timing what the whole case depends on, if anything
      */
-    Diagnosis(Player player, CommandCatalog catalog, Set<String> subjects, boolean generated, boolean onlySupported) {
+    Diagnosis(
+            Player player,
+            CommandCatalog catalog,
+            Set<String> subjects,
+            Origin origin,
+            @Nullable Timing timing,
+            boolean onlySupported) {
         this.player = player;
         this.catalog = catalog;
         this.subjects = subjects;
-        this.generated = generated;
+        this.origin = origin;
+        this.timing = timing;
         this.onlySupported = onlySupported;
     }
 
@@ -73,10 +92,21 @@ final class Diagnosis {
         return subjects.contains(Arguments.word(command, 0));
     }
 
-    /** Where one of our cases only reads a key back with TYPE, a bulk string will do. TYPE's own cases see to that. */
+    /**
+     * Where one of our cases only uses a command, it overlooks two mix-ups of a status and a bulk string that would else
+     * fail hundreds of cases. The command's own cases see to them.
+     */
     Reply asRead(byte[][] command, Reply reply) {
-        return reply instanceof Reply.Bulk && Arguments.is(command, 0, "type") && !isAbout(command)
-                ? new Reply.Status(Fields.text(reply))
+        if (origin == Origin.USER || isAbout(command)) {
+            return reply;
+        } else if (Arguments.is(command, 0, "type") || (Arguments.is(command, 0, "ping") && command.length == 1)) {
+            return reply instanceof Reply.Bulk ? new Reply.Status(Fields.text(reply)) : reply;
+        }
+        return player.abilities().bulkAsStatus()
+                        && reply instanceof Reply.Status status
+                        && !STATUSES.contains(status.text())
+                        && !Traits.of(command).isScript()
+                ? new Reply.Bulk(Ascii.bytes(status.text()))
                 : reply;
     }
 
@@ -86,8 +116,8 @@ final class Diagnosis {
         Refusal refusal = refusal(step);
         Reply.Err error = step.error();
         Family family = step.traits().family();
-        boolean ours =
-                !isAbout(step.command()) && (generated || family == Family.SERVER || family == Family.CONNECTION);
+        boolean ours = !isAbout(step.command())
+                && (origin == Origin.GENERATED || family == Family.SERVER || family == Family.CONNECTION);
         if (abilities.hangsUp() && hungUp(step) && ours && step.command().length > 0) {
             return "needs " + nameOf(step.command()) + ", on which the server hangs up";
         }
@@ -136,6 +166,9 @@ final class Diagnosis {
     /** Of a key that differs at the end, which is laid to the last command that wrote it. */
     Cause cause(
             DatasetComparison.Finding finding, Difference difference, List<byte[][]> commands, List<byte[][]> quirks) {
+        if (Timing.isNearMiss(finding, difference)) {
+            return Cause.DRIFT;
+        }
         boolean quirky = quirks.stream().anyMatch(command -> keysOf(command).contains(finding.key()));
         String writer = commands.stream()
                 .filter(command -> mayWrite(command) && keysOf(command).contains(finding.key()))
@@ -156,6 +189,31 @@ final class Diagnosis {
                             case EXPIRY -> "the wrong time to live";
                             default -> "wrong data";
                         });
+    }
+
+    /** What the step's failure may depend on, beside the commands that were sent. */
+    @Nullable
+    Timing timing(Discrepancy step) {
+        if (refusal(step) != null) {
+            return null;
+        }
+        return timing == null && (Timing.isNearMiss(step) || Timing.setsNearDeadline(step.before()))
+                ? Timing.DEADLINES
+                : timing;
+    }
+
+    /** The same for a key that differs at the end. */
+    @Nullable
+    Timing timing(DatasetComparison.Finding finding, Difference difference, List<byte[][]> commands) {
+        return timing == null && (Timing.isNearMiss(finding, difference) || Timing.setsNearDeadline(commands))
+                ? Timing.DEADLINES
+                : timing;
+    }
+
+    /** That of the whole case. */
+    @Nullable
+    Timing timing() {
+        return timing;
     }
 
     /** Whether the two servers may hold different data after this step, or be in different states. */
@@ -180,7 +238,7 @@ final class Diagnosis {
 
     /** The docs do not say whether a write that changes nothing trips WATCH, and a client that is aborted tries again. */
     private boolean isCautiousAbort(Discrepancy step) {
-        return generated
+        return origin == Origin.GENERATED
                 && step.traits().session() == SessionRole.EXEC
                 && step.wanted() instanceof Reply.Array
                 && step.given().reply() instanceof Reply.Nil
@@ -191,10 +249,10 @@ final class Diagnosis {
     }
 
     private Cause plainCause(Discrepancy step) {
-        String name =
-                step.command().length == 0 || (generated && step.traits().name().isEmpty())
-                        ? lastSubject(step)
-                        : nameOf(step.command());
+        String name = step.command().length == 0
+                        || (origin == Origin.GENERATED && step.traits().name().isEmpty())
+                ? lastSubject(step)
+                : nameOf(step.command());
         Refusal refusal = refusal(step);
         Reply.Err error = step.error();
         Difference difference = step.difference();
@@ -219,6 +277,8 @@ final class Diagnosis {
             return new Cause(Kind.REPLY, name, "accepts what Redis refuses with " + gist(wanted));
         } else if (difference != null && difference.kind() == Outcome.Kind.ERROR_WORDING) {
             return new Cause(Kind.WORDING, name, "an error within the reply is worded differently");
+        } else if (Timing.isNearMiss(step)) {
+            return Cause.DRIFT;
         } else if (isSameButForForm(step)) {
             return new Cause(Kind.QUIRK, name, "the same value in other digits, or the other null");
         } else if (difference != null && difference.kind() == Outcome.Kind.TYPE) {

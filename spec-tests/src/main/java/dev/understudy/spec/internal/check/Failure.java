@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param expected null where the fixture says nothing, as about the data left at the end
  * @param reference null in a run without one
  * @param log the last lines that a server printed before it died or hung, if we started it
+ * @param timing what it may depend on, beside the commands that were sent
  * @param recordWith if this is likely a difference between versions, the command that records it
  */
 public record Failure(
@@ -36,7 +37,8 @@ public record Failure(
         @Nullable String reference,
         @Nullable String recordWith,
         Cause cause,
-        List<String> log) {
+        List<String> log,
+        @Nullable Timing timing) {
 
     /** The step of a failure that no reply showed. */
     public static final String AT_THE_END = "the data left at the end";
@@ -80,12 +82,25 @@ public record Failure(
                 target,
                 null,
                 cause,
-                log);
+                log,
+                timing);
     }
 
     Failure causedBy(Cause other) {
         return new Failure(
-                verdict, line, protocols, step, detail, history, expected, target, reference, recordWith, other, log);
+                verdict,
+                line,
+                protocols,
+                step,
+                detail,
+                history,
+                expected,
+                target,
+                reference,
+                recordWith,
+                other,
+                log,
+                timing);
     }
 
     /** This failure, as the one at which the server died or hung. */
@@ -106,12 +121,14 @@ public record Failure(
                 reference,
                 null,
                 crash,
-                lines);
+                lines,
+                timing);
     }
 
     Failure asVersionDifference(String command) {
         return new Failure(
-                verdict, line, protocols, step, detail, history, expected, target, reference, command, cause, log);
+                verdict, line, protocols, step, detail, history, expected, target, reference, command, cause, log,
+                timing);
     }
 
     /** What went wrong, without the sides that were right, which may print differently in each protocol. */
@@ -125,6 +142,18 @@ public record Failure(
                 .distinct()
                 .toList();
         return new Failure(
-                verdict, line, both, step, detail, history, expected, target, reference, recordWith, cause, log);
+                verdict,
+                line,
+                both,
+                step,
+                detail,
+                history,
+                expected,
+                target,
+                reference,
+                recordWith,
+                cause,
+                log,
+                timing);
     }
 }

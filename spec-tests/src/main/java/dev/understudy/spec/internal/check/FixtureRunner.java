@@ -3,9 +3,7 @@ package dev.understudy.spec.internal.check;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.resp.Protocol;
-import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.check.CaseComparison.ServerAnswers;
-import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.play.DataProbe;
 import dev.understudy.spec.internal.play.Outage;
@@ -73,10 +71,12 @@ final class FixtureRunner implements AutoCloseable {
         long start = System.nanoTime();
 
         CompletableFuture<Optional<ServerAnswers>> real = CompletableFuture.supplyAsync(
-                () -> Optional.ofNullable(reference).map(judge -> answers(judge, script, protocol)), thread);
+                () -> Optional.ofNullable(reference)
+                        .map(judge -> new ServerAnswers(judge.server().server(), judge.play(script, protocol))),
+                thread);
         ServerAnswers given;
         try {
-            given = asRead(answers(target, script, protocol), script, diagnosis);
+            given = new ServerAnswers(target.server().server(), target.play(script, protocol, diagnosis::asRead));
         } finally {
             // A player must be done before anyone else uses its connection.
             real.exceptionally(failure -> Optional.empty()).join();
@@ -103,24 +103,6 @@ final class FixtureRunner implements AutoCloseable {
                         ? new Attempt(failures, ofCluster.isEmpty() ? comparison.obstacle() : ofCluster, "", false)
                         : Attempt.ofOutage(
                                 failures, silence == null ? comparison.afterTheLastStep() : silence, outage));
-    }
-
-    private static ServerAnswers asRead(ServerAnswers given, CaseSteps script, Diagnosis diagnosis) {
-        List<Answer> answers = new ArrayList<>(given.answers());
-        for (int i = 0; i < answers.size(); i++) {
-            Reply reply = answers.get(i).reply();
-            if (reply != null) {
-                answers.set(
-                        i,
-                        new Answer.Replied(
-                                answers.get(i).protocol(), List.of(diagnosis.asRead(script.command(i), reply))));
-            }
-        }
-        return new ServerAnswers(given.server(), answers);
-    }
-
-    private static ServerAnswers answers(Player player, CaseSteps script, Protocol protocol) {
-        return new ServerAnswers(player.server().server(), player.play(script, protocol));
     }
 
     private static @Nullable ServerAnswers join(CompletableFuture<Optional<ServerAnswers>> answers) {

@@ -18,15 +18,18 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The cases that a server is known to fail, so that only a regression fails the run. The file has one to a line, as
- * {@code path: name}, with {@code [RESP3]} after it where the case fails in that protocol alone.
+ * {@code path: name}, with {@code [RESP3]} after it where the case fails in that protocol alone. A line such
+ * as {@code timing: races} stands for every failure that may depend on that {@link Timing}.
  */
 public final class KnownFailures {
     public static final KnownFailures NONE = new KnownFailures(List.of(), "");
@@ -44,6 +47,7 @@ public final class KnownFailures {
 
     private final List<String> lines;
     private final String origin;
+    private final Set<Timing> timings = EnumSet.noneOf(Timing.class);
     private final Map<String, List<Entry>> byName = new HashMap<>();
 
     private KnownFailures(List<String> lines, String origin) {
@@ -54,10 +58,18 @@ public final class KnownFailures {
             if (line.isEmpty() || line.startsWith("#")) {
                 continue;
             }
+            Optional<Timing> timing = Stream.of(Timing.values())
+                    .filter(each -> lineOf(each).equals(line))
+                    .findAny();
+            if (timing.isPresent()) {
+                timings.add(timing.get());
+                continue;
+            }
             Matcher parts = LINE.matcher(line);
             if (!parts.matches()) {
-                throw new CannotRunException(Printable.of(origin) + ":" + (i + 1)
-                        + ": a known failure is written as 'path.yaml: name of the case'");
+                throw new CannotRunException(
+                        Printable.of(origin) + ":" + (i + 1)
+                                + ": a known failure is written as 'path.yaml: name of the case', or as 'timing:' and races, wake-ups or deadlines");
             }
             List<Protocol> protocols =
                     parts.group(3) == null ? List.of(Protocol.values()) : List.of(Protocol.valueOf(parts.group(3)));
@@ -97,24 +109,35 @@ public final class KnownFailures {
                 .toList();
     }
 
+    Set<Timing> timings() {
+        return timings;
+    }
+
     Status statusOf(String file, String name, List<Protocol> ran, List<Failure> failures) {
         Set<Protocol> excused = EnumSet.noneOf(Protocol.class);
         entries(file, Printable.of(name)).forEach(entry -> excused.addAll(entry.protocols()));
         if (failures.isEmpty()) {
             return Collections.disjoint(excused, ran) ? Status.PASSED : Status.FIXED;
         }
-        return excused.containsAll(protocolsOf(failures)) ? Status.KNOWN_FAILURE : Status.FAILED;
+        return excused.containsAll(protocolsOf(failures, timings)) ? Status.KNOWN_FAILURE : Status.FAILED;
     }
 
-    /** Saves the list with the first target's results in it. Comments stay, and so does what the run did not cover. */
+    /** Saves the list with the first target's results in it. Comments stay, and so does what the run did not cover.
+     * A line for a timing stays too, since a run without such a failure may have been lucky. */
     public void save(Path file, List<CaseResult> results, Set<Protocol> ran) {
         List<@Nullable String> updated = new ArrayList<>(lines);
+        Set<Timing> unsteady = EnumSet.noneOf(Timing.class);
+        results.forEach(result -> unsteady.addAll(result.targetResults().get(0).unsteady()));
+        unsteady.stream()
+                .filter(timing -> !timings.contains(timing))
+                .map(KnownFailures::lineOf)
+                .forEach(updated::add);
         for (CaseResult result : results) {
             CaseResult.TargetResult targetResult = result.targetResults().get(0);
             if (!targetResult.ran()) {
                 continue;
             }
-            Set<Protocol> failing = protocolsOf(targetResult.failures());
+            Set<Protocol> failing = protocolsOf(targetResult.failures(), unsteady);
             List<Entry> old = entries(result.file(), result.name());
             for (Entry entry : old) {
                 entry.protocols().stream()
@@ -145,10 +168,17 @@ public final class KnownFailures {
                 .toList();
     }
 
-    private static Set<Protocol> protocolsOf(List<Failure> failures) {
+    /** Those in which a case fails, apart from what may depend on these timings. */
+    private static Set<Protocol> protocolsOf(List<Failure> failures, Set<Timing> apartFrom) {
         Set<Protocol> protocols = EnumSet.noneOf(Protocol.class);
-        failures.forEach(failure -> protocols.addAll(failure.protocols()));
+        failures.stream()
+                .filter(failure -> failure.timing() == null || !apartFrom.contains(failure.timing()))
+                .forEach(failure -> protocols.addAll(failure.protocols()));
         return protocols;
+    }
+
+    private static String lineOf(Timing timing) {
+        return "timing: " + timing.label();
     }
 
     private static String normal(String path) {

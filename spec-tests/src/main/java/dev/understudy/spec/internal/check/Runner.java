@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +63,7 @@ public final class Runner implements AutoCloseable {
     private final CommandCatalog catalog;
     private final FixtureRunner fixtures;
     private final TrialRunner trials;
+    private final Map<Player, Set<Timing>> unsteady = new HashMap<>();
     private volatile boolean closed;
 
     /** Finds out what each server lacks, and tells {@code notes} of that and of any outage between two cases. */
@@ -100,8 +102,13 @@ public final class Runner implements AutoCloseable {
         for (Player target : targets) {
             String unmet =
                     protocols.isEmpty() ? "for " + played.protocol() + " only" : unmetRequirement(file, played, target);
-            Diagnosis diagnosis =
-                    new Diagnosis(target, catalog, subjects(file, script), false, options.onlySupported());
+            Diagnosis diagnosis = new Diagnosis(
+                    target,
+                    catalog,
+                    subjects(file, script),
+                    file.name().startsWith("fixtures/") ? Diagnosis.Origin.PACKED : Diagnosis.Origin.USER,
+                    Timing.of(script),
+                    options.onlySupported());
             results.add(
                     unmet.isEmpty()
                             ? run(
@@ -186,13 +193,43 @@ public final class Runner implements AutoCloseable {
             if (loss != null) {
                 return new TargetResult(Status.NOT_RUN, List.of(), "the server was lost: " + Excerpt.clip(loss));
             }
-            attempts.add(attempt.apply(protocol));
+            Attempt made = attempt.apply(protocol);
+            attempts.add(made);
             requireReference();
-            if (attempts.get(attempts.size() - 1).crashed()) {
+            if (made.crashed()) {
                 break;
             }
+            learnSteadiness(target, made, () -> attempt.apply(protocol));
         }
-        return conclude(file, name, protocols, attempts);
+        return conclude(file, name, protocols, attempts, Set.copyOf(unsteadyIn(target)));
+    }
+
+    /** Runs a case again whose failure may depend on timing, until the target is seen to be unsteady in that way. */
+    private void learnSteadiness(Player target, Attempt first, Supplier<Attempt> again) {
+        Set<Timing> open = first.failures().stream()
+                .filter(options.strictness()::failsOn)
+                .flatMap(failure -> Stream.ofNullable(failure.timing()))
+                .filter(timing -> !unsteadyIn(target).contains(timing))
+                .collect(Collectors.toSet());
+        if (open.isEmpty()) {
+            return;
+        }
+        Attempt second = again.get();
+        requireReference();
+        for (Timing timing : open) {
+            if (!first.failuresBy(timing).equals(second.failuresBy(timing))) {
+                unsteadyIn(target).add(timing);
+                note(
+                        target.server(),
+                        "fails otherwise from run to run in " + timing.label()
+                                + ", so a list of known failures has one line for those");
+            }
+        }
+    }
+
+    private Set<Timing> unsteadyIn(Player target) {
+        return unsteady.computeIfAbsent(
+                target, any -> new HashSet<>(options.knownFailures().timings()));
     }
 
     /** An outage between two cases is the fault of neither. Returns why the target is lost, if it is. */
@@ -206,7 +243,8 @@ public final class Runner implements AutoCloseable {
         return target.loss();
     }
 
-    private TargetResult conclude(String file, String name, List<Protocol> protocols, List<Attempt> attempts) {
+    private TargetResult conclude(
+            String file, String name, List<Protocol> protocols, List<Attempt> attempts, Set<Timing> timings) {
         Strictness strictness = options.strictness();
         List<Failure> all = attempts.stream()
                 .flatMap(attempt -> attempt.failures().stream())
@@ -221,12 +259,13 @@ public final class Runner implements AutoCloseable {
                 ? "a difference that this strictness tolerates changed its data"
                 : first(attempts, Attempt::obstacle);
         return failures.isEmpty() && !obstacle.isEmpty()
-                ? new TargetResult(Status.SKIPPED, List.of(), obstacle, tolerated)
+                ? new TargetResult(Status.SKIPPED, List.of(), obstacle, tolerated, timings)
                 : new TargetResult(
                         options.knownFailures().statusOf(file, name, protocols, failures),
                         failures,
                         first(attempts, Attempt::note),
-                        tolerated);
+                        tolerated,
+                        timings);
     }
 
     private static String first(List<Attempt> attempts, Function<Attempt, String> text) {
@@ -240,11 +279,7 @@ public final class Runner implements AutoCloseable {
     /** A file is about the command that it is named for, as {@code bitcount.yaml} and {@code client-list.yaml} are. */
     private static Set<String> subjects(Suite.Source file, CaseSteps script) {
         String first = file.name().replaceFirst(".*/", "").split("[-.]", -1)[0].toLowerCase(Locale.ROOT);
-        Set<String> subjects = new HashSet<>(script.commandNames().contains(first) ? Set.of(first) : Set.of());
-        if (!file.name().startsWith("fixtures/")) {
-            subjects.add("type"); // Whoever wrote that step by hand means all of it.
-        }
-        return subjects;
+        return script.commandNames().contains(first) ? Set.of(first) : Set.of();
     }
 
     private void requireReference() {

@@ -88,7 +88,8 @@ public final class Trial implements AutoCloseable {
                 player,
                 context.catalog(),
                 generated.subjects(),
-                true,
+                Diagnosis.Origin.GENERATED,
+                generated.timing(),
                 context.options().onlySupported());
         this.protocol = protocol;
         this.random = new Random(context.options().seed() * 31 + (generated.file() + generated.name()).hashCode());
@@ -194,7 +195,32 @@ public final class Trial implements AutoCloseable {
             meet(diagnosis.obstacle(refused));
             cause = diagnosis.cause(refused);
         }
-        report(step, detail, history, lines(expected), lines(actual), null, cause);
+        report(
+                step,
+                detail,
+                history,
+                lines(expected),
+                lines(actual),
+                null,
+                cause,
+                cause.kind() == Cause.Kind.MISSING ? null : diagnosis.timing());
+    }
+
+    /** Reports that the step came across a key whose deadline had just passed. */
+    public void failOnExpiredKey(String step, String key) {
+        Cause cause = new Cause(
+                Cause.Kind.REPLY,
+                Diagnosis.nameOf(RespConnection.command(step.split(" ", -1))),
+                "shows a key that has expired");
+        report(
+                step,
+                "a key that has expired",
+                List.of("PEXPIRE " + key + " 1"),
+                "no such key",
+                key,
+                null,
+                cause,
+                Timing.DEADLINES);
     }
 
     /** Reports that the server answered a command otherwise than the reference. */
@@ -220,7 +246,8 @@ public final class Trial implements AutoCloseable {
                 null,
                 excerpt.show(replied(actual), true),
                 excerpt.show(expected, false),
-                diagnosis.cause(step));
+                diagnosis.cause(step),
+                diagnosis.timing(step));
     }
 
     /** Reports that the server hung, hung up or sent garbage when this command was due to be answered. */
@@ -237,7 +264,8 @@ public final class Trial implements AutoCloseable {
                 expected == null ? "a reply" : Excerpt.of(replied(expected)),
                 Excerpt.of(answer),
                 null,
-                diagnosis.cause(step));
+                diagnosis.cause(step),
+                diagnosis.timing(step));
     }
 
     /** Reports a wrong reply among several clients, whose history is told in lines of the case's own. */
@@ -259,7 +287,8 @@ public final class Trial implements AutoCloseable {
                 Excerpt.of(replied(expected)),
                 Excerpt.of(replied(actual)),
                 null,
-                aboutValue ? ownCause() : cause);
+                aboutValue ? ownCause() : cause,
+                diagnosis.timing(step));
     }
 
     /** Tells of a command that is sent over a connection of the case's own making, so that its keys are erased. */
@@ -346,7 +375,15 @@ public final class Trial implements AutoCloseable {
         Cause unknown = new Cause(Cause.Kind.CRASH, Diagnosis.nameOf(lastSent), "");
         Failure culprit = silence != null
                 ? silence
-                : report("after " + Excerpt.of(lastSent), "", List.of(), null, "(no answer)", null, unknown);
+                : report(
+                        "after " + Excerpt.of(lastSent),
+                        "",
+                        List.of(),
+                        null,
+                        "(no answer)",
+                        null,
+                        unknown,
+                        diagnosis.timing());
         return Attempt.ofOutage(failures, culprit, found);
     }
 
@@ -361,7 +398,8 @@ public final class Trial implements AutoCloseable {
             @Nullable String expected,
             String actual,
             @Nullable String real,
-            Cause cause) {
+            Cause cause,
+            @Nullable Timing timing) {
         List<String> shown = new ArrayList<>(history);
         if (shown.size() > MAX_LINES) {
             shown.subList(0, history.size() - MAX_LINES).clear();
@@ -379,7 +417,8 @@ public final class Trial implements AutoCloseable {
                 real,
                 null,
                 cause,
-                List.of());
+                List.of(),
+                timing);
         if (obstacle.isEmpty() && !lacksItsCommand() && count(cause.kind().strictness()) < MAX_FAILURES) {
             failures.add(failure);
         }

@@ -6,7 +6,9 @@ import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.Breakdown;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.SocketException;
@@ -20,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  * @param databases how many of the usual 16 can be selected
  * @param hangsUp whether it closes the connection on a command that it lacks, as twemproxy does
  * @param closesAfterError whether it closes the connection once it has answered with an error, as fakeredis does
+ * @param ignoresHangUps whether it keeps a connection whose client has closed it, as fakeredis does
+ * @param bulkAsStatus whether it sends a plain value as a status, as fakeredis does
  * @param unknownCommand how its error for a command that it lacks begins, or empty if that says too little
  * @param lackedForData a command without which its data cannot be read, and which it refuses; or null
  */
@@ -28,6 +32,8 @@ public record Abilities(
         int databases,
         boolean hangsUp,
         boolean closesAfterError,
+        boolean ignoresHangUps,
+        boolean bulkAsStatus,
         String unknownCommand,
         @Nullable String lackedForData) {
     public static final int USUAL_DATABASES = 16;
@@ -53,6 +59,8 @@ public record Abilities(
                 databases,
                 unknown.equals(ControlConnection.HUNG_UP),
                 closesAfterError,
+                ignoresHangUps(control),
+                control.call("ECHO", "a") instanceof Reply.Status,
                 start.length() < TELLING_LENGTH ? "" : start,
                 lackedForData(control));
     }
@@ -69,6 +77,15 @@ public record Abilities(
     /** Whether it drops connections in the normal course of things, so that commands cannot be pipelined. */
     public boolean dropsConnections() {
         return hangsUp || closesAfterError;
+    }
+
+    /** Ends a connection as a client does. A server that would never let go of it gets a reset. */
+    public void hangUp(RespConnection connection) {
+        if (ignoresHangUps) {
+            connection.abort();
+        } else {
+            connection.close();
+        }
     }
 
     /** The refusal that this answer is, coming from this server, or null. */
@@ -98,6 +115,12 @@ public record Abilities(
             limits.add(
                     "closes the connection after an error, so a case connects again, or is skipped if that would lose its state");
         }
+        if (ignoresHangUps) {
+            limits.add("keeps a connection that its client has closed, so clients leave with a reset");
+        }
+        if (bulkAsStatus) {
+            limits.add("sends values as statuses, which fails only the cases about the command that sends them");
+        }
         if (lackedForData != null) {
             limits.add("refuses " + lackedForData + ", so the data that a case leaves is not compared");
         }
@@ -111,6 +134,19 @@ public record Abilities(
         } catch (EOFException | SocketException closed) {
             control.close();
             return false;
+        }
+    }
+
+    private static boolean ignoresHangUps(ControlConnection control) throws IOException {
+        RespConnection connection = control.open();
+        try {
+            connection.endOutput();
+            connection.read();
+            return false;
+        } catch (IOException e) {
+            return Breakdown.of(e) == Breakdown.STALLED;
+        } finally {
+            control.close();
         }
     }
 

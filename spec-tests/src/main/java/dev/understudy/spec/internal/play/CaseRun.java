@@ -23,6 +23,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 
 /** One run of one case on one server. */
 final class CaseRun {
@@ -34,6 +35,7 @@ final class CaseRun {
     private final ReplyTimeouts timeouts;
     private final CaseSteps script;
     private final Protocol protocol;
+    private final BiFunction<byte[][], Reply, Reply> asRead;
     private final Map<String, CaseClient> clients = new HashMap<>();
     private final Map<String, byte[]> saved = new HashMap<>();
     /** Whether each command so far had one reply and nothing else is due. */
@@ -42,7 +44,14 @@ final class CaseRun {
     private boolean offScript;
     private boolean hasState;
 
-    CaseRun(Player player, ServerReset reset, ReplyTimeouts timeouts, CaseSteps script, Protocol protocol) {
+    CaseRun(
+            Player player,
+            ServerReset reset,
+            ReplyTimeouts timeouts,
+            CaseSteps script,
+            Protocol protocol,
+            BiFunction<byte[][], Reply, Reply> asRead) {
+        this.asRead = asRead;
         this.player = player;
         this.server = player.server();
         this.reset = reset;
@@ -145,6 +154,10 @@ final class CaseRun {
                 answer = client.discover(command, script.isAnsweredLater(index, run.client()), wait);
             }
             answer = client.inProtocolAfter(command, answer);
+            Reply reply = answer.reply();
+            if (reply != null) {
+                answer = new Answer.Replied(answer.protocol(), List.of(asRead.apply(command, reply)));
+            }
         } while (run.eventually() && !script.isMet(index, answer, server.server()) && deadline.allowsRetry());
         if (run.save() != null) {
             saved.put("$" + run.save(), Ascii.bytes(Fields.text(answer.reply())));
@@ -184,7 +197,7 @@ final class CaseRun {
     private void disconnect(String name) {
         CaseClient client = clients.remove(name);
         if (client != null) {
-            client.close();
+            player.abilities().hangUp(client.connection());
         }
     }
 }

@@ -52,7 +52,9 @@ public final class DataProbe {
         }
         try {
             return new DatasetComparison(
-                            reference.control().open(), target.control().open())
+                            reference.control().open(),
+                            target.control().open(),
+                            target.abilities().dropsConnections())
                     .differences(lag).stream()
                             .filter(finding -> readsStreams
                                     || !finding.expected().type().equals("stream")

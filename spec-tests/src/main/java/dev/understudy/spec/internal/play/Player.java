@@ -6,6 +6,7 @@ import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.Breakdown;
@@ -16,6 +17,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -109,11 +111,16 @@ public final class Player implements AutoCloseable {
     }
 
     public List<Answer> play(CaseSteps script, Protocol protocol) {
+        return play(script, protocol, (command, reply) -> reply);
+    }
+
+    /** The same, where the caller says what each command's reply is taken for. */
+    public List<Answer> play(CaseSteps script, Protocol protocol, BiFunction<byte[][], Reply, Reply> asRead) {
         if (!prepare(script)) {
             return List.of(new Answer.Broken(
                     protocol, Breakdown.OTHER, "not run, since the server could not be emptied: " + trouble()));
         }
-        CaseRun run = new CaseRun(this, reset, timeouts, script, protocol);
+        CaseRun run = new CaseRun(this, reset, timeouts, script, protocol, asRead);
         List<Answer> answers = run.run();
         tidy(script, run.leavesClientsBehind());
         return answers;

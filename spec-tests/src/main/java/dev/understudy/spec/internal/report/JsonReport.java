@@ -99,6 +99,9 @@ public final class JsonReport {
                 .put("target", failure.target())
                 .put("reference", failure.reference());
         addCause(node.putObject("cause"), failure.cause());
+        if (failure.timing() != null) {
+            node.put("timing", failure.timing().label());
+        }
         if (!failure.log().isEmpty()) {
             failure.log().forEach(node.putArray("log")::add);
         }

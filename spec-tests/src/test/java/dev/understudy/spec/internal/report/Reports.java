@@ -5,6 +5,7 @@ import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.Cause;
 import dev.understudy.spec.internal.check.Failure;
 import dev.understudy.spec.internal.check.Strictness;
+import dev.understudy.spec.internal.check.Timing;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -28,7 +29,8 @@ final class Reports {
                 "reference " + MARKUP,
                 "understudy check " + MARKUP,
                 new Cause(Cause.Kind.REPLY, MARKUP, MARKUP),
-                List.of("log " + MARKUP));
+                List.of("log " + MARKUP),
+                Timing.RACES);
         CaseResult.TargetResult passed = new CaseResult.TargetResult(CaseResult.Status.PASSED, List.of(), "");
         CaseResult.TargetResult failed = new CaseResult.TargetResult(CaseResult.Status.FAILED, List.of(failure), "");
         CaseResult.TargetResult skipped =

@@ -232,6 +232,9 @@ final class JedisSession {
             Socket socket = endpoint.open(trial.timeout());
             sockets.add(socket);
             socket.setTcpNoDelay(true);
+            if (!endpoint.isUnixSocket()) {
+                socket.setSoLinger(true, 0); // As Jedis does with its own sockets.
+            }
             return socket;
         } catch (IOException e) {
             throw new JedisConnectionException(e.getMessage(), e);

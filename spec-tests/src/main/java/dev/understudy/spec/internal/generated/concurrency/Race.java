@@ -97,7 +97,7 @@ final class Race {
         for (int i = 0; i < cleanUp.size(); i++) {
             control.read();
         }
-        List<Event> given = read("first", control, setUp);
+        List<Event> given = read(trial, "first", control, setUp);
         Optional<Violation> refusal = Violation.refusal(given.stream());
         if (refusal.isPresent()) {
             return refusal;
@@ -114,8 +114,9 @@ final class Race {
             events.add(new ArrayList<>());
             for (Operation operation : bursts.get(i)) {
                 try {
-                    Event event =
-                            operation.read(clients.get(i).name(), clients.get(i).connection());
+                    Event event = operation
+                            .read(clients.get(i).name(), clients.get(i).connection())
+                            .asReadBy(trial);
                     if (!event.operation().equals(operation)) { // A part of the transaction was refused.
                         return Violation.refusal(Stream.of(event));
                     }
@@ -131,7 +132,10 @@ final class Race {
         List<Operation> reads = labelled("then");
         reads.forEach(operation -> operation.send(control));
         return judge.judge(new Round(
-                given, turns.stream().distinct().map(events::get).toList(), abandoned, read("last", control, reads)));
+                given,
+                turns.stream().distinct().map(events::get).toList(),
+                abandoned,
+                read(trial, "last", control, reads)));
     }
 
     /** A client makes whole passes through its commands. A rival stops anywhere, and in a trickle outlasts it. */
@@ -219,10 +223,11 @@ final class Race {
                 text.replace("#", Integer.toString(number)).replace("%", Integer.toString(round)), Operation::of);
     }
 
-    static List<Event> read(String client, RespConnection connection, List<Operation> operations) throws IOException {
+    static List<Event> read(Trial trial, String client, RespConnection connection, List<Operation> operations)
+            throws IOException {
         List<Event> events = new ArrayList<>();
         for (Operation operation : operations) {
-            events.add(operation.read(client, connection));
+            events.add(operation.read(client, connection).asReadBy(trial));
         }
         return events;
     }

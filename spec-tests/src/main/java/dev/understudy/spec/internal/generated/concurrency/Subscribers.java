@@ -97,7 +97,7 @@ final class Subscribers {
         }
         List<List<Event>> sent = new ArrayList<>();
         for (int i = 0; i < publishers.size(); i++) {
-            sent.add(Race.read(Character.toString('A' + i), publishers.get(i), bursts.get(i)));
+            sent.add(Race.read(trial, Character.toString('A' + i), publishers.get(i), bursts.get(i)));
         }
         Optional<Violation> refusal = Violation.refusal(sent.stream().flatMap(List::stream));
         if (refusal.isPresent()) {

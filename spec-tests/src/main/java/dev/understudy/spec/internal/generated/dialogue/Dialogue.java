@@ -156,9 +156,13 @@ final class Dialogue {
 
     private Reply read(String name, String text) throws IOException {
         turns.add(new Turn(name, text, null));
-        Reply reply = client(name).read();
+        Reply reply = asRead(text, client(name).read());
         turns.set(turns.size() - 1, new Turn(name, text, reply));
         return reply;
+    }
+
+    private Reply asRead(String text, Reply reply) {
+        return server.equals(trial.server()) ? trial.asRead(command(text), reply) : reply;
     }
 
     /** Only a patient run waits long, since what a hasty one misses is tried again. */
@@ -189,7 +193,7 @@ final class Dialogue {
     private void leave(String name) throws IOException {
         turns.add(new Turn(name, "(hangs up)", null));
         long before = blockedClients();
-        client(name).close();
+        trial.abilities().hangUp(client(name));
         clients.remove(name);
         if (waiting.remove(name) != null) {
             awaitCount(before, -1);

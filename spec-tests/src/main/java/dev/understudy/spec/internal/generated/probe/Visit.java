@@ -55,7 +55,7 @@ public final class Visit {
     /** Runs a command whose reply is not judged. */
     public Reply call(RespConnection connection, byte[][] command) throws IOException {
         send(connection, command);
-        Reply reply = connection.read();
+        Reply reply = server.equals(trial.server()) ? trial.asRead(command, connection.read()) : connection.read();
         if (Refusal.of(reply) == Refusal.FORBIDDEN) {
             throw trial.skip("needs " + Ascii.upper(command[0]) + ", which is " + Refusal.FORBIDDEN.words());
         }
@@ -112,11 +112,11 @@ public final class Visit {
 
     /** Empties the server for another run. */
     void cleanUp() throws IOException {
-        try (RespConnection connection = trial.connect(server)) {
-            for (byte[][] command : cleanUpAfter(sent)) {
-                connection.call(command);
-            }
+        RespConnection connection = trial.connect(server);
+        for (byte[][] command : cleanUpAfter(sent)) {
+            connection.call(command);
         }
+        connection.abort();
     }
 
     private List<byte[][]> history() {

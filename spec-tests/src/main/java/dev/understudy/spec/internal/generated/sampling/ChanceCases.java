@@ -96,7 +96,10 @@ public final class ChanceCases {
             for (Form form : FORMS) {
                 for (Picks picks : bySize.apply(form.size()).toList()) {
                     try {
-                        guarantee.check(picks, new Population(container, form, connection));
+                        guarantee.check(
+                                picks,
+                                new Population(
+                                        container, form, connection, key -> trial.failOnExpiredKey(picks.line(), key)));
                     } catch (BrokenGuarantee violation) {
                         violation.report(trial, picks.line(), "called again and again on " + form);
                         return;

@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /** The elements that a case has put on a server, each with a number as its value or score. */
@@ -42,10 +43,17 @@ final class Population {
     final Form form;
     final RespConnection connection;
     private final Map<String, Set<String>> values = new HashMap<>();
+    private final List<String> expired = new ArrayList<>();
+    private final Consumer<String> onExpired;
     private int writes;
 
-    /** Empties the database and fills it. Two more elements are gone again by then, and must never be seen. */
-    Population(Container container, Form form, RespConnection connection) throws IOException, BrokenGuarantee {
+    /** Empties the database and fills it. Two more elements are gone again by then, and must never be seen.
+     *
+     * @param onExpired is told if the one of them that has just expired is seen
+     */
+    Population(Container container, Form form, RespConnection connection, Consumer<String> onExpired)
+            throws IOException, BrokenGuarantee {
+        this.onExpired = onExpired;
         this.container = container;
         this.form = form;
         this.connection = connection;
@@ -54,12 +62,18 @@ final class Population {
         put(form.names(-2, form.size()));
         remove(gone.subList(0, 1));
         if (container == Container.KEYSPACE) {
-            expire(gone.subList(1, 2));
+            expired.add(gone.get(1));
+            expire(expired);
             Deadline.in(Duration.ofMillis(3)).await();
         } else {
             remove(gone.subList(1, 2));
         }
         gone.forEach(values::remove);
+    }
+
+    /** Another like it, in its place. */
+    Population again() throws IOException, BrokenGuarantee {
+        return new Population(container, form, connection, onExpired);
     }
 
     /** Adds the elements, or gives them other values. Scores repeat, and do not follow the order of names. */
@@ -100,16 +114,25 @@ final class Population {
             Set<String> held = values.get(name);
             if (!(element.get(0) instanceof Reply.Bulk)) {
                 throw new BrokenGuarantee("an element as a bulk string", element.get(0));
+            } else if (expired.contains(name)) {
+                onExpired.accept(name);
+                names.add(name);
+                continue;
             } else if (held == null) {
                 throw new BrokenGuarantee("only elements that were there", element.get(0));
             }
             String value = Fields.text(element.get(element.size() - 1));
-            if (withValues && (element.size() < 2 || !held.contains(value))) {
+            if (withValues && (element.size() < 2 || !held.contains(asStored(value)))) {
                 throw new BrokenGuarantee(name + " with " + String.join(" or ", held), name + " with " + value);
             }
             names.add(name);
         }
         return names;
+    }
+
+    /** The digits of a score are for the cases that the reference judges, where they are a quirk. */
+    private String asStored(String value) {
+        return container == Container.SORTED_SET ? value.replaceFirst("\\.0+$", "") : value;
     }
 
     Reply call(String line) throws IOException, BrokenGuarantee {

@@ -107,7 +107,13 @@ public final class ScanCases {
             RespConnection connection = trial.connect();
             for (Form form : forms) {
                 try {
-                    walk.run(trial, new Population(container, form, connection));
+                    walk.run(
+                            trial,
+                            new Population(
+                                    container,
+                                    form,
+                                    connection,
+                                    key -> trial.failOnExpiredKey(container.scan + " 0", key)));
                 } catch (BrokenGuarantee violation) {
                     violation.report(trial, container.scan + " 0", "on " + form);
                     return;
@@ -130,10 +136,7 @@ public final class ScanCases {
         return of(container, name, false, SOME, (trial, population) -> {
             List<RespConnection> alone = List.of(population.connection);
             follow(new Scan(population, COUNTED), alone, meanwhile);
-            follow(
-                    new Scan(new Population(container, population.form, population.connection), PLAIN),
-                    alone,
-                    meanwhile);
+            follow(new Scan(population.again(), PLAIN), alone, meanwhile);
         });
     }
 

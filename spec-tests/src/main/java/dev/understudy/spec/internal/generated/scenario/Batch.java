@@ -30,6 +30,9 @@ final class Batch {
     private final Target server;
     private final boolean stepwise;
 
+    /** Whether each scenario with a transaction is the last on its connection. */
+    private final boolean isolates;
+
     /** Whether to connect again where the server hangs up. */
     private final boolean redials;
 
@@ -44,7 +47,8 @@ final class Batch {
 
     private @Nullable IOException failure;
 
-    Batch(Trial trial, Target server, RespConnection connection, boolean stepwise) {
+    Batch(Trial trial, Target server, RespConnection connection, boolean stepwise, boolean isolates) {
+        this.isolates = isolates;
         this.trial = trial;
         this.server = server;
         this.connection = connection;
@@ -112,6 +116,14 @@ final class Batch {
         }
         cutOff = false;
         hasState = false;
+        if (isolates && scenario.hasTransaction()) {
+            advance(sent);
+            try {
+                redial();
+            } catch (IOException e) {
+                failure = failure == null ? e : failure;
+            }
+        }
     }
 
     private void send(byte[][] command) {
@@ -162,8 +174,12 @@ final class Batch {
             reply = ControlConnection.HUNG_UP;
             cutOff = true;
         }
+        redial();
+        return reply;
+    }
+
+    private void redial() throws IOException {
         connection.abort();
         connection = trial.connect();
-        return reply;
     }
 }

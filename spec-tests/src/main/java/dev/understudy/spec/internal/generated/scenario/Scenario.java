@@ -1,5 +1,7 @@
 package dev.understudy.spec.internal.generated.scenario;
 
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.internal.CliQuoting;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,6 +20,10 @@ public record Scenario(List<byte[][]> commands) {
     /** Those that are sent, each of which has one reply. */
     List<byte[][]> sent() {
         return commands.stream().filter(command -> command.length > 0).toList();
+    }
+
+    boolean hasTransaction() {
+        return commands.stream().anyMatch(command -> Traits.of(command).session() == SessionRole.MULTI);
     }
 
     long bytes() {

@@ -7,6 +7,7 @@ import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.expect.Excerpt;
@@ -24,9 +25,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Holds a target to the reference's replies. Scenarios are pipelined in batches, and only replies are compared, so a
@@ -58,7 +61,11 @@ public final class ScenarioRunner {
     /** By signature, whether a difference at another command than the case's own is there without the case's own. */
     private final Map<String, Boolean> foreign = new HashMap<>();
 
+    /** By the text of a control, the target's last reply if that is wrong. */
+    private final Map<List<String>, Optional<Reply>> controls = new HashMap<>();
+
     private RespConnection target;
+    private boolean isolates;
     private boolean stepwise;
     private int ofItsVersion;
 
@@ -100,6 +107,15 @@ public final class ScenarioRunner {
         if (found.isEmpty()) {
             return;
         }
+        if (!isolates
+                && scenarios.stream().anyMatch(Scenario::hasTransaction)
+                && wrongReplyTo(Controls.AFTER_ABORTS).isPresent()) {
+            isolates = true;
+            target.abort();
+            target = trial.connect();
+            run(scenarios);
+            return;
+        }
         Map<Integer, List<InReply>> again = differences(scenarios, trial.reference(), reference);
         found.forEach((index, own) -> own.removeIf(first ->
                 again.getOrDefault(index, List.of()).stream().noneMatch(second -> second.step() == first.step())));
@@ -110,8 +126,11 @@ public final class ScenarioRunner {
         for (Map.Entry<Integer, List<InReply>> entry : found.entrySet()) {
             Scenario scenario = scenarios.get(entry.getKey());
             for (InReply each : entry.getValue()) {
-                if (isForeign(scenario, each)) {
-                    leftOut.putIfAbsent(scenario, needsRight(each));
+                if (isOfItsCarrier(scenario.sent().get(each.step()), each)) {
+                    leftOut.putIfAbsent(
+                            scenario, needsRight(Arguments.word(scenario.sent().get(each.step()), 0)));
+                } else if (isForeign(scenario, each)) {
+                    leftOut.putIfAbsent(scenario, needsRight(each.name()));
                 } else {
                     report(scenario.sent(), each);
                 }
@@ -123,8 +142,8 @@ public final class ScenarioRunner {
     private Map<Integer, List<InReply>> differences(List<Scenario> scenarios, Target judge, RespConnection toJudge)
             throws Silence {
         long start = System.nanoTime();
-        Batch expected = new Batch(trial, judge, toJudge, false);
-        Batch actual = new Batch(trial, trial.server(), target, stepwise);
+        Batch expected = new Batch(trial, judge, toJudge, false, false);
+        Batch actual = new Batch(trial, trial.server(), target, stepwise, isolates);
         Batch.run(scenarios, List.of(expected, actual));
         target = actual.connection();
         Duration lag = Duration.ofNanos(System.nanoTime() - start);
@@ -167,7 +186,7 @@ public final class ScenarioRunner {
                 leftOut.put(scenario, obstacle);
                 break;
             } else if (foreign.getOrDefault(found.signature(), false)) {
-                leftOut.putIfAbsent(scenario, needsRight(found));
+                leftOut.putIfAbsent(scenario, needsRight(found.name()));
             } else if (!reported.contains(found.signature())) {
                 news.add(found);
             }
@@ -201,12 +220,45 @@ public final class ScenarioRunner {
         return known;
     }
 
+    /** Whether a script or a transaction gives just this wrong reply with a plain command in it too. */
+    private boolean isOfItsCarrier(byte[][] carrier, InReply found) throws IOException {
+        Optional<Scenario> control = Controls.of(carrier, found.expected());
+        return !trial.isAbout(carrier)
+                && control.isPresent()
+                && wrongReplyTo(control.get()).equals(Optional.of(found.actual()));
+    }
+
+    /** A control that runs the case's own command shows nothing. */
+    private Optional<Reply> wrongReplyTo(Scenario control) throws IOException {
+        List<String> text = control.commands().stream().map(CliQuoting::join).toList();
+        if (!controls.containsKey(text)) {
+            boolean ownInside = control.commands().stream()
+                    .flatMap(Stream::of)
+                    .anyMatch(word -> trial.isAbout(new byte[][] {word}));
+            controls.put(text, ownInside ? Optional.empty() : tryOut(control));
+        }
+        return controls.getOrDefault(text, Optional.empty());
+    }
+
+    private Optional<Reply> tryOut(Scenario control) throws IOException {
+        Batch expected = new Batch(trial, trial.reference(), reference, false, false);
+        Batch actual = new Batch(trial, trial.server(), trial.connect(), stepwise, false);
+        Batch.run(List.of(control), List.of(expected, actual));
+        actual.connection().abort();
+        if (expected.failure() != null || actual.failure() != null) {
+            return Optional.empty();
+        }
+        int count = control.commands().size();
+        Reply wanted = expected.repliesTo(0, count).get(count - 1);
+        return Optional.of(actual.repliesTo(0, count).get(count - 1)).filter(given -> !given.equals(wanted));
+    }
+
     private boolean isOwn(byte[][] command) {
         return trial.isAbout(command) || Traits.of(command).isScript();
     }
 
-    private static String needsRight(InReply found) {
-        return "needs " + found.name().toUpperCase(Locale.ROOT) + ", which has a fault of its own";
+    private static String needsRight(String command) {
+        return "needs " + command.toUpperCase(Locale.ROOT) + ", which has a fault of its own";
     }
 
     /** A scenario is excused only if the target agrees with the release that it claims from the first reply to the last. */

@@ -213,7 +213,7 @@ final class Conversation {
         }
 
         void close() {
-            connection.close();
+            trial.abilities().hangUp(connection);
         }
 
         private Request nextUnanswered() {
@@ -245,7 +245,8 @@ final class Conversation {
         }
 
         /** An error that is only worded otherwise is reported once, and hides nothing that comes after it. */
-        private void compare(Heard expected, Reply actual) throws IOException {
+        private void compare(Heard expected, Reply given) throws IOException {
+            Reply actual = trial.asRead(expected.request().command(), given);
             if (!(ReplyComparison.exact(expected.reply(), actual) instanceof Difference difference)) {
                 return;
             }

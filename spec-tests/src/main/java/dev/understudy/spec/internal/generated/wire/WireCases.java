@@ -121,6 +121,8 @@ public final class WireCases {
                 of("accidents", "odd lengths are malformed", WireCases::oddlyMalformed)));
         cases.add(GeneratedCase.once(
                 "wire/errors", "an error leaves the connection open", Set.of(), WireCases::outlivesError));
+        cases.add(GeneratedCase.once(
+                "wire/errors", "a connection ends when its client has closed it", Set.of(), WireCases::followsHangUp));
         cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply", Set.of(), WireCases::spaces));
         for (List<String> lines : BLOCKING) {
             String command = lines.get(0).split(" ", 2)[0];
@@ -267,6 +269,17 @@ public final class WireCases {
                     List.of("(an unknown command)"),
                     "PONG",
                     "(the server closed the connection)");
+        }
+    }
+
+    private static void followsHangUp(Trial trial) {
+        if (trial.abilities().ignoresHangUps()) {
+            trial.fail(
+                    "the client's hang-up",
+                    "the connection stayed open",
+                    List.of(),
+                    "(the server closed the connection)",
+                    "(nothing)");
         }
     }
 

@@ -1,0 +1,73 @@
+package dev.understudy.spec.internal.check;
+
+import dev.understudy.core.internal.command.ExpiryArgument;
+import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.dataset.DatasetComparison;
+import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.expect.CaseSteps;
+import dev.understudy.spec.internal.fixture.Action;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a failure may depend on beside the commands that were sent. On a server that is unsteady in one of these, the
+ * failing cases change from run to run, so a list of known failures names the kind and not the cases.
+ */
+public enum Timing {
+    /** Which of several clients that send at once gets its turn. */
+    RACES,
+    /** When a blocked client is served, and which. */
+    WAKE_UPS,
+    /** Just when a key expires, or is said to. */
+    DEADLINES;
+
+    private static final long NEAR_MILLIS = 1000;
+
+    /** The name in reports and lists, such as {@code wake-ups}. */
+    public String label() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** That of a fixture's case in which a client is to be woken, or null. */
+    static @Nullable Timing of(CaseSteps script) {
+        return IntStream.range(0, script.size())
+                        .anyMatch(index -> script.step(index).action() instanceof Action.Run run
+                                && Timeout.longestWaitMillis(script.command(index)) > 0
+                                && script.isAnsweredLater(index, run.client()))
+                ? WAKE_UPS
+                : null;
+    }
+
+    /** Whether one of the commands gives a key a deadline that has passed or is about to. */
+    static boolean setsNearDeadline(List<byte[][]> commands) {
+        return commands.stream()
+                .map(command -> ExpiryArgument.askedBy(command, Traits.of(command)))
+                .anyMatch(time -> time != null
+                        && time.millis() <= NEAR_MILLIS + (time.absolute() ? System.currentTimeMillis() : 0));
+    }
+
+    /** Whether the step read a deadline, and it was off by a second or less. */
+    static boolean isNearMiss(Discrepancy step) {
+        Rule rule = step.traits().reply();
+        return (rule == Rule.SECONDS || rule == Rule.MILLISECONDS)
+                && step.wanted() instanceof Reply.Int wanted
+                && step.given().reply() instanceof Reply.Int given
+                && areNear(wanted.value(), given.value(), rule == Rule.SECONDS ? 1 : NEAR_MILLIS);
+    }
+
+    /** The same for a key that a case has left. */
+    static boolean isNearMiss(DatasetComparison.Finding finding, Difference difference) {
+        return difference.kind() == Outcome.Kind.EXPIRY
+                && areNear(finding.expected().ttlMillis(), finding.actual().ttlMillis(), NEAR_MILLIS);
+    }
+
+    private static boolean areNear(long wanted, long given, long within) {
+        return wanted >= 0 && given >= 0 && Math.abs(wanted - given) <= within;
+    }
+}

@@ -1,0 +1,47 @@
+package dev.understudy.spec.internal.generated.scenario;
+
+import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Scenarios in which a plain command takes the place of the one that a case is about. What goes wrong in them too is a
+ * fault of scripts or transactions as such, which their own cases report.
+ */
+final class Controls {
+    private static final String FILL = "SET control a";
+    private static final String WORKS = "STRLEN control";
+    private static final String FAILS = "LLEN control";
+
+    /** Its last reply is wrong if a transaction that did not run leaves something behind on its connection. */
+    static final Scenario AFTER_ABORTS = Scenario.of(
+            "WATCH control", FILL, "MULTI", WORKS, "EXEC", "MULTI", WORKS, "DISCARD", "MULTI", WORKS, "EXEC");
+
+    private Controls() {}
+
+    /**
+     * The control for an EXEC, or for a script that runs the command in its arguments. Its last reply is the one to judge.
+     *
+     * @param expected the right reply. If that holds an error, so does the control's
+     */
+    static Optional<Scenario> of(byte[][] carrier, Reply expected) {
+        boolean error = Stream.concat(Stream.of(expected), Fields.elements(expected).stream())
+                .anyMatch(Reply.Err.class::isInstance);
+        String plain = error ? FAILS : WORKS;
+        if (Traits.of(carrier).session() == SessionRole.EXEC) {
+            return Optional.of(Scenario.of(FILL, "MULTI", plain, "EXEC"));
+        } else if (Traits.of(carrier).has(Trait.RUNS_SOURCE)
+                && carrier.length > 1
+                && Ascii.text(carrier[1]).contains("unpack(ARGV)")) {
+            return Optional.of(Scenario.of(FILL, CliQuoting.join(Arrays.copyOf(carrier, 2)) + " 1 control " + plain));
+        }
+        return Optional.empty();
+    }
+}
