@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.check;
 
+import dev.understudy.resp.Protocol;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -25,12 +26,18 @@ public record CaseResult(
      * @param failures none unless the case failed at the run's strictness
      * @param note why the case was skipped or not run, or what it excused, or else empty
      * @param unsteady those in which the target has been seen, by now, to fail otherwise from one run of a case to the next
+     * @param untried the protocols in which it was not run, since the target had gone down in another
      * @param tolerated the failures that would fail it only at a higher strictness
      */
     public record TargetResult(
-            Status status, List<Failure> failures, String note, List<Failure> tolerated, Set<Timing> unsteady) {
+            Status status,
+            List<Failure> failures,
+            String note,
+            List<Failure> tolerated,
+            Set<Timing> unsteady,
+            Set<Protocol> untried) {
         public TargetResult(Status status, List<Failure> failures, String note) {
-            this(status, failures, note, List.of(), Set.of());
+            this(status, failures, note, List.of(), Set.of(), Set.of());
         }
 
         /** Whether the case says something of the target. */

@@ -59,7 +59,7 @@ final class Diagnosis {
     private final CommandCatalog catalog;
     private final Set<String> subjects;
     private final Origin origin;
-    private final @Nullable Timing timing;
+    private volatile @Nullable Timing timing;
     private final boolean onlySupported;
 
     /**
@@ -196,6 +196,8 @@ final class Diagnosis {
     Timing timing(Discrepancy step) {
         if (refusal(step) != null) {
             return null;
+        } else if (Timing.isOtherMessage(step)) {
+            return Timing.WAKE_UPS;
         }
         return timing == null && (Timing.isNearMiss(step) || Timing.setsNearDeadline(step.before()))
                 ? Timing.DEADLINES
@@ -208,6 +210,10 @@ final class Diagnosis {
         return timing == null && (Timing.isNearMiss(finding, difference) || Timing.setsNearDeadline(commands))
                 ? Timing.DEADLINES
                 : timing;
+    }
+
+    void dependsOn(Timing ofTheCase) {
+        timing = ofTheCase;
     }
 
     /** That of the whole case. */

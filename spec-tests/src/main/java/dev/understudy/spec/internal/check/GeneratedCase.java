@@ -3,7 +3,6 @@ package dev.understudy.spec.internal.check;
 import dev.understudy.spec.internal.fixture.Quirk;
 import java.io.IOException;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A case that is code and not YAML. It is selected, reported and listed as a known failure just as a fixture's case is,
@@ -38,18 +37,6 @@ public record GeneratedCase(
     /** A case whose subject ends in "accidents" is about what no page promises. */
     private static Quirk quirkOf(String subject) {
         return subject.endsWith("/accidents") ? Quirk.REPLY : Quirk.NONE;
-    }
-
-    /** What all of its failures may depend on, or null. */
-    @Nullable
-    Timing timing() {
-        String subject = file.substring(FOLDER.length());
-        if (subject.startsWith("concurrency/")) {
-            return Timing.RACES;
-        } else if (subject.startsWith("blocking/") || subject.equals("wire/blocking")) {
-            return Timing.WAKE_UPS;
-        }
-        return subject.equals("watch/expiry") ? Timing.DEADLINES : null;
     }
 
     /** The command that its file is named for, or else all of its commands. Any other only serves the case. */

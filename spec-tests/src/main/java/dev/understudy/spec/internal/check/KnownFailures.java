@@ -138,6 +138,9 @@ public final class KnownFailures {
                 continue;
             }
             Set<Protocol> failing = protocolsOf(targetResult.failures(), unsteady);
+            if (!failing.isEmpty()) {
+                failing.addAll(targetResult.untried());
+            }
             List<Entry> old = entries(result.file(), result.name());
             for (Entry entry : old) {
                 entry.protocols().stream()

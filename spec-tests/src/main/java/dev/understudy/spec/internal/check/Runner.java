@@ -259,13 +259,14 @@ public final class Runner implements AutoCloseable {
                 ? "a difference that this strictness tolerates changed its data"
                 : first(attempts, Attempt::obstacle);
         return failures.isEmpty() && !obstacle.isEmpty()
-                ? new TargetResult(Status.SKIPPED, List.of(), obstacle, tolerated, timings)
+                ? new TargetResult(Status.SKIPPED, List.of(), obstacle, tolerated, timings, Set.of())
                 : new TargetResult(
                         options.knownFailures().statusOf(file, name, protocols, failures),
                         failures,
                         first(attempts, Attempt::note),
                         tolerated,
-                        timings);
+                        timings,
+                        Set.copyOf(protocols.subList(Math.min(attempts.size(), protocols.size()), protocols.size())));
     }
 
     private static String first(List<Attempt> attempts, Function<Attempt, String> text) {

@@ -7,12 +7,14 @@ import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.dataset.DatasetComparison;
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Action;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public enum Timing {
     /** Which of several clients that send at once gets its turn. */
     RACES,
-    /** When a blocked client is served, and which. */
+    /** When a client that waits is served or sent a message, and in which order. */
     WAKE_UPS,
     /** Just when a key expires, or is said to. */
     DEADLINES;
@@ -42,6 +44,13 @@ public enum Timing {
                                 && script.isAnsweredLater(index, run.client()))
                 ? WAKE_UPS
                 : null;
+    }
+
+    /** Whether a subscriber got one message where another was due. */
+    static boolean isOtherMessage(Discrepancy step) {
+        return Stream.of(step.wanted(), step.given().reply())
+                .allMatch(reply -> step.command().length == 0
+                        && Fields.text(Fields.get(reply, 0)).endsWith("message"));
     }
 
     /** Whether one of the commands gives a key a deadline that has passed or is about to. */

@@ -89,7 +89,7 @@ public final class Trial implements AutoCloseable {
                 context.catalog(),
                 generated.subjects(),
                 Diagnosis.Origin.GENERATED,
-                generated.timing(),
+                null,
                 context.options().onlySupported());
         this.protocol = protocol;
         this.random = new Random(context.options().seed() * 31 + (generated.file() + generated.name()).hashCode());
@@ -170,6 +170,11 @@ public final class Trial implements AutoCloseable {
     /** For the case to throw, if it says nothing of this server. */
     public RuntimeException skip(String reason) {
         return new Skipped(reason);
+    }
+
+    /** Says that whatever goes wrong from here on may depend on this. */
+    public void dependsOn(Timing timing) {
+        diagnosis.dependsOn(timing);
     }
 
     /** Says in the reports what the case excused. */

@@ -60,7 +60,7 @@ public record Abilities(
                 unknown.equals(ControlConnection.HUNG_UP),
                 closesAfterError,
                 ignoresHangUps(control),
-                control.call("ECHO", "a") instanceof Reply.Status,
+                bulkAsStatus(control),
                 start.length() < TELLING_LENGTH ? "" : start,
                 lackedForData(control));
     }
@@ -135,6 +135,10 @@ public record Abilities(
             control.close();
             return false;
         }
+    }
+
+    private static boolean bulkAsStatus(ControlConnection control) throws IOException {
+        return control.call("PING", NO_COMMAND).equals(new Reply.Status(NO_COMMAND));
     }
 
     private static boolean ignoresHangUps(ControlConnection control) throws IOException {

@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.generated.concurrency;
 
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.generated.table.Line;
 import dev.understudy.spec.internal.play.Deadline;
@@ -77,6 +78,7 @@ final class Race {
 
     /** Reports the first violation. Long bursts are left out where clients wait for a timeout or hang up. */
     static void run(Trial trial, List<Line> lines, Judge judge) throws IOException {
+        trial.dependsOn(Timing.RACES);
         Race race = new Race(trial, lines);
         boolean timed =
                 lines.stream().anyMatch(line -> List.of("late", "leaves").contains(line.label()));

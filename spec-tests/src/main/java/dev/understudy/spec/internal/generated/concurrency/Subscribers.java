@@ -4,6 +4,7 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.check.Trial;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -60,6 +61,7 @@ final class Subscribers {
     }
 
     private Optional<Violation> run() throws IOException {
+        trial.dependsOn(Timing.RACES);
         Optional<Violation> found = Optional.empty();
         for (int i = 0; i < listeners.size() && found.isEmpty(); i++) {
             Operation subscribe = Operation.of(sort.subscribe());

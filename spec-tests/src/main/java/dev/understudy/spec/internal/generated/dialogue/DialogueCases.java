@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.generated.dialogue;
 
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.fixture.Quirk;
 import dev.understudy.spec.internal.generated.table.Entry;
 import dev.understudy.spec.internal.generated.table.Table;
@@ -27,6 +28,13 @@ public final class DialogueCases {
                 entry.commands(),
                 entry.subject().equals("reply"),
                 entry.name().startsWith("borderline") ? Quirk.REPLY : Quirk.NONE,
-                trial -> DialogueRunner.run(trial, entry.variants()));
+                trial -> {
+                    if (kind.equals("blocking/")) {
+                        trial.dependsOn(Timing.WAKE_UPS);
+                    } else if (entry.subject().equals("expiry")) {
+                        trial.dependsOn(Timing.DEADLINES);
+                    }
+                    DialogueRunner.run(trial, entry.variants());
+                });
     }
 }

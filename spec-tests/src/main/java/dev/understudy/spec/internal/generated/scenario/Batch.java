@@ -38,6 +38,7 @@ final class Batch {
 
     private final List<Reply> replies = new ArrayList<>();
     private final List<Integer> starts = new ArrayList<>();
+    private List<Reply> foreseen = List.of();
     private RespConnection connection;
     private int sent;
     private boolean hasState;
@@ -81,6 +82,15 @@ final class Batch {
         batches.forEach(batch -> batch.send(Commands.PING));
         collect(batches);
         batches.forEach(Batch::requireInStep);
+    }
+
+    /**
+     * Pipelines one scenario up to each error among these replies, for a server that closes the connection after one. The
+     * batch fails if another comes in the middle of a pipeline.
+     */
+    Batch foreseeing(List<Reply> ofReference) {
+        foreseen = ofReference;
+        return this;
     }
 
     /** So many replies to one scenario's commands. They are too few if the server failed. */
@@ -135,7 +145,9 @@ final class Batch {
         connection.send(command);
         if (stepwise) {
             hasState |= Abilities.leavesState(command);
-            advance(sent);
+            if (sent >= foreseen.size() || foreseen.get(sent - 1) instanceof Reply.Err) {
+                advance(sent);
+            }
         }
     }
 
@@ -152,7 +164,7 @@ final class Batch {
             }
             while (failure == null && replies.size() < count) {
                 Reply reply = redials ? readOrRedial() : connection.read();
-                if (stepwise && connection.hasUnreadBytes()) {
+                if (stepwise && replies.size() + 1 == sent && connection.hasUnreadBytes()) {
                     throw new IOException(TOO_MANY);
                 }
                 replies.add(reply);
@@ -173,6 +185,9 @@ final class Batch {
         } catch (EOFException | SocketException closed) {
             reply = ControlConnection.HUNG_UP;
             cutOff = true;
+        }
+        if (replies.size() + 1 < sent) {
+            throw new EOFException("the server closed the connection");
         }
         redial();
         return reply;

@@ -22,6 +22,10 @@ public record Scenario(List<byte[][]> commands) {
         return commands.stream().filter(command -> command.length > 0).toList();
     }
 
+    boolean usesOtherDatabase() {
+        return commands.stream().anyMatch(command -> Traits.of(command).usesOtherDatabase(command));
+    }
+
     boolean hasTransaction() {
         return commands.stream().anyMatch(command -> Traits.of(command).session() == SessionRole.MULTI);
     }

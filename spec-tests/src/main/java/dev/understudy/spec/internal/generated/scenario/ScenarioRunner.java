@@ -10,6 +10,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fuzz.Divergence;
 import dev.understudy.spec.internal.fuzz.Divergence.InReply;
@@ -83,15 +84,18 @@ public final class ScenarioRunner {
         if (!rest.hasNext()) {
             throw trial.skip("the reference's grammar gives it nothing to run");
         }
+        // Without a pipeline a batch saves nothing, and would only put off the end of a case that has failed enough.
+        int batchBytes = trial.abilities().dropsConnections() ? 1 : BATCH_BYTES;
         int count = 0;
         while (rest.hasNext() && !trial.hasFailedEnough()) {
             List<Scenario> batch = new ArrayList<>();
             for (long bytes = 0;
-                    rest.hasNext() && bytes < BATCH_BYTES;
+                    rest.hasNext() && bytes < batchBytes;
                     bytes += batch.get(batch.size() - 1).bytes()) {
                 batch.add(rest.next());
             }
             count += batch.size();
+            batch.removeIf(runner::needsMoreDatabases);
             try {
                 runner.run(batch);
             } catch (Silence silence) {
@@ -102,7 +106,19 @@ public final class ScenarioRunner {
         runner.tellOfExcuses(count);
     }
 
+    /** A proxy may pass a write on to a database that we cannot select, and so cannot empty. */
+    private boolean needsMoreDatabases(Scenario scenario) {
+        boolean needs = trial.abilities().databases() == 1 && scenario.usesOtherDatabase();
+        if (needs) {
+            leftOut.put(scenario, "needs more databases");
+        }
+        return needs;
+    }
+
     private void run(List<Scenario> scenarios) throws IOException, Silence {
+        if (scenarios.isEmpty()) {
+            return;
+        }
         Map<Integer, List<InReply>> found = differences(scenarios, trial.reference(), reference);
         if (found.isEmpty()) {
             return;
@@ -140,11 +156,17 @@ public final class ScenarioRunner {
 
     /** The differences that are news, by the index of their scenario. */
     private Map<Integer, List<InReply>> differences(List<Scenario> scenarios, Target judge, RespConnection toJudge)
-            throws Silence {
+            throws IOException, Silence {
         long start = System.nanoTime();
         Batch expected = new Batch(trial, judge, toJudge, false, false);
-        Batch actual = new Batch(trial, trial.server(), target, stepwise, isolates);
-        Batch.run(scenarios, List.of(expected, actual));
+        Batch actual;
+        if (trial.abilities().closesAfterError()) {
+            Batch.run(scenarios, List.of(expected));
+            actual = runBetweenErrors(scenarios.get(0), expected);
+        } else {
+            actual = new Batch(trial, trial.server(), target, stepwise, isolates);
+            Batch.run(scenarios, List.of(expected, actual));
+        }
         target = actual.connection();
         Duration lag = Duration.ofNanos(System.nanoTime() - start);
         if (expected.failure() != null) {
@@ -164,6 +186,25 @@ public final class ScenarioRunner {
         }
         found.values().removeIf(List::isEmpty);
         return found;
+    }
+
+    /** Trusts the target to refuse just what the judge did. If it does not, it gets the scenario again step by step. */
+    private Batch runBetweenErrors(Scenario scenario, Batch expected) throws IOException {
+        Batch hasty = new Batch(trial, trial.server(), target, true, isolates)
+                .foreseeing(expected.repliesTo(0, scenario.sent().size()));
+        Batch.run(List.of(scenario), List.of(hasty));
+        IOException failure = hasty.failure();
+        if (failure == null || Breakdown.of(failure) != Breakdown.CLOSED) {
+            return hasty;
+        }
+        hasty.connection().abort();
+        target = trial.connect();
+        for (byte[][] command : trial.cleanUpAfter(trial.server(), scenario.commands())) {
+            target.call(command);
+        }
+        Batch careful = new Batch(trial, trial.server(), target, true, isolates);
+        Batch.run(List.of(scenario), List.of(careful));
+        return careful;
     }
 
     private List<InReply> compare(Scenario scenario, List<Reply> wanted, List<Reply> given, Duration lag) {
@@ -201,7 +242,7 @@ public final class ScenarioRunner {
      * A command that only fills or reads keys may have a fault of its own, which its own cases report. That shows when the
      * scenario is run again without the commands that the case is about.
      */
-    private boolean isForeign(Scenario scenario, InReply found) throws Silence {
+    private boolean isForeign(Scenario scenario, InReply found) throws IOException, Silence {
         if (isOwn(scenario.sent().get(found.step()))
                 || trial.isAbout(RespConnection.command(found.name().split(" ", -1)))) {
             return false;

@@ -10,6 +10,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.expect.Excerpt;
 import java.io.EOFException;
@@ -82,6 +83,10 @@ final class Conversation {
 
     Protocol protocol() {
         return trial.protocol();
+    }
+
+    void dependsOn(Timing timing) {
+        trial.dependsOn(timing);
     }
 
     Client connect() throws IOException {

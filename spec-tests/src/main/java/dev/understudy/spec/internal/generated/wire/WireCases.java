@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.generated.wire;
 
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.generated.wire.Conversation.Client;
 import dev.understudy.spec.internal.generated.wire.Conversation.Script;
@@ -129,7 +130,10 @@ public final class WireCases {
             cases.add(of(
                     "blocking",
                     command + " holds up what is behind it, and nothing ahead of it",
-                    talk -> blocking(talk, lines),
+                    talk -> {
+                        talk.dependsOn(Timing.WAKE_UPS);
+                        blocking(talk, lines);
+                    },
                     command.toLowerCase(Locale.ROOT)));
         }
         return cases;
@@ -203,6 +207,7 @@ public final class WireCases {
     }
 
     private static void unread(Conversation talk) throws IOException {
+        talk.dependsOn(Timing.RACES);
         Client client = talk.connect();
         client.call("SET k " + numbered(0, 150_000));
         client.send(Stream.generate(() -> Request.all("GET k", "INCR n"))
