@@ -19,6 +19,8 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Stands in front of a real Redis and plants a fault in what passes through. */
 public final class FaultyServer implements Target {
@@ -29,6 +31,9 @@ public final class FaultyServer implements Target {
 
     private final Target redis;
     private final Fault fault;
+    private final AtomicInteger hangUpsIgnored = new AtomicInteger();
+    private final CompletableFuture<Void> closed = new CompletableFuture<>();
+    private volatile boolean ignoresHangUps;
     private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
 
     public FaultyServer(Target redis, Fault fault) throws IOException {
@@ -40,6 +45,15 @@ public final class FaultyServer implements Target {
                 inBackground(() -> serve(client));
             }
         });
+    }
+
+    /** Keeps each connection that its client closes in good order. */
+    public void ignoreHangUps() {
+        ignoresHangUps = true;
+    }
+
+    public int hangUpsIgnored() {
+        return hangUpsIgnored.get();
     }
 
     @Override
@@ -59,6 +73,7 @@ public final class FaultyServer implements Target {
 
     @Override
     public void close() {
+        closed.complete(null);
         try {
             listener.close();
         } catch (IOException e) {
@@ -80,6 +95,10 @@ public final class FaultyServer implements Target {
                     output.write(RespEncoder.toBytes(fault.answer(command, upstream), protocol));
                 }
                 output.flush();
+            }
+            if (ignoresHangUps) {
+                hangUpsIgnored.incrementAndGet();
+                closed.join();
             }
         }
     }

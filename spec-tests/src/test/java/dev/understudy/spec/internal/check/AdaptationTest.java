@@ -14,10 +14,14 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.FaultyServer;
 import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.generated.combinations.Combinations;
+import dev.understudy.spec.internal.generated.scenario.Scenario;
+import dev.understudy.spec.internal.generated.scenario.ScenarioRunner;
 import dev.understudy.spec.internal.generated.wire.WireCases;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -160,6 +164,15 @@ class AdaptationTest extends CheckRig {
                 .containsExactly("MISSING LLEN: not supported");
         assertThat(causes(run(runner, "- {run: GET, any: error}")))
                 .containsExactly("REPLY hangs up instead of answering with an error");
+        assertSkipped(
+                runner.run(GeneratedCase.once(
+                                "test/test",
+                                "test",
+                                Set.of("copy"),
+                                trial -> ScenarioRunner.run(trial, List.of(Scenario.of("COPY a b DB 1")))))
+                        .targetResults()
+                        .get(0),
+                "needs more databases");
         assertThat(causes(run(runner, "- {run: DECR k, reply: -1}"))).containsExactly("REPLY DECR: a wrong value");
     }
 
@@ -170,7 +183,11 @@ class AdaptationTest extends CheckRig {
             if (failed.get()) {
                 throw new IOException();
             }
-            Reply reply = Arguments.is(command, 0, "decr") ? Reply.integer(0) : redis.call(command);
+            Reply reply = Arguments.is(command, 0, "decr")
+                    ? Reply.integer(0)
+                    : Set.of("info", "memory", "llen").contains(Arguments.word(command, 0))
+                            ? new Reply.Err("ERR no")
+                            : Arguments.is(command, 0, "sadd") ? Reply.integer(1) : redis.call(command);
             failed.set(reply instanceof Reply.Err);
             return reply;
         }));
@@ -179,11 +196,70 @@ class AdaptationTest extends CheckRig {
         assertThat(run(runner, error + STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
         assertThat(causes(run(runner, error + "- {run: DECR k, reply: -1}")))
                 .containsExactly("REPLY DECR: a wrong value");
+        assertThat(causes(run(runner, "- {run: HSET h f v, reply: 1}\n- {run: SADD k a, reply: 1}")))
+                .containsExactly("DATA SADD: leaves no key where there should be one");
+        List<Scenario> scenarios =
+                List.of(Scenario.of("INCR k", "GET", "INCR k", "GET k"), Scenario.of("INCR k", "LLEN l", "INCR k"));
+        assertThat(runner.run(GeneratedCase.once(
+                                "test/test", "test", Set.of("llen"), trial -> ScenarioRunner.run(trial, scenarios)))
+                        .targetResults()
+                        .get(0)
+                        .failures())
+                .extracting(Failure::step)
+                .containsExactly("LLEN l");
         assertSkipped(
                 run(runner, "- {run: SELECT 1, status: OK}\n" + error + STARTS_EMPTY),
                 "needs a connection that outlives an error");
         assertThat(WireCases.all().stream()
                         .filter(each -> each.name().equals("an error leaves the connection open"))
+                        .map(each -> runner.run(each).targetResults().get(0).status()))
+                .containsExactly(Status.FAILED);
+    }
+
+    @Test
+    void valuesInStatusesFailOnlyWhereACaseIsAboutTheCommand() throws IOException {
+        Runner runner = runner(faulty((command, redis) -> {
+            Reply reply = redis.call(command);
+            return reply instanceof Reply.Bulk bulk && !bulk.text().contains("\n")
+                    ? new Reply.Status(bulk.text())
+                    : reply;
+        }));
+        String steps = "- {run: APPEND k a, reply: 1}\n- {run: GET k, reply: a}";
+
+        assertThat(run(runner, "fixtures/append.yaml", steps).status()).isEqualTo(Status.PASSED);
+        assertThat(run(runner, "fixtures/get.yaml", steps).status()).isEqualTo(Status.FAILED);
+        assertThat(run(runner, "mine.yaml", steps).status()).isEqualTo(Status.FAILED);
+        assertThat(run(runner(answering("get", new Reply.Status("a"))), "fixtures/append.yaml", steps)
+                        .status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void aPongInABulkStringFailsOnlyTheCasesOfPing() throws IOException {
+        Runner runner = runner(faulty(
+                (command, redis) -> Arguments.is(command, 0, "ping") ? Reply.bulk("PONG") : redis.call(command)));
+
+        assertThat(run(runner, "fixtures/quit.yaml", "- {run: PING, status: PONG}")
+                        .status())
+                .isEqualTo(Status.PASSED);
+        assertThat(run(runner, "fixtures/ping.yaml", "- {run: PING, status: PONG}")
+                        .status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void aServerThatIgnoresAHangUpFailsOneCaseAndIsLeftWithResets() throws IOException {
+        timeout = Duration.ofSeconds(1);
+        FaultyServer deaf = open(new FaultyServer(sound, (command, redis) -> redis.call(command)));
+        deaf.ignoreHangUps();
+        Runner runner = runner(deaf);
+
+        assertThat(run(runner, "- {run: PING, client: a, status: PONG}\n- {close: a}")
+                        .status())
+                .isEqualTo(Status.PASSED);
+        assertThat(deaf.hangUpsIgnored()).isOne();
+        assertThat(WireCases.all().stream()
+                        .filter(each -> each.name().equals("a connection ends when its client has closed it"))
                         .map(each -> runner.run(each).targetResults().get(0).status()))
                 .containsExactly(Status.FAILED);
     }

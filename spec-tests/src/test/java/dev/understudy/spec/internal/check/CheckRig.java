@@ -32,6 +32,7 @@ abstract class CheckRig {
 
     Strictness strictness = Strictness.EXACT;
     boolean onlySupported;
+    KnownFailures known = KnownFailures.NONE;
     Duration timeout = Duration.ofSeconds(20);
 
     @BeforeAll
@@ -73,8 +74,8 @@ abstract class CheckRig {
     }
 
     Runner runner(Target target, Target real) {
-        Runner.Options options = new Runner.Options(
-                EnumSet.allOf(Protocol.class), timeout, KnownFailures.NONE, 1, strictness, onlySupported, false);
+        Runner.Options options =
+                new Runner.Options(EnumSet.allOf(Protocol.class), timeout, known, 1, strictness, onlySupported, false);
         return open(new Runner(List.of(target), real, options, notes::add));
     }
 

@@ -9,6 +9,7 @@ import dev.understudy.spec.internal.FaultyServer.Fault;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.Failure;
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.generated.Trials;
 import java.io.IOException;
 import java.util.Comparator;
@@ -62,6 +63,33 @@ class SamplingTest {
         assertThat(failure("scan/scan", "returns every key of a TYPE", unfiltered)
                         .expected())
                 .isEqualTo("only elements that pass the filter");
+    }
+
+    @Test
+    void aKeyThatHasExpiredFailsAsAMatterOfDeadlines() throws IOException {
+        Fault keeping =
+                (command, redis) -> Arguments.is(command, 0, "pexpire") ? Reply.integer(1) : redis.call(command);
+        assertThat(Trials.run(CASES, "scan/scan", "returns every element with a COUNT of 1 or 2", keeping)
+                        .failures())
+                .extracting(Failure::timing)
+                .containsOnly(Timing.DEADLINES);
+    }
+
+    @Test
+    void aScoreMayHaveOtherDigitsButNotAnotherValue() throws IOException {
+        for (String tail : List.of(".0", ".01")) {
+            Fault longer = changing(
+                    "zscan",
+                    reply -> Reply.array(
+                            Fields.get(reply, 0),
+                            new Reply.Array(Fields.groups(Fields.elements(Fields.get(reply, 1)), 2).stream()
+                                    .flatMap(
+                                            pair -> Stream.of(pair.get(0), Reply.bulk(Fields.text(pair.get(1)) + tail)))
+                                    .toList())));
+            assertThat(Trials.run(CASES, "scan/zscan", "returns every element with a COUNT of 1 or 2", longer)
+                            .status())
+                    .isEqualTo(tail.equals(".0") ? CaseResult.Status.PASSED : CaseResult.Status.FAILED);
+        }
     }
 
     @Test

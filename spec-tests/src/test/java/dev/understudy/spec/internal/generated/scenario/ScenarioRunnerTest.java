@@ -102,6 +102,48 @@ class ScenarioRunnerTest {
     }
 
     @Test
+    void aFaultOfScriptsAsSuchFailsNoCommandThatTheyCallButItsOwnFaultThereDoes() throws IOException {
+        GeneratedCase scripted = about("scard", Scenario.of("EVAL 'return redis.call(unpack(ARGV))' 1 k SCARD k"));
+        Reply broken = new Reply.Err("ERR attempt to call a nil value");
+
+        assertThat(Trials.run(
+                        scripted, (command, redis) -> Arguments.is(command, 0, "eval") ? broken : redis.call(command)))
+                .extracting(TargetResult::status, TargetResult::note)
+                .containsExactly(Status.SKIPPED, "needs EVAL, which has a fault of its own");
+        assertThat(Trials.run(
+                                scripted,
+                                (command, redis) -> !Arguments.is(command, 0, "eval")
+                                        ? redis.call(command)
+                                        : Arguments.is(command, 4, "scard") ? Reply.integer(9) : broken)
+                        .status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void whatAnAbortedTransactionLeavesBehindIsNotLaidToTheNextCommand() throws IOException {
+        Scenario aborted = Scenario.of("WATCH k", "SADD k a", "MULTI", "SCARD k", "EXEC");
+        Scenario plain = Scenario.of("MULTI", "SCARD k", "EXEC");
+        for (boolean always : List.of(true, false)) {
+            ThreadLocal<Boolean> leftOver = ThreadLocal.withInitial(() -> false);
+            ThreadLocal<Boolean> affected = ThreadLocal.withInitial(() -> always);
+            TargetResult result = Trials.run(about("scard", aborted, plain), (command, redis) -> {
+                Reply reply = redis.call(command);
+                affected.set(affected.get() || Arguments.is(command, 0, "scard"));
+                leftOver.set(leftOver.get()
+                        || (affected.get() && Arguments.is(command, 0, "exec") && reply instanceof Reply.Nil));
+                return leftOver.get() && reply instanceof Reply.Array ? Reply.array() : reply;
+            });
+
+            assertThat(result.status()).isEqualTo(always ? Status.PASSED : Status.FAILED);
+        }
+    }
+
+    private static GeneratedCase about(String command, Scenario... scenarios) {
+        return GeneratedCase.once(
+                "test/test", "test", Set.of(command), trial -> ScenarioRunner.run(trial, List.of(scenarios)));
+    }
+
+    @Test
     void aReaderWithAFaultOfItsOwnFailsNoOtherCaseButWrongDataStillDoes() throws IOException {
         GeneratedCase appending = GeneratedCase.once(
                 "test/append",
