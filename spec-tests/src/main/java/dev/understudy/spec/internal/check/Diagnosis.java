@@ -383,15 +383,7 @@ final class Diagnosis {
     }
 
     private static boolean isSameButForShape(Discrepancy step) {
-        return step.wanted() instanceof Reply.Aggregate
-                && step.given().reply() instanceof Reply.Aggregate given
-                && leaves(step.wanted()).toList().equals(leaves(given).toList());
-    }
-
-    private static Stream<String> leaves(Reply reply) {
-        return reply instanceof Reply.Aggregate aggregate
-                ? aggregate.elements().stream().flatMap(Diagnosis::leaves)
-                : Stream.of(Fields.text(reply));
+        return Notation.shapeAloneDiffers(step.wanted(), step.given().reply());
     }
 
     private static String gist(Reply.Err error) {

@@ -6,9 +6,11 @@ import dev.understudy.resp.Reply;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Tells replies apart that no client library would: the digits of a score or a coordinate, and RESP2's two nulls. */
-final class Notation {
+public final class Notation {
     /** In degrees about 10 cm, which is less than the 52 bits of a stored position can tell apart. */
     private static final double COORDINATE_TOLERANCE = 1e-6;
 
@@ -36,6 +38,19 @@ final class Notation {
                                 Fields.text(wanted),
                                 Fields.text(given),
                                 family == Family.GEO ? COORDINATE_TOLERANCE : 0));
+    }
+
+    /** Whether they are aggregates of the same values, which are only nested or typed otherwise. */
+    public static boolean shapeAloneDiffers(@Nullable Reply wanted, @Nullable Reply given) {
+        return wanted instanceof Reply.Aggregate
+                && given instanceof Reply.Aggregate
+                && leaves(wanted).toList().equals(leaves(given).toList());
+    }
+
+    private static Stream<String> leaves(Reply reply) {
+        return reply instanceof Reply.Aggregate aggregate
+                ? aggregate.elements().stream().flatMap(Notation::leaves)
+                : Stream.of(Fields.text(reply));
     }
 
     private static boolean areClose(String wanted, String given, double tolerance) {

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.play;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.expect.Excerpt;
@@ -65,12 +66,22 @@ public final class DataProbe {
             target.control().close();
             if (e instanceof SocketTimeoutException) {
                 target.reportHang(e);
-            } else if (!toldOfRefusal) {
+            } else if (!toldOfRefusal && isAlive()) {
                 toldOfRefusal = true;
                 notes.accept("does not always let its data be read, and it is then not compared: "
                         + Excerpt.clip(String.valueOf(e.getMessage())));
             }
             return List.of();
+        }
+    }
+
+    /** A server that has died is reported as that. */
+    private boolean isAlive() {
+        try {
+            target.control().call(Commands.PING);
+            return true;
+        } catch (IOException gone) {
+            return false;
         }
     }
 

@@ -144,6 +144,9 @@ public final class Player implements AutoCloseable {
             reset.prepare(steps);
         });
         dirty = true;
+        if (abilities.ignoresHangUps()) {
+            control.close(); // Such a server polls each connection, so an idle one slows the case.
+        }
         return prepared;
     }
 

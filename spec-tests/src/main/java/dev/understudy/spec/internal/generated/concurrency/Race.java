@@ -87,9 +87,11 @@ final class Race {
             Optional<Violation> violation = race.play(length, race.round < SHORT_ROUNDS && race.round % 2 == 1, judge);
             if (violation.isPresent()) {
                 violation.get().report(trial);
-                return;
+                break;
             }
         }
+        race.control.abort();
+        race.clients.forEach(client -> client.connection().abort());
     }
 
     private Optional<Violation> play(int length, boolean trickle, Judge judge) throws IOException {

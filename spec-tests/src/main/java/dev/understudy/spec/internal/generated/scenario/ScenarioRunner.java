@@ -9,6 +9,7 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.check.Notation;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.Excerpt;
@@ -51,6 +52,10 @@ public final class ScenarioRunner {
             super(null, null, false, false);
             this.commands = commands;
             this.failure = failure;
+        }
+
+        byte[][] last() {
+            return commands.get(commands.size() - 1);
         }
     }
 
@@ -99,8 +104,9 @@ public final class ScenarioRunner {
             try {
                 runner.run(batch);
             } catch (Silence silence) {
-                runner.report(runner.narrowed(silence, batch));
-                return;
+                if (!runner.getPast(runner.narrowed(silence, batch), batch)) {
+                    return;
+                }
             }
         }
         runner.tellOfExcuses(count);
@@ -247,6 +253,12 @@ public final class ScenarioRunner {
                 || trial.isAbout(RespConnection.command(found.name().split(" ", -1)))) {
             return false;
         }
+        // What the case's command wrote decides what a read gives, but not how that is nested.
+        if (Notation.shapeAloneDiffers(found.expected(), found.actual())
+                && !found.name().equals("exec")
+                && scenario.commands().stream().anyMatch(this::isOwn)) {
+            return true;
+        }
         Boolean known = foreign.get(found.signature());
         if (known == null) {
             Scenario control = new Scenario(scenario.commands().stream()
@@ -318,17 +330,66 @@ public final class ScenarioRunner {
 
     /** A server that dies takes its unsent replies with it, so only a run without a pipeline shows the culprit. */
     private Silence narrowed(Silence inPipeline, List<Scenario> batch) throws IOException {
-        if (trial.abilities().dropsConnections() || !trial.revive()) {
+        if (trial.abilities().dropsConnections() || !startAfresh()) {
             return inPipeline;
         }
-        stepwise = true;
-        target = trial.connect();
         try {
             differences(batch, trial.reference(), reference);
             return inPipeline;
         } catch (Silence alone) {
             return alone;
         }
+    }
+
+    /** Goes on one scenario at a time if another command than the case's own has garbled the replies. Else it reports. */
+    private boolean getPast(Silence first, List<Scenario> batch) throws IOException {
+        if (!isForeign(first)) {
+            report(first);
+            return false;
+        }
+        for (Scenario scenario : batch) {
+            try {
+                run(List.of(scenario));
+            } catch (Silence silence) {
+                if (!isForeign(silence)) {
+                    report(silence);
+                    return false;
+                }
+                leftOut.put(scenario, needsRight(Arguments.word(silence.last(), 0)));
+            }
+        }
+        return true;
+    }
+
+    /** A hang or a crash costs too much to try again, and is worth telling wherever it comes. */
+    private boolean isForeign(Silence silence) throws IOException {
+        if (Breakdown.of(silence.failure) != Breakdown.OTHER
+                || isOwn(silence.last())
+                || silence.commands.stream().noneMatch(this::isOwn)
+                || !startAfresh()) {
+            return false;
+        }
+        Scenario control = new Scenario(
+                silence.commands.stream().filter(command -> !isOwn(command)).toList());
+        try {
+            differences(List.of(control), trial.reference(), reference);
+            return false;
+        } catch (Silence again) {
+            return again.commands.size() == control.commands().size() && startAfresh();
+        } finally {
+            leftOut.remove(control);
+        }
+    }
+
+    /** Empties the target, and goes on without a pipeline. False if it is lost. */
+    private boolean startAfresh() throws IOException {
+        target.abort();
+        if (!trial.revive()) {
+            return false;
+        }
+        stepwise = true;
+        target = trial.connect();
+        return true;
     }
 
     private void report(List<byte[][]> commands, InReply found) {

@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.FaultyServer;
+import dev.understudy.spec.internal.FaultyWire;
 import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.check.CaseResult.TargetResult;
 import dev.understudy.spec.internal.check.Failure;
@@ -135,6 +137,36 @@ class ScenarioRunnerTest {
             });
 
             assertThat(result.status()).isEqualTo(always ? Status.PASSED : Status.FAILED);
+        }
+    }
+
+    @Test
+    void aReaderThatNestsItsReplyOtherwiseFailsOnlyItsOwnCase() throws IOException {
+        Scenario scenario = Scenario.of("RPUSH k a", "LRANGE k 0 -1");
+        FaultyServer.Fault nesting = (command, redis) -> {
+            Reply reply = redis.call(command);
+            return Arguments.is(command, 0, "lrange") && !Fields.elements(reply).isEmpty() ? Reply.array(reply) : reply;
+        };
+
+        assertThat(Trials.run(about("rpush", scenario), nesting).status()).isEqualTo(Status.SKIPPED);
+        assertThat(Trials.run(about("lrange", scenario), nesting).status()).isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void aReaderThatAnswersTwiceFailsOnlyItsOwnCaseAndHidesNothing() throws IOException {
+        Scenario[] scenarios = {Scenario.of("SET k a", "STRLEN k", "LLEN k"), Scenario.of("SET k 12345", "STRLEN k")};
+        try (Target redis = BundledRedis.start();
+                Target twice = new FaultyWire(
+                        redis,
+                        request -> request,
+                        reply -> reply.replace("-WRONGTYPE", "-ERR\r\n-WRONGTYPE")
+                                .replace(":5\r\n", ":6\r\n"))) {
+            assertThat(Trials.run(about("strlen", scenarios), twice).failures())
+                    .extracting(Failure::step)
+                    .containsExactly("STRLEN k");
+            assertThat(Trials.run(about("llen", scenarios), twice).failures())
+                    .extracting(Failure::step)
+                    .containsExactly("LLEN k");
         }
     }
 
