@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.play;
 
-import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.wire.Connections;
@@ -14,6 +13,7 @@ import java.io.IOException;
 import java.net.ConnectException;
 import java.net.SocketException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -84,7 +84,7 @@ public final class ControlConnection implements AutoCloseable {
             if (reused) {
                 return call(command);
             }
-            if (Arguments.is(command, 0, "ping")) {
+            if (Arrays.deepEquals(command, Commands.PING)) {
                 throw closed;
             }
             call(Commands.PING);

@@ -153,7 +153,7 @@ class AdaptationTest extends CheckRig {
         Set<String> has = Set.of("ping", "set", "get", "del", "incr", "decr");
         Runner runner = runner(faulty((command, redis) -> {
             if (!has.contains(Arguments.word(command, 0))
-                    || (command.length == 1 && !Arguments.is(command, 0, "ping"))) {
+                    || (command.length == 1) != Arguments.is(command, 0, "ping")) {
                 throw new IOException();
             }
             return Arguments.is(command, 0, "decr") ? Reply.integer(0) : redis.call(command);
