@@ -198,8 +198,13 @@ final class Diagnosis {
             return null;
         } else if (Timing.isOtherMessage(step)) {
             return Timing.WAKE_UPS;
+        } else if (timing == null && Timing.isRandomPick(step)) {
+            return Timing.PICKS;
         }
-        return timing == null && (Timing.isNearMiss(step) || Timing.setsNearDeadline(step.before()))
+        return timing == null
+                        && (Timing.isNearMiss(step)
+                                || Timing.comparesDeadlines(step)
+                                || Timing.setsNearDeadline(step.before()))
                 ? Timing.DEADLINES
                 : timing;
     }

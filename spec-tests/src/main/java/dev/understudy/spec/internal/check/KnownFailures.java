@@ -69,7 +69,7 @@ public final class KnownFailures {
             if (!parts.matches()) {
                 throw new CannotRunException(
                         Printable.of(origin) + ":" + (i + 1)
-                                + ": a known failure is written as 'path.yaml: name of the case', or as 'timing:' and races, wake-ups or deadlines");
+                                + ": a known failure is written as 'path.yaml: name of the case', or as 'timing:' and races, wake-ups, deadlines or picks");
             }
             List<Protocol> protocols =
                     parts.group(3) == null ? List.of(Protocol.values()) : List.of(Protocol.valueOf(parts.group(3)));

@@ -1,8 +1,10 @@
 package dev.understudy.spec.internal.check;
 
+import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.Timeout;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
@@ -13,6 +15,7 @@ import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Action;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +30,9 @@ public enum Timing {
     /** When a client that waits is served or sent a message, and in which order. */
     WAKE_UPS,
     /** Just when a key expires, or is said to. */
-    DEADLINES;
+    DEADLINES,
+    /** Which members a random command picks. */
+    PICKS;
 
     private static final long NEAR_MILLIS = 1000;
 
@@ -44,6 +49,24 @@ public enum Timing {
                                 && script.isAnsweredLater(index, run.client()))
                 ? WAKE_UPS
                 : null;
+    }
+
+    /** Whether the step compares its deadline with the key's, which is a tie only while neither drifts. */
+    static boolean comparesDeadlines(Discrepancy step) {
+        return step.traits().has(Trait.COMPARES_EXPIRY)
+                && Arguments.has(step.command(), 3, "gt", "lt")
+                && step.wanted() instanceof Reply.Int
+                && step.error() == null
+                && step.before().stream().anyMatch(earlier -> asksForSameDeadline(earlier, step.command()));
+    }
+
+    /** Whether both servers answered the step with members of their own choice. */
+    static boolean isRandomPick(Discrepancy step) {
+        Rule rule = step.traits().reply();
+        return (rule == Rule.RANDOM_MEMBERS || rule == Rule.RANDOM_POP)
+                && !step.wantedError()
+                && step.error() == null
+                && step.given().reply() != null;
     }
 
     /** Whether a subscriber got one message where another was due. */
@@ -74,6 +97,11 @@ public enum Timing {
     static boolean isNearMiss(DatasetComparison.Finding finding, Difference difference) {
         return difference.kind() == Outcome.Kind.EXPIRY
                 && areNear(finding.expected().ttlMillis(), finding.actual().ttlMillis(), NEAR_MILLIS);
+    }
+
+    private static boolean asksForSameDeadline(byte[][] one, byte[][] other) {
+        return Objects.equals(
+                ExpiryArgument.askedBy(one, Traits.of(one)), ExpiryArgument.askedBy(other, Traits.of(other)));
     }
 
     private static boolean areNear(long wanted, long given, long within) {

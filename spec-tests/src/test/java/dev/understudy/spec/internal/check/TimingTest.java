@@ -64,6 +64,23 @@ class TimingTest extends CheckRig {
     }
 
     @Test
+    void onlyATieOfDeadlinesAndOnlyAPickThatWasAnsweredDependOnTiming() throws IOException {
+        known = KnownFailures.read(
+                Files.writeString(folder.resolve("known.txt"), "timing: deadlines\ntiming: picks\n"));
+        Runner eager = runner(changing("expireat", value -> 1));
+        String compares = "- {run: SET k v EXAT 7000000000, status: OK}\n- {run: EXPIREAT k %d GT, reply: 0}";
+        String picks = "- {run: SADD k a, reply: 1}\n- {run: SRANDMEMBER k, reply: a}";
+
+        assertThat(run(eager, compares.formatted(7000000000L)).status()).isEqualTo(Status.KNOWN_FAILURE);
+        assertThat(run(eager, compares.formatted(6999999999L)).status()).isEqualTo(Status.FAILED);
+        assertThat(run(runner(answering("srandmember", Reply.bulk("b"))), picks).status())
+                .isEqualTo(Status.KNOWN_FAILURE);
+        assertThat(run(runner(answering("srandmember", new Reply.Err("ERR no"))), picks)
+                        .status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
     void aFailureThatComesAlikeEachTimeIsListedByItsCase() throws IOException {
         assertThat(listAfter(changing("llen", value -> 1), WAKES)).containsExactly("f.yaml: c");
         assertThat(listAfter(changing("llen", value -> calls.incrementAndGet()), WAKES))
