@@ -1,6 +1,5 @@
 package dev.understudy.core.internal.dataset;
 
-import java.util.Set;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.reply.Info;
@@ -10,6 +9,7 @@ import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
@@ -24,10 +24,10 @@ public record KeyScan(RespConnection first, RespConnection second, boolean asksI
     private static final String PAGE_KEYS = "500";
 
     public KeyScan(RespConnection first, RespConnection second) {
- this(first, second, true);
- }
+        this(first, second, true);
+    }
 
- /** Some keys of a database, which each server that has it has selected. */
+    /** Some keys of a database, which each server that has it has selected. */
     public record Page(int database, boolean firstHasDatabase, boolean secondHasDatabase, List<byte[]> keys) {}
 
     /** Takes each page in turn. It may use the connections. */
@@ -60,7 +60,9 @@ public record KeyScan(RespConnection first, RespConnection second, boolean asksI
 
     /** INFO knows of any number of databases. DBSIZE also finds data that a faulty INFO leaves out. */
     private void askForDatabases(RespConnection connection) throws IOException {
-        if (asksInfo) { connection.send(RespConnection.command("INFO", "keyspace")); }
+        if (asksInfo) {
+            connection.send(RespConnection.command("INFO", "keyspace"));
+        }
         for (int database = USUAL_DATABASES - 1; database >= 0; database--) {
             connection.send(Commands.select(database));
             connection.send(RespConnection.command("DBSIZE"));
@@ -69,8 +71,8 @@ public record KeyScan(RespConnection first, RespConnection second, boolean asksI
     }
 
     private SortedSet<Integer> databasesInUse(RespConnection connection) throws IOException {
-        SortedSet<Integer> databases =
-                new TreeSet<>(asksInfo ? Info.of(connection.read()).keysByDatabase().keySet() : Set.of());
+        SortedSet<Integer> databases = new TreeSet<>(
+                asksInfo ? Info.of(connection.read()).keysByDatabase().keySet() : Set.of());
         for (int database = USUAL_DATABASES - 1; database >= 0; database--) {
             boolean selected = !(connection.read() instanceof Reply.Err) || database == 0;
             if (Fields.integer(connection.read(), 1) > 0 && selected) {

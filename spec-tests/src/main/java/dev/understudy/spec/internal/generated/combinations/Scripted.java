@@ -16,10 +16,10 @@ import java.util.stream.Stream;
 final class Scripted {
     /**
      * The Lua types of the reply, which a script that only passes it on would hide. Values and order are left out, so
-     * that it serves for a command whose reply varies too.
+     * that it serves for a command whose reply varies too. So is the field by which Redis keeps an error out of its statistics.
      */
     private static final String TYPES = "local function kind(v) if type(v) ~= 'table' then return type(v) end"
-            + " local t = {} for k, e in pairs(v) do t[#t + 1] = type(k) == 'number' and kind(e) or k .. '=' .. type(e) end"
+            + " local t = {} v.ignore_error_stats_update = nil for k, e in pairs(v) do t[#t + 1] = type(k) == 'number' and kind(e) or k .. '=' .. type(e) end"
             + " table.sort(t) return '{' .. table.concat(t, ' ') .. '}' end return kind(redis.pcall(unpack(ARGV)))";
 
     private static final String WITH_NUMBERS =

@@ -29,14 +29,17 @@ final class Controls {
     /**
      * The control for an EXEC, or for a script that runs the command in its arguments. Its last reply is the one to judge.
      *
-     * @param expected the right reply. If that holds an error, so does the control's
+     * @param expected the right reply. If that holds an error or is an abort, the control's does or is too
      */
     static Optional<Scenario> of(byte[][] carrier, Reply expected) {
         boolean error = Stream.concat(Stream.of(expected), Fields.elements(expected).stream())
                 .anyMatch(Reply.Err.class::isInstance);
         String plain = error ? FAILS : WORKS;
         if (Traits.of(carrier).session() == SessionRole.EXEC) {
-            return Optional.of(Scenario.of(FILL, "MULTI", plain, "EXEC"));
+            return Optional.of(
+                    expected instanceof Reply.Nil
+                            ? Scenario.of("WATCH control", FILL, "MULTI", WORKS, "EXEC")
+                            : Scenario.of(FILL, "MULTI", plain, "EXEC"));
         } else if (Traits.of(carrier).has(Trait.RUNS_SOURCE)
                 && carrier.length > 1
                 && Ascii.text(carrier[1]).contains("unpack(ARGV)")) {
