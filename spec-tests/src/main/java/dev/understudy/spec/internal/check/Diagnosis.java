@@ -44,7 +44,7 @@ final class Diagnosis {
     private static final Pattern QUOTED = Pattern.compile("(?i)command ['`]([^'` |]*)");
     private static final int SUMMARY_LENGTH = 70;
 
-    private static final Set<String> STATUSES = Set.of("OK", "QUEUED", "PONG", "RESET", "NOKEY");
+    private static final Pattern STATUSES = Pattern.compile("OK|QUEUED|PONG|RESET|NOKEY");
 
     /** Who wrote a case. */
     enum Origin {
@@ -104,7 +104,7 @@ final class Diagnosis {
         }
         return player.abilities().bulkAsStatus()
                         && reply instanceof Reply.Status status
-                        && !STATUSES.contains(status.text())
+                        && !STATUSES.matcher(status.text()).matches()
                         && !Traits.of(command).isScript()
                 ? new Reply.Bulk(Ascii.bytes(status.text()))
                 : reply;

@@ -32,12 +32,10 @@ final class Eraser {
     /** The ways, best first. */
     @SuppressWarnings("ImmutableEnumChecker") // The steps hold no state.
     enum Way {
-        FLUSHALL("", eraser -> eraser.require("FLUSHALL")),
-        FLUSHDB("cannot be emptied with FLUSHALL, so FLUSHDB is used", eraser -> eraser.require("FLUSHDB")),
+        FLUSHALL("", Eraser::flush),
+        FLUSHDB("cannot be emptied with FLUSHALL, so FLUSHDB is used", Eraser::flush),
         SCAN("cannot be flushed, so its keys are listed with SCAN and deleted", Eraser::deleteScanned),
-        KEYS(
-                "cannot be flushed, so its keys are listed with KEYS and deleted",
-                eraser -> eraser.deleteAll(Fields.elements(eraser.require("KEYS", "*")))),
+        KEYS("cannot be flushed, so its keys are listed with KEYS and deleted", Eraser::deleteListed),
         NAMES(
                 "can neither be flushed nor list its keys, so the keys that each case names are deleted",
                 Eraser::deleteNamed);
@@ -50,6 +48,12 @@ final class Eraser {
         Way(String limit, Steps steps) {
             this.limit = limit;
             this.steps = steps;
+        }
+
+        /** The command that the way is named for. */
+        byte[][] command(String... arguments) {
+            return RespConnection.command(
+                    Stream.concat(Stream.of(name()), Stream.of(arguments)).toArray(String[]::new));
         }
     }
 
@@ -88,7 +92,7 @@ final class Eraser {
             control.call(Commands.select(0));
             if (!Fields.text(control.call("GET", PROBE)).equals("1")
                     || control.call("DEL", PROBE).equals(Reply.integer(0))) {
-                flushesOne = way == Way.FLUSHALL && !(control.call("FLUSHDB") instanceof Reply.Err);
+                flushesOne = way == Way.FLUSHALL && !(control.call(Way.FLUSHDB.command()) instanceof Reply.Err);
                 return way;
             }
         }
@@ -120,10 +124,10 @@ final class Eraser {
         }
         // FLUSHALL is kept for need, since Redis may save a snapshot for it.
         if (way == Way.FLUSHALL && used.size() > 1) {
-            return List.of(Commands.select(0), RespConnection.command("FLUSHALL"));
+            return List.of(Commands.select(0), Way.FLUSHALL.command());
         }
         List<byte[][]> inEach = way == Way.FLUSHDB || (way == Way.FLUSHALL && flushesOne)
-                ? List.<byte[][]>of(RespConnection.command("FLUSHDB"))
+                ? List.<byte[][]>of(Way.FLUSHDB.command())
                 : commands.stream()
                         .flatMap(command -> keysOf(command).stream())
                         .map(Reply.Bulk::new)
@@ -162,12 +166,20 @@ final class Eraser {
         otherDatabases = false;
     }
 
+    private void flush() throws IOException {
+        require(way.command());
+    }
+
+    private void deleteListed() throws IOException {
+        deleteAll(Fields.elements(require(way.command("*"))));
+    }
+
     /** A cursor that is an index into the keys skips some if others are deleted on the way. */
     private void deleteScanned() throws IOException {
         Set<Reply> keys = new HashSet<>();
         Set<String> cursors = new HashSet<>();
         for (String cursor = "0"; cursors.add(cursor); ) {
-            Reply page = require("SCAN", cursor, "COUNT", "1000");
+            Reply page = require(way.command(cursor, "COUNT", "1000"));
             keys.addAll(Fields.elements(Fields.get(page, 1)));
             cursor = Fields.text(Fields.get(page, 0));
         }
@@ -189,10 +201,6 @@ final class Eraser {
         for (Reply key : keys) {
             require(delete(key));
         }
-    }
-
-    private Reply require(String... command) throws IOException {
-        return require(RespConnection.command(command));
     }
 
     private Reply require(byte[][] command) throws IOException {
