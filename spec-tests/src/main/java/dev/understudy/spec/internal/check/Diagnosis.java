@@ -97,7 +97,7 @@ final class Diagnosis {
      * fail hundreds of cases. The command's own cases see to them.
      */
     Reply asRead(byte[][] command, Reply reply) {
-        if (origin == Origin.USER || isAbout(command)) {
+        if (origin == Origin.USER || subjects.equals(Set.of(Arguments.word(command, 0)))) {
             return reply;
         } else if (Arguments.is(command, 0, "type") || (Arguments.is(command, 0, "ping") && command.length == 1)) {
             return reply instanceof Reply.Bulk ? new Reply.Status(Fields.text(reply)) : reply;

@@ -17,6 +17,7 @@ import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.FaultyServer;
 import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.generated.combinations.Combinations;
+import dev.understudy.spec.internal.generated.dialogue.DialogueCases;
 import dev.understudy.spec.internal.generated.scenario.Scenario;
 import dev.understudy.spec.internal.generated.scenario.ScenarioRunner;
 import dev.understudy.spec.internal.generated.wire.WireCases;
@@ -239,6 +240,10 @@ class AdaptationTest extends CheckRig {
         Runner runner = runner(faulty(
                 (command, redis) -> Arguments.is(command, 0, "ping") ? Reply.bulk("PONG") : redis.call(command)));
 
+        assertThat(DialogueCases.all().stream()
+                        .filter(each -> each.name().startsWith("a watch ends with UNWATCH"))
+                        .map(each -> runner.run(each).targetResults().get(0).status()))
+                .containsExactly(Status.PASSED);
         assertThat(run(runner, "fixtures/quit.yaml", "- {run: PING, status: PONG}")
                         .status())
                 .isEqualTo(Status.PASSED);
