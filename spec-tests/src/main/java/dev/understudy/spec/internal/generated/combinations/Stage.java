@@ -11,6 +11,7 @@ import dev.understudy.spec.internal.fuzz.generate.Nondeterminism;
 import dev.understudy.spec.internal.generated.combinations.Use.Word;
 import dev.understudy.spec.internal.generated.scenario.Scenario;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -89,7 +90,9 @@ final class Stage {
     /** Waits until the keys have expired, and leaves it to the next command to find that out. */
     Stage expire(List<Word> keys) {
         hasDeadlines = true;
-        keys.forEach(key -> send("PEXPIRE _ 1", key));
+        // A key that is named twice may be gone by its second turn.
+        Set<String> seen = new HashSet<>();
+        keys.stream().filter(key -> seen.add(key.text())).forEach(key -> send("PEXPIRE _ 1", key));
         return send(Scenario.PAUSE);
     }
 
