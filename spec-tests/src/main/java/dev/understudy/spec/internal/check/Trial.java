@@ -13,6 +13,7 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fixture.Quirk;
@@ -22,9 +23,7 @@ import dev.understudy.spec.internal.play.ControlConnection;
 import dev.understudy.spec.internal.play.Outage;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.play.ReplyTimeouts;
-import java.io.EOFException;
 import java.io.IOException;
-import java.net.SocketException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -89,7 +88,8 @@ public final class Trial implements AutoCloseable {
                 player,
                 context.catalog(),
                 generated.subjects(),
-                true,
+                Diagnosis.Origin.GENERATED,
+                null,
                 context.options().onlySupported());
         this.protocol = protocol;
         this.random = new Random(context.options().seed() * 31 + (generated.file() + generated.name()).hashCode());
@@ -172,6 +172,11 @@ public final class Trial implements AutoCloseable {
         return new Skipped(reason);
     }
 
+    /** Says that whatever goes wrong from here on may depend on this. */
+    public void dependsOn(Timing timing) {
+        diagnosis.dependsOn(timing);
+    }
+
     /** Says in the reports what the case excused. */
     public void note(String text) {
         note = text;
@@ -195,7 +200,32 @@ public final class Trial implements AutoCloseable {
             meet(diagnosis.obstacle(refused));
             cause = diagnosis.cause(refused);
         }
-        report(step, detail, history, lines(expected), lines(actual), null, cause);
+        report(
+                step,
+                detail,
+                history,
+                lines(expected),
+                lines(actual),
+                null,
+                cause,
+                cause.kind() == Cause.Kind.MISSING ? null : diagnosis.timing());
+    }
+
+    /** Reports that the step came across a key whose deadline had just passed. */
+    public void failOnExpiredKey(String step, String key) {
+        Cause cause = new Cause(
+                Cause.Kind.REPLY,
+                Diagnosis.nameOf(RespConnection.command(step.split(" ", -1))),
+                "shows a key that has expired");
+        report(
+                step,
+                "a key that has expired",
+                List.of("PEXPIRE " + key + " 1"),
+                "no such key",
+                key,
+                null,
+                cause,
+                Timing.DEADLINES);
     }
 
     /** Reports that the server answered a command otherwise than the reference. */
@@ -221,14 +251,15 @@ public final class Trial implements AutoCloseable {
                 null,
                 excerpt.show(replied(actual), true),
                 excerpt.show(expected, false),
-                diagnosis.cause(step));
+                diagnosis.cause(step),
+                diagnosis.timing(step));
     }
 
     /** Reports that the server hung, hung up or sent garbage when this command was due to be answered. */
     public void wentSilent(byte[][] command, List<String> history, @Nullable Reply expected, IOException failure) {
-        Answer answer = failure instanceof EOFException || failure instanceof SocketException
+        Answer answer = Breakdown.of(failure) == Breakdown.CLOSED
                 ? new Answer.Closed(protocol)
-                : new Answer.Broken(protocol, String.valueOf(failure.getMessage()));
+                : new Answer.Broken(protocol, failure);
         Discrepancy step = discrepancy(command, List.of(), expected, answer, null);
         meet(diagnosis.obstacle(step));
         silence = report(
@@ -238,7 +269,8 @@ public final class Trial implements AutoCloseable {
                 expected == null ? "a reply" : Excerpt.of(replied(expected)),
                 Excerpt.of(answer),
                 null,
-                diagnosis.cause(step));
+                diagnosis.cause(step),
+                diagnosis.timing(step));
     }
 
     /** Reports a wrong reply among several clients, whose history is told in lines of the case's own. */
@@ -260,7 +292,8 @@ public final class Trial implements AutoCloseable {
                 Excerpt.of(replied(expected)),
                 Excerpt.of(replied(actual)),
                 null,
-                aboutValue ? ownCause() : cause);
+                aboutValue ? ownCause() : cause,
+                diagnosis.timing(step));
     }
 
     /** Tells of a command that is sent over a connection of the case's own making, so that its keys are erased. */
@@ -326,7 +359,7 @@ public final class Trial implements AutoCloseable {
 
     /** The last command sent is the likeliest cause. On a server that drops connections, it may be any in a pipeline. */
     void brokeOff(IOException failure) {
-        if (abilities().dropsConnections() && (failure instanceof EOFException || failure instanceof SocketException)) {
+        if (abilities().dropsConnections() && Breakdown.of(failure) == Breakdown.CLOSED) {
             meet("needs a command on which the server hangs up");
         }
         wentSilent(lastSent, List.of(), null, failure);
@@ -347,7 +380,15 @@ public final class Trial implements AutoCloseable {
         Cause unknown = new Cause(Cause.Kind.CRASH, Diagnosis.nameOf(lastSent), "");
         Failure culprit = silence != null
                 ? silence
-                : report("after " + Excerpt.of(lastSent), "", List.of(), null, "(no answer)", null, unknown);
+                : report(
+                        "after " + Excerpt.of(lastSent),
+                        "",
+                        List.of(),
+                        null,
+                        "(no answer)",
+                        null,
+                        unknown,
+                        diagnosis.timing());
         return Attempt.ofOutage(failures, culprit, found);
     }
 
@@ -362,7 +403,8 @@ public final class Trial implements AutoCloseable {
             @Nullable String expected,
             String actual,
             @Nullable String real,
-            Cause cause) {
+            Cause cause,
+            @Nullable Timing timing) {
         List<String> shown = new ArrayList<>(history);
         if (shown.size() > MAX_LINES) {
             shown.subList(0, history.size() - MAX_LINES).clear();
@@ -380,7 +422,8 @@ public final class Trial implements AutoCloseable {
                 real,
                 null,
                 cause,
-                List.of());
+                List.of(),
+                timing);
         if (obstacle.isEmpty() && !lacksItsCommand() && count(cause.kind().strictness()) < MAX_FAILURES) {
             failures.add(failure);
         }

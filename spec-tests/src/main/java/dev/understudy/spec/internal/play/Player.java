@@ -6,16 +6,18 @@ import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,8 @@ public final class Player implements AutoCloseable {
 
     private static final Duration BETWEEN_KNOCKS = Duration.ofMillis(50);
 
+    private record Trouble(Breakdown how, String message) {}
+
     private final Target server;
     private final boolean allowFlush;
     private final ControlConnection control;
@@ -45,7 +49,7 @@ public final class Player implements AutoCloseable {
     private CaseSteps current = CaseSteps.NONE;
     private boolean dirty = true;
     private boolean restarted;
-    private @Nullable IOException trouble;
+    private @Nullable Trouble trouble;
     private @Nullable String loss;
 
     public Player(Target server, Duration timeout) {
@@ -107,10 +111,16 @@ public final class Player implements AutoCloseable {
     }
 
     public List<Answer> play(CaseSteps script, Protocol protocol) {
+        return play(script, protocol, (command, reply) -> reply);
+    }
+
+    /** The same, where the caller says what each command's reply is taken for. */
+    public List<Answer> play(CaseSteps script, Protocol protocol, BiFunction<byte[][], Reply, Reply> asRead) {
         if (!prepare(script)) {
-            return List.of(new Answer.Broken(protocol, "not run, since the server could not be emptied: " + trouble()));
+            return List.of(new Answer.Broken(
+                    protocol, Breakdown.OTHER, "not run, since the server could not be emptied: " + trouble()));
         }
-        CaseRun run = new CaseRun(this, reset, timeouts, script, protocol);
+        CaseRun run = new CaseRun(this, reset, timeouts, script, protocol, asRead);
         List<Answer> answers = run.run();
         tidy(script, run.leavesClientsBehind());
         return answers;
@@ -134,6 +144,9 @@ public final class Player implements AutoCloseable {
             reset.prepare(steps);
         });
         dirty = true;
+        if (abilities.ignoresHangUps()) {
+            control.close(); // Such a server polls each connection, so an idle one slows the case.
+        }
         return prepared;
     }
 
@@ -159,9 +172,7 @@ public final class Player implements AutoCloseable {
         if (trouble == null && !restarted) {
             return null;
         }
-        boolean died = restarted
-                || !(trouble instanceof InterruptedIOException
-                        || String.valueOf(trouble()).contains("BUSY"));
+        boolean died = restarted || (trouble != null && trouble.how() != Breakdown.STALLED);
         List<String> log = trouble == null ? List.of() : recover();
         restarted = false;
         return new Outage(died, log);
@@ -169,7 +180,7 @@ public final class Player implements AutoCloseable {
 
     /** For whoever has waited in vain on the {@link #control} connection. */
     public void reportHang(IOException timeout) {
-        trouble = timeout;
+        trouble = new Trouble(Breakdown.STALLED, String.valueOf(timeout.getMessage()));
     }
 
     /** Why no more cases can run on the server, or null. */
@@ -179,7 +190,7 @@ public final class Player implements AutoCloseable {
 
     /** Why the server failed us after or before the last case, or null if it did not. */
     public @Nullable String trouble() {
-        return trouble == null ? null : String.valueOf(trouble.getMessage());
+        return trouble == null ? null : trouble.message();
     }
 
     /** The server's commands, or none if it does not say. */
@@ -225,7 +236,9 @@ public final class Player implements AutoCloseable {
             trouble = null;
         } catch (IOException e) {
             control.close();
-            trouble = e;
+            trouble = new Trouble(
+                    e instanceof StalledException ? Breakdown.STALLED : Breakdown.of(e),
+                    String.valueOf(e.getMessage()));
         }
         return trouble == null;
     }
@@ -233,7 +246,7 @@ public final class Player implements AutoCloseable {
     private void writeAndErase() throws IOException {
         dirty = true;
         if (writable && !eraser.canWrite()) {
-            throw new InterruptedIOException("it no longer takes a plain SET");
+            throw new StalledException("it no longer takes a plain SET");
         }
         eraseIfDirty();
     }

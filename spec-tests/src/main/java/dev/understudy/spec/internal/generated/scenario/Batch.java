@@ -30,11 +30,15 @@ final class Batch {
     private final Target server;
     private final boolean stepwise;
 
+    /** Whether each scenario with a transaction is the last on its connection. */
+    private final boolean isolates;
+
     /** Whether to connect again where the server hangs up. */
     private final boolean redials;
 
     private final List<Reply> replies = new ArrayList<>();
     private final List<Integer> starts = new ArrayList<>();
+    private List<Reply> foreseen = List.of();
     private RespConnection connection;
     private int sent;
     private boolean hasState;
@@ -44,7 +48,8 @@ final class Batch {
 
     private @Nullable IOException failure;
 
-    Batch(Trial trial, Target server, RespConnection connection, boolean stepwise) {
+    Batch(Trial trial, Target server, RespConnection connection, boolean stepwise, boolean isolates) {
+        this.isolates = isolates;
         this.trial = trial;
         this.server = server;
         this.connection = connection;
@@ -77,6 +82,15 @@ final class Batch {
         batches.forEach(batch -> batch.send(Commands.PING));
         collect(batches);
         batches.forEach(Batch::requireInStep);
+    }
+
+    /**
+     * Pipelines one scenario up to each error among these replies, for a server that closes the connection after one. The
+     * batch fails if another comes in the middle of a pipeline.
+     */
+    Batch foreseeing(List<Reply> ofReference) {
+        foreseen = ofReference;
+        return this;
     }
 
     /** So many replies to one scenario's commands. They are too few if the server failed. */
@@ -112,6 +126,14 @@ final class Batch {
         }
         cutOff = false;
         hasState = false;
+        if (isolates && scenario.hasTransaction()) {
+            advance(sent);
+            try {
+                redial();
+            } catch (IOException e) {
+                failure = failure == null ? e : failure;
+            }
+        }
     }
 
     private void send(byte[][] command) {
@@ -123,7 +145,9 @@ final class Batch {
         connection.send(command);
         if (stepwise) {
             hasState |= Abilities.leavesState(command);
-            advance(sent);
+            if (sent >= foreseen.size() || foreseen.get(sent - 1) instanceof Reply.Err) {
+                advance(sent);
+            }
         }
     }
 
@@ -140,7 +164,7 @@ final class Batch {
             }
             while (failure == null && replies.size() < count) {
                 Reply reply = redials ? readOrRedial() : connection.read();
-                if (stepwise && connection.hasUnreadBytes()) {
+                if (stepwise && replies.size() + 1 == sent && connection.hasUnreadBytes()) {
                     throw new IOException(TOO_MANY);
                 }
                 replies.add(reply);
@@ -162,8 +186,15 @@ final class Batch {
             reply = ControlConnection.HUNG_UP;
             cutOff = true;
         }
+        if (replies.size() + 1 < sent) {
+            throw new EOFException("the server closed the connection");
+        }
+        redial();
+        return reply;
+    }
+
+    private void redial() throws IOException {
         connection.abort();
         connection = trial.connect();
-        return reply;
     }
 }

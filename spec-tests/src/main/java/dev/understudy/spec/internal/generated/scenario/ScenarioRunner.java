@@ -7,8 +7,11 @@ import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.check.Notation;
 import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fuzz.Divergence;
 import dev.understudy.spec.internal.fuzz.Divergence.InReply;
@@ -24,9 +27,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Holds a target to the reference's replies. Scenarios are pipelined in batches, and only replies are compared, so a
@@ -48,6 +53,10 @@ public final class ScenarioRunner {
             this.commands = commands;
             this.failure = failure;
         }
+
+        byte[][] last() {
+            return commands.get(commands.size() - 1);
+        }
     }
 
     private final Trial trial;
@@ -58,7 +67,11 @@ public final class ScenarioRunner {
     /** By signature, whether a difference at another command than the case's own is there without the case's own. */
     private final Map<String, Boolean> foreign = new HashMap<>();
 
+    /** By the text of a control, the target's last reply if that is wrong. */
+    private final Map<List<String>, Optional<Reply>> controls = new HashMap<>();
+
     private RespConnection target;
+    private boolean isolates;
     private boolean stepwise;
     private int ofItsVersion;
 
@@ -76,28 +89,53 @@ public final class ScenarioRunner {
         if (!rest.hasNext()) {
             throw trial.skip("the reference's grammar gives it nothing to run");
         }
+        // Without a pipeline a batch saves nothing, and would only put off the end of a case that has failed enough.
+        int batchBytes = trial.abilities().dropsConnections() ? 1 : BATCH_BYTES;
         int count = 0;
         while (rest.hasNext() && !trial.hasFailedEnough()) {
             List<Scenario> batch = new ArrayList<>();
             for (long bytes = 0;
-                    rest.hasNext() && bytes < BATCH_BYTES;
+                    rest.hasNext() && bytes < batchBytes;
                     bytes += batch.get(batch.size() - 1).bytes()) {
                 batch.add(rest.next());
             }
             count += batch.size();
+            batch.removeIf(runner::needsMoreDatabases);
             try {
                 runner.run(batch);
             } catch (Silence silence) {
-                runner.report(runner.narrowed(silence, batch));
-                return;
+                if (!runner.getPast(runner.narrowed(silence, batch), batch)) {
+                    return;
+                }
             }
         }
         runner.tellOfExcuses(count);
     }
 
+    /** A proxy may pass a write on to a database that we cannot select, and so cannot empty. */
+    private boolean needsMoreDatabases(Scenario scenario) {
+        boolean needs = trial.abilities().databases() == 1 && scenario.usesOtherDatabase();
+        if (needs) {
+            leftOut.put(scenario, "needs more databases");
+        }
+        return needs;
+    }
+
     private void run(List<Scenario> scenarios) throws IOException, Silence {
+        if (scenarios.isEmpty()) {
+            return;
+        }
         Map<Integer, List<InReply>> found = differences(scenarios, trial.reference(), reference);
         if (found.isEmpty()) {
+            return;
+        }
+        if (!isolates
+                && scenarios.stream().anyMatch(Scenario::hasTransaction)
+                && wrongReplyTo(Controls.AFTER_ABORTS).isPresent()) {
+            isolates = true;
+            target.abort();
+            target = trial.connect();
+            run(scenarios);
             return;
         }
         Map<Integer, List<InReply>> again = differences(scenarios, trial.reference(), reference);
@@ -110,8 +148,11 @@ public final class ScenarioRunner {
         for (Map.Entry<Integer, List<InReply>> entry : found.entrySet()) {
             Scenario scenario = scenarios.get(entry.getKey());
             for (InReply each : entry.getValue()) {
-                if (isForeign(scenario, each)) {
-                    leftOut.putIfAbsent(scenario, needsRight(each));
+                if (isOfItsCarrier(scenario.sent().get(each.step()), each)) {
+                    leftOut.putIfAbsent(
+                            scenario, needsRight(Arguments.word(scenario.sent().get(each.step()), 0)));
+                } else if (isForeign(scenario, each)) {
+                    leftOut.putIfAbsent(scenario, needsRight(each.name()));
                 } else {
                     report(scenario.sent(), each);
                 }
@@ -121,11 +162,17 @@ public final class ScenarioRunner {
 
     /** The differences that are news, by the index of their scenario. */
     private Map<Integer, List<InReply>> differences(List<Scenario> scenarios, Target judge, RespConnection toJudge)
-            throws Silence {
+            throws IOException, Silence {
         long start = System.nanoTime();
-        Batch expected = new Batch(trial, judge, toJudge, false);
-        Batch actual = new Batch(trial, trial.server(), target, stepwise);
-        Batch.run(scenarios, List.of(expected, actual));
+        Batch expected = new Batch(trial, judge, toJudge, false, false);
+        Batch actual;
+        if (trial.abilities().closesAfterError()) {
+            Batch.run(scenarios, List.of(expected));
+            actual = runBetweenErrors(scenarios.get(0), expected);
+        } else {
+            actual = new Batch(trial, trial.server(), target, stepwise, isolates);
+            Batch.run(scenarios, List.of(expected, actual));
+        }
         target = actual.connection();
         Duration lag = Duration.ofNanos(System.nanoTime() - start);
         if (expected.failure() != null) {
@@ -145,6 +192,25 @@ public final class ScenarioRunner {
         }
         found.values().removeIf(List::isEmpty);
         return found;
+    }
+
+    /** Trusts the target to refuse just what the judge did. If it does not, it gets the scenario again step by step. */
+    private Batch runBetweenErrors(Scenario scenario, Batch expected) throws IOException {
+        Batch hasty = new Batch(trial, trial.server(), target, true, isolates)
+                .foreseeing(expected.repliesTo(0, scenario.sent().size()));
+        Batch.run(List.of(scenario), List.of(hasty));
+        IOException failure = hasty.failure();
+        if (failure == null || Breakdown.of(failure) != Breakdown.CLOSED) {
+            return hasty;
+        }
+        hasty.connection().abort();
+        target = trial.connect();
+        for (byte[][] command : trial.cleanUpAfter(trial.server(), scenario.commands())) {
+            target.call(command);
+        }
+        Batch careful = new Batch(trial, trial.server(), target, true, isolates);
+        Batch.run(List.of(scenario), List.of(careful));
+        return careful;
     }
 
     private List<InReply> compare(Scenario scenario, List<Reply> wanted, List<Reply> given, Duration lag) {
@@ -167,7 +233,7 @@ public final class ScenarioRunner {
                 leftOut.put(scenario, obstacle);
                 break;
             } else if (foreign.getOrDefault(found.signature(), false)) {
-                leftOut.putIfAbsent(scenario, needsRight(found));
+                leftOut.putIfAbsent(scenario, needsRight(found.name()));
             } else if (!reported.contains(found.signature())) {
                 news.add(found);
             }
@@ -182,10 +248,16 @@ public final class ScenarioRunner {
      * A command that only fills or reads keys may have a fault of its own, which its own cases report. That shows when the
      * scenario is run again without the commands that the case is about.
      */
-    private boolean isForeign(Scenario scenario, InReply found) throws Silence {
+    private boolean isForeign(Scenario scenario, InReply found) throws IOException, Silence {
         if (isOwn(scenario.sent().get(found.step()))
                 || trial.isAbout(RespConnection.command(found.name().split(" ", -1)))) {
             return false;
+        }
+        // What the case's command wrote decides what a read gives, but not how that is nested.
+        if (Notation.shapeAloneDiffers(found.expected(), found.actual())
+                && !found.name().equals("exec")
+                && scenario.commands().stream().anyMatch(this::isOwn)) {
+            return true;
         }
         Boolean known = foreign.get(found.signature());
         if (known == null) {
@@ -201,12 +273,45 @@ public final class ScenarioRunner {
         return known;
     }
 
+    /** Whether a script or a transaction gives just this wrong reply with a plain command in it too. */
+    private boolean isOfItsCarrier(byte[][] carrier, InReply found) throws IOException {
+        Optional<Scenario> control = Controls.of(carrier, found.expected());
+        return !trial.isAbout(carrier)
+                && control.isPresent()
+                && wrongReplyTo(control.get()).equals(Optional.of(found.actual()));
+    }
+
+    /** A control that runs the case's own command shows nothing. */
+    private Optional<Reply> wrongReplyTo(Scenario control) throws IOException {
+        List<String> text = control.commands().stream().map(CliQuoting::join).toList();
+        if (!controls.containsKey(text)) {
+            boolean ownInside = control.commands().stream()
+                    .flatMap(Stream::of)
+                    .anyMatch(word -> trial.isAbout(new byte[][] {word}));
+            controls.put(text, ownInside ? Optional.empty() : tryOut(control));
+        }
+        return controls.getOrDefault(text, Optional.empty());
+    }
+
+    private Optional<Reply> tryOut(Scenario control) throws IOException {
+        Batch expected = new Batch(trial, trial.reference(), reference, false, false);
+        Batch actual = new Batch(trial, trial.server(), trial.connect(), stepwise, false);
+        Batch.run(List.of(control), List.of(expected, actual));
+        actual.connection().abort();
+        if (expected.failure() != null || actual.failure() != null) {
+            return Optional.empty();
+        }
+        int count = control.commands().size();
+        Reply wanted = expected.repliesTo(0, count).get(count - 1);
+        return Optional.of(actual.repliesTo(0, count).get(count - 1)).filter(given -> !given.equals(wanted));
+    }
+
     private boolean isOwn(byte[][] command) {
         return trial.isAbout(command) || Traits.of(command).isScript();
     }
 
-    private static String needsRight(InReply found) {
-        return "needs " + found.name().toUpperCase(Locale.ROOT) + ", which has a fault of its own";
+    private static String needsRight(String command) {
+        return "needs " + command.toUpperCase(Locale.ROOT) + ", which has a fault of its own";
     }
 
     /** A scenario is excused only if the target agrees with the release that it claims from the first reply to the last. */
@@ -225,17 +330,66 @@ public final class ScenarioRunner {
 
     /** A server that dies takes its unsent replies with it, so only a run without a pipeline shows the culprit. */
     private Silence narrowed(Silence inPipeline, List<Scenario> batch) throws IOException {
-        if (trial.abilities().dropsConnections() || !trial.revive()) {
+        if (trial.abilities().dropsConnections() || !startAfresh()) {
             return inPipeline;
         }
-        stepwise = true;
-        target = trial.connect();
         try {
             differences(batch, trial.reference(), reference);
             return inPipeline;
         } catch (Silence alone) {
             return alone;
         }
+    }
+
+    /** Goes on one scenario at a time if another command than the case's own has garbled the replies. Else it reports. */
+    private boolean getPast(Silence first, List<Scenario> batch) throws IOException {
+        if (!isForeign(first)) {
+            report(first);
+            return false;
+        }
+        for (Scenario scenario : batch) {
+            try {
+                run(List.of(scenario));
+            } catch (Silence silence) {
+                if (!isForeign(silence)) {
+                    report(silence);
+                    return false;
+                }
+                leftOut.put(scenario, needsRight(Arguments.word(silence.last(), 0)));
+            }
+        }
+        return true;
+    }
+
+    /** A hang or a crash costs too much to try again, and is worth telling wherever it comes. */
+    private boolean isForeign(Silence silence) throws IOException {
+        if (Breakdown.of(silence.failure) != Breakdown.OTHER
+                || isOwn(silence.last())
+                || silence.commands.stream().noneMatch(this::isOwn)
+                || !startAfresh()) {
+            return false;
+        }
+        Scenario control = new Scenario(
+                silence.commands.stream().filter(command -> !isOwn(command)).toList());
+        try {
+            differences(List.of(control), trial.reference(), reference);
+            return false;
+        } catch (Silence again) {
+            return again.commands.size() == control.commands().size() && startAfresh();
+        } finally {
+            leftOut.remove(control);
+        }
+    }
+
+    /** Empties the target, and goes on without a pipeline. False if it is lost. */
+    private boolean startAfresh() throws IOException {
+        target.abort();
+        if (!trial.revive()) {
+            return false;
+        }
+        stepwise = true;
+        target = trial.connect();
+        return true;
     }
 
     private void report(List<byte[][]> commands, InReply found) {

@@ -10,6 +10,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.expect.Excerpt;
 import java.io.EOFException;
@@ -82,6 +83,10 @@ final class Conversation {
 
     Protocol protocol() {
         return trial.protocol();
+    }
+
+    void dependsOn(Timing timing) {
+        trial.dependsOn(timing);
     }
 
     Client connect() throws IOException {
@@ -213,7 +218,7 @@ final class Conversation {
         }
 
         void close() {
-            connection.close();
+            trial.abilities().hangUp(connection);
         }
 
         private Request nextUnanswered() {
@@ -245,7 +250,8 @@ final class Conversation {
         }
 
         /** An error that is only worded otherwise is reported once, and hides nothing that comes after it. */
-        private void compare(Heard expected, Reply actual) throws IOException {
+        private void compare(Heard expected, Reply given) throws IOException {
+            Reply actual = trial.asRead(expected.request().command(), given);
             if (!(ReplyComparison.exact(expected.reply(), actual) instanceof Difference difference)) {
                 return;
             }

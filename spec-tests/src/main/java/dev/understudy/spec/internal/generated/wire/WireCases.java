@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.generated.wire;
 
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.spec.internal.check.GeneratedCase;
+import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.generated.wire.Conversation.Client;
 import dev.understudy.spec.internal.generated.wire.Conversation.Script;
@@ -121,13 +122,18 @@ public final class WireCases {
                 of("accidents", "odd lengths are malformed", WireCases::oddlyMalformed)));
         cases.add(GeneratedCase.once(
                 "wire/errors", "an error leaves the connection open", Set.of(), WireCases::outlivesError));
+        cases.add(GeneratedCase.once(
+                "wire/errors", "a connection ends when its client has closed it", Set.of(), WireCases::followsHangUp));
         cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply", Set.of(), WireCases::spaces));
         for (List<String> lines : BLOCKING) {
             String command = lines.get(0).split(" ", 2)[0];
             cases.add(of(
                     "blocking",
                     command + " holds up what is behind it, and nothing ahead of it",
-                    talk -> blocking(talk, lines),
+                    talk -> {
+                        talk.dependsOn(Timing.WAKE_UPS);
+                        blocking(talk, lines);
+                    },
                     command.toLowerCase(Locale.ROOT)));
         }
         return cases;
@@ -201,6 +207,7 @@ public final class WireCases {
     }
 
     private static void unread(Conversation talk) throws IOException {
+        talk.dependsOn(Timing.RACES);
         Client client = talk.connect();
         client.call("SET k " + numbered(0, 150_000));
         client.send(Stream.generate(() -> Request.all("GET k", "INCR n"))
@@ -267,6 +274,17 @@ public final class WireCases {
                     List.of("(an unknown command)"),
                     "PONG",
                     "(the server closed the connection)");
+        }
+    }
+
+    private static void followsHangUp(Trial trial) {
+        if (trial.abilities().ignoresHangUps()) {
+            trial.fail(
+                    "the client's hang-up",
+                    "the connection stayed open",
+                    List.of(),
+                    "(the server closed the connection)",
+                    "(nothing)");
         }
     }
 

@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.FaultyServer;
+import dev.understudy.spec.internal.FaultyWire;
 import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.check.CaseResult.TargetResult;
 import dev.understudy.spec.internal.check.Failure;
@@ -99,6 +101,78 @@ class ScenarioRunnerTest {
                 .containsExactly(
                         Status.PASSED,
                         "1 of its 2 sequences were not judged in full: it needs XADD, which is not supported");
+    }
+
+    @Test
+    void aFaultOfScriptsAsSuchFailsNoCommandThatTheyCallButItsOwnFaultThereDoes() throws IOException {
+        GeneratedCase scripted = about("scard", Scenario.of("EVAL 'return redis.call(unpack(ARGV))' 1 k SCARD k"));
+        Reply broken = new Reply.Err("ERR attempt to call a nil value");
+
+        assertThat(Trials.run(
+                        scripted, (command, redis) -> Arguments.is(command, 0, "eval") ? broken : redis.call(command)))
+                .extracting(TargetResult::status, TargetResult::note)
+                .containsExactly(Status.SKIPPED, "needs EVAL, which has a fault of its own");
+        assertThat(Trials.run(
+                                scripted,
+                                (command, redis) -> !Arguments.is(command, 0, "eval")
+                                        ? redis.call(command)
+                                        : Arguments.is(command, 4, "scard") ? Reply.integer(9) : broken)
+                        .status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void whatAnAbortedTransactionLeavesBehindIsNotLaidToTheNextCommand() throws IOException {
+        Scenario aborted = Scenario.of("WATCH k", "SADD k a", "MULTI", "SCARD k", "EXEC");
+        Scenario plain = Scenario.of("MULTI", "SCARD k", "EXEC");
+        for (boolean always : List.of(true, false)) {
+            ThreadLocal<Boolean> leftOver = ThreadLocal.withInitial(() -> false);
+            ThreadLocal<Boolean> affected = ThreadLocal.withInitial(() -> always);
+            TargetResult result = Trials.run(about("scard", aborted, plain), (command, redis) -> {
+                Reply reply = redis.call(command);
+                affected.set(affected.get() || Arguments.is(command, 0, "scard"));
+                leftOver.set(leftOver.get()
+                        || (affected.get() && Arguments.is(command, 0, "exec") && reply instanceof Reply.Nil));
+                return leftOver.get() && reply instanceof Reply.Array ? Reply.array() : reply;
+            });
+
+            assertThat(result.status()).isEqualTo(always ? Status.PASSED : Status.FAILED);
+        }
+    }
+
+    @Test
+    void aReaderThatNestsItsReplyOtherwiseFailsOnlyItsOwnCase() throws IOException {
+        Scenario scenario = Scenario.of("RPUSH k a", "LRANGE k 0 -1");
+        FaultyServer.Fault nesting = (command, redis) -> {
+            Reply reply = redis.call(command);
+            return Arguments.is(command, 0, "lrange") && !Fields.elements(reply).isEmpty() ? Reply.array(reply) : reply;
+        };
+
+        assertThat(Trials.run(about("rpush", scenario), nesting).status()).isEqualTo(Status.SKIPPED);
+        assertThat(Trials.run(about("lrange", scenario), nesting).status()).isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void aReaderThatAnswersTwiceFailsOnlyItsOwnCaseAndHidesNothing() throws IOException {
+        Scenario[] scenarios = {Scenario.of("SET k a", "STRLEN k", "LLEN k"), Scenario.of("SET k 12345", "STRLEN k")};
+        try (Target redis = BundledRedis.start();
+                Target twice = new FaultyWire(
+                        redis,
+                        request -> request,
+                        reply -> reply.replace("-WRONGTYPE", "-ERR\r\n-WRONGTYPE")
+                                .replace(":5\r\n", ":6\r\n"))) {
+            assertThat(Trials.run(about("strlen", scenarios), twice).failures())
+                    .extracting(Failure::step)
+                    .containsExactly("STRLEN k");
+            assertThat(Trials.run(about("llen", scenarios), twice).failures())
+                    .extracting(Failure::step)
+                    .containsExactly("LLEN k");
+        }
+    }
+
+    private static GeneratedCase about(String command, Scenario... scenarios) {
+        return GeneratedCase.once(
+                "test/test", "test", Set.of(command), trial -> ScenarioRunner.run(trial, List.of(scenarios)));
     }
 
     @Test
