@@ -1,11 +1,11 @@
 package dev.understudy.cli;
 
-import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.core.internal.target.TlsFiles;
 import dev.understudy.proxy.internal.server.ProxyConfig;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
+import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -149,7 +149,10 @@ final class ProxyOptions {
                         within("--copy-max-kb (the queue's size at most)", copyKilobytes, 1, queueBytes >> 10) << 10,
                         Duration.ofMillis(within("--shadow-timeout-ms", shadowTimeout.toMillis(), 1, HOUR_MILLIS)),
                         shared,
-                        overwrite, copyAll ? BackgroundPass.Work.COPY : copyRate > 0 ? BackgroundPass.Work.LIST : BackgroundPass.Work.NONE));
+                        overwrite,
+                        copyAll
+                                ? BackgroundPass.Work.COPY
+                                : copyRate > 0 ? BackgroundPass.Work.LIST : BackgroundPass.Work.NONE));
     }
 
     /** Null for the direct relay. */

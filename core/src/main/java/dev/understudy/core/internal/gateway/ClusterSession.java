@@ -257,9 +257,9 @@ final class ClusterSession extends ChannelInboundHandlerAdapter {
             return !memory.isSpent() && input < GatewayMemory.LIMIT / 2;
         }
         if (started.isEmpty() && client.isWritable()) {
-return share.mayGrow();
-}
-return !memory.isSpent() || share.bytes() <= GatewayMemory.SMALL;
+            return share.mayGrow();
+        }
+        return !memory.isSpent() || share.bytes() <= GatewayMemory.SMALL;
     }
 
     private int window() {

@@ -25,10 +25,10 @@ public interface Dialer {
     }
 
     /**
- * The same, with options of the caller's.
- *
- * @param configure sets a channel's options before it connects
- */
+     * The same, with options of the caller's.
+     *
+     * @param configure sets a channel's options before it connects
+     */
     static Dialer of(Endpoint endpoint, Consumer<ChannelConfig> configure) {
         return new SocketDialer(endpoint, configure, HostLookup.SYSTEM);
     }

@@ -41,8 +41,9 @@ public final class ReportPage {
     private static final int MAX_KEYS = 20;
     private static final DateTimeFormatter TIME =
             DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss", Locale.ROOT).withZone(ZoneOffset.UTC);
+
     @SuppressWarnings("InlineFormatString") // It is too long to read in its place.
-private static final String TEMPLATE = """
+    private static final String TEMPLATE = """
             <!doctype html>
             <html lang="en">
             <head>

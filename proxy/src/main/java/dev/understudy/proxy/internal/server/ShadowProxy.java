@@ -118,10 +118,10 @@ public final class ShadowProxy implements AutoCloseable {
     }
 
     /**
- * The same, with what is known of scripts.
- *
- * @param scripts those whose text is known beforehand
- */
+     * The same, with what is known of scripts.
+     *
+     * @param scripts those whose text is known beforehand
+     */
     public static ShadowProxy start(
             ProxyConfig config,
             ScriptRegistry scripts,

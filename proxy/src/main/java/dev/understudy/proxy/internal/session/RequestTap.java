@@ -20,8 +20,8 @@ final class RequestTap {
     interface Listener {
         /**
          * A command has been read to its end.
- *
- * @param cut why some arguments have been replaced by the empty string, or null if none has
+         *
+         * @param cut why some arguments have been replaced by the empty string, or null if none has
          * @param keysKnown false if one of those may be a key, or arguments are missing from its end
          */
         void onCommand(Exchange exchange, @Nullable Reason cut, boolean keysKnown);
@@ -57,9 +57,9 @@ final class RequestTap {
                         .writeBytes(leftOver)
                         .writeBytes(more);
         commandStart = declared == 0 && leftOver.length == 0 ? more.readerIndex() : -1;
-budget.release(leftOver.length);
-leftOver = new byte[0];
-int shift = more.writerIndex() - in.writerIndex();
+        budget.release(leftOver.length);
+        leftOver = new byte[0];
+        int shift = more.writerIndex() - in.writerIndex();
         try {
             while (readCommand(in)) {
                 commandStart = in.readerIndex() + shift;

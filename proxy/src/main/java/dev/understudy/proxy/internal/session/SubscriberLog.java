@@ -23,10 +23,10 @@ public final class SubscriberLog {
     }
 
     /**
- * Takes note of a push, if it is a published message.
- *
- * @param cut why these are only the push's first bytes, or null if they are all
- */
+     * Takes note of a push, if it is a published message.
+     *
+     * @param cut why these are only the push's first bytes, or null if they are all
+     */
     public void pushed(byte[] frame, @Nullable Reason cut, long now) {
         if (queue != null && Subscriptions.isPublished(frame)) {
             observers.findings().received(1);

@@ -65,7 +65,7 @@ public final class ShadowSide implements AutoCloseable {
      * @param timeout for how long the shadow may leave commands unanswered before it is taken to be down
      * @param shared whether other proxies write to the same two servers
      * @param overwrite whether copying may replace what we did not write
-     
+     *
      */
     public record Settings(
             KeySample sample,
@@ -73,7 +73,8 @@ public final class ShadowSide implements AutoCloseable {
             long maxCopyBytes,
             Duration timeout,
             boolean shared,
-            boolean overwrite, BackgroundPass.Work pass) {
+            boolean overwrite,
+            BackgroundPass.Work pass) {
         public Settings(KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout, boolean shared) {
             this(sample, copiesPerSecond, maxCopyBytes, timeout, shared, false, BackgroundPass.Work.NONE);
         }
@@ -95,7 +96,7 @@ public final class ShadowSide implements AutoCloseable {
     private final EventLoop loop = Loops.start("understudy-shadow");
     private final KeyTrust trust = new KeyTrust(KeyTrust.MAX_SLOTS);
     private final AtomicLong doubtedKeys = new AtomicLong();
-    
+
     private final Settings settings;
     private final Findings findings;
     private final ShadowGuard guard;
@@ -125,7 +126,7 @@ public final class ShadowSide implements AutoCloseable {
             Journal journal,
             Findings findings,
             Consumer<String> notices) {
-        
+
         this.guard = guard;
         this.settings = settings;
         this.journal = journal;
@@ -272,12 +273,12 @@ public final class ShadowSide implements AutoCloseable {
     private void confirm(KeyComparison.Result result, Difference difference, Consumer<@Nullable Difference> then) {
         if (confirmer == null) {
             watch.check(doubt -> {
-if (doubt == Reason.NONE) {
-clocks.check(step -> then.accept(step == Reason.NONE ? difference : null));
-} else {
-then.accept(null);
-}
-});
+                if (doubt == Reason.NONE) {
+                    clocks.check(step -> then.accept(step == Reason.NONE ? difference : null));
+                } else {
+                    then.accept(null);
+                }
+            });
             return;
         }
         List<byte[][]> writes =

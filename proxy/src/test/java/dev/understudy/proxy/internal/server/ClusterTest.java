@@ -1,8 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.resp.internal.Ascii;
 import static dev.understudy.proxy.internal.server.Rig.PATIENCE;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.pipeline;
@@ -10,6 +7,8 @@ import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.target.BundledRedis;
@@ -17,6 +16,7 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -251,21 +251,22 @@ class ClusterTest {
     }
 
     @Test
-void movingKeysExcuseWhatKeysListsButNotItsFailure() throws Exception {
-try (Impostor faulty = new Impostor(single);
-Rig rig = new Rig(cluster, faulty.target())) {
-RespConnection client = rig.client();
-for (String reply : List.of("*1\r\n$1\r\nk\r\n", "-ERR broken\r\n")) {
-faulty.conduct = (command, real) -> Arguments.is(command, 0, "keys") ? Ascii.bytes(reply) : null;
-run(client, "KEYS *");
-rig.settled();
-}
-assertThat(rig.count(Reason.NONDETERMINISTIC)).isEqualTo(1);
-assertThat(rig.mismatches()).containsExactly("KEYS error-vs-success x1");
-}
-}
+    void movingKeysExcuseWhatKeysListsButNotItsFailure() throws Exception {
+        try (Impostor faulty = new Impostor(single);
+                Rig rig = new Rig(cluster, faulty.target())) {
+            RespConnection client = rig.client();
+            for (String reply : List.of("*1\r\n$1\r\nk\r\n", "-ERR broken\r\n")) {
+                faulty.conduct = (command, real) -> Arguments.is(command, 0, "keys") ? Ascii.bytes(reply) : null;
+                run(client, "KEYS *");
+                rig.settled();
+            }
+            assertThat(rig.count(Reason.NONDETERMINISTIC)).isEqualTo(1);
+            assertThat(rig.mismatches()).containsExactly("KEYS error-vs-success x1");
+        }
+    }
 
-@Test void catchesAFaultInAClusterShadow() throws Exception {
+    @Test
+    void catchesAFaultInAClusterShadow() throws Exception {
         try (Rig rig = new Rig(single, cluster)) {
             rig.awaitMatch(rig.client(), "SET k right");
             ask(nodes.ownerOf("k"), "SET k wrong");

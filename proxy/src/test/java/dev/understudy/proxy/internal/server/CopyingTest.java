@@ -1,18 +1,19 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.await;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.Gauge;
+import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -217,20 +218,20 @@ class CopyingTest extends Pair {
         }
     }
 
-@Test
-void aListingReadsNoKeyAndLeavesOnlyThoseThatItFoundSuspect() throws Exception {
-Rig.ask(primary, "SET old v");
-try (Rig rig = new Rig(Rig.keeping(BackgroundPass.Work.LIST), primary, shadow)) {
-RespConnection client = rig.client();
-Rig.await("new keys are trusted", () -> {
-Rig.run(client, "EXISTS " + UUID.randomUUID());
-return rig.settled().counts().matched() > 0;
-});
-assertThat(Rig.ask(shadow, "DBSIZE")).isEqualTo(Reply.integer(0));
-long suspect = rig.count(Reason.SUSPECT_KEY);
-Rig.run(client, "GET old");
-assertThat(rig.count(Reason.SUSPECT_KEY)).isEqualTo(suspect + 1);
-assertThat(rig.mismatches()).isEmpty();
-}
-}
+    @Test
+    void aListingReadsNoKeyAndLeavesOnlyThoseThatItFoundSuspect() throws Exception {
+        Rig.ask(primary, "SET old v");
+        try (Rig rig = new Rig(Rig.keeping(BackgroundPass.Work.LIST), primary, shadow)) {
+            RespConnection client = rig.client();
+            Rig.await("new keys are trusted", () -> {
+                Rig.run(client, "EXISTS " + UUID.randomUUID());
+                return rig.settled().counts().matched() > 0;
+            });
+            assertThat(Rig.ask(shadow, "DBSIZE")).isEqualTo(Reply.integer(0));
+            long suspect = rig.count(Reason.SUSPECT_KEY);
+            Rig.run(client, "GET old");
+            assertThat(rig.count(Reason.SUSPECT_KEY)).isEqualTo(suspect + 1);
+            assertThat(rig.mismatches()).isEmpty();
+        }
+    }
 }

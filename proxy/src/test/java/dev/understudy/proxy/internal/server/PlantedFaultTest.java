@@ -107,8 +107,7 @@ class PlantedFaultTest extends Pair {
                 new Fault("blocking pop", "RPUSH % a b; BRPOP % 0; LLEN %", "RPUSH %", "LSET % 1 c", "BRPOP value"),
                 new Fault("random pop", "SADD % a; SPOP %; SCARD %", "SADD %", "SREM % a", "SPOP value"),
                 new Fault("stream entry", "XADD % * f v; XLEN %", "XADD %", "XTRIM % MAXLEN 0", "XLEN value"),
-                new Fault(
-                        "script result", "EVAL \"return KEYS[1]\" 1 %", "EVAL ... 1 %", "=:1", "EVAL type"));
+                new Fault("script result", "EVAL \"return KEYS[1]\" 1 %", "EVAL ... 1 %", "=:1", "EVAL type"));
     }
 
     @ParameterizedTest
@@ -132,9 +131,9 @@ class PlantedFaultTest extends Pair {
                 Rig rig = new Rig(primary, faulty.target())) {
             faulty.conduct = committing(faults());
             // Until a script has been traced it may touch any key, and so races with every blocked pop.
-run(rig.client(), "EVAL \"return KEYS[1]\" 1 other");
-rig.settled();
-var load = thread.submit(() -> new Workload(6, 25, true).run(rig.proxy.port()));
+            run(rig.client(), "EVAL \"return KEYS[1]\" 1 other");
+            rig.settled();
+            var load = thread.submit(() -> new Workload(6, 25, true).run(rig.proxy.port()));
             RespConnection client = rig.client();
             for (Fault fault : faults()) {
                 Rig.pipeline(client, fault.lines());
@@ -249,7 +248,9 @@ var load = thread.submit(() -> new Workload(6, 25, true).run(rig.proxy.port()));
         List<Fault> left = new CopyOnWriteArrayList<>(faults);
         return (command, real) -> {
             // The shadow is sent a traced form of each script.
-String line = line(Arguments.is(command, 0, "eval") ? Arguments.with(command, 1, Ascii.bytes("...")) : command) + " ";
+            String line =
+                    line(Arguments.is(command, 0, "eval") ? Arguments.with(command, 1, Ascii.bytes("...")) : command)
+                            + " ";
             Fault fault = left.stream()
                     .filter(candidate -> line.startsWith(candidate.trigger().replace("%", candidate.key()) + " "))
                     .findAny()

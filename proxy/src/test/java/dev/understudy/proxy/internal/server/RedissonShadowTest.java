@@ -1,12 +1,14 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.resp.internal.RespConnection;
-import dev.understudy.proxy.internal.findings.Counts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
+import dev.understudy.proxy.internal.findings.Counts;
 import dev.understudy.proxy.internal.findings.Summary;
+import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
+import dev.understudy.resp.internal.RespConnection;
+import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
@@ -23,7 +25,12 @@ import org.redisson.config.Config;
 /** Redisson's locks and maps, which are all scripts, on a primary that they used before the proxy started. */
 class RedissonShadowTest extends Pair {
     private static final int ROUNDS = 60;
-private static final ProxyConfig DIRECT = new ProxyConfig(Rig.CONFIG.address(), null, Rig.CONFIG.queueBytes(), null, Rig.keeping(BackgroundPass.Work.LIST).shadow());
+    private static final ProxyConfig DIRECT = new ProxyConfig(
+            Rig.CONFIG.address(),
+            null,
+            Rig.CONFIG.queueBytes(),
+            null,
+            Rig.keeping(BackgroundPass.Work.LIST).shadow());
 
     @Test
     void twoCorrectServersAgreeAndNearlyAllIsConclusive() throws Exception {
@@ -31,8 +38,11 @@ private static final ProxyConfig DIRECT = new ProxyConfig(Rig.CONFIG.address(), 
 
         assertThat(summary.groups()).isEmpty();
         Counts scripts = summary.byCommand().get("EVALSHA");
-assertThat(scripts.matched()).isGreaterThan(9 * scripts.inconclusive());
-        assertThat(summary.scripts()).filteredOn(script -> script.calls() >= ROUNDS).hasSizeGreaterThan(4).allMatch(script -> script.conclusive() > 0);
+        assertThat(scripts.matched()).isGreaterThan(9 * scripts.inconclusive());
+        assertThat(summary.scripts())
+                .filteredOn(script -> script.calls() >= ROUNDS)
+                .hasSizeGreaterThan(4)
+                .allMatch(script -> script.conclusive() > 0);
     }
 
     @ParameterizedTest
@@ -52,14 +62,14 @@ assertThat(scripts.matched()).isGreaterThan(9 * scripts.inconclusive());
         // A client that finds its scripts cached never sends them. These tests are about what happens once it has.
         Rig.ask(primary, "SCRIPT FLUSH");
         try (Rig rig = new Rig(DIRECT, primary, shadow)) {
-// Each unlock makes a key with a new name, which is suspect until the primary is known not to have had it.
-RespConnection client = rig.client();
-Rig.await("new keys are trusted", () -> {
-long before = rig.settled().counts().matched();
-Rig.run(client, "EXISTS " + UUID.randomUUID());
-return rig.settled().counts().matched() > before;
-});
-RedissonClient redisson = connect(rig.proxy.port());
+            // Each unlock makes a key with a new name, which is suspect until the primary is known not to have had it.
+            RespConnection client = rig.client();
+            Rig.await("new keys are trusted", () -> {
+                long before = rig.settled().counts().matched();
+                Rig.run(client, "EXISTS " + UUID.randomUUID());
+                return rig.settled().counts().matched() > before;
+            });
+            RedissonClient redisson = connect(rig.proxy.port());
             try {
                 AtomicInteger rounds = new AtomicInteger();
                 Rig.await("enough is seen", () -> {
@@ -83,16 +93,16 @@ RedissonClient redisson = connect(rig.proxy.port());
     private static void work(RedissonClient redisson, int round) {
         RLock lock = redisson.getLock("lock");
         lock.lock();
-try {
-RMap<String, Integer> stock = redisson.getMap("stock");
-        stock.put("item" + round % 5, round);
-        stock.putIfAbsent("item" + (round + 1) % 5, round);
-        stock.remove("item" + (round + 3) % 5);
-        RMapCache<String, Integer> sessions = redisson.getMapCache("sessions");
-        sessions.put("user" + round % 5, round, 10, TimeUnit.MINUTES);
-        sessions.get("user" + (round + 4) % 5);
+        try {
+            RMap<String, Integer> stock = redisson.getMap("stock");
+            stock.put("item" + round % 5, round);
+            stock.putIfAbsent("item" + (round + 1) % 5, round);
+            stock.remove("item" + (round + 3) % 5);
+            RMapCache<String, Integer> sessions = redisson.getMapCache("sessions");
+            sessions.put("user" + round % 5, round, 10, TimeUnit.MINUTES);
+            sessions.get("user" + (round + 4) % 5);
         } finally {
-lock.unlock();
-}
+            lock.unlock();
+        }
     }
 }

@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.compare.Reason;
@@ -13,6 +12,7 @@ import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.findings.Summary;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
+import dev.understudy.proxy.internal.shadow.copy.BackgroundPass;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -72,10 +72,10 @@ final class Rig implements AutoCloseable {
 
     /** As by default before a user's own servers: the direct relay, and no --overwrite-shadow. */
     static ProxyConfig keeping(boolean copyAll) {
-return keeping(copyAll ? BackgroundPass.Work.COPY : BackgroundPass.Work.NONE);
-}
+        return keeping(copyAll ? BackgroundPass.Work.COPY : BackgroundPass.Work.NONE);
+    }
 
-static ProxyConfig keeping(BackgroundPass.Work pass) {
+    static ProxyConfig keeping(BackgroundPass.Work pass) {
         ShadowSide.Settings shadow =
                 new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, pass);
         return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), null, shadow);

@@ -22,7 +22,7 @@ import java.util.concurrent.locks.LockSupport;
 /** A network between two ends: it delays bytes both ways, can hold back replies, and can come to lead elsewhere. */
 final class SlowLink implements AutoCloseable {
     @SuppressWarnings("ArrayRecordComponent") // Packets are never compared.
-private record Packet(byte[] bytes, long due) {}
+    private record Packet(byte[] bytes, long due) {}
 
     private final long oneWayNanos;
     private final ServerSocket listener = new ServerSocket(0, 500, InetAddress.getLoopbackAddress());

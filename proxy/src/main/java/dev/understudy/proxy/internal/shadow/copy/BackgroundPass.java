@@ -20,20 +20,20 @@ import java.util.function.Consumer;
  */
 public final class BackgroundPass implements AutoCloseable {
     /** What is done with each key. */
-public enum Work {
-NONE,
-/** It is only noted as being in doubt, and is not read. So a key that is made later is trusted from the start. */
-LIST,
-COPY
-}
+    public enum Work {
+        NONE,
+        /** It is only noted as being in doubt, and is not read. So a key that is made later is trusted from the start. */
+        LIST,
+        COPY
+    }
 
-/** So many keys can be in doubt one by one. */
-private static final long MAX_LISTED_KEYS = 500_000;
+    /** So many keys can be in doubt one by one. */
+    private static final long MAX_LISTED_KEYS = 500_000;
 
-/** A primary that keeps evicting keeps all keys in doubt, and must not be scanned all the time for it. */
-private static final int PAUSE_PER_LISTING_TIME = 10;
+    /** A primary that keeps evicting keeps all keys in doubt, and must not be scanned all the time for it. */
+    private static final int PAUSE_PER_LISTING_TIME = 10;
 
-private static final long FIRST_PAUSE_MILLIS = 250;
+    private static final long FIRST_PAUSE_MILLIS = 250;
     private static final long MAX_PAUSE_MILLIS = TimeUnit.MINUTES.toMillis(10);
     private static final int PROGRESS_STEPS = 10;
     private static final int LEAST_KEYS_A_STEP = 10_000;
@@ -50,7 +50,7 @@ private static final long FIRST_PAUSE_MILLIS = 250;
     private final PrimaryWatch watch;
     private final Consumer<String> notices;
     private volatile long total;
-private boolean copies;
+    private boolean copies;
 
     public BackgroundPass(
             EventLoop loop,
@@ -68,10 +68,10 @@ private boolean copies;
     }
 
     public void start(Work work, Findings findings) {
-if (work == Work.NONE) {
-return;
-}
-copies = work == Work.COPY;
+        if (work == Work.NONE) {
+            return;
+        }
+        copies = work == Work.COPY;
         findings.gauge(Gauge.PASS_KEYS_DONE, visited::get);
         findings.gauge(Gauge.PASS_KEYS_TOTAL, () -> Math.max(total, visited.get()));
         thread.setDaemon(true);
@@ -89,8 +89,12 @@ copies = work == Work.COPY;
             while (true) {
                 if (loop.submit(trust::needsPass).get()) {
                     long start = System.nanoTime();
-pause = attempt() ? FIRST_PAUSE_MILLIS : Math.min(2 * pause, MAX_PAUSE_MILLIS);
-Thread.sleep(copies ? 0 : PAUSE_PER_LISTING_TIME * TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
+                    pause = attempt() ? FIRST_PAUSE_MILLIS : Math.min(2 * pause, MAX_PAUSE_MILLIS);
+                    Thread.sleep(
+                            copies
+                                    ? 0
+                                    : PAUSE_PER_LISTING_TIME
+                                            * TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
                 }
                 Thread.sleep(pause);
             }
@@ -103,9 +107,9 @@ Thread.sleep(copies ? 0 : PAUSE_PER_LISTING_TIME * TimeUnit.NANOSECONDS.toMillis
         String obstacle;
         try {
             if (!copies && scan.estimate() > MAX_LISTED_KEYS) {
-return false;
-} else if (walk()) { tell(String.format(
-                        Locale.ROOT, "The pass over all keys is through, after %,d keys.", visited.get()));
+                return false;
+            } else if (walk()) {
+                tell(String.format(Locale.ROOT, "The pass over all keys is through, after %,d keys.", visited.get()));
                 return true;
             }
             obstacle = "all keys fell in doubt again, or too many of them stay in doubt";
@@ -142,13 +146,13 @@ return false;
     }
 
     /** Only of a pass that the user asked for. */
-private void tell(String notice) {
-if (copies) {
-notices.accept(notice);
-}
-}
+    private void tell(String notice) {
+        if (copies) {
+            notices.accept(notice);
+        }
+    }
 
-private void advance(int keys) {
+    private void advance(int keys) {
         long step = Math.max(total / PROGRESS_STEPS, LEAST_KEYS_A_STEP);
         long done = visited.addAndGet(keys);
         if (done / step > (done - keys) / step && done < total) {

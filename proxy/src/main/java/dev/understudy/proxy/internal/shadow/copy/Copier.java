@@ -203,9 +203,10 @@ public final class Copier {
             // It keeps its doubt when the pass ends, unless the copy succeeds.
             trust.set(key, status);
             if (!page.copies()) {
-return;
-}
-Copy waiting = requested.get(key); if (waiting == null) {
+                return;
+            }
+            Copy waiting = requested.get(key);
+            if (waiting == null) {
                 new Copy(key).start();
             } else if (usedOnce.remove(waiting) || usedAgain.remove(waiting)) {
                 waiting.start();

@@ -96,10 +96,10 @@ public final class ClockWatch {
     }
 
     /**
- * Starts anew with the shadow's clock.
- *
- * @param ahead as {@link Capabilities#clockOffset}
- */
+     * Starts anew with the shadow's clock.
+     *
+     * @param ahead as {@link Capabilities#clockOffset}
+     */
     public void shadowConnected(long ahead) {
         adopt(new Clocks(known.ours(), known.primary(), Offset.ofOurs(ahead)));
     }

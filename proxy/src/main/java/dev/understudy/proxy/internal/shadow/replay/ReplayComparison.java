@@ -165,7 +165,8 @@ public final class ReplayComparison {
         return outcome;
     }
 
-    private Outcome compareUnequal(Replay replay, byte[] frame, List<Key> keys, long now) { Reply expected;
+    private Outcome compareUnequal(Replay replay, byte[] frame, List<Key> keys, long now) {
+        Reply expected;
         try {
             expected = FrameReader.decode(replay.expected());
         } catch (ProtocolException nestedTooDeeply) {

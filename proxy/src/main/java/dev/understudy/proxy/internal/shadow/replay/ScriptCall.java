@@ -99,7 +99,9 @@ final class ScriptCall {
     /** The call as an EVAL if that would do the same on any server with other names for its keys; else by name. */
     byte[][] selfContained() {
         byte[] source = script.source();
-        if (exchange.has(Trait.RUNS_FUNCTION) || (reproducible && exchange.has(Trait.RUNS_SOURCE))) { return exchange.command(); }
+        if (exchange.has(Trait.RUNS_FUNCTION) || (reproducible && exchange.has(Trait.RUNS_SOURCE))) {
+            return exchange.command();
+        }
         return source != null && reproducible
                 ? LuaScript.asEval(exchange.command(), source)
                 : RespConnection.command("EVALSHA", script.name(), "0");

@@ -27,10 +27,10 @@ public record Trace(List<Step> steps) {
     public sealed interface Step {}
 
     /**
- * One command that the script called.
- *
- * @param reply null if it was too long to keep. A call that raised an error has an error without its text
- */
+     * One command that the script called.
+     *
+     * @param reply null if it was too long to keep. A call that raised an error has an error without its text
+     */
     @SuppressWarnings("ArrayRecordComponent") // Calls are never compared.
     public record Call(byte[][] command, @Nullable Reply reply) implements Step {}
 

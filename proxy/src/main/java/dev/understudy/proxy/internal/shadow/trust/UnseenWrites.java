@@ -30,10 +30,10 @@ public final class UnseenWrites {
     private final Map<Namespace, Doubt> doubts = new LinkedHashMap<>();
 
     /**
- * Puts the namespace in doubt.
- *
- * @param named keys that the caller has doubted one by one
- */
+     * Puts the namespace in doubt.
+     *
+     * @param named keys that the caller has doubted one by one
+     */
     public void add(Namespace namespace, Set<Key> named) {
         Namespace where = doubts.size() < MAX_NAMESPACES ? namespace : Namespace.all(namespace.database());
         Set<Key> stillNamed = new HashSet<>(named);
