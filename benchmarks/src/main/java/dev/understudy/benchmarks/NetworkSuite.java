@@ -15,8 +15,7 @@ import java.util.stream.IntStream;
 
 /** The proxy at the clients' end of a network, against the same network without it. */
 final class NetworkSuite {
-    private static final long ROUND_NANOS = TimeUnit.SECONDS.toNanos(2);
-    private static final int PIPELINE = 2000;
+    private static final long ROUND_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     /** One unit of a client's work. */
     private interface Step {
@@ -25,9 +24,13 @@ final class NetworkSuite {
 
     private record Work(String name, int clients, Step step) {}
 
+    /** At 1 ms the heavier loads fill two cores without the proxy, so they show its CPU time and not its round trips. */
     private static final List<Work> WORK = List.of(
-            new Work("Pipelines of 2,000 GETs, 1 client", 1, NetworkSuite::pipeline),
+            new Work("Pipelines of 200 GETs, 1 client", 1, pipelineOf(200)),
+            new Work("Pipelines of 2,000 GETs, 1 client", 1, pipelineOf(2000)),
+            new Work("WATCH loops with a shared counter, 2 clients", 2, NetworkSuite::watchLoop),
             new Work("WATCH loops with a shared counter, 20 clients", 20, NetworkSuite::watchLoop),
+            new Work("A blocking queue, 2 clients", 2, NetworkSuite::queue),
             new Work("A blocking queue, 20 clients", 20, NetworkSuite::queue));
 
     private NetworkSuite() {}
@@ -97,12 +100,10 @@ final class NetworkSuite {
         }
     }
 
-    private static void pipeline(RespConnection connection, int client) throws IOException {
-        exchange(
-                connection,
-                IntStream.range(0, PIPELINE)
-                        .mapToObj(i -> "GET key:" + client + ":" + i)
-                        .toList());
+    private static Step pipelineOf(int commands) {
+        List<String> lines =
+                IntStream.range(0, commands).mapToObj(i -> "GET key:" + i).toList();
+        return (connection, client) -> exchange(connection, lines);
     }
 
     private static void watchLoop(RespConnection connection, int client) throws IOException {
