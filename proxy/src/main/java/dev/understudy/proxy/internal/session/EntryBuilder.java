@@ -19,6 +19,9 @@ public final class EntryBuilder {
     private @Nullable List<Exchange> transaction;
     private long transactionWeight;
 
+    /** Whether a command that may have changed the database went unanswered. */
+    private boolean lostDatabase;
+
     /** Why the open transaction is not being kept, if it is not. */
     private @Nullable Reason transactionCut;
 
@@ -72,8 +75,10 @@ public final class EntryBuilder {
     /** For a command that was sent and never answered, and so may or may not have run. */
     public @Nullable JournalEntry lost(Exchange exchange, Reason reason) {
         abandonTransaction(Reason.ABANDONED);
+        exchange.ranIn(state.identity().database(), state.identity().protocol());
+        lostDatabase |= exchange.role() == SessionRole.SELECT || exchange.role() == SessionRole.RESET;
         JournalEntry.Gap gap = exchange.omit(requireNonNullElse(exchange.type().unmirrored(), reason));
-        return exchange.role() == SessionRole.EXEC ? JournalEntry.Gap.EVERYTHING : gap;
+        return exchange.role() == SessionRole.EXEC || (gap != null && lostDatabase) ? JournalEntry.Gap.EVERYTHING : gap;
     }
 
     public void abandonTransaction(Reason reason) {

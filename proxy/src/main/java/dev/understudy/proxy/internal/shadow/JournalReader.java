@@ -79,6 +79,9 @@ final class JournalReader {
             callback.action().run();
         } else if (entry instanceof SubscriberEvent.Message message) {
             subscribers.take(message);
+        } else if (entry instanceof SubscriberEvent change && journal.bytes() > journal.maxEntryBytes()) {
+            // Changes are never dropped, so they must not come faster than they are taken.
+            subscribers.changeWithoutShadow(change);
         } else if (entry instanceof SubscriberEvent change) {
             subscribers.change(change, pause());
         } else if (connection == null) {

@@ -17,6 +17,7 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.time.Duration;
@@ -139,6 +140,30 @@ class DirectRelayTest extends Pair {
             socket.getOutputStream().write(Ascii.bytes("GET large\r\n"));
             socket.shutdownOutput();
             assertThat(socket.getInputStream().readAllBytes()).hasSize("$9000001\r\n\r\n".length() + 9_000_001);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aWriteWhoseReplyIsLostLeavesItsKeyInDoubtInItsOwnDatabase(boolean selectIsAnswered) throws Exception {
+        try (Impostor failing = new Impostor(primary);
+                Rig rig = new Rig(Rig.DIRECT, failing.target(), shadow)) {
+            RespConnection reader = rig.client();
+            run(reader, "SELECT 3");
+            failing.conduct = (command, real) -> {
+                if (Arguments.is(command, 0, "incr")) {
+                    real.call(command);
+                    throw new IOException("the connection ends before the reply");
+                } else if (!selectIsAnswered && Arguments.is(command, 1, "03")) {
+                    real.call("SELECT", "3");
+                    return new byte[0];
+                }
+                return null;
+            };
+            TestBed.send(rig.client(), selectIsAnswered ? "SELECT 3" : "SELECT 03", "INCR n");
+            await("it is lost", () -> rig.count(Reason.PRIMARY_DOWN) > 0);
+            assertThat(run(reader, "GET n")).isEqualTo(Reply.bulk("1"));
+            assertThat(rig.mismatches()).isEmpty();
         }
     }
 

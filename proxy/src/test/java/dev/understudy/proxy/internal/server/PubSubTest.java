@@ -13,6 +13,7 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -116,6 +117,19 @@ class PubSubTest extends Pair {
             ask(shadow, "CLIENT KILL TYPE normal");
             await("it is back", () -> rig.notices.stream().anyMatch(line -> line.startsWith("The shadow is back")));
             rig.awaitMatch(rig.client(), "PUBLISH a hello");
+            assertThat(rig.mismatches()).isEmpty();
+        }
+    }
+
+    @Test
+    void changesThatComeFasterThanTheShadowTakesThemAreDroppedAndDoNotPileUp() throws Exception {
+        try (SlowLink far = new SlowLink(shadow, Duration.ofMillis(5));
+                Rig rig = new Rig(Rig.direct(20_000), primary, far.target())) {
+            RespConnection subscriber = rig.client();
+            for (int i = 0; i < 500; i++) {
+                hear(subscriber, 2, "SUBSCRIBE a", "UNSUBSCRIBE a");
+            }
+            assertThat(rig.count(Reason.QUEUE_FULL)).isPositive();
             assertThat(rig.mismatches()).isEmpty();
         }
     }

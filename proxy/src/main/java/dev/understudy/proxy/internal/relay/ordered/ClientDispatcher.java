@@ -334,7 +334,7 @@ final class ClientDispatcher {
 
         @Override
         void onLoss() {
-            exchange.ranIn(session.identity().database(), session.identity().protocol());
+
             end(entries.lost(exchange, hungUp ? Reason.ABANDONED : Reason.PRIMARY_DOWN));
             client.disconnect();
             land();

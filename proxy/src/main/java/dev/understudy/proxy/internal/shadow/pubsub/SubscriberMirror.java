@@ -52,6 +52,9 @@ public final class SubscriberMirror {
     private final Set<MirroredSubscriber> departed = new HashSet<>();
     private boolean strict = true;
     private boolean sweepDue;
+    /** Until then the shadow may still count a subscriber that we have given up. */
+    private long outOfStepUntil = System.nanoTime();
+
     private long notBefore = System.nanoTime();
 
     public SubscriberMirror(
@@ -101,6 +104,20 @@ public final class SubscriberMirror {
         }));
     }
 
+    /** Takes a change at once, by giving up the subscriber's counterpart. It gets another with its next change. */
+    public void changeWithoutShadow(SubscriberEvent event) {
+        MirroredSubscriber subscriber =
+                event instanceof SubscriberEvent.Change ? subscriberOf(event) : all.remove(event.subscriber());
+        if (subscriber != null) {
+            subscriber.detach();
+            if (event instanceof SubscriberEvent.Change change) {
+                subscriber.apply(change);
+            }
+        }
+        event.count(Reason.QUEUE_FULL);
+        outOfStepUntil = System.nanoTime() + timeout.toNanos();
+    }
+
     /** Notes a command or a script's call that the shadow has run, if it may have published. */
     public void ran(Exchange exchange) {
         boolean publishes = exchange.has(Trait.COUNTS_SUBSCRIBERS) && !exchange.failed();
@@ -121,6 +138,7 @@ public final class SubscriberMirror {
     /** Whether the shadow has just the subscribers that the primary counted for this PUBLISH or SPUBLISH. */
     public boolean areAsMany(Exchange publish, long counted) {
         return strict
+                && System.nanoTime() - outOfStepUntil >= 0
                 && counted
                         == mirrored.stream()
                                 .mapToLong(subscriber ->
@@ -152,8 +170,7 @@ public final class SubscriberMirror {
     }
 
     private void apply(SubscriberEvent.Change change, Runnable then) {
-        MirroredSubscriber subscriber = all.computeIfAbsent(
-                change.subscriber(), absent -> new MirroredSubscriber(new MessageLedger(findings, room)));
+        MirroredSubscriber subscriber = subscriberOf(change);
         Exchange exchange = change.exchange();
         SubscriberConnection connection = subscriber.connection();
         if (connection == null || connection.protocol != exchange.protocol()) {
@@ -176,6 +193,11 @@ public final class SubscriberMirror {
                 then.run();
             }
         });
+    }
+
+    private MirroredSubscriber subscriberOf(SubscriberEvent event) {
+        return all.computeIfAbsent(
+                event.subscriber(), absent -> new MirroredSubscriber(new MessageLedger(findings, room)));
     }
 
     private @Nullable SubscriberConnection attach(MirroredSubscriber subscriber, Protocol protocol) {
