@@ -67,17 +67,18 @@ public record Evidence(
     /** What is known of the shadow's data apart from a comparison of the datasets, in sentences. */
     List<String> dataNotes() {
         List<String> sentences = new ArrayList<>();
-        if (initialData != null) {
-            sentences.add(
-                    "The shadow started with data. Of the keys looked at so far, " + Figures.number(initialData.equal())
-                            + " proved equal and " + Figures.number(initialData.differed()) + " differed, counting "
-                            + Figures.number(initialData.missing()) + " that it lacked.");
-        }
+
         long total = summary.gauges().getOrDefault(Gauge.PASS_KEYS_TOTAL, 0L);
         if (total > 0) {
             sentences.add("The pass over all keys has reached "
                     + Figures.number(summary.gauges().getOrDefault(Gauge.PASS_KEYS_DONE, 0L)) + " of about "
                     + Figures.number(total) + ".");
+        }
+        if (initialData != null) {
+            sentences.add(
+                    "The shadow started with data. Of the keys looked at so far, " + Figures.number(initialData.equal())
+                            + " proved equal and " + Figures.number(initialData.differed()) + " differed, counting "
+                            + Figures.number(initialData.missing()) + " that it lacked.");
         }
         return sentences;
     }

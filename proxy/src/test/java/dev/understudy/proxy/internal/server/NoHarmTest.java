@@ -131,7 +131,8 @@ class NoHarmTest extends Pair {
 
     @Test
     void aClientThatDoesNotReadHoldsUpNobodyAndLosesNothing() throws Exception {
-        ProxyConfig config = new ProxyConfig(Rig.CONFIG.address(), null, 1 << 20, Duration.ofMinutes(1), Rig.SHADOW);
+        ProxyConfig config =
+                new ProxyConfig(Rig.CONFIG.address(), null, Rig.CONFIG.queueBytes(), Duration.ofMinutes(1), Rig.SHADOW);
         try (Rig rig = new Rig(config, primary, shadow)) {
             RespConnection idler = rig.client();
             run(idler, "SETRANGE large 200000 x");

@@ -72,8 +72,10 @@ public final class BackgroundPass implements AutoCloseable {
             return;
         }
         copies = work == Work.COPY;
-        findings.gauge(Gauge.PASS_KEYS_DONE, visited::get);
-        findings.gauge(Gauge.PASS_KEYS_TOTAL, () -> Math.max(total, visited.get()));
+        if (copies) {
+            findings.gauge(Gauge.PASS_KEYS_DONE, visited::get);
+            findings.gauge(Gauge.PASS_KEYS_TOTAL, () -> Math.max(total, visited.get()));
+        }
         thread.setDaemon(true);
         thread.start();
     }
