@@ -62,8 +62,7 @@ class JarIT {
         assertThat(process.waitFor()).isZero();
         assertThat(Files.readAllLines(errors())).allMatch(line -> line.endsWith(" cases done"));
         assertThat(workingFolder).isEmptyDirectory();
-        // The Lua binding keeps one copy of its library there, for all runs.
-        assertThat(temporaryFolder.toFile().list()).allMatch(name -> name.startsWith("libgdx"));
+        assertOnlyLuaIsLeft();
     }
 
     @Test
@@ -102,6 +101,11 @@ class JarIT {
         assertThat(process.exitValue()).isZero();
     }
 
+    /** The Lua binding keeps one copy of its library in the temporary folder, for all runs. */
+    private void assertOnlyLuaIsLeft() {
+        assertThat(temporaryFolder.toFile().list()).allMatch(name -> name.startsWith("libgdx"));
+    }
+
     /** Returns what is printed afterwards. */
     private String pressCtrlC() throws Exception {
         List<ProcessHandle> started = process.descendants().toList();
@@ -117,7 +121,7 @@ class JarIT {
         process.waitFor();
 
         assertThat(started).noneMatch(ProcessHandle::isAlive);
-        assertThat(temporaryFolder).isEmptyDirectory();
+        assertOnlyLuaIsLeft();
         assertThat(errors()).isEmptyFile();
         return output;
     }

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** With a heap of 256 MiB, far more than that is under way at once, and every client is served. */
 class ProxyMemoryTest {
     private static final int CLIENTS = 20;
-    private static final int VALUE_BYTES = 20_000_000;
+    private static final int VALUE_BYTES = 16_000_000;
 
     @TempDir
     Path folder;

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -72,8 +73,11 @@ final class Topology {
     }
 
     /** The nodes that are not known to have failed. */
+    /** In an order that does not depend on which node listed them, so that taking them in turn leaves none out. */
     List<Endpoint> liveNodes() {
-        return liveNodes;
+        return liveNodes.stream()
+                .sorted(Comparator.comparing(Endpoint::address))
+                .toList();
     }
 
     @Nullable

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.core.internal.wire.Endpoint;
 import java.io.IOException;
+import java.util.Comparator;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 class TopologyTest {
@@ -33,6 +35,14 @@ class TopologyTest {
         assertThat(topology.mastersAt("?:7001")).containsExactly(second);
         assertThat(topology.mastersAt(":7001")).containsExactly(second);
         assertThat(topology.mastersAt("127.0.0.1:7002")).isEmpty();
+    }
+
+    @Test
+    void listsLiveNodesInOneOrderWhicheverNodeIsAsked() throws IOException {
+        String reordered = HEALTHY.lines().sorted(Comparator.reverseOrder()).collect(Collectors.joining("\n"));
+        assertThat(Topology.parse(reordered, SEED).liveNodes())
+                .hasSizeGreaterThan(2)
+                .isEqualTo(Topology.parse(HEALTHY, SEED).liveNodes());
     }
 
     @Test

@@ -9,6 +9,9 @@ public sealed interface SubscriberEvent extends JournalEntry {
     /** What messages are counted under, in place of a client's command. */
     String MESSAGE = "(message)";
 
+    /** Longer messages are not compared, since the shadow sends each to all its subscribers at once. */
+    int MAX_MESSAGE_BYTES = 64 * 1024;
+
     /** Stands for the client. */
     Object subscriber();
 

@@ -8,9 +8,11 @@ import java.util.List;
 /**
  * The data that one command, transaction or probe touches.
  *
- * @param commands those of the client's that it consists of
+ * @param commands those of the client's that it consists of, as far as they are small: the budget does not cover them
  */
 public record KeyAccess(List<byte[]> keys, CommandType.Reach reach, boolean writes, List<Exchange> commands) {
+    private static final int MAX_KEPT_BYTES = 64 * 1024;
+
     public static final KeyAccess NONE = reading(List.of());
     public static final KeyAccess EVERYTHING = new KeyAccess(List.of(), CommandType.Reach.KEYSPACE, true, List.of());
 
@@ -21,7 +23,10 @@ public record KeyAccess(List<byte[]> keys, CommandType.Reach reach, boolean writ
         return touchesNothing
                 ? NONE
                 : new KeyAccess(
-                        exchange.keys(), exchange.reach(), exchange.type().writes(), List.of(exchange));
+                        exchange.keys(),
+                        exchange.reach(),
+                        exchange.type().writes(),
+                        exchange.requestWeight() <= MAX_KEPT_BYTES ? List.of(exchange) : List.of());
     }
 
     public static KeyAccess reading(List<byte[]> keys) {
@@ -41,7 +46,6 @@ public record KeyAccess(List<byte[]> keys, CommandType.Reach reach, boolean writ
     /** Adds up the commands of a transaction. A very long one is taken to touch every key. */
     public static final class Sum {
         private static final int MAX_KEYS = 4096;
-        private static final int MAX_BYTES = 1 << 20;
 
         private final List<byte[]> keys = new ArrayList<>();
         private final List<Exchange> commands = new ArrayList<>();
@@ -56,7 +60,7 @@ public record KeyAccess(List<byte[]> keys, CommandType.Reach reach, boolean writ
             if (!global) {
                 keys.addAll(exchange.keys());
             }
-            if (bytes <= MAX_BYTES) {
+            if (bytes <= MAX_KEPT_BYTES) {
                 commands.add(exchange);
             }
         }

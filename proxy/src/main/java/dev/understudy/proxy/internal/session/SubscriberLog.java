@@ -32,7 +32,8 @@ public final class SubscriberLog {
             observers.findings().received(1);
             JournalEntry message = new SubscriberEvent.Message(
                     this, frame, observers.findings().tally(SubscriberEvent.MESSAGE));
-            write(queue, cut == null ? message : message.omit(cut), now);
+            Reason omitted = cut == null && frame.length > SubscriberEvent.MAX_MESSAGE_BYTES ? Reason.TOO_LARGE : cut;
+            write(queue, omitted == null ? message : message.omit(omitted), now);
         }
     }
 

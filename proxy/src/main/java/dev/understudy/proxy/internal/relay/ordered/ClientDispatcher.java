@@ -341,8 +341,8 @@ final class ClientDispatcher {
         }
 
         private void end(@Nullable JournalEntry entry) {
-            relay.observers.answered(call, entry, System.nanoTime());
             releaseMemoryOf(exchange);
+            relay.observers.answered(call, entry, System.nanoTime());
             if (lock != null) {
                 relay.locks.release(lock);
             }

@@ -18,6 +18,7 @@ final class LargeRequests {
 
     void claim(ClientHandler client, long bytes) {
         claims.merge(client, bytes, Long::sum);
+        budget.take(bytes);
     }
 
     boolean mayRead(ClientHandler client) {
@@ -37,6 +38,7 @@ final class LargeRequests {
     /** Says that so many of the bytes that it claimed are no longer held. */
     void release(ClientHandler client, long bytes) {
         if (claims.containsKey(client)) {
+            budget.release(Math.min(bytes, claims.getOrDefault(client, 0L)));
             claims.computeIfPresent(client, (same, claimed) -> claimed > bytes ? claimed - bytes : null);
             claims.keySet().forEach(ClientHandler::pumpSoon);
         }

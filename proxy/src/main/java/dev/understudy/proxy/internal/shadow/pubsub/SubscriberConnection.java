@@ -8,6 +8,7 @@ import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.core.internal.wire.Outbox;
 import dev.understudy.core.internal.wire.Subscriptions;
+import dev.understudy.proxy.internal.journal.SubscriberEvent;
 import dev.understudy.resp.Protocol;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -26,7 +27,7 @@ final class SubscriberConnection extends FrameReader {
     private record Request(byte[][] command, Consumer<@Nullable List<byte[]>> then) {}
 
     final Protocol protocol;
-    private final int maxFrameBytes;
+
     private final Consumer<byte[]> onMessage;
     private final Subscriptions subscriptions = new Subscriptions();
     private final Deque<Request> requests = new ArrayDeque<>();
@@ -34,10 +35,9 @@ final class SubscriberConnection extends FrameReader {
     private long lastProgress = System.nanoTime();
     private boolean closed;
 
-    SubscriberConnection(
-            EventLoop loop, Endpoint shadow, Protocol protocol, int maxFrameBytes, Consumer<byte[]> onMessage) {
+    SubscriberConnection(EventLoop loop, Endpoint shadow, Protocol protocol, Consumer<byte[]> onMessage) {
         this.protocol = protocol;
-        this.maxFrameBytes = maxFrameBytes;
+
         this.onMessage = onMessage;
         shadow.identity(protocol).handshake().forEach(this::require);
         var dialing = Dialer.of(shadow).dial(loop);
@@ -105,7 +105,7 @@ final class SubscriberConnection extends FrameReader {
 
     @Override
     protected int onStart(byte type) {
-        return maxFrameBytes;
+        return SubscriberEvent.MAX_MESSAGE_BYTES;
     }
 
     @Override

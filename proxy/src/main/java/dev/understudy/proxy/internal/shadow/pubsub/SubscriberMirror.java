@@ -127,10 +127,10 @@ public final class SubscriberMirror {
         // A script is given here only if its calls are unknown, and a trace cuts a long argument.
         boolean known = publishes && exchange.command()[2].length != Trace.MAX_ARGUMENT_BYTES;
         for (MirroredSubscriber subscriber : mirrored) {
-            if (known) {
-                subscriber.messagesFor(exchange).forEach(subscriber.ledger::published);
-            } else {
+            if (!known) {
                 subscriber.ledger.expectUnknown();
+            } else if (exchange.requestWeight() <= SubscriberEvent.MAX_MESSAGE_BYTES) {
+                subscriber.messagesFor(exchange).forEach(subscriber.ledger::published);
             }
         }
     }
@@ -208,7 +208,7 @@ public final class SubscriberMirror {
             return null;
         }
         SubscriberConnection connection =
-                new SubscriberConnection(loop, shadow, protocol, MAX_WAITING_BYTES, subscriber.ledger::fromShadow);
+                new SubscriberConnection(loop, shadow, protocol, subscriber.ledger::fromShadow);
         subscriber.attach(connection);
         mirrored.add(subscriber);
         return connection;
