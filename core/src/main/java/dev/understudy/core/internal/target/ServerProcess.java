@@ -73,7 +73,7 @@ final class ServerProcess {
         ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
         // Redis will not start in a locale that is not installed, and SORT ALPHA would vary with the locale.
         builder.environment().put("LC_ALL", "C");
-        Process watchdog = builder.start();
+        Process watchdog = launch(builder);
         try {
             BufferedReader output = watchdog.inputReader(UTF_8);
             String greeting = output.readLine();
@@ -119,7 +119,12 @@ final class ServerProcess {
                 .orElse(List.of("/bin/sh", "-c", "exec 3<&0; set -m 2>/dev/null; \"$@\" <&3 & wait", "sh"));
     }
 
-    private static void install(URL binary, Path file) throws IOException {
+    /** A child that is forked while another start writes its binary holds that file open, and Linux then will not run it. */
+    private static synchronized Process launch(ProcessBuilder builder) throws IOException {
+        return builder.start();
+    }
+
+    private static synchronized void install(URL binary, Path file) throws IOException {
         try (InputStream in = binary.openStream()) {
             Files.copy(in, file);
         }
