@@ -2,6 +2,7 @@ package dev.understudy.proxy.internal.relay;
 
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.LoginException;
 import dev.understudy.core.internal.wire.LoginWatch;
@@ -10,7 +11,7 @@ import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.order.KeyAccess;
 import dev.understudy.resp.Protocol;
-import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.expect.Answer;
 import io.netty.channel.Channel;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,7 +38,7 @@ public final class PrimaryProbes implements Probes {
         this.relay = relay;
         this.mode = mode;
         this.primary = primary;
-        CommandSpec spec = catalog.find(RespConnection.command("CLIENT", "NO-TOUCH"));
+        CommandSpec spec = catalog.find(Commands.NO_TOUCH);
         this.noTouch = spec != null && spec.name().endsWith("no-touch");
         this.login = new LoginWatch("the primary", "Clients are served, but no key is copied.", notices);
     }

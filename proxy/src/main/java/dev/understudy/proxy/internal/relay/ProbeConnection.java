@@ -15,7 +15,6 @@ import dev.understudy.proxy.internal.order.Origin;
 import dev.understudy.proxy.internal.order.PrimaryCall;
 import dev.understudy.proxy.internal.session.ObserverContext;
 import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.internal.RespConnection;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import java.util.ArrayDeque;
@@ -27,7 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The proxy's own connection to the primary. Its reads take their place in the journal as a client's do. */
 final class ProbeConnection extends BudgetedReader {
-    private static final byte[][] NO_TOUCH = RespConnection.command("CLIENT", "NO-TOUCH", "ON");
 
     private final ObserverContext observers;
     private final Channel channel;
@@ -77,7 +75,7 @@ final class ProbeConnection extends BudgetedReader {
         };
         identity.handshake().forEach(command -> send(command, check));
         if (noTouch) {
-            send(NO_TOUCH, reply -> {});
+            send(Commands.NO_TOUCH, reply -> {});
         }
         send(Commands.PING, check.andThen(pong -> then.accept(errors.isEmpty() ? null : errors.get(0))));
     }
