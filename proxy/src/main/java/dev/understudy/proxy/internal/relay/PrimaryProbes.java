@@ -11,7 +11,6 @@ import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.order.KeyAccess;
 import dev.understudy.resp.Protocol;
-import dev.understudy.spec.internal.expect.Answer;
 import io.netty.channel.Channel;
 import java.util.ArrayList;
 import java.util.List;
