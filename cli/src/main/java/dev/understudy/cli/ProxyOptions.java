@@ -152,7 +152,7 @@ final class ProxyOptions {
                         overwrite,
                         copyAll
                                 ? BackgroundPass.Work.COPY
-                                : copyRate > 0 ? BackgroundPass.Work.LIST : BackgroundPass.Work.NONE));
+                                : copyRate > 0 ? BackgroundPass.Work.LIST : BackgroundPass.Work.NONE, Duration.ofSeconds(1)));
     }
 
     /** Null for the direct relay. */

@@ -109,6 +109,11 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
         return frame.length > 0 && (frame[0] == '-' || frame[0] == '!');
     }
 
+    /** Whether it is a null of either protocol. */
+    public static boolean isNull(byte[] frame) {
+        return startsWith(frame, "_") || startsWith(frame, "$-") || startsWith(frame, "*-");
+    }
+
     public static boolean startsWith(byte[] frame, String start) {
         if (frame.length < start.length()) {
             return false;

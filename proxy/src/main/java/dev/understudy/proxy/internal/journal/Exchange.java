@@ -28,7 +28,8 @@ public final class Exchange implements JournalEntry {
     private Protocol protocol = Protocol.RESP2;
     private byte[] reply = {};
     private boolean replyIsWhole;
-    private boolean raced;
+    private Overlap overlap = Overlap.NONE;
+    private List<byte[]> awaitedKeys = List.of();
 
     Exchange(byte[][] command, CommandType type, List<byte[]> keys, @Nullable KnownScript script) {
         this.command = command;
@@ -117,7 +118,7 @@ public final class Exchange implements JournalEntry {
 
     /** Whether the reply is a null of any sort, as that of a wait that timed out or a transaction that WATCH aborted. */
     public boolean isNull() {
-        return reply.length > 1 && (reply[0] == '_' || (reply[1] == '-' && (reply[0] == '*' || reply[0] == '$')));
+        return FrameReader.isNull(reply);
     }
 
     public boolean failed() {
@@ -126,7 +127,16 @@ public final class Exchange implements JournalEntry {
 
     /** Whether it may have run before or after another command on its keys, whatever the journal's order says. */
     public boolean raced() {
-        return raced;
+        return overlap == Overlap.ANY;
+    }
+
+    public Overlap overlap() {
+        return overlap;
+    }
+
+    /** The keys on which blocking pops were waiting as it ran. Unless they were all empty, it raced with those. */
+    public List<byte[]> awaitedKeys() {
+        return awaitedKeys;
     }
 
     public void sent(long nanoTime) {
@@ -143,8 +153,9 @@ public final class Exchange implements JournalEntry {
         this.protocol = protocol;
     }
 
-    public void setRaced(boolean raced) {
-        this.raced = raced;
+    public void setOverlap(Overlap overlap, List<byte[]> awaitedKeys) {
+        this.overlap = overlap;
+        this.awaitedKeys = awaitedKeys;
     }
 
     /** This command, as an EXEC or a script ran it. */
@@ -154,13 +165,18 @@ public final class Exchange implements JournalEntry {
         executed.sent(exec.sentAt);
         executed.answered(result, true);
         executed.ranIn(database, exec.protocol);
-        executed.setRaced(exec.raced);
+        executed.setOverlap(exec.overlap, exec.awaitedKeys);
         return executed;
     }
 
     /** Whether the primary may keep it waiting for what another client does. */
     public boolean mayBlock() {
         return role() == SessionRole.WAIT || (role() == SessionRole.BLOCKING && !isStateless());
+    }
+
+    /** Whether it takes an element from a key, and waits only while there is none. */
+    public boolean isBlockingPop() {
+        return role() == SessionRole.BLOCKING && type.traits().timeout() != Timeout.BLOCK_OPTION && !keys.isEmpty();
     }
 
     /** Whether it leaves its connection as it found it, and is answered without waiting for anyone. */

@@ -11,9 +11,8 @@ public interface Probes {
      *
      * @param replies one for each command, or none if the primary could not be asked or a reply was too long
      * @param sentAt a {@link System#nanoTime} from before the primary ran them
-     * @param raced as {@link Exchange#raced}
-     */
-    record Answer(List<Reply> replies, long sentAt, boolean raced) {
+     * */
+    record Answer(List<Reply> replies, long sentAt, Overlap overlap) {
         public boolean failed() {
             return replies.isEmpty();
         }

@@ -30,6 +30,10 @@ public final class CallQueue {
         return firstUnanswered != null && firstUnanswered.mayBlock && !delayed;
     }
 
+    boolean isBlockedOn(PrimaryCall call) {
+        return isBlocked() && firstUnanswered == call;
+    }
+
     PrimaryCall first() {
         return requireNonNull(first);
     }

@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.order;
 
+import dev.understudy.resp.Reply;
+import java.util.Arrays;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
 import java.util.ArrayList;
@@ -35,6 +37,13 @@ public record KeyAccess(List<byte[]> keys, CommandType.Reach reach, boolean writ
 
     public boolean isGlobal() {
         return reach != CommandType.Reach.NAMED_KEYS;
+    }
+
+    /** Whether the string is among its commands' arguments. */
+    boolean carries(Reply element) {
+        return element instanceof Reply.Bulk bulk && commands.stream()
+                .flatMap(exchange -> Arrays.stream(exchange.command()))
+                .anyMatch(argument -> Arrays.equals(argument, bulk.bytes()));
     }
 
     /** A script or a probe that names no key still meets the commands that may touch any. */

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.order;
 
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.journal.JournalEntry;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,7 +30,7 @@ public final class PrimaryCall {
     /** Whether it may write, or once it is answered, whether it may have written. */
     boolean writes;
 
-    boolean raced;
+    Overlap overlap = Overlap.NONE;
     boolean journaled;
     boolean reachedPrimary;
 
@@ -41,6 +42,12 @@ public final class PrimaryCall {
 
     @Nullable
     KeyProgress progress;
+
+    /** Null unless it is a blocking pop. */
+    final @Nullable WaitingPop pop;
+
+    /** As {@link Exchange#awaitedKeys}. */
+    List<byte[]> awaitedKeys = List.of();
 
     /** The write that seems to have ended its wait. */
     @Nullable
@@ -57,16 +64,26 @@ public final class PrimaryCall {
         this.guess = sent;
         this.startedAt = now;
         this.writes = access.writes();
+ this.pop = mayBlock ? WaitingPop.of(access) : null;
     }
 
-    /** As {@link Exchange#raced}. It is settled once the call is in the journal. */
-    public boolean raced() {
-        return raced;
+    /** It is settled once the call is in the journal. */
+    public Overlap overlap() {
+        return overlap;
+    }
+
+    void raceIf(boolean condition) {
+        overlap = condition ? Overlap.ANY : overlap;
     }
 
     /** Whether the connection led to the present primary. It is settled once the call is in the journal. */
     public boolean reachedPrimary() {
         return reachedPrimary;
+    }
+
+    /** Asked of a call that has been answered. */
+    boolean isProbe() {
+        return entry instanceof JournalEntry.Callback;
     }
 
     boolean isAnswered() {

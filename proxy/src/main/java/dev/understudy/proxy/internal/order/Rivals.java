@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.order;
 
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.journal.Fingerprint;
 import io.netty.util.collection.LongObjectHashMap;
 import io.netty.util.collection.LongObjectMap;
@@ -40,7 +41,7 @@ final class Rivals {
     void remove(PrimaryCall call) {
         for (CallList.Link link : call.links) {
             link.list.remove(link);
-            call.raced |= call.sent < link.list.racedUntil;
+            call.raceIf(call.sent < link.list.racedUntil);
             if (link.list.fingerprint != 0 && link.list.first() == null) {
                 byKey.remove(link.list.fingerprint);
             }
@@ -76,7 +77,7 @@ final class Rivals {
     /** If the last search was cut short, marks as raced its call and those that it did not get to. */
     void markUnsearched(PrimaryCall call) {
         for (CallList list : cutShort) {
-            call.raced = true;
+            call.overlap = Overlap.ANY;
             if (call.writes) {
                 list.racedUntil = Math.max(list.racedUntil, call.answered);
             }

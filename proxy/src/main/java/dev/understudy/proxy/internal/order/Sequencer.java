@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.order;
 
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The primary ran each call between its sending and its answer. Where two conflicting calls overlap, we guess that
  * the first to be sent ran first: Redis reads its sockets in about the order they became ready, but writes its replies
  * in another. The replies may show the order ({@link KeyProgress}), and a pop that waited follows the write that woke it.
- * An overlap that none of this settles is a race.
+ * An overlap that none of this settles is a race, unless it is with a {@link WaitingPop}.
  *
  * <p>A call waits here for the answers to those that it overlaps, up to {@link #PATIENCE}. No client waits for that.
  * For one thread.
@@ -67,7 +68,7 @@ public final class Sequencer {
         call.queue.answered(call);
         if (entry instanceof Exchange exchange) {
             // It was taken to be queued, but the MULTI before it had failed.
-            call.raced |= call.access.isEmpty() && !exchange.keys().isEmpty();
+            call.raceIf(call.access.isEmpty() && !exchange.keys().isEmpty());
             call.writes &= !(call.mayBlock && exchange.isNull());
             call.progress = rivals.shareAKeyWith(call) ? KeyProgress.of(exchange) : null;
             if (call.mayBlock && !exchange.isNull() && !exchange.failed()) {
@@ -103,19 +104,25 @@ public final class Sequencer {
             PrimaryCall earlier = null;
             boolean readsProgress = call.progress != null && !isUndoneAmong(call.progress, others);
             for (PrimaryCall other : others) {
-                if (!other.isAnswered() && now - call.answeredAt < PATIENCE_NANOS) {
+                if (!other.isAnswered() && mustAwait(other, call, now)) {
                     return false;
                 } else if (other.isAnswered() && seemsEarlier(other, call, readsProgress)) {
                     earlier = earlier == null || other.ranBefore(earlier) ? other : earlier;
                 }
             }
             if (earlier == null || hops == MAX_HOPS) {
-                markRaces(call, others);
-                journal(call);
+                markRaces(call, others, now);
+ journal(call);
                 return true;
             }
             call = earlier.queue.first();
         }
+    }
+
+    private static boolean mustAwait(PrimaryCall other, PrimaryCall call, long now) {
+        WaitingPop pop = other.pop;
+        return now - call.answeredAt < PATIENCE_NANOS
+                && !(pop != null && other.queue.isBlockedOn(other) && pop.mayBePassedBy(call) && pop.hadItsChance(call, now));
     }
 
     private static boolean seemsEarlier(PrimaryCall other, PrimaryCall call, boolean readsProgress) {
@@ -129,11 +136,17 @@ public final class Sequencer {
     }
 
     /** The call is about to go before all of these. */
-    private void markRaces(PrimaryCall call, List<PrimaryCall> others) {
-        for (PrimaryCall other : others) {
-            if (!(other.isAnswered() ? call.mayPrecede(other) : other.queue.isBlocked())) {
-                call.raced |= other.writes;
-                other.raced |= call.writes;
+    private void markRaces(PrimaryCall call, List<PrimaryCall> others, long now) {
+        // With a pop between them, the lengths that two calls saw say nothing of their order.
+ boolean mayBeUndone = call.progress != null && others.stream().anyMatch(other -> other.pop != null && other.writes);
+ for (PrimaryCall other : others) { if (other.isAnswered() && !mayBeUndone && call.mayPrecede(other)) {
+                continue;
+            }
+            if (other.pop != null && other.pop.mayBePassedBy(call)) {
+                other.pop.letPass(call, other, now);
+            } else if (other.isAnswered() || !other.queue.isBlocked()) {
+                call.raceIf(other.writes);
+                other.raceIf(call.writes);
             }
         }
         rivals.markUnsearched(call);
@@ -146,7 +159,8 @@ public final class Sequencer {
         call.waker = null;
         call.queue.removeFirst();
         rivals.remove(call);
-        call.reachedPrimary = call.queue.standing().isPrimary();
+        call.overlap = call.overlap.or(call.pop != null && call.pop.raced() ? Overlap.PASSING_CALLS : Overlap.NONE);
+ call.reachedPrimary = call.queue.standing().isPrimary();
         if (entry == null) {
             return;
         }
@@ -154,9 +168,9 @@ public final class Sequencer {
         if (!call.reachedPrimary && !entry.isEssential()) {
             entry = entry.omit(Reason.PRIMARY_DOWN);
         } else if (entry instanceof Exchange exchange) {
-            exchange.setRaced(call.raced);
+            exchange.setOverlap(call.overlap, call.awaitedKeys);
         } else if (entry instanceof JournalEntry.Transaction transaction) {
-            transaction.end().setRaced(call.raced);
+            transaction.end().setOverlap(call.overlap, call.awaitedKeys);
         }
         if (entry != null) {
             journal.accept(entry);
@@ -175,7 +189,8 @@ public final class Sequencer {
 
     /**
      * The write that woke a blocking command is the first that carried what it got, or else the first that came when it
-     * had waited for longer than it then took, other than a push of something else. Only a lone write, long after the command began to wait, is certain.
+     * had waited for longer than it then took, other than a push of something else. For a reader of a stream, a lone
+     * write long after it began to wait is certain. For a pop, the shadow side checks the guess.
      */
     private void findWaker(PrimaryCall call, Exchange exchange) {
         List<PrimaryCall> writes = rivals.of(call).stream()
@@ -187,10 +202,9 @@ public final class Sequencer {
         if (later.isEmpty()) {
             return;
         }
-        Reply reply = FrameReader.decode(exchange.reply());
-        Reply element = reply instanceof Reply.Bulk ? reply : Fields.get(reply, 1);
+        Reply element = WaitingPop.elementOf(exchange);
         PrimaryCall waker = later.stream()
-                .filter(write -> element instanceof Reply.Bulk bulk && carries(write, bulk.bytes()))
+                .filter(write -> write.access.carries(element))
                 .min(Comparator.comparing(write -> write.hasWoken))
                 .or(() -> later.stream()
                         .filter(write -> !write.hasWoken && !write.mayBlock && !pushes(write))
@@ -201,8 +215,7 @@ public final class Sequencer {
             waker.hasWoken = true;
             call.waker = waker;
             call.guess = waker.guess + 1;
-            call.wakerIsCertain =
-                    writes.size() == 1 && rivals.foundAll() && waker.startedAt - call.startedAt >= PATIENCE_NANOS;
+            call.wakerIsCertain = call.pop == null && writes.size() == 1 && rivals.foundAll() && waker.startedAt - call.startedAt >= PATIENCE_NANOS;
         }
     }
 
@@ -212,11 +225,7 @@ public final class Sequencer {
                         exchange.has(Trait.TELLS_LENGTH) && exchange.type().writes());
     }
 
-    private static boolean carries(PrimaryCall write, byte[] element) {
-        return write.access.commands().stream()
-                .flatMap(exchange -> Arrays.stream(exchange.command()))
-                .anyMatch(argument -> Arrays.equals(argument, element));
-    }
+
 
     /** Ticks are even, which leaves a place for a woken call just after each. */
     private long tick() {

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.relay;
 
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Commands;
@@ -50,7 +51,7 @@ public final class PrimaryProbes implements Probes {
                     if (ready == null) {
                         relay.journal()
                                 .append(new JournalEntry.Callback(
-                                        () -> then.accept(new Answer(List.of(), System.nanoTime(), false))));
+                                        () -> then.accept(new Answer(List.of(), System.nanoTime(), Overlap.NONE))));
                     } else {
                         mode.admit(
                                 access,

@@ -109,7 +109,7 @@ final class ProbeConnection extends BudgetedReader {
                             ? frames.stream().map(FrameReader::decode).toList()
                             : List.of(),
                     sentAt,
-                    call.raced()));
+                    call.overlap()));
             observers.answered(
                     call, new JournalEntry.Callback(answer, JournalEntry.OVERHEAD_BYTES + weight), System.nanoTime());
             onAnswer.run();

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow;
 
+import dev.understudy.proxy.internal.shadow.replay.PopRaces;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Reason;
@@ -65,7 +66,7 @@ public final class ShadowSide implements AutoCloseable {
      * @param timeout for how long the shadow may leave commands unanswered before it is taken to be down
      * @param shared whether other proxies write to the same two servers
      * @param overwrite whether copying may replace what we did not write
-     *
+     * @param readBackAfter how long after a client's write its key is compared, when it is
      */
     public record Settings(
             KeySample sample,
@@ -74,11 +75,7 @@ public final class ShadowSide implements AutoCloseable {
             Duration timeout,
             boolean shared,
             boolean overwrite,
-            BackgroundPass.Work pass) {
-        public Settings(KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration timeout, boolean shared) {
-            this(sample, copiesPerSecond, maxCopyBytes, timeout, shared, false, BackgroundPass.Work.NONE);
-        }
-    }
+            BackgroundPass.Work pass, Duration readBackAfter) {}
 
     /**
      * The primary, as it was before any client came.
@@ -143,8 +140,8 @@ public final class ShadowSide implements AutoCloseable {
                 trust,
                 primary.info());
         Copier.Budget budget =
-                new Copier.Budget(settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes());
-        KeyWriter writer = new KeyWriter(connector, guard, history);
+                new Copier.Budget(settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes(), settings.readBackAfter());
+ KeyWriter writer = new KeyWriter(connector, guard, history);
         Copier copier = new Copier(
                 loop, budget, snapshots, writer, new DataFindings(findings, history, this::confirm), connector, trust);
         scan = new LiveScan(primary.endpoint(), shadow, settings.sample());
@@ -196,8 +193,7 @@ public final class ShadowSide implements AutoCloseable {
                 comparison,
                 trustUpdater,
                 new MismatchReporter(findings, history, watch, clocks, snapshots, comparison, confirmer),
-                scriptLoader,
-                scripts);
+                scriptLoader, scripts, new PopRaces(trust, settings.sample(), copier));
         reader = new JournalReader(loop, journal, connector, replayer, subscribers);
         findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 : 1);
         findings.gauge(Gauge.QUEUE_BYTES, journal::bytes);

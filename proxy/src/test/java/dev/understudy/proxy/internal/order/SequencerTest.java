@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.order;
 
+import java.util.stream.Collectors;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.command.Arguments;
@@ -73,7 +74,7 @@ class SequencerTest {
             INCRBY n 0    | :1      | INCR n        | :1      | INCRBY n 0?, INCR n?
             SET n 1       | +OK     | SET n 2       | +OK     | SET n 1?, SET n 2?
             SET n 1       | +OK     | DBSIZE        | :0      | SET n 1, DBSIZE?
-            BLPOP l 0     | *2 $1 l $1 a | RPUSH l a | :1     | RPUSH l a?, BLPOP l 0?
+            BLPOP l 0     | *2 $1 l $1 a | RPUSH l a | :1     | RPUSH l a if l is empty, BLPOP l 0
             BLPOP l 0     | *2 $1 l $1 b | RPUSH l a | :1     | BLPOP l 0?, RPUSH l a?
             BLPOP l 1     | *-1      | RPUSH l a     | :1      | BLPOP l 1?, RPUSH l a
             """)
@@ -99,18 +100,18 @@ class SequencerTest {
         Sent push = send(producer, "RPUSH l a");
         answer(pop, "*2 $1 l $1 a");
         answer(push, ":1");
-        assertThat(journaled()).containsExactly("LLEN l", "RPUSH l a", "BLPOP l 0");
+        assertThat(journaled()).containsExactly("LLEN l", "RPUSH l a if l is empty", "BLPOP l 0");
     }
 
     @ParameterizedTest
-    @CsvSource({"LPOP l, false", "BLPOP l 0, true"})
-    void aWriteThatMayHaveRunUnheardRacesWithAllThatOverlapsIt(String write, boolean unread) {
+    @CsvSource({"LPOP l, false, LLEN l?", "BLPOP l 0, true, LLEN l if l is empty", "BLMOVE m l LEFT LEFT 0, true, LLEN l?"})
+ void aWriteThatMayHaveRunUnheardRacesWithAllThatOverlapsIt(String write, boolean unread, String order) {
         CallQueue slow = connection();
         slow.setDelayed(unread);
         send(slow, write);
         answer(send(connection(), "LLEN l"), ":0");
         now += PATIENCE;
-        assertThat(journaled()).containsExactly("LLEN l?");
+        assertThat(journaled()).containsExactly(order);
     }
 
     /** Clients pipeline commands to a model of a server. Whatever is neither raced nor after a raced write must replay right. */
@@ -204,7 +205,7 @@ class SequencerTest {
     private List<String> journaled() {
         sequencer.advance(now);
         return journal.stream()
-                .map(exchange -> CliQuoting.join(exchange.command()) + (exchange.raced() ? "?" : ""))
+                .map(exchange -> CliQuoting.join(exchange.command()) + (exchange.raced() ? "?" : "") + exchange.awaitedKeys().stream().map(key -> " if " + Ascii.text(key) + " is empty").collect(Collectors.joining()))
                 .toList();
     }
 }

@@ -127,7 +127,7 @@ class AgreementTest extends Pair {
     void withCopyingOffOnlyAnOverwriteClearsAKey() throws Exception {
         ask(primary, "SET a 1", "SET b 1");
         try (Rig rig = new Rig(
-                Rig.with(new ShadowSide.Settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false)), primary, shadow)) {
+                Rig.with(Rig.settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             run(rig.client(), "GET a", "SET b 2", "GET b", "RENAME a b", "GET b");
 
             assertThat(rig.count(Reason.SUSPECT_KEY)).isEqualTo(3);
@@ -140,7 +140,7 @@ class AgreementTest extends Pair {
     void aKeyAboveTheCapIsNotRead() throws Exception {
         ask(primary, "SETRANGE large 5000 x", "SET small v");
         try (Rig rig = new Rig(
-                Rig.with(new ShadowSide.Settings(KeySample.ALL, 1000, 1024, Rig.PATIENCE, false)), primary, shadow)) {
+                Rig.with(Rig.settings(KeySample.ALL, 1000, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             RespConnection client = rig.client();
             run(client, "STRLEN large");
             rig.awaitMatch(client, "STRLEN small");
@@ -155,7 +155,7 @@ class AgreementTest extends Pair {
         ask(primary, "DEBUG POPULATE 500");
 
         try (Rig rig = new Rig(
-                Rig.with(new ShadowSide.Settings(KeySample.ALL, 20, 1024, Rig.PATIENCE, false)), primary, shadow)) {
+                Rig.with(Rig.settings(KeySample.ALL, 20, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             pipeline(
                     rig.client(),
                     IntStream.range(0, 500).mapToObj(i -> "GET key:" + i).toList());
@@ -284,7 +284,7 @@ class AgreementTest extends Pair {
                 .mapToObj(i -> "INCR {" + i % 200 + "}" + i % 3)
                 .toList();
         try (Rig rig = new Rig(
-                Rig.with(new ShadowSide.Settings(new KeySample(0.25), 100, 1024, Rig.PATIENCE, false)),
+                Rig.with(Rig.settings(new KeySample(0.25), 100, 1024, Rig.PATIENCE, false)),
                 primary,
                 shadow)) {
             pipeline(rig.client(), lines);

@@ -36,7 +36,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ExcuseTest {
     /** A copy would replace the doubt under test. */
     private static final ProxyConfig NO_COPIES =
-            Rig.with(new ShadowSide.Settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false));
+            Rig.with(Rig.settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false));
 
     private final Engine primary =
             Engine.builder().dialect(Dialect.named("redis-7.4")).start();

@@ -40,7 +40,7 @@ class FieldExpiryTest {
     @Test
     void aFieldThatTheShadowHasYetToExpireIsNoMismatch() throws Exception {
         // A copy would race with the planted field: erasing it, or making it a true difference.
-        ProxyConfig noCopies = Rig.with(new ShadowSide.Settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false));
+        ProxyConfig noCopies = Rig.with(Rig.settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false));
         try (Rig rig = new Rig(noCopies, primary, shadow)) {
             RespConnection client = rig.client();
             Rig.run(client, "HSET h a 1 b 2", "HPEXPIRE h 1 FIELDS 1 a");

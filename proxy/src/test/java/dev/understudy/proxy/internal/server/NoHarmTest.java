@@ -59,7 +59,7 @@ class NoHarmTest extends Pair {
         CountDownLatch thaw = new CountDownLatch(1);
         try (Impostor frozen = new Impostor(shadow);
                 Rig rig = new Rig(
-                        Rig.with(new ShadowSide.Settings(KeySample.ALL, 1000, 1024, Duration.ofMillis(700), false)),
+                        Rig.with(Rig.settings(KeySample.ALL, 1000, 1024, Duration.ofMillis(700), false)),
                         primary,
                         frozen.target())) {
             frozen.conduct = (command, real) -> {

@@ -32,15 +32,21 @@ import org.awaitility.Awaitility;
 /** A proxy between two servers, with all that a test opens closed at its end. */
 final class Rig implements AutoCloseable {
     static final Duration PATIENCE = Duration.ofSeconds(20);
-    static final ShadowSide.Settings SHADOW =
-            new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, BackgroundPass.Work.NONE);
+    /** So that a test which plants a fault knows what will come upon it first. */
+ private static final Duration NO_READ_BACK = Duration.ofHours(1);
+
+ static final ShadowSide.Settings SHADOW =
+            new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, BackgroundPass.Work.NONE, NO_READ_BACK);
     /** The wait for order is long, so that a busy machine causes no races. */
     static final ProxyConfig CONFIG = new ProxyConfig(
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 32 << 20, Duration.ofSeconds(2), SHADOW);
 
     static final ProxyConfig DIRECT = direct(CONFIG.queueBytes());
 
-    final Findings findings;
+    static final ProxyConfig READING_BACK = new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), null,
+ new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, BackgroundPass.Work.NONE, Duration.ZERO));
+
+ final Findings findings;
     final List<String> notices = new CopyOnWriteArrayList<>();
     final ShadowProxy proxy;
     private final List<RespConnection> connections = new CopyOnWriteArrayList<>();
@@ -66,7 +72,11 @@ final class Rig implements AutoCloseable {
         return new ProxyConfig(CONFIG.address(), null, budget, null, SHADOW);
     }
 
-    static ProxyConfig with(ShadowSide.Settings shadow) {
+    static ShadowSide.Settings settings(KeySample sample, int copyRate, long maxCopyBytes, Duration timeout, boolean shared) {
+ return new ShadowSide.Settings(sample, copyRate, maxCopyBytes, timeout, shared, false, BackgroundPass.Work.NONE, NO_READ_BACK);
+ }
+
+ static ProxyConfig with(ShadowSide.Settings shadow) {
         return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), CONFIG.orderWait(), shadow);
     }
 
@@ -77,7 +87,7 @@ final class Rig implements AutoCloseable {
 
     static ProxyConfig keeping(BackgroundPass.Work pass) {
         ShadowSide.Settings shadow =
-                new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, pass);
+                new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, false, pass, NO_READ_BACK);
         return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), null, shadow);
     }
 

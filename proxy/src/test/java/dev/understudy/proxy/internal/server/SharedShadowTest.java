@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Proxies that share their primary and their shadow. A write made directly on a server stands for another proxy's. */
 class SharedShadowTest extends Pair {
     private static final ProxyConfig SHARED =
-            Rig.with(new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, Rig.PATIENCE, true));
+            Rig.with(Rig.settings(KeySample.ALL, 20_000, 1 << 20, Rig.PATIENCE, true));
 
     @Test
     void twoProxiesOnHotKeysRaiseNoAlarm() throws Exception {

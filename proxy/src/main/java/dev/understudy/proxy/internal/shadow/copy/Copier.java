@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import java.time.Duration;
 import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.Loops;
@@ -44,8 +45,8 @@ public final class Copier {
     private static final int REST_MILLIS = 10_000;
     private static final int MAX_RESTING = 1 << 14;
 
-    /** Which keys may be copied, how fast, and up to what size. */
-    public record Budget(KeySample sample, int copiesPerSecond, long maxCopyBytes) {}
+    /** Which keys may be copied, how fast, and up to what size, and how long {@link #verifyLater} waits. */
+    public record Budget(KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration readBackAfter) {}
 
     private final EventLoop loop;
     private final Budget budget;
@@ -118,6 +119,11 @@ public final class Copier {
         if (copy != null) {
             copy.repair.noteWrite(writtenAt);
         }
+    }
+
+    /** Leaves time for a client's own read to show a fault, since that makes the plainer finding. */
+    public void verifyLater(Key key, long writtenAt) {
+        Loops.after(loop, budget.readBackAfter().toMillis(), () -> verify(key, writtenAt));
     }
 
     /** Takes on keys that a pass has found. By the time of the callback each has a status of its own. */

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
@@ -42,7 +43,7 @@ public final class KeyComparison {
             Outcome outcome) {
         /** Whether nothing that is known of the key excuses a difference. */
         public boolean wasInStep() {
-            return !primary.raced() && status.during(primary.readAt(), now) == Reason.NONE;
+            return primary.overlap() == Overlap.NONE && status.during(primary.readAt(), now) == Reason.NONE;
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
@@ -53,6 +54,7 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
     private final KeyTrust trust;
     private final Consumer<End> then;
     private int racedComparisons;
+ private boolean botched;
 
     /** Whether it has been compared, and is to be written. */
     private boolean differs;
@@ -112,7 +114,7 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
     @Override
     public void onResult(KeyComparison.Result result) {
         KeyStatus status = result.status();
-        if (result.primary().raced()) {
+        if (provesNothing(result)) {
             onRacedResult(result);
         } else if (result.outcome() instanceof Outcome.Match && !needsPrimarysOrder(result)) {
             tools.findings().matched(result);
@@ -145,11 +147,18 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
         differs = false;
         // A snapshot from a race may be a write ahead of the journal or behind it, and would spoil a key that is right.
         boolean worthTheRisk = doubt == Reason.SUSPECT_KEY || excessDifferences > 0;
-        if (doubt == Reason.NONE || (snapshot.raced() && !worthTheRisk)) {
+        if (doubt == Reason.NONE || (snapshot.overlap() == Overlap.ANY && !worthTheRisk)) {
             then.accept(End.RACED);
         } else {
             tools.writer().write(key, snapshot.state(), result -> onWritten(snapshot, result));
         }
+    }
+
+    /** A reading beside waiting pops serves to bring a key in step, but not to find fault with one. */
+    private static boolean provesNothing(KeyComparison.Result result) {
+        boolean wouldReport = !(result.outcome() instanceof Outcome.Match)
+                && (result.status().doubt() == Reason.NONE || result.status().undisturbed());
+        return result.primary().overlap() == Overlap.ANY || (result.primary().overlap() == Overlap.WAITING_POPS && wouldReport);
     }
 
     /** After a race, equal hashes may list their fields in another order, and a script would see that. */
@@ -217,13 +226,20 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
 
     private void onWritten(Snapshots.Snapshot snapshot, KeyWriter.Result result) {
         if (result == KeyWriter.Result.WRITTEN) {
-            Reason doubt = snapshot.raced() ? Reason.RACE : Reason.NONE;
+            boolean raced = snapshot.overlap() == Overlap.ANY;
+ Reason doubt = raced ? Reason.RACE : Reason.NONE;
             trust.set(key, new KeyStatus(doubt, windowOf(snapshot.state(), snapshot.readAt())));
             excessDifferences = 0;
-            then.accept(snapshot.raced() ? End.RACED : End.DONE);
-        } else {
+            then.accept(raced ? End.RACED : End.DONE);
+ } else if (result == KeyWriter.Result.BOTCHED && snapshot.overlap() != Overlap.ANY && !botched) {
+ // Comparing it now makes the finding. Otherwise the fault would keep its own key in doubt.
+ botched = true;
+ trust.set(key, new KeyStatus(Reason.NONE, windowOf(snapshot.state(), snapshot.readAt())));
+ noteWrite(snapshot.readAt());
+ then.accept(End.FAILED);
+ } else {
             trust.doubt(key, Reason.SUSPECT_KEY);
-            then.accept(result == KeyWriter.Result.REFUSED ? End.HOPELESS : End.FAILED);
+            then.accept(result == KeyWriter.Result.REFUSED || botched ? End.HOPELESS : End.FAILED);
         }
     }
 

@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.core.internal.compare.Refusal;
+import java.util.regex.Pattern;
 import dev.understudy.core.internal.dataset.KeyState;
 import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
@@ -18,13 +20,19 @@ import redis.clients.jedis.util.JedisClusterHashTag;
 
 /** Gives a key on the shadow the state of a snapshot, with ordinary commands, so that it works between any two servers. */
 public final class KeyWriter {
-    /** How a write ended. */
+    /** What a server says of an option from a later release, or of a command that its operator has turned off. */
+ private static final Pattern OLDER_SYNTAX = Pattern.compile("(?i)syntax|wrong number of arg|not allowed|disabled");
+
+ /** How a write ended. */
     enum Result {
         WRITTEN,
         /** The shadow has a key of that name, which is not ours to replace. */
         OCCUPIED,
-        REFUSED,
-        UNANSWERED
+        /** The shadow lacks a command, or is in no state to take the key. */
+ REFUSED,
+ /** It failed a command that a correct server carries out, so what it holds now is its own fault. */
+ BOTCHED,
+ UNANSWERED
     }
 
     private final String suffix = "understudy:" + UUID.randomUUID();
@@ -58,9 +66,12 @@ public final class KeyWriter {
         connector.run(key.database(), replacing ? recreation : ifAbsent(key.name(), state), replies -> {
             if (replies == null) {
                 then.accept(Result.UNANSWERED);
-            } else if (replies.stream().anyMatch(Reply.Err.class::isInstance)) {
-                then.accept(Result.REFUSED);
-            } else if (!replacing && Fields.integer(replies.get(replies.size() - 2), 0) == 0) {
+            } else if (replies.stream().anyMatch(KeyWriter::isRefusal)) {
+ then.accept(Result.REFUSED);
+ } else if (replies.stream().anyMatch(Reply.Err.class::isInstance)) {
+ history.add(List.of(key), recreation, true);
+ then.accept(Result.BOTCHED);
+ } else if (!replacing && Fields.integer(replies.get(replies.size() - 2), 0) == 0) {
                 then.accept(Result.OCCUPIED);
             } else {
                 history.add(List.of(key), recreation, true);
@@ -70,7 +81,11 @@ public final class KeyWriter {
         });
     }
 
-    /**
+    private static boolean isRefusal(Reply reply) {
+ return reply instanceof Reply.Err error && (!error.code().equals("ERR") || Refusal.of(error) != null || OLDER_SYNTAX.matcher(error.text()).find());
+ }
+
+ /**
      * Someone may make the key after we have seen that it is absent. So it is built under a private name, in the same
      * slot of a cluster, and the server decides whether the real name is still free.
      */

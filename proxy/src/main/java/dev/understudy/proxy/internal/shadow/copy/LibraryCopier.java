@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
@@ -50,7 +51,7 @@ public final class LibraryCopier {
         if (copying && now - notBefore >= 0) {
             notBefore = now + REST_NANOS;
             probes.ask(0, List.<byte[][]>of(LIST), List.of(), answer -> {
-                if (!answer.failed() && !answer.raced() && answer.replies().get(0) instanceof Reply.Array list) {
+                if (!answer.failed() && answer.overlap() == Overlap.NONE && answer.replies().get(0) instanceof Reply.Array list) {
                     scripts.forgetLibraries();
                     list.elements().forEach(this::learn);
                     load(codeOf(list));

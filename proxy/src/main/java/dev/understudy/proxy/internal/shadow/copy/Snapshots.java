@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.dataset.FieldExpiries;
@@ -50,7 +51,7 @@ public final class Snapshots {
      * @param readAt {@link ExpiryWindow#millis} before the primary was read
      */
     public record Snapshot(
-            KeyState state, long length, List<Reply> fields, List<Reply> replies, long readAt, boolean raced) {}
+            KeyState state, long length, List<Reply> fields, List<Reply> replies, long readAt, Overlap overlap) {}
 
     /** Why there is no snapshot. */
     public enum Obstacle {
@@ -209,7 +210,7 @@ public final class Snapshots {
                     long all = Math.max(length, elements);
                     beginRound(type, 2 * all + PIECE_ELEMENTS, Math.max(bytes, length));
                 } else {
-                    takeWhole(type, count, new Probes.Answer(replies, answer.sentAt(), answer.raced()));
+                    takeWhole(type, count, new Probes.Answer(replies, answer.sentAt(), answer.overlap()));
                 }
             });
         }
@@ -225,18 +226,18 @@ public final class Snapshots {
                 fields = FieldExpiries.fieldsOf(state);
                 beginRound(type, Math.max(count, 2 * length), 2 * bytes);
             } else {
-                deliver(state, answer, answer.raced() || !isWhole(state, fields, length));
+                deliver(state, answer, isWhole(state, fields, length) ? answer.overlap() : Overlap.ANY);
             }
         }
 
         private void conclude(Probes.Answer answer) {
-            deliver(stateOf(size.type(), fields, answer.replies()), answer, answer.raced());
+            deliver(stateOf(size.type(), fields, answer.replies()), answer, answer.overlap());
         }
 
-        private void deliver(KeyState state, Probes.Answer answer, boolean raced) {
+        private void deliver(KeyState state, Probes.Answer answer, Overlap overlap) {
             if (state.unread() == null) {
                 receiver.onSnapshot(new Snapshot(
-                        state, length, fields, answer.replies(), ExpiryWindow.millis(answer.sentAt()), raced));
+                        state, length, fields, answer.replies(), ExpiryWindow.millis(answer.sentAt()), overlap));
             } else {
                 boolean refused = state.type().equals(size.type()) && state.unread() != Reason.RACE;
                 receiver.onObstacle(refused ? Obstacle.LASTING : Obstacle.PASSING);

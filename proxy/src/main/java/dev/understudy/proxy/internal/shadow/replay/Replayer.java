@@ -29,6 +29,7 @@ public final class Replayer {
     private final MismatchReporter reporter;
     private final ScriptLoader loader;
     private final ScriptComparison scripts;
+ private final PopRaces pops;
 
     public Replayer(
             KeySample sample,
@@ -36,13 +37,14 @@ public final class Replayer {
             TrustUpdater updater,
             MismatchReporter reporter,
             ScriptLoader loader,
-            ScriptComparison scripts) {
+            ScriptComparison scripts, PopRaces pops) {
         this.sample = sample;
         this.comparison = comparison;
         this.updater = updater;
         this.reporter = reporter;
         this.loader = loader;
         this.scripts = scripts;
+ this.pops = pops;
     }
 
     /** What gives an empty server the script or function that the command calls by name, if we have its text. */
@@ -69,14 +71,13 @@ public final class Replayer {
             updater.holdBack(exchange);
             return;
         }
-        if (updater.mayTakeOthersData(exchange)) {
-            updater.holdBack(exchange);
-            return;
-        }
         Replay replay = Replay.of(exchange);
         boolean wrapped = exchange.role() == SessionRole.BLOCKING && !exchange.isStateless();
         connection.enter(exchange.database(), exchange.protocol());
-        prepare(replay, false, connection);
+        if (!exchange.awaitedKeys().isEmpty()) {
+ pops.askBefore(List.of(exchange), connection);
+ }
+ prepare(replay, false, connection);
         if (wrapped) {
             connection.write(Commands.MULTI);
         }
@@ -108,7 +109,10 @@ public final class Replayer {
             return;
         }
         connection.enter(transaction.end().database(), transaction.end().protocol());
-        boolean flushes = transaction.exchanges().stream().anyMatch(ScriptLoader::flushes);
+        if (!transaction.end().awaitedKeys().isEmpty()) {
+ pops.askBefore(replay.exchanges(), connection);
+ }
+ boolean flushes = transaction.exchanges().stream().anyMatch(ScriptLoader::flushes);
         replay.results().forEach(result -> prepare(result, flushes, connection));
         replay.commands().forEach(connection::write);
         connection.then(replay);
@@ -182,8 +186,10 @@ public final class Replayer {
         public boolean settle(List<byte[]> replies, long now) {
             long mark = reporter.mark();
             byte[] actual = replay.received(wrapped ? unwrap(replies) : replies.get(0));
-            ScriptCall call = replay.call();
-            Outcome outcome =
+            if (replay.exchange().isBlockingPop()) {
+ replay.exchange().setOverlap(PopRaces.overlapOf(replay.exchange(), replay.expected(), actual), List.of());
+ }
+ ScriptCall call = replay.call(); Outcome outcome =
                     call == null ? comparison.compare(replay, actual, now) : scripts.compare(call, actual, now);
             reporter.report(replay, List.of(), actual, outcome, mark);
             return outcome instanceof Difference;

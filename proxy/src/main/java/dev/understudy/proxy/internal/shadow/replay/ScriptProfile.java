@@ -15,18 +15,10 @@ final class ScriptProfile {
     private static final int MAX_NAMESPACES = 16;
     private static final int MAX_PATHS = 64;
 
-    // What a path stores is compared on each of its first runs, and then less and less often.
-    private static final int ALWAYS_VERIFIED = 32;
-    private static final long PAUSE_STEP_MILLIS = 20;
-    private static final long MAX_PAUSE_MILLIS = 5000;
-
-    private static final class Schedule {
-        long times;
-        long notBefore;
-    }
+    
 
     private final Set<Namespace> namespaces = new HashSet<>();
-    private final BoundedMap<Integer, Schedule> schedules = new BoundedMap<>(MAX_PATHS, schedule -> 1);
+    private final BoundedMap<Integer, ReadBackSchedule> schedules = new BoundedMap<>(MAX_PATHS, schedule -> 1);
     private long runs;
     private boolean wrote;
     private boolean usedUndeclaredKeys;
@@ -89,16 +81,11 @@ final class ScriptProfile {
 
     /** Whether to compare what this run stored. A path is the commands that a run called. */
     boolean takeTurnToVerify(int path, long now) {
-        Schedule schedule = schedules.get(path);
+        ReadBackSchedule schedule = schedules.get(path);
         if (schedule == null) {
-            schedule = new Schedule();
+            schedule = new ReadBackSchedule();
             schedules.put(path, schedule);
         }
-        if (now < schedule.notBefore) {
-            return false;
-        }
-        schedule.times++;
-        schedule.notBefore = now + Math.min((schedule.times - ALWAYS_VERIFIED) * PAUSE_STEP_MILLIS, MAX_PAUSE_MILLIS);
-        return true;
+        return schedule.takeTurn(now);
     }
 }

@@ -1,5 +1,8 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import java.util.IdentityHashMap;
+import java.util.Map;
+import dev.understudy.proxy.internal.findings.CommandTally;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Outcome.Basis;
@@ -23,12 +26,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Updates each key's trust and history after a command, and asks for those in doubt to be copied. */
 public final class TrustUpdater {
-    private final KeyTrust trust;
+    private static final int MAX_KEYS_READ_BACK = 8;
+
+ private final KeyTrust trust;
     private final WriteHistory history;
     private final Copier copier;
     private final LibraryCopier libraries;
     private final ShadowGuard guard;
-    private long skew;
+    private final Map<CommandTally, ReadBackSchedule> readBacks = new IdentityHashMap<>();
+ private long skew;
 
     public TrustUpdater(
             KeyTrust trust, WriteHistory history, Copier copier, LibraryCopier libraries, ShadowGuard guard) {
@@ -70,6 +76,13 @@ public final class TrustUpdater {
         }
         if (doubt != Reason.NONE) {
             keys.forEach(key -> copyIfInDoubt(key, differed));
+        }
+    }
+
+    /** For a client's write that matched. Its reply need not show what it stored, and no client may ever read that. */
+    void readBackSometimes(Exchange write, List<Key> keys, long now) {
+        if (!write.failed() && readBacks.computeIfAbsent(write.type().tally(), command -> new ReadBackSchedule()).takeTurn(now)) {
+            keys.stream().limit(MAX_KEYS_READ_BACK).forEach(key -> copier.verifyLater(key, ExpiryWindow.millis(write.sentAt())));
         }
     }
 

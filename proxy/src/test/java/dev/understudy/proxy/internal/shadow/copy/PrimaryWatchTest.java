@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.proxy.internal.journal.Overlap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.compare.Reason;
@@ -70,7 +71,7 @@ class PrimaryWatchTest {
     }
 
     private void answer(Reply... replies) {
-        asked.remove().accept(new Probes.Answer(List.of(replies), 0, false));
+        asked.remove().accept(new Probes.Answer(List.of(replies), 0, Overlap.NONE));
     }
 
     private static Reply info(String runId) {
