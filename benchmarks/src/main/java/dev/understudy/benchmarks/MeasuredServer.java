@@ -82,7 +82,29 @@ final class MeasuredServer implements AutoCloseable {
         }
     }
 
-    static MeasuredServer proxy(String primary, String shadow, String relay, int adminPort, String... jvmFlags)
+    /** One thread in TCP mode: the least that a hop can cost. */
+ static MeasuredServer haproxy(int backendPort) throws IOException, InterruptedException {
+ int port = BundledRedis.freePort();
+ Path config = Files.createTempFile("haproxy", ".cfg");
+ try {
+ Files.writeString(config, """
+                    global
+                      nbthread 1
+                    listen redis
+                      mode tcp
+                      timeout connect 1m
+                      timeout client 1h
+                      timeout server 1h
+                      bind 127.0.0.1:%d
+                      server primary 127.0.0.1:%d
+                    """.formatted(port, backendPort));
+ return new MeasuredServer(port, new ProcessBuilder("haproxy", "-db", "-f", config.toString()));
+ } finally {
+ Files.delete(config);
+ }
+ }
+
+ static MeasuredServer proxy(String primary, String shadow, String relay, int adminPort, String... jvmFlags)
             throws IOException, InterruptedException {
         int port = BundledRedis.freePort();
         Path log = Files.createTempFile("mismatches", ".jsonl");
@@ -151,7 +173,9 @@ final class MeasuredServer implements AutoCloseable {
         }
     }
 
-    /** STOP freezes the process, and CONT thaws it. */
+
+
+ /** STOP freezes the process, and CONT thaws it. */
     void signal(String name) throws IOException, InterruptedException {
         Tools.run("kill", "-" + name, "" + process.pid());
     }

@@ -17,7 +17,9 @@ import java.util.stream.IntStream;
 final class NetworkSuite {
     private static final long ROUND_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    /** One unit of a client's work. */
+    private static final int WARM_UP_ROUNDS = 4;
+
+ /** One unit of a client's work. */
     private interface Step {
         void take(RespConnection connection, int client) throws IOException;
     }
@@ -36,40 +38,40 @@ final class NetworkSuite {
     private NetworkSuite() {}
 
     static void run() throws Exception {
-        Table.start(
-                "Across a network, with Redis as the shadow",
-                "Work",
-                "Round trip",
-                "No proxy, per second",
-                "`direct` ÷ no proxy",
-                "Matched");
-        for (int millis : List.of(1, 20)) {
-            try (MeasuredServer plain = MeasuredServer.redis();
-                    MeasuredServer primary = MeasuredServer.redis();
-                    MeasuredServer shadow = MeasuredServer.redis();
-                    DelayedLink toPlain = new DelayedLink(plain, Duration.ofMillis(millis));
-                    DelayedLink toPrimary = new DelayedLink(primary, Duration.ofMillis(millis));
-                    ProxyProcess proxy = ProxyProcess.start(
-                            Endpoint.loopback(toPrimary.port()).toString(), shadow.uri(), "direct")) {
+        Table.start("Across a network, with Redis as the shadow", "Work", "Round trip", "No proxy, per second", "HAProxy ÷ no proxy", "`direct` ÷ no proxy", "Matched");
+        try (MeasuredServer plain = MeasuredServer.redis();
+                MeasuredServer primary = MeasuredServer.redis();
+                MeasuredServer shadow = MeasuredServer.redis();
+                DelayedLink toPlain = new DelayedLink(plain);
+                DelayedLink toPrimary = new DelayedLink(primary);
+                MeasuredServer haproxy = MeasuredServer.haproxy(toPlain.port());
+                ProxyProcess proxy = ProxyProcess.start(Endpoint.loopback(toPrimary.port()).toString(), shadow.uri(), "direct")) {
+            // A delayed client sends too little for the JIT to have compiled its path within a few rounds.
+            for (int round = 0; round < WARM_UP_ROUNDS; round++) {
                 for (Work work : WORK) {
-                    long commands = proxy.count("commands");
-                    long matched = proxy.count("matched");
-                    Callable<Double> proxied = () -> {
-                        double rate = perSecond(work, proxy.server().port());
-                        proxy.settle();
-                        return rate;
-                    };
-                    SideBySide<Double> rounds = SideBySide.of(List.of(() -> perSecond(work, toPlain.port()), proxied));
-                    Table.row(
-                            work.name(),
-                            millis + " ms",
-                            rounds.median(0, rate -> rate),
-                            rounds.ratio(1, 0, rate -> rate),
-                            Table.percent((proxy.count("matched") - matched)
-                                    / (double) (proxy.count("commands") - commands)));
+                    perSecond(work, proxy.server().port());
+                }
+            }
+            for (int millis : List.of(1, 20)) {
+                toPlain.setRoundTrip(Duration.ofMillis(millis));
+                toPrimary.setRoundTrip(Duration.ofMillis(millis));
+                for (Work work : WORK) {
+                    measure(work, millis, List.of(toPlain.port(), haproxy.port(), proxy.server().port()), proxy);
                 }
             }
         }
+    }
+
+    private static void measure(Work work, int millis, List<Integer> ports, ProxyProcess proxy) throws Exception {
+        long commands = proxy.count("commands");
+        long matched = proxy.count("matched");
+        SideBySide<Double> rounds = SideBySide.of(ports.stream().<Callable<Double>>map(port -> () -> {
+            proxy.settle();
+            return perSecond(work, port);
+        }).toList());
+        proxy.settle();
+        Table.row(work.name(), millis + " ms", rounds.median(0, rate -> rate), rounds.ratio(1, 0, rate -> rate), rounds.ratio(2, 0, rate -> rate),
+                Table.percent((proxy.count("matched") - matched) / (double) (proxy.count("commands") - commands)));
     }
 
     private static double perSecond(Work work, int port) throws Exception {

@@ -81,12 +81,7 @@ public record KeyState(
                 .and(compareExpiry("", ttlMillis, actual.ttlMillis, tolerance));
     }
 
-    /** As {@link #compare}, but a stream's IDs need only be this close. Its groups are left out. */
-    public Outcome compareButForIds(KeyState actual, Duration tolerance) {
-        return type.equals("stream") && actual.type.equals(type) && unread == null && actual.unread == null
-                ? StreamContent.compareEntries(content, actual.content, TimeChecks.within(tolerance))
-                : compare(actual, tolerance);
-    }
+
 
     /**
      * The commands that give a key this state, whatever it held.

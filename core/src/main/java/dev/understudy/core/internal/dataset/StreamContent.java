@@ -46,29 +46,7 @@ final class StreamContent {
         return Check.fields(StreamContent::check).apply(expected, actual);
     }
 
-    /**
-     * For streams to which each server has added entries under IDs from its own clock. Approximate trimming may have
-     * left one of them more old entries than the other, so they are compared from the newest back.
-     */
-    static Outcome compareEntries(Reply expected, Reply actual, TimeChecks time) {
-        List<Reply> wanted = list(expected, "entries");
-        List<Reply> given = list(actual, "entries");
-        Outcome outcome =
-                check("entries-added").apply(value(expected, "entries-added"), value(actual, "entries-added"));
-        boolean untrimmed = Stream.of(expected, actual)
-                .allMatch(stream -> Fields.integer(value(stream, "entries-added"), -1)
-                        == list(stream, "entries").size());
-        if (untrimmed && wanted.size() != given.size()) {
-            return Check.length(wanted.size(), given.size());
-        }
-        for (int back = 1; back <= Math.min(wanted.size(), given.size()); back++) {
-            outcome = outcome.and(Check.elements(
-                    wanted.get(wanted.size() - back),
-                    given.get(given.size() - back),
-                    index -> index == 0 ? time::generatedId : Check::exact));
-        }
-        return outcome;
-    }
+
 
     /** Commands for a key that does not exist. */
     static List<byte[][]> commandsToRecreate(byte[] key, Reply content) {

@@ -254,7 +254,7 @@ final class ClusterSession extends ChannelInboundHandlerAdapter {
     /** Many clients send a whole pipeline before they read, so we read far ahead while we can. */
     private boolean hasRoomForInput(long input) {
         if (next != null) {
-            return !memory.isSpent() && input < GatewayMemory.LIMIT / 2;
+            return !memory.isSpent() && input < memory.limit() / 2;
         }
         if (started.isEmpty() && client.isWritable()) {
             return share.mayGrow();

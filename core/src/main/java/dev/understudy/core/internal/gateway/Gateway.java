@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.gateway;
 
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.LoginException;
@@ -62,8 +63,12 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
         loginListeners.add(notices);
     }
 
-    @Override
-    public final void close() {
+    /** Counts what its clients hold against this budget, in place of one of its own. */
+ public final void holdWithin(MemoryBudget budget) {
+ loop.execute(() -> memory.moveTo(budget));
+ }
+
+ @Override public final void close() {
         closed = true;
         watcher.interrupt();
         Loops.stop(loop);

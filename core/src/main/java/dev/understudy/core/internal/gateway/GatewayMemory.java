@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.gateway;
 
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.core.internal.wire.Outbox;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
@@ -11,11 +12,12 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What all the clients of one gateway hold, which must leave the heap to the proxy. Once it is spent, each client gets
- * by on small reads, and those that cannot, such as one in the middle of a large SET, take turns. For the gateway's thread.
+ * What all the clients of one gateway hold. It counts against a memory budget, and may fill a quarter of it. Beyond that
+ * each client gets by on small reads, and those that cannot, such as one in the middle of a large SET, take turns. For
+ * the gateway's thread.
  */
 final class GatewayMemory {
-    static final long LIMIT = Runtime.getRuntime().maxMemory() / 16;
+    private static final int PARTS = 4;
 
     /** What a client may hold without waiting for its turn. */
     static final int SMALL = 64 * 1024;
@@ -30,7 +32,8 @@ final class GatewayMemory {
     private final Executor loop;
     private final Set<Share> waiting = new LinkedHashSet<>();
     private @Nullable Share overdrawn;
-    private long held;
+    private MemoryBudget budget = new MemoryBudget(Runtime.getRuntime().maxMemory() / PARTS);
+ private long held;
     private int holders;
 
     /** One read at a time, so that what it brought is counted before the next. */
@@ -64,13 +67,20 @@ final class GatewayMemory {
         config.setRecvByteBufAllocator(reads).setWriteBufferWaterMark(WATER_MARK);
     }
 
-    boolean isSpent() {
-        return held > LIMIT;
-    }
+    void moveTo(MemoryBudget shared) {
+ budget.release(held);
+ shared.take(held);
+ budget = shared;
+ }
+
+ long limit() {
+ return budget.capacity() / PARTS; }
+
+ boolean isSpent() { return held > limit(); }
 
     /** Any read may be the one that a client does not take, so the more clients hold memory, the smaller it must be. */
     private int largestRead() {
-        return (int) Math.min(LARGEST_READ, isSpent() ? LIMIT / 4 / holders : LARGEST_READ);
+        return (int) Math.min(LARGEST_READ, isSpent() ? limit() / 4 / holders : LARGEST_READ);
     }
 
     /** What waits to leave. Below the water mark it is not counted, since no event would tell us that it had left. */
@@ -91,6 +101,7 @@ final class GatewayMemory {
 
         void set(long now) {
             held += now - bytes;
+ budget.take(now - bytes);
             holders += Long.signum(now) - Long.signum(bytes);
             bytes = now;
             if (now <= SMALL) {

@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.target;
 
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.gateway.ClusterGateway;
 import dev.understudy.core.internal.gateway.Gateway;
@@ -56,8 +57,12 @@ record GatewayTarget(Gateway gateway, Endpoint endpoint, ServerInfo server, Stri
 
     @Override
     public void onLoginNotice(Consumer<String> notices) {
-        gateway.onLoginNotice(notices);
-    }
+        gateway.onLoginNotice(notices); }
+
+ @Override
+ public void holdWithin(MemoryBudget budget) {
+ gateway.holdWithin(budget);
+ }
 
     @Override
     public void close() {

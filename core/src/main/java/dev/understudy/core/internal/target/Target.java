@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.target;
 
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
 import java.net.InetSocketAddress;
@@ -44,7 +45,10 @@ public interface Target extends AutoCloseable {
     /** Tells, a line at a time, when the login with which it follows a cluster or a sentinel fails and works again. */
     default void onLoginNotice(Consumer<String> notices) {}
 
-    /** Whether {@link #restart} can be called. */
+    /** Has any buffers that we keep for it count against a proxy's budget. */
+ default void holdWithin(MemoryBudget budget) {}
+
+ /** Whether {@link #restart} can be called. */
     default boolean canRestart() {
         return false;
     }

@@ -1,5 +1,8 @@
 package dev.understudy.core.internal.gateway;
 
+import java.net.Socket;
+import org.junit.jupiter.api.Test;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -77,7 +80,20 @@ class GatewayMemoryTest {
         }
     }
 
-    public static void main(String[] args) throws IOException {
+    @Test
+ void whatAClientHoldsCountsAgainstTheProxysBudgetUntilItLeaves() throws IOException {
+ MemoryBudget budget = new MemoryBudget(32 << 20);
+ try (BundledRedis node = oneNodeCluster(); Gateway gateway = ClusterGateway.open(node.endpoint())) {
+ gateway.holdWithin(budget);
+ try (Socket client = Endpoint.loopback(gateway.port()).open(PATIENCE)) {
+ client.getOutputStream().write(("*3\r\n$3\r\nSET\r\n$1\r\nk\r\n$2000000\r\n" + "x".repeat(1_000_000)).getBytes(UTF_8));
+ Awaitility.await().atMost(PATIENCE).until(() -> budget.used() >= 1_000_000);
+ }
+ Awaitility.await().atMost(PATIENCE).until(() -> budget.used() == 0);
+ }
+ }
+
+ public static void main(String[] args) throws IOException {
         Endpoint guide = Endpoint.loopback(Integer.parseInt(args[1]));
         try (Gateway gateway = args[0].equals("cluster")
                 ? ClusterGateway.open(guide)

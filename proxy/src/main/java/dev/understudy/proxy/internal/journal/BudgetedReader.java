@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.journal;
 
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.FrameReader;
 import org.jspecify.annotations.Nullable;

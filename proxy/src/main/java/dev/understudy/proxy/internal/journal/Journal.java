@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.journal;
 
+import dev.understudy.core.internal.wire.MemoryBudget;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.core.internal.compare.Reason;

@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import io.netty.channel.RecvByteBufAllocator;
 

@@ -78,7 +78,7 @@ public final class PrimaryProbes implements Probes {
 
     private void logIn(Channel channel, CallQueue queue) {
         ProbeConnection opened = new ProbeConnection(relay.observers(), channel, queue);
-        opened.logIn(primary.identity(Protocol.RESP2), noTouch, error -> {
+        opened.logIn(primary, noTouch, error -> {
             if (error == null) {
                 connection = opened;
                 login.succeeded(primary);

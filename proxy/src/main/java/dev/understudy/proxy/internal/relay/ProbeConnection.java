@@ -1,5 +1,9 @@
 package dev.understudy.proxy.internal.relay;
 
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.resp.Reply;
+import java.util.function.BiConsumer;
+import dev.understudy.resp.Protocol;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.FrameReader;
@@ -61,23 +65,23 @@ final class ProbeConnection extends BudgetedReader {
      *
      * @param noTouch whether the server can be asked to leave idle times alone
      */
-    void logIn(Identity identity, boolean noTouch, Consumer<@Nullable String> then) {
-        List<String> errors = new ArrayList<>();
-        Consumer<byte @Nullable []> check = reply -> {
+    void logIn(Endpoint primary, boolean noTouch, Consumer<@Nullable String> then) {
+        List<String> failures = new ArrayList<>();
+        BiConsumer<byte[][], byte @Nullable []> check = (command, reply) -> {
             if (reply == null) {
-                errors.add("it closed the connection");
-            } else if (isError(reply) && !startsWith(reply, "-NOPERM")) {
-                errors.add(Ascii.text(reply)
-                        .substring(1)
-                        .replaceFirst("(?s), with args beginning with.*", "")
-                        .strip());
+                failures.add("it closed the connection");
+            } else if (decode(reply) instanceof Reply.Err error && !error.code().equals("NOPERM")) {
+                failures.add(primary.refusal(Ascii.text(command[0]), error).getMessage());
             }
         };
-        identity.handshake().forEach(command -> send(command, check));
+        primary.identity(Protocol.RESP2).handshake().forEach(command -> send(command, reply -> check.accept(command, reply)));
         if (noTouch) {
             send(Commands.NO_TOUCH, reply -> {});
         }
-        send(Commands.PING, check.andThen(pong -> then.accept(errors.isEmpty() ? null : errors.get(0))));
+        send(Commands.PING, pong -> {
+            check.accept(Commands.PING, pong);
+            then.accept(failures.isEmpty() ? null : failures.get(0));
+        });
     }
 
     /** As {@link Probes#ask}. It runs {@code onAnswer} on this thread first. */

@@ -9,7 +9,7 @@ import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.order.KeyAccess;
 import dev.understudy.proxy.internal.order.Origin;

@@ -13,7 +13,7 @@ import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.relay.AddressWatch;
@@ -145,7 +145,9 @@ public final class ShadowProxy implements AutoCloseable {
             }
             primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
             shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
-            primary.onLoginNotice(notices);
+            primary.holdWithin(proxy.relay.observers().budget());
+ shadow.holdWithin(proxy.relay.observers().budget());
+ primary.onLoginNotice(notices);
             shadow.onLoginNotice(notices);
             boolean bothEmpty = proxy.shadowSide.start(Safeguards.holdsNothing(primary));
             proxy.port = proxy.relay.listen(config.address(), config.tls(), proxy.mode);

@@ -8,7 +8,7 @@ import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.BudgetedReader;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.order.KeyAccess;
 import dev.understudy.proxy.internal.order.PrimaryCall;

@@ -6,7 +6,7 @@ import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.shadow;
 
+import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.proxy.internal.shadow.copy.NewestEntries;
 import dev.understudy.proxy.internal.shadow.replay.PopRaces;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.compare.Outcome.Difference;
@@ -142,8 +144,8 @@ public final class ShadowSide implements AutoCloseable {
         Copier.Budget budget =
                 new Copier.Budget(settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes(), settings.readBackAfter());
  KeyWriter writer = new KeyWriter(connector, guard, history);
-        Copier copier = new Copier(
-                loop, budget, snapshots, writer, new DataFindings(findings, history, this::confirm), connector, trust);
+        DataFindings dataFindings = new DataFindings(findings, history, this::confirm);
+ Copier copier = new Copier(loop, budget, snapshots, writer, dataFindings, connector, trust);
         scan = new LiveScan(primary.endpoint(), shadow, settings.sample());
         pass = new BackgroundPass(loop, scan, copier, trust, watch, notices);
         LibraryCopier libraries = new LibraryCopier(
@@ -185,7 +187,7 @@ public final class ShadowSide implements AutoCloseable {
                 primary.rules(),
                 comparison,
                 trustUpdater,
-                new ScriptedKeys(trust, history, copier, namespaces),
+                new ScriptedKeys(trust, history, copier, namespaces, new NewestEntries(budget, primary.probes(), connector, trust, dataFindings)),
                 settings.sample(),
                 findings);
         Replayer replayer = new Replayer(
@@ -266,7 +268,7 @@ public final class ShadowSide implements AutoCloseable {
     }
 
     /** A key that differs may still have been evicted, expired by a clock that stepped, or written by another proxy. */
-    private void confirm(KeyComparison.Result result, Difference difference, Consumer<@Nullable Difference> then) {
+    private void confirm(Key key, String type, Difference difference, Consumer<@Nullable Difference> then) {
         if (confirmer == null) {
             watch.check(doubt -> {
                 if (doubt == Reason.NONE) {
@@ -278,10 +280,9 @@ public final class ShadowSide implements AutoCloseable {
             return;
         }
         List<byte[][]> writes =
-                history.trace(List.of(result.key()), history.position()).commands();
+                history.trace(List.of(key), history.position()).commands();
         confirmer.confirm(
-                UnconfirmedMismatch.ofContent(
-                        result.key(), result.primary().state().type(), writes),
+                UnconfirmedMismatch.ofContent(key, type, writes),
                 proof -> then.accept(proof == null ? null : proof.difference()));
     }
 

@@ -11,7 +11,7 @@ import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;

@@ -2,7 +2,7 @@ package dev.understudy.proxy.internal.relay;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.server.ProxyConfig;
 import io.netty.channel.embedded.EmbeddedChannel;
 import java.util.ArrayList;

@@ -40,7 +40,7 @@ class ScriptFaultTest extends Pair {
                         swap("SETEX", "PSETEX"),
                         swap("HKEYS", "HVALS"),
                         swap("ZCARD", "SCARD"),
-                        swap("GETDEL", "PERSIST"))
+                        swap("XTRIM", "XDEL"), swap("GETDEL", "PERSIST"))
                 .flatMap(arguments -> arguments)
                 .toArray(String[]::new));
     }
@@ -104,8 +104,34 @@ class ScriptFaultTest extends Pair {
         }
     }
 
-    @Test
-    void aFaultIsFoundByDigestInATransactionAndInAFunction() throws Exception {
+    /** The stream is too long to be copied, so it is in doubt throughout. The shadow's may be of another type. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            PING         | redis.call('xadd', KEYS[1], '*', 'f', redis.call('hkeys', 'h')[1]) | (STORED DATA)
+            XADD events * f 1 | redis.call('xtrim', KEYS[1], 'maxlen', '~', 9000)                  | EVAL error-vs-success
+            PING         | redis.call('xadd', KEYS[1], '*', 'f', 1)                           | ""
+            SET events 1 | redis.call('xadd', KEYS[1], '*', 'f', 1)                           | ""
+            """)
+    void aScriptsWritesToALongStreamAreCompared(String onShadow, String source, String mismatch) throws Exception {
+        Rig.ask(primary, "XADD events * f " + "x".repeat(2 << 20), "XADD events MAXLEN 2 * f 1");
+        Rig.ask(faulty, onShadow);
+        try (Rig rig = new Rig(primary, faulty)) {
+            RespConnection client = rig.client();
+            run(client, "DEL h", "HSET h f value");
+            for (int i = 0; i < 20; i++) {
+                client.call(eval(source, "1", "events"));
+                rig.settled();
+            }
+
+            Rig.await("it is reported", () -> {
+                client.call(eval(source, "1", "events"));
+                return rig.mismatches().isEmpty() == mismatch.isEmpty();
+            });
+            assertThat(rig.mismatches()).allMatch(group -> group.startsWith(mismatch));
+        }
+    }
+
+    @Test void aFaultIsFoundByDigestInATransactionAndInAFunction() throws Exception {
         try (Rig rig = new Rig(primary, faulty)) {
             RespConnection client = rig.client();
             String digest = Fields.text(client.call("SCRIPT", "LOAD", RATE_LIMITER));

@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal.relay.ordered;
 
-import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import java.util.LinkedHashMap;
 import java.util.Map;
 

@@ -1,5 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
+import dev.understudy.resp.Reply;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.dataset.KeyState;
@@ -45,23 +46,18 @@ public final class DataFindings {
 
     /** A key that was in step differs. It is reported as a mismatch of the read that shows it, with its writes. */
     void diverged(KeyComparison.Result result, Difference difference) {
-        Key key = result.key();
         Snapshots.Snapshot primary = result.primary();
+        String type = primary.state().type();
         int shown = readThatShows(result, difference);
-        Mismatch mismatch = new Mismatch(
-                NAME,
-                Snapshots.reads(key, primary.state().type(), primary.fields()).get(shown),
-                List.of(),
-                key.database(),
-                Protocol.RESP2,
-                List.of(key.name()),
-                difference.kind().label(),
-                difference.detail() + ", in what the key's last writes stored",
-                primary.replies().get(shown),
-                result.shadowReplies().get(shown),
-                history.trace(List.of(key), history.position()).commands(),
-                List.of());
-        confirmation.confirm(result, difference, confirmed -> {
+        diverged(result.key(), type, Snapshots.reads(result.key(), type, primary.fields()).get(shown),
+                primary.replies().get(shown), result.shadowReplies().get(shown), difference);
+    }
+
+    void diverged(Key key, String type, byte[][] read, Reply primary, Reply shadow, Difference difference) {
+        Mismatch mismatch = new Mismatch(NAME, read, List.of(), key.database(), Protocol.RESP2, List.of(key.name()),
+                difference.kind().label(), difference.detail() + ", in what the key's last writes stored", primary, shadow,
+                history.trace(List.of(key), history.position()).commands(), List.of());
+        confirmation.confirm(key, type, difference, confirmed -> {
             if (confirmed != null) {
                 findings.received(1);
                 findings.mismatched(mismatch);

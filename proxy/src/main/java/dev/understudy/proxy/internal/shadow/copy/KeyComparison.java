@@ -55,7 +55,7 @@ public final class KeyComparison {
     /** Looks for the excuses that only the servers can give. */
     public interface Confirmation {
         /** Gives the difference if it stands, and else null. */
-        void confirm(Result result, Difference difference, Consumer<@Nullable Difference> then);
+        void confirm(Key key, String type, Difference difference, Consumer<@Nullable Difference> then);
     }
 
     private final Snapshots snapshots;

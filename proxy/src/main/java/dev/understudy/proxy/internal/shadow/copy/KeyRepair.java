@@ -129,8 +129,6 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
                 tools.findings().differedFromTheStart(key, difference);
             } else if (result.wasInStep() || differsBeyondItsDeadline(result, difference)) {
                 tools.findings().diverged(result, difference);
-            } else if (compareButForIds(result) instanceof Difference inEntries) {
-                tools.findings().diverged(result, inEntries);
             }
             trust.doubt(key, Reason.SUSPECT_KEY);
             replace(result);
@@ -198,16 +196,7 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
                                 && (state.ttlMillis() < 0 || state.ttlMillis() > result.now() - writtenAt));
     }
 
-    /** A match, unless it is a stream that a script has added to and that differs in more than its IDs. */
-    private Outcome compareButForIds(KeyComparison.Result result) {
-        KeyStatus status = result.status();
-        return status.lacksOnlyIds()
-                        && !status.window().overlaps(result.primary().readAt(), result.now())
-                ? result.primary()
-                        .state()
-                        .compareButForIds(result.shadow(), Duration.ofMillis(result.now() - writtenAt))
-                : Outcome.MATCH;
-    }
+
 
     private boolean mayReplace(KeyComparison.Result result) {
         return tools.writer().mayOverwrite() || !result.shadow().exists();

@@ -64,7 +64,7 @@ public final class ScriptComparison {
             miss(exchange, call.script(), Reason.NONDETERMINISTIC);
             return new NotComparable(Reason.NONDETERMINISTIC);
         }
-        TracedRun run = new TracedRun(call, rules, now);
+        TracedRun run = new TracedRun(call, actual, rules, now);
         ScriptProfile profile = profileOf(call.script());
         profile.add(run);
         call.script().setKeepsToItsKeys(profile.keepsToItsKeys());
@@ -127,10 +127,10 @@ public final class ScriptComparison {
                     .filter(key -> !run.written().contains(key))
                     .forEach(key -> scripted.doubt(key, Reason.NONDETERMINISTIC, true));
         }
-        boolean verifies = profile.takeTurnToVerify(run.path(), now);
+        boolean verifies = (after == Reason.NONE || aloneAndSuspect) && profile.takeTurnToVerify(run.path(), now);
         for (Key key : keys) {
             if (after != Reason.NONE && !aloneAndSuspect) {
-                scripted.doubt(key, after, verifies || !run.streams().contains(key));
+                scripted.doubt(key, after, !run.streams().contains(key));
             } else if (verifies) {
                 scripted.verify(key, ExpiryWindow.millis(exchange.sentAt()), updater.skew());
             }

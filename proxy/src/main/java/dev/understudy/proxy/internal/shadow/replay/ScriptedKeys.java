@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import dev.understudy.proxy.internal.shadow.copy.NewestEntries;
+import dev.understudy.core.internal.command.Rule;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.understudy.core.internal.BoundedMap;
@@ -16,21 +18,21 @@ import java.util.Set;
 
 /** Updates the trust in keys for what a script did beyond its single calls, and has what it stored compared. */
 public final class ScriptedKeys {
-    private static final int REMEMBERED_STREAMS = 1 << 14;
+    
 
     private final KeyTrust trust;
     private final WriteHistory history;
     private final Copier copier;
     private final NamespaceScan namespaces;
 
-    /** By key ID, when a stream that was in step was first given an ID of the shadow's own. */
-    private final BoundedMap<Long, Long> ownIdsSince = new BoundedMap<>(REMEMBERED_STREAMS, since -> 1);
+    private final NewestEntries newestEntries;
 
-    public ScriptedKeys(KeyTrust trust, WriteHistory history, Copier copier, NamespaceScan namespaces) {
+    public ScriptedKeys(KeyTrust trust, WriteHistory history, Copier copier, NamespaceScan namespaces, NewestEntries newestEntries) {
         this.trust = trust;
         this.history = history;
         this.copier = copier;
         this.namespaces = namespaces;
+ this.newestEntries = newestEntries;
     }
 
     boolean isSuspect(Key key) {
@@ -51,26 +53,24 @@ public final class ScriptedKeys {
     }
 
     /**
-     * For an {@code XADD *} or an {@code XTRIM ~}. The stream is not copied yet: a queue's stream of events is long, and
-     * the next run would put it out of step again.
+     * For an {@code XADD *} or an {@code XTRIM ~}. The stream is not copied until something reads it.
      *
      * @param alike whether the primary made the same call
      */
     void enterStreamWrite(Replay call, Key key, boolean alike, long sentAt, long now) {
         KeyStatus before = trust.status(key);
-        if (before.doubt() == Reason.NONE) {
-            ownIdsSince.put(key.id(), sentAt);
-        }
-        boolean undisturbed = alike
-                && (before.doubt() == Reason.NONE || before.lacksOnlyIds())
-                && !before.window().overlaps(sentAt, now);
-        trust.set(key, new KeyStatus(before.doubt().or(Reason.NONDETERMINISTIC), before.window(), undisturbed));
+        boolean undisturbed = alike && !before.window().overlaps(sentAt, now);
+ newestEntries.added(key, call.exchange().traits().reply() == Rule.GENERATED_ID ? 1 : 0, sentAt);
+ trust.set(key, new KeyStatus(undisturbed ? Reason.NONDETERMINISTIC : before.doubt().or(Reason.NONDETERMINISTIC), before.window(), undisturbed));
         history.add(List.of(key), call.command(), false);
     }
 
     /** @param skew how far apart the servers' clocks may be */
     void verify(Key key, long sentAt, long skew) {
-        boolean ownIds = trust.status(key).lacksOnlyIds();
-        copier.verify(key, ownIds ? requireNonNullElse(ownIdsSince.get(key.id()), 0L) - skew : sentAt);
+        if (trust.status(key).lacksOnlyIds()) {
+ newestEntries.verify(key, skew);
+ } else {
+ copier.verify(key, sentAt);
+ }
     }
 }

@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
+import dev.understudy.resp.internal.Ascii;
+import java.util.regex.Pattern;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.understudy.core.internal.command.Arguments;
@@ -39,7 +41,9 @@ final class TracedRun {
     /** Stands for a reply that the trace had no room for. */
     private static final Reply UNKEPT = Reply.array();
 
-    /** What judges a call that is sent alone. */
+    private static final Pattern FROM_A_STREAMS_DATA = Pattern.compile("WRONGTYPE|exhausted");
+
+ /** What judges a call that is sent alone. */
     record Rules(
             CommandTypes types,
             ReplyComparison replies,
@@ -76,7 +80,8 @@ final class TracedRun {
     private boolean published;
     private boolean wroteVaryingName;
 
-    TracedRun(ScriptCall call, Rules rules, long now) {
+    /** @param reply the shadow's */
+ TracedRun(ScriptCall call, byte[] reply, Rules rules, long now) {
         this.script = call.exchange();
         this.rules = rules;
         this.now = now;
@@ -85,10 +90,12 @@ final class TracedRun {
         List<byte[]> inputs = new ArrayList<>(Arrays.asList(script.command()).subList(3, script.command().length));
         inputs.add(requireNonNullElse(call.script().source(), new byte[0]));
         values = new VaryingValues(script.protocol(), inputs);
-        for (Trace.Step step : call.trace().steps()) {
-            if (step instanceof Trace.Call made) {
-                enter(made);
-            } else if (step instanceof Trace.Note note) {
+        List<Trace.Step> steps = call.trace().steps();
+ for (int i = 0; i < steps.size(); i++) {
+ Trace.Step step = steps.get(i);
+ if (step instanceof Trace.Call made) {
+ boolean raised = i == steps.size() - 1 && made.reply() instanceof Reply.Err && FrameReader.isError(reply);
+ enter(made, raised && !FROM_A_STREAMS_DATA.matcher(made.reply() + Ascii.text(reply)).find()); } else if (step instanceof Trace.Note note) {
                 enter(note);
             }
         }
@@ -206,7 +213,8 @@ final class TracedRun {
         }
     }
 
-    private void enter(Trace.Call made) {
+    /** @param raisedForItself whether it ended the script with an error that nothing in a stream can cause */
+ private void enter(Trace.Call made, boolean raisedForItself) {
         byte[][] command = made.command();
         Reply reply = requireNonNullElse(made.reply(), UNKEPT);
         Exchange call = rules.types()
@@ -246,7 +254,11 @@ final class TracedRun {
                     .enterStreamWrite(replay, key, !varyingArguments && !unorderedArguments, sentAt(), now));
             return;
         }
-        boolean varyingInput = varyingArguments || keys.stream().anyMatch(split::contains);
+        if (raisedForItself &&  (rule == Rule.GENERATED_ID || rule == Rule.APPROXIMATE_TRIM)) {
+ // A stream that scripts add to is always in doubt, and that must not excuse this.
+ return;
+ }
+ boolean varyingInput = varyingArguments || keys.stream().anyMatch(split::contains);
         Reason before = rules.sample().coversAll(call.keys())
                 ? rules.comparison().doubtAbout(call, keys, sentAt(), now)
                 : Reason.SUSPECT_KEY;

@@ -49,7 +49,7 @@ public record KeyStatus(Reason doubt, ExpiryWindow window, boolean undisturbed) 
         return undisturbed && doubt == Reason.NEAR_EXPIRY;
     }
 
-    /** Whether it is a stream that differs at most in the IDs that each server made, and in how far it is trimmed. */
+    /** Whether it is a stream to which both servers have lately added the same entries, under IDs of their own. */
     public boolean lacksOnlyIds() {
         return undisturbed && doubt == Reason.NONDETERMINISTIC;
     }

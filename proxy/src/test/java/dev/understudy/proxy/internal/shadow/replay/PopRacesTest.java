@@ -13,7 +13,7 @@ import dev.understudy.proxy.internal.order.Origin;
 import java.util.Deque;
 import java.util.stream.Stream;
 import dev.understudy.core.internal.command.CommandCatalog;
-import dev.understudy.proxy.internal.journal.MemoryBudget;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import java.util.ArrayDeque;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import java.util.HashMap;

@@ -1,4 +1,4 @@
-package dev.understudy.proxy.internal.journal;
+package dev.understudy.core.internal.wire;
 
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -26,7 +26,7 @@ public final class MemoryBudget {
         return (int) Math.min(capacity / 2, Integer.MAX_VALUE - 8);
     }
 
-    /** Only the relay's thread takes, so the check and the taking need not be one step. */
+    /** The check and the taking are two steps, so a gateway's thread can come between them with one read's worth. */
     public boolean tryTake(long bytes) {
         boolean fits = used.get() + bytes <= capacity;
         if (fits) {
