@@ -94,7 +94,8 @@ final class DelayedLink implements AutoCloseable {
         if (buffer.flip().limit() == 0) {
             key.cancel();
         }
-        underWay.add(new Packet(to, ByteBuffer.allocate(buffer.limit()).put(buffer).flip(), System.nanoTime() + oneWayNanos));
+        underWay.add(new Packet(
+                to, ByteBuffer.allocate(buffer.limit()).put(buffer).flip(), System.nanoTime() + oneWayNanos));
     }
 
     private void write() {

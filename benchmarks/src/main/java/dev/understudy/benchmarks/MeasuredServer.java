@@ -83,11 +83,11 @@ final class MeasuredServer implements AutoCloseable {
     }
 
     /** One thread in TCP mode: the least that a hop can cost. */
- static MeasuredServer haproxy(int backendPort) throws IOException, InterruptedException {
- int port = BundledRedis.freePort();
- Path config = Files.createTempFile("haproxy", ".cfg");
- try {
- Files.writeString(config, """
+    static MeasuredServer haproxy(int backendPort) throws IOException, InterruptedException {
+        int port = BundledRedis.freePort();
+        Path config = Files.createTempFile("haproxy", ".cfg");
+        try {
+            Files.writeString(config, """
                     global
                       nbthread 1
                     listen redis
@@ -98,13 +98,13 @@ final class MeasuredServer implements AutoCloseable {
                       bind 127.0.0.1:%d
                       server primary 127.0.0.1:%d
                     """.formatted(port, backendPort));
- return new MeasuredServer(port, new ProcessBuilder("haproxy", "-db", "-f", config.toString()));
- } finally {
- Files.delete(config);
- }
- }
+            return new MeasuredServer(port, new ProcessBuilder("haproxy", "-db", "-f", config.toString()));
+        } finally {
+            Files.delete(config);
+        }
+    }
 
- static MeasuredServer proxy(String primary, String shadow, String relay, int adminPort, String... jvmFlags)
+    static MeasuredServer proxy(String primary, String shadow, String relay, int adminPort, String... jvmFlags)
             throws IOException, InterruptedException {
         int port = BundledRedis.freePort();
         Path log = Files.createTempFile("mismatches", ".jsonl");
@@ -173,9 +173,7 @@ final class MeasuredServer implements AutoCloseable {
         }
     }
 
-
-
- /** STOP freezes the process, and CONT thaws it. */
+    /** STOP freezes the process, and CONT thaws it. */
     void signal(String name) throws IOException, InterruptedException {
         Tools.run("kill", "-" + name, "" + process.pid());
     }

@@ -19,7 +19,7 @@ final class NetworkSuite {
 
     private static final int WARM_UP_ROUNDS = 2;
 
- /** One unit of a client's work. */
+    /** One unit of a client's work. */
     private interface Step {
         void take(RespConnection connection, int client) throws IOException;
     }
@@ -38,14 +38,22 @@ final class NetworkSuite {
     private NetworkSuite() {}
 
     static void run() throws Exception {
-        Table.start("Across a network, with Redis as the shadow", "Work", "Round trip", "No proxy, per second", "HAProxy ÷ no proxy", "`direct` ÷ no proxy", "Matched");
+        Table.start(
+                "Across a network, with Redis as the shadow",
+                "Work",
+                "Round trip",
+                "No proxy, per second",
+                "HAProxy ÷ no proxy",
+                "`direct` ÷ no proxy",
+                "Matched");
         try (MeasuredServer plain = MeasuredServer.redis();
                 MeasuredServer primary = MeasuredServer.redis();
                 MeasuredServer shadow = MeasuredServer.redis();
                 DelayedLink toPlain = new DelayedLink(plain);
                 DelayedLink toPrimary = new DelayedLink(primary);
                 MeasuredServer haproxy = MeasuredServer.haproxy(toPlain.port());
-                ProxyProcess proxy = ProxyProcess.start(Endpoint.loopback(toPrimary.port()).toString(), shadow.uri(), "direct")) {
+                ProxyProcess proxy =
+                        ProxyProcess.start(Endpoint.loopback(toPrimary.port()).toString(), shadow.uri(), "direct")) {
             // A delayed client sends too little for the JIT to have compiled its path within a few rounds.
             for (int round = 0; round < WARM_UP_ROUNDS; round++) {
                 for (Work work : WORK) {
@@ -56,7 +64,14 @@ final class NetworkSuite {
                 toPlain.setRoundTrip(Duration.ofMillis(millis));
                 toPrimary.setRoundTrip(Duration.ofMillis(millis));
                 for (Work work : WORK) {
-                    measure(work, millis, List.of(toPlain.port(), haproxy.port(), proxy.server().port()), proxy);
+                    measure(
+                            work,
+                            millis,
+                            List.of(
+                                    toPlain.port(),
+                                    haproxy.port(),
+                                    proxy.server().port()),
+                            proxy);
                 }
             }
         }
@@ -65,12 +80,19 @@ final class NetworkSuite {
     private static void measure(Work work, int millis, List<Integer> ports, ProxyProcess proxy) throws Exception {
         long commands = proxy.count("commands");
         long matched = proxy.count("matched");
-        SideBySide<Double> rounds = SideBySide.of(ports.stream().<Callable<Double>>map(port -> () -> {
-            proxy.settle();
-            return perSecond(work, port);
-        }).toList());
+        SideBySide<Double> rounds = SideBySide.of(ports.stream()
+                .<Callable<Double>>map(port -> () -> {
+                    proxy.settle();
+                    return perSecond(work, port);
+                })
+                .toList());
         proxy.settle();
-        Table.row(work.name(), millis + " ms", rounds.median(0, rate -> rate), rounds.ratio(1, 0, rate -> rate), rounds.ratio(2, 0, rate -> rate),
+        Table.row(
+                work.name(),
+                millis + " ms",
+                rounds.median(0, rate -> rate),
+                rounds.ratio(1, 0, rate -> rate),
+                rounds.ratio(2, 0, rate -> rate),
                 Table.percent((proxy.count("matched") - matched) / (double) (proxy.count("commands") - commands)));
     }
 

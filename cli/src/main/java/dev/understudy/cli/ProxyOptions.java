@@ -152,7 +152,8 @@ final class ProxyOptions {
                         overwrite,
                         copyAll
                                 ? BackgroundPass.Work.COPY
-                                : copyRate > 0 ? BackgroundPass.Work.LIST : BackgroundPass.Work.NONE, Duration.ofSeconds(1)));
+                                : copyRate > 0 ? BackgroundPass.Work.LIST : BackgroundPass.Work.NONE,
+                        Duration.ofSeconds(1)));
     }
 
     /** Null for the direct relay. */

@@ -56,13 +56,14 @@ public record TimeChecks(long lagMillis) {
     }
 
     /** An entry that each server gave an ID. One from ahead of the clock tells only of the stream's older entries. */
- public Outcome appendedEntry(Reply expected, Reply actual) {
- Matcher id = STREAM_ID.matcher(Fields.text(Fields.get(expected, 0)));
- boolean fromClock = id.matches() && Long.parseLong(id.group(1)) <= System.currentTimeMillis() + lagMillis;
- return Check.elements(expected, actual, index -> index > 0 ? Check::exact : fromClock ? this::generatedId : Check::shape);
- }
+    public Outcome appendedEntry(Reply expected, Reply actual) {
+        Matcher id = STREAM_ID.matcher(Fields.text(Fields.get(expected, 0)));
+        boolean fromClock = id.matches() && Long.parseLong(id.group(1)) <= System.currentTimeMillis() + lagMillis;
+        return Check.elements(
+                expected, actual, index -> index > 0 ? Check::exact : fromClock ? this::generatedId : Check::shape);
+    }
 
- Outcome generatedId(Reply expected, Reply actual) {
+    Outcome generatedId(Reply expected, Reply actual) {
         Matcher left = STREAM_ID.matcher(Fields.text(expected));
         Matcher right = STREAM_ID.matcher(Fields.text(actual));
         if (!left.matches() || !right.matches()) {

@@ -81,8 +81,6 @@ public record KeyState(
                 .and(compareExpiry("", ttlMillis, actual.ttlMillis, tolerance));
     }
 
-
-
     /**
      * The commands that give a key this state, whatever it held.
      *

@@ -2,7 +2,6 @@ package dev.understudy.core.internal.dataset;
 
 import dev.understudy.core.internal.compare.Check;
 import dev.understudy.core.internal.compare.Outcome;
-import dev.understudy.core.internal.compare.TimeChecks;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -45,8 +44,6 @@ final class StreamContent {
     static Outcome compare(Reply expected, Reply actual) {
         return Check.fields(StreamContent::check).apply(expected, actual);
     }
-
-
 
     /** Commands for a key that does not exist. */
     static List<byte[][]> commandsToRecreate(byte[] key, Reply content) {

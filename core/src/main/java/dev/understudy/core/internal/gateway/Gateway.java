@@ -1,11 +1,11 @@
 package dev.understudy.core.internal.gateway;
 
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.LoginException;
 import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
@@ -64,11 +64,12 @@ public abstract sealed class Gateway implements AutoCloseable permits ClusterGat
     }
 
     /** Counts what its clients hold against this budget, in place of one of its own. */
- public final void holdWithin(MemoryBudget budget) {
- loop.execute(() -> memory.moveTo(budget));
- }
+    public final void holdWithin(MemoryBudget budget) {
+        loop.execute(() -> memory.moveTo(budget));
+    }
 
- @Override public final void close() {
+    @Override
+    public final void close() {
         closed = true;
         watcher.interrupt();
         Loops.stop(loop);

@@ -33,7 +33,7 @@ final class GatewayMemory {
     private final Set<Share> waiting = new LinkedHashSet<>();
     private @Nullable Share overdrawn;
     private MemoryBudget budget = new MemoryBudget(Runtime.getRuntime().maxMemory() / PARTS);
- private long held;
+    private long held;
     private int holders;
 
     /** One read at a time, so that what it brought is counted before the next. */
@@ -68,15 +68,18 @@ final class GatewayMemory {
     }
 
     void moveTo(MemoryBudget shared) {
- budget.release(held);
- shared.take(held);
- budget = shared;
- }
+        budget.release(held);
+        shared.take(held);
+        budget = shared;
+    }
 
- long limit() {
- return budget.capacity() / PARTS; }
+    long limit() {
+        return budget.capacity() / PARTS;
+    }
 
- boolean isSpent() { return held > limit(); }
+    boolean isSpent() {
+        return held > limit();
+    }
 
     /** Any read may be the one that a client does not take, so the more clients hold memory, the smaller it must be. */
     private int largestRead() {
@@ -101,7 +104,7 @@ final class GatewayMemory {
 
         void set(long now) {
             held += now - bytes;
- budget.take(now - bytes);
+            budget.take(now - bytes);
             holders += Long.signum(now) - Long.signum(bytes);
             bytes = now;
             if (now <= SMALL) {

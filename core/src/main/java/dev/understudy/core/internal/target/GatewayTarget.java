@@ -1,11 +1,11 @@
 package dev.understudy.core.internal.target;
 
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.gateway.ClusterGateway;
 import dev.understudy.core.internal.gateway.Gateway;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import java.net.InetSocketAddress;
 import java.util.function.Consumer;
 
@@ -57,12 +57,13 @@ record GatewayTarget(Gateway gateway, Endpoint endpoint, ServerInfo server, Stri
 
     @Override
     public void onLoginNotice(Consumer<String> notices) {
-        gateway.onLoginNotice(notices); }
+        gateway.onLoginNotice(notices);
+    }
 
- @Override
- public void holdWithin(MemoryBudget budget) {
- gateway.holdWithin(budget);
- }
+    @Override
+    public void holdWithin(MemoryBudget budget) {
+        gateway.holdWithin(budget);
+    }
 
     @Override
     public void close() {

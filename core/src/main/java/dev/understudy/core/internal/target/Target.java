@@ -1,8 +1,8 @@
 package dev.understudy.core.internal.target;
 
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.function.Consumer;
@@ -46,9 +46,9 @@ public interface Target extends AutoCloseable {
     default void onLoginNotice(Consumer<String> notices) {}
 
     /** Has any buffers that we keep for it count against a proxy's budget. */
- default void holdWithin(MemoryBudget budget) {}
+    default void holdWithin(MemoryBudget budget) {}
 
- /** Whether {@link #restart} can be called. */
+    /** Whether {@link #restart} can be called. */
     default boolean canRestart() {
         return false;
     }

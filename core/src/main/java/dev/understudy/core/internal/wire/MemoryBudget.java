@@ -26,7 +26,7 @@ public final class MemoryBudget {
         return (int) Math.min(capacity / 2, Integer.MAX_VALUE - 8);
     }
 
-    /** The check and the taking are two steps, so a gateway's thread can come between them with one read's worth. */
+    /** The check and the taking are two steps, so another thread can come between them with one read's worth. */
     public boolean tryTake(long bytes) {
         boolean fits = used.get() + bytes <= capacity;
         if (fits) {

@@ -1,19 +1,18 @@
 package dev.understudy.core.internal.gateway;
 
-import java.net.Socket;
-import org.junit.jupiter.api.Test;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,6 +24,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.awaitility.Awaitility;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -81,19 +81,21 @@ class GatewayMemoryTest {
     }
 
     @Test
- void whatAClientHoldsCountsAgainstTheProxysBudgetUntilItLeaves() throws IOException {
- MemoryBudget budget = new MemoryBudget(32 << 20);
- try (BundledRedis node = oneNodeCluster(); Gateway gateway = ClusterGateway.open(node.endpoint())) {
- gateway.holdWithin(budget);
- try (Socket client = Endpoint.loopback(gateway.port()).open(PATIENCE)) {
- client.getOutputStream().write(("*3\r\n$3\r\nSET\r\n$1\r\nk\r\n$2000000\r\n" + "x".repeat(1_000_000)).getBytes(UTF_8));
- Awaitility.await().atMost(PATIENCE).until(() -> budget.used() >= 1_000_000);
- }
- Awaitility.await().atMost(PATIENCE).until(() -> budget.used() == 0);
- }
- }
+    void whatAClientHoldsCountsAgainstTheProxysBudgetUntilItLeaves() throws IOException {
+        MemoryBudget budget = new MemoryBudget(32 << 20);
+        try (BundledRedis node = oneNodeCluster();
+                Gateway gateway = ClusterGateway.open(node.endpoint())) {
+            gateway.holdWithin(budget);
+            try (Socket client = Endpoint.loopback(gateway.port()).open(PATIENCE)) {
+                client.getOutputStream()
+                        .write(("*3\r\n$3\r\nSET\r\n$1\r\nk\r\n$2000000\r\n" + "x".repeat(1_000_000)).getBytes(UTF_8));
+                Awaitility.await().atMost(PATIENCE).until(() -> budget.used() >= 1_000_000);
+            }
+            Awaitility.await().atMost(PATIENCE).until(() -> budget.used() == 0);
+        }
+    }
 
- public static void main(String[] args) throws IOException {
+    public static void main(String[] args) throws IOException {
         Endpoint guide = Endpoint.loopback(Integer.parseInt(args[1]));
         try (Gateway gateway = args[0].equals("cluster")
                 ? ClusterGateway.open(guide)

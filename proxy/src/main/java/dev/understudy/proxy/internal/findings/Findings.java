@@ -47,6 +47,7 @@ public final class Findings implements AutoCloseable {
     private final @Nullable LogWriter log;
     private volatile @Nullable InitialData initialData;
 
+    private volatile Runnable catchUp = () -> {};
     private final RunClock clock;
     private @Nullable DatasetReport dataset;
 
@@ -140,7 +141,13 @@ public final class Findings implements AutoCloseable {
         return shadow;
     }
 
+    /** For a relay that counts a command a moment after its client has the reply. A summary must not leave that out. */
+    public void beforeEachSummary(Runnable catchUp) {
+        this.catchUp = catchUp;
+    }
+
     public Summary summary() {
+        catchUp.run();
         Map<Reason, Long> reasons = new EnumMap<>(Reason.class);
         SortedMap<String, Counts> byCommand = new TreeMap<>();
         tallies.forEach((name, tally) -> byCommand.put(name, tally.read(reasons)));

@@ -1,8 +1,8 @@
 package dev.understudy.proxy.internal.journal;
 
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts the primary's bytes into replies, and keeps each only as far as the memory budget allows. */

@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.journal;
 
-import dev.understudy.core.internal.wire.MemoryBudget;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import io.netty.channel.EventLoop;
 import java.util.ArrayList;
 import java.util.List;

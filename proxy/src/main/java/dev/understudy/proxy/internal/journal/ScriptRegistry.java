@@ -78,7 +78,7 @@ public final class ScriptRegistry {
         List.copyOf(libraries.keySet()).forEach(this::forgetLibrary);
     }
 
-    boolean asksForText() {
+    public boolean asksForText() {
         return asksForText;
     }
 

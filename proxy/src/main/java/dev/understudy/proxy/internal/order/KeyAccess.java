@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.order;
 
-import dev.understudy.resp.Reply;
-import java.util.Arrays;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
+import dev.understudy.resp.Reply;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -41,9 +41,10 @@ public record KeyAccess(List<byte[]> keys, CommandType.Reach reach, boolean writ
 
     /** Whether the string is among its commands' arguments. */
     boolean carries(Reply element) {
-        return element instanceof Reply.Bulk bulk && commands.stream()
-                .flatMap(exchange -> Arrays.stream(exchange.command()))
-                .anyMatch(argument -> Arrays.equals(argument, bulk.bytes()));
+        return element instanceof Reply.Bulk bulk
+                && commands.stream()
+                        .flatMap(exchange -> Arrays.stream(exchange.command()))
+                        .anyMatch(argument -> Arrays.equals(argument, bulk.bytes()));
     }
 
     /** A script or a probe that names no key still meets the commands that may touch any. */

@@ -1,7 +1,7 @@
 package dev.understudy.proxy.internal.order;
 
-import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.journal.Overlap;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +64,7 @@ public final class PrimaryCall {
         this.guess = sent;
         this.startedAt = now;
         this.writes = access.writes();
- this.pop = mayBlock ? WaitingPop.of(access) : null;
+        this.pop = mayBlock ? WaitingPop.of(access) : null;
     }
 
     /** It is settled once the call is in the journal. */

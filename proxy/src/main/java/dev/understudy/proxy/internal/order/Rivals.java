@@ -1,7 +1,7 @@
 package dev.understudy.proxy.internal.order;
 
-import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.journal.Fingerprint;
+import dev.understudy.proxy.internal.journal.Overlap;
 import io.netty.util.collection.LongObjectHashMap;
 import io.netty.util.collection.LongObjectMap;
 import java.util.ArrayList;
@@ -56,6 +56,10 @@ final class Rivals {
             }
         }
         return false;
+    }
+
+    boolean noneFor(PrimaryCall call) {
+        return global.first() == null && !shareAKeyWith(call);
     }
 
     /** Those that were sent before it was answered, oldest first for each key. The list serves until the next search. */

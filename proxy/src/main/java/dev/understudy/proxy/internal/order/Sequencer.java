@@ -1,16 +1,14 @@
 package dev.understudy.proxy.internal.order;
 
-import dev.understudy.proxy.internal.journal.Overlap;
+import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.core.internal.reply.Fields;
-import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.core.internal.wire.MemoryBudget;
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.resp.Reply;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -77,8 +75,12 @@ public final class Sequencer {
         } else if (entry instanceof JournalEntry.Transaction transaction) {
             call.writes &= !transaction.end().isNull();
         }
-        call.entry = hold(entry);
-        answered.add(call);
+        if (entry instanceof Exchange exchange && exchange.role() == SessionRole.STATELESS && standsAlone(call)) {
+            journal(call, entry);
+        } else {
+            call.entry = hold(entry);
+            answered.add(call);
+        }
     }
 
     /** Journals all whose place is settled. Says whether any answered call is left, so that this must be called again. */
@@ -91,6 +93,14 @@ public final class Sequencer {
             }
         }
         return false;
+    }
+
+    /** The usual case: nothing else is under way on its keys. A call with no key may be due after one that is answered later. */
+    private boolean standsAlone(PrimaryCall call) {
+        return call.queue.first() == call
+                && !call.access.keys().isEmpty()
+                && rivals.noneFor(call)
+                && call.queue.standing() != Origin.Standing.PENDING;
     }
 
     /** Journals the call, or one that came before it. False if we must wait to know which. */
@@ -112,7 +122,8 @@ public final class Sequencer {
             }
             if (earlier == null || hops == MAX_HOPS) {
                 markRaces(call, others, now);
- journal(call);
+                budget.release(call.entry == null ? 0 : call.entry.weight());
+                journal(call, call.entry);
                 return true;
             }
             call = earlier.queue.first();
@@ -122,7 +133,10 @@ public final class Sequencer {
     private static boolean mustAwait(PrimaryCall other, PrimaryCall call, long now) {
         WaitingPop pop = other.pop;
         return now - call.answeredAt < PATIENCE_NANOS
-                && !(pop != null && other.queue.isBlockedOn(other) && pop.mayBePassedBy(call) && pop.hadItsChance(call, now));
+                && !(pop != null
+                        && other.queue.isBlockedOn(other)
+                        && pop.mayBePassedBy(call)
+                        && pop.hadItsChance(call, now));
     }
 
     private static boolean seemsEarlier(PrimaryCall other, PrimaryCall call, boolean readsProgress) {
@@ -138,8 +152,10 @@ public final class Sequencer {
     /** The call is about to go before all of these. */
     private void markRaces(PrimaryCall call, List<PrimaryCall> others, long now) {
         // With a pop between them, the lengths that two calls saw say nothing of their order.
- boolean mayBeUndone = call.progress != null && others.stream().anyMatch(other -> other.pop != null && other.writes);
- for (PrimaryCall other : others) { if (other.isAnswered() && !mayBeUndone && call.mayPrecede(other)) {
+        boolean mayBeUndone =
+                call.progress != null && others.stream().anyMatch(other -> other.pop != null && other.writes);
+        for (PrimaryCall other : others) {
+            if (other.isAnswered() && !mayBeUndone && call.mayPrecede(other)) {
                 continue;
             }
             if (other.pop != null && other.pop.mayBePassedBy(call)) {
@@ -152,19 +168,17 @@ public final class Sequencer {
         rivals.markUnsearched(call);
     }
 
-    private void journal(PrimaryCall call) {
-        JournalEntry entry = call.entry;
+    private void journal(PrimaryCall call, @Nullable JournalEntry entry) {
         call.journaled = true;
         call.entry = null;
         call.waker = null;
         call.queue.removeFirst();
         rivals.remove(call);
         call.overlap = call.overlap.or(call.pop != null && call.pop.raced() ? Overlap.PASSING_CALLS : Overlap.NONE);
- call.reachedPrimary = call.queue.standing().isPrimary();
+        call.reachedPrimary = call.queue.standing().isPrimary();
         if (entry == null) {
             return;
         }
-        budget.release(entry.weight());
         if (!call.reachedPrimary && !entry.isEssential()) {
             entry = entry.omit(Reason.PRIMARY_DOWN);
         } else if (entry instanceof Exchange exchange) {
@@ -215,7 +229,10 @@ public final class Sequencer {
             waker.hasWoken = true;
             call.waker = waker;
             call.guess = waker.guess + 1;
-            call.wakerIsCertain = call.pop == null && writes.size() == 1 && rivals.foundAll() && waker.startedAt - call.startedAt >= PATIENCE_NANOS;
+            call.wakerIsCertain = call.pop == null
+                    && writes.size() == 1
+                    && rivals.foundAll()
+                    && waker.startedAt - call.startedAt >= PATIENCE_NANOS;
         }
     }
 
@@ -224,8 +241,6 @@ public final class Sequencer {
                 .anyMatch(exchange ->
                         exchange.has(Trait.TELLS_LENGTH) && exchange.type().writes());
     }
-
-
 
     /** Ticks are even, which leaves a place for a woken call just after each. */
     private long tick() {

@@ -1,17 +1,18 @@
 package dev.understudy.proxy.internal.order;
 
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.wire.FrameReader;
-import dev.understudy.resp.Reply;
-import java.util.concurrent.TimeUnit;
-import java.util.List;
-import java.util.stream.Stream;
-import java.util.Arrays;
 import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.core.internal.command.Trait;
-import dev.understudy.core.internal.command.Arguments;
-import org.jspecify.annotations.Nullable;
 import dev.understudy.proxy.internal.journal.Overlap;
+import dev.understudy.resp.Reply;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A blocking pop, as the calls that pass it see it.
  *
@@ -48,8 +49,7 @@ final class WaitingPop {
 
     static @Nullable WaitingPop of(KeyAccess access) {
         Exchange first = access.commands().isEmpty() ? null : access.commands().get(0);
- return first != null && first.isBlockingPop() && first.command().length > 2 ? new WaitingPop(first)
-                : null;
+        return first != null && first.isBlockingPop() && first.command().length > 2 ? new WaitingPop(first) : null;
     }
 
     /** False where the pop's keys cannot tell their order, as for a call that sees only where it puts its element. */
@@ -69,17 +69,17 @@ final class WaitingPop {
         boolean surelyWaiting = silent && quietSince != null && now - quietSince >= Sequencer.PATIENCE.toNanos();
         if (call.writes) {
             passedByAWrite = true;
- lastWrite = call.access;
+            lastWrite = call.access;
             quietSince = quietSince == null ? call.answeredAt : Math.max(quietSince, call.answeredAt);
         }
         if (surelyWaiting || !self.writes) {
             return;
         }
         if (call.isProbe()) {
-            
+
             call.overlap = call.overlap.or(silent ? Overlap.WAITING_POPS : Overlap.ANY);
             passedByAProbe = true;
- lastWrite = KeyAccess.NONE;
+            lastWrite = KeyAccess.NONE;
         } else if (call.pop != null && call.pop.isInterchangeableWith(this)) {
             call.overlap = call.overlap.or(Overlap.WAITING_POPS);
         } else {
@@ -92,7 +92,9 @@ final class WaitingPop {
      * its element before a probe, unless that element came after the probe.
      */
     boolean raced() {
-        return exchange.isNull() || exchange.failed() || !exchange.replyIsWhole() ? passedByAWrite : passedByAProbe && !lastWrite.carries(elementOf(exchange));
+        return exchange.isNull() || exchange.failed() || !exchange.replyIsWhole()
+                ? passedByAWrite
+                : passedByAProbe && !lastWrite.carries(elementOf(exchange));
     }
 
     /** What a blocking command got, as far as that is one string. */
@@ -114,7 +116,10 @@ final class WaitingPop {
         for (byte[] key : sources) {
             if (!holds(call.awaitedKeys, key)) {
                 call.raceIf(call.awaitedKeys.size() == MAX_AWAITED_KEYS);
-                call.awaitedKeys = call.overlap == Overlap.ANY ? List.of() : Stream.concat(call.awaitedKeys.stream(), Stream.of(key)).toList();
+                call.awaitedKeys = call.overlap == Overlap.ANY
+                        ? List.of()
+                        : Stream.concat(call.awaitedKeys.stream(), Stream.of(key))
+                                .toList();
             }
         }
     }

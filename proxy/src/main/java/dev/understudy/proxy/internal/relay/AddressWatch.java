@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
@@ -32,7 +33,11 @@ public final class AddressWatch implements AutoCloseable {
     private static final int BURST = 10;
     private static final int RETRY_MILLIS = 1000;
 
+    /** The numbers of the last check that ended, of the last that succeeded, and of the first that found the present server. */
+    private record Checks(long finished, long succeeded, long presentSince) {}
+
     private final EventLoop loop;
+    private final Executor observing;
     private final Endpoint primary;
     private final Consumer<String> notices;
     private final Runnable onMove;
@@ -46,8 +51,10 @@ public final class AddressWatch implements AutoCloseable {
     private long succeeded;
     private long wanted;
 
-    /** The check that first found the present server. */
     private long presentSince;
+
+    /** As the observers know them, who learn of a check at its place among the traffic. */
+    private volatile Checks observed = new Checks(0, 0, 0);
 
     private boolean busy;
     private long nextCheckAt = System.nanoTime() - BURST * PAUSE_NANOS;
@@ -56,11 +63,13 @@ public final class AddressWatch implements AutoCloseable {
      * Blocks. All else is for the loop.
      *
      * @param runId that of the primary now. If it is empty, we go by what the primary's name resolves to
-     * @param onMove is run before any connection is said to have reached a new server
+     * @param onMove is run on the observer loop, before any connection is said to have reached a new server
      */
-    public AddressWatch(EventLoop loop, Endpoint primary, String runId, Consumer<String> notices, Runnable onMove)
+    public AddressWatch(
+            ObserverLoop observing, Endpoint primary, String runId, Consumer<String> notices, Runnable onMove)
             throws IOException {
-        this.loop = loop;
+        this.loop = observing.relay();
+        this.observing = observing;
         this.primary = primary;
         this.notices = notices;
         this.onMove = onMove;
@@ -85,12 +94,13 @@ public final class AddressWatch implements AutoCloseable {
     }
 
     private Origin.Standing standing(long before, long after) {
-        if (succeeded < after) {
-            return finished < after ? Origin.Standing.PENDING : Origin.Standing.UNKNOWN;
-        } else if (presentSince > after) {
+        Checks checks = observed;
+        if (checks.succeeded() < after) {
+            return checks.finished() < after ? Origin.Standing.PENDING : Origin.Standing.UNKNOWN;
+        } else if (checks.presentSince() > after) {
             return Origin.Standing.FORMER;
         }
-        return hasRunId && presentSince <= before ? Origin.Standing.PRIMARY : Origin.Standing.LIKELY_PRIMARY;
+        return hasRunId && checks.presentSince() <= before ? Origin.Standing.PRIMARY : Origin.Standing.LIKELY_PRIMARY;
     }
 
     private void checkSoon() {
@@ -151,12 +161,18 @@ public final class AddressWatch implements AutoCloseable {
         if (!found.equals(server)) {
             server = found;
             presentSince = begun;
-            onMove.run();
+            observing.execute(onMove);
         }
         finished = begun;
         succeeded = begun;
-        busy = false;
+        endCheck();
         checkSoon();
+    }
+
+    private void endCheck() {
+        Checks checks = new Checks(finished, succeeded, presentSince);
+        observing.execute(() -> observed = checks);
+        busy = false;
     }
 
     private void onFailure(String why) {
@@ -165,7 +181,7 @@ public final class AddressWatch implements AutoCloseable {
                     + why.replaceFirst("\\.$", "") + ". New clients are served, but not compared.");
         }
         finished = begun;
-        busy = false;
+        endCheck();
         // A connection that is still pending holds up the journal, so its check does not wait.
         Loops.after(loop, wanted > finished ? 0 : RETRY_MILLIS, this::checkSoon);
     }

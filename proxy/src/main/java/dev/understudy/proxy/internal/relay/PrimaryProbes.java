@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Commands;
@@ -8,10 +7,10 @@ import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.LoginException;
 import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.proxy.internal.journal.JournalEntry;
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.order.KeyAccess;
-import dev.understudy.resp.Protocol;
 import io.netty.channel.Channel;
 import java.util.ArrayList;
 import java.util.List;
@@ -49,9 +48,11 @@ public final class PrimaryProbes implements Probes {
         relay.loop()
                 .execute(() -> withConnection(ready -> {
                     if (ready == null) {
-                        relay.journal()
-                                .append(new JournalEntry.Callback(
-                                        () -> then.accept(new Answer(List.of(), System.nanoTime(), Overlap.NONE))));
+                        Answer none = new Answer(List.of(), System.nanoTime(), Overlap.NONE);
+                        relay.observing()
+                                .execute(() -> relay.observing()
+                                        .journal()
+                                        .append(new JournalEntry.Callback(() -> then.accept(none))));
                     } else {
                         mode.admit(
                                 access,
@@ -77,7 +78,7 @@ public final class PrimaryProbes implements Probes {
     }
 
     private void logIn(Channel channel, CallQueue queue) {
-        ProbeConnection opened = new ProbeConnection(relay.observers(), channel, queue);
+        ProbeConnection opened = new ProbeConnection(relay, channel, queue);
         opened.logIn(primary, noTouch, error -> {
             if (error == null) {
                 connection = opened;

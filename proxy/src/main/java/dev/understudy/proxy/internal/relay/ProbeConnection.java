@@ -1,13 +1,9 @@
 package dev.understudy.proxy.internal.relay;
 
-import dev.understudy.core.internal.wire.Endpoint;
-import dev.understudy.resp.Reply;
-import java.util.function.BiConsumer;
-import dev.understudy.resp.Protocol;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.FrameReader;
-import dev.understudy.core.internal.wire.Identity;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.core.internal.wire.Outbox;
 import dev.understudy.proxy.internal.journal.BudgetedReader;
@@ -18,6 +14,8 @@ import dev.understudy.proxy.internal.order.KeyAccess;
 import dev.understudy.proxy.internal.order.Origin;
 import dev.understudy.proxy.internal.order.PrimaryCall;
 import dev.understudy.proxy.internal.session.ObserverContext;
+import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -25,12 +23,14 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The proxy's own connection to the primary. Its reads take their place in the journal as a client's do. */
 final class ProbeConnection extends BudgetedReader {
 
+    private final ObserverLoop observing;
     private final ObserverContext observers;
     private final Channel channel;
     private final Outbox outbox;
@@ -39,13 +39,17 @@ final class ProbeConnection extends BudgetedReader {
     /** Each is given its reply, or null if that is lost or was too long to keep. */
     private final Deque<Consumer<byte @Nullable []>> unanswered = new ArrayDeque<>();
 
+    /** Those that are unanswered, for the observer loop. */
+    private final Deque<PrimaryCall> calls = new ArrayDeque<>();
+
     private int database;
     private boolean selectFailed;
     private boolean closed;
 
-    ProbeConnection(ObserverContext observers, Channel channel, CallQueue queue) {
-        super(observers.budget());
-        this.observers = observers;
+    ProbeConnection(Relay relay, Channel channel, CallQueue queue) {
+        super(relay.observers().budget());
+        this.observing = relay.observing();
+        this.observers = relay.observers();
         this.channel = channel;
         this.outbox = new Outbox(channel);
         this.queue = queue;
@@ -74,7 +78,9 @@ final class ProbeConnection extends BudgetedReader {
                 failures.add(primary.refusal(Ascii.text(command[0]), error).getMessage());
             }
         };
-        primary.identity(Protocol.RESP2).handshake().forEach(command -> send(command, reply -> check.accept(command, reply)));
+        primary.identity(Protocol.RESP2)
+                .handshake()
+                .forEach(command -> send(command, reply -> check.accept(command, reply)));
         if (noTouch) {
             send(Commands.NO_TOUCH, reply -> {});
         }
@@ -96,7 +102,7 @@ final class ProbeConnection extends BudgetedReader {
             send(Commands.select(inDatabase), reply -> selectFailed = reply == null || isError(reply));
         }
         long sentAt = System.nanoTime();
-        PrimaryCall call = observers.sequencer().sent(queue, access, false, sentAt);
+        observing.execute(() -> calls.add(observers.sequencer().sent(queue, access, false, sentAt)));
         List<byte[]> frames = new ArrayList<>();
         Consumer<byte @Nullable []> keep = reply -> {
             if (reply != null && !selectFailed && observers.budget().tryTake(reply.length)) {
@@ -105,19 +111,24 @@ final class ProbeConnection extends BudgetedReader {
         };
         commands.subList(0, commands.size() - 1).forEach(command -> send(command, keep));
         send(commands.get(commands.size() - 1), keep.andThen(last -> {
-            long weight = frames.stream().mapToLong(frame -> frame.length).sum();
-            observers.budget().release(weight);
-            // The replies are decoded by whoever asked, on their thread.
-            Runnable answer = () -> then.accept(new Probes.Answer(
-                    frames.size() == commands.size() && call.reachedPrimary()
-                            ? frames.stream().map(FrameReader::decode).toList()
-                            : List.of(),
-                    sentAt,
-                    call.overlap()));
-            observers.answered(
-                    call, new JournalEntry.Callback(answer, JournalEntry.OVERHEAD_BYTES + weight), System.nanoTime());
+            long now = System.nanoTime();
+            observing.execute(() -> journal(frames, frames.size() == commands.size(), sentAt, now, then));
             onAnswer.run();
         }));
+    }
+
+    private void journal(List<byte[]> frames, boolean whole, long sentAt, long now, Consumer<Probes.Answer> then) {
+        PrimaryCall call = calls.remove();
+        long weight = frames.stream().mapToLong(frame -> frame.length).sum();
+        observers.budget().release(weight);
+        // The replies are decoded by whoever asked, on their thread.
+        Runnable answer = () -> then.accept(new Probes.Answer(
+                whole && call.reachedPrimary()
+                        ? frames.stream().map(FrameReader::decode).toList()
+                        : List.of(),
+                sentAt,
+                call.overlap()));
+        observers.answered(call, new JournalEntry.Callback(answer, JournalEntry.OVERHEAD_BYTES + weight), now);
     }
 
     void close() {

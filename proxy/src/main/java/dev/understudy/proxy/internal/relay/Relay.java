@@ -7,13 +7,10 @@ import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.journal.CommandTypes;
-import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.order.CallQueue;
 import dev.understudy.proxy.internal.order.KeyAccess;
 import dev.understudy.proxy.internal.order.Origin;
-import dev.understudy.proxy.internal.order.Sequencer;
 import dev.understudy.proxy.internal.session.ObserverContext;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.PooledByteBufAllocator;
@@ -38,12 +35,11 @@ import org.jspecify.annotations.Nullable;
 public final class Relay {
     private static final int ACCEPT_QUEUE = 4096;
     private static final int TICK_MILLIS = 100;
-    private static final int SEQUENCER_MILLIS = 2;
 
     private final EventLoop loop;
     private final Dialer dialer;
     private final @Nullable AddressWatch watch;
-    private final Journal journal;
+    private final ObserverLoop observing;
     private final ObserverContext observers;
     private final Backlog backlog;
     private final RecvByteBufAllocator readSize;
@@ -52,42 +48,41 @@ public final class Relay {
     private @Nullable Channel listener;
     private @Nullable RelayMode mode;
     private boolean draining;
-    private boolean advanceScheduled;
 
     /** @param watch null if the primary's address always leads to the same data */
     public Relay(
-            EventLoop loop,
+            ObserverLoop observing,
             Dialer dialer,
             @Nullable AddressWatch watch,
             CommandTypes types,
-            MemoryBudget budget,
-            Journal journal,
             Findings findings) {
-        this.loop = loop;
+        this.loop = observing.relay();
         this.dialer = dialer;
         this.watch = watch;
-        this.journal = journal;
+        this.observing = observing;
         observers =
-                new ObserverContext(types, budget, new Sequencer(budget, journal::append), findings, this::advanceSoon);
-        backlog = new Backlog(budget);
+                new ObserverContext(types, observing.budget(), observing.sequencer(), findings, observing::advanceSoon);
+        backlog = new Backlog(observing.budget());
         readSize = backlog.readSize();
         findings.gauge(Gauge.CLIENTS, clients::size);
+        findings.beforeEachSummary(observing::catchUp);
     }
 
     public EventLoop loop() {
         return loop;
     }
 
+    public ObserverLoop observing() {
+        return observing;
+    }
+
+    /** For tasks that run on the {@link ObserverLoop}. */
     public ObserverContext observers() {
         return observers;
     }
 
     public Backlog backlog() {
         return backlog;
-    }
-
-    Journal journal() {
-        return journal;
     }
 
     /**
@@ -113,7 +108,7 @@ public final class Relay {
         });
         Loops.every(loop, TICK_MILLIS, () -> {
             long now = System.nanoTime();
-            clients.forEach(client -> client.tick(now));
+            observing.execute(() -> clients.forEach(client -> client.tick(now)));
             mode.tick(now);
         });
         return ((InetSocketAddress) listener.localAddress()).getPort();
@@ -136,6 +131,7 @@ public final class Relay {
                     })
                     .await();
         }
+        observing.catchUp();
     }
 
     /** Has every key taken to be suspect, after all that is answered so far. For the loop. */
@@ -143,7 +139,8 @@ public final class Relay {
         long now = System.nanoTime();
         CallQueue queue = new CallQueue(Origin.FIXED);
         for (JournalEntry entry : List.of(JournalEntry.Gap.EVERYTHING, new JournalEntry.Callback(then))) {
-            observers.answered(observers.sequencer().sent(queue, KeyAccess.EVERYTHING, false, now), entry, now);
+            observing.execute(() -> observers.answered(
+                    observers.sequencer().sent(queue, KeyAccess.EVERYTHING, false, now), entry, now));
         }
     }
 
@@ -181,21 +178,6 @@ public final class Relay {
     private void limitReads(Channel channel) {
         // The default allocator lets a few waiting buffers pin far more memory than they hold.
         channel.config().setAllocator(PooledByteBufAllocator.DEFAULT).setRecvByteBufAllocator(readSize);
-    }
-
-    /** Once all that is ready has been read, so that replies which came together are ordered together. */
-    private void advanceSoon() {
-        if (!advanceScheduled) {
-            advanceScheduled = true;
-            loop.execute(this::advance);
-        }
-    }
-
-    private void advance() {
-        advanceScheduled = observers.sequencer().advance(System.nanoTime());
-        if (advanceScheduled) {
-            Loops.after(loop, SEQUENCER_MILLIS, this::advance);
-        }
     }
 
     private void checkDrained() {

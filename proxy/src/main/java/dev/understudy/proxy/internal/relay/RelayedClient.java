@@ -12,6 +12,6 @@ public interface RelayedClient extends ChannelHandler {
 
     void abort();
 
-    /** Called several times a second. */
+    /** Called several times a second, on the {@link ObserverLoop}. */
     void tick(long now);
 }

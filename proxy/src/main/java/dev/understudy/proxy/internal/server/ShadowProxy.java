@@ -8,15 +8,16 @@ import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.relay.AddressWatch;
+import dev.understudy.proxy.internal.relay.ObserverLoop;
 import dev.understudy.proxy.internal.relay.PrimaryProbes;
 import dev.understudy.proxy.internal.relay.Relay;
 import dev.understudy.proxy.internal.relay.RelayMode;
@@ -53,6 +54,7 @@ public final class ShadowProxy implements AutoCloseable {
 
     private final EventLoop loop = Loops.start("understudy-relay");
     private final Findings findings;
+    private final ObserverLoop observing;
     private final Journal journal;
     private final @Nullable AddressWatch addressWatch;
     private final Relay relay;
@@ -79,17 +81,17 @@ public final class ShadowProxy implements AutoCloseable {
         this.findings = findings;
         ReplyComparison rules = new ReplyComparison(about.catalog());
         MemoryBudget budget = new MemoryBudget(config.queueBytes());
-        journal = new Journal(loop, budget);
+        observing = new ObserverLoop(loop, budget, config.orderWait() == null && !scripts.asksForText());
+        journal = observing.journal();
         addressWatch = primaryTarget.mayMove()
-                ? new AddressWatch(loop, primary, about.info().get("run_id"), notices, () -> followPrimary(notices))
+                ? new AddressWatch(
+                        observing, primary, about.info().get("run_id"), notices, () -> followPrimary(notices))
                 : null;
         relay = new Relay(
-                loop,
+                observing,
                 primaryTarget.dialer(),
                 addressWatch,
                 new CommandTypes(about.catalog(), findings, scripts),
-                budget,
-                journal,
                 findings);
         Duration orderWait = config.orderWait();
         mode = orderWait == null
@@ -146,8 +148,8 @@ public final class ShadowProxy implements AutoCloseable {
             primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
             shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
             primary.holdWithin(proxy.relay.observers().budget());
- shadow.holdWithin(proxy.relay.observers().budget());
- primary.onLoginNotice(notices);
+            shadow.holdWithin(proxy.relay.observers().budget());
+            primary.onLoginNotice(notices);
             shadow.onLoginNotice(notices);
             boolean bothEmpty = proxy.shadowSide.start(Safeguards.holdsNothing(primary));
             proxy.port = proxy.relay.listen(config.address(), config.tls(), proxy.mode);
@@ -200,7 +202,7 @@ public final class ShadowProxy implements AutoCloseable {
                 addressWatch.close();
             }
             shadowSide.close();
-            Loops.stop(loop);
+            observing.close();
         }
     }
 

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

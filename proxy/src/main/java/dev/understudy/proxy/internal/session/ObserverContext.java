@@ -1,11 +1,11 @@
 package dev.understudy.proxy.internal.session;
 
 import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.order.PrimaryCall;
 import dev.understudy.proxy.internal.order.Sequencer;
 import java.util.concurrent.ThreadLocalRandom;

@@ -1,9 +1,9 @@
 package dev.understudy.proxy.internal.session;
 
 import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.resp.internal.ProtocolException;
 import dev.understudy.resp.internal.RequestDecoder;
 import io.netty.buffer.ByteBuf;

@@ -94,7 +94,10 @@ final class LiveDatasetComparison {
                 outcome.complete(result.outcome());
             } else if (result.wasInStep()) {
                 confirmation.confirm(
-                        result.key(), result.primary().state().type(), difference, confirmed -> outcome.complete(confirmed == null ? IN_DOUBT : confirmed));
+                        result.key(),
+                        result.primary().state().type(),
+                        difference,
+                        confirmed -> outcome.complete(confirmed == null ? IN_DOUBT : confirmed));
             } else {
                 outcome.complete(IN_DOUBT);
             }

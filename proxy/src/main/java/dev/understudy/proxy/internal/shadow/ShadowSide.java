@@ -1,8 +1,5 @@
 package dev.understudy.proxy.internal.shadow;
 
-import dev.understudy.proxy.internal.shadow.trust.Key;
-import dev.understudy.proxy.internal.shadow.copy.NewestEntries;
-import dev.understudy.proxy.internal.shadow.replay.PopRaces;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Reason;
@@ -33,17 +30,20 @@ import dev.understudy.proxy.internal.shadow.copy.KeyWriter;
 import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
 import dev.understudy.proxy.internal.shadow.copy.LiveScan;
 import dev.understudy.proxy.internal.shadow.copy.NamespaceScan;
+import dev.understudy.proxy.internal.shadow.copy.NewestEntries;
 import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
 import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
 import dev.understudy.proxy.internal.shadow.replay.ClockWatch;
 import dev.understudy.proxy.internal.shadow.replay.MismatchReporter;
+import dev.understudy.proxy.internal.shadow.replay.PopRaces;
 import dev.understudy.proxy.internal.shadow.replay.ReplayComparison;
 import dev.understudy.proxy.internal.shadow.replay.Replayer;
 import dev.understudy.proxy.internal.shadow.replay.ScriptComparison;
 import dev.understudy.proxy.internal.shadow.replay.ScriptLoader;
 import dev.understudy.proxy.internal.shadow.replay.ScriptedKeys;
 import dev.understudy.proxy.internal.shadow.replay.TrustUpdater;
+import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
@@ -77,7 +77,8 @@ public final class ShadowSide implements AutoCloseable {
             Duration timeout,
             boolean shared,
             boolean overwrite,
-            BackgroundPass.Work pass, Duration readBackAfter) {}
+            BackgroundPass.Work pass,
+            Duration readBackAfter) {}
 
     /**
      * The primary, as it was before any client came.
@@ -141,11 +142,11 @@ public final class ShadowSide implements AutoCloseable {
                 task -> Loops.after(loop, ASK_AGAIN_MILLIS, task),
                 trust,
                 primary.info());
-        Copier.Budget budget =
-                new Copier.Budget(settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes(), settings.readBackAfter());
- KeyWriter writer = new KeyWriter(connector, guard, history);
+        Copier.Budget budget = new Copier.Budget(
+                settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes(), settings.readBackAfter());
+        KeyWriter writer = new KeyWriter(connector, guard, history);
         DataFindings dataFindings = new DataFindings(findings, history, this::confirm);
- Copier copier = new Copier(loop, budget, snapshots, writer, dataFindings, connector, trust);
+        Copier copier = new Copier(loop, budget, snapshots, writer, dataFindings, connector, trust);
         scan = new LiveScan(primary.endpoint(), shadow, settings.sample());
         pass = new BackgroundPass(loop, scan, copier, trust, watch, notices);
         LibraryCopier libraries = new LibraryCopier(
@@ -187,7 +188,12 @@ public final class ShadowSide implements AutoCloseable {
                 primary.rules(),
                 comparison,
                 trustUpdater,
-                new ScriptedKeys(trust, history, copier, namespaces, new NewestEntries(budget, primary.probes(), connector, trust, dataFindings)),
+                new ScriptedKeys(
+                        trust,
+                        history,
+                        copier,
+                        namespaces,
+                        new NewestEntries(budget, primary.probes(), connector, trust, dataFindings)),
                 settings.sample(),
                 findings);
         Replayer replayer = new Replayer(
@@ -195,7 +201,9 @@ public final class ShadowSide implements AutoCloseable {
                 comparison,
                 trustUpdater,
                 new MismatchReporter(findings, history, watch, clocks, snapshots, comparison, confirmer),
-                scriptLoader, scripts, new PopRaces(trust, settings.sample(), copier));
+                scriptLoader,
+                scripts,
+                new PopRaces(trust, settings.sample(), copier));
         reader = new JournalReader(loop, journal, connector, replayer, subscribers);
         findings.gauge(Gauge.SHADOW_CONNECTED, () -> connector.connection() == null ? 0 : 1);
         findings.gauge(Gauge.QUEUE_BYTES, journal::bytes);
@@ -279,8 +287,7 @@ public final class ShadowSide implements AutoCloseable {
             });
             return;
         }
-        List<byte[][]> writes =
-                history.trace(List.of(key), history.position()).commands();
+        List<byte[][]> writes = history.trace(List.of(key), history.position()).commands();
         confirmer.confirm(
                 UnconfirmedMismatch.ofContent(key, type, writes),
                 proof -> then.accept(proof == null ? null : proof.difference()));

@@ -1,17 +1,16 @@
 package dev.understudy.proxy.internal.order;
 
-import java.util.stream.Collectors;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
@@ -28,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -104,8 +104,12 @@ class SequencerTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"LPOP l, false, LLEN l?", "BLPOP l 0, true, LLEN l if l is empty", "BLMOVE m l LEFT LEFT 0, true, LLEN l?"})
- void aWriteThatMayHaveRunUnheardRacesWithAllThatOverlapsIt(String write, boolean unread, String order) {
+    @CsvSource({
+        "LPOP l, false, LLEN l?",
+        "BLPOP l 0, true, LLEN l if l is empty",
+        "BLMOVE m l LEFT LEFT 0, true, LLEN l?"
+    })
+    void aWriteThatMayHaveRunUnheardRacesWithAllThatOverlapsIt(String write, boolean unread, String order) {
         CallQueue slow = connection();
         slow.setDelayed(unread);
         send(slow, write);
@@ -205,7 +209,11 @@ class SequencerTest {
     private List<String> journaled() {
         sequencer.advance(now);
         return journal.stream()
-                .map(exchange -> CliQuoting.join(exchange.command()) + (exchange.raced() ? "?" : "") + exchange.awaitedKeys().stream().map(key -> " if " + Ascii.text(key) + " is empty").collect(Collectors.joining()))
+                .map(exchange -> CliQuoting.join(exchange.command())
+                        + (exchange.raced() ? "?" : "")
+                        + exchange.awaitedKeys().stream()
+                                .map(key -> " if " + Ascii.text(key) + " is empty")
+                                .collect(Collectors.joining()))
                 .toList();
     }
 }

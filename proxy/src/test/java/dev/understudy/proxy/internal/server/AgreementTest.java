@@ -14,7 +14,6 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.findings.Summary;
-import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
@@ -126,8 +125,7 @@ class AgreementTest extends Pair {
     @Test
     void withCopyingOffOnlyAnOverwriteClearsAKey() throws Exception {
         ask(primary, "SET a 1", "SET b 1");
-        try (Rig rig = new Rig(
-                Rig.with(Rig.settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false)), primary, shadow)) {
+        try (Rig rig = new Rig(Rig.with(Rig.settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             run(rig.client(), "GET a", "SET b 2", "GET b", "RENAME a b", "GET b");
 
             assertThat(rig.count(Reason.SUSPECT_KEY)).isEqualTo(3);
@@ -139,8 +137,8 @@ class AgreementTest extends Pair {
     @Test
     void aKeyAboveTheCapIsNotRead() throws Exception {
         ask(primary, "SETRANGE large 5000 x", "SET small v");
-        try (Rig rig = new Rig(
-                Rig.with(Rig.settings(KeySample.ALL, 1000, 1024, Rig.PATIENCE, false)), primary, shadow)) {
+        try (Rig rig =
+                new Rig(Rig.with(Rig.settings(KeySample.ALL, 1000, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             RespConnection client = rig.client();
             run(client, "STRLEN large");
             rig.awaitMatch(client, "STRLEN small");
@@ -154,8 +152,7 @@ class AgreementTest extends Pair {
     void copyingTakesHotKeysFirst() throws Exception {
         ask(primary, "DEBUG POPULATE 500");
 
-        try (Rig rig = new Rig(
-                Rig.with(Rig.settings(KeySample.ALL, 20, 1024, Rig.PATIENCE, false)), primary, shadow)) {
+        try (Rig rig = new Rig(Rig.with(Rig.settings(KeySample.ALL, 20, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             pipeline(
                     rig.client(),
                     IntStream.range(0, 500).mapToObj(i -> "GET key:" + i).toList());
@@ -283,10 +280,8 @@ class AgreementTest extends Pair {
         List<String> lines = IntStream.range(0, 600)
                 .mapToObj(i -> "INCR {" + i % 200 + "}" + i % 3)
                 .toList();
-        try (Rig rig = new Rig(
-                Rig.with(Rig.settings(new KeySample(0.25), 100, 1024, Rig.PATIENCE, false)),
-                primary,
-                shadow)) {
+        try (Rig rig =
+                new Rig(Rig.with(Rig.settings(new KeySample(0.25), 100, 1024, Rig.PATIENCE, false)), primary, shadow)) {
             pipeline(rig.client(), lines);
             pipeline(rig.client(), lines);
             run(rig.client(), "DBSIZE");

@@ -12,7 +12,6 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.Engine;
-import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -35,8 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Each excuse for a difference holds where it should, and a fault just outside it is reported. */
 class ExcuseTest {
     /** A copy would replace the doubt under test. */
-    private static final ProxyConfig NO_COPIES =
-            Rig.with(Rig.settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false));
+    private static final ProxyConfig NO_COPIES = Rig.with(Rig.settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false));
 
     private final Engine primary =
             Engine.builder().dialect(Dialect.named("redis-7.4")).start();

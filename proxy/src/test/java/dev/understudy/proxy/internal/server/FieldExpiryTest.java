@@ -6,7 +6,6 @@ import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
-import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;

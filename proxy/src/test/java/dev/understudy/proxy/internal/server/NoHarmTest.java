@@ -15,7 +15,6 @@ import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.proxy.internal.findings.Gauge;
-import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;

@@ -1,23 +1,25 @@
 package dev.understudy.proxy.internal.server;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.Deque;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.util.concurrent.CountDownLatch;
-import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.resp.internal.CliQuoting;
-import java.util.ArrayDeque;
-import java.time.Duration;
-import dev.understudy.resp.internal.RespConnection;
-import dev.understudy.resp.Reply;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.awaitility.Awaitility;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.understudy.resp.internal.Ascii;
+import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.await;
 import static dev.understudy.proxy.internal.server.Rig.run;
-import static dev.understudy.proxy.internal.server.Rig.ask;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.RespConnection;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.awaitility.Awaitility;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** Queues whose consumers are never all busy, and writes that no client reads back. */
 class QueueTest extends Pair {
     /** The jobs follow each other without a pause, and the proxy starts after the primary has data. */
@@ -28,8 +30,9 @@ class QueueTest extends Pair {
         try (Impostor faulty = new Impostor(shadow);
                 Rig rig = new Rig(Rig.DIRECT, primary, faulty.target())) {
             // Each answers as if all were well, but takes or leaves nothing in the queue.
- faulty.conduct = (command, real) -> !Ascii.text(command[0]).equals(lost) ? null
-    : Impostor.bytes(lost.equals("LPUSH") ? Reply.integer(1) : real.call(Rig.command("BRPOP other 1")));
+            faulty.conduct = (command, real) -> !Ascii.text(command[0]).equals(lost)
+                    ? null
+                    : Impostor.bytes(lost.equals("LPUSH") ? Reply.integer(1) : real.call(Rig.command("BRPOP other 1")));
             RespConnection producer = rig.client();
             Deque<RespConnection> consumers = new ArrayDeque<>();
             for (int waiting = 1; waiting <= 2; waiting++) {
@@ -38,14 +41,18 @@ class QueueTest extends Pair {
                 awaitBlocked(waiting);
             }
             AtomicInteger jobs = new AtomicInteger();
-            Awaitility.await().pollInSameThread().pollInterval(Duration.ofMillis(60)).atMost(Rig.PATIENCE).until(() -> {
-                run(producer, "LPUSH q job" + jobs.incrementAndGet());
-                consumers.add(consumers.remove());
-                consumers.getLast().read();
-                TestBed.send(consumers.getLast(), "BRPOP q 0");
-                awaitBlocked(2);
-                return rig.findings.summary().counts().mismatched() > 0;
-            });
+            Awaitility.await()
+                    .pollInSameThread()
+                    .pollInterval(Duration.ofMillis(60))
+                    .atMost(Rig.PATIENCE)
+                    .until(() -> {
+                        run(producer, "LPUSH q job" + jobs.incrementAndGet());
+                        consumers.add(consumers.remove());
+                        consumers.getLast().read();
+                        TestBed.send(consumers.getLast(), "BRPOP q 0");
+                        awaitBlocked(2);
+                        return rig.findings.summary().counts().mismatched() > 0;
+                    });
             var first = rig.findings.summary().groups().get(0);
             assertThat(first.command() + " " + first.kind()).isEqualTo(mismatch);
             run(producer, "LPUSH q last two");
@@ -54,7 +61,14 @@ class QueueTest extends Pair {
 
     /** The pop has taken the element, and its reply is held up while another client looks at the list. */
     @ParameterizedTest
-    @ValueSource(strings = {"LLEN q", "RPUSH q b", "MULTI; RPUSH q b; EXEC", "EVAL \"return redis.call('llen','q')\" 0", "FLUSHALL"})
+    @ValueSource(
+            strings = {
+                "LLEN q",
+                "RPUSH q b",
+                "MULTI; RPUSH q b; EXEC",
+                "EVAL \"return redis.call('llen','q')\" 0",
+                "FLUSHALL"
+            })
     void aPopWhoseReplyIsLateRaisesNoAlarm(String lines) throws Exception {
         CountDownLatch popped = new CountDownLatch(1);
         CountDownLatch judged = new CountDownLatch(1);
@@ -84,7 +98,11 @@ class QueueTest extends Pair {
     }
 
     @ParameterizedTest
-    @CsvSource({"SADD s b, (STORED DATA) length x1", "PERSIST s, (STORED DATA) expiry x1", "DEL s, (STORED DATA) extra-key x1"})
+    @CsvSource({
+        "SADD s b, (STORED DATA) length x1",
+        "PERSIST s, (STORED DATA) expiry x1",
+        "DEL s, (STORED DATA) extra-key x1"
+    })
     void aLostWriteIsFoundThoughNoClientReadsItsKey(String write, String mismatch) throws Exception {
         try (Impostor faulty = new Impostor(shadow);
                 Rig rig = new Rig(Rig.READING_BACK, primary, faulty.target())) {

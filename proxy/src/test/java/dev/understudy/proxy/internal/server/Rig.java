@@ -33,20 +33,25 @@ import org.awaitility.Awaitility;
 final class Rig implements AutoCloseable {
     static final Duration PATIENCE = Duration.ofSeconds(20);
     /** So that a test which plants a fault knows what will come upon it first. */
- private static final Duration NO_READ_BACK = Duration.ofHours(1);
+    private static final Duration NO_READ_BACK = Duration.ofHours(1);
 
- static final ShadowSide.Settings SHADOW =
-            new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, BackgroundPass.Work.NONE, NO_READ_BACK);
+    static final ShadowSide.Settings SHADOW = new ShadowSide.Settings(
+            KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, BackgroundPass.Work.NONE, NO_READ_BACK);
     /** The wait for order is long, so that a busy machine causes no races. */
     static final ProxyConfig CONFIG = new ProxyConfig(
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, 32 << 20, Duration.ofSeconds(2), SHADOW);
 
     static final ProxyConfig DIRECT = direct(CONFIG.queueBytes());
 
-    static final ProxyConfig READING_BACK = new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), null,
- new ShadowSide.Settings(KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, BackgroundPass.Work.NONE, Duration.ZERO));
+    static final ProxyConfig READING_BACK = new ProxyConfig(
+            CONFIG.address(),
+            null,
+            CONFIG.queueBytes(),
+            null,
+            new ShadowSide.Settings(
+                    KeySample.ALL, 20_000, 1 << 20, PATIENCE, false, true, BackgroundPass.Work.NONE, Duration.ZERO));
 
- final Findings findings;
+    final Findings findings;
     final List<String> notices = new CopyOnWriteArrayList<>();
     final ShadowProxy proxy;
     private final List<RespConnection> connections = new CopyOnWriteArrayList<>();
@@ -72,11 +77,13 @@ final class Rig implements AutoCloseable {
         return new ProxyConfig(CONFIG.address(), null, budget, null, SHADOW);
     }
 
-    static ShadowSide.Settings settings(KeySample sample, int copyRate, long maxCopyBytes, Duration timeout, boolean shared) {
- return new ShadowSide.Settings(sample, copyRate, maxCopyBytes, timeout, shared, false, BackgroundPass.Work.NONE, NO_READ_BACK);
- }
+    static ShadowSide.Settings settings(
+            KeySample sample, int copyRate, long maxCopyBytes, Duration timeout, boolean shared) {
+        return new ShadowSide.Settings(
+                sample, copyRate, maxCopyBytes, timeout, shared, false, BackgroundPass.Work.NONE, NO_READ_BACK);
+    }
 
- static ProxyConfig with(ShadowSide.Settings shadow) {
+    static ProxyConfig with(ShadowSide.Settings shadow) {
         return new ProxyConfig(CONFIG.address(), null, CONFIG.queueBytes(), CONFIG.orderWait(), shadow);
     }
 

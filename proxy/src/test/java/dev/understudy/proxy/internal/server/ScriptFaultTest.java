@@ -40,7 +40,8 @@ class ScriptFaultTest extends Pair {
                         swap("SETEX", "PSETEX"),
                         swap("HKEYS", "HVALS"),
                         swap("ZCARD", "SCARD"),
-                        swap("XTRIM", "XDEL"), swap("GETDEL", "PERSIST"))
+                        swap("XTRIM", "XDEL"),
+                        swap("GETDEL", "PERSIST"))
                 .flatMap(arguments -> arguments)
                 .toArray(String[]::new));
     }
@@ -131,7 +132,8 @@ class ScriptFaultTest extends Pair {
         }
     }
 
-    @Test void aFaultIsFoundByDigestInATransactionAndInAFunction() throws Exception {
+    @Test
+    void aFaultIsFoundByDigestInATransactionAndInAFunction() throws Exception {
         try (Rig rig = new Rig(primary, faulty)) {
             RespConnection client = rig.client();
             String digest = Fields.text(client.call("SCRIPT", "LOAD", RATE_LIMITER));

@@ -8,7 +8,6 @@ import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.proxy.internal.findings.DatasetReport;
-import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;

@@ -24,7 +24,7 @@ public final class DirectClient extends ChannelInboundHandlerAdapter implements 
     /** A TLS handshake reads the socket even if told not to, so a first command can come before the connection. */
     private final List<ByteBuf> early = new ArrayList<>(0);
 
-    private @Nullable DirectConnection connection;
+    private volatile @Nullable DirectConnection connection;
     private boolean inputEnded;
     private boolean aborted;
 

@@ -3,9 +3,12 @@ package dev.understudy.proxy.internal.relay.direct;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.order.CallQueue;
+import dev.understudy.proxy.internal.relay.ObserverLoop;
 import dev.understudy.proxy.internal.relay.Relay;
 import dev.understudy.proxy.internal.session.ConnectionObserver;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -19,6 +22,7 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
     private final Channel client;
     private final Channel primary;
 
+    private final ObserverLoop observing;
     private final ConnectionObserver observer;
     private final Forwarder requests;
     private final Forwarder replies;
@@ -34,9 +38,11 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
 
         this.onEnd = onEnd;
         this.asksForScripts = relay.observers().types().asksForScripts();
+        observing = relay.observing();
         observer = new ConnectionObserver(relay.observers(), queue);
         requests = new Forwarder(client, primary, relay.backlog(), paused -> {});
-        replies = new Forwarder(primary, client, relay.backlog(), observer::setPaused);
+        replies = new Forwarder(
+                primary, client, relay.backlog(), paused -> observing.execute(() -> observer.setPaused(paused)));
         // When a write fails, the primary's last words may still be unread.
         primary.config().setAutoClose(false);
         primary.pipeline().addLast(this);
@@ -87,7 +93,9 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
     @Override
     public void channelInactive(ChannelHandlerContext context) {
         ended = true;
-        observer.end(hungUp ? Reason.ABANDONED : Reason.PRIMARY_DOWN, System.nanoTime());
+        Reason reason = hungUp ? Reason.ABANDONED : Reason.PRIMARY_DOWN;
+        long now = System.nanoTime();
+        observing.execute(() -> observer.end(reason, now));
         replies.finish(() -> Loops.close(client));
         client.closeFuture().addListener(closed -> onEnd.run());
     }
@@ -99,17 +107,21 @@ final class DirectConnection extends ChannelInboundHandlerAdapter {
     }
 
     private void hangUpIfDrained() {
-        if (draining && !observer.awaitsReply()) {
-            clientEnded();
+        if (draining) {
+            observing.execute(() -> {
+                if (!observer.awaitsReply()) {
+                    client.eventLoop().execute(this::clientEnded);
+                }
+            });
         }
     }
 
     /** The bytes leave before they are looked at. No other event comes between, so what is learned of the order holds. */
     private void pass(ByteBuf bytes, Forwarder forwarder, ObjLongConsumer<ByteBuf> reader) {
         long now = System.nanoTime();
-        forwarder.forward(bytes.retainedDuplicate());
-        observe(bytes, now, reader);
-        bytes.release();
+        byte[] copy = ByteBufUtil.getBytes(bytes);
+        forwarder.forward(bytes);
+        observing.execute(() -> observe(Unpooled.wrappedBuffer(copy), now, reader), copy.length);
     }
 
     private void observe(ByteBuf bytes, long now, ObjLongConsumer<ByteBuf> reader) {

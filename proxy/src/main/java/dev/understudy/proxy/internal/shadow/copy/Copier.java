@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import java.time.Duration;
 import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.wire.Loops;
@@ -11,6 +10,7 @@ import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import io.netty.channel.EventLoop;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;

@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import dev.understudy.resp.Reply;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.dataset.KeyState;
@@ -11,6 +10,7 @@ import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import java.util.List;
 import java.util.Objects;
 
@@ -49,14 +49,29 @@ public final class DataFindings {
         Snapshots.Snapshot primary = result.primary();
         String type = primary.state().type();
         int shown = readThatShows(result, difference);
-        diverged(result.key(), type, Snapshots.reads(result.key(), type, primary.fields()).get(shown),
-                primary.replies().get(shown), result.shadowReplies().get(shown), difference);
+        diverged(
+                result.key(),
+                type,
+                Snapshots.reads(result.key(), type, primary.fields()).get(shown),
+                primary.replies().get(shown),
+                result.shadowReplies().get(shown),
+                difference);
     }
 
     void diverged(Key key, String type, byte[][] read, Reply primary, Reply shadow, Difference difference) {
-        Mismatch mismatch = new Mismatch(NAME, read, List.of(), key.database(), Protocol.RESP2, List.of(key.name()),
-                difference.kind().label(), difference.detail() + ", in what the key's last writes stored", primary, shadow,
-                history.trace(List.of(key), history.position()).commands(), List.of());
+        Mismatch mismatch = new Mismatch(
+                NAME,
+                read,
+                List.of(),
+                key.database(),
+                Protocol.RESP2,
+                List.of(key.name()),
+                difference.kind().label(),
+                difference.detail() + ", in what the key's last writes stored",
+                primary,
+                shadow,
+                history.trace(List.of(key), history.position()).commands(),
+                List.of());
         confirmation.confirm(key, type, difference, confirmed -> {
             if (confirmed != null) {
                 findings.received(1);

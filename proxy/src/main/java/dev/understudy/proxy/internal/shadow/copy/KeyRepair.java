@@ -1,16 +1,15 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.dataset.KeyState;
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
-import java.time.Duration;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -54,7 +53,7 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
     private final KeyTrust trust;
     private final Consumer<End> then;
     private int racedComparisons;
- private boolean botched;
+    private boolean botched;
 
     /** Whether it has been compared, and is to be written. */
     private boolean differs;
@@ -156,7 +155,8 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
     private static boolean provesNothing(KeyComparison.Result result) {
         boolean wouldReport = !(result.outcome() instanceof Outcome.Match)
                 && (result.status().doubt() == Reason.NONE || result.status().undisturbed());
-        return result.primary().overlap() == Overlap.ANY || (result.primary().overlap() == Overlap.WAITING_POPS && wouldReport);
+        return result.primary().overlap() == Overlap.ANY
+                || (result.primary().overlap() == Overlap.WAITING_POPS && wouldReport);
     }
 
     /** After a race, equal hashes may list their fields in another order, and a script would see that. */
@@ -196,8 +196,6 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
                                 && (state.ttlMillis() < 0 || state.ttlMillis() > result.now() - writtenAt));
     }
 
-
-
     private boolean mayReplace(KeyComparison.Result result) {
         return tools.writer().mayOverwrite() || !result.shadow().exists();
     }
@@ -216,17 +214,17 @@ final class KeyRepair implements Snapshots.Receiver, KeyComparison.Receiver {
     private void onWritten(Snapshots.Snapshot snapshot, KeyWriter.Result result) {
         if (result == KeyWriter.Result.WRITTEN) {
             boolean raced = snapshot.overlap() == Overlap.ANY;
- Reason doubt = raced ? Reason.RACE : Reason.NONE;
+            Reason doubt = raced ? Reason.RACE : Reason.NONE;
             trust.set(key, new KeyStatus(doubt, windowOf(snapshot.state(), snapshot.readAt())));
             excessDifferences = 0;
             then.accept(raced ? End.RACED : End.DONE);
- } else if (result == KeyWriter.Result.BOTCHED && snapshot.overlap() != Overlap.ANY && !botched) {
- // Comparing it now makes the finding. Otherwise the fault would keep its own key in doubt.
- botched = true;
- trust.set(key, new KeyStatus(Reason.NONE, windowOf(snapshot.state(), snapshot.readAt())));
- noteWrite(snapshot.readAt());
- then.accept(End.FAILED);
- } else {
+        } else if (result == KeyWriter.Result.BOTCHED && snapshot.overlap() != Overlap.ANY && !botched) {
+            // Comparing it now makes the finding. Otherwise the fault would keep its own key in doubt.
+            botched = true;
+            trust.set(key, new KeyStatus(Reason.NONE, windowOf(snapshot.state(), snapshot.readAt())));
+            noteWrite(snapshot.readAt());
+            then.accept(End.FAILED);
+        } else {
             trust.doubt(key, Reason.SUSPECT_KEY);
             then.accept(result == KeyWriter.Result.REFUSED || botched ? End.HOPELESS : End.FAILED);
         }

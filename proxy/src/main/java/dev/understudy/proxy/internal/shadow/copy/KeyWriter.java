@@ -1,7 +1,6 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
 import dev.understudy.core.internal.compare.Refusal;
-import java.util.regex.Pattern;
 import dev.understudy.core.internal.dataset.KeyState;
 import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
@@ -16,23 +15,24 @@ import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import redis.clients.jedis.util.JedisClusterHashTag;
 
 /** Gives a key on the shadow the state of a snapshot, with ordinary commands, so that it works between any two servers. */
 public final class KeyWriter {
     /** What a server says of an option from a later release, or of a command that its operator has turned off. */
- private static final Pattern OLDER_SYNTAX = Pattern.compile("(?i)syntax|wrong number of arg|not allowed|disabled");
+    private static final Pattern OLDER_SYNTAX = Pattern.compile("(?i)syntax|wrong number of arg|not allowed|disabled");
 
- /** How a write ended. */
+    /** How a write ended. */
     enum Result {
         WRITTEN,
         /** The shadow has a key of that name, which is not ours to replace. */
         OCCUPIED,
         /** The shadow lacks a command, or is in no state to take the key. */
- REFUSED,
- /** It failed a command that a correct server carries out, so what it holds now is its own fault. */
- BOTCHED,
- UNANSWERED
+        REFUSED,
+        /** It failed a command that a correct server carries out, so what it holds now is its own fault. */
+        BOTCHED,
+        UNANSWERED
     }
 
     private final String suffix = "understudy:" + UUID.randomUUID();
@@ -67,11 +67,11 @@ public final class KeyWriter {
             if (replies == null) {
                 then.accept(Result.UNANSWERED);
             } else if (replies.stream().anyMatch(KeyWriter::isRefusal)) {
- then.accept(Result.REFUSED);
- } else if (replies.stream().anyMatch(Reply.Err.class::isInstance)) {
- history.add(List.of(key), recreation, true);
- then.accept(Result.BOTCHED);
- } else if (!replacing && Fields.integer(replies.get(replies.size() - 2), 0) == 0) {
+                then.accept(Result.REFUSED);
+            } else if (replies.stream().anyMatch(Reply.Err.class::isInstance)) {
+                history.add(List.of(key), recreation, true);
+                then.accept(Result.BOTCHED);
+            } else if (!replacing && Fields.integer(replies.get(replies.size() - 2), 0) == 0) {
                 then.accept(Result.OCCUPIED);
             } else {
                 history.add(List.of(key), recreation, true);
@@ -82,10 +82,13 @@ public final class KeyWriter {
     }
 
     private static boolean isRefusal(Reply reply) {
- return reply instanceof Reply.Err error && (!error.code().equals("ERR") || Refusal.of(error) != null || OLDER_SYNTAX.matcher(error.text()).find());
- }
+        return reply instanceof Reply.Err error
+                && (!error.code().equals("ERR")
+                        || Refusal.of(error) != null
+                        || OLDER_SYNTAX.matcher(error.text()).find());
+    }
 
- /**
+    /**
      * Someone may make the key after we have seen that it is absent. So it is built under a private name, in the same
      * slot of a cluster, and the server decides whether the real name is still free.
      */

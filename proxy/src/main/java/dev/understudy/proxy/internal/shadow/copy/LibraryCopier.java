@@ -1,7 +1,7 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
@@ -51,7 +51,9 @@ public final class LibraryCopier {
         if (copying && now - notBefore >= 0) {
             notBefore = now + REST_NANOS;
             probes.ask(0, List.<byte[][]>of(LIST), List.of(), answer -> {
-                if (!answer.failed() && answer.overlap() == Overlap.NONE && answer.replies().get(0) instanceof Reply.Array list) {
+                if (!answer.failed()
+                        && answer.overlap() == Overlap.NONE
+                        && answer.replies().get(0) instanceof Reply.Array list) {
                     scripts.forgetLibraries();
                     list.elements().forEach(this::learn);
                     load(codeOf(list));

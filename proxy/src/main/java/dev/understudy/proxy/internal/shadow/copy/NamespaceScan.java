@@ -29,10 +29,10 @@ public final class NamespaceScan {
 
     private static final long MAX_REST_MILLIS = 10_000;
     private static final long MAX_REST_MILLIS_A_PAGE = 100;
- private static final long PAGE_MILLIS = 25;
+    private static final long PAGE_MILLIS = 25;
     private static final int FEW_KEYS = 256;
- private static final int FEW_PAGES = 2;
- private static final String PAGE_SIZE = "1000";
+    private static final int FEW_PAGES = 2;
+    private static final String PAGE_SIZE = "1000";
     private static final String FIRST_CURSOR = "0";
 
     private final EventLoop loop;
@@ -81,7 +81,9 @@ public final class NamespaceScan {
                 return;
             }
             // A long round is followed by as long a rest, so that a large keyspace is not scanned without end.
-            restMillis = unseen.doubts().isEmpty() ? LEAST_REST_MILLIS : Math.min(restMillis * 3 / 2, Math.min((pages + 1) * MAX_REST_MILLIS_A_PAGE, MAX_REST_MILLIS));
+            restMillis = unseen.doubts().isEmpty()
+                    ? LEAST_REST_MILLIS
+                    : Math.min(restMillis * 3 / 2, Math.min((pages + 1) * MAX_REST_MILLIS_A_PAGE, MAX_REST_MILLIS));
             Loops.after(loop, Math.max(restMillis, pages * PAGE_MILLIS), () -> {
                 busy = false;
                 beginIfNeeded();
@@ -118,9 +120,11 @@ public final class NamespaceScan {
             // The doubt about the namespace becomes each key's own.
             keys.forEach(key -> trust.set(key, trust.status(key)));
             if (keys.size() <= FEW_KEYS && pages < FEW_PAGES) {
- // A script may come back to an old key once only, and that run would be in doubt.
- keys.forEach(copier::request);
- } else if (onPrimary) { copyThoseMissing(doubt.getKey().database(), keys); }
+                // A script may come back to an old key once only, and that run would be in doubt.
+                keys.forEach(copier::request);
+            } else if (onPrimary) {
+                copyThoseMissing(doubt.getKey().database(), keys);
+            }
             String cursor = Fields.text(Fields.get(page, 0));
             if (!cursor.equals(FIRST_CURSOR)) {
                 pages++;

@@ -1,25 +1,26 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import dev.understudy.core.internal.compare.Outcome.Kind;
-import dev.understudy.core.internal.compare.Outcome.Difference;
-import dev.understudy.proxy.internal.journal.Overlap;
-import dev.understudy.proxy.internal.journal.Probes;
-import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.BoundedMap;
-import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
-import java.util.List;
-import java.util.Set;
-import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
+import dev.understudy.core.internal.compare.Outcome;
+import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.core.internal.compare.TimeChecks;
-import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
-import java.time.Duration;
-import java.util.HashSet;
-import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.proxy.internal.journal.Overlap;
+import dev.understudy.proxy.internal.journal.Probes;
+import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
+import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
+import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
+import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.resp.Reply;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
 /**
  * Compares what scripts have lately added to a stream. Each server gives those entries IDs of its own, so a copy of the
  * stream would be out of step again at once, and a queue's stream of events is too long to read whole. The newest
@@ -41,7 +42,8 @@ public final class NewestEntries {
     private final BoundedMap<Long, Appends> appends = new BoundedMap<>(REMEMBERED_STREAMS, each -> 1);
     private final Set<Key> underWay = new HashSet<>();
 
-    public NewestEntries(Copier.Budget budget, Probes probes, ShadowConnector connector, KeyTrust trust, DataFindings findings) {
+    public NewestEntries(
+            Copier.Budget budget, Probes probes, ShadowConnector connector, KeyTrust trust, DataFindings findings) {
         this.budget = budget;
         this.probes = probes;
         this.connector = connector;
@@ -52,23 +54,39 @@ public final class NewestEntries {
     /** Both servers have added so many entries, alike but for their IDs. Call it before the key's status is changed. */
     public void added(Key key, int entries, long sentAt) {
         Appends before = trust.status(key).lacksOnlyIds() ? appends.get(key.id()) : null;
-        appends.put(key.id(), before == null ? new Appends(entries, sentAt) : new Appends(Math.min(before.count() + entries, MOST_COMPARED), before.since()));
+        appends.put(
+                key.id(),
+                before == null
+                        ? new Appends(entries, sentAt)
+                        : new Appends(Math.min(before.count() + entries, MOST_COMPARED), before.since()));
     }
 
     /** @param skew how far apart the servers' clocks may be */
     public void verify(Key key, long skew) {
-        if (budget.copiesPerSecond() == 0 || !budget.sample().covers(key.name()) || underWay.size() == MAX_UNDER_WAY || !underWay.add(key)) {
+        if (budget.copiesPerSecond() == 0
+                || !budget.sample().covers(key.name())
+                || underWay.size() == MAX_UNDER_WAY
+                || !underWay.add(key)) {
             return;
         }
-        List<byte[][]> reads = List.of(KeyType.command("XREVRANGE _ + - COUNT " + MOST_COMPARED, key.name()), KeyType.command("EXISTS _", key.name()));
-        probes.ask(key.database(), reads, List.of(key.name()), answer -> connector.run(key.database(), reads, replies -> {
-            underWay.remove(key);
-            if (replies != null && !answer.failed() && answer.overlap() == Overlap.NONE
-                    && compare(key, answer.replies(), replies, skew) instanceof Difference difference) {
-                findings.diverged(key, "stream", reads.get(0), answer.replies().get(0), replies.get(0), difference);
-                trust.doubt(key, Reason.SUSPECT_KEY);
-            }
-        }));
+        List<byte[][]> reads = List.of(
+                KeyType.command("XREVRANGE _ + - COUNT " + MOST_COMPARED, key.name()),
+                KeyType.command("EXISTS _", key.name()));
+        probes.ask(
+                key.database(),
+                reads,
+                List.of(key.name()),
+                answer -> connector.run(key.database(), reads, replies -> {
+                    underWay.remove(key);
+                    if (replies != null
+                            && !answer.failed()
+                            && answer.overlap() == Overlap.NONE
+                            && compare(key, answer.replies(), replies, skew) instanceof Difference difference) {
+                        findings.diverged(
+                                key, "stream", reads.get(0), answer.replies().get(0), replies.get(0), difference);
+                        trust.doubt(key, Reason.SUSPECT_KEY);
+                    }
+                }));
     }
 
     private Outcome compare(Key key, List<Reply> primary, List<Reply> shadow, long skew) {
@@ -76,7 +94,11 @@ public final class NewestEntries {
         KeyStatus status = trust.status(key);
         long now = ExpiryWindow.millis(System.nanoTime()) + 1;
         List<Reply> wanted = Fields.elements(primary.get(0));
-        if (known == null || known.count() == 0 || wanted.isEmpty() || !status.lacksOnlyIds() || status.window().overlaps(known.since(), now)) {
+        if (known == null
+                || known.count() == 0
+                || wanted.isEmpty()
+                || !status.lacksOnlyIds()
+                || status.window().overlaps(known.since(), now)) {
             return Outcome.MATCH;
         } else if (Fields.integer(shadow.get(1), 1) == 0) {
             return new Difference(Kind.MISSING_KEY, "the key is missing");

@@ -1,6 +1,5 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.dataset.FieldExpiries;
@@ -9,6 +8,7 @@ import dev.understudy.core.internal.dataset.KeyState;
 import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.dataset.Piece;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;

@@ -1,21 +1,21 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import dev.understudy.proxy.internal.shadow.trust.KeySample;
-import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
-import dev.understudy.core.internal.wire.FrameReader;
-import java.util.List;
-import java.util.Arrays;
-import dev.understudy.proxy.internal.journal.Exchange;
-import dev.understudy.proxy.internal.shadow.connection.ShadowConnection;
-import dev.understudy.proxy.internal.shadow.trust.Key;
-import dev.understudy.core.internal.command.Trait;
-import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
+import dev.understudy.core.internal.wire.FrameReader;
+import dev.understudy.proxy.internal.journal.CommandType;
+import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.shadow.connection.ReplyHandler;
-import dev.understudy.resp.internal.Ascii;
+import dev.understudy.proxy.internal.shadow.connection.ShadowConnection;
 import dev.understudy.proxy.internal.shadow.copy.Copier;
+import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
+import dev.understudy.proxy.internal.shadow.trust.Key;
+import dev.understudy.proxy.internal.shadow.trust.KeySample;
+import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
+import dev.understudy.resp.internal.Ascii;
+import java.util.Arrays;
+import java.util.List;
+
 /**
  * Settles the races with blocking pops, which the order of the journal leaves open. It goes by what the shadow holds and
  * answers. That raises no false alarm: whatever follows from a correct shadow's replies is true.
@@ -30,12 +30,13 @@ public record PopRaces(KeyTrust trust, KeySample sample, Copier copier) {
      */
     void askBefore(List<Exchange> commands, ShadowConnection connection) {
         Exchange last = commands.get(commands.size() - 1);
- List<Key> keys = Key.of(last.database(), last.awaitedKeys());
+        List<Key> keys = Key.of(last.database(), last.awaitedKeys());
         keys.forEach(key -> connection.write(new byte[][] {EXISTS, key.name()}));
         connection.then(new ReplyHandler() {
             @Override
             public boolean settle(List<byte[]> replies, long now) {
-                List<Key> inDoubt = keys.stream().filter(key -> !isInStep(key, last, now)).toList();
+                List<Key> inDoubt =
+                        keys.stream().filter(key -> !isInStep(key, last, now)).toList();
                 inDoubt.forEach(copier::request);
                 if (!inDoubt.isEmpty()
                         || !replies.stream().allMatch(reply -> FrameReader.startsWith(reply, ":0\r"))
@@ -59,11 +60,14 @@ public record PopRaces(KeyTrust trust, KeySample sample, Copier copier) {
             return pop.raced() && !pop.isNull() ? Overlap.ANY : Overlap.NONE;
         }
         boolean tookNothing = FrameReader.isNull(actual) || FrameReader.isError(actual);
-        return pop.overlap() == Overlap.NONE || (pop.overlap() == Overlap.WAITING_POPS && tookNothing) ? Overlap.NONE : Overlap.ANY;
+        return pop.overlap() == Overlap.NONE || (pop.overlap() == Overlap.WAITING_POPS && tookNothing)
+                ? Overlap.NONE
+                : Overlap.ANY;
     }
 
     private boolean isInStep(Key key, Exchange command, long now) {
-        return sample.covers(key.name()) && trust.status(key).during(ExpiryWindow.millis(command.sentAt()), now) == Reason.NONE;
+        return sample.covers(key.name())
+                && trust.status(key).during(ExpiryWindow.millis(command.sentAt()), now) == Reason.NONE;
     }
 
     /** A waiting pop may be in any database. The trace of a script shows where it went. */

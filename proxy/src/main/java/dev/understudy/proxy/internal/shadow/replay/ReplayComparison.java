@@ -89,9 +89,9 @@ public final class ReplayComparison {
             return isRepeat(replay, keys, actual, fault) ? new NotComparable(Reason.ALREADY_REPORTED) : outcome;
         }
         updater.enter(replay, keys, doubt, differed, FrameReader.isError(actual), now);
- if (exchange.type().writes() && outcome instanceof Outcome.Match && doubt == Reason.NONE && !exchange.raced()) {
- updater.readBackSometimes(exchange, keys, now);
- }
+        if (exchange.type().writes() && outcome instanceof Outcome.Match && doubt == Reason.NONE && !exchange.raced()) {
+            updater.readBackSometimes(exchange, keys, now);
+        }
         return outcome;
     }
 

@@ -29,7 +29,7 @@ public final class Replayer {
     private final MismatchReporter reporter;
     private final ScriptLoader loader;
     private final ScriptComparison scripts;
- private final PopRaces pops;
+    private final PopRaces pops;
 
     public Replayer(
             KeySample sample,
@@ -37,14 +37,15 @@ public final class Replayer {
             TrustUpdater updater,
             MismatchReporter reporter,
             ScriptLoader loader,
-            ScriptComparison scripts, PopRaces pops) {
+            ScriptComparison scripts,
+            PopRaces pops) {
         this.sample = sample;
         this.comparison = comparison;
         this.updater = updater;
         this.reporter = reporter;
         this.loader = loader;
         this.scripts = scripts;
- this.pops = pops;
+        this.pops = pops;
     }
 
     /** What gives an empty server the script or function that the command calls by name, if we have its text. */
@@ -75,9 +76,9 @@ public final class Replayer {
         boolean wrapped = exchange.role() == SessionRole.BLOCKING && !exchange.isStateless();
         connection.enter(exchange.database(), exchange.protocol());
         if (!exchange.awaitedKeys().isEmpty()) {
- pops.askBefore(List.of(exchange), connection);
- }
- prepare(replay, false, connection);
+            pops.askBefore(List.of(exchange), connection);
+        }
+        prepare(replay, false, connection);
         if (wrapped) {
             connection.write(Commands.MULTI);
         }
@@ -110,9 +111,9 @@ public final class Replayer {
         }
         connection.enter(transaction.end().database(), transaction.end().protocol());
         if (!transaction.end().awaitedKeys().isEmpty()) {
- pops.askBefore(replay.exchanges(), connection);
- }
- boolean flushes = transaction.exchanges().stream().anyMatch(ScriptLoader::flushes);
+            pops.askBefore(replay.exchanges(), connection);
+        }
+        boolean flushes = transaction.exchanges().stream().anyMatch(ScriptLoader::flushes);
         replay.results().forEach(result -> prepare(result, flushes, connection));
         replay.commands().forEach(connection::write);
         connection.then(replay);
@@ -187,9 +188,11 @@ public final class Replayer {
             long mark = reporter.mark();
             byte[] actual = replay.received(wrapped ? unwrap(replies) : replies.get(0));
             if (replay.exchange().isBlockingPop()) {
- replay.exchange().setOverlap(PopRaces.overlapOf(replay.exchange(), replay.expected(), actual), List.of());
- }
- ScriptCall call = replay.call(); Outcome outcome =
+                replay.exchange()
+                        .setOverlap(PopRaces.overlapOf(replay.exchange(), replay.expected(), actual), List.of());
+            }
+            ScriptCall call = replay.call();
+            Outcome outcome =
                     call == null ? comparison.compare(replay, actual, now) : scripts.compare(call, actual, now);
             reporter.report(replay, List.of(), actual, outcome, mark);
             return outcome instanceof Difference;

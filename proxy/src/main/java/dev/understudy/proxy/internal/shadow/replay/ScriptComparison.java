@@ -73,9 +73,10 @@ public final class ScriptComparison {
         Outcome replies = compareReplies(run, exchange.reply(), actual);
         Reason doubt = run.doubt().or(updater.doubtAboutLibraries(exchange));
         // Races were looked for on the keys that the script was given, and waiting pops in its own database.
-        boolean raced =
-                exchange.raced() || (exchange.reach() == CommandType.Reach.NAMED_KEYS && run.usedUndeclaredKeys())
- || (!exchange.awaitedKeys().isEmpty() && run.keys().stream().anyMatch(key -> key.database() != exchange.database()));
+        boolean raced = exchange.raced()
+                || (exchange.reach() == CommandType.Reach.NAMED_KEYS && run.usedUndeclaredKeys())
+                || (!exchange.awaitedKeys().isEmpty()
+                        && run.keys().stream().anyMatch(key -> key.database() != exchange.database()));
         boolean stopped = call.trace().has(Trace.Note.STOPPED);
         Outcome outcome = stopped ? new NotComparable(Reason.ADMINISTRATIVE) : underDoubt(replies, doubt, raced);
         if (!ScriptLoader.isMissing(exchange.reply())) {

@@ -15,8 +15,6 @@ final class ScriptProfile {
     private static final int MAX_NAMESPACES = 16;
     private static final int MAX_PATHS = 64;
 
-    
-
     private final Set<Namespace> namespaces = new HashSet<>();
     private final BoundedMap<Integer, ReadBackSchedule> schedules = new BoundedMap<>(MAX_PATHS, schedule -> 1);
     private long runs;

@@ -1,13 +1,10 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import dev.understudy.proxy.internal.shadow.copy.NewestEntries;
 import dev.understudy.core.internal.command.Rule;
-import static java.util.Objects.requireNonNullElse;
-
-import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.shadow.copy.Copier;
 import dev.understudy.proxy.internal.shadow.copy.NamespaceScan;
+import dev.understudy.proxy.internal.shadow.copy.NewestEntries;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
@@ -18,7 +15,6 @@ import java.util.Set;
 
 /** Updates the trust in keys for what a script did beyond its single calls, and has what it stored compared. */
 public final class ScriptedKeys {
-    
 
     private final KeyTrust trust;
     private final WriteHistory history;
@@ -27,12 +23,17 @@ public final class ScriptedKeys {
 
     private final NewestEntries newestEntries;
 
-    public ScriptedKeys(KeyTrust trust, WriteHistory history, Copier copier, NamespaceScan namespaces, NewestEntries newestEntries) {
+    public ScriptedKeys(
+            KeyTrust trust,
+            WriteHistory history,
+            Copier copier,
+            NamespaceScan namespaces,
+            NewestEntries newestEntries) {
         this.trust = trust;
         this.history = history;
         this.copier = copier;
         this.namespaces = namespaces;
- this.newestEntries = newestEntries;
+        this.newestEntries = newestEntries;
     }
 
     boolean isSuspect(Key key) {
@@ -60,17 +61,22 @@ public final class ScriptedKeys {
     void enterStreamWrite(Replay call, Key key, boolean alike, long sentAt, long now) {
         KeyStatus before = trust.status(key);
         boolean undisturbed = alike && !before.window().overlaps(sentAt, now);
- newestEntries.added(key, call.exchange().traits().reply() == Rule.GENERATED_ID ? 1 : 0, sentAt);
- trust.set(key, new KeyStatus(undisturbed ? Reason.NONDETERMINISTIC : before.doubt().or(Reason.NONDETERMINISTIC), before.window(), undisturbed));
+        newestEntries.added(key, call.exchange().traits().reply() == Rule.GENERATED_ID ? 1 : 0, sentAt);
+        trust.set(
+                key,
+                new KeyStatus(
+                        undisturbed ? Reason.NONDETERMINISTIC : before.doubt().or(Reason.NONDETERMINISTIC),
+                        before.window(),
+                        undisturbed));
         history.add(List.of(key), call.command(), false);
     }
 
     /** @param skew how far apart the servers' clocks may be */
     void verify(Key key, long sentAt, long skew) {
         if (trust.status(key).lacksOnlyIds()) {
- newestEntries.verify(key, skew);
- } else {
- copier.verify(key, sentAt);
- }
+            newestEntries.verify(key, skew);
+        } else {
+            copier.verify(key, sentAt);
+        }
     }
 }

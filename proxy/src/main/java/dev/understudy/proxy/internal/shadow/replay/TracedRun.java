@@ -1,7 +1,5 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import dev.understudy.resp.internal.Ascii;
-import java.util.regex.Pattern;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.understudy.core.internal.command.Arguments;
@@ -23,6 +21,7 @@ import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespEncoder;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -31,6 +30,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +43,7 @@ final class TracedRun {
 
     private static final Pattern FROM_A_STREAMS_DATA = Pattern.compile("WRONGTYPE|exhausted");
 
- /** What judges a call that is sent alone. */
+    /** What judges a call that is sent alone. */
     record Rules(
             CommandTypes types,
             ReplyComparison replies,
@@ -81,7 +81,7 @@ final class TracedRun {
     private boolean wroteVaryingName;
 
     /** @param reply the shadow's */
- TracedRun(ScriptCall call, byte[] reply, Rules rules, long now) {
+    TracedRun(ScriptCall call, byte[] reply, Rules rules, long now) {
         this.script = call.exchange();
         this.rules = rules;
         this.now = now;
@@ -91,11 +91,18 @@ final class TracedRun {
         inputs.add(requireNonNullElse(call.script().source(), new byte[0]));
         values = new VaryingValues(script.protocol(), inputs);
         List<Trace.Step> steps = call.trace().steps();
- for (int i = 0; i < steps.size(); i++) {
- Trace.Step step = steps.get(i);
- if (step instanceof Trace.Call made) {
- boolean raised = i == steps.size() - 1 && made.reply() instanceof Reply.Err && FrameReader.isError(reply);
- enter(made, raised && !FROM_A_STREAMS_DATA.matcher(made.reply() + Ascii.text(reply)).find()); } else if (step instanceof Trace.Note note) {
+        for (int i = 0; i < steps.size(); i++) {
+            Trace.Step step = steps.get(i);
+            if (step instanceof Trace.Call made) {
+                boolean raised =
+                        i == steps.size() - 1 && made.reply() instanceof Reply.Err && FrameReader.isError(reply);
+                enter(
+                        made,
+                        raised
+                                && !FROM_A_STREAMS_DATA
+                                        .matcher(made.reply() + Ascii.text(reply))
+                                        .find());
+            } else if (step instanceof Trace.Note note) {
                 enter(note);
             }
         }
@@ -214,7 +221,7 @@ final class TracedRun {
     }
 
     /** @param raisedForItself whether it ended the script with an error that nothing in a stream can cause */
- private void enter(Trace.Call made, boolean raisedForItself) {
+    private void enter(Trace.Call made, boolean raisedForItself) {
         byte[][] command = made.command();
         Reply reply = requireNonNullElse(made.reply(), UNKEPT);
         Exchange call = rules.types()
@@ -254,11 +261,11 @@ final class TracedRun {
                     .enterStreamWrite(replay, key, !varyingArguments && !unorderedArguments, sentAt(), now));
             return;
         }
-        if (raisedForItself &&  (rule == Rule.GENERATED_ID || rule == Rule.APPROXIMATE_TRIM)) {
- // A stream that scripts add to is always in doubt, and that must not excuse this.
- return;
- }
- boolean varyingInput = varyingArguments || keys.stream().anyMatch(split::contains);
+        if (raisedForItself && (rule == Rule.GENERATED_ID || rule == Rule.APPROXIMATE_TRIM)) {
+            // A stream that scripts add to is always in doubt, and that must not excuse this.
+            return;
+        }
+        boolean varyingInput = varyingArguments || keys.stream().anyMatch(split::contains);
         Reason before = rules.sample().coversAll(call.keys())
                 ? rules.comparison().doubtAbout(call, keys, sentAt(), now)
                 : Reason.SUSPECT_KEY;

@@ -1,14 +1,12 @@
 package dev.understudy.proxy.internal.shadow.replay;
 
-import java.util.IdentityHashMap;
-import java.util.Map;
-import dev.understudy.proxy.internal.findings.CommandTally;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.compare.Outcome.Basis;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.compare.Reason;
+import dev.understudy.proxy.internal.findings.CommandTally;
 import dev.understudy.proxy.internal.journal.CommandType;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.JournalEntry;
@@ -21,20 +19,22 @@ import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Updates each key's trust and history after a command, and asks for those in doubt to be copied. */
 public final class TrustUpdater {
     private static final int MAX_KEYS_READ_BACK = 8;
 
- private final KeyTrust trust;
+    private final KeyTrust trust;
     private final WriteHistory history;
     private final Copier copier;
     private final LibraryCopier libraries;
     private final ShadowGuard guard;
     private final Map<CommandTally, ReadBackSchedule> readBacks = new IdentityHashMap<>();
- private long skew;
+    private long skew;
 
     public TrustUpdater(
             KeyTrust trust, WriteHistory history, Copier copier, LibraryCopier libraries, ShadowGuard guard) {
@@ -81,8 +81,13 @@ public final class TrustUpdater {
 
     /** For a client's write that matched. Its reply need not show what it stored, and no client may ever read that. */
     void readBackSometimes(Exchange write, List<Key> keys, long now) {
-        if (!write.failed() && readBacks.computeIfAbsent(write.type().tally(), command -> new ReadBackSchedule()).takeTurn(now)) {
-            keys.stream().limit(MAX_KEYS_READ_BACK).forEach(key -> copier.verifyLater(key, ExpiryWindow.millis(write.sentAt())));
+        if (!write.failed()
+                && readBacks
+                        .computeIfAbsent(write.type().tally(), command -> new ReadBackSchedule())
+                        .takeTurn(now)) {
+            keys.stream()
+                    .limit(MAX_KEYS_READ_BACK)
+                    .forEach(key -> copier.verifyLater(key, ExpiryWindow.millis(write.sentAt())));
         }
     }
 

@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.shadow.copy;
 
-import dev.understudy.proxy.internal.journal.Overlap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.core.internal.reply.Info;
+import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
 import dev.understudy.resp.Reply;
