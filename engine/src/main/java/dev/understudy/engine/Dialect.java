@@ -2,6 +2,7 @@ package dev.understudy.engine;
 
 import dev.understudy.engine.internal.config.DialectSpec;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.stream.Stream;
 
 /** A real server whose replies the engine can give, byte for byte. */
@@ -9,7 +10,12 @@ public enum Dialect {
     REDIS_7_0(DialectSpec.REDIS_7_0),
     REDIS_7_2(DialectSpec.REDIS_7_2),
     REDIS_7_4(DialectSpec.REDIS_7_4),
-    VALKEY_8_0(DialectSpec.VALKEY_8_0);
+    VALKEY_8_0(DialectSpec.VALKEY_8_0),
+    REDIS_8_0(DialectSpec.REDIS_8_0),
+    REDIS_8_2(DialectSpec.REDIS_8_2),
+    VALKEY_8_1(DialectSpec.VALKEY_8_1),
+    VALKEY_9(DialectSpec.VALKEY_9),
+    REDICT_7_3(DialectSpec.REDICT_7_3);
 
     final DialectSpec spec;
 
@@ -30,7 +36,7 @@ public enum Dialect {
                         "'" + name + "' is not one of the dialects " + Arrays.toString(values())));
     }
 
-    /** The server as HELLO names it: {@code redis} or {@code valkey}. */
+    /** The server as HELLO names it: {@code redis}, {@code valkey} or {@code redict}. */
     public String server() {
         return spec.server();
     }
@@ -40,9 +46,9 @@ public enum Dialect {
         return spec.version();
     }
 
-    /** Such as {@code redis-7.4}. */
+    /** Such as {@code redis-7.4} or {@code valkey-9}. */
     @Override
     public String toString() {
-        return server() + "-" + version().substring(0, version().lastIndexOf('.'));
+        return name().toLowerCase(Locale.ROOT).replaceFirst("_", "-").replace('_', '.');
     }
 }

@@ -130,6 +130,8 @@ class CommandTableTest {
                 "\n## Refused\n\nThese get an error that gives the reason.\n\n| The engine has no | Commands |\n|---|---|\n");
         UnsupportedCommands.BY_REASON.forEach(
                 (reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
+        UnsupportedCommands.ADDITIONS.forEach(
+                each -> page.append("| %s | %s |\n".formatted(each.reason(), upper(each.names()))));
         return page.append("| cluster mode | %s |\n".formatted(upper(UnsupportedCommands.CLUSTER)))
                 .toString();
     }

@@ -15,7 +15,9 @@ public enum ExpiryArgument {
     /** One of the four as an option before or after {@code FIELDS count field…}. */
     BESIDE_FIELDS,
     /** The same, where each field has a value. */
-    BESIDE_PAIRS;
+    BESIDE_PAIRS,
+    /** One of the four as an option after a count and as many keys with their values. */
+    AFTER_PAIRS;
 
     /** A time to live, or a Unix time. */
     public record Time(long millis, boolean absolute) {}
@@ -34,6 +36,10 @@ public enum ExpiryArgument {
                                 : (Arguments.has(command, 4, "absttl") ? PXAT : PX).read(command, 2);
                     case BESIDE_FIELDS -> besideFields(command, 1);
                     case BESIDE_PAIRS -> besideFields(command, 2);
+                    case AFTER_PAIRS ->
+                        lastOption(
+                                command,
+                                2 + 2 * (int) Math.max(0, Math.min(Arguments.integer(command, 1, 0), command.length)));
                 };
     }
 

@@ -89,7 +89,7 @@ public enum Rule {
         return switch (this) {
             case PARTIAL_SORT -> SortArguments.of(command).keepsSomeOrder();
             case GENERATED_ID -> Arguments.is(command, Arguments.streamIdPosition(command), "*");
-            case APPROXIMATE_TRIM -> Arguments.is(command, 3, "~");
+            case APPROXIMATE_TRIM -> Arguments.has(command, 3, "~");
             case PENDING_ENTRIES -> command.length > 3;
             case IDLE_THRESHOLD -> Arguments.integer(command, 4, 0) > 0;
             case VARYING_SCRIPT -> command.length > 1 && new LuaScript(command[1]).mayVary();

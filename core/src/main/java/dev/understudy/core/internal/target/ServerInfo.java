@@ -70,10 +70,11 @@ public record ServerInfo(
                 .orElse(Dialect.REDIS_7_0);
     }
 
+    /** A dialect counts from the release in its name, so {@code valkey-9} is the nearest to Valkey 9.0. */
     private static Optional<Dialect> newestUpTo(Release release) {
         return Stream.of(Dialect.values())
                 .filter(each -> each.server().equals(release.product())
-                        && Release.of(each).compareTo(release) <= 0)
+                        && Release.of(each.server(), each.toString()).compareTo(release) <= 0)
                 .max(Comparator.comparing(Release::of));
     }
 

@@ -1,6 +1,7 @@
 package dev.understudy.engine.internal.commands;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.keyspace.Entry;
 import dev.understudy.engine.internal.keyspace.EventClass;
@@ -51,10 +52,20 @@ public enum Expiry {
     /** Gives a key its deadline, or deletes it if that has come. */
     public static void apply(Call call, Entry entry, long deadline) {
         if (deadline <= call.now()) {
-            call.db().delete(entry.key());
+            deleteAtOnce(call, entry.key());
         } else {
             call.db().setDeadline(entry, deadline);
             call.db().changed(entry.key(), EventClass.GENERIC, "expire");
+        }
+    }
+
+    /** Deletes a key that has been given a deadline which has come. */
+    public static void deleteAtOnce(Call call, byte[] key) {
+        Entry entry = call.db().peek(key);
+        if (entry != null && call.has(Feature.PAST_DEADLINE_EXPIRES)) {
+            call.db().expire(entry);
+        } else {
+            call.db().delete(key);
         }
     }
 

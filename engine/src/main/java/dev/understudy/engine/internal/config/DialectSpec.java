@@ -87,7 +87,71 @@ public enum DialectSpec {
                             Feature.SCRIPTS_HAVE_CLOCK,
                             Feature.EVAL_CACHE_BOUNDED,
                             Feature.SCRIPT_SHOW,
-                            Feature.BRANDLESS_SCRIPTING));
+                            Feature.BRANDLESS_SCRIPTING)),
+    REDIS_8_0(
+            "redis",
+            "8.0.2",
+            from(REDIS_7_4)
+                    .adding(
+                            Feature.VECTOR_SETS,
+                            Feature.DECIMAL_BOUNDS,
+                            Feature.SORT_WEIGHTS_SATURATE,
+                            Feature.HEXPIRE_WHEN_FULL,
+                            Feature.HSETEX,
+                            Feature.SHORTEST_COORDINATES,
+                            Feature.XREAD_LAST_OF_EMPTY,
+                            Feature.XREAD_LAST_LIVE_ENTRY)),
+    REDIS_8_2(
+            "redis",
+            "8.2.3",
+            from(REDIS_8_0)
+                    .adding(
+                            Feature.BITOP_SET_OPERATIONS,
+                            Feature.EMBEDDED_KEYS,
+                            Feature.STREAM_REFERENCES,
+                            Feature.CLIENT_LIST_TOTALS)
+                    .removing(Feature.NEGATIVE_OFFSET_FROM_END)),
+    VALKEY_8_1(
+            "valkey",
+            "8.1.1",
+            from(VALKEY_8_0)
+                    .adding(
+                            Feature.COMMANDLOG,
+                            Feature.PAST_DEADLINE_EXPIRES,
+                            Feature.SET_IFEQ,
+                            Feature.EMBEDDED_KEYS,
+                            Feature.CLIENT_LIST_FILTERS,
+                            Feature.SCRIPTING_ENGINES)
+                    .removing(Feature.UNSUBSCRIBE_NEEDS_SUBSCRIPTION)),
+    VALKEY_9(
+            "valkey",
+            "9.1.2",
+            from(VALKEY_8_1)
+                    .adding(
+                            Feature.DELIFEQ,
+                            Feature.MSETEX,
+                            Feature.GETEX_CHECKS_TIME_FIRST,
+                            Feature.LONGER_EMBEDDED_STRINGS,
+                            Feature.DECIMAL_BOUNDS,
+                            Feature.DECIMAL_SCORES,
+                            Feature.PAYLOAD_VERSION_80,
+                            Feature.LTRIM_OF_NOTHING_IS_QUIET,
+                            Feature.FIELD_EXPIRY,
+                            Feature.VALKEY_FIELD_EXPIRY,
+                            Feature.HEXPIRE_WHEN_FULL,
+                            Feature.HSETEX,
+                            Feature.POLYGON_SEARCH,
+                            Feature.GEO_NAMES_MISSING_MEMBER,
+                            Feature.XREAD_LAST_OF_EMPTY,
+                            Feature.CLIENT_SETUP_WHEN_BUSY,
+                            Feature.MISPLACED_COMMAND_NAMED,
+                            Feature.LUA_AS_MODULE)),
+    REDICT_7_3(
+            "redict",
+            "7.3.6",
+            from(REDIS_7_4)
+                    .adding(Feature.OWN_NAME, Feature.RENAMED)
+                    .removing(Feature.FIELD_EXPIRY, Feature.CLIENT_LIST_WATCHES));
 
     /** A parent's features, and changes to them. A change that makes no difference is a mistake, and is refused. */
     record Lineage(Set<Feature> features) {

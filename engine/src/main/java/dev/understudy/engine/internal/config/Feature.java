@@ -4,6 +4,12 @@ package dev.understudy.engine.internal.config;
 public enum Feature {
     /** INFO and scripts get the server's own name and version, and for old clients' sake Redis 7.2.4 as well. */
     OWN_NAME,
+    /** Its own name stands where Redis has "redis": in errors, in INFO, and cut short in the channel of invalidations. */
+    RENAMED,
+    /** The module for vector sets is built in. The engine refuses its commands by name. */
+    VECTOR_SETS,
+    /** COMMANDLOG and CLIENT IMPORT-SOURCE exist. The engine refuses them by name. */
+    COMMANDLOG,
 
     // Strings, bitmaps and keys
 
@@ -11,8 +17,30 @@ public enum Feature {
     BIT_RANGE_CHECKED_FIRST,
     /** BITCOUNT reads its range as BITPOS does, and so takes a start alone. */
     BITCOUNT_WITHOUT_END,
+    /** BITOP takes DIFF, DIFF1, ANDOR and ONE. */
+    BITOP_SET_OPERATIONS,
     /** SET with a deadline that has come deletes the key, and stores nothing. */
     SET_IN_THE_PAST_DELETES,
+    /** A key that is given a deadline which has come raises the event {@code expired}, not {@code del}. */
+    PAST_DEADLINE_EXPIRES,
+    /** SET takes IFEQ. */
+    SET_IFEQ,
+    /** DELIFEQ exists. */
+    DELIFEQ,
+    /** MSETEX exists. */
+    MSETEX,
+    /** GETEX checks its time before it looks at the key. */
+    GETEX_CHECKS_TIME_FIRST,
+    /** A key shares 64 bytes with a value of the encoding {@code embstr}, and small integers are not shared. */
+    EMBEDDED_KEYS,
+    /** They share 128 bytes, and the header is smaller. */
+    LONGER_EMBEDDED_STRINGS,
+    /** A bound of a range of scores, or a weight for SORT, is not hexadecimal and has no leading space. */
+    DECIMAL_BOUNDS,
+    /** Nor is a score, a coordinate or any other double hexadecimal, and a weight for SORT is read as those are. */
+    DECIMAL_SCORES,
+    /** SORT takes a weight that is too large or too small for a double. */
+    SORT_WEIGHTS_SATURATE,
     /** A scan's cursor may have leading spaces, and may be neither empty nor a negative 64-bit integer. */
     UNSIGNED_CURSOR,
     /** SCAN refuses a TYPE that it does not know. */
@@ -21,6 +49,8 @@ public enum Feature {
     PAYLOAD_VERSION_11,
     /** DUMP payloads can hold the deadlines of fields. */
     PAYLOAD_VERSION_12,
+    /** DUMP payloads can hold the deadlines of fields in Valkey's form, and versions 12 to 79 are foreign. */
+    PAYLOAD_VERSION_80,
 
     // Lists, hashes, sets and sorted sets
 
@@ -32,10 +62,18 @@ public enum Feature {
     LPOS_CHECKS_RANK,
     /** LREM refuses the one count that cannot be negated. */
     LREM_CHECKS_COUNT,
+    /** An LTRIM that removes nothing does not trip WATCH. */
+    LTRIM_OF_NOTHING_IS_QUIET,
     /** HSET and ZADD choose the encoding by the number of their arguments, even if those repeat. */
     ENCODING_BY_ARGUMENTS,
     /** The fields of a hash can expire: HEXPIRE, HTTL, HPERSIST and their kin. */
     FIELD_EXPIRY,
+    /** Field expiry is Valkey's own, with other errors, events, rounding and encoding. */
+    VALKEY_FIELD_EXPIRY,
+    /** HEXPIRE and its kin run at {@code maxmemory}. */
+    HEXPIRE_WHEN_FULL,
+    /** HSETEX, HGETEX and HGETDEL exist. */
+    HSETEX,
     /** HSCAN takes NOVALUES. */
     HSCAN_NOVALUES,
     /** A small set of any strings has the encoding {@code listpack}, and keeps its order. */
@@ -50,6 +88,12 @@ public enum Feature {
     ZRANK_WITHSCORE,
     /** ZSCAN takes NOSCORES. */
     ZSCAN_NOSCORES,
+    /** A coordinate is printed as a score is, and not with 17 decimals. */
+    SHORTEST_COORDINATES,
+    /** GEOSEARCH and GEOSEARCHSTORE take BYPOLYGON. */
+    POLYGON_SEARCH,
+    /** The error for a search from a missing member names it. */
+    GEO_NAMES_MISSING_MEMBER,
 
     // Streams
 
@@ -63,6 +107,12 @@ public enum Feature {
     UNBALANCED_NAMES_COMMAND,
     /** XREAD takes the ID {@code +}. */
     XREAD_LAST_ENTRY,
+    /** With {@code +}, a stream that never had an entry is no error. */
+    XREAD_LAST_OF_EMPTY,
+    /** {@code +} stands for the last entry that is not deleted, and the error for a missing ID offers it. */
+    XREAD_LAST_LIVE_ENTRY,
+    /** XDELEX and XACKDEL exist, and XADD and XTRIM take KEEPREF, DELREF and ACKED. */
+    STREAM_REFERENCES,
 
     // Blocking
 
@@ -85,6 +135,10 @@ public enum Feature {
     CLIENT_NO_TOUCH,
     /** CLIENT KILL takes MAXAGE. */
     CLIENT_KILL_MAXAGE,
+    /** CLIENT LIST takes the filters of CLIENT KILL, of which ID takes several. */
+    CLIENT_LIST_FILTERS,
+    /** SELECT and the subcommands that set up a connection run while a script is past its time limit. */
+    CLIENT_SETUP_WHEN_BUSY,
     /** CLIENT LIST counts watched keys. */
     CLIENT_LIST_WATCHES,
     /** CLIENT LIST has fields for a client's traffic. */
@@ -97,6 +151,8 @@ public enum Feature {
     GETKEYS_OF_BARE_COMMAND,
     /** MULTI or WATCH inside a transaction spoils it. */
     MISPLACED_CONTROL_SPOILS,
+    /** The error for a command that a transaction does not allow names it. */
+    MISPLACED_COMMAND_NAMED,
     /** At {@code maxmemory} a transaction still queues the commands that add no data. */
     QUEUES_READS_WHEN_FULL,
     /** A message that a client's own command causes follows that command's reply. */
@@ -123,5 +179,9 @@ public enum Feature {
     /** SCRIPT SHOW exists, and NOSCRIPT, which it shares with EVALSHA, does not advise EVAL. */
     SCRIPT_SHOW,
     /** The {@code redis} table is also called {@code server}, and errors about scripts do not name Redis. */
-    BRANDLESS_SCRIPTING
+    BRANDLESS_SCRIPTING,
+    /** A shebang names an engine, and a function's name is checked once its library has run. */
+    SCRIPTING_ENGINES,
+    /** The error of a script does not name the script, and a script calls commands as a module does. */
+    LUA_AS_MODULE
 }

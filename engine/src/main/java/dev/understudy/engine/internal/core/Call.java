@@ -182,7 +182,7 @@ public final class Call {
 
     public double real(int index, String error) {
         double value = Doubles.parse(arguments[index]);
-        if (Double.isNaN(value)) {
+        if (Double.isNaN(value) || (has(Feature.DECIMAL_SCORES) && !Doubles.isPlain(arguments[index], 0))) {
             throw new CommandException(error);
         }
         return value;

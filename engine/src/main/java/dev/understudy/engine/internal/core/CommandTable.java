@@ -88,7 +88,7 @@ public final class CommandTable {
     }
 
     /** The error for arguments that {@link #find} makes nothing of. */
-    Reply.Err unknown(byte[][] arguments) {
+    public Reply.Err unknown(byte[][] arguments) {
         String leftOut = reasonLeftOut(arguments);
         if (leftOut != null) {
             return new Reply.Err(leftOut);

@@ -138,7 +138,8 @@ public final class Dispatcher {
         }
         boolean queueing = client.transaction() != null && !LEAVE_A_TRANSACTION.contains(command.name());
         if (queueing && command.has(Flag.NO_MULTI)) {
-            return new Reply.Err("ERR Command not allowed inside a transaction");
+            String name = server.config().has(Feature.MISPLACED_COMMAND_NAMED) ? "'" + command.name() + "' " : "";
+            return new Reply.Err("ERR Command " + name + "not allowed inside a transaction");
         }
         boolean takesMemory = queueing && !server.config().has(Feature.QUEUES_READS_WHEN_FULL);
         Reply.Err full = busy == null && (takesMemory || has(client, command, Flag.DENYOOM))

@@ -2,8 +2,8 @@ package dev.understudy.engine.internal.core;
 
 import dev.understudy.engine.internal.data.Integers;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,10 +35,17 @@ public record Keys(int first, int last, int step, @Nullable Finder movable) {
     }
 
     public static Finder counted(int index) {
+        return counted(index, 1);
+    }
+
+    /** With a step of 2, a value follows each key. */
+    public static Finder counted(int index, int step) {
         return arguments -> {
             long count = Integers.parse(arguments[index]).orElse(0);
-            return count > 0 && count < arguments.length - index
-                    ? Arrays.asList(arguments).subList(index + 1, index + 1 + (int) count)
+            return count > 0 && count <= (arguments.length - index - 2 + step) / step
+                    ? IntStream.range(0, (int) count)
+                            .mapToObj(i -> arguments[index + 1 + i * step])
+                            .toList()
                     : List.of();
         };
     }

@@ -32,7 +32,7 @@ public final class Server {
     private final Watches watches = new Watches();
     private final Blocking blocking = new Blocking(stats);
     private final PubSub pubSub = new PubSub(this::deliver);
-    private final Tracking tracking = new Tracking(clients);
+    private final Tracking tracking;
     private final Monitors monitors = new Monitors();
     private final Pause pause = new Pause();
     private final RandomGenerator random = new SplittableRandom();

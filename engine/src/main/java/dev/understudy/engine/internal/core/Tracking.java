@@ -1,5 +1,7 @@
 package dev.understudy.engine.internal.core;
 
+import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.resp.Protocol;
@@ -18,12 +20,15 @@ public final class Tracking {
     private record Listener(Client client, Bytes prefix) {}
 
     private final Map<Long, Client> clients;
+    private final Reply channel;
     private final Set<Client> tracking = new LinkedHashSet<>();
     private final Relation<Bytes, Client> readers = new Relation<>();
     private final Relation<Bytes, Client> prefixes = new Relation<>();
     private final Map<Listener, Set<Bytes>> broadcasts = new LinkedHashMap<>();
 
-    Tracking(Map<Long, Client> clients) {
+    Tracking(Map<Long, Client> clients, Config config) {
+        // Redict made the name a letter longer, and kept its length.
+        this.channel = Reply.bulk(config.has(Feature.RENAMED) ? "__redict__:invalidat" : "__redis__:invalidate");
         this.clients = clients;
     }
 
@@ -125,7 +130,7 @@ public final class Tracking {
         } else if (receiver.protocol() == Protocol.RESP3) {
             push(receiver, writer, Reply.bulk("invalidate"), keys);
         } else if (receiver != client && receiver.isSubscriber()) {
-            push(receiver, writer, Reply.bulk("message"), Reply.bulk("__redis__:invalidate"), keys);
+            push(receiver, writer, Reply.bulk("message"), channel, keys);
         }
     }
 

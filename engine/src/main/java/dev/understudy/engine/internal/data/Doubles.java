@@ -41,6 +41,16 @@ public final class Doubles {
         return value != 0 && Math.abs(value) < Double.MIN_NORMAL ? Double.NaN : value;
     }
 
+    /** Whether the text from this index on is neither hexadecimal nor led by a space, both of which {@code strtod} takes. */
+    public static boolean isPlain(byte[] text, int from) {
+        for (int i = from; i < text.length && text[i] != 0; i++) {
+            if (text[i] == 'x' || text[i] == 'X' || (text[i] & 0xFF) <= ' ') {
+                return false;
+            }
+        }
+        return true;
+    }
+
     private static double parseCString(byte[] text, boolean checkRange) {
         double quick = text.length == 0 ? 0 : parseShortDecimal(text);
         if (!Double.isNaN(quick)) {

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.data;
 
+import dev.understudy.engine.internal.data.GeoShape.Bounds;
 import java.util.List;
 
 /**
@@ -25,48 +26,32 @@ public final class GeoCover {
             new Step(1, -1),
             new Step(-1, -1));
 
-    private record Bounds(double west, double east, double south, double north) {
-        static Bounds of(GeoPoint centre, GeoShape shape) {
-            double up = shape.halfHeight() / GeoPoint.EARTH_RADIUS_METERS / GeoPoint.RADIANS_PER_DEGREE;
-            double nearerPole = centre.latitude() + (centre.latitude() < 0 ? -up : up);
-            double across = shape.halfWidth()
-                    / GeoPoint.EARTH_RADIUS_METERS
-                    / Math.cos(GeoPoint.radians(nearerPole))
-                    / GeoPoint.RADIANS_PER_DEGREE;
-            return new Bounds(
-                    centre.longitude() - across,
-                    centre.longitude() + across,
-                    centre.latitude() - up,
-                    centre.latitude() + up);
-        }
-
-        boolean exceedNeighboursOf(GeoCell cell) {
-            return cell.moved(-1, 0).west() > west
-                    || cell.moved(1, 0).east() < east
-                    || cell.moved(0, -1).south() > south
-                    || cell.moved(0, 1).north() < north;
-        }
-
-        boolean endBefore(GeoCell cell, Step step) {
-            return (step.east < 0 && cell.west() < west)
-                    || (step.east > 0 && cell.east() > east)
-                    || (step.north < 0 && cell.south() < south)
-                    || (step.north > 0 && cell.north() > north);
-        }
-    }
-
     private GeoCover() {}
 
     public static List<GeoCell> of(GeoPoint centre, GeoShape shape) {
-        Bounds bounds = Bounds.of(centre, shape);
+        Bounds bounds = shape.bounds(centre);
         int level = levelFor(shape.reach(), centre.latitude());
-        boolean tooFine = level > 1 && bounds.exceedNeighboursOf(GeoCell.around(centre, level));
+        boolean tooFine = level > 1 && exceedNeighbours(bounds, GeoCell.around(centre, level));
         GeoCell middle = GeoCell.around(centre, tooFine ? level - 1 : level);
         return SEARCH_ORDER.stream()
-                .filter(step -> middle.level() == 1 || !bounds.endBefore(middle, step))
+                .filter(step -> middle.level() == 1 || !endBefore(bounds, middle, step))
                 .map(step -> middle.moved(step.east, step.north))
                 .distinct()
                 .toList();
+    }
+
+    private static boolean exceedNeighbours(Bounds bounds, GeoCell cell) {
+        return cell.moved(-1, 0).west() > bounds.west()
+                || cell.moved(1, 0).east() < bounds.east()
+                || cell.moved(0, -1).south() > bounds.south()
+                || cell.moved(0, 1).north() < bounds.north();
+    }
+
+    private static boolean endBefore(Bounds bounds, GeoCell cell, Step step) {
+        return (step.east < 0 && cell.west() < bounds.west())
+                || (step.east > 0 && cell.east() > bounds.east())
+                || (step.north < 0 && cell.south() < bounds.south())
+                || (step.north > 0 && cell.north() > bounds.north());
     }
 
     private static int levelFor(double reach, double latitude) {

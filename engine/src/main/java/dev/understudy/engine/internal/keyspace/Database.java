@@ -213,6 +213,14 @@ public final class Database {
         return entry != null;
     }
 
+    /** Takes out an entry of this database, and tells that it has expired. */
+    public void expire(Entry entry) {
+        remove(entry);
+        keyspace.counters().expired++;
+        announce(entry.key(), EventClass.EXPIRED, "expired");
+        listener.modified(this, entry.key());
+    }
+
     /** Sets the deadline, or with {@link Entry#PERSISTENT} removes it. */
     public void setDeadline(Entry entry, long deadline) {
         if (deadline == Entry.PERSISTENT) {
@@ -309,13 +317,6 @@ public final class Database {
         listener.added(this, key);
         announce(key, EventClass.NEW_KEY, "new");
         return entry;
-    }
-
-    private void expire(Entry entry) {
-        remove(entry);
-        keyspace.counters().expired++;
-        announce(entry.key(), EventClass.EXPIRED, "expired");
-        listener.modified(this, entry.key());
     }
 
     /** Removes the fields that are past their deadline. Returns the entry, unless those were its last. */

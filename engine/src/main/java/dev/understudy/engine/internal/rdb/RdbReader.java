@@ -47,13 +47,18 @@ public final class RdbReader extends ByteReader {
     private static boolean hasValidFooter(byte[] payload, Config config) {
         ByteReader footer = new ByteReader(payload);
         footer.skip(payload.length - FOOTER_SIZE);
-        return footer.littleEndian(Short.BYTES) <= version(config)
+        long version = footer.littleEndian(Short.BYTES);
+        boolean foreign = config.has(Feature.PAYLOAD_VERSION_80) && (version == 0 || (version > 11 && version < 80));
+        return version <= version(config)
+                && !foreign
                 && footer.littleEndian(Long.BYTES) == Crc64.of(payload, payload.length - Long.BYTES);
     }
 
     /** The version that the dialect writes, which is the newest that it reads. */
     static int version(Config config) {
-        if (config.has(Feature.PAYLOAD_VERSION_12)) {
+        if (config.has(Feature.PAYLOAD_VERSION_80)) {
+            return 80;
+        } else if (config.has(Feature.PAYLOAD_VERSION_12)) {
             return 12;
         }
         return config.has(Feature.PAYLOAD_VERSION_11) ? 11 : 10;

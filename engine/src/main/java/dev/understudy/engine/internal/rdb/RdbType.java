@@ -3,8 +3,8 @@ package dev.understudy.engine.internal.rdb;
 import dev.understudy.engine.internal.config.Config;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.data.MalformedException;
+import java.util.List;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The ways in which Redis writes a value, each with the byte that announces it. */
 enum RdbType {
@@ -27,24 +27,23 @@ enum RdbType {
     STREAM_WITHOUT_ACTIVITY(19),
     SET_LISTPACK(20, Feature.PAYLOAD_VERSION_11),
     STREAM(21, Feature.PAYLOAD_VERSION_11),
-    HASH_WITH_DEADLINES(24, Feature.PAYLOAD_VERSION_12),
-    HASH_LISTPACK_WITH_DEADLINES(25, Feature.PAYLOAD_VERSION_12);
+    VALKEY_HASH_WITH_DEADLINES(22, Feature.PAYLOAD_VERSION_80),
+    HASH_WITH_DEADLINES(24, Feature.PAYLOAD_VERSION_12, Feature.FIELD_EXPIRY),
+    HASH_LISTPACK_WITH_DEADLINES(25, Feature.PAYLOAD_VERSION_12, Feature.FIELD_EXPIRY);
 
     final int code;
-    private final @Nullable Feature needs;
 
-    RdbType(int code) {
-        this(code, null);
-    }
+    @SuppressWarnings("ImmutableEnumChecker") // The list never changes.
+    private final List<Feature> needs;
 
-    RdbType(int code, @Nullable Feature needs) {
-        this.needs = needs;
+    RdbType(int code, Feature... needs) {
+        this.needs = List.of(needs);
         this.code = code;
     }
 
     static RdbType of(int code, Config config) {
         return Stream.of(values())
-                .filter(type -> type.code == code && (type.needs == null || config.has(type.needs)))
+                .filter(type -> type.code == code && type.needs.stream().allMatch(config::has))
                 .findFirst()
                 .orElseThrow(() -> new MalformedException("a value has an unknown type"));
     }

@@ -3,6 +3,7 @@ package dev.understudy.engine.internal.rdb;
 import static dev.understudy.engine.internal.data.MalformedException.require;
 
 import dev.understudy.engine.internal.config.Config;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.engine.internal.data.Listpack;
@@ -56,6 +57,7 @@ public final class ValueReader {
             case HASH_ZIPMAP -> hash(PackedFormats.zipmap(in.readString()));
             case HASH_ZIPLIST -> hash(ziplist());
             case HASH_LISTPACK -> hash(listpack());
+            case VALKEY_HASH_WITH_DEADLINES -> valkeyHash();
             case HASH_WITH_DEADLINES -> expiringHash(expiringFields());
             case HASH_LISTPACK_WITH_DEADLINES -> expiringHash(packedExpiringFields());
             case ZSET -> sortedSet(() -> Double.longBitsToDouble(in.littleEndian(Double.BYTES)));
@@ -92,11 +94,18 @@ public final class ValueReader {
         // Backwards, so that fields with the same deadline keep their order.
         for (int i = triples.size() - 3; i >= 0; i -= 3) {
             long deadline = Integers.parse(triples.get(i + 2)).orElse(-1);
-            require(deadline >= 0 && deadline <= HashValue.MAX_DEADLINE, "a field has a bad deadline");
+            require(deadline >= 0 && (deadline <= HashValue.MAX_DEADLINE || config.has(Feature.VALKEY_FIELD_EXPIRY)), "a field has a bad deadline");
             if (deadline != 0) {
                 hash.expireAt(Objects.requireNonNull(hash.get(triples.get(i))), deadline);
             }
         }
+        return hash;
+    }
+
+    /** Each field is followed by its deadline, or by -1. */
+    private HashValue valkeyHash() {
+        HashValue hash = expiringHash(joined(() -> List.of(in.readString(), in.readString(), Ascii.bytes(Math.max(0, in.littleEndian(Long.BYTES))))));
+        hash.expand();
         return hash;
     }
 

@@ -32,7 +32,7 @@ public final class ValueWriter {
             case LIST -> writer.write((ListValue) value);
             case SET -> writer.write((SetValue) value);
             case ZSET -> writer.write((SortedSetValue) value);
-            case HASH -> writer.write((HashValue) value);
+            case HASH -> writer.write((HashValue) value, config);
             case STREAM -> writer.write((StreamValue) value, config.has(Feature.PAYLOAD_VERSION_11));
         }
         return writer.out.seal(config);
@@ -66,7 +66,16 @@ public final class ValueWriter {
         });
     }
 
-    private void write(HashValue hash) {
+    private void write(HashValue hash, Config config) {
+        if (config.has(Feature.PAYLOAD_VERSION_80) && hash.soonestDeadline() != Entry.PERSISTENT) {
+            open(RdbType.VALKEY_HASH_WITH_DEADLINES, hash.size());
+            hash.forEach(field -> {
+                out.writeString(field.key());
+                out.writeString(field.value());
+                out.littleEndian(hash.deadline(field), Long.BYTES);
+            });
+            return;
+        }
         if (hash.isCompact() && hash.allowsDeadlines()) {
             writeListpack(hash);
             return;

@@ -38,6 +38,7 @@ import dev.understudy.engine.internal.commands.stream.ClaimCommands;
 import dev.understudy.engine.internal.commands.stream.GroupCommands;
 import dev.understudy.engine.internal.commands.stream.PendingCommands;
 import dev.understudy.engine.internal.commands.stream.StreamCommands;
+import dev.understudy.engine.internal.commands.stream.StreamDeleteCommands;
 import dev.understudy.engine.internal.commands.stream.StreamInfoCommands;
 import dev.understudy.engine.internal.commands.stream.StreamReadCommands;
 import dev.understudy.engine.internal.commands.string.CounterCommands;
@@ -78,6 +79,7 @@ public final class Families {
             Family.of(
                     "stream",
                     StreamCommands.ROWS,
+                    StreamDeleteCommands.ROWS,
                     StreamReadCommands.ROWS,
                     GroupCommands.ROWS,
                     PendingCommands.ROWS,
@@ -106,6 +108,7 @@ public final class Families {
     private Families() {}
 
     public static CommandTable table(DialectSpec dialect) {
-        return TABLES.computeIfAbsent(dialect, unused -> new CommandTable(dialect, ALL, UnsupportedCommands.ERRORS));
+        return TABLES.computeIfAbsent(
+                dialect, unused -> new CommandTable(dialect, ALL, UnsupportedCommands.errors(dialect)));
     }
 }

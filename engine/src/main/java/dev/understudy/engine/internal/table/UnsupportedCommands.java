@@ -1,9 +1,12 @@
 package dev.understudy.engine.internal.table;
 
+import dev.understudy.engine.internal.config.DialectSpec;
+import dev.understudy.engine.internal.config.Feature;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 
 /** The commands of Redis that the engine leaves out on purpose, each with an error that says why. */
 public final class UnsupportedCommands {
@@ -32,14 +35,28 @@ public final class UnsupportedCommands {
     /** These get the error that a standalone Redis gives, by which clients tell it from a cluster. */
     public static final List<String> CLUSTER = List.of("cluster", "asking", "readonly", "readwrite", "restore-asking");
 
-    static final Map<String, String> ERRORS = errors();
+    /** Commands that only the servers with a feature have. To any other dialect they are unknown. */
+    public record Addition(Feature feature, String reason, List<String> names) {}
+
+    public static final List<Addition> ADDITIONS = List.of(
+            new Addition(
+                    Feature.VECTOR_SETS,
+                    "modules, such as vector sets",
+                    List.of("vadd vcard vdim vemb vgetattr vinfo vismember vlinks vrandmember vrem vsetattr vsim"
+                            .split(" "))),
+            new Addition(Feature.COMMANDLOG, "log of large commands", List.of("commandlog")),
+            new Addition(Feature.COMMANDLOG, "import mode", List.of("client|import-source")));
 
     private UnsupportedCommands() {}
 
-    private static Map<String, String> errors() {
+    static Map<String, String> errors(DialectSpec dialect) {
         Map<String, String> errors = new HashMap<>();
-        BY_REASON.forEach((reason, names) -> names.forEach(name ->
-                errors.put(name, "ERR unsupported command '" + name + "': the Understudy engine has no " + reason)));
+        BiConsumer<String, List<String>> refuse = (reason, names) -> names.forEach(name ->
+                errors.put(name, "ERR unsupported command '" + name + "': the Understudy engine has no " + reason));
+        BY_REASON.forEach(refuse);
+        ADDITIONS.stream()
+                .filter(each -> dialect.has(each.feature))
+                .forEach(each -> refuse.accept(each.reason, each.names));
         CLUSTER.forEach(name -> errors.put(name, "ERR This instance has cluster support disabled"));
         return errors;
     }

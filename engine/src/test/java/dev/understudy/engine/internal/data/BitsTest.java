@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.Random;
-import java.util.stream.IntStream;
+import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -62,11 +62,13 @@ class BitsTest {
     }
 
     @Property(seed = "1", tries = 400)
-    void combinesAsByteArithmeticDoes(@ForAll long seed, @ForAll BitOperation operation) {
+    void combinesAsCountingEachBitDoes(@ForAll long seed, @ForAll BitOperation operation) {
         Random random = new Random(seed);
         List<Operand> sources = new ArrayList<>();
-        for (int left = operation == BitOperation.NOT ? 1 : 1 + random.nextInt(4); left > 0; left--) {
-            int length = random.nextInt(150);
+        int fewest = operation.singlesOutFirst() ? 2 : 1;
+        int longest = random.nextInt(20) == 0 ? 20_000 : 150;
+        for (int left = operation == BitOperation.NOT ? 1 : fewest + random.nextInt(4); left > 0; left--) {
+            int length = random.nextInt(longest);
             sources.add(new Operand(randomBytes(random, length + 3), length));
         }
         byte[] result = randomBytes(
@@ -74,17 +76,28 @@ class BitsTest {
 
         operation.apply(sources, result);
 
-        for (int i = 0; i < result.length; i++) {
-            int at = i;
-            IntStream column = sources.stream().mapToInt(source -> at < source.length ? source.array[at] : 0);
-            int expected = switch (operation) {
-                case AND -> column.reduce(-1, (a, b) -> a & b);
-                case OR -> column.reduce(0, (a, b) -> a | b);
-                case XOR -> column.reduce(0, (a, b) -> a ^ b);
-                case NOT -> ~column.sum();
-            };
-            assertThat(result[i]).isEqualTo((byte) expected);
+        byte[] expected = new byte[result.length];
+        for (int bit = 0; bit < result.length * 8; bit++) {
+            int at = bit;
+            Predicate<Operand> has = source -> at < source.length * 8 && bitAt(source.array, at);
+            boolean first = has.test(sources.get(0));
+            long others = sources.stream().skip(1).filter(has).count();
+            long all = others + (first ? 1 : 0);
+            Bits.set(
+                    expected,
+                    bit,
+                    switch (operation) {
+                        case AND -> all == sources.size();
+                        case OR -> all > 0;
+                        case XOR -> all % 2 == 1;
+                        case NOT -> !first;
+                        case DIFF -> first && others == 0;
+                        case DIFF1 -> !first && others > 0;
+                        case ANDOR -> first && others > 0;
+                        case ONE -> all == 1;
+                    });
         }
+        assertThat(result).isEqualTo(expected);
     }
 
     @Property(seed = "1", tries = 1000)

@@ -315,7 +315,7 @@ public final class Runner implements AutoCloseable {
                 .filter(gates -> Stream.concat(Stream.of(target), Stream.ofNullable(reference))
                         .anyMatch(
                                 player -> !Gate.anyAdmits(gates, player.server().server())))
-                .map(gates -> gates.stream().map(Gate::toString).collect(Collectors.joining(" or ", "requires ", "")))
+                .map(gates -> "requires " + Gate.describe(gates))
                 .findFirst()
                 .orElse("");
     }

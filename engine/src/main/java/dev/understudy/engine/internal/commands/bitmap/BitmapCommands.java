@@ -103,9 +103,14 @@ public final class BitmapCommands {
         return Reply.integer(found < 0 && bit == 0 && call.count() <= 4 ? bits.last() + 1 : found);
     }
 
-    /** BITOP AND | OR | XOR | NOT destkey key [key ...] */
+    /** BITOP AND | OR | XOR | NOT | DIFF | DIFF1 | ANDOR | ONE destkey key [key ...] */
     private static Reply bitop(Call call) {
         BitOperation operation = call.oneOf(1, BitOperation.class);
+        call.requireSyntax(call.has(Feature.BITOP_SET_OPERATIONS)
+                || !(operation.singlesOutFirst() || operation == BitOperation.ONE));
+        if (operation.singlesOutFirst() && call.count() == 4) {
+            throw new CommandException("ERR BITOP " + operation + " must be called with at least two source keys.");
+        }
         if (operation == BitOperation.NOT && call.count() != 4) {
             throw new CommandException("ERR BITOP NOT must be called with a single source key.");
         }

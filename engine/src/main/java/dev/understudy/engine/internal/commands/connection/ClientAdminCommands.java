@@ -13,6 +13,7 @@ import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Flag;
 import dev.understudy.engine.internal.core.Keys;
 import dev.understudy.engine.internal.core.Timeout;
+import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.resp.Reply;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -33,10 +34,13 @@ public final class ClientAdminCommands {
 
     private ClientAdminCommands() {}
 
-    /** CLIENT LIST [TYPE type | ID id [id ...]] */
+    /** CLIENT LIST [TYPE type | ID id [id ...]], and in some dialects the filters of CLIENT KILL */
     private static Reply list(Call call) {
         if (call.count() == 2) {
             return ClientListing.of(call, matching(call, client -> true));
+        }
+        if (call.has(Feature.CLIENT_LIST_FILTERS)) {
+            return ClientListing.of(call, matching(call, filters(call, false)));
         }
         if (call.count() == 4 && call.is(2, "TYPE")) {
             return ClientListing.of(call, matching(call, ofType(call, 3)));
@@ -56,7 +60,7 @@ public final class ClientAdminCommands {
     private static Reply kill(Call call) {
         boolean oldForm = call.count() == 3;
         List<Client> victims =
-                matching(call, oldForm ? client -> client.peer().address().equals(call.text(2)) : filters(call));
+                matching(call, oldForm ? client -> client.peer().address().equals(call.text(2)) : filters(call, true));
         for (Client victim : victims) {
             if (victim == call.client()) {
                 victim.closeAfterReply();
@@ -102,11 +106,25 @@ public final class ClientAdminCommands {
     }
 
     /** A client must pass every filter. Of two with the same name, the later counts. */
-    private static Predicate<Client> filters(Call call) {
+    private static Predicate<Client> filters(Call call, boolean skipsCaller) {
         Map<String, Predicate<Client>> filters = new HashMap<>();
-        filters.put("SKIPME", client -> client != call.client());
-        for (int i = 2; i < call.count(); i += 2) {
-            filters.put(call.keyword(i), filter(call, call.keyword(i), call.valueAfter(i)));
+        filters.put("SKIPME", client -> !skipsCaller || client != call.client());
+        int next = 2;
+        while (next < call.count()) {
+            String name = call.keyword(next);
+            int value = call.valueAfter(next);
+            if (name.equals("ID") && call.has(Feature.CLIENT_LIST_FILTERS)) {
+                Predicate<Client> anyOf = filters.getOrDefault(name, client -> false);
+                for (next = value;
+                        next < call.count() && Integers.parse(call.arg(next)).isPresent();
+                        next++) {
+                    anyOf = anyOf.or(filter(call, name, next));
+                }
+                filters.put(name, anyOf);
+            } else {
+                filters.put(name, filter(call, name, value));
+                next = value + 1;
+            }
         }
         return client -> filters.values().stream().allMatch(filter -> filter.test(client));
     }

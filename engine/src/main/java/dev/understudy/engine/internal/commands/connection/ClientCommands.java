@@ -20,23 +20,24 @@ public final class ClientCommands {
     static final Flag[] OWN = {NOSCRIPT, LOADING, STALE};
 
     public static final List<Command> ROWS = List.of(
-            new Command(
-                    "client|id",
-                    2,
-                    Keys.NONE,
-                    call -> Reply.integer(call.client().id()),
-                    OWN),
-            new Command("client|getname", 2, Keys.NONE, ClientCommands::getname, OWN),
-            new Command("client|setname", 3, Keys.NONE, ClientCommands::setname, OWN),
+            setup("client|id", 2, call -> Reply.integer(call.client().id())),
+            setup("client|getname", 2, ClientCommands::getname),
+            setup("client|setname", 3, ClientCommands::setname),
             new Command("client|info", 2, Keys.NONE, call -> ClientListing.of(call, List.of(call.client())), OWN),
-            new Command("client|reply", 3, Keys.NONE, ClientCommands::reply, OWN),
-            new Command("client|setinfo", 4, Keys.NONE, ClientCommands::setinfo, OWN).needs(Feature.CLIENT_SETINFO),
-            new Command("client|no-touch", 3, Keys.NONE, ClientCommands::noTouch, OWN).needs(Feature.CLIENT_NO_TOUCH),
+            setup("client|reply", 3, ClientCommands::reply).flaggedWith(Feature.CLIENT_SETUP_WHEN_BUSY, Flag.NO_MULTI),
+            setup("client|setinfo", 4, ClientCommands::setinfo).needs(Feature.CLIENT_SETINFO),
+            setup("client|no-touch", 3, ClientCommands::noTouch).needs(Feature.CLIENT_NO_TOUCH),
             // A capability changes only what a replica answers, and the engine is always a primary.
-            new Command("client|capa", -3, Keys.NONE, call -> Reply.OK, OWN).needs(Feature.REPLICA_REDIRECTS),
+            setup("client|capa", -3, call -> Reply.OK).needs(Feature.REPLICA_REDIRECTS),
             Help.row("client"));
 
     private ClientCommands() {}
+
+    /** A subcommand that a client library may send as it sets up a connection. */
+    static Command setup(String name, int arity, Command.Handler handler) {
+        return new Command(name, arity, Keys.NONE, handler, OWN)
+                .flaggedWith(Feature.CLIENT_SETUP_WHEN_BUSY, Flag.ALLOW_BUSY);
+    }
 
     /** CLIENT GETNAME */
     private static Reply getname(Call call) {

@@ -39,7 +39,8 @@ public final class ConnectionCommands {
     public static final List<Command> ROWS = List.of(
             new Command("ping", -1, Keys.NONE, ConnectionCommands::ping, FAST),
             new Command("echo", 2, Keys.NONE, call -> Reply.bulk(call.arg(1)), LOADING, STALE, FAST),
-            new Command("select", 2, Keys.NONE, ConnectionCommands::select, LOADING, STALE, FAST),
+            new Command("select", 2, Keys.NONE, ConnectionCommands::select, LOADING, STALE, FAST)
+                    .flaggedWith(Feature.CLIENT_SETUP_WHEN_BUSY, Flag.ALLOW_BUSY),
             new Command("auth", -2, Keys.NONE, ConnectionCommands::auth, ALWAYS_ALLOWED),
             new Command("hello", -1, Keys.NONE, ConnectionCommands::hello, ALWAYS_ALLOWED),
             new Command("reset", 1, Keys.NONE, ConnectionCommands::reset, ALWAYS_ALLOWED),

@@ -20,8 +20,8 @@ import java.util.Set;
 public final class TrackingCommands {
     public static final List<Command> ROWS = List.of(
             new Command("client|tracking", -3, Keys.NONE, TrackingCommands::tracking, ClientCommands.OWN),
-            new Command("client|caching", 3, Keys.NONE, TrackingCommands::caching, ClientCommands.OWN),
-            new Command("client|getredir", 2, Keys.NONE, call -> Reply.integer(redirect(call)), ClientCommands.OWN),
+            ClientCommands.setup("client|caching", 3, TrackingCommands::caching),
+            ClientCommands.setup("client|getredir", 2, call -> Reply.integer(redirect(call))),
             new Command("client|trackinginfo", 2, Keys.NONE, TrackingCommands::trackinginfo, ClientCommands.OWN));
 
     private TrackingCommands() {}

@@ -4,7 +4,6 @@ import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
-import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Expiry;
 import dev.understudy.engine.internal.commands.ExpiryCondition;
 import dev.understudy.engine.internal.core.Call;
@@ -12,7 +11,6 @@ import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
 import dev.understudy.engine.internal.keyspace.Entry;
 import dev.understudy.resp.Reply;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 
@@ -33,7 +31,7 @@ public final class ExpiryCommands {
 
     /** EXPIRE key seconds [NX | XX | GT | LT], and likewise PEXPIRE, EXPIREAT and PEXPIREAT */
     private static Reply expire(Call call, Expiry expiry) {
-        Set<ExpiryCondition> conditions = conditions(call);
+        Set<ExpiryCondition> conditions = ExpiryCondition.parse(call, call.count());
         long deadline = expiry.deadline(call, 2);
         Entry entry = call.db().find(call.arg(1));
         if (entry == null || !conditions.stream().allMatch(condition -> condition.allows(entry.deadline(), deadline))) {
@@ -56,22 +54,5 @@ public final class ExpiryCommands {
     private static Reply persist(Call call) {
         Entry entry = call.db().find(call.arg(1));
         return Reply.integer(entry != null && Expiry.persist(call, entry));
-    }
-
-    private static Set<ExpiryCondition> conditions(Call call) {
-        Set<ExpiryCondition> conditions = EnumSet.noneOf(ExpiryCondition.class);
-        for (int i = 3; i < call.count(); i++) {
-            switch (call.keyword(i)) {
-                case "NX", "XX", "GT", "LT" -> conditions.add(ExpiryCondition.valueOf(call.keyword(i)));
-                default -> throw new CommandException("ERR Unsupported option " + call.text(i));
-            }
-        }
-        if (conditions.contains(ExpiryCondition.NX) && conditions.size() > 1) {
-            throw new CommandException("ERR NX and XX, GT or LT options at the same time are not compatible");
-        }
-        if (conditions.contains(ExpiryCondition.GT) && conditions.contains(ExpiryCondition.LT)) {
-            throw new CommandException("ERR GT and LT options at the same time are not compatible");
-        }
-        return conditions;
     }
 }

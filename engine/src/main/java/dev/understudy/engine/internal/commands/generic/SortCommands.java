@@ -7,13 +7,13 @@ import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Ranks;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
 import dev.understudy.engine.internal.data.Bytes;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.data.ScoreTree.Member;
-import dev.understudy.engine.internal.keyspace.Database;
 import dev.understudy.engine.internal.keyspace.EventClass;
 import dev.understudy.engine.internal.keyspace.ListValue;
 import dev.understudy.engine.internal.keyspace.SetValue;
@@ -132,7 +132,7 @@ public final class SortCommands {
 
     private static List<byte[]> sorted(Call call, SortOptions options, Stream<byte[]> elements) {
         Comparator<Weighted> ascending = options.alphabetical ? BY_TEXT : BY_NUMBER;
-        List<byte[]> sorted = elements.map(element -> weigh(call.db(), options, element))
+        List<byte[]> sorted = elements.map(element -> weigh(call, options, element))
                 .sorted(options.descending ? ascending.reversed() : ascending)
                 .map(Weighted::element)
                 .toList();
@@ -140,8 +140,8 @@ public final class SortCommands {
         return sorted.subList(window.from(), window.to());
     }
 
-    private static Weighted weigh(Database db, SortOptions options, byte[] element) {
-        byte[] weight = options.by == null ? element : options.by.lookUp(db, element);
+    private static Weighted weigh(Call call, SortOptions options, byte[] element) {
+        byte[] weight = options.by == null ? element : options.by.lookUp(call.db(), element);
         if (weight == null) {
             return new Weighted(element, 0, null);
         }
@@ -149,10 +149,21 @@ public final class SortCommands {
             // For a reply Redis collates C strings, which end at a NUL. The order here is that of the C locale.
             return new Weighted(element, 0, options.destination == null ? Bytes.upToNul(weight) : weight);
         }
-        double number = Doubles.parseWeight(weight);
+        double number = number(call, weight);
         if (Double.isNaN(number)) {
             throw new CommandException("ERR One or more scores can't be converted into double");
         }
         return new Weighted(element, number == 0 ? 0 : number, null);
+    }
+
+    private static double number(Call call, byte[] weight) {
+        if (call.has(Feature.DECIMAL_BOUNDS) && !Doubles.isPlain(weight, 0)) {
+            return Double.NaN;
+        } else if (call.has(Feature.DECIMAL_SCORES)) {
+            return Doubles.parse(Bytes.upToNul(weight));
+        }
+        return call.has(Feature.SORT_WEIGHTS_SATURATE)
+                ? Doubles.parseLeniently(weight, 0)
+                : Doubles.parseWeight(weight);
     }
 }

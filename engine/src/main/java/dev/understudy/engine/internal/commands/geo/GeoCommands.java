@@ -45,7 +45,7 @@ public final class GeoCommands {
 
     /** GEOPOS key [member ...] */
     private static Reply geopos(Call call) {
-        return describeEach(call, GeoNotation::coordinates, Reply.Nil.ARRAY);
+        return describeEach(call, place -> GeoNotation.coordinates(call, place), Reply.Nil.ARRAY);
     }
 
     /** GEOHASH key [member ...] */

@@ -1,6 +1,7 @@
 package dev.understudy.engine.internal.commands.geo;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.data.GeoCell;
@@ -46,17 +47,21 @@ final class GeoNotation {
         return member == null ? null : GeoCell.pointOf(member.score());
     }
 
-    static Reply coordinates(GeoPoint point) {
-        return Reply.array(coordinate(point.longitude()), coordinate(point.latitude()));
+    static Reply coordinates(Call call, GeoPoint point) {
+        return Reply.array(coordinate(call, point.longitude()), coordinate(call, point.latitude()));
     }
 
     static Reply distance(double distance) {
         return Reply.bulk(fixed(distance, DISTANCE_DECIMALS));
     }
 
-    private static Reply coordinate(double degrees) {
+    private static Reply coordinate(Call call, double degrees) {
         return new Reply.Real(
-                rounded(degrees, COORDINATE_DECIMALS).stripTrailingZeros().toPlainString());
+                call.has(Feature.SHORTEST_COORDINATES)
+                        ? Doubles.formatShort(degrees)
+                        : rounded(degrees, COORDINATE_DECIMALS)
+                                .stripTrailingZeros()
+                                .toPlainString());
     }
 
     /** C's {@code %f}, which rounds the exact value, where Java's rounds its shortest decimal. */

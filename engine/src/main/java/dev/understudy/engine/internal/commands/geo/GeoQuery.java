@@ -3,11 +3,14 @@ package dev.understudy.engine.internal.commands.geo;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.data.GeoPoint;
 import dev.understudy.engine.internal.data.GeoShape;
 import dev.understudy.engine.internal.keyspace.SortedSetValue;
+import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -78,7 +81,8 @@ final class GeoQuery {
         query.destination = destination;
         query.readOptions(query::readSearchOption, "GEOSEARCHSTORE");
         if (query.centreOption == null || query.shapeOption == null) {
-            String choice = query.centreOption == null ? "FROMMEMBER or FROMLONLAT" : "BYRADIUS and BYBOX";
+            String shapes = call.has(Feature.POLYGON_SEARCH) ? "BYRADIUS, BYBOX and BYPOLYGON" : "BYRADIUS and BYBOX";
+            String choice = query.centreOption == null ? "FROMMEMBER or FROMLONLAT" : shapes;
             throw new CommandException("ERR exactly one of " + choice + " can be specified for " + call.text(0));
         }
         return query.settled();
@@ -114,6 +118,11 @@ final class GeoQuery {
             case "FROMLONLAT" -> centreOption = readChoice(centreOption, option, this::readPoint);
             case "BYRADIUS" -> shapeOption = readChoice(shapeOption, option, this::readCircle);
             case "BYBOX" -> shapeOption = readChoice(shapeOption, option, this::readBox);
+            case "BYPOLYGON" -> {
+                call.requireSyntax(call.has(Feature.POLYGON_SEARCH));
+                centreOption = readChoice(centreOption, option, () -> {}); // A polygon has a centre of its own.
+                shapeOption = readChoice(shapeOption, option, this::readPolygon);
+            }
             default -> {
                 call.requireSyntax(option.equals("STOREDIST") && destination != null);
                 storesDistances = true;
@@ -135,7 +144,10 @@ final class GeoQuery {
     private void readMember() {
         GeoPoint place = GeoNotation.placeOf(places, call.arg(take(1)));
         if (place == null && places != null) {
-            throw new CommandException("ERR could not decode requested zset member");
+            throw new CommandException(
+                    call.has(Feature.GEO_NAMES_MISSING_MEMBER)
+                            ? "ERR member " + call.text(next - 1) + " does not exist"
+                            : "ERR could not decode requested zset member");
         }
         centre = place == null ? ANYWHERE : place;
     }
@@ -159,6 +171,21 @@ final class GeoQuery {
         }
         unit = GeoNotation.unit(call, index + 2);
         shape = new GeoShape.Box(width * unit / 2, height * unit / 2);
+    }
+
+    private void readPolygon() {
+        call.requireSyntax(next + 1 < call.count());
+        long corners = call.integer(take(1), "ERR invalid number of vertices");
+        if (corners < 3 || corners > (call.count() - next) / 2) {
+            throw new CommandException("ERR GEOSEARCH BYPOLYGON must have at least 3 vertices");
+        }
+        List<GeoPoint> vertices = new ArrayList<>();
+        while (vertices.size() < corners) {
+            vertices.add(GeoNotation.point(call, take(2)));
+        }
+        GeoShape.Polygon polygon = new GeoShape.Polygon(vertices);
+        shape = polygon;
+        centre = polygon.centre();
     }
 
     private GeoQuery settled() {

@@ -21,7 +21,7 @@ import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Finding the places in a circle or a box. */
+/** Finding the places in a circle, a box or a polygon. */
 public final class GeoSearchCommands {
     private static final Keys WITH_DESTINATIONS = Keys.FIRST.and(GeoSearchCommands::destinations);
 
@@ -40,8 +40,8 @@ public final class GeoSearchCommands {
     private GeoSearchCommands() {}
 
     /**
-     * GEOSEARCH key FROMMEMBER member | FROMLONLAT longitude latitude BYRADIUS radius unit | BYBOX width height unit
-     * [ASC | DESC] [COUNT count [ANY]] [WITHCOORD] [WITHDIST] [WITHHASH], GEOSEARCHSTORE destination key ... [STOREDIST]
+     * GEOSEARCH key FROMMEMBER member | FROMLONLAT longitude latitude BYRADIUS radius unit | BYBOX width height unit,
+     * or GEOSEARCH key BYPOLYGON count longitude latitude [...], and then [ASC | DESC] [COUNT count [ANY]] [WITHCOORD] [WITHDIST] [WITHHASH], GEOSEARCHSTORE destination key ... [STOREDIST]
      */
     private static Reply geosearch(Call call, int sourceIndex, byte @Nullable [] destination) {
         SortedSetValue places = call.db().source(call.arg(sourceIndex), SortedSetValue.class);
@@ -61,7 +61,7 @@ public final class GeoSearchCommands {
         List<Hit> hits = places == null ? List.of() : arrange(query, find(query, places));
         if (query.destination == null) {
             return new Reply.Array(
-                    hits.stream().map(hit -> describe(query, hit)).toList());
+                    hits.stream().map(hit -> describe(call, query, hit)).toList());
         }
         List<Member> members = hits.stream()
                 .map(hit -> query.storesDistances ? new Member(hit.member.key(), hit.meters / query.unit) : hit.member)
@@ -99,7 +99,7 @@ public final class GeoSearchCommands {
         return query.count == 0 ? hits : hits.subList(0, (int) Math.min(query.count, hits.size()));
     }
 
-    private static Reply describe(GeoQuery query, Hit hit) {
+    private static Reply describe(Call call, GeoQuery query, Hit hit) {
         Reply name = Reply.bulk(hit.member.key());
         if (query.details.isEmpty()) {
             return name;
@@ -110,7 +110,7 @@ public final class GeoSearchCommands {
                     switch (detail) {
                         case WITHDIST -> GeoNotation.distance(hit.meters / query.unit);
                         case WITHHASH -> Reply.integer((long) hit.member.score());
-                        case WITHCOORD -> GeoNotation.coordinates(hit.place);
+                        case WITHCOORD -> GeoNotation.coordinates(call, hit.place);
                     });
         }
         return new Reply.Array(parts);

@@ -55,11 +55,7 @@ public final class HashCommands {
     /** HSET key field value [field value ...] */
     private static int hset(Call call) {
         call.requireArity(call.count() % 2 == 0);
-        HashValue hash = writable(call);
-        if (call.count() / 2 - 1 > call.config().number(Setting.HASH_MAX_LISTPACK_ENTRIES)
-                && call.has(Feature.ENCODING_BY_ARGUMENTS)) {
-            hash.expand();
-        }
+        HashValue hash = writable(call, call.argsFrom(2));
         int added = 0;
         for (int i = 2; i < call.count(); i += 2) {
             added += hash.put(call.arg(i), call.arg(i + 1), call.config()) ? 1 : 0;
@@ -165,6 +161,16 @@ public final class HashCommands {
 
     static @Nullable HashValue hash(Call call) {
         return call.db().get(call.arg(1), HashValue.class);
+    }
+
+    /** The hash, ready for these names and values. */
+    static HashValue writable(Call call, List<byte[]> pairs) {
+        HashValue hash = writable(call);
+        if (pairs.size() / 2 > call.config().number(Setting.HASH_MAX_LISTPACK_ENTRIES)
+                && call.has(Feature.ENCODING_BY_ARGUMENTS)) {
+            hash.expand();
+        }
+        return hash;
     }
 
     private static HashValue writable(Call call) {

@@ -149,9 +149,14 @@ public final class ListCommands {
         RingBuffer elements = elements(call);
         if (!elements.isEmpty()) {
             Ranks kept = Ranks.within(elements.size(), start, stop);
+            boolean whole = kept.to() - kept.from() == elements.size();
             elements.removeRange(kept.to(), elements.size());
             elements.removeRange(0, kept.from());
-            changed(call, "ltrim"); // Redis tells of it even if nothing was removed.
+            if (whole && call.has(Feature.LTRIM_OF_NOTHING_IS_QUIET)) {
+                call.db().announce(call.arg(1), EventClass.LIST, "ltrim");
+            } else {
+                changed(call, "ltrim"); // Redis tells of it even if nothing was removed.
+            }
         }
         return Reply.OK;
     }

@@ -22,10 +22,14 @@ public final class EvalCommands {
             Scripting.row("evalsha", EvalCommands::evalsha),
             Scripting.row("evalsha_ro", EvalCommands::evalsha),
             new Command("script|load", 3, Keys.NONE, EvalCommands::load, NOSCRIPT, STALE),
-            new Command("script|exists", -3, Keys.NONE, EvalCommands::exists, NOSCRIPT),
-            new Command("script|flush", -2, Keys.NONE, EvalCommands::flush, NOSCRIPT),
+            new Command("script|exists", -3, Keys.NONE, EvalCommands::exists, NOSCRIPT)
+                    .flaggedWith(Feature.LUA_AS_MODULE, STALE),
+            new Command("script|flush", -2, Keys.NONE, EvalCommands::flush, NOSCRIPT)
+                    .flaggedWith(Feature.LUA_AS_MODULE, STALE),
             new Command("script|kill", 2, Keys.NONE, EvalCommands::kill, NOSCRIPT, ALLOW_BUSY),
-            new Command("script|show", 3, Keys.NONE, EvalCommands::show, NOSCRIPT).needs(Feature.SCRIPT_SHOW),
+            new Command("script|show", 3, Keys.NONE, EvalCommands::show, NOSCRIPT)
+                    .needs(Feature.SCRIPT_SHOW)
+                    .flaggedWith(Feature.LUA_AS_MODULE, STALE),
             Help.row("script"));
 
     private static final int DIGEST_LENGTH = 40;

@@ -13,11 +13,19 @@ record Library(String name, Bytes source, List<Script> functions) {
         return functions.stream().map(Script::name).toList();
     }
 
-    /** Functions are named by the same rule as libraries, and Redis gives the same error for both. */
     static void checkName(String name) {
-        if (!NAME.matcher(name).matches()) {
-            throw new CommandException("ERR Library names can only contain letters, numbers, or underscores(_) and "
-                    + "must be at least one character long");
+        if (!isName(name)) {
+            throw new CommandException(badName("Library"));
         }
+    }
+
+    /** Functions are named by the same rule as libraries. */
+    static boolean isName(String name) {
+        return NAME.matcher(name).matches();
+    }
+
+    static String badName(String kind) {
+        return "ERR " + kind
+                + " names can only contain letters, numbers, or underscores(_) and must be at least one character long";
     }
 }

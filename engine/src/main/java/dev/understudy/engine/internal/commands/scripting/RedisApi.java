@@ -74,7 +74,9 @@ final class RedisApi {
         LOG_LEVEL_NAMES.forEach(name -> stack.define(name, LOG_LEVEL_NAMES.indexOf(name)));
         defineVersion(stack, "REDIS", dialect.redisVersion());
         if (dialect.has(Feature.OWN_NAME)) {
-            stack.define("SERVER_NAME", dialect.server());
+            if (!dialect.has(Feature.RENAMED)) {
+                stack.define("SERVER_NAME", dialect.server());
+            }
             defineVersion(stack, dialect.server().toUpperCase(Locale.ROOT), dialect.version());
         }
     }
@@ -82,9 +84,9 @@ final class RedisApi {
     /** Pops the table, and puts it among the globals that are below it. */
     static void install(LuaStack stack, DialectSpec dialect) {
         stack.setField("redis");
-        if (dialect.has(Feature.BRANDLESS_SCRIPTING)) {
+        if (dialect.has(Feature.BRANDLESS_SCRIPTING) || dialect.has(Feature.RENAMED)) {
             stack.pushField(stack.top(), "redis");
-            stack.setField("server");
+            stack.setField(dialect.has(Feature.RENAMED) ? dialect.server() : "server");
         }
     }
 

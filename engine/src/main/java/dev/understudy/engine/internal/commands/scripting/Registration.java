@@ -2,6 +2,7 @@ package dev.understudy.engine.internal.commands.scripting;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.config.DialectSpec;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.lua.LuaStack;
 import dev.understudy.engine.internal.lua.LuaType;
 import dev.understudy.engine.internal.lua.Sandbox;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,9 @@ final class Registration {
     private final long startedAt = System.nanoTime();
     private final DialectSpec dialect;
     private boolean open = true;
+
+    /** The error for a bad name, in a dialect that checks names only once the code has run. */
+    private @Nullable String lateFault;
 
     private Registration(DialectSpec dialect) {
         this.dialect = dialect;
@@ -41,16 +46,24 @@ final class Registration {
         try {
             sandbox.runWithGlobals(chunk, registration::defineGlobals, registration::timeout);
         } catch (ScriptFailure e) {
-            registration.functions.values().forEach(function -> sandbox.release(function.handle()));
+            registration.release(sandbox);
             throw new CommandException("ERR Error registering functions: " + e.text());
         } finally {
             registration.open = false;
             sandbox.release(chunk);
         }
+        if (registration.lateFault != null) {
+            registration.release(sandbox);
+            throw new CommandException(registration.lateFault);
+        }
         if (registration.functions.isEmpty()) {
             throw new CommandException("ERR No functions registered");
         }
         return List.copyOf(registration.functions.values());
+    }
+
+    private void release(Sandbox sandbox) {
+        functions.values().forEach(function -> sandbox.release(function.handle()));
     }
 
     private @Nullable String timeout() {
@@ -117,8 +130,17 @@ final class Registration {
 
     /** Pops the callback. */
     private void add(LuaStack stack, String name, @Nullable String description, Set<ScriptFlag> flags) {
-        Library.checkName(name);
-        require(!functions.containsKey(name), "Function already exists in the library");
+        String fault = !Library.isName(name)
+                ? Library.badName(dialect.has(Feature.SCRIPTING_ENGINES) ? "Function" : "Library")
+                : functions.containsKey(name) ? "ERR Function already exists in the library" : null;
+        if (fault != null) {
+            if (!dialect.has(Feature.SCRIPTING_ENGINES)) {
+                throw new CommandException(fault);
+            }
+            lateFault = Objects.requireNonNullElse(lateFault, fault);
+            stack.pop(1);
+            return;
+        }
         functions.put(name, new Script(ScriptKind.FUNCTION, name, stack.retain(), flags, description));
     }
 

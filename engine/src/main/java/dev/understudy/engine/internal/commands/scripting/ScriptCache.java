@@ -117,8 +117,13 @@ final class ScriptCache {
     }
 
     /** #!lua [flags=flag,...] */
-    private static Set<ScriptFlag> flags(List<String> words) {
-        if (!words.get(0).equals("#!lua")) {
+    private Set<ScriptFlag> flags(List<String> words) {
+        if (config.has(Feature.SCRIPTING_ENGINES)) {
+            if (!words.get(0).equalsIgnoreCase("#!lua")) {
+                throw new CommandException(
+                        "ERR Could not find scripting engine '" + words.get(0).substring(2) + "'");
+            }
+        } else if (!words.get(0).equals("#!lua")) {
             throw new CommandException("ERR Unexpected engine in script shebang: " + words.get(0));
         }
         Set<ScriptFlag> flags = EnumSet.noneOf(ScriptFlag.class);

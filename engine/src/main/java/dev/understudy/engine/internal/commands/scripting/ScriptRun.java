@@ -7,6 +7,7 @@ import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Client;
@@ -81,6 +82,9 @@ final class ScriptRun implements InterruptCheck {
         Command command = server.commands().find(arguments);
         if (command == null) {
             String leftOut = server.commands().reasonLeftOut(arguments);
+            if (call.has(Feature.LUA_AS_MODULE) && server.commands().find(new byte[][] {arguments[0]}) != null) {
+                return reject(null, server.commands().unknown(arguments).text());
+            }
             return reject(null, leftOut == null ? "ERR Unknown Redis command called from script" : leftOut);
         }
         String refusal = refusal(command, arguments.length);

@@ -131,7 +131,8 @@ public final class Scripting implements Server.Resource {
     }
 
     private Reply errorOf(ScriptFailure failure, Script script) {
-        String place = failure.place() == null ? "" : " script: " + script.name() + ", on " + failure.place() + ".";
+        String name = server.config().has(Feature.LUA_AS_MODULE) ? "" : script.name() + ", ";
+        String place = failure.place() == null ? "" : " script: " + name + "on " + failure.place() + ".";
         Reply.Err error = ResultReader.error(failure.text() + place);
         if (failure.isCounted()) {
             server.stats().alreadyCounted(error);

@@ -24,6 +24,9 @@ final class Wording {
                 worded = worded.replace(phrase.getKey(), phrase.getValue());
             }
         }
-        return worded;
+        if (dialect.has(Feature.LUA_AS_MODULE)) {
+            worded = worded.replace("This Redis command", "This Valkey command");
+        }
+        return dialect.has(Feature.RENAMED) ? worded.replace("redis", "redict").replace("Redis", "Redict") : worded;
     }
 }

@@ -74,13 +74,16 @@ public final class InfoCommand {
         long uptime = (server.keyspace().now() - server.startedAt()) / 1000;
         DialectSpec dialect = server.config().dialect();
         boolean ownName = server.config().has(Feature.OWN_NAME);
+        boolean renamed = server.config().has(Feature.RENAMED);
         field("redis_version", dialect.redisVersion());
         if (ownName) {
-            field("server_name", dialect.server());
+            if (!renamed) {
+                field("server_name", dialect.server());
+            }
             field(dialect.server() + "_version", dialect.version());
         }
         field("understudy_version", Version.UNDERSTUDY);
-        field(ownName ? "server_mode" : "redis_mode", "standalone");
+        field((ownName && !renamed ? "server" : dialect.server()) + "_mode", "standalone");
         field("os", System.getProperty("os.name") + " " + System.getProperty("os.arch"));
         field("arch_bits", 64);
         field("process_id", ProcessHandle.current().pid());
@@ -165,7 +168,9 @@ public final class InfoCommand {
     private void keyspace() {
         for (Database db : server.keyspace().databases()) {
             if (db.size() > 0) {
-                String hashes = server.config().has(Feature.FIELD_EXPIRY) ? ",subexpiry=" + db.expiringHashes() : "";
+                String name =
+                        server.config().has(Feature.VALKEY_FIELD_EXPIRY) ? "keys_with_volatile_items" : "subexpiry";
+                String hashes = server.config().has(Feature.FIELD_EXPIRY) ? "," + name + "=" + db.expiringHashes() : "";
                 field("db" + db.index(), "keys=" + db.size() + ",expires=" + db.expiringSize() + ",avg_ttl=0" + hashes);
             }
         }

@@ -2,6 +2,7 @@ package dev.understudy.engine.internal.commands.sortedset;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Ranks;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.data.ScoreTree.Member;
@@ -28,7 +29,7 @@ sealed interface Range {
             byte[] max = call.arg(reversed ? index : index + 1);
             return switch (this) {
                 case RANK -> new OfRanks(call.integer(index), call.integer(index + 1));
-                case SCORE -> new Between(scoreCut(min, false), scoreCut(max, true), false);
+                case SCORE -> new Between(scoreCut(call, min, false), scoreCut(call, max, true), false);
                 case LEX -> new Between(nameCut(min, false), nameCut(max, true), true);
             };
         }
@@ -108,10 +109,10 @@ sealed interface Range {
     }
 
     /** Reads {@code score} or {@code (score}. */
-    private static Predicate<Member> scoreCut(byte[] text, boolean upper) {
+    private static Predicate<Member> scoreCut(Call call, byte[] text, boolean upper) {
         boolean exclusive = text.length > 0 && text[0] == '(';
         double score = Doubles.parseLeniently(text, exclusive ? 1 : 0);
-        if (Double.isNaN(score)) {
+        if (Double.isNaN(score) || (call.has(Feature.DECIMAL_BOUNDS) && !Doubles.isPlain(text, 0))) {
             throw new CommandException("ERR min or max is not a float");
         }
         return exclusive == upper ? member -> member.score() < score : member -> member.score() <= score;

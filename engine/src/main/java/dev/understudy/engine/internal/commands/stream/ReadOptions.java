@@ -76,10 +76,12 @@ record ReadOptions(long count, OptionalLong deadline, int group, boolean noAck, 
         int rest = call.count() - firstKey;
         if (rest % 2 != 0) {
             boolean named = call.has(Feature.UNBALANCED_NAMES_COMMAND);
+            String ids = named && grouped
+                    ? " or '>'"
+                    : call.has(Feature.XREAD_LAST_LIVE_ENTRY) ? ", '+', or '$'" : " or '$'";
             throw new CommandException(
                     "ERR Unbalanced " + (named ? "'" + call.command().name() + "'" : "XREAD")
-                            + " list of streams: for each stream key an ID or '" + (named && grouped ? ">" : "$")
-                            + "' must be specified.");
+                            + " list of streams: for each stream key an ID" + ids + " must be specified.");
         }
         return rest / 2;
     }

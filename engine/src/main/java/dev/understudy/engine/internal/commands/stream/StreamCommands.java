@@ -47,7 +47,7 @@ public final class StreamCommands {
 
     private StreamCommands() {}
 
-    /** XADD key [NOMKSTREAM] [MAXLEN | MINID [= | ~] threshold [LIMIT count]] * | id field value [field value ...] */
+    /** XADD key [NOMKSTREAM] [the options of XTRIM] * | id field value [field value ...] */
     private static Reply xadd(Call call) {
         TrimOptions trim = new TrimOptions(call);
         boolean create = true;
@@ -123,7 +123,7 @@ public final class StreamCommands {
         return Reply.integer(deleted);
     }
 
-    /** XTRIM key MAXLEN | MINID [= | ~] threshold [LIMIT count] */
+    /** XTRIM key MAXLEN | MINID [= | ~] threshold [LIMIT count] [KEEPREF | DELREF | ACKED] */
     private static Reply xtrim(Call call) {
         TrimOptions trim = new TrimOptions(call);
         for (int index = 2; index < call.count(); ) {

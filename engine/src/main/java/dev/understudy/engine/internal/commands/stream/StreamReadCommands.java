@@ -130,7 +130,7 @@ public final class StreamReadCommands {
         if (call.is(idIndex, "$")) {
             place = ends.computeIfAbsent(idIndex, unused -> lastAtStart);
         } else if (asksForLastEntry(call, idIndex)) {
-            place = atStart == null ? StreamId.MIN : beforeLast(atStart);
+            place = atStart == null ? StreamId.MIN : beforeLast(call, atStart);
         } else {
             place = Ids.exact(call, idIndex);
         }
@@ -169,8 +169,15 @@ public final class StreamReadCommands {
         };
     }
 
-    private static StreamId beforeLast(StreamLog stream) {
+    private static StreamId beforeLast(Call call, StreamLog stream) {
+        if (call.has(Feature.XREAD_LAST_LIVE_ENTRY)) {
+            StreamEntry last = stream.entries().last();
+            return last == null ? StreamId.MIN : last.id().previous();
+        }
         if (stream.lastId().equals(StreamId.MIN)) {
+            if (call.has(Feature.XREAD_LAST_OF_EMPTY)) {
+                return StreamId.MIN;
+            }
             throw new CommandException("ERR the stream last element ID is 0-0");
         }
         return stream.lastId().previous();

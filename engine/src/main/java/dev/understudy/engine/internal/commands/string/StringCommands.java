@@ -7,6 +7,7 @@ import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Expiry;
+import dev.understudy.engine.internal.commands.SetOptions;
 import dev.understudy.engine.internal.commands.Span;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
@@ -37,13 +38,17 @@ public final class StringCommands {
             new Command("psetex", 4, Keys.FIRST, call -> setex(call, Expiry.PX), WRITE, DENYOOM),
             new Command("mset", -3, Keys.range(1, -1, 2), StringCommands::mset, WRITE, DENYOOM),
             new Command("msetnx", -3, Keys.range(1, -1, 2), StringCommands::msetnx, WRITE, DENYOOM),
+            new Command("msetex", -4, Keys.NONE.and(Keys.counted(1, 2)), StringCommands::msetex, WRITE, DENYOOM)
+                    .needs(Feature.MSETEX),
+            new Command("delifeq", 3, Keys.FIRST, StringCommands::delifeq, WRITE, FAST).needs(Feature.DELIFEQ),
             new Command("strlen", 2, Keys.FIRST, StringCommands::strlen, READONLY, FAST),
             new Command("append", 3, Keys.FIRST, StringCommands::append, WRITE, DENYOOM, FAST),
             new Command("setrange", 4, Keys.FIRST, StringCommands::setrange, WRITE, DENYOOM),
             new Command("getrange", 4, Keys.FIRST, StringCommands::getrange, READONLY),
             new Command("substr", 4, Keys.FIRST, StringCommands::getrange, READONLY));
 
-    private static final Set<String> SET_WORDS = Set.of("NX", "XX", "GET", "KEEPTTL");
+    private static final Set<String> SET_WORDS = Set.of("NX", "XX", "IFEQ", "GET", "KEEPTTL");
+    private static final Set<String> MSETEX_WORDS = Set.of("NX", "XX", "KEEPTTL");
     private static final Set<String> GETEX_WORDS = Set.of("PERSIST");
 
     private StringCommands() {}
@@ -63,7 +68,10 @@ public final class StringCommands {
 
     /** GETEX key [EX seconds | PX milliseconds | EXAT unix-seconds | PXAT unix-milliseconds | PERSIST] */
     private static Reply getex(Call call) {
-        SetOptions options = SetOptions.parse(call, 2, GETEX_WORDS);
+        SetOptions options = SetOptions.parse(call, 2, call.count(), GETEX_WORDS);
+        if (call.has(Feature.GETEX_CHECKS_TIME_FIRST)) {
+            options.deadline(call);
+        }
         Reply value = get(call);
         Entry entry = call.db().peek(call.arg(1));
         if (entry != null) {
@@ -95,16 +103,18 @@ public final class StringCommands {
         return new Reply.Array(values);
     }
 
-    /** SET key value [NX | XX] [GET] [EX seconds | PX milliseconds | EXAT unix-seconds | PXAT unix-milliseconds | KEEPTTL] */
+    /** SET key value [NX | XX | IFEQ value] [GET] [EX seconds | PX milliseconds | EXAT unix-seconds | PXAT unix-milliseconds | KEEPTTL] */
     private static Reply set(Call call) {
-        SetOptions options = call.count() == 3 ? SetOptions.NONE : SetOptions.parse(call, 3, SET_WORDS);
+        SetOptions options = call.count() == 3 ? SetOptions.NONE : SetOptions.parse(call, 3, call.count(), SET_WORDS);
         long deadline = options.deadline(call);
         Reply previous = options.get() ? get(call) : null;
         boolean allowed = options.condition().isEmpty()
-                || options.condition().equals(call.db().find(call.arg(1)) == null ? "NX" : "XX");
+                || (options.comparisonIndex() == 0
+                        ? options.allows(call.db().find(call.arg(1)) != null)
+                        : holds(call, options.comparisonIndex()));
         boolean past = deadline != Entry.PERSISTENT && deadline <= call.now();
         if (allowed && past && call.has(Feature.SET_IN_THE_PAST_DELETES)) {
-            call.db().delete(call.arg(1));
+            Expiry.deleteAtOnce(call, call.arg(1));
         } else if (allowed) {
             store(call, call.arg(1), call.arg(2), options.lifetime().equals("KEEPTTL"), deadline);
         }
@@ -138,6 +148,28 @@ public final class StringCommands {
         return Reply.integer(1);
     }
 
+    /** MSETEX numkeys key value [key value ...] [NX | XX] [EX seconds | PX milliseconds | EXAT ... | PXAT ... | KEEPTTL] */
+    private static Reply msetex(Call call) {
+        long end = 2 + 2 * call.integerBetween(1, 1, Integer.MAX_VALUE, "ERR invalid numkeys value or out of range");
+        call.requireSyntax(end <= call.count());
+        SetOptions options = SetOptions.parse(call, (int) end, call.count(), MSETEX_WORDS);
+        long deadline = options.deadline(call);
+        for (int i = 2; i < end && !options.condition().isEmpty(); i += 2) {
+            if (!options.allows(call.db().find(call.arg(i)) != null)) {
+                return Reply.integer(0);
+            }
+        }
+        for (int i = 2; i < end; i += 2) {
+            store(call, call.arg(i), call.arg(i + 1), options.lifetime().equals("KEEPTTL"), deadline);
+        }
+        return Reply.integer(1);
+    }
+
+    /** DELIFEQ key value */
+    private static Reply delifeq(Call call) {
+        return Reply.integer(holds(call, 2) && call.db().delete(call.arg(1)));
+    }
+
     /** STRLEN key */
     private static Reply strlen(Call call) {
         return Reply.integer(call.db().string(call.arg(1)).length());
@@ -169,6 +201,12 @@ public final class StringCommands {
         return span.isEmpty() || Span.isBackwardsFromEnd(start, end)
                 ? Reply.bulk("")
                 : Reply.bulk(Arrays.copyOfRange(string.array(), (int) span.first(), (int) span.last() + 1));
+    }
+
+    /** Whether the command's key holds the argument at this index. */
+    private static boolean holds(Call call, int index) {
+        StringValue string = call.db().get(call.arg(1), StringValue.class);
+        return string != null && Arrays.equals(string.toBytes(), call.arg(index));
     }
 
     private static void store(Call call, byte[] key, byte[] value, boolean keepDeadline, long deadline) {

@@ -97,6 +97,17 @@ public final class StreamEntries {
         return trim(node -> id.isAfter(node.lastWrittenId()), node -> node.rankOf(id), trimming);
     }
 
+    /** Offers each entry to {@code goes}, oldest first, for as long as it is surplus. Returns how many it removed. */
+    public long trimEach(Predicate<StreamId> isSurplus, Predicate<StreamId> goes) {
+        long before = size;
+        for (StreamEntry entry = first(); entry != null && isSurplus.test(entry.id()); entry = after(entry.id())) {
+            if (goes.test(entry.id())) {
+                remove(entry.id());
+            }
+        }
+        return before - size;
+    }
+
     /** Adds an entry whose ID is after that of every live one. */
     void append(StreamEntry entry, StreamNode.Capacity capacity) {
         // XSETID can move the last ID back, before nodes that hold only deleted entries.
@@ -129,6 +140,11 @@ public final class StreamEntries {
 
     long footprint() {
         return footprint;
+    }
+
+    private @Nullable StreamEntry after(StreamId id) {
+        List<StreamEntry> next = id.equals(StreamId.MAX) ? List.of() : range(id.next(), StreamId.MAX, 1);
+        return next.isEmpty() ? null : next.get(0);
     }
 
     private long trim(Predicate<StreamNode> goesWhole, ToLongFunction<StreamNode> surplus, Trimming trimming) {

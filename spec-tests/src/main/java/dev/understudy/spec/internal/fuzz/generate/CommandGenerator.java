@@ -71,6 +71,9 @@ record CommandGenerator(SeededRandom random, Values values, Vocabulary vocabular
         /** How many keys or fields there are, once that is settled, for the lists that must be as long. */
         private int count = -1;
 
+        /** Whether the last parameter was such a number, which then goes for the list that follows, whatever its name. */
+        private boolean justCounted;
+
         Walk(CommandSyntax syntax) {
             this.syntax = syntax;
         }
@@ -91,8 +94,9 @@ record CommandGenerator(SeededRandom random, Values values, Vocabulary vocabular
 
         private void visit(Parameter parameter) {
             boolean multiple = parameter.flags().contains("multiple");
-            boolean counted =
-                    multiple && List.of("key", "field", "weight", "id").contains(parameter.name());
+            boolean counted = multiple
+                    && (justCounted || List.of("key", "field", "weight", "id").contains(parameter.name()));
+            justCounted = false;
             if (counted && count >= 0 && parameter.token().isEmpty()) {
                 emit(parameter, count);
             } else if (!parameter.isOptional()
@@ -129,8 +133,11 @@ record CommandGenerator(SeededRandom random, Values values, Vocabulary vocabular
         }
 
         private void value(Parameter parameter) {
-            if (parameter.name().equals("numkeys") || parameter.name().equals("numfields")) {
-                count = random.between(syntax.family().equals("scripting") ? 0 : 1, 3);
+            if (parameter.name().matches("numkeys|numfields|numids|num-vertices")) {
+                count = parameter.name().equals("num-vertices")
+                        ? random.between(3, 5)
+                        : random.between(syntax.family().equals("scripting") ? 0 : 1, 3);
+                justCounted = true;
                 String announced = values.integer(count, count);
                 words.add(() -> announced);
             } else {

@@ -268,7 +268,9 @@ public final class SequenceGenerator {
     private boolean isOpen(CommandSyntax syntax, byte[][] command) {
         Traits traits = syntax.traits();
         ExpiryArgument.Time expiry =
-                traits.expiry() == ExpiryArgument.OPTION ? ExpiryArgument.askedBy(command, traits) : null;
+                traits.expiry() == ExpiryArgument.OPTION || traits.expiry() == ExpiryArgument.AFTER_PAIRS
+                        ? ExpiryArgument.askedBy(command, traits)
+                        : null;
         boolean bornExpired = expiry != null && expiry.absolute() && expiry.millis() < YEAR_2090;
         boolean seesExpired = syntax.name().equals("dbsize") || syntax.name().startsWith("memory");
         return (bornExpired && hasDeliveries())
