@@ -48,6 +48,7 @@ public final class Server {
     public Server(CommandTable commands, InstantSource clock, Host host) {
         this.commands = commands;
         this.config = new Config(commands.dialect());
+        this.tracking = new Tracking(clients, config);
         this.host = host;
         this.dispatcher = new Dispatcher(this);
         this.keyEvents = new KeyEvents(this);
