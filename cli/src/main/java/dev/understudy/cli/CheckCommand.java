@@ -1,5 +1,7 @@
 package dev.understudy.cli;
 
+import java.util.Map;
+import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.Shutdown;
 import dev.understudy.core.internal.target.Target;
@@ -156,6 +158,7 @@ final class CheckCommand extends Subcommand {
         long start = System.nanoTime();
 
         List<CaseResult> results = new ArrayList<>();
+Map<Integer, Migration> migrations;
         try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note);
                 Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> abandon(runner))) {
             List<RunPlan.Item> items = selection.items(plan);
@@ -164,8 +167,8 @@ final class CheckCommand extends Subcommand {
                 CaseResult result = item.run().apply(runner);
                 text.add(result);
                 results.add(result);
-                progress.advance();
-            }
+                progress.advance(); }
+migrations = runner.migrations(plan.fixtures(), results);
         }
         return new Report(
                 Report.labels(servers.targets()),
@@ -173,7 +176,7 @@ final class CheckCommand extends Subcommand {
                 List.copyOf(options.protocols()),
                 results,
                 Duration.ofNanos(System.nanoTime() - start),
-                new Report.Conditions(began, options.strictness(), seed, selection.describe(), notes));
+                new Report.Conditions(began, options.strictness(), seed, selection.describe(), notes), migrations);
     }
 
     private void note(String text) {

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.keyspace;
 
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.data.Dict;
 import java.util.Arrays;
@@ -326,7 +327,7 @@ public final class Database {
             while (hash.removeOverdue(keyspace.now())) {
                 keyspace.counters().expiredFields++;
             }
-            changed(entry.key(), EventClass.HASH, "hexpired");
+            changed(entry.key(), keyspace.config().has(Feature.VALKEY_FIELD_EXPIRY) ? EventClass.EXPIRED : EventClass.HASH, "hexpired");
             return hash.isGone() ? null : entry;
         }
         return entry;

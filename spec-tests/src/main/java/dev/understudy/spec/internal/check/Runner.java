@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.check;
 
+import java.util.TreeMap;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.target.ServerInfo;
@@ -149,7 +150,20 @@ public final class Runner implements AutoCloseable {
                 generated.file(), 0, generated.name(), results, List.of(), Duration.ofNanos(System.nanoTime() - start));
     }
 
-    /** The result of a case that is left out for this reason. */
+    /** By the index of each target that is another release than the reference, what the results show to change. */
+public synchronized Map<Integer, Migration> migrations(Suite suite, List<CaseResult> results) {
+  Map<Integer, Migration> migrations = new TreeMap<>();
+  for (int i = 0; reference != null && i < targets.size(); i++) {
+    ServerInfo from = reference.server().server();
+    ServerInfo to = targets.get(i).server().server();
+    if (Migration.isBetween(from, to)) {
+      migrations.put(i, Migration.of(new Migration.Side(from, catalog), new Migration.Side(to, targets.get(i).catalog()), suite, results, i));
+    }
+  }
+  return migrations;
+}
+
+/** The result of a case that is left out for this reason. */
     public CaseResult skip(String file, int line, String name, String reason) {
         return new CaseResult(
                 file,

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.report;
 
+import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
@@ -67,7 +68,12 @@ public final class JsonReport {
             ArrayNode failures = entry.putArray("failures");
             targetResult.failures().forEach(failure -> addFailure(failures.addObject(), failure));
         }
-        ObjectNode scores = node.putObject("scores");
+        Migration migration = report.migrations().get(target);
+if (migration != null) {
+ArrayNode changes = node.putArray("changes");
+migration.changes().forEach(change -> changes.addObject().put("kind", change.kind().label()).put("subject", change.subject()).put("place", change.place()).put("before", change.before()).put("after", change.after()));
+}
+ObjectNode scores = node.putObject("scores");
         for (Strictness level : Strictness.values()) {
             Score score = Score.of(report.results(), target, level);
             scores.putObject(level.toString()).put("passed", score.passed()).put("judged", score.judged());

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.report;
 
+import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.resp.Protocol;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param targets what each target is, in the order of every case's target results
  * @param reference what the reference is, or null if the recorded replies stood in for it
+ * @param migrations by the index of each target that is another release than the reference
  */
 public record Report(
         List<String> targets,
@@ -33,9 +35,11 @@ public record Report(
         List<Protocol> protocols,
         List<CaseResult> results,
         Duration time,
-        Conditions conditions) {
+        Conditions conditions, Map<Integer, Migration> migrations) {
+public Report(List<String> targets, @Nullable String reference, List<Protocol> protocols, List<CaseResult> results, Duration time, Conditions conditions) {
+this(targets, reference, protocols, results, time, conditions, Map.of()); }
 
-    /**
+/**
      * What a reader must know to weigh the figures.
      *
      * @param filters the arguments that made the run less than the whole suite, as they were typed
