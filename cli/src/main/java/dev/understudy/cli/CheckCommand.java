@@ -168,7 +168,7 @@ Map<Integer, Migration> migrations;
                 text.add(result);
                 results.add(result);
                 progress.advance(); }
-migrations = runner.migrations(plan.fixtures(), results);
+migrations = runner.migrations(plan.fixtures().files(), results);
         }
         return new Report(
                 Report.labels(servers.targets()),

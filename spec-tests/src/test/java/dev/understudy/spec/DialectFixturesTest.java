@@ -1,5 +1,7 @@
 package dev.understudy.spec;
 
+import java.util.Set;
+import dev.understudy.spec.internal.fixture.Case;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.target.Target;
@@ -25,7 +27,10 @@ class DialectFixturesTest {
     private static final Runner.Options OPTIONS =
             new Runner.Options(EnumSet.allOf(Protocol.class), Player.DEFAULT_TIMEOUT, KnownFailures.NONE);
 
-    /** Much of a run is waiting for timeouts, so the dialects run side by side. */
+    /** To save time, the others run only the cases that speak of versions. CI runs the rest beside real servers. */
+private static final Set<Dialect> IN_FULL = EnumSet.of(Dialect.REDIS_7_2, Dialect.REDIS_7_4, Dialect.VALKEY_8_0);
+
+/** Much of a run is waiting for timeouts, so the dialects run side by side. */
     @TestFactory
     List<DynamicContainer> engineGivesTheRecordedReplies() {
         Suite suite = Suite.packed().requireComplete();
@@ -43,12 +48,16 @@ class DialectFixturesTest {
         try (Target engine = TargetSpec.parse("engine:" + dialect).start();
                 Runner runner = new Runner(List.of(engine), null, OPTIONS, note -> {})) {
             return suite.files().stream()
-                    .flatMap(file -> file.chosen().stream().map(each -> runner.run(file, each)))
+                    .flatMap(file -> file.chosen().stream().filter(each -> IN_FULL.contains(dialect) || isGated(file, each)).map(each -> runner.run(file, each)))
                     .toList();
         }
     }
 
-    /** One test for each case that is meant for the dialect. */
+    private static boolean isGated(Suite.Source file, Case played) {
+return Stream.concat(file.fixture().requires().stream(), played.requires().stream()).anyMatch(gate -> !gate.negated()) || played.steps().stream().anyMatch(step -> !step.except().isEmpty());
+}
+
+/** One test for each case that is meant for the dialect. */
     private static Stream<DynamicTest> tests(Dialect dialect, List<CaseResult> results) {
         List<CaseResult> played = results.stream()
                 .filter(result -> result.targetResults().get(0).status() != CaseResult.Status.SKIPPED)

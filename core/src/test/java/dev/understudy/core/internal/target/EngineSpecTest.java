@@ -17,9 +17,12 @@ class EngineSpecTest {
             redis,     7.4.9,  7.4.9,  redis-7.4,  true
             valkey,    8.0.1,  7.2.4,  valkey-8.0, true
             redis,     6.2.14, 6.2.14, redis-7.0,  false
-            redis,     10.0.0, 10.0.0, redis-7.4,  false
+            redis,     10.0.0, 10.0.0, redis-8.2,  false
             valkey,    7.2.5,  7.2.4,  redis-7.2,  false
-            valkey,    8.1.0,  7.2.4,  valkey-8.0, false
+            valkey,    8.1.0,  7.2.4,  valkey-8.1, true
+            valkey,    9.0.1,  7.2.4,  valkey-9,   false
+            valkey,    9.1.0,  7.2.4,  valkey-9,   true
+            redict,    7.3.0,  7.2.4,  redict-7.3, true
             dragonfly, 1.21.2, 7.4.0,  redis-7.4,  false
             unknown,   '',     '',     redis-7.0,  false
             """)

@@ -113,6 +113,12 @@ public enum Feature {
     XREAD_LAST_LIVE_ENTRY,
     /** XDELEX and XACKDEL exist, and XADD and XTRIM take KEEPREF, DELREF and ACKED. */
     STREAM_REFERENCES,
+    /** A group's count of entries read allows for those that went before it reached them. */
+    ENTRIES_READ_ALLOWS_FOR_GAPS,
+    /** A group's lag leaves out the entries that were trimmed before it reached them. */
+    LAG_WITHOUT_TRIMMED,
+    /** ENTRIESREAD is cut down to the number of entries ever added. */
+    ENTRIES_READ_CAPPED,
 
     // Blocking
 

@@ -88,11 +88,11 @@ public record Migration(String from, String to, List<Change> changes) {
                                 .anyMatch(dialect -> dialect.server().equals(side.product())));
     }
 
-    static Migration of(Side from, Side to, Suite suite, List<CaseResult> results, int target) {
+    static Migration of(Side from, Side to, List<Suite.Source> sources, List<CaseResult> results, int target) {
         List<Change> changes = new ArrayList<>(lacking(Kind.REMOVED, from, to));
         changes.addAll(lacking(Kind.ADDED, to, from));
         Map<String, Suite.Source> files =
-                suite.files().stream().collect(Collectors.toMap(Suite.Source::name, file -> file, (one, same) -> one));
+                sources.stream().collect(Collectors.toMap(Suite.Source::name, file -> file, (one, same) -> one));
         for (CaseResult result : results) {
             CaseResult.TargetResult own = result.targetResults().get(target);
             Suite.Source file = files.get(result.file());

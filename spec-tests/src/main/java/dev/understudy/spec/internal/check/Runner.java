@@ -151,13 +151,13 @@ public final class Runner implements AutoCloseable {
     }
 
     /** By the index of each target that is another release than the reference, what the results show to change. */
-public synchronized Map<Integer, Migration> migrations(Suite suite, List<CaseResult> results) {
+public synchronized Map<Integer, Migration> migrations(List<Suite.Source> files, List<CaseResult> results) {
   Map<Integer, Migration> migrations = new TreeMap<>();
   for (int i = 0; reference != null && i < targets.size(); i++) {
     ServerInfo from = reference.server().server();
     ServerInfo to = targets.get(i).server().server();
     if (Migration.isBetween(from, to)) {
-      migrations.put(i, Migration.of(new Migration.Side(from, catalog), new Migration.Side(to, targets.get(i).catalog()), suite, results, i));
+      migrations.put(i, Migration.of(new Migration.Side(from, catalog), new Migration.Side(to, targets.get(i).catalog()), files, results, i));
     }
   }
   return migrations;

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.check;
 
+import java.util.Comparator;
 import dev.understudy.core.internal.target.Release;
 import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.engine.Dialect;
@@ -32,10 +33,27 @@ final class DifferencesPage {
     private static final String INTRODUCTION = """
             # Where servers and their docs differ
 
-            This page is generated from the fixtures, whose replies were recorded on Redis 7.0.15, Redis 7.2.6, Redis 7.4.1
-            and Valkey 8.0.1. [Versions](versions.md) says how. Each row is a case, and shows its first step that differs.
-            Long replies are cut down to where they part; the link leads to the whole case.
+            This page is generated from the fixtures, whose replies were recorded on the releases that
+            [Versions](versions.md) names. Each server is set against the release before it, or the Redis that it forked from.
+            Each row is a case, and shows its first step that differs. Long replies are cut down to where they part; the link
+            leads to the whole case. For any two running servers, [`check`](versions.md#moving-from-one-server-to-another) lists the same.
             """;
+
+    /**
+     * What a server cannot have meant.
+     *
+     * @param inCase the name of the case that records it, which the tables of changes leave out, or else empty
+     */
+    private record Bug(String servers, String what, String handling, String inCase) {}
+
+    private static final List<Bug> BUGS = List.of(
+            new Bug("Redis 7.4.1", "`FUNCTION FLUSH` can crash it after a function has passed nil to a command", "The case is skipped", ""),
+            new Bug("Redis 8.2.3", "`XTRIM` and `XADD` trim nothing where `~` meets `DELREF` or `ACKED`", "The engine does the same", ""),
+            new Bug("Valkey 8.0 and 8.1", "An array that follows a line of spaces is read as inline commands", "The case is skipped", ""),
+            new Bug("Valkey 8.1.1 and 9.1.2", "The byte 0xff is dropped from an inline command", "The case is skipped", ""),
+            new Bug("Valkey 9.1.2", "`redis.log` in the body of a library crashes it during `FUNCTION LOAD`", "The case is skipped", ""),
+            new Bug("Redict 7.3.6", "Invalidations in RESP2 name the channel `__redict__:invalidat`", "The engine does the same", "TRACKING redirects to a subscriber"),
+            new Bug("Redis 8.0.2, Valkey 8.1.1 and Redict 7.3.6", "A `RESTORE` whose time to live overflows keeps the key, where other builds drop it", "The case runs on Redis 7.0 only", ""));
 
     private final Suite suite;
     private final StringBuilder page = new StringBuilder(INTRODUCTION);
@@ -46,50 +64,59 @@ final class DifferencesPage {
 
     static String of(Suite suite) {
         DifferencesPage writer = new DifferencesPage(suite);
-        writer.addChanges();
+        writer.addBugs();
+writer.addChanges();
         writer.addRequirements();
         writer.addErrata();
         return writer.page.toString();
     }
 
     private void addChanges() {
-        Map<String, List<String>> sections = new TreeMap<>();
-        for (Suite.Source file : suite.files()) {
-            for (Case each : file.chosen()) {
-                List<Dialect> running = running(file, each);
-                Map<List<Dialect>, List<Step>> byServers = new LinkedHashMap<>();
-                each.steps()
-                        .forEach(step -> byServers
-                                .computeIfAbsent(differing(step, running), key -> new ArrayList<>())
-                                .add(step));
-                byServers.remove(List.of());
-                byServers.forEach((servers, steps) -> sections.computeIfAbsent(
-                                names(servers) + " against " + name(running.get(0)), key -> new ArrayList<>())
-                        .add(change(file, each, steps, running.get(0), servers)));
-            }
-        }
-        sections.forEach((title, rows) -> addTable(title, List.of("Case", "Step", "Was", "Is"), rows));
+        Stream.of(Dialect.values())
+                .filter(server -> server != Dialect.REDIS_7_0)
+                .sorted(Comparator.comparing((Dialect server) -> !server.server().equals("redis")))
+                .forEach(server -> addChanges(server, predecessor(server)));
     }
 
-    private static String change(
-            Suite.Source file, Case played, List<Step> steps, Dialect base, List<Dialect> servers) {
+    private static Dialect predecessor(Dialect server) {
+        return Stream.of(Dialect.values())
+                .filter(each -> each.server().equals(server.server()) && Release.of(each).compareTo(Release.of(server)) < 0)
+                .max(Comparator.comparing(Release::of))
+                .orElse(Dialect.REDIS_7_2);
+    }
+
+    private void addChanges(Dialect server, Dialect before) {
+        List<String> rows = new ArrayList<>();
+        for (Suite.Source file : suite.files()) {
+            for (Case each : file.chosen()) {
+                List<Step> steps = each.steps().stream()
+                        .filter(step -> !answer(step, server).equals(answer(step, before)))
+                        .toList();
+                if (!steps.isEmpty()
+                        && running(file, each).containsAll(List.of(server, before))
+                        && BUGS.stream().noneMatch(bug -> bug.inCase.equals(each.name()) && bug.servers.startsWith(name(server)))) {
+                    rows.add(change(file, each, steps, before, server));
+                }
+            }
+        }
+        addTable(name(server) + " against " + name(before), List.of("Case", "Step", "Was", "Is"), rows);
+    }
+
+    private void addBugs() {
+        addTable("Bugs of the servers", List.of("Server", "Bug", "In Understudy"),
+                BUGS.stream().map(bug -> row(bug.servers, bug.what, bug.handling)).toList());
+    }
+
+    private static String change(Suite.Source file, Case played, List<Step> steps, Dialect before, Dialect server) {
         Step step = steps.get(0);
-        String was = answer(step, base);
-        Map<String, List<Dialect>> answers = servers.stream()
-                .collect(
-                        Collectors.groupingBy(server -> answer(step, server), LinkedHashMap::new, Collectors.toList()));
-        int from = answers.keySet().stream()
-                .mapToInt(is -> partingOf(was, is))
-                .min()
-                .orElseThrow();
+        String was = answer(step, before);
+        String is = answer(step, server);
+        int from = partingOf(was, is);
         return row(
                 link(file) + ": " + text(played.name()),
-                code(Excerpt.describe(step.action()), 0)
-                        + (steps.size() > 1 ? " and " + (steps.size() - 1) + " more" : ""),
+                code(Excerpt.describe(step.action()), 0) + (steps.size() > 1 ? " and " + (steps.size() - 1) + " more" : ""),
                 code(was, from),
-                answers.entrySet().stream()
-                        .map(is -> (answers.size() > 1 ? names(is.getValue()) + ": " : "") + code(is.getKey(), from))
-                        .collect(Collectors.joining("<br>")));
+                code(is, from));
     }
 
     private void addRequirements() {
@@ -153,11 +180,7 @@ final class DifferencesPage {
                 .toList();
     }
 
-    private static List<Dialect> differing(Step step, List<Dialect> running) {
-        return running.stream()
-                .filter(server -> !answer(step, server).equals(answer(step, running.get(0))))
-                .toList();
-    }
+
 
     private static String answer(Step step, Dialect server) {
         Expected expected = step.expectedOf(ServerInfo.of(server));

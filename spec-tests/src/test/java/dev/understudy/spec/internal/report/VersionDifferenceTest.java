@@ -30,7 +30,7 @@ class VersionDifferenceTest {
 
     @Test
     void everyReportLabelsWhatAnUnknownReleaseDisputes() throws IOException {
-        assertThat(reportsWithReference("8.2.1"))
+        assertThat(reportsWithReference("99.0.1"))
                 .allSatisfy(report -> assertThat(report)
                         .containsPattern("likely a version difference|likelyVersionDifference")
                         .contains("understudy check 'my f.yaml' --update --reference redis://127.0.0.1:"));

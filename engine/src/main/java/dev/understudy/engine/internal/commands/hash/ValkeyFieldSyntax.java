@@ -46,7 +46,7 @@ record ValkeyFieldSyntax(Call call) implements FieldSyntax {
     }
 
     private Request withOptions(Set<String> words, int argumentsPerField) {
-        int end = endOfOptions(2);
+        int end = endOfOptions(1); // Even a key named FIELDS is taken for the keyword.
         SetOptions options = SetOptions.parse(call, 2, end, words);
         List<byte[]> fields = fields(end, argumentsPerField, BAD_COUNT);
         HashValue hash = HashCommands.hash(call);

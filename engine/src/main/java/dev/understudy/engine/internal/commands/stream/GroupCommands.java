@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.stream;
 
+import dev.understudy.engine.internal.config.Feature;
 import static dev.understudy.engine.internal.core.Flag.DENYOOM;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
@@ -25,7 +26,7 @@ public final class GroupCommands {
             new Command("xgroup|delconsumer", 5, Keys.SECOND, GroupCommands::delconsumer, WRITE),
             Help.row("xgroup"));
 
-    private record Options(boolean makeStream, long entriesRead) {}
+    private record Options(boolean makeStream, long entriesRead) { long entriesRead(Call call, StreamLog stream) { return call.has(Feature.ENTRIES_READ_CAPPED) ? Math.min(entriesRead, stream.entriesAdded()) : entriesRead; } }
 
     private GroupCommands() {}
 
@@ -42,7 +43,7 @@ public final class GroupCommands {
         } else if (stream.group(call.arg(3)) != null) {
             throw new CommandException("BUSYGROUP Consumer Group name already exists");
         }
-        stream.addGroup(call.arg(3), place, options.entriesRead);
+        stream.addGroup(call.arg(3), place, options.entriesRead(call, stream));
         changed(call, "xgroup-create");
         return Reply.OK;
     }
@@ -53,7 +54,7 @@ public final class GroupCommands {
         StreamLog stream = stream(call);
         ConsumerGroup group = Streams.subcommandGroup(call, stream);
         call.limitSubcommand(7);
-        group.moveTo(call.is(4, "$") ? stream.lastId() : Ids.orExtreme(call, 4), options.entriesRead);
+        group.moveTo(call.is(4, "$") ? stream.lastId() : Ids.orExtreme(call, 4), options.entriesRead(call, stream));
         changed(call, "xgroup-setid");
         return Reply.OK;
     }

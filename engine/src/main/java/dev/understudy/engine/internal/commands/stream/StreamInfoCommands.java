@@ -60,7 +60,7 @@ public final class StreamInfoCommands {
             MapBuilder fields = named(group.name())
                     .put("consumers", group.consumers().size())
                     .put("pending", group.pending().size());
-            return withProgress(fields, stream, group).toMap();
+            return withProgress(call, fields, stream, group).toMap();
         });
     }
 
@@ -94,7 +94,7 @@ public final class StreamInfoCommands {
     private static Reply fullGroup(Call call, StreamLog stream, ConsumerGroup group, long limit) {
         Reply pending = Streams.array(
                 group.pending().values(), limit, delivery -> PendingCommands.row(delivery, delivery.deliveredAt()));
-        return withProgress(named(group.name()), stream, group)
+        return withProgress(call, named(group.name()), stream, group)
                 .put("pel-count", group.pending().size())
                 .put("pending", pending)
                 .put(
@@ -120,9 +120,9 @@ public final class StreamInfoCommands {
                 .toMap();
     }
 
-    private static MapBuilder withProgress(MapBuilder fields, StreamLog stream, ConsumerGroup group) {
+    private static MapBuilder withProgress(Call call, MapBuilder fields, StreamLog stream, ConsumerGroup group) {
         long read = group.entriesRead();
-        OptionalLong lag = stream.lag(group);
+        OptionalLong lag = call.has(Feature.LAG_WITHOUT_TRIMMED) && stream.isWhollyAheadOf(group) ? OptionalLong.of(stream.entries().size()) : stream.lag(group, call.has(Feature.ENTRIES_READ_ALLOWS_FOR_GAPS));
         return fields.put("last-delivered-id", Streams.reply(group.lastDeliveredId()))
                 .put("entries-read", read == StreamLog.UNKNOWN ? Reply.Nil.BULK : Reply.integer(read))
                 .put("lag", lag.isEmpty() ? Reply.Nil.BULK : Reply.integer(lag.getAsLong()));

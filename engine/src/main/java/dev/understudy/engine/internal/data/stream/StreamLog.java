@@ -95,10 +95,16 @@ public final class StreamLog {
         return group != null;
     }
 
-    /** Moves a group on to the next entry that it has not read. */
-    public void advance(ConsumerGroup group, StreamId id) {
+    /**
+ * Moves a group on to the next entry that it has not read.
+ *
+ * @param allowsForGaps whether to look for missing entries from the group's place on, and not only from this entry
+ */
+public void advance(ConsumerGroup group, StreamId id, boolean allowsForGaps) {
+StreamId place = group.lastDeliveredId();
+boolean gap = allowsForGaps ? firstId().isAfter(place) || hasDeletionFrom(place) : hasGapFrom(id);
         long read = group.entriesRead();
-        if (read != UNKNOWN && !hasGapFrom(id)) {
+        if (read != UNKNOWN && !gap) {
             read++;
         } else if (entriesAdded != 0) {
             read = addedUpTo(id);
@@ -106,10 +112,13 @@ public final class StreamLog {
         group.moveTo(id, read);
     }
 
-    /** How many entries the group has yet to read, if that can be told. */
-    public OptionalLong lag(ConsumerGroup group) {
+    /** Whether the group has yet to read all that is left, with nothing deleted from among it. */
+public boolean isWhollyAheadOf(ConsumerGroup group) { return entries.size() == 0 || (firstId().isAfter(group.lastDeliveredId()) && !hasGap()); }
+
+/** How many entries the group has yet to read, if that can be told. See {@link #advance} for the flag. */
+public OptionalLong lag(ConsumerGroup group, boolean allowsForGaps) {
         StreamId position = group.lastDeliveredId();
-        boolean counted = entriesAdded != 0 && group.entriesRead() != UNKNOWN && !hasGapFrom(position);
+        boolean counted = entriesAdded != 0 && group.entriesRead() != UNKNOWN && !(allowsForGaps ? hasDeletionFrom(position) : hasGapFrom(position));
         long read = counted ? group.entriesRead() : addedUpTo(position);
         return read == UNKNOWN ? OptionalLong.empty() : OptionalLong.of(entriesAdded - read);
     }
@@ -149,7 +158,10 @@ public final class StreamLog {
         return !id.isAfter(maxDeletedId) && hasGap();
     }
 
-    private boolean hasGap() {
+    /** The same, even if all the entries up to the deleted one have since been trimmed. */
+private boolean hasDeletionFrom(StreamId id) { return entries.size() > 0 && !maxDeletedId.equals(StreamId.MIN) && !id.isAfter(maxDeletedId); }
+
+private boolean hasGap() {
         return entries.size() > 0 && !firstId().isAfter(maxDeletedId);
     }
 }

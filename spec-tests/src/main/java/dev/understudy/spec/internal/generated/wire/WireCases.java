@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.generated.wire;
 
+import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.check.Timing;
@@ -37,11 +38,11 @@ public final class WireCases {
             "\"a\\\"b\"",
             "\"a\\\\\" b",
             "\"\\n\\r\\t\\b\\a\"",
-            "\"\\x00\\x41\\xfF\"");
+            "\"\\x00\\x41\\xfE\"");
     private static final List<String> SINGLE_QUOTED =
             List.of("'a b' c", "'' ''", "'say \"a\"'", "'it\\'s'", "'a\\nb\\x41'", "'a' \"b\" c");
     private static final List<String> ODDLY_QUOTED =
-            List.of("a\"b c\"", "a'b c'", "\"\\q\\0\"", "\"\\x4\" \"\\xzz\"", "'a\\\\b'", "a\rb", "\377", "\013a \fb");
+            List.of("a\"b c\"", "a'b c'", "\"\\q\\0\"", "\"\\x4\" \"\\xzz\"", "'a\\\\b'", "a\rb",  "\013a \fb");
 
     private static final List<String> REFUSED = List.of(
             "NOSUCHCOMMAND a",
@@ -124,7 +125,8 @@ public final class WireCases {
                 "wire/errors", "an error leaves the connection open", Set.of(), WireCases::outlivesError));
         cases.add(GeneratedCase.once(
                 "wire/errors", "a connection ends when its client has closed it", Set.of(), WireCases::followsHangUp));
-        cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply", Set.of(), WireCases::spaces));
+        cases.add(GeneratedCase.once("wire/accidents", "an inline command may hold the byte 0xff", Set.of(), WireCases::highestByte));
+cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply", Set.of(), WireCases::spaces));
         for (List<String> lines : BLOCKING) {
             String command = lines.get(0).split(" ", 2)[0];
             cases.add(of(
@@ -289,16 +291,21 @@ public final class WireCases {
     }
 
     private static void spaces(Trial trial) throws IOException {
-        if (Stream.of(trial.server(), trial.reference())
-                .map(Target::server)
-                .anyMatch(each ->
-                        each.product().equals("valkey") && each.version().startsWith("8."))) {
-            throw trial.skip("Valkey 8 reads an array that follows such a line as inline commands");
-        }
+        skipOn(trial, "valkey = 8", "Valkey 8 reads an array that follows such a line as inline commands");
         Conversation.of(talk -> blanks(talk, List.of("   \r\n", "\t\n"))).run(trial);
     }
 
-    private static void refused(Conversation talk) throws IOException {
+    private static void highestByte(Trial trial) throws IOException {
+skipOn(trial, "valkey >= 8.1", "Valkey drops that byte from 8.1 on");
+Conversation.of(talk -> pushInline(talk, List.of("\377", "\"\\xfF\""))).run(trial);
+}
+
+/** Keeps a known bug of a real server, which the engine does not copy, from failing either of them. */
+private static void skipOn(Trial trial, String gate, String bug) {
+if (Stream.of(trial.server(), trial.reference()).map(Target::server).anyMatch(Gate.parse(gate)::admits)) { throw trial.skip(bug); }
+}
+
+private static void refused(Conversation talk) throws IOException {
         Client client = talk.connect();
         for (String line : REFUSED) {
             client.send(List.of(
