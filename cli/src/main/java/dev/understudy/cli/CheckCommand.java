@@ -1,13 +1,12 @@
 package dev.understudy.cli;
 
-import java.util.Map;
-import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.Shutdown;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.KnownFailures;
+import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.spec.internal.check.Runner;
 import dev.understudy.spec.internal.check.Strictness;
 import dev.understudy.spec.internal.fixture.Printable;
@@ -23,6 +22,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -158,7 +158,7 @@ final class CheckCommand extends Subcommand {
         long start = System.nanoTime();
 
         List<CaseResult> results = new ArrayList<>();
-Map<Integer, Migration> migrations;
+        Map<Integer, Migration> migrations;
         try (Runner runner = new Runner(servers.targets(), servers.reference(), options, this::note);
                 Shutdown.Registration onInterrupt = Shutdown.finishWith(() -> abandon(runner))) {
             List<RunPlan.Item> items = selection.items(plan);
@@ -167,8 +167,9 @@ Map<Integer, Migration> migrations;
                 CaseResult result = item.run().apply(runner);
                 text.add(result);
                 results.add(result);
-                progress.advance(); }
-migrations = runner.migrations(plan.fixtures().files(), results);
+                progress.advance();
+            }
+            migrations = runner.migrations(plan.fixtures().files(), results);
         }
         return new Report(
                 Report.labels(servers.targets()),
@@ -176,7 +177,8 @@ migrations = runner.migrations(plan.fixtures().files(), results);
                 List.copyOf(options.protocols()),
                 results,
                 Duration.ofNanos(System.nanoTime() - start),
-                new Report.Conditions(began, options.strictness(), seed, selection.describe(), notes), migrations);
+                new Report.Conditions(began, options.strictness(), seed, selection.describe(), notes),
+                migrations);
     }
 
     private void note(String text) {

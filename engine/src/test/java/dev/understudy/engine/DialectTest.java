@@ -51,14 +51,18 @@ class DialectTest {
     }
 
     @Test
-void vectorSetsAreRefusedByNameOnlyWhereTheServerHasThem() {
- try (Engine later = Engine.builder().dialect(Dialect.REDIS_8_0).start()) {
-  assertThat(later.connect().call("VCARD", "k")).isEqualTo(new Reply.Err("ERR unsupported command 'vcard': the Understudy engine has no modules, such as vector sets"));
- }
- assertThat(((Reply.Err) client.call("VCARD", "k")).text()).startsWith("ERR unknown command 'VCARD'");
-}
+    void vectorSetsAreRefusedByNameOnlyWhereTheServerHasThem() {
+        try (Engine later = Engine.builder().dialect(Dialect.REDIS_8_0).start()) {
+            assertThat(later.connect().call("VCARD", "k"))
+                    .isEqualTo(
+                            new Reply.Err(
+                                    "ERR unsupported command 'vcard': the Understudy engine has no modules, such as vector sets"));
+        }
+        assertThat(((Reply.Err) client.call("VCARD", "k")).text()).startsWith("ERR unknown command 'VCARD'");
+    }
 
-@Test void fieldsExpireWithTheClockAndUntouched() {
+    @Test
+    void fieldsExpireWithTheClockAndUntouched() {
         client.call("HSET", "h", "a", "1", "b", "2");
         client.call("HEXPIRE", "h", "10", "FIELDS", "1", "a");
         client.call("HEXPIRE", "h", "20", "FIELDS", "1", "b");

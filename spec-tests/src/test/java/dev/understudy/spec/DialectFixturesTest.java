@@ -1,7 +1,5 @@
 package dev.understudy.spec;
 
-import java.util.Set;
-import dev.understudy.spec.internal.fixture.Case;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.target.Target;
@@ -11,11 +9,13 @@ import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.KnownFailures;
 import dev.understudy.spec.internal.check.Runner;
+import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.report.TextReport;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicContainer;
@@ -28,9 +28,9 @@ class DialectFixturesTest {
             new Runner.Options(EnumSet.allOf(Protocol.class), Player.DEFAULT_TIMEOUT, KnownFailures.NONE);
 
     /** To save time, the others run only the cases that speak of versions. CI runs the rest beside real servers. */
-private static final Set<Dialect> IN_FULL = EnumSet.of(Dialect.REDIS_7_2, Dialect.REDIS_7_4, Dialect.VALKEY_8_0);
+    private static final Set<Dialect> IN_FULL = EnumSet.of(Dialect.REDIS_7_2, Dialect.REDIS_7_4, Dialect.VALKEY_8_0);
 
-/** Much of a run is waiting for timeouts, so the dialects run side by side. */
+    /** Much of a run is waiting for timeouts, so the dialects run side by side. */
     @TestFactory
     List<DynamicContainer> engineGivesTheRecordedReplies() {
         Suite suite = Suite.packed().requireComplete();
@@ -48,16 +48,20 @@ private static final Set<Dialect> IN_FULL = EnumSet.of(Dialect.REDIS_7_2, Dialec
         try (Target engine = TargetSpec.parse("engine:" + dialect).start();
                 Runner runner = new Runner(List.of(engine), null, OPTIONS, note -> {})) {
             return suite.files().stream()
-                    .flatMap(file -> file.chosen().stream().filter(each -> IN_FULL.contains(dialect) || isGated(file, each)).map(each -> runner.run(file, each)))
+                    .flatMap(file -> file.chosen().stream()
+                            .filter(each -> IN_FULL.contains(dialect) || isGated(file, each))
+                            .map(each -> runner.run(file, each)))
                     .toList();
         }
     }
 
     private static boolean isGated(Suite.Source file, Case played) {
-return Stream.concat(file.fixture().requires().stream(), played.requires().stream()).anyMatch(gate -> !gate.negated()) || played.steps().stream().anyMatch(step -> !step.except().isEmpty());
-}
+        return Stream.concat(file.fixture().requires().stream(), played.requires().stream())
+                        .anyMatch(gate -> !gate.negated())
+                || played.steps().stream().anyMatch(step -> !step.except().isEmpty());
+    }
 
-/** One test for each case that is meant for the dialect. */
+    /** One test for each case that is meant for the dialect. */
     private static Stream<DynamicTest> tests(Dialect dialect, List<CaseResult> results) {
         List<CaseResult> played = results.stream()
                 .filter(result -> result.targetResults().get(0).status() != CaseResult.Status.SKIPPED)

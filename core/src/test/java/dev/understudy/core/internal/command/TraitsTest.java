@@ -1,6 +1,5 @@
 package dev.understudy.core.internal.command;
 
-import org.jspecify.annotations.Nullable;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -18,6 +17,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -74,13 +74,22 @@ class TraitsTest {
     }
 
     @ParameterizedTest
-@CsvSource({"HGETEX h EX 5 FIELDS 2 px 7, 5000", "HSETEX h FNX PX 5 FIELDS 1 ex 7, 5", "HSETEX h FIELDS 1 ex 7,", "MSETEX 2 a 1 ex 7 NX PX 5, 5", "MSETEX 2 a 1 ex 7,", "MSETEX 9223372036854775807 ex 7,"})
-void anExpiryIsReadFromTheOptionsAndNotFromTheData(String line, @Nullable Long millis) {
-byte[][] command = CliQuoting.split(line);
-assertThat(ExpiryArgument.askedBy(command, Traits.of(command))).isEqualTo(millis == null ? null : new ExpiryArgument.Time(millis, false));
-}
+    @CsvSource({
+        "HGETEX h EX 5 FIELDS 2 px 7, 5000",
+        "HSETEX h FNX PX 5 FIELDS 1 ex 7, 5",
+        "HSETEX h FIELDS 1 ex 7,",
+        "MSETEX 2 a 1 ex 7 NX PX 5, 5",
+        "MSETEX 2 a 1 ex 7,",
+        "MSETEX 9223372036854775807 ex 7,"
+    })
+    void anExpiryIsReadFromTheOptionsAndNotFromTheData(String line, @Nullable Long millis) {
+        byte[][] command = CliQuoting.split(line);
+        assertThat(ExpiryArgument.askedBy(command, Traits.of(command)))
+                .isEqualTo(millis == null ? null : new ExpiryArgument.Time(millis, false));
+    }
 
-@Test void anUnknownSubcommandHasItsContainersRow() {
+    @Test
+    void anUnknownSubcommandHasItsContainersRow() {
         assertThat(Traits.of(CliQuoting.split("CONFIG NOVEL")).hazard()).isEqualTo(Hazard.ADMINISTERS);
     }
 

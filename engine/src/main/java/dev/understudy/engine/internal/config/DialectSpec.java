@@ -100,7 +100,9 @@ public enum DialectSpec {
                             Feature.HSETEX,
                             Feature.SHORTEST_COORDINATES,
                             Feature.XREAD_LAST_OF_EMPTY,
-                            Feature.XREAD_LAST_LIVE_ENTRY, Feature.ENTRIES_READ_ALLOWS_FOR_GAPS, Feature.LAG_WITHOUT_TRIMMED)),
+                            Feature.XREAD_LAST_LIVE_ENTRY,
+                            Feature.ENTRIES_READ_ALLOWS_FOR_GAPS,
+                            Feature.LAG_WITHOUT_TRIMMED)),
     REDIS_8_2(
             "redis",
             "8.2.3",
@@ -108,7 +110,8 @@ public enum DialectSpec {
                     .adding(
                             Feature.BITOP_SET_OPERATIONS,
                             Feature.EMBEDDED_KEYS,
-                            Feature.STREAM_REFERENCES, Feature.ENTRIES_READ_CAPPED,
+                            Feature.STREAM_REFERENCES,
+                            Feature.ENTRIES_READ_CAPPED,
                             Feature.CLIENT_LIST_TOTALS)
                     .removing(Feature.NEGATIVE_OFFSET_FROM_END)),
     VALKEY_8_1(
@@ -118,7 +121,8 @@ public enum DialectSpec {
                     .adding(
                             Feature.COMMANDLOG,
                             Feature.PAST_DEADLINE_EXPIRES,
-                            Feature.SET_IFEQ, Feature.ENTRIES_READ_ALLOWS_FOR_GAPS,
+                            Feature.SET_IFEQ,
+                            Feature.ENTRIES_READ_ALLOWS_FOR_GAPS,
                             Feature.EMBEDDED_KEYS,
                             Feature.CLIENT_LIST_FILTERS,
                             Feature.SCRIPTING_ENGINES)

@@ -1,7 +1,7 @@
 package dev.understudy.engine.internal.keyspace;
 
-import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.data.Dict;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -327,7 +327,10 @@ public final class Database {
             while (hash.removeOverdue(keyspace.now())) {
                 keyspace.counters().expiredFields++;
             }
-            changed(entry.key(), keyspace.config().has(Feature.VALKEY_FIELD_EXPIRY) ? EventClass.EXPIRED : EventClass.HASH, "hexpired");
+            changed(
+                    entry.key(),
+                    keyspace.config().has(Feature.VALKEY_FIELD_EXPIRY) ? EventClass.EXPIRED : EventClass.HASH,
+                    "hexpired");
             return hash.isGone() ? null : entry;
         }
         return entry;

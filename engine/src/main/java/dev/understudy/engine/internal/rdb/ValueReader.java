@@ -94,7 +94,9 @@ public final class ValueReader {
         // Backwards, so that fields with the same deadline keep their order.
         for (int i = triples.size() - 3; i >= 0; i -= 3) {
             long deadline = Integers.parse(triples.get(i + 2)).orElse(-1);
-            require(deadline >= 0 && (deadline <= HashValue.MAX_DEADLINE || config.has(Feature.VALKEY_FIELD_EXPIRY)), "a field has a bad deadline");
+            require(
+                    deadline >= 0 && (deadline <= HashValue.MAX_DEADLINE || config.has(Feature.VALKEY_FIELD_EXPIRY)),
+                    "a field has a bad deadline");
             if (deadline != 0) {
                 hash.expireAt(Objects.requireNonNull(hash.get(triples.get(i))), deadline);
             }
@@ -104,7 +106,8 @@ public final class ValueReader {
 
     /** Each field is followed by its deadline, or by -1. */
     private HashValue valkeyHash() {
-        HashValue hash = expiringHash(joined(() -> List.of(in.readString(), in.readString(), Ascii.bytes(Math.max(0, in.littleEndian(Long.BYTES))))));
+        HashValue hash = expiringHash(joined(() ->
+                List.of(in.readString(), in.readString(), Ascii.bytes(Math.max(0, in.littleEndian(Long.BYTES))))));
         hash.expand();
         return hash;
     }

@@ -1,34 +1,35 @@
 package dev.understudy.spec.internal.check;
 
-import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
-import dev.understudy.engine.Dialect;
-import java.util.Map;
-import dev.understudy.spec.internal.fixture.Case;
-import dev.understudy.spec.internal.expect.Excerpt;
-import dev.understudy.spec.internal.fixture.Printable;
-import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.CommandSpec;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.target.ServerInfo;
+import dev.understudy.engine.Dialect;
+import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
-import java.util.List;
+import dev.understudy.spec.internal.expect.Excerpt;
+import dev.understudy.spec.internal.expect.Expectations;
+import dev.understudy.spec.internal.fixture.Action;
+import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Gate;
-import java.util.Locale;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.ArrayList;
-import dev.understudy.core.internal.command.CommandSpec;
-import java.util.Comparator;
-import dev.understudy.spec.internal.fixture.Suite;
-import dev.understudy.spec.internal.expect.Expectations;
-import java.util.TreeSet;
-import dev.understudy.core.internal.command.Trait;
+import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Quirk;
-import java.util.stream.Stream;
-import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.spec.internal.fixture.Step;
-import dev.understudy.resp.Protocol;
-import dev.understudy.spec.internal.fixture.Action;
+import dev.understudy.spec.internal.fixture.Suite;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What changes on a move from the reference to a target of another release. Gates and dialects hold each server to its
  * own release, so none of this fails a case.
@@ -115,15 +116,16 @@ public record Migration(String from, String to, List<Change> changes) {
         return with.commands().stream()
                 .filter(name -> !others.isEmpty() && !others.contains(name))
                 .filter(name -> !name.contains("|") || (listsSubcommands && others.contains(name.split("\\|", -1)[0])))
-                .map(name -> new Change(kind, Printable.of(name.replace('|', ' ').toUpperCase(Locale.ROOT)), "", "", ""))
+                .map(name ->
+                        new Change(kind, Printable.of(name.replace('|', ' ').toUpperCase(Locale.ROOT)), "", "", ""))
                 .toList();
     }
 
     /** A step counts only if its case passed, since only then have both servers given what is recorded for them. */
     private static List<Change> inCase(
             ServerInfo from, ServerInfo to, Suite.Source file, Case played, CaseResult.TargetResult result) {
-        Predicate<ServerInfo> runs =
-                server -> Gate.anyAdmits(file.fixture().requires(), server) && Gate.anyAdmits(played.requires(), server);
+        Predicate<ServerInfo> runs = server ->
+                Gate.anyAdmits(file.fixture().requires(), server) && Gate.anyAdmits(played.requires(), server);
         if (runs.test(from) != runs.test(to)) {
             Kind kind = runs.test(from) ? Kind.ONLY_BEFORE : Kind.ONLY_AFTER;
             return List.of(new Change(kind, Printable.of(played.name()), file.name() + ":" + played.line(), "", ""));
@@ -135,7 +137,10 @@ public record Migration(String from, String to, List<Change> changes) {
             Expected after = step.expectedOf(to);
             if (before != null && after != null && !before.equals(after)) {
                 changes.add(new Change(
-                        kindOf(step, Expectations.exactReply(before, protocol), Expectations.exactReply(after, protocol)),
+                        kindOf(
+                                step,
+                                Expectations.exactReply(before, protocol),
+                                Expectations.exactReply(after, protocol)),
                         Excerpt.describe(step.action()),
                         file.name() + ":" + step.line(),
                         Excerpt.of(before, protocol),
@@ -147,7 +152,8 @@ public record Migration(String from, String to, List<Change> changes) {
 
     private static Kind kindOf(Step step, @Nullable Reply before, @Nullable Reply after) {
         if (step.quirk() == Quirk.REPLY
-                || (step.action() instanceof Action.Run run && Traits.of(run.command()).has(Trait.INTERNALS))) {
+                || (step.action() instanceof Action.Run run
+                        && Traits.of(run.command()).has(Trait.INTERNALS))) {
             return Kind.QUIRK;
         }
         if (before instanceof Reply.Err was && after instanceof Reply.Err is) {

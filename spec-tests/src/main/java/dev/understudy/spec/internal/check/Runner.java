@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.check;
 
-import java.util.TreeMap;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.target.ServerInfo;
@@ -25,6 +24,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -151,19 +151,26 @@ public final class Runner implements AutoCloseable {
     }
 
     /** By the index of each target that is another release than the reference, what the results show to change. */
-public synchronized Map<Integer, Migration> migrations(List<Suite.Source> files, List<CaseResult> results) {
-  Map<Integer, Migration> migrations = new TreeMap<>();
-  for (int i = 0; reference != null && i < targets.size(); i++) {
-    ServerInfo from = reference.server().server();
-    ServerInfo to = targets.get(i).server().server();
-    if (Migration.isBetween(from, to)) {
-      migrations.put(i, Migration.of(new Migration.Side(from, catalog), new Migration.Side(to, targets.get(i).catalog()), files, results, i));
+    public synchronized Map<Integer, Migration> migrations(List<Suite.Source> files, List<CaseResult> results) {
+        Map<Integer, Migration> migrations = new TreeMap<>();
+        for (int i = 0; reference != null && i < targets.size(); i++) {
+            ServerInfo from = reference.server().server();
+            ServerInfo to = targets.get(i).server().server();
+            if (Migration.isBetween(from, to)) {
+                migrations.put(
+                        i,
+                        Migration.of(
+                                new Migration.Side(from, catalog),
+                                new Migration.Side(to, targets.get(i).catalog()),
+                                files,
+                                results,
+                                i));
+            }
+        }
+        return migrations;
     }
-  }
-  return migrations;
-}
 
-/** The result of a case that is left out for this reason. */
+    /** The result of a case that is left out for this reason. */
     public CaseResult skip(String file, int line, String name, String reason) {
         return new CaseResult(
                 file,

@@ -1,11 +1,11 @@
 package dev.understudy.spec.internal.report;
 
-import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.Cause;
 import dev.understudy.spec.internal.check.Failure;
+import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.spec.internal.check.Strictness;
 import java.util.List;
 import tools.jackson.databind.json.JsonMapper;
@@ -69,11 +69,18 @@ public final class JsonReport {
             targetResult.failures().forEach(failure -> addFailure(failures.addObject(), failure));
         }
         Migration migration = report.migrations().get(target);
-if (migration != null) {
-ArrayNode changes = node.putArray("changes");
-migration.changes().forEach(change -> changes.addObject().put("kind", change.kind().label()).put("subject", change.subject()).put("place", change.place()).put("before", change.before()).put("after", change.after()));
-}
-ObjectNode scores = node.putObject("scores");
+        if (migration != null) {
+            ArrayNode changes = node.putArray("changes");
+            migration
+                    .changes()
+                    .forEach(change -> changes.addObject()
+                            .put("kind", change.kind().label())
+                            .put("subject", change.subject())
+                            .put("place", change.place())
+                            .put("before", change.before())
+                            .put("after", change.after()));
+        }
+        ObjectNode scores = node.putObject("scores");
         for (Strictness level : Strictness.values()) {
             Score score = Score.of(report.results(), target, level);
             scores.putObject(level.toString()).put("passed", score.passed()).put("judged", score.judged());

@@ -1,13 +1,13 @@
 package dev.understudy.spec.internal.report;
 
-import java.util.TreeMap;
-import java.util.stream.Collectors;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.function.Function;
 import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.spec.internal.check.Migration.Change;
 import dev.understudy.spec.internal.check.Migration.Kind;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** The lines that say what changes between two releases. */
 final class MigrationText {
@@ -29,7 +29,8 @@ final class MigrationText {
                     if (kind == Kind.REMOVED || kind == Kind.ADDED) {
                         lines.add("    " + joined(changes, Change::subject));
                     } else if (!verbose && changes.get(0).before().isEmpty()) {
-                        lines.add("    in " + joined(changes, change -> change.place().replaceAll(".*/|\\.yaml:\\d+$", "")));
+                        lines.add("    in "
+                                + joined(changes, change -> change.place().replaceAll(".*/|\\.yaml:\\d+$", "")));
                     } else {
                         addEach(lines, changes, verbose ? changes.size() : kind == Kind.REPLY ? REPLIES : OTHERS);
                     }

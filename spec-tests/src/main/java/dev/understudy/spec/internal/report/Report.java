@@ -1,10 +1,10 @@
 package dev.understudy.spec.internal.report;
 
-import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.spec.internal.check.Strictness;
 import dev.understudy.spec.internal.fixture.Printable;
 import java.time.Duration;
@@ -35,11 +35,19 @@ public record Report(
         List<Protocol> protocols,
         List<CaseResult> results,
         Duration time,
-        Conditions conditions, Map<Integer, Migration> migrations) {
-public Report(List<String> targets, @Nullable String reference, List<Protocol> protocols, List<CaseResult> results, Duration time, Conditions conditions) {
-this(targets, reference, protocols, results, time, conditions, Map.of()); }
+        Conditions conditions,
+        Map<Integer, Migration> migrations) {
+    public Report(
+            List<String> targets,
+            @Nullable String reference,
+            List<Protocol> protocols,
+            List<CaseResult> results,
+            Duration time,
+            Conditions conditions) {
+        this(targets, reference, protocols, results, time, conditions, Map.of());
+    }
 
-/**
+    /**
      * What a reader must know to weigh the figures.
      *
      * @param filters the arguments that made the run less than the whole suite, as they were typed

@@ -122,8 +122,12 @@ public final class TextReport {
                     + " failed. --verbose, --html and --json show them all, and --command narrows the run.");
         }
         printFixed(report);
-report.migrations().values().forEach(migration -> { out.println(); out.println(paint(BOLD, MigrationText.title(migration))); MigrationText.lines(migration, style.verbose()).forEach(out::println); });
-for (int target = 0; target < targets.size(); target++) {
+        report.migrations().values().forEach(migration -> {
+            out.println();
+            out.println(paint(BOLD, MigrationText.title(migration)));
+            MigrationText.lines(migration, style.verbose()).forEach(out::println);
+        });
+        for (int target = 0; target < targets.size(); target++) {
             printCauses(report, target);
             printReasons(report, target);
         }

@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.check;
 
-import java.util.Comparator;
 import dev.understudy.core.internal.target.Release;
 import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.engine.Dialect;
@@ -13,8 +12,8 @@ import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.fixture.Suite;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -47,13 +46,41 @@ final class DifferencesPage {
     private record Bug(String servers, String what, String handling, String inCase) {}
 
     private static final List<Bug> BUGS = List.of(
-            new Bug("Redis 7.4.1", "`FUNCTION FLUSH` can crash it after a function has passed nil to a command", "The case is skipped", ""),
-            new Bug("Redis 8.2.3", "`XTRIM` and `XADD` trim nothing where `~` meets `DELREF` or `ACKED`", "The engine does the same", ""),
-            new Bug("Valkey 8.0 and 8.1", "An array that follows a line of spaces is read as inline commands", "The case is skipped", ""),
-            new Bug("Valkey 8.1.1 and 9.1.2", "The byte 0xff is dropped from an inline command", "The case is skipped", ""),
-            new Bug("Valkey 9.1.2", "`redis.log` in the body of a library crashes it during `FUNCTION LOAD`", "The case is skipped", ""),
-            new Bug("Redict 7.3.6", "Invalidations in RESP2 name the channel `__redict__:invalidat`", "The engine does the same", "TRACKING redirects to a subscriber"),
-            new Bug("Redis 8.0.2, Valkey 8.1.1 and Redict 7.3.6", "A `RESTORE` whose time to live overflows keeps the key, where other builds drop it", "The case runs on Redis 7.0 only", ""));
+            new Bug(
+                    "Redis 7.4.1",
+                    "`FUNCTION FLUSH` can crash it after a function has passed nil to a command",
+                    "The case is skipped",
+                    ""),
+            new Bug(
+                    "Redis 8.2.3",
+                    "`XTRIM` and `XADD` trim nothing where `~` meets `DELREF` or `ACKED`",
+                    "The engine does the same",
+                    ""),
+            new Bug(
+                    "Valkey 8.0 and 8.1",
+                    "An array that follows a line of spaces is read as inline commands",
+                    "The case is skipped",
+                    ""),
+            new Bug(
+                    "Valkey 8.1.1 and 9.1.2",
+                    "The byte 0xff is dropped from an inline command",
+                    "The case is skipped",
+                    ""),
+            new Bug(
+                    "Valkey 9.1.2",
+                    "`redis.log` in the body of a library crashes it during `FUNCTION LOAD`",
+                    "The case is skipped",
+                    ""),
+            new Bug(
+                    "Redict 7.3.6",
+                    "Invalidations in RESP2 name the channel `__redict__:invalidat`",
+                    "The engine does the same",
+                    "TRACKING redirects to a subscriber"),
+            new Bug(
+                    "Redis 8.0.2, Valkey 8.1.1 and Redict 7.3.6",
+                    "A `RESTORE` whose time to live overflows keeps the key, where other builds drop it",
+                    "The case runs on Redis 7.0 only",
+                    ""));
 
     private final Suite suite;
     private final StringBuilder page = new StringBuilder(INTRODUCTION);
@@ -65,7 +92,7 @@ final class DifferencesPage {
     static String of(Suite suite) {
         DifferencesPage writer = new DifferencesPage(suite);
         writer.addBugs();
-writer.addChanges();
+        writer.addChanges();
         writer.addRequirements();
         writer.addErrata();
         return writer.page.toString();
@@ -74,13 +101,15 @@ writer.addChanges();
     private void addChanges() {
         Stream.of(Dialect.values())
                 .filter(server -> server != Dialect.REDIS_7_0)
-                .sorted(Comparator.comparing((Dialect server) -> !server.server().equals("redis")))
+                .sorted(Comparator.comparing(
+                        (Dialect server) -> !server.server().equals("redis")))
                 .forEach(server -> addChanges(server, predecessor(server)));
     }
 
     private static Dialect predecessor(Dialect server) {
         return Stream.of(Dialect.values())
-                .filter(each -> each.server().equals(server.server()) && Release.of(each).compareTo(Release.of(server)) < 0)
+                .filter(each -> each.server().equals(server.server())
+                        && Release.of(each).compareTo(Release.of(server)) < 0)
                 .max(Comparator.comparing(Release::of))
                 .orElse(Dialect.REDIS_7_2);
     }
@@ -94,7 +123,9 @@ writer.addChanges();
                         .toList();
                 if (!steps.isEmpty()
                         && running(file, each).containsAll(List.of(server, before))
-                        && BUGS.stream().noneMatch(bug -> bug.inCase.equals(each.name()) && bug.servers.startsWith(name(server)))) {
+                        && BUGS.stream()
+                                .noneMatch(bug ->
+                                        bug.inCase.equals(each.name()) && bug.servers.startsWith(name(server)))) {
                     rows.add(change(file, each, steps, before, server));
                 }
             }
@@ -103,8 +134,12 @@ writer.addChanges();
     }
 
     private void addBugs() {
-        addTable("Bugs of the servers", List.of("Server", "Bug", "In Understudy"),
-                BUGS.stream().map(bug -> row(bug.servers, bug.what, bug.handling)).toList());
+        addTable(
+                "Bugs of the servers",
+                List.of("Server", "Bug", "In Understudy"),
+                BUGS.stream()
+                        .map(bug -> row(bug.servers, bug.what, bug.handling))
+                        .toList());
     }
 
     private static String change(Suite.Source file, Case played, List<Step> steps, Dialect before, Dialect server) {
@@ -114,7 +149,8 @@ writer.addChanges();
         int from = partingOf(was, is);
         return row(
                 link(file) + ": " + text(played.name()),
-                code(Excerpt.describe(step.action()), 0) + (steps.size() > 1 ? " and " + (steps.size() - 1) + " more" : ""),
+                code(Excerpt.describe(step.action()), 0)
+                        + (steps.size() > 1 ? " and " + (steps.size() - 1) + " more" : ""),
                 code(was, from),
                 code(is, from));
     }
@@ -179,8 +215,6 @@ writer.addChanges();
                         .allMatch(gates -> Gate.anyAdmits(gates, ServerInfo.of(server))))
                 .toList();
     }
-
-
 
     private static String answer(Step step, Dialect server) {
         Expected expected = step.expectedOf(ServerInfo.of(server));

@@ -1,28 +1,29 @@
 package dev.understudy.spec.internal.report;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.List;
-import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.spec.internal.check.KnownFailures;
-import java.util.Set;
-import dev.understudy.spec.internal.play.Player;
+import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.FaultyServer;
+import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.KnownFailures;
+import dev.understudy.spec.internal.check.Runner;
+import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.FixtureReader;
-import dev.understudy.spec.internal.play.Servers;
 import dev.understudy.spec.internal.fixture.Suite;
+import dev.understudy.spec.internal.play.Player;
+import dev.understudy.spec.internal.play.Servers;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import dev.understudy.core.internal.target.TargetSpec;
-import dev.understudy.spec.internal.FaultyServer;
-import dev.understudy.spec.internal.fixture.Fixture;
-import dev.understudy.core.internal.target.Target;
-import dev.understudy.resp.Reply;
-import dev.understudy.core.internal.reply.Fields;
-import dev.understudy.spec.internal.check.CaseResult;
-import dev.understudy.spec.internal.check.Runner;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
 
 class MigrationTest {
     private static final Fixture FIXTURE = FixtureReader.read("f.yaml", """
@@ -81,9 +82,16 @@ class MigrationTest {
                         false,
                         note -> {});
                 Runner runner = new Runner(servers.targets(), servers.reference(), options, note -> {})) {
-            List<CaseResult> results = FIXTURE.cases().stream().map(each -> runner.run(file, each)).toList();
-            return new Report(List.of(to), from, List.of(Protocol.RESP2), results, Duration.ZERO,
-                    Reports.withMarkup().conditions(), runner.migrations(List.of(file), results));
+            List<CaseResult> results =
+                    FIXTURE.cases().stream().map(each -> runner.run(file, each)).toList();
+            return new Report(
+                    List.of(to),
+                    from,
+                    List.of(Protocol.RESP2),
+                    results,
+                    Duration.ZERO,
+                    Reports.withMarkup().conditions(),
+                    runner.migrations(List.of(file), results));
         }
     }
 }

@@ -175,7 +175,8 @@ final class GeoQuery {
 
     private void readPolygon() {
         call.requireSyntax(next + 1 < call.count());
-        long corners = call.integerBetween(take(1), Integer.MIN_VALUE, Integer.MAX_VALUE, "ERR invalid number of vertices");
+        long corners =
+                call.integerBetween(take(1), Integer.MIN_VALUE, Integer.MAX_VALUE, "ERR invalid number of vertices");
         if (corners < 3 || corners > (call.count() - next) / 2) {
             throw new CommandException("ERR GEOSEARCH BYPOLYGON must have at least 3 vertices");
         }

@@ -1,11 +1,11 @@
 package dev.understudy.engine.internal.commands.stream;
 
-import dev.understudy.engine.internal.config.Feature;
 import static dev.understudy.engine.internal.core.Flag.DENYOOM;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Keys;
@@ -26,7 +26,11 @@ public final class GroupCommands {
             new Command("xgroup|delconsumer", 5, Keys.SECOND, GroupCommands::delconsumer, WRITE),
             Help.row("xgroup"));
 
-    private record Options(boolean makeStream, long entriesRead) { long entriesRead(Call call, StreamLog stream) { return call.has(Feature.ENTRIES_READ_CAPPED) ? Math.min(entriesRead, stream.entriesAdded()) : entriesRead; } }
+    private record Options(boolean makeStream, long entriesRead) {
+        long entriesRead(Call call, StreamLog stream) {
+            return call.has(Feature.ENTRIES_READ_CAPPED) ? Math.min(entriesRead, stream.entriesAdded()) : entriesRead;
+        }
+    }
 
     private GroupCommands() {}
 

@@ -122,7 +122,9 @@ public final class StreamInfoCommands {
 
     private static MapBuilder withProgress(Call call, MapBuilder fields, StreamLog stream, ConsumerGroup group) {
         long read = group.entriesRead();
-        OptionalLong lag = call.has(Feature.LAG_WITHOUT_TRIMMED) && stream.isWhollyAheadOf(group) ? OptionalLong.of(stream.entries().size()) : stream.lag(group, call.has(Feature.ENTRIES_READ_ALLOWS_FOR_GAPS));
+        OptionalLong lag = call.has(Feature.LAG_WITHOUT_TRIMMED) && stream.isWhollyAheadOf(group)
+                ? OptionalLong.of(stream.entries().size())
+                : stream.lag(group, call.has(Feature.ENTRIES_READ_ALLOWS_FOR_GAPS));
         return fields.put("last-delivered-id", Streams.reply(group.lastDeliveredId()))
                 .put("entries-read", read == StreamLog.UNKNOWN ? Reply.Nil.BULK : Reply.integer(read))
                 .put("lag", lag.isEmpty() ? Reply.Nil.BULK : Reply.integer(lag.getAsLong()));

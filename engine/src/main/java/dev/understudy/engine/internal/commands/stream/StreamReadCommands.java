@@ -198,7 +198,8 @@ public final class StreamReadCommands {
     private static Reply deliver(GroupAccess access, byte[] name, List<StreamEntry> entries, boolean noAck) {
         ConsumerGroup.Consumer consumer = access.consumer(name);
         for (StreamEntry entry : entries) {
-            access.stream().advance(access.group(), entry.id(), access.call().has(Feature.ENTRIES_READ_ALLOWS_FOR_GAPS));
+            access.stream()
+                    .advance(access.group(), entry.id(), access.call().has(Feature.ENTRIES_READ_ALLOWS_FOR_GAPS));
             if (!noAck) {
                 consumer.activate(access.call().now());
                 access.group()

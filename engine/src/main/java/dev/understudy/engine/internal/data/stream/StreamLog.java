@@ -96,13 +96,13 @@ public final class StreamLog {
     }
 
     /**
- * Moves a group on to the next entry that it has not read.
- *
- * @param allowsForGaps whether to look for missing entries from the group's place on, and not only from this entry
- */
-public void advance(ConsumerGroup group, StreamId id, boolean allowsForGaps) {
-StreamId place = group.lastDeliveredId();
-boolean gap = allowsForGaps ? firstId().isAfter(place) || hasDeletionFrom(place) : hasGapFrom(id);
+     * Moves a group on to the next entry that it has not read.
+     *
+     * @param allowsForGaps whether to look for missing entries from the group's place on, and not only from this entry
+     */
+    public void advance(ConsumerGroup group, StreamId id, boolean allowsForGaps) {
+        StreamId place = group.lastDeliveredId();
+        boolean gap = allowsForGaps ? firstId().isAfter(place) || hasDeletionFrom(place) : hasGapFrom(id);
         long read = group.entriesRead();
         if (read != UNKNOWN && !gap) {
             read++;
@@ -113,12 +113,16 @@ boolean gap = allowsForGaps ? firstId().isAfter(place) || hasDeletionFrom(place)
     }
 
     /** Whether the group has yet to read all that is left, with nothing deleted from among it. */
-public boolean isWhollyAheadOf(ConsumerGroup group) { return entries.size() == 0 || (firstId().isAfter(group.lastDeliveredId()) && !hasGap()); }
+    public boolean isWhollyAheadOf(ConsumerGroup group) {
+        return entries.size() == 0 || (firstId().isAfter(group.lastDeliveredId()) && !hasGap());
+    }
 
-/** How many entries the group has yet to read, if that can be told. See {@link #advance} for the flag. */
-public OptionalLong lag(ConsumerGroup group, boolean allowsForGaps) {
+    /** How many entries the group has yet to read, if that can be told. See {@link #advance} for the flag. */
+    public OptionalLong lag(ConsumerGroup group, boolean allowsForGaps) {
         StreamId position = group.lastDeliveredId();
-        boolean counted = entriesAdded != 0 && group.entriesRead() != UNKNOWN && !(allowsForGaps ? hasDeletionFrom(position) : hasGapFrom(position));
+        boolean counted = entriesAdded != 0
+                && group.entriesRead() != UNKNOWN
+                && !(allowsForGaps ? hasDeletionFrom(position) : hasGapFrom(position));
         long read = counted ? group.entriesRead() : addedUpTo(position);
         return read == UNKNOWN ? OptionalLong.empty() : OptionalLong.of(entriesAdded - read);
     }
@@ -159,9 +163,11 @@ public OptionalLong lag(ConsumerGroup group, boolean allowsForGaps) {
     }
 
     /** The same, even if all the entries up to the deleted one have since been trimmed. */
-private boolean hasDeletionFrom(StreamId id) { return entries.size() > 0 && !maxDeletedId.equals(StreamId.MIN) && !id.isAfter(maxDeletedId); }
+    private boolean hasDeletionFrom(StreamId id) {
+        return entries.size() > 0 && !maxDeletedId.equals(StreamId.MIN) && !id.isAfter(maxDeletedId);
+    }
 
-private boolean hasGap() {
+    private boolean hasGap() {
         return entries.size() > 0 && !firstId().isAfter(maxDeletedId);
     }
 }

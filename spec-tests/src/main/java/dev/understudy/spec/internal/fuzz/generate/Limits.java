@@ -27,9 +27,9 @@ public final class Limits {
     private static final long REFUSED_CLAIM_COUNT = 1L << 60;
 
     /** In Unix milliseconds, some centuries ahead. */
-private static final long LATEST_NOW = 1L << 43;
+    private static final long LATEST_NOW = 1L << 43;
 
-private Limits() {}
+    private Limits() {}
 
     /** Whether the command is sure to end soon, in little memory, and to leave the server's set-up alone. */
     public static boolean isHarmless(byte[][] command) {
@@ -43,9 +43,11 @@ private Limits() {}
             case "srandmember", "hrandfield", "zrandmember" -> Arguments.integer(command, 2, 0) >= -LARGEST_COUNT;
 
             // Valkey doubles the count without looking for an overflow.
-case "hsetex" -> after(command, "fields").allMatch(count -> Arguments.integer(command, count, 0) > Long.MIN_VALUE / 2);
-// Redis sets aside memory for the whole count.
-            case "xautoclaim" -> after(command, "count")
+            case "hsetex" ->
+                after(command, "fields").allMatch(count -> Arguments.integer(command, count, 0) > Long.MIN_VALUE / 2);
+            // Redis sets aside memory for the whole count.
+            case "xautoclaim" ->
+                after(command, "count")
                         .allMatch(count -> isOutside(command, count, LARGEST_COUNT, REFUSED_CLAIM_COUNT));
             default -> LuaSamples.relayed(command).map(Limits::isHarmless).orElse(true);
         };
@@ -59,10 +61,12 @@ case "hsetex" -> after(command, "fields").allMatch(count -> Arguments.integer(co
             return KeyPool.LEX.contains(Arguments.word(command, name.equals("zrangestore") ? 2 : 1));
         }
         ExpiryArgument expiry = Traits.of(command).expiry();
-        if (expiry == ExpiryArgument.RESTORE && Arguments.integer(command, 2, 0) > Long.MAX_VALUE - LATEST_NOW && !Arguments.has(command, 4, "absttl")) {
-return false; // The deadline overflows, and the C compiler decides what comes of that.
-}
-if (expiry == ExpiryArgument.EX || expiry == ExpiryArgument.PX || expiry == ExpiryArgument.RESTORE) {
+        if (expiry == ExpiryArgument.RESTORE
+                && Arguments.integer(command, 2, 0) > Long.MAX_VALUE - LATEST_NOW
+                && !Arguments.has(command, 4, "absttl")) {
+            return false; // The deadline overflows, and the C compiler decides what comes of that.
+        }
+        if (expiry == ExpiryArgument.EX || expiry == ExpiryArgument.PX || expiry == ExpiryArgument.RESTORE) {
             return isDistantOrPast(command, 2);
         }
         return switch (name) {

@@ -1,10 +1,10 @@
 package dev.understudy.spec.internal.generated.wire;
 
-import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.spec.internal.generated.wire.Conversation.Client;
 import dev.understudy.spec.internal.generated.wire.Conversation.Script;
 import dev.understudy.spec.internal.play.Deadline;
@@ -42,7 +42,7 @@ public final class WireCases {
     private static final List<String> SINGLE_QUOTED =
             List.of("'a b' c", "'' ''", "'say \"a\"'", "'it\\'s'", "'a\\nb\\x41'", "'a' \"b\" c");
     private static final List<String> ODDLY_QUOTED =
-            List.of("a\"b c\"", "a'b c'", "\"\\q\\0\"", "\"\\x4\" \"\\xzz\"", "'a\\\\b'", "a\rb",  "\013a \fb");
+            List.of("a\"b c\"", "a'b c'", "\"\\q\\0\"", "\"\\x4\" \"\\xzz\"", "'a\\\\b'", "a\rb", "\013a \fb");
 
     private static final List<String> REFUSED = List.of(
             "NOSUCHCOMMAND a",
@@ -296,16 +296,18 @@ cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply",
     }
 
     private static void highestByte(Trial trial) throws IOException {
-skipOn(trial, "valkey >= 8.1", "Valkey drops that byte from 8.1 on");
-Conversation.of(talk -> pushInline(talk, List.of("\377", "\"\\xfF\""))).run(trial);
-}
+        skipOn(trial, "valkey >= 8.1", "Valkey drops that byte from 8.1 on");
+        Conversation.of(talk -> pushInline(talk, List.of("\377", "\"\\xfF\""))).run(trial);
+    }
 
-/** Keeps a known bug of a real server, which the engine does not copy, from failing either of them. */
-private static void skipOn(Trial trial, String gate, String bug) {
-if (Stream.of(trial.server(), trial.reference()).map(Target::server).anyMatch(Gate.parse(gate)::admits)) { throw trial.skip(bug); }
-}
+    /** Keeps a known bug of a real server, which the engine does not copy, from failing either of them. */
+    private static void skipOn(Trial trial, String gate, String bug) {
+        if (Stream.of(trial.server(), trial.reference()).map(Target::server).anyMatch(Gate.parse(gate)::admits)) {
+            throw trial.skip(bug);
+        }
+    }
 
-private static void refused(Conversation talk) throws IOException {
+    private static void refused(Conversation talk) throws IOException {
         Client client = talk.connect();
         for (String line : REFUSED) {
             client.send(List.of(
