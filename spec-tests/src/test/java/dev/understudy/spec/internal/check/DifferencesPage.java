@@ -57,6 +57,11 @@ final class DifferencesPage {
                     "The engine does the same",
                     ""),
             new Bug(
+                    "Redis 8.2.3",
+                    "`ACKED` can keep an entry for a group that has been destroyed",
+                    "The engine deletes it, and no fixture asks",
+                    ""),
+            new Bug(
                     "Valkey 8.0 and 8.1",
                     "An array that follows a line of spaces is read as inline commands",
                     "The case is skipped",

@@ -123,6 +123,9 @@ public final class StreamLog {
         boolean counted = entriesAdded != 0
                 && group.entriesRead() != UNKNOWN
                 && !(allowsForGaps ? hasDeletionFrom(position) : hasGapFrom(position));
+        if (allowsForGaps && !position.equals(StreamId.MIN) && entries.size() > 0 && maxDeletedId.isAfter(position)) {
+            return OptionalLong.empty();
+        }
         long read = counted ? group.entriesRead() : addedUpTo(position);
         return read == UNKNOWN ? OptionalLong.empty() : OptionalLong.of(entriesAdded - read);
     }
