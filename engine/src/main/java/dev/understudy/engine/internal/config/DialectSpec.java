@@ -31,6 +31,7 @@ public enum DialectSpec {
                             Feature.CLIENT_SETINFO,
                             Feature.CLIENT_NO_TOUCH,
                             Feature.GETKEYS_OF_BARE_COMMAND,
+                            Feature.GETKEYS_NEEDS_PFMERGE_SOURCE,
                             Feature.OWN_MESSAGES_AFTER_REPLY,
                             Feature.SCRIPTS_CALL_BLOCKING_POPS,
                             Feature.SCRIPTS_TRACK_ONLY_READS,

@@ -155,6 +155,8 @@ public enum Feature {
     REPLICA_REDIRECTS,
     /** COMMAND GETKEYS takes a command with no arguments. */
     GETKEYS_OF_BARE_COMMAND,
+    /** COMMAND GETKEYS refuses a PFMERGE with no source, which PFMERGE itself takes. */
+    GETKEYS_NEEDS_PFMERGE_SOURCE,
     /** MULTI or WATCH inside a transaction spoils it. */
     MISPLACED_CONTROL_SPOILS,
     /** The error for a command that a transaction does not allow names it. */

@@ -113,7 +113,9 @@ public final class CommandCommands {
             throw new CommandException("ERR Invalid number of arguments specified for command");
         }
         List<byte[]> keys = command.keys().in(arguments);
-        if (keys.isEmpty() && !command.has(Flag.NO_MANDATORY_KEYS)) {
+        boolean lacksSource = command.name().equals("pfmerge") && keys.size() == 1;
+        if ((keys.isEmpty() && !command.has(Flag.NO_MANDATORY_KEYS))
+                || (lacksSource && call.has(Feature.GETKEYS_NEEDS_PFMERGE_SOURCE))) {
             throw new CommandException("ERR Invalid arguments specified for command");
         }
         return Reply.bulks(keys);
