@@ -125,8 +125,9 @@ public final class WireCases {
                 "wire/errors", "an error leaves the connection open", Set.of(), WireCases::outlivesError));
         cases.add(GeneratedCase.once(
                 "wire/errors", "a connection ends when its client has closed it", Set.of(), WireCases::followsHangUp));
-        cases.add(GeneratedCase.once("wire/accidents", "an inline command may hold the byte 0xff", Set.of(), WireCases::highestByte));
-cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply", Set.of(), WireCases::spaces));
+        cases.add(GeneratedCase.once(
+                "wire/accidents", "an inline command may hold the byte 0xff", Set.of(), WireCases::highestByte));
+        cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply", Set.of(), WireCases::spaces));
         for (List<String> lines : BLOCKING) {
             String command = lines.get(0).split(" ", 2)[0];
             cases.add(of(
