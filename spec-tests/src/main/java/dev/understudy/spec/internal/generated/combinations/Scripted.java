@@ -3,8 +3,11 @@ package dev.understudy.spec.internal.generated.combinations;
 import static dev.understudy.spec.internal.generated.combinations.Combinations.all;
 
 import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.spec.internal.fuzz.generate.LuaSamples;
 import dev.understudy.spec.internal.fuzz.generate.Nondeterminism;
 import dev.understudy.spec.internal.generated.combinations.Use.Word;
@@ -30,8 +33,8 @@ final class Scripted {
     static Stream<Scenario> scripts(Subject subject) {
         Use plain = subject.uses().plain();
         List<Use> typical = Subject.admitted(Surroundings.typical(subject));
-        Stream<Scenario> relayed = typical.stream()
-                .flatMap(use -> LuaSamples.RELAYS.stream().map(script -> scenario("EVAL", script, use)));
+        Stream<Scenario> relayed =
+                typical.stream().flatMap(use -> relays(subject.trial()).map(script -> scenario("EVAL", script, use)));
         if (subject.trial().protocol() == Protocol.RESP3) {
             // The client's protocol bears only on how the script's result reaches it.
             return relayed;
@@ -48,6 +51,14 @@ final class Scripted {
                 types,
                 numbers,
                 Stream.of(scenario("EVAL_RO", hasFixedTypes(plain) ? TYPES : "return 1", plain)));
+    }
+
+    /** From 8.1 on, Valkey's Lua keeps a table's keys in another order, which shows in a map that a script passes on. */
+    private static Stream<String> relays(Trial trial) {
+        boolean otherOrder = Stream.of(trial.server(), trial.reference())
+                .map(Target::server)
+                .anyMatch(Gate.parse("valkey >= 8.1")::admits);
+        return LuaSamples.RELAYS.stream().filter(script -> !(otherOrder && script.contains("setresp(3)")));
     }
 
     /** Those that Lua holds exactly. */
