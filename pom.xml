@@ -63,10 +63,12 @@
         <type>pom</type>
         <scope>import</scope>
       </dependency>
+      <!-- Our modules share Netty's types, so they depend on the jars in which it is not relocated. -->
       <dependency>
         <groupId>dev.understudy</groupId>
         <artifactId>understudy-engine</artifactId>
         <version>${project.version}</version>
+        <classifier>plain</classifier>
       </dependency>
       <dependency>
         <groupId>dev.understudy</groupId>
@@ -82,6 +84,7 @@
         <groupId>dev.understudy</groupId>
         <artifactId>understudy-spec-tests</artifactId>
         <version>${project.version}</version>
+        <classifier>plain</classifier>
       </dependency>
       <dependency>
         <groupId>redis.clients</groupId>
@@ -151,6 +154,10 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.4.2</version>
+          <configuration>
+            <!-- Or a second build would take the shaded jar for an up-to-date one, and shade it again. -->
+            <forceCreation>true</forceCreation>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -159,6 +166,68 @@
         <plugin>
           <artifactId>maven-shade-plugin</artifactId>
           <version>3.6.1</version>
+          <executions>
+            <!--
+              For the jars that applications depend on. Frameworks pin their own versions of Netty and Jedis, so these
+              jars hold ours under other names. A module asks for this by giving the execution its goal.
+            -->
+            <execution>
+              <id>relocate</id>
+              <configuration>
+                <artifactSet>
+                  <includes>
+                    <include>dev.understudy</include>
+                    <include>io.netty</include>
+                    <include>redis.clients</include>
+                    <include>redis.clients.authentication</include>
+                  </includes>
+                </artifactSet>
+                <relocations>
+                  <relocation>
+                    <pattern>io.netty</pattern>
+                    <shadedPattern>understudy.io.netty</shadedPattern>
+                  </relocation>
+                  <!-- Netty looks for its native library under the prefix that its package was given. -->
+                  <relocation>
+                    <pattern>META-INF/native/libnetty</pattern>
+                    <shadedPattern>META-INF/native/libunderstudy_netty</shadedPattern>
+                    <rawString>true</rawString>
+                  </relocation>
+                  <relocation>
+                    <pattern>redis.clients</pattern>
+                    <shadedPattern>understudy.redis.clients</shadedPattern>
+                  </relocation>
+                </relocations>
+                <filters>
+                  <!-- These describe the libraries under their old names, and would pass for the application's own. -->
+                  <filter>
+                    <artifact>*:*</artifact>
+                    <excludes>
+                      <exclude>META-INF/MANIFEST.MF</exclude>
+                      <exclude>META-INF/INDEX.LIST</exclude>
+                      <exclude>META-INF/io.netty.versions.properties</exclude>
+                      <exclude>META-INF/maven/**</exclude>
+                      <exclude>META-INF/native-image/**</exclude>
+                      <exclude>META-INF/services/**</exclude>
+                      <exclude>META-INF/versions/**</exclude>
+                    </excludes>
+                  </filter>
+                </filters>
+                <transformers>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                    <resource>META-INF/understudy/LICENSE</resource>
+                    <file>${project.basedir}/../LICENSE</file>
+                  </transformer>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                    <resource>META-INF/understudy/THIRD-PARTY-NOTICES.md</resource>
+                    <file>${project.basedir}/../THIRD-PARTY-NOTICES.md</file>
+                  </transformer>
+                </transformers>
+                <promoteTransitiveDependencies>true</promoteTransitiveDependencies>
+                <dependencyReducedPomLocation>${project.build.directory}/reduced-pom.xml</dependencyReducedPomLocation>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>

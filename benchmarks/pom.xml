@@ -17,6 +17,7 @@
     <dependency>
       <groupId>dev.understudy</groupId>
       <artifactId>understudy-spec-tests</artifactId>
+      <classifier>plain</classifier>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

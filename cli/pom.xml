@@ -21,6 +21,7 @@
     <dependency>
       <groupId>dev.understudy</groupId>
       <artifactId>understudy-spec-tests</artifactId>
+      <classifier>plain</classifier>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

@@ -48,8 +48,9 @@ final class ServeCommand extends Subcommand {
     public Integer call() {
         try (Engine engine = start()) {
             PrintWriter out = out();
+            String withoutPassword = engine.uri().toString().replaceFirst("//.*@", "//");
             out.println(
-                    "Understudy engine " + Version.UNDERSTUDY + ", answering as " + dialect + ", on " + engine.uri());
+                    "Understudy engine " + Version.UNDERSTUDY + ", answering as " + dialect + ", on " + withoutPassword);
             out.flush();
             engine.awaitStop();
         }

@@ -13,6 +13,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.time.Duration;
 import java.time.InstantSource;
 
@@ -30,11 +31,13 @@ public final class Engine implements AutoCloseable {
     private final AdvanceableClock clock;
     private final EngineLoop loop;
     private final String host;
+    private final String password;
 
     private Engine(Builder builder) throws IOException {
         clock = new AdvanceableClock(builder.clock);
         loop = new EngineLoop(Families.table(builder.dialect.spec), clock);
         host = builder.bind.isAnyLocalAddress() ? "127.0.0.1" : builder.bind.getHostAddress();
+        password = builder.password;
         loop.server().config().set(Setting.REQUIREPASS, Ascii.text(builder.password.getBytes(UTF_8)));
         loop.start(new InetSocketAddress(builder.bind, builder.port));
     }
@@ -59,7 +62,10 @@ public final class Engine implements AutoCloseable {
 
     /** Such as {@code redis://127.0.0.1:40231}. It holds no password. */
     public URI uri() {
-        return URI.create("redis://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + port());
+        String user = password.isEmpty()
+                ? ""
+                : "default:" + URLEncoder.encode(password, UTF_8).replace("+", "%20") + "@";
+        return URI.create("redis://" + user + (host.contains(":") ? "[" + host + "]" : host) + ":" + port());
     }
 
     /** Opens a connection that uses no socket and needs no password. */
