@@ -1,5 +1,9 @@
 package dev.understudy.engine;
 
+import org.junit.jupiter.api.RepetitionInfo;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.Nested;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -45,4 +49,23 @@ class EngineExtensionTest {
             assertThat(jedis.get("session")).isNull();
         }
     }
+
+
+@Nested
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+class OnceBeforeAllHasTakenAnEngine {
+    private Engine shared;
+
+    @BeforeAll
+    void fill(Engine engine) {
+        shared = engine;
+    }
+
+    @RepeatedTest(2)
+    void everyTestGetsThatOneAndLeavesNoClientOnIt(Engine engine, EngineClient client, RepetitionInfo repetition) {
+        assertThat(engine).isSameAs(shared);
+        assertThat(client.call("GET", "set-ups")).isEqualTo(Reply.bulk(Integer.toString(repetition.getCurrentRepetition())));
+        assertThat(((Reply.Bulk) client.call("INFO", "clients")).text()).contains("connected_clients:2\r");
+    }
+}
 }

@@ -168,9 +168,24 @@ public enum Feature {
     /** Unsubscribing is an error for a client with no subscription. */
     UNSUBSCRIBE_NEEDS_SUBSCRIPTION,
 
-    // Scripts
+    // Users and the slow log
+/** A user's command rules are shown as they were given, and not reworded. */
+ACL_RULES_AS_GIVEN,
+/** A new user has the flag {@code sanitize-payload}. */
+USERS_SANITIZE_PAYLOAD,
+/** The error for a denied command names the user. */
+DENIALS_NAME_USER,
+/** ACL LOG gives each entry's ID and times, and INFO counts denials. */
+DENIAL_DETAILS,
+/** The slow log hides the arguments of ACL GETUSER and ACL DELUSER. */
+SLOWLOG_HIDES_USER_NAMES,
+/** In the slow log, a script's command comes from an empty address, and not from {@code ?:0}. */
+SLOWLOG_SCRIPTS_HAVE_NO_ADDRESS,
+/** In the slow log, a script's command comes from the client that ran the script. */
+SLOWLOG_NAMES_SCRIPT_CALLER,
 
-    /** Scripts may call WAIT and the blocking pops, which answer at once. */
+// Scripts
+/** Scripts may call WAIT and the blocking pops, which answer at once. */
     SCRIPTS_CALL_BLOCKING_POPS,
     /** Scripts may give BLOCK to XREAD and XREADGROUP, which answer at once. */
     SCRIPTS_CALL_BLOCKING_READS,

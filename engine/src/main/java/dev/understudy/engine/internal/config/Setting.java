@@ -9,7 +9,11 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ImmutableEnumChecker") // A syntax has no state.
 public enum Setting {
     REQUIREPASS("", Syntax.text()),
-    MAXMEMORY("0", Syntax.memory(0, Long.MAX_VALUE)),
+    ACL_PUBSUB_DEFAULT("resetchannels", Syntax.oneOf("allchannels", "resetchannels")),
+ACLLOG_MAX_LEN("128", Syntax.integer(0, Long.MAX_VALUE)),
+SLOWLOG_LOG_SLOWER_THAN("10000", Syntax.integer(-1, Long.MAX_VALUE)),
+SLOWLOG_MAX_LEN("128", Syntax.integer(0, Long.MAX_VALUE)),
+MAXMEMORY("0", Syntax.memory(0, Long.MAX_VALUE)),
     MAXCLIENTS("10000", Syntax.integer(1, 0xFFFF_FFFFL)),
     TIMEOUT("0", Syntax.integer(0, Integer.MAX_VALUE)),
     CLIENT_QUERY_BUFFER_LIMIT("1073741824", Syntax.memory(1024 * 1024, Long.MAX_VALUE)),

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.config;
 
+import java.util.stream.Stream;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.resp.internal.Ascii;
 import java.math.BigInteger;
@@ -19,7 +20,11 @@ interface Syntax {
         return (text, current) -> text;
     }
 
-    static Syntax integer(long min, long max) {
+    static Syntax oneOf(String... words) {
+return (text, current) -> Stream.of(words).filter(text::equalsIgnoreCase).findFirst().orElseThrow(() -> new IllegalArgumentException("argument(s) must be one of the following: " + String.join(", ", words)));
+}
+
+static Syntax integer(long min, long max) {
         return (text, current) -> within(
                 Integers.parse(Ascii.bytes(text))
                         .orElseThrow(() -> new IllegalArgumentException("argument couldn't be parsed into an integer")),

@@ -154,7 +154,9 @@ public final class Blocking {
 
     void timeOut(long now) {
         while (!byDeadline.isEmpty() && byDeadline.first().wait.deadline <= now) {
-            answer(byDeadline.first(), byDeadline.first().wait.onTimeout);
+            Waiter waiter = byDeadline.first();
+if (waiter.call.has(Feature.RERUN_ON_WAKING)) { logAsSlow(waiter); }
+answer(waiter, waiter.wait.onTimeout);
         }
     }
 
@@ -179,7 +181,8 @@ public final class Blocking {
                 served.put(waiter, reply);
             }
         }
-        served.forEach(this::answer);
+        served.keySet().forEach(Blocking::logAsSlow);
+served.forEach(this::answer);
     }
 
     private static @Nullable Reply attempt(Waiter waiter, DatabaseKey key, boolean hasAwaitedType) {
@@ -192,7 +195,10 @@ public final class Blocking {
         return waiter.call.server().dispatcher().resume(waiter.call, () -> wait.attempt.serveFirst(keys));
     }
 
-    private void answer(Waiter waiter, Reply reply) {
+    /** A blocked command reaches the slow log when it ends. Its wait does not count, so only a threshold of 0 keeps it. */
+private static void logAsSlow(Waiter waiter) { waiter.call.server().slowLog().ran(waiter.call, 0); }
+
+private void answer(Waiter waiter, Reply reply) {
         Client client = waiter.call.client();
         forget(client);
         if (reply instanceof Reply.Err error) {

@@ -95,7 +95,9 @@ public final class Call {
         return args(from, arguments.length);
     }
 
-    List<byte[]> keys() {
+    byte[][] arguments() { return arguments; }
+
+List<byte[]> keys() {
         return command.keys().in(arguments);
     }
 

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.core;
 
+import dev.understudy.engine.internal.acl.User;
 import dev.understudy.engine.internal.keyspace.Database;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -22,7 +23,9 @@ public final class Client {
     private final @Nullable Peer peer;
     private final long connectedAt;
     private final List<Reply> afterReply = new ArrayList<>(0);
-    private Database database;
+    private Client origin = this;
+private User user;
+private Database database;
     private Protocol protocol = Protocol.RESP2;
     private String name = "";
     private String libraryName = "";
@@ -47,7 +50,7 @@ public final class Client {
     @Nullable
     Tracker tracker;
 
-    Client(long id, @Nullable Peer peer, Database database, long now) {
+    Client(long id, @Nullable Peer peer, User user, Database database, long now) { this.user = user;
         this.id = id;
         this.peer = peer;
         this.database = database;
@@ -55,7 +58,17 @@ public final class Client {
         this.lastActive = now;
     }
 
-    public long id() {
+    /** A client for a script of this one to run its commands as. */
+public Client newScriptClient() {
+Client script = new Client(0, null, user, database, lastActive);
+script.origin = this;
+return script;
+}
+
+/** This client, or the one that has started its script. */
+Client origin() { return origin; }
+
+public long id() {
         return id;
     }
 
@@ -129,7 +142,11 @@ public final class Client {
         this.touching = touching;
     }
 
-    boolean isAuthenticated() {
+    public User user() { return user; }
+
+void setUser(User user) { this.user = user; }
+
+boolean isAuthenticated() {
         return authenticated;
     }
 

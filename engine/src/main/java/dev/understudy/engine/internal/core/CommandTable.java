@@ -1,5 +1,9 @@
 package dev.understudy.engine.internal.core;
 
+import dev.understudy.engine.internal.acl.KnownCommands;
+import java.util.stream.Stream;
+import java.util.stream.Collectors;
+import java.util.NavigableMap;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.resp.Reply;
@@ -19,7 +23,8 @@ public final class CommandTable {
     private static final int QUOTED_LIMIT = 128;
 
     /** A command with its family, and its subcommands by their own names. */
-    public record Row(Command command, String family, Map<String, Row> subcommands) {}
+    public record Row(Command command, String family, Map<String, Row> subcommands) {
+public List<String> categories() { return Categories.of(this); } }
 
     private record Branch(Command command, @Nullable NameIndex<Command> subcommands) {}
 
@@ -27,6 +32,7 @@ public final class CommandTable {
     private final Map<String, Row> rows = new TreeMap<>();
     private final NameIndex<Branch> index;
     private final Map<String, String> refusals;
+private final KnownCommands known;
 
     /**
      * Builds the table. A command that has only subcommands gets its own row by itself.
@@ -49,7 +55,13 @@ public final class CommandTable {
             branches.put(name, new Branch(row.command, subcommands.isEmpty() ? null : new NameIndex<>(subcommands)));
         });
         index = new NameIndex<>(branches);
-    }
+NavigableMap<String, List<String>> categories = new TreeMap<>();
+rows.values().stream().flatMap(row -> Stream.concat(Stream.of(row), row.subcommands.values().stream())).forEach(row -> categories.put(row.command.name(), row.categories()));
+known = new KnownCommands(categories, refusals.keySet().stream().filter(name -> !categories.containsKey(name)).collect(Collectors.toSet()));
+}
+
+/** The table as ACL rules see it. */
+public KnownCommands known() { return known; }
 
     public DialectSpec dialect() {
         return dialect;

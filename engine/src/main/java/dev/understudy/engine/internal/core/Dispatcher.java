@@ -95,7 +95,8 @@ public final class Dispatcher {
         current = call.client();
         server.keyspace().setTouching(call.client().isTouching());
         try {
-            return rest.get();
+            Reply.Err denied = call.has(Feature.RERUN_ON_WAKING) ? server.accessControl().refusal(call.client(), call.command(), call.arguments()) : null;
+return denied == null ? rest.get() : denied;
         } catch (CommandException e) {
             return e.reply();
         } finally {
@@ -141,7 +142,9 @@ public final class Dispatcher {
             String name = server.config().has(Feature.MISPLACED_COMMAND_NAMED) ? "'" + command.name() + "' " : "";
             return new Reply.Err("ERR Command " + name + "not allowed inside a transaction");
         }
-        boolean takesMemory = queueing && !server.config().has(Feature.QUEUES_READS_WHEN_FULL);
+        Reply.Err denied = server.accessControl().refusal(client, command, arguments);
+if (denied != null) { return denied; }
+boolean takesMemory = queueing && !server.config().has(Feature.QUEUES_READS_WHEN_FULL);
         Reply.Err full = busy == null && (takesMemory || has(client, command, Flag.DENYOOM))
                 ? server.memory().refusal()
                 : null;
@@ -194,7 +197,7 @@ public final class Dispatcher {
                 .setTouching(current == null
                         || current.isTouching()
                         || command.name().equals("touch"));
-        Reply reply = handle(call);
+        Reply reply = server.slowLog().times(command) ? handleTimed(call) : handle(call);
         running = caller;
         server.keyspace().setReading(false);
         server.stats().ran(command);
@@ -213,7 +216,14 @@ public final class Dispatcher {
         return reply;
     }
 
-    private static Reply handle(Call call) {
+    private Reply handleTimed(Call call) {
+long start = System.nanoTime();
+Reply reply = handle(call);
+if (!call.client().isBlocked()) { server.slowLog().ran(call, System.nanoTime() - start); }
+return reply;
+}
+
+private static Reply handle(Call call) {
         try {
             return call.command().handler().handle(call);
         } catch (CommandException e) {

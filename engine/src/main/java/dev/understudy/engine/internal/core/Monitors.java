@@ -9,7 +9,7 @@ import java.util.Set;
 
 /** The clients that have run MONITOR, and are told of every command. */
 public final class Monitors {
-    private static final Set<String> WITH_PASSWORDS = Set.of("auth", "hello");
+    
 
     private final Set<Client> monitors = new LinkedHashSet<>();
 
@@ -39,13 +39,8 @@ public final class Monitors {
                 now.getNano() / 1000,
                 client.database().index(),
                 client.isScript() ? "lua" : client.peer().address()));
-        int secretsLeft = 0;
         for (int i = 0; i < call.count(); i++) {
-            line.append(' ').append(secretsLeft-- > 0 ? "\"(redacted)\"" : CliQuoting.quote(call.arg(i)));
-            if (secretsLeft < 0 && WITH_PASSWORDS.contains(call.command().name()) && call.is(i, "AUTH")) {
-                secretsLeft = 2;
-            }
-        }
+line.append(' ').append(CliQuoting.quote(Passwords.shown(call, i))); }
         Reply status = new Reply.Status(line.toString());
         for (Client monitor : monitors) {
             if (monitor == client) {

@@ -37,12 +37,16 @@ public final class Server {
     private final Pause pause = new Pause();
     private final RandomGenerator random = new SplittableRandom();
     private final Map<Class<?>, Object> familyStates = new HashMap<>();
-    private final String runId = randomId();
+    
     private final Dispatcher dispatcher;
     private final KeyEvents keyEvents;
     private final Keyspace keyspace;
     private final Memory memory;
-    private final long startedAt;
+private final AccessControl accessControl;
+private final SlowLog slowLog;
+    private @Nullable Interceptor interceptor;
+private String runId = randomId();
+private long startedAt;
     private long lastClientId;
 
     public Server(CommandTable commands, InstantSource clock, Host host) {
@@ -54,7 +58,9 @@ public final class Server {
         this.keyEvents = new KeyEvents(this);
         this.keyspace = new Keyspace(clock, config, keyEvents);
         this.memory = new Memory(keyspace, config);
-        this.startedAt = keyspace.now();
+        this.accessControl = new AccessControl(this);
+this.slowLog = new SlowLog(config);
+this.startedAt = keyspace.now();
     }
 
     /** A client for a new connection, or null if there are {@code maxclients} already. */
@@ -65,16 +71,12 @@ public final class Server {
             return null;
         }
         Client client = new Client(
-                ++lastClientId, peer, keyspace.database(0), keyspace.clock().millis());
-        client.setAuthenticated(!requiresPassword());
-        clients.put(client.id(), client);
+                ++lastClientId, peer, accessControl.defaultUser(), keyspace.database(0), keyspace.clock().millis());
+        client.setAuthenticated(!accessControl.requiresLogin()); clients.put(client.id(), client);
         return client;
     }
 
-    /** A client for scripts to run their commands as. */
-    public Client newScriptClient() {
-        return new Client(0, null, keyspace.database(0), keyspace.now());
-    }
+
 
     /** Forgets a client whose connection has ended or is about to. */
     public void disconnect(Client client) {
@@ -103,15 +105,40 @@ public final class Server {
         client.setName("");
         client.setTouching(true);
         client.setReplyMode(Client.ReplyMode.ON);
-        client.setAuthenticated(!requiresPassword());
-    }
+        client.setUser(accessControl.defaultUser()); client.setAuthenticated(!accessControl.requiresLogin()); }
 
-    public boolean requiresPassword() {
-        return !config.text(Setting.REQUIREPASS).isEmpty();
-    }
 
-    public boolean isAuthenticated(Client client) {
-        return client.isAuthenticated() || !requiresPassword();
+
+    /** Forgets what a new process would not know, apart from clients and scripts. Data, settings and users stay. */
+public void restart() {
+keyspace.readClock();
+runId = randomId();
+startedAt = keyspace.now();
+resetStats();
+slowLog.clear();
+accessControl.log().clear();
+pause.end();
+}
+
+public void resetStats() {
+stats.reset();
+Keyspace.Counters counters = keyspace.counters();
+counters.hits = 0;
+counters.misses = 0;
+counters.expired = 0;
+counters.expiredFields = 0;
+}
+
+/** Runs a command that has come over a socket. */
+public void receive(Client client, byte[][] command) {
+if (interceptor == null) { dispatcher.execute(client, command); } else { interceptor.execute(client, command); } }
+
+public Interceptor interceptor() {
+if (interceptor == null) { interceptor = new Interceptor(this); }
+return interceptor; }
+
+public boolean isAuthenticated(Client client) {
+        return client.isAuthenticated() || !accessControl.requiresLogin();
     }
 
     /** Does what has fallen due: expiry, timeouts, the end of a pause. Returns whether more is due already. */
@@ -124,8 +151,8 @@ public final class Server {
             }
         }
         blocking.timeOut(keyspace.now());
-        dropIdleClients();
-        settle();
+        if (interceptor != null) { interceptor.release(keyspace.now()); }
+dropIdleClients(); settle();
         return more;
     }
 
@@ -266,7 +293,11 @@ public final class Server {
         return memory;
     }
 
-    public long startedAt() {
+    public AccessControl accessControl() { return accessControl; }
+
+public SlowLog slowLog() { return slowLog; }
+
+public long startedAt() {
         return startedAt;
     }
 }

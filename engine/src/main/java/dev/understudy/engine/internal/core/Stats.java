@@ -1,5 +1,7 @@
 package dev.understudy.engine.internal.core;
 
+import java.util.EnumMap;
+import dev.understudy.engine.internal.acl.Denial;
 import dev.understudy.resp.Reply;
 import java.util.HashMap;
 import java.util.Map;
@@ -20,7 +22,8 @@ public final class Stats {
 
     private final Map<Command, Calls> calls = new HashMap<>();
     private final Map<String, Long> errors = new TreeMap<>();
-    private Reply.@Nullable Err passedOn;
+    private final Map<Denial.Reason, Long> denials = new EnumMap<>(Denial.Reason.class);
+private Reply.@Nullable Err passedOn;
     private long errorReplies;
     private long connections;
     private long rejectedConnections;
@@ -45,9 +48,11 @@ public final class Stats {
         return rejectedConnections;
     }
 
-    public void reset() {
+    public long denials(Denial.Reason reason) { return denials.getOrDefault(reason, 0L); }
+
+public void reset() {
         calls.clear();
-        errors.clear();
+        errors.clear(); denials.clear();
         errorReplies = 0;
         connections = 0;
         rejectedConnections = 0;
@@ -78,7 +83,9 @@ public final class Stats {
         }
     }
 
-    void connected(boolean accepted) {
+    void denied(Denial.Reason reason) { denials.merge(reason, 1L, Long::sum); }
+
+void connected(boolean accepted) {
         if (accepted) {
             connections++;
         } else {

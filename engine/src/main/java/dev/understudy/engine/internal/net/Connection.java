@@ -23,7 +23,9 @@ abstract class Connection implements Peer {
     /** The next whole command, or null if none has arrived. */
     abstract byte @Nullable [][] nextCommand(Client client);
 
-    /** Frees the input, once the client is gone. */
+    abstract void execute(Client client, byte[][] command);
+
+/** Frees the input, once the client is gone. */
     abstract void releaseInput();
 
     final void open() {
@@ -64,7 +66,7 @@ abstract class Connection implements Peer {
             if (command == null) {
                 break;
             }
-            server.dispatcher().execute(running, command);
+            execute(running, command);
         }
         // A script that serves other clients can find its own here. That one is dealt with when the script ends.
         if ((inputEnded || running.isClosing())

@@ -71,7 +71,9 @@ public final class LocalConnection extends Connection {
     }
 
     @Override
-    void releaseInput() {
+void execute(Client client, byte[][] command) { server.dispatcher().execute(client, command); }
+
+@Override void releaseInput() {
         commands.clear();
     }
 

@@ -71,7 +71,9 @@ final class SocketConnection extends Connection {
     }
 
     @Override
-    void releaseInput() {
+void execute(Client client, byte[][] command) { server.receive(client, command); }
+
+@Override void releaseInput() {
         input.release();
     }
 

@@ -1,5 +1,7 @@
 package dev.understudy.engine.internal.table;
 
+import dev.understudy.engine.internal.commands.server.AclCommands;
+import dev.understudy.engine.internal.commands.server.SlowLogCommands;
 import dev.understudy.engine.internal.commands.bitmap.BitFieldCommands;
 import dev.understudy.engine.internal.commands.bitmap.BitmapCommands;
 import dev.understudy.engine.internal.commands.connection.ClientAdminCommands;
@@ -100,7 +102,7 @@ public final class Families {
                     DatabaseCommands.ROWS,
                     ServerCommands.ROWS,
                     InfoCommand.ROWS,
-                    ConfigCommands.ROWS,
+                    ConfigCommands.ROWS, AclCommands.ROWS, SlowLogCommands.ROWS,
                     CommandCommands.ROWS));
 
     private static final Map<DialectSpec, CommandTable> TABLES = new ConcurrentHashMap<>();

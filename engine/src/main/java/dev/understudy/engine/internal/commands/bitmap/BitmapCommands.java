@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.bitmap;
 
+import dev.understudy.engine.internal.core.Flag;
 import static dev.understudy.engine.internal.core.Flag.DENYOOM;
 import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Single bits, counts, searches and bitwise operations. */
 public final class BitmapCommands {
     public static final List<Command> ROWS = List.of(
-            new Command("setbit", 4, Keys.FIRST, BitmapCommands::setbit, WRITE, DENYOOM),
+            new Command("setbit", 4, Keys.FIRST, BitmapCommands::setbit, WRITE, DENYOOM, Flag.CONSTANT_TIME),
             new Command("getbit", 3, Keys.FIRST, BitmapCommands::getbit, READONLY, FAST),
             new Command("bitcount", -2, Keys.FIRST, BitmapCommands::bitcount, READONLY),
             new Command("bitpos", -3, Keys.FIRST, BitmapCommands::bitpos, READONLY),

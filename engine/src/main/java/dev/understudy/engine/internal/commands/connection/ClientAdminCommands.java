@@ -1,5 +1,7 @@
 package dev.understudy.engine.internal.commands.connection;
 
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.engine.internal.core.ClientListing;
 import static dev.understudy.engine.internal.core.Flag.ADMIN;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
@@ -140,10 +142,11 @@ public final class ClientAdminCommands {
             case "ADDR" -> client -> client.peer().address().equals(call.text(value));
             case "LADDR" -> client -> client.peer().localAddress().equals(call.text(value));
             case "USER" -> {
-                if (!call.text(value).equals("default")) {
+                String user = Ascii.text(call.arg(value));
+if (call.server().accessControl().user(user) == null) {
                     throw new CommandException("ERR No such user '" + call.text(value) + "'");
                 }
-                yield client -> true;
+                yield client -> client.user().name().equals(user);
             }
             case "SKIPME" -> call.either(value, "YES", "NO") ? client -> client != call.client() : client -> true;
             default -> throw CommandException.syntax();

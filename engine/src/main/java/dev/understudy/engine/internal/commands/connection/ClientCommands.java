@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.connection;
 
+import dev.understudy.engine.internal.core.ClientListing;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
 import static dev.understudy.engine.internal.core.Flag.STALE;

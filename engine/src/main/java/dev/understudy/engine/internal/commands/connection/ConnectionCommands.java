@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.connection;
 
+import dev.understudy.engine.internal.core.AccessControl;
 import static dev.understudy.engine.internal.config.Feature.SCRIPTS_CALL_BLOCKING_POPS;
 import static dev.understudy.engine.internal.config.Feature.WAITS_FLAGGED_BLOCKING;
 import static dev.understudy.engine.internal.core.Flag.ALLOW_BUSY;
@@ -59,7 +60,7 @@ public final class ConnectionCommands {
                     .needs(Feature.REPLICA_REDIRECTS));
 
     private static final Reply PONG = new Reply.Status("PONG");
-    private static final String DEFAULT_USER = "default";
+    
 
     private ConnectionCommands() {}
 
@@ -81,11 +82,12 @@ public final class ConnectionCommands {
     /** AUTH [username] password */
     private static Reply auth(Call call) {
         call.requireSyntax(call.count() <= 3);
-        if (call.count() == 2 && !call.server().requiresPassword()) {
+        AccessControl access = call.server().accessControl();
+if (call.count() == 2 && access.defaultUser().takesAnyPassword()) {
             throw new CommandException("ERR AUTH <password> called without any password configured for the default"
                     + " user. Are you sure your configuration is correct?");
         }
-        logIn(call, call.count() == 3 ? Ascii.text(call.arg(1)) : DEFAULT_USER, call.arg(call.count() - 1));
+        access.logIn(call, call.count() == 3 ? Ascii.text(call.arg(1)) : AccessControl.DEFAULT_USER, call.arg(call.count() - 1));
         return Reply.OK;
     }
 
@@ -187,14 +189,8 @@ public final class ConnectionCommands {
     }
 
     private static void logIn(Call call, int userIndex) {
-        logIn(call, Ascii.text(call.arg(userIndex)), call.arg(userIndex + 1));
+        call.server().accessControl().logIn(call, Ascii.text(call.arg(userIndex)), call.arg(userIndex + 1));
     }
 
-    private static void logIn(Call call, String user, byte[] password) {
-        byte[] expected = Ascii.bytes(call.config().text(Setting.REQUIREPASS));
-        if (!user.equals(DEFAULT_USER) || (expected.length > 0 && !MessageDigest.isEqual(password, expected))) {
-            throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
-        }
-        call.client().setAuthenticated(true);
-    }
+
 }

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.generic;
 
+import dev.understudy.engine.internal.core.AccessControl;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 
 import dev.understudy.engine.internal.CommandException;
@@ -40,11 +41,14 @@ final class SortOptions {
         switch (option) {
             case "ASC", "DESC" -> descending = option.equals("DESC");
             case "ALPHA" -> alphabetical = true;
-            case "GET" -> gets.add(new SortPattern(call, last));
+            case "GET" -> {
+requireEveryKey(call, option);
+gets.add(new SortPattern(call, last)); }
             case "STORE" -> destination = call.arg(last);
             case "BY" -> {
                 by = new SortPattern(call, last);
                 skipsSorting |= !by.hasStar();
+if (by.hasStar()) { requireEveryKey(call, option); }
             }
             case "LIMIT" -> {
                 offset = call.integer(index + 1);
@@ -75,7 +79,10 @@ final class SortOptions {
         return destination;
     }
 
-    private static int valueCount(String option) {
+    private static void requireEveryKey(Call call, String option) {
+if (!AccessControl.readsEveryKey(call)) { throw new CommandException("ERR " + option + " option of SORT denied due to insufficient ACL permissions."); } }
+
+private static int valueCount(String option) {
         return switch (option) {
             case "LIMIT" -> 2;
             case "BY", "GET", "STORE" -> 1;

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.scripting;
 
+import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Server;
@@ -131,13 +132,14 @@ final class RedisApi {
         return 0;
     }
 
-    /** redis.acl_check_cmd(command, argument, ...). The engine's one user may run every command. */
+    /** redis.acl_check_cmd(command, argument, ...) */
     private int aclCheckCmd(LuaStack stack) {
         byte[][] arguments = command(stack);
-        if (server.commands().find(arguments) == null && server.commands().reasonLeftOut(arguments) == null) {
+        Command command = server.commands().find(arguments);
+if (command == null && server.commands().reasonLeftOut(arguments) == null) {
             throw wordedError(stack, "ERR Invalid command passed to redis.acl_check_cmd()");
         }
-        return answer(stack, true);
+        return answer(stack, command == null || running.get().mayRun(command, arguments));
     }
 
     /** redis.sha1hex(text) */

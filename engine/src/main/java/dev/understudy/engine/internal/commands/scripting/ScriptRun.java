@@ -1,5 +1,8 @@
 package dev.understudy.engine.internal.commands.scripting;
 
+import dev.understudy.engine.internal.core.DenialText;
+import dev.understudy.engine.internal.core.AccessControl;
+import dev.understudy.engine.internal.acl.Denial;
 import static dev.understudy.engine.internal.core.Flag.DENYOOM;
 import static dev.understudy.engine.internal.core.Flag.MAY_REPLICATE;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
@@ -50,8 +53,7 @@ final class ScriptRun implements InterruptCheck {
         } else if (script.declaresWrites() && readOnly) {
             throw new CommandException("ERR Can not execute a script with write flag using *_ro command.");
         }
-        client = server.newScriptClient();
-        client.select(call.db());
+        client = call.client().newScriptClient();
     }
 
     Script script() {
@@ -87,7 +89,7 @@ final class ScriptRun implements InterruptCheck {
             }
             return reject(null, leftOut == null ? "ERR Unknown Redis command called from script" : leftOut);
         }
-        String refusal = refusal(command, arguments.length);
+        String refusal = refusal(command, arguments);
         if (refusal != null) {
             return reject(command, refusal);
         }
@@ -95,7 +97,9 @@ final class ScriptRun implements InterruptCheck {
         return server.dispatcher().runNested(client, command, arguments);
     }
 
-    Reply kill(ScriptKind kind) {
+    boolean mayRun(Command command, byte[][] arguments) { return AccessControl.check(client.user(), command, arguments) == null; }
+
+Reply kill(ScriptKind kind) {
         if (wrote) {
             throw new CommandException("UNKILLABLE Sorry the script already executed write commands against the "
                     + "dataset. You can either wait the script termination or kill the server in a hard way using the "
@@ -120,14 +124,17 @@ final class ScriptRun implements InterruptCheck {
         return server.host().isStopping() ? STOPPING : null;
     }
 
-    private @Nullable String refusal(Command command, int argumentCount) {
+    private @Nullable String refusal(Command command, byte[][] arguments) {
         if (server.host().isStopping()) {
             return STOPPING; // Slow commands could put off the next checkpoint for long.
-        } else if (!command.accepts(argumentCount)) {
+        } else if (!command.accepts(arguments.length)) {
             return "ERR Wrong number of args calling Redis command from script";
         } else if (command.has(NOSCRIPT)) {
             return "ERR This Redis command is not allowed from script";
-        } else if (readOnly && (command.has(WRITE) || command.has(MAY_REPLICATE))) {
+        }
+Denial denial = server.accessControl().enforce(client, command, arguments, true);
+if (denial != null) { return DenialText.toScript(server.config(), client.user(), denial);
+} else if (readOnly && (command.has(WRITE) || command.has(MAY_REPLICATE))) {
             return "ERR Write commands are not allowed from read-only scripts.";
         } else if (!command.has(DENYOOM)) {
             return null;

@@ -59,7 +59,10 @@ public final class Scripting implements Server.Resource {
         libraries.flush();
     }
 
-    ScriptCache scripts() {
+    /** Forgets the scripts of EVAL, and keeps the functions, which are part of the data. */
+public void flushScripts() { scripts.flush(); }
+
+ScriptCache scripts() {
         return scripts;
     }
 

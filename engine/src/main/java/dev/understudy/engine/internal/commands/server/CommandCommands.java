@@ -61,7 +61,7 @@ public final class CommandCommands {
             String argument = Ascii.lower(call.arg(i + 2));
             filter = switch (call.keyword(i + 1)) {
                 case "MODULE" -> row -> false;
-                case "ACLCAT" -> row -> CommandInfo.categories(row).contains(argument);
+                case "ACLCAT" -> row -> row.categories().contains(argument);
                 case "PATTERN" ->
                     row -> Glob.matches(
                             Ascii.bytes(argument), Ascii.bytes(row.command().name()));

@@ -23,57 +23,6 @@ import java.util.Set;
 
 /** One command as COMMAND describes it. Tips and key specifications are left empty. */
 final class CommandInfo {
-    /** In the order that Redis lists them. */
-    private static final List<String> CATEGORIES = List.of(
-            "keyspace",
-            "read",
-            "write",
-            "set",
-            "sortedset",
-            "list",
-            "hash",
-            "string",
-            "bitmap",
-            "hyperloglog",
-            "geo",
-            "stream",
-            "pubsub",
-            "admin",
-            "fast",
-            "slow",
-            "blocking",
-            "dangerous",
-            "connection",
-            "transaction",
-            "scripting");
-
-    private static final Map<String, String> CATEGORY_OF_FAMILY =
-            Map.of("generic", "keyspace", "sorted-set", "sortedset", "transactions", "transaction");
-
-    private static final Map<Flag, String> CATEGORY_OF_FLAG =
-            Map.of(WRITE, "write", ADMIN, "admin", PUBSUB, "pubsub", BLOCKING, "blocking", DANGEROUS, "dangerous");
-
-    /** The commands whose subject is not that of their family. */
-    private static final Map<String, List<String>> SUBJECTS = Map.of(
-            "dbsize",
-            List.of("keyspace"),
-            "flushdb",
-            List.of("keyspace"),
-            "flushall",
-            List.of("keyspace"),
-            "swapdb",
-            List.of("keyspace"),
-            "command",
-            List.of("connection"),
-            "pubsub",
-            List.of(),
-            "role",
-            List.of("admin"),
-            "sort",
-            List.of("set", "sortedset", "list"),
-            "sort_ro",
-            List.of("set", "sortedset", "list"));
-
     private CommandInfo() {}
 
     static Reply of(Row row) {
@@ -87,33 +36,10 @@ final class CommandInfo {
                 Reply.integer(command.keys().first()),
                 Reply.integer(command.keys().last()),
                 Reply.integer(command.keys().step()),
-                statuses("@", categories(row)),
+                statuses("@", row.categories()),
                 new Reply.Set(List.of()),
                 new Reply.Set(List.of()),
                 subcommands.isEmpty() ? new Reply.Set(subcommands) : new Reply.Array(subcommands));
-    }
-
-    static List<String> categories(Row row) {
-        Command command = row.command();
-        Set<String> categories = new HashSet<>();
-        if (row.subcommands().isEmpty() || command.accepts(1)) {
-            categories.addAll(SUBJECTS.getOrDefault(
-                    command.name().replaceFirst("\\|.*", ""),
-                    List.of(CATEGORY_OF_FAMILY.getOrDefault(row.family(), row.family()))));
-        }
-        CATEGORY_OF_FLAG.forEach((flag, category) -> {
-            if (command.has(flag)) {
-                categories.add(category);
-            }
-        });
-        if (command.has(READONLY) && !categories.contains("scripting")) {
-            categories.add("read");
-        }
-        if (command.has(ADMIN)) {
-            categories.add("dangerous");
-        }
-        categories.add(command.has(FAST) ? "fast" : "slow");
-        return CATEGORIES.stream().filter(categories::contains).toList();
     }
 
     private static List<String> flags(Command command) {
@@ -123,7 +49,7 @@ final class CommandInfo {
             if (flag == ALLOW_BUSY && command.keys().movable() != null) {
                 flags.add("movablekeys");
             }
-            if (command.has(flag) && flag != MAY_REPLICATE && flag != DANGEROUS) {
+            if (command.has(flag) && flag != MAY_REPLICATE && flag != Flag.CONSTANT_TIME && flag != DANGEROUS) {
                 flags.add(flag.name().toLowerCase(Locale.ROOT));
             }
         }

@@ -76,18 +76,15 @@ public final class ConfigCommands {
                 throw failure(Ascii.lower(call.arg(i)), String.valueOf(e.getMessage()));
             }
         });
-        named.forEach((setting, i) -> call.config().set(setting, Ascii.text(call.arg(i + 1))));
+        String password = call.config().text(Setting.REQUIREPASS);
+named.forEach((setting, i) -> call.config().set(setting, Ascii.text(call.arg(i + 1))));
+if (!password.equals(call.config().text(Setting.REQUIREPASS))) { call.server().accessControl().applyRequirepass(); }
         return Reply.OK;
     }
 
     /** CONFIG RESETSTAT */
     private static Reply resetstat(Call call) {
-        call.server().stats().reset();
-        Keyspace.Counters counters = call.server().keyspace().counters();
-        counters.hits = 0;
-        counters.misses = 0;
-        counters.expired = 0;
-        counters.expiredFields = 0;
+        call.server().resetStats();
         return Reply.OK;
     }
 

@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.string;
 
+import dev.understudy.engine.internal.core.Flag;
 import static dev.understudy.engine.internal.core.Flag.DENYOOM;
 import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
@@ -32,7 +33,7 @@ public final class StringCommands {
             new Command("getex", -2, Keys.FIRST, StringCommands::getex, WRITE, FAST),
             new Command("getset", 3, Keys.FIRST, StringCommands::getset, WRITE, DENYOOM, FAST),
             new Command("mget", -2, Keys.ALL, StringCommands::mget, READONLY, FAST),
-            new Command("set", -3, Keys.FIRST, StringCommands::set, WRITE, DENYOOM),
+            new Command("set", -3, Keys.FIRST, StringCommands::set, WRITE, DENYOOM, Flag.CONSTANT_TIME),
             new Command("setnx", 3, Keys.FIRST, StringCommands::msetnx, WRITE, DENYOOM, FAST),
             new Command("setex", 4, Keys.FIRST, call -> setex(call, Expiry.EX), WRITE, DENYOOM),
             new Command("psetex", 4, Keys.FIRST, call -> setex(call, Expiry.PX), WRITE, DENYOOM),

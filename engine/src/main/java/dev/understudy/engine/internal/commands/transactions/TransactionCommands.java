@@ -1,5 +1,8 @@
 package dev.understudy.engine.internal.commands.transactions;
 
+import dev.understudy.engine.internal.core.DenialText;
+import dev.understudy.engine.internal.acl.Denial;
+import dev.understudy.engine.internal.core.Server;
 import static dev.understudy.engine.internal.core.Flag.ALLOW_BUSY;
 import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
@@ -56,7 +59,7 @@ public final class TransactionCommands {
         }
         List<Reply> replies = new ArrayList<>(transaction.queue().size());
         for (Transaction.Queued queued : transaction.queue()) {
-            Reply reply = call.server().dispatcher().runNested(call.client(), queued.command(), queued.arguments());
+            Reply reply = run(call, queued);
             if (reply != Call.NO_REPLY) {
                 replies.add(reply);
             }
@@ -85,7 +88,17 @@ public final class TransactionCommands {
         return Reply.OK;
     }
 
-    private static Transaction end(Call call) {
+    /** The user's rules may have changed since the command was queued. */
+private static Reply run(Call exec, Transaction.Queued queued) {
+Server server = exec.server();
+Denial denial = server.accessControl().enforce(exec.client(), queued.command(), queued.arguments(), true);
+if (denial == null) { return server.dispatcher().runNested(exec.client(), queued.command(), queued.arguments()); }
+Reply.Err error = new Reply.Err(DenialText.inExec(denial));
+server.stats().rejected(null, error);
+return error;
+}
+
+private static Transaction end(Call call) {
         Transaction transaction = call.client().transaction();
         if (transaction == null) {
             throw new CommandException("ERR " + call.keyword(0) + " without MULTI");

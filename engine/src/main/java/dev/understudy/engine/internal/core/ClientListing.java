@@ -1,27 +1,20 @@
-package dev.understudy.engine.internal.commands.connection;
+package dev.understudy.engine.internal.core;
 
 import dev.understudy.engine.internal.config.Feature;
-import dev.understudy.engine.internal.core.Call;
-import dev.understudy.engine.internal.core.Client;
-import dev.understudy.engine.internal.core.Command;
-import dev.understudy.engine.internal.core.PubSub;
-import dev.understudy.engine.internal.core.Server;
-import dev.understudy.engine.internal.core.Tracker;
-import dev.understudy.engine.internal.core.Transaction;
 import dev.understudy.resp.Reply;
 import java.util.List;
 import java.util.stream.Collectors;
 
 /** The lines of CLIENT LIST and CLIENT INFO. Fields that measure buffers and traffic are there for parsers, as zero. */
-final class ClientListing {
+public final class ClientListing {
     private ClientListing() {}
 
-    static Reply of(Call call, List<Client> clients) {
+    public static Reply of(Call call, List<Client> clients) {
         return new Reply.Verbatim(
                 "txt", clients.stream().map(client -> line(call, client)).collect(Collectors.joining()));
     }
 
-    private static String line(Call call, Client client) {
+    static String line(Call call, Client client) {
         PubSub pubSub = call.server().pubSub();
         Transaction transaction = client.transaction();
         Tracker tracker = client.tracker();
@@ -44,7 +37,7 @@ final class ClientListing {
                 + " omem=" + client.peer().unsentBytes()
                 + " tot-mem=" + client.peer().unsentBytes()
                 + " events=r cmd=" + (last == null ? "NULL" : last.name())
-                + " user=default redir=" + (tracker == null ? -1 : tracker.redirect())
+                + " user=" + client.user().name() + " redir=" + (tracker == null ? -1 : tracker.redirect())
                 + " resp=" + client.protocol().version()
                 + (call.has(Feature.CLIENT_SETINFO)
                         ? " lib-name=" + client.libraryName() + " lib-ver=" + client.libraryVersion()
