@@ -1,5 +1,7 @@
 package dev.understudy.spec;
 
+import java.util.ArrayList;
+import dev.understudy.core.internal.reply.Fields;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.core.internal.target.Target;
@@ -94,8 +96,39 @@ class CommandTableTest {
         assertThat(names(dialect)).isSubsetOf(covered);
     }
 
-    @Test
-    void theDocsListTheTable() throws IOException {
+    /** Each command is tried for users who may only read or only write its first key, or its others. */
+@Test
+void everyCommandNeedsTheRightsToItsKeysThatItNeedsInRedis() throws IOException {
+    List<String> tries = new ArrayList<>();
+    for (String rules : List.of( "%W~a ~b ~1", "%R~a ~b ~1", "~a %R~b %R~1", "~a %W~b %W~1")) {
+        tries.add("ACL SETUSER u reset +@all " + rules);
+        OF_ENGINE.forEach((name, row) -> {
+            List<String> words = new ArrayList<>(List.of(name.split("\\|")));
+            int arity = (int) ((Reply.Int) row.get(1)).value();
+            boolean counted = row.get(2).toString().contains("movablekeys");
+            words.addAll(counted && row.get(3).equals(Reply.integer(0)) ? List.of("1", "1") : List.of(name.equals("bitop") ? "AND a" : "a"));
+            while (words.size() < (arity < 0 ? 2 - arity : arity)) {
+                words.add(counted ? "1" : "b");
+            }
+            tries.add("ACL DRYRUN u " + String.join(" ", words));
+        });
+    }
+
+    assertThat(answers("engine", tries)).containsExactlyElementsOf(answers("bundled", tries)).anyMatch(answer -> answer.contains("'b' key"));
+}
+
+private static List<String> answers(String target, List<String> commands) throws IOException {
+    try (Target server = TargetSpec.parse(target).start();
+            RespConnection connection = server.endpoint().connect(Protocol.RESP2, Duration.ofSeconds(30))) {
+        List<String> answers = new ArrayList<>();
+        for (String command : commands) {
+            answers.add(command + ": " + Fields.text(connection.call(command.split(" "))));
+        }
+        return answers;
+    }
+}
+
+@Test void theDocsListTheTable() throws IOException {
         if (Boolean.getBoolean("docs.update")) {
             Files.writeString(DOC, page());
         }

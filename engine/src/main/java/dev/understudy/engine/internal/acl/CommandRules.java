@@ -69,9 +69,9 @@ final class CommandRules {
     String reworded() {
         CommandRules same = new CommandRules(known, startsFromAll);
         List<String> unused = new ArrayList<>(KnownCommands.CATEGORIES);
-        for (Gain best = bestCategory(same, unused); best != null; best = bestCategory(same, unused)) {
+        for (Candidate best = bestCategory(same, unused); best != null; best = bestCategory(same, unused)) {
             unused.remove(best.category);
-            same.apply((best.allow ? "+@" : "-@") + best.category);
+            same.apply((startsFromAll ? "-@" : "+@") + best.category);
         }
         Set<String> names = new TreeSet<>(known.names());
         names.addAll(allowed);
@@ -85,23 +85,20 @@ final class CommandRules {
         return same.asGiven();
     }
 
-    /** How many commands a rule for a category would put right, and how many it would put wrong. */
-    private record Gain(String category, boolean allow, long right, long wrong) {}
+/** How many of a category's commands the rules so far have wrong, and how many right. */
+private record Candidate(String category, long wrong, long right) {}
 
-    private @Nullable Gain bestCategory(CommandRules soFar, List<String> categories) {
-        return categories.stream()
-                .flatMap(category -> Stream.of(gain(soFar, category, true), gain(soFar, category, false)))
-                .filter(gain -> gain.right > gain.wrong)
-                .min(Comparator.comparingLong(Gain::wrong).thenComparingLong(gain -> -gain.right))
-                .orElse(null);
-    }
+/** Of the categories that are mostly wrong so far, the one with the fewest commands that are right. */
+private @Nullable Candidate bestCategory(CommandRules soFar, List<String> categories) {
+return categories.stream().map(category -> candidate(soFar, category)).filter(each -> each.wrong > each.right)
+.min(Comparator.comparingLong(Candidate::right).thenComparingLong(each -> -each.wrong)).orElse(null);
+}
 
-    private Gain gain(CommandRules soFar, String category, boolean allow) {
-        List<String> commands = known.inCategory(category);
-        long right = commands.stream().filter(name -> allowed.contains(name) == allow && soFar.allowed.contains(name) != allow).count();
-        long wrong = commands.stream().filter(name -> allowed.contains(name) != allow).count();
-        return new Gain(category, allow, right, wrong);
-    }
+private Candidate candidate(CommandRules soFar, String category) {
+List<String> commands = known.inCategory(category);
+long wrong = commands.stream().filter(name -> allowed.contains(name) != soFar.allowed.contains(name)).count();
+return new Candidate(category, wrong, commands.size() - wrong);
+}
 
     private void set(String command, boolean allow) {
         allowed.removeIf(name -> name.equals(command) || name.startsWith(command + "|"));

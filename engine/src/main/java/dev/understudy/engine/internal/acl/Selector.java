@@ -1,5 +1,7 @@
 package dev.understudy.engine.internal.acl;
 
+import dev.understudy.engine.internal.config.Feature;
+import dev.understudy.engine.internal.config.DialectSpec;
 import java.util.regex.Matcher;
 import dev.understudy.resp.internal.Glob;
 import org.jspecify.annotations.Nullable;
@@ -45,9 +47,8 @@ public final class Selector {
         return SPACE_OR_NUL.matcher(text).find();
     }
 
-    /** The command rules, as they were given or as Redis 7.0 rewords them. */
-    public String commands(boolean asGiven) {
-        return asGiven ? commands.asGiven() : commands.reworded();
+    
+    public String commands(DialectSpec dialect) { return dialect.has(Feature.ACL_RULES_AS_GIVEN) ? commands.asGiven() : commands.reworded();
     }
 
     public String keys() {
@@ -59,8 +60,8 @@ public final class Selector {
     }
 
     /** Rules that would make this selector, whatever {@code acl-pubsub-default} is. */
-    String describe(boolean asGiven) {
-        return Stream.of(keys(), allChannels ? "" : "resetchannels", channels(), commands(asGiven)).filter(part -> !part.isEmpty()).collect(Collectors.joining(" "));
+    String describe(DialectSpec dialect) {
+        return Stream.of(keys(), allChannels ? "" : "resetchannels", channels(), commands(dialect)).filter(part -> !part.isEmpty()).collect(Collectors.joining(" "));
     }
 
     /** Throws {@link IllegalArgumentException} with the cause, in Redis's words. */

@@ -1,5 +1,7 @@
 package dev.understudy.engine.internal.acl;
 
+import dev.understudy.engine.internal.config.DialectSpec;
+import dev.understudy.engine.internal.config.Feature;
 import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.ArrayList;
@@ -98,8 +100,8 @@ public final class User {
         return selectors.stream().anyMatch(selector -> selector.allowsChannel(name, pattern));
     }
 
-    public List<String> flags() {
-        return Stream.of(enabled ? "on" : "off", anyPassword ? "nopass" : null, payloadFlag).filter(Objects::nonNull).toList();
+    public List<String> flags(DialectSpec dialect) { String payload = dialect.has(Feature.USERS_HAVE_DATABASES) ? null : payloadFlag;
+        return Stream.of(enabled ? "on" : "off", anyPassword ? "nopass" : null, payload).filter(Objects::nonNull).toList();
     }
 
     public List<String> passwordHashes() {
@@ -111,12 +113,12 @@ public final class User {
     }
 
     /** Its line in ACL LIST. */
-    public String describe(boolean asGiven) {
+    public String describe(DialectSpec dialect) {
         List<String> words = new ArrayList<>(List.of("user", name));
-        words.addAll(flags());
+        words.addAll(flags(dialect));
         passwordHashes.forEach(hash -> words.add("#" + hash));
-        words.add(selectors.get(0).describe(asGiven));
-        selectors.stream().skip(1).forEach(selector -> words.add("(" + selector.describe(asGiven) + ")"));
+        words.add(selectors.get(0).describe(dialect));
+        selectors.stream().skip(1).forEach(selector -> words.add("(" + selector.describe(dialect) + ")"));
         return String.join(" ", words);
     }
 

@@ -149,7 +149,7 @@ public enum DialectSpec {
                             Feature.XREAD_LAST_OF_EMPTY,
                             Feature.CLIENT_SETUP_WHEN_BUSY,
                             Feature.MISPLACED_COMMAND_NAMED,
-                            Feature.LUA_AS_MODULE)),
+                            Feature.USERS_HAVE_DATABASES, Feature.LUA_AS_MODULE).removing(Feature.USERS_SANITIZE_PAYLOAD)),
     REDICT_7_3(
             "redict",
             "7.3.6",

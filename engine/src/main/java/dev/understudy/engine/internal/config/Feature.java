@@ -173,6 +173,8 @@ public enum Feature {
 ACL_RULES_AS_GIVEN,
 /** A new user has the flag {@code sanitize-payload}. */
 USERS_SANITIZE_PAYLOAD,
+/** ACL GETUSER shows the databases that a user may select, and no user has a flag about payloads. */
+USERS_HAVE_DATABASES,
 /** The error for a denied command names the user. */
 DENIALS_NAME_USER,
 /** ACL LOG gives each entry's ID and times, and INFO counts denials. */

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.check;
 
+import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.compare.Outcome;
@@ -283,7 +284,8 @@ public final class CaseComparison {
                 answer,
                 difference);
         Cause cause = consequences.judge(discrepancy);
-        if (verdict == Verdict.TARGET_DIFFERS && obstacle.isEmpty()) {
+        boolean deniedByTheCase = Refusal.of(answer.reply()) == Refusal.FORBIDDEN && script.runsAsOwnUser(index);
+if (verdict == Verdict.TARGET_DIFFERS && obstacle.isEmpty() && !deniedByTheCase) {
             obstacle = diagnosis.obstacle(discrepancy);
         }
         return new Failure(

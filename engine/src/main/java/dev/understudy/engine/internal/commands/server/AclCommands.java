@@ -1,5 +1,6 @@
 package dev.understudy.engine.internal.commands.server;
 
+import java.util.regex.Pattern;
 import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.core.DenialText;
@@ -45,7 +46,9 @@ public final class AclCommands {
             new Command("acl|genpass", -2, Keys.NONE, AclCommands::genpass, FOR_ANYONE),
             Help.row("acl"));
 
-    private static final int DEFAULT_LOG_COUNT = 10;
+    private static final Pattern DATABASE_RULE = Pattern.compile("(?i)(^\\(?|^\\(.*\\s)(db=|alldbs|resetdbs)");
+
+private static final int DEFAULT_LOG_COUNT = 10;
     private static final int DEFAULT_PASSWORD_BITS = 256;
     private static final int MAX_PASSWORD_BITS = 4096;
 
@@ -57,7 +60,10 @@ public final class AclCommands {
         if (Selector.hasSpaceOrNul(name)) {
             throw new CommandException("ERR Usernames can't contain spaces or null characters");
         }
-        call.server().accessControl().setUser(name, textsFrom(call, 3));
+        List<String> rules = textsFrom(call, 3);
+if (call.has(Feature.USERS_HAVE_DATABASES) && rules.stream().anyMatch(DATABASE_RULE.asPredicate())) {
+throw new CommandException("ERR unsupported rule: the Understudy engine has no rules for databases"); }
+call.server().accessControl().setUser(name, rules);
         return Reply.OK;
     }
 
@@ -81,7 +87,7 @@ public final class AclCommands {
             return Reply.Nil.BULK;
         }
         MapBuilder fields = new MapBuilder()
-                .put("flags", new Reply.Set(user.flags().stream().<Reply>map(Reply::bulk).toList()))
+                .put("flags", new Reply.Set(user.flags(call.config().dialect()).stream().<Reply>map(Reply::bulk).toList()))
                 .put("passwords", bulks(user.passwordHashes().stream()));
         List<Reply> others = user.selectors().stream().skip(1).map(selector -> describe(call, selector, new MapBuilder()).toMap()).toList();
         return describe(call, user.selectors().get(0), fields).put("selectors", new Reply.Array(others)).toMap();
@@ -89,7 +95,7 @@ public final class AclCommands {
 
     /** ACL LIST */
     private static Reply list(Call call) {
-        return bulks(call.server().accessControl().users().stream().map(user -> user.describe(call.has(Feature.ACL_RULES_AS_GIVEN))));
+        return bulks(call.server().accessControl().users().stream().map(user -> user.describe(call.config().dialect())));
     }
 
     /** ACL USERS */
@@ -157,7 +163,8 @@ public final class AclCommands {
     }
 
     private static MapBuilder describe(Call call, Selector selector, MapBuilder fields) {
-        return fields.put("commands", selector.commands(call.has(Feature.ACL_RULES_AS_GIVEN))).put("keys", selector.keys()).put("channels", selector.channels());
+        fields.put("commands", selector.commands(call.config().dialect())).put("keys", selector.keys()).put("channels", selector.channels());
+return call.has(Feature.USERS_HAVE_DATABASES) ? fields.put("databases", "alldbs") : fields;
     }
 
     private static Reply describe(Call call, DenialLog.Item item) { double age = (call.now() - item.updatedAt()) / 1000.0;
