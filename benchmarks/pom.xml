@@ -16,6 +16,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.understudy</groupId>
+      <artifactId>understudy-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
       <artifactId>understudy-spec-tests</artifactId>
       <classifier>plain</classifier>
     </dependency>
