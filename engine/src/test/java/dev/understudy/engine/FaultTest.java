@@ -198,7 +198,7 @@ class FaultTest {
     void aRestartWaitsForNoRunawayScript() {
         own.call("CONFIG", "SET", "busy-reply-threshold", "1");
         CompletableFuture<Object> script = CompletableFuture.supplyAsync(() -> jedis.eval("while true do end"));
-        await().until(() -> own.call("PING") instanceof Reply.Err);
+        await().atMost(Duration.ofMillis(TIMEOUT_MILLIS)).until(() -> own.call("PING") instanceof Reply.Err);
 
         assertThatThrownBy(engine::restart).isInstanceOf(IllegalStateException.class).hasMessageContaining("SCRIPT KILL");
         engine.disconnectClients();
