@@ -49,8 +49,8 @@ final class ServeCommand extends Subcommand {
         try (Engine engine = start()) {
             PrintWriter out = out();
             String withoutPassword = engine.uri().toString().replaceFirst("//.*@", "//");
-            out.println(
-                    "Understudy engine " + Version.UNDERSTUDY + ", answering as " + dialect + ", on " + withoutPassword);
+            out.println("Understudy engine " + Version.UNDERSTUDY + ", answering as " + dialect + ", on "
+                    + withoutPassword);
             out.flush();
             engine.awaitStop();
         }

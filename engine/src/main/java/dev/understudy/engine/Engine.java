@@ -1,13 +1,10 @@
 package dev.understudy.engine;
 
-import dev.understudy.engine.internal.commands.scripting.Scripting;
-import java.util.stream.Stream;
-import java.util.List;
-import java.util.Optional;
-import dev.understudy.engine.internal.core.Server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.engine.internal.commands.scripting.Scripting;
 import dev.understudy.engine.internal.config.Setting;
+import dev.understudy.engine.internal.core.Server;
 import dev.understudy.engine.internal.net.EngineLoop;
 import dev.understudy.engine.internal.net.LocalConnection;
 import dev.understudy.engine.internal.table.Families;
@@ -21,6 +18,9 @@ import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * A Redis-compatible server inside this JVM. It holds its data in memory, runs on one thread of its own, and shares
@@ -36,7 +36,7 @@ public final class Engine implements AutoCloseable {
     private final AdvanceableClock clock;
     private final EngineLoop loop;
     private final InetAddress bind;
-private final String host;
+    private final String host;
     private final String password;
 
     private Engine(Builder builder) throws IOException {
@@ -44,10 +44,10 @@ private final String host;
         loop = new EngineLoop(Families.table(builder.dialect.spec), clock);
         host = builder.bind.isAnyLocalAddress() ? "127.0.0.1" : builder.bind.getHostAddress();
         bind = builder.bind;
-password = builder.password;
+        password = builder.password;
         loop.server().config().set(Setting.REQUIREPASS, Ascii.text(builder.password.getBytes(UTF_8)));
         loop.server().accessControl().applyRequirepass();
-loop.start(new InetSocketAddress(builder.bind, builder.port));
+        loop.start(new InetSocketAddress(builder.bind, builder.port));
     }
 
     /** Starts an engine on a free port of the loopback address. */
@@ -77,7 +77,7 @@ loop.start(new InetSocketAddress(builder.bind, builder.port));
     }
 
     /** Opens a connection that uses no socket and needs no password. It is the test's own: its commands are not recorded, and
-* neither faults nor restarts touch it. */
+     * neither faults nor restarts touch it. */
     public EngineClient connect() {
         return new EngineClient(LocalConnection.to(loop));
     }
@@ -97,58 +97,77 @@ loop.start(new InetSocketAddress(builder.bind, builder.port));
     }
 
     /** Starts to keep the commands that come over sockets, and forgets those kept so far. */
-public void recordCommands() { loop.call(() -> loop.server().interceptor().startRecording()); }
+    public void recordCommands() {
+        loop.call(() -> loop.server().interceptor().startRecording());
+    }
 
-/**
- * The commands since {@link #recordCommands}, oldest first, each as its words read in UTF-8. Those that were refused
- * are among them, and those that scripts ran are not.
- *
- * @throws IllegalStateException if commands are not being recorded
- */
-public List<List<String>> commands() {
-return loop.ask(() -> Optional.ofNullable(loop.server().interceptor().recorded()))
-.orElseThrow(() -> new IllegalStateException("commands are kept only once recordCommands() has been called"))
-.stream().map(command -> Stream.of(command).map(word -> new String(word, UTF_8)).toList()).toList();
-}
+    /**
+     * The commands since {@link #recordCommands}, oldest first, each as its words read in UTF-8. Those that were refused
+     * are among them, and those that scripts ran are not.
+     *
+     * @throws IllegalStateException if commands are not being recorded
+     */
+    public List<List<String>> commands() {
+        return loop
+                .ask(() -> Optional.ofNullable(loop.server().interceptor().recorded()))
+                .orElseThrow(
+                        () -> new IllegalStateException("commands are kept only once recordCommands() has been called"))
+                .stream()
+                .map(command ->
+                        Stream.of(command).map(word -> new String(word, UTF_8)).toList())
+                .toList();
+    }
 
-/**
- * Makes commands that come over sockets go wrong from now on. If several faults match one, the oldest applies.
- *
- * @throws IllegalArgumentException if the fault is for a command that does not exist
- */
-public void inject(Fault fault) { loop.call(() -> fault.addTo(loop.server().interceptor())); }
+    /**
+     * Makes commands that come over sockets go wrong from now on. If several faults match one, the oldest applies.
+     *
+     * @throws IllegalArgumentException if the fault is for a command that does not exist
+     */
+    public void inject(Fault fault) {
+        loop.call(() -> fault.addTo(loop.server().interceptor()));
+    }
 
-/** Ends every fault. Commands that are being delayed run now. */
-public void clearFaults() { loop.call(() -> loop.server().interceptor().clear()); }
+    /** Ends every fault. Commands that are being delayed run now. */
+    public void clearFaults() {
+        loop.call(() -> loop.server().interceptor().clear());
+    }
 
-/** Closes every client's socket. Clients can connect again at once. */
-public void disconnectClients() { loop.call(loop::dropSockets); }
+    /** Closes every client's socket. Clients can connect again at once. */
+    public void disconnectClients() {
+        loop.call(loop::dropSockets);
+    }
 
-/** Closes every client's socket and refuses new connections, until {@link #restart}. */
-public void goOffline() {
-loop.stopListening();
-disconnectClients();
-}
+    /** Closes every client's socket and refuses new connections, until {@link #restart}. */
+    public void goOffline() {
+        loop.stopListening();
+        disconnectClients();
+    }
 
-/**
- * Acts as a server that has restarted with its data, on the same port. Clients are disconnected, and cached scripts,
- * statistics and logs are gone. Keys, functions, settings, users and faults stay.
- *
- * @throws IllegalStateException if a script is running past its time limit
- * @throws UncheckedIOException if something else has taken the port while the engine was offline
- */
-public void restart() {
-loop.call(() -> {
-Server server = loop.server();
-if (server.dispatcher().isBusy()) { throw new IllegalStateException("cannot restart while a script is running: send SCRIPT KILL first"); }
-loop.dropSockets();
-Scripting.of(server).flushScripts();
-server.restart();
-});
-try { loop.listen(new InetSocketAddress(bind, port())); } catch (IOException e) { throw new UncheckedIOException(e.getMessage(), e); }
-}
+    /**
+     * Acts as a server that has restarted with its data, on the same port. Clients are disconnected, and cached scripts,
+     * statistics and logs are gone. Keys, functions, settings, users and faults stay.
+     *
+     * @throws IllegalStateException if a script is running past its time limit
+     * @throws UncheckedIOException if something else has taken the port while the engine was offline
+     */
+    public void restart() {
+        loop.call(() -> {
+            Server server = loop.server();
+            if (server.dispatcher().isBusy()) {
+                throw new IllegalStateException("cannot restart while a script is running: send SCRIPT KILL first");
+            }
+            loop.dropSockets();
+            Scripting.of(server).flushScripts();
+            server.restart();
+        });
+        try {
+            loop.listen(new InetSocketAddress(bind, port()));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e.getMessage(), e);
+        }
+    }
 
-/** Waits until the engine has stopped, through {@link #close} or a client's SHUTDOWN. */
+    /** Waits until the engine has stopped, through {@link #close} or a client's SHUTDOWN. */
     public void awaitStop() {
         loop.awaitStop();
     }

@@ -1,8 +1,9 @@
 package dev.understudy.engine;
 
-import org.junit.jupiter.api.extension.ParameterResolver;
-import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.ParameterContext;
+import org.junit.jupiter.api.extension.ParameterResolver;
+
 /**
  * Gives JUnit 5 tests an engine, and closes it afterwards. Add {@code @ExtendWith(EngineExtension.class)}, then take an
  * {@link Engine} or an {@link EngineClient} as a parameter.
@@ -11,7 +12,8 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * a {@code @BeforeAll} method or the constructor has taken one, the whole class shares that one, with its data.
  */
 public final class EngineExtension implements ParameterResolver {
-    private static final ExtensionContext.Namespace NAMESPACE = ExtensionContext.Namespace.create(EngineExtension.class);
+    private static final ExtensionContext.Namespace NAMESPACE =
+            ExtensionContext.Namespace.create(EngineExtension.class);
 
     /** JUnit closes the first kind of value before 5.13, and the second from then on. */
     @SuppressWarnings("deprecation")
@@ -43,7 +45,9 @@ public final class EngineExtension implements ParameterResolver {
     public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
         // A test's store also shows what its class has put in its own.
         ExtensionContext.Store store = context.getStore(NAMESPACE);
-        Engine engine = (Engine) store.getOrComputeIfAbsent(Engine.class, unused -> new Open(builder.start()), Open.class).resource();
+        Engine engine =
+                (Engine) store.getOrComputeIfAbsent(Engine.class, unused -> new Open(builder.start()), Open.class)
+                        .resource();
         if (parameter.getParameter().getType() == Engine.class) {
             return engine;
         }

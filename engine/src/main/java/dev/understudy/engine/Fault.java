@@ -1,12 +1,14 @@
 package dev.understudy.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.understudy.engine.internal.core.Interceptor;
-import java.time.Duration;
-import dev.understudy.resp.internal.RespConnection;
-import java.util.concurrent.TimeUnit;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+
 /**
  * Something that goes wrong with commands, for {@link Engine#inject}. It applies to every command for ever, unless
  * {@link #on} and {@link #times} narrow it. Instances are immutable.

@@ -2,9 +2,11 @@ package dev.understudy.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import redis.clients.jedis.Jedis;
+
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import redis.clients.jedis.Jedis;
+
 /** Changes to the default user, which a fixture must not make on someone's server: they could lock everyone out. */
 @ExtendWith(EngineExtension.class)
 class DefaultUserTest {

@@ -1,9 +1,5 @@
 package dev.understudy.engine;
 
-import org.junit.jupiter.api.RepetitionInfo;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.Nested;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,9 +8,13 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.RepetitionInfo;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.extension.ExtendWith;
 import redis.clients.jedis.Jedis;
 
@@ -50,22 +50,22 @@ class EngineExtensionTest {
         }
     }
 
+    @Nested
+    @TestInstance(TestInstance.Lifecycle.PER_CLASS)
+    class OnceBeforeAllHasTakenAnEngine {
+        private Engine shared;
 
-@Nested
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
-class OnceBeforeAllHasTakenAnEngine {
-    private Engine shared;
+        @BeforeAll
+        void fill(Engine engine) {
+            shared = engine;
+        }
 
-    @BeforeAll
-    void fill(Engine engine) {
-        shared = engine;
+        @RepeatedTest(2)
+        void everyTestGetsThatOneAndLeavesNoClientOnIt(Engine engine, EngineClient client, RepetitionInfo repetition) {
+            assertThat(engine).isSameAs(shared);
+            assertThat(client.call("GET", "set-ups"))
+                    .isEqualTo(Reply.bulk(Integer.toString(repetition.getCurrentRepetition())));
+            assertThat(((Reply.Bulk) client.call("INFO", "clients")).text()).contains("connected_clients:2\r");
+        }
     }
-
-    @RepeatedTest(2)
-    void everyTestGetsThatOneAndLeavesNoClientOnIt(Engine engine, EngineClient client, RepetitionInfo repetition) {
-        assertThat(engine).isSameAs(shared);
-        assertThat(client.call("GET", "set-ups")).isEqualTo(Reply.bulk(Integer.toString(repetition.getCurrentRepetition())));
-        assertThat(((Reply.Bulk) client.call("INFO", "clients")).text()).contains("connected_clients:2\r");
-    }
-}
 }

@@ -1,31 +1,33 @@
 package dev.understudy.engine;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
-import java.time.Duration;
-import java.util.List;
-import java.time.InstantSource;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
 import dev.understudy.resp.Reply;
-import redis.clients.jedis.Jedis;
+import java.net.ConnectException;
+import java.net.Socket;
 import java.net.URI;
-import org.junit.jupiter.api.BeforeEach;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
-import java.time.Instant;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import java.net.Socket;
-import redis.clients.jedis.exceptions.JedisConnectionException;
-import java.net.ConnectException;
-import java.time.temporal.ChronoUnit;
-import static org.awaitility.Awaitility.await;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.exceptions.JedisConnectionException;
 
 /** What a test can see and do beyond sending commands: recording, faults and restarts. */
 class FaultTest {
     private static final int TIMEOUT_MILLIS = 60_000;
 
     @RegisterExtension
-    static final EngineExtension ENGINES = new EngineExtension(Engine.builder().password("p@ss:w/rd +100% é").clock(InstantSource.fixed(Instant.EPOCH)));
+    static final EngineExtension ENGINES = new EngineExtension(
+            Engine.builder().password("p@ss:w/rd +100% é").clock(InstantSource.fixed(Instant.EPOCH)));
 
     private Engine engine;
     private EngineClient own;
@@ -52,14 +54,17 @@ class FaultTest {
 
     @Test
     void recordsWhatComesOverSocketsEvenIfItIsRefused() {
-        assertThatThrownBy(engine::commands).isInstanceOf(IllegalStateException.class).hasMessageContaining("recordCommands");
+        assertThatThrownBy(engine::commands)
+                .isInstanceOf(IllegalStateException.class)
+                .hasMessageContaining("recordCommands");
         engine.recordCommands();
         jedis.set("k", "é");
         jedis.append("k", "!");
         own.call("GET", "k");
         assertThatThrownBy(() -> jedis.mget(new String[0])).hasMessageContaining("wrong number");
 
-        assertThat(engine.commands()).containsExactly(List.of("SET", "k", "é"), List.of("APPEND", "k", "!"), List.of("MGET"));
+        assertThat(engine.commands())
+                .containsExactly(List.of("SET", "k", "é"), List.of("APPEND", "k", "!"), List.of("MGET"));
         engine.recordCommands();
         assertThat(engine.commands()).isEmpty();
     }
@@ -146,7 +151,9 @@ class FaultTest {
 
     @Test
     void aFaultThatCannotHappenIsRefused() {
-        assertThatThrownBy(() -> engine.inject(Fault.disconnect().on("GET k"))).isInstanceOf(IllegalArgumentException.class).hasMessage("no command begins with \"GET k\"");
+        assertThatThrownBy(() -> engine.inject(Fault.disconnect().on("GET k")))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessage("no command begins with \"GET k\"");
         assertThatThrownBy(() -> Fault.disconnect().times(0)).hasMessageContaining("at least once");
         assertThatThrownBy(() -> Fault.error("ERR a\r\n+OK")).hasMessageContaining("one line");
         assertThatThrownBy(() -> Fault.delay(Duration.ofSeconds(-1))).hasMessageContaining("negative");
@@ -187,7 +194,8 @@ class FaultTest {
         engine.goOffline();
 
         assertThatThrownBy(jedis::ping).isInstanceOf(JedisConnectionException.class);
-        assertThatThrownBy(() -> new Socket(engine.host(), engine.port()).close()).isInstanceOf(ConnectException.class);
+        assertThatThrownBy(() -> new Socket(engine.host(), engine.port()).close())
+                .isInstanceOf(ConnectException.class);
         engine.restart();
         try (Jedis again = new Jedis(uri, TIMEOUT_MILLIS)) {
             assertThat(again.get("k")).isEqualTo("v");
@@ -200,13 +208,19 @@ class FaultTest {
         CompletableFuture<Object> script = CompletableFuture.supplyAsync(() -> jedis.eval("while true do end"));
         await().atMost(Duration.ofMillis(TIMEOUT_MILLIS)).until(() -> own.call("PING") instanceof Reply.Err);
 
-        assertThatThrownBy(engine::restart).isInstanceOf(IllegalStateException.class).hasMessageContaining("SCRIPT KILL");
+        assertThatThrownBy(engine::restart)
+                .isInstanceOf(IllegalStateException.class)
+                .hasMessageContaining("SCRIPT KILL");
         engine.disconnectClients();
         assertThatThrownBy(script::join).hasCauseInstanceOf(JedisConnectionException.class);
         assertThat(own.call("SCRIPT", "KILL")).isEqualTo(Reply.OK);
     }
 
     private static String runId(Jedis client) {
-        return client.info("server").lines().filter(line -> line.startsWith("run_id:")).findFirst().orElseThrow();
+        return client.info("server")
+                .lines()
+                .filter(line -> line.startsWith("run_id:"))
+                .findFirst()
+                .orElseThrow();
     }
 }

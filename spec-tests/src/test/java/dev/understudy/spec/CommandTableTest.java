@@ -1,9 +1,8 @@
 package dev.understudy.spec;
 
-import java.util.ArrayList;
-import dev.understudy.core.internal.reply.Fields;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
@@ -22,6 +21,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -97,38 +97,44 @@ class CommandTableTest {
     }
 
     /** Each command is tried for users who may only read or only write its first key, or its others. */
-@Test
-void everyCommandNeedsTheRightsToItsKeysThatItNeedsInRedis() throws IOException {
-    List<String> tries = new ArrayList<>();
-    for (String rules : List.of( "%W~a ~b ~1", "%R~a ~b ~1", "~a %R~b %R~1", "~a %W~b %W~1")) {
-        tries.add("ACL SETUSER u reset +@all " + rules);
-        OF_ENGINE.forEach((name, row) -> {
-            List<String> words = new ArrayList<>(List.of(name.split("\\|")));
-            int arity = (int) ((Reply.Int) row.get(1)).value();
-            boolean counted = row.get(2).toString().contains("movablekeys");
-            words.addAll(counted && row.get(3).equals(Reply.integer(0)) ? List.of("1", "1") : List.of(name.equals("bitop") ? "AND a" : "a"));
-            while (words.size() < (arity < 0 ? 2 - arity : arity)) {
-                words.add(counted ? "1" : "b");
-            }
-            tries.add("ACL DRYRUN u " + String.join(" ", words));
-        });
-    }
-
-    assertThat(answers("engine", tries)).containsExactlyElementsOf(answers("bundled", tries)).anyMatch(answer -> answer.contains("'b' key"));
-}
-
-private static List<String> answers(String target, List<String> commands) throws IOException {
-    try (Target server = TargetSpec.parse(target).start();
-            RespConnection connection = server.endpoint().connect(Protocol.RESP2, Duration.ofSeconds(30))) {
-        List<String> answers = new ArrayList<>();
-        for (String command : commands) {
-            answers.add(command + ": " + Fields.text(connection.call(command.split(" "))));
+    @Test
+    void everyCommandNeedsTheRightsToItsKeysThatItNeedsInRedis() throws IOException {
+        List<String> tries = new ArrayList<>();
+        for (String rules : List.of("%W~a ~b ~1", "%R~a ~b ~1", "~a %R~b %R~1", "~a %W~b %W~1")) {
+            tries.add("ACL SETUSER u reset +@all " + rules);
+            OF_ENGINE.forEach((name, row) -> {
+                List<String> words = new ArrayList<>(List.of(name.split("\\|")));
+                int arity = (int) ((Reply.Int) row.get(1)).value();
+                boolean counted = row.get(2).toString().contains("movablekeys");
+                words.addAll(
+                        counted && row.get(3).equals(Reply.integer(0))
+                                ? List.of("1", "1")
+                                : List.of(name.equals("bitop") ? "AND a" : "a"));
+                while (words.size() < (arity < 0 ? 2 - arity : arity)) {
+                    words.add(counted ? "1" : "b");
+                }
+                tries.add("ACL DRYRUN u " + String.join(" ", words));
+            });
         }
-        return answers;
-    }
-}
 
-@Test void theDocsListTheTable() throws IOException {
+        assertThat(answers("engine", tries))
+                .containsExactlyElementsOf(answers("bundled", tries))
+                .anyMatch(answer -> answer.contains("'b' key"));
+    }
+
+    private static List<String> answers(String target, List<String> commands) throws IOException {
+        try (Target server = TargetSpec.parse(target).start();
+                RespConnection connection = server.endpoint().connect(Protocol.RESP2, Duration.ofSeconds(30))) {
+            List<String> answers = new ArrayList<>();
+            for (String command : commands) {
+                answers.add(command + ": " + Fields.text(connection.call(command.split(" "))));
+            }
+            return answers;
+        }
+    }
+
+    @Test
+    void theDocsListTheTable() throws IOException {
         if (Boolean.getBoolean("docs.update")) {
             Files.writeString(DOC, page());
         }

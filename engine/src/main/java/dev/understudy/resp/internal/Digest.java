@@ -9,11 +9,14 @@ public final class Digest {
     private Digest() {}
 
     public static String sha1(byte[] bytes) {
-return hex("SHA-1", bytes); }
+        return hex("SHA-1", bytes);
+    }
 
-public static String sha256(byte[] bytes) { return hex("SHA-256", bytes); }
+    public static String sha256(byte[] bytes) {
+        return hex("SHA-256", bytes);
+    }
 
-private static String hex(String algorithm, byte[] bytes) {
+    private static String hex(String algorithm, byte[] bytes) {
         try {
             return HexFormat.of().formatHex(MessageDigest.getInstance(algorithm).digest(bytes));
         } catch (NoSuchAlgorithmException e) {

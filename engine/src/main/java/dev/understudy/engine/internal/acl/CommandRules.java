@@ -1,14 +1,14 @@
 package dev.understudy.engine.internal.acl;
 
-import java.util.TreeSet;
 import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import java.util.stream.Stream;
 import java.util.Comparator;
-import java.util.List;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
 /** The commands that a selector allows: all or none, and then each rule in turn. */
 final class CommandRules {
     private static final String UNKNOWN = "Unknown command or category name in ACL";
@@ -41,7 +41,8 @@ final class CommandRules {
     }
 
     boolean allows(AclRequest request) {
-        return allowed.contains(request.command()) || allowed.contains(request.command() + "|" + request.firstArgument());
+        return allowed.contains(request.command())
+                || allowed.contains(request.command() + "|" + request.firstArgument());
     }
 
     /** Takes a rule in lower case, such as {@code +get}, {@code -config|set} or {@code +@read}. */
@@ -62,7 +63,8 @@ final class CommandRules {
 
     /** The rules as they were given, less those that a later one for the same name has replaced. */
     String asGiven() {
-        return (startsFromAll ? "+@all" : "-@all") + rules.stream().map(rule -> " " + rule).collect(Collectors.joining());
+        return (startsFromAll ? "+@all" : "-@all")
+                + rules.stream().map(rule -> " " + rule).collect(Collectors.joining());
     }
 
     /** Rules with the same effect, made up as Redis 7.0 does: first whole categories, then single commands. */
@@ -85,20 +87,25 @@ final class CommandRules {
         return same.asGiven();
     }
 
-/** How many of a category's commands the rules so far have wrong, and how many right. */
-private record Candidate(String category, long wrong, long right) {}
+    /** How many of a category's commands the rules so far have wrong, and how many right. */
+    private record Candidate(String category, long wrong, long right) {}
 
-/** Of the categories that are mostly wrong so far, the one with the fewest commands that are right. */
-private @Nullable Candidate bestCategory(CommandRules soFar, List<String> categories) {
-return categories.stream().map(category -> candidate(soFar, category)).filter(each -> each.wrong > each.right)
-.min(Comparator.comparingLong(Candidate::right).thenComparingLong(each -> -each.wrong)).orElse(null);
-}
+    /** Of the categories that are mostly wrong so far, the one with the fewest commands that are right. */
+    private @Nullable Candidate bestCategory(CommandRules soFar, List<String> categories) {
+        return categories.stream()
+                .map(category -> candidate(soFar, category))
+                .filter(each -> each.wrong > each.right)
+                .min(Comparator.comparingLong(Candidate::right).thenComparingLong(each -> -each.wrong))
+                .orElse(null);
+    }
 
-private Candidate candidate(CommandRules soFar, String category) {
-List<String> commands = known.inCategory(category);
-long wrong = commands.stream().filter(name -> allowed.contains(name) != soFar.allowed.contains(name)).count();
-return new Candidate(category, wrong, commands.size() - wrong);
-}
+    private Candidate candidate(CommandRules soFar, String category) {
+        List<String> commands = known.inCategory(category);
+        long wrong = commands.stream()
+                .filter(name -> allowed.contains(name) != soFar.allowed.contains(name))
+                .count();
+        return new Candidate(category, wrong, commands.size() - wrong);
+    }
 
     private void set(String command, boolean allow) {
         allowed.removeIf(name -> name.equals(command) || name.startsWith(command + "|"));

@@ -2,6 +2,7 @@ package dev.understudy.engine.internal.acl;
 
 import java.util.Comparator;
 import java.util.Locale;
+
 /**
  * Why a user may not do something.
  *
@@ -10,7 +11,8 @@ import java.util.Locale;
  */
 public record Denial(Reason reason, String object, int position) {
     /** When every selector denies a command, Redis reports the one that got furthest. */
-    static final Comparator<Denial> BY_PROGRESS = Comparator.comparing(Denial::reason).thenComparingInt(Denial::position);
+    static final Comparator<Denial> BY_PROGRESS =
+            Comparator.comparing(Denial::reason).thenComparingInt(Denial::position);
 
     /** In the order in which they are checked. */
     public enum Reason {

@@ -1,9 +1,10 @@
 package dev.understudy.engine.internal.acl;
 
-import java.util.Set;
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
+
 /**
  * The commands that rules can name.
  *
@@ -12,10 +13,34 @@ import java.util.NavigableMap;
  */
 public record KnownCommands(NavigableMap<String, List<String>> categories, Set<String> leftOut) {
     /** In the order that Redis lists them. */
-    public static final List<String> CATEGORIES = List.of("keyspace", "read", "write", "set", "sortedset", "list", "hash", "string", "bitmap", "hyperloglog", "geo", "stream", "pubsub", "admin", "fast", "slow", "blocking", "dangerous", "connection", "transaction", "scripting");
+    public static final List<String> CATEGORIES = List.of(
+            "keyspace",
+            "read",
+            "write",
+            "set",
+            "sortedset",
+            "list",
+            "hash",
+            "string",
+            "bitmap",
+            "hyperloglog",
+            "geo",
+            "stream",
+            "pubsub",
+            "admin",
+            "fast",
+            "slow",
+            "blocking",
+            "dangerous",
+            "connection",
+            "transaction",
+            "scripting");
 
     public List<String> inCategory(String category) {
-        return categories.entrySet().stream().filter(command -> command.getValue().contains(category)).map(Map.Entry::getKey).toList();
+        return categories.entrySet().stream()
+                .filter(command -> command.getValue().contains(category))
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     Set<String> names() {
@@ -23,7 +48,9 @@ public record KnownCommands(NavigableMap<String, List<String>> categories, Set<S
     }
 
     Set<String> subcommandsOf(String command) {
-        return categories.subMap(command + "|", command + "|" + Character.MAX_VALUE).keySet();
+        return categories
+                .subMap(command + "|", command + "|" + Character.MAX_VALUE)
+                .keySet();
     }
 
     boolean isLeftOut(String name) {

@@ -1,19 +1,20 @@
 package dev.understudy.engine.internal.acl;
 
-import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.DialectSpec;
-import java.util.regex.Matcher;
-import dev.understudy.resp.internal.Glob;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import dev.understudy.resp.internal.Ascii;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.LinkedHashSet;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.data.Bytes;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.Glob;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** One set of commands, keys and channels. A user may run a command if one selector allows all of it. */
 public final class Selector {
     static final String SYNTAX_ERROR = "Syntax error";
@@ -47,21 +48,29 @@ public final class Selector {
         return SPACE_OR_NUL.matcher(text).find();
     }
 
-    
-    public String commands(DialectSpec dialect) { return dialect.has(Feature.ACL_RULES_AS_GIVEN) ? commands.asGiven() : commands.reworded();
+    public String commands(DialectSpec dialect) {
+        return dialect.has(Feature.ACL_RULES_AS_GIVEN) ? commands.asGiven() : commands.reworded();
     }
 
     public String keys() {
-        return allKeys ? "~*" : keys.entrySet().stream().map(key -> prefix(key.getValue()) + key.getKey()).collect(Collectors.joining(" "));
+        return allKeys
+                ? "~*"
+                : keys.entrySet().stream()
+                        .map(key -> prefix(key.getValue()) + key.getKey())
+                        .collect(Collectors.joining(" "));
     }
 
     public String channels() {
-        return allChannels ? "&*" : channels.stream().map(channel -> "&" + channel).collect(Collectors.joining(" "));
+        return allChannels
+                ? "&*"
+                : channels.stream().map(channel -> "&" + channel).collect(Collectors.joining(" "));
     }
 
     /** Rules that would make this selector, whatever {@code acl-pubsub-default} is. */
     String describe(DialectSpec dialect) {
-        return Stream.of(keys(), allChannels ? "" : "resetchannels", channels(), commands(dialect)).filter(part -> !part.isEmpty()).collect(Collectors.joining(" "));
+        return Stream.of(keys(), allChannels ? "" : "resetchannels", channels(), commands(dialect))
+                .filter(part -> !part.isEmpty())
+                .collect(Collectors.joining(" "));
     }
 
     /** Throws {@link IllegalArgumentException} with the cause, in Redis's words. */
@@ -97,7 +106,8 @@ public final class Selector {
         return allKeys && allChannels && commands.allowsAll();
     }
 
-    @Nullable Denial check(AclRequest request) {
+    @Nullable
+    Denial check(AclRequest request) {
         if (!commands.allows(request)) {
             return new Denial(Denial.Reason.COMMAND, request.command(), 0);
         }
@@ -119,12 +129,15 @@ public final class Selector {
     }
 
     boolean allowsChannel(String name, boolean pattern) {
-        return allChannels || (pattern ? channels.contains(name) : channels.stream().anyMatch(glob -> matches(glob, name)));
+        return allChannels
+                || (pattern ? channels.contains(name) : channels.stream().anyMatch(glob -> matches(glob, name)));
     }
 
     /** One pattern must give all that is needed: two that give a half each do not add up. */
     private boolean allowsKey(AclRequest.Key key) {
-        return allKeys || keys.entrySet().stream().anyMatch(glob -> glob.getValue().allows(key.access()) && matches(glob.getKey(), key.name()));
+        return allKeys
+                || keys.entrySet().stream()
+                        .anyMatch(glob -> glob.getValue().allows(key.access()) && matches(glob.getKey(), key.name()));
     }
 
     private void addKeys(String rule) {
@@ -135,7 +148,9 @@ public final class Selector {
         if (!parts.matches() || hasSpaceOrNul(rule)) {
             throw new IllegalArgumentException(SYNTAX_ERROR);
         }
-        Access access = "R".equalsIgnoreCase(parts.group(1)) ? Access.READ : "W".equalsIgnoreCase(parts.group(1)) ? Access.WRITE : Access.READ_WRITE;
+        Access access = "R".equalsIgnoreCase(parts.group(1))
+                ? Access.READ
+                : "W".equalsIgnoreCase(parts.group(1)) ? Access.WRITE : Access.READ_WRITE;
         keys.merge(parts.group(2), access, (earlier, later) -> earlier == later ? later : Access.READ_WRITE);
     }
 
@@ -149,7 +164,9 @@ public final class Selector {
     }
 
     private static IllegalArgumentException afterStar(String kind, String items) {
-        return new IllegalArgumentException("Adding a pattern after the * pattern (or the 'all" + kind + "' flag) is not valid and does not have any effect. Try 'reset" + kind + "' to start with an empty list of " + items);
+        return new IllegalArgumentException("Adding a pattern after the * pattern (or the 'all" + kind
+                + "' flag) is not valid and does not have any effect. Try 'reset" + kind
+                + "' to start with an empty list of " + items);
     }
 
     private static String prefix(Access access) {

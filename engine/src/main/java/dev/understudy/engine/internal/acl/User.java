@@ -1,19 +1,20 @@
 package dev.understudy.engine.internal.acl;
 
+import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.config.Feature;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
+import dev.understudy.engine.internal.data.Bytes;
+import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.Digest;
 import java.util.ArrayList;
 import java.util.Iterator;
-import dev.understudy.resp.internal.Digest;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
-import dev.understudy.engine.internal.CommandException;
-import dev.understudy.resp.internal.Ascii;
-import java.util.List;
-import java.util.LinkedHashSet;
-import dev.understudy.engine.internal.data.Bytes;
+import org.jspecify.annotations.Nullable;
+
 /** A name, its passwords and its selectors. It never changes: {@link #with} makes another. */
 public final class User {
     private final String name;
@@ -50,7 +51,8 @@ public final class User {
             try {
                 user.apply(rule, allChannels);
             } catch (IllegalArgumentException e) {
-                throw new CommandException("ERR Error in ACL SETUSER modifier '" + Ascii.text(Bytes.upToNul(Ascii.bytes(rule))) + "': " + e.getMessage());
+                throw new CommandException("ERR Error in ACL SETUSER modifier '"
+                        + Ascii.text(Bytes.upToNul(Ascii.bytes(rule))) + "': " + e.getMessage());
             }
         }
         user.unrestricted = user.selectors.get(0).allowsEverything();
@@ -100,8 +102,11 @@ public final class User {
         return selectors.stream().anyMatch(selector -> selector.allowsChannel(name, pattern));
     }
 
-    public List<String> flags(DialectSpec dialect) { String payload = dialect.has(Feature.USERS_HAVE_DATABASES) ? null : payloadFlag;
-        return Stream.of(enabled ? "on" : "off", anyPassword ? "nopass" : null, payload).filter(Objects::nonNull).toList();
+    public List<String> flags(DialectSpec dialect) {
+        String payload = dialect.has(Feature.USERS_HAVE_DATABASES) ? null : payloadFlag;
+        return Stream.of(enabled ? "on" : "off", anyPassword ? "nopass" : null, payload)
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     public List<String> passwordHashes() {
@@ -134,7 +139,8 @@ public final class User {
             }
             case "clearselectors" -> selectors.subList(1, selectors.size()).clear();
             case "reset" -> {
-                List.of("off", "resetpass", "sanitize-payload", "clearselectors").forEach(part -> apply(part, allChannels));
+                List.of("off", "resetpass", "sanitize-payload", "clearselectors")
+                        .forEach(part -> apply(part, allChannels));
                 selectors.set(0, new Selector(known, allChannels));
             }
             default -> {
@@ -168,7 +174,8 @@ public final class User {
         if (rule.startsWith(">") || rule.startsWith("<")) {
             return Digest.sha256(Ascii.bytes(rest));
         } else if (!rest.matches("[0-9a-f]{64}")) {
-            throw new IllegalArgumentException("The password hash must be exactly 64 characters and contain only lowercase hexadecimal characters");
+            throw new IllegalArgumentException(
+                    "The password hash must be exactly 64 characters and contain only lowercase hexadecimal characters");
         }
         return rest;
     }
@@ -181,7 +188,8 @@ public final class User {
             StringBuilder rule = new StringBuilder(first);
             while (first.startsWith("(") && rule.charAt(rule.length() - 1) != ')') {
                 if (!rest.hasNext()) {
-                    throw new CommandException("ERR Unmatched parenthesis in acl selector starting at '" + first + "'.");
+                    throw new CommandException(
+                            "ERR Unmatched parenthesis in acl selector starting at '" + first + "'.");
                 }
                 rule.append(' ').append(rest.next());
             }

@@ -169,25 +169,25 @@ public enum Feature {
     UNSUBSCRIBE_NEEDS_SUBSCRIPTION,
 
     // Users and the slow log
-/** A user's command rules are shown as they were given, and not reworded. */
-ACL_RULES_AS_GIVEN,
-/** A new user has the flag {@code sanitize-payload}. */
-USERS_SANITIZE_PAYLOAD,
-/** ACL GETUSER shows the databases that a user may select, and no user has a flag about payloads. */
-USERS_HAVE_DATABASES,
-/** The error for a denied command names the user. */
-DENIALS_NAME_USER,
-/** ACL LOG gives each entry's ID and times, and INFO counts denials. */
-DENIAL_DETAILS,
-/** The slow log hides the arguments of ACL GETUSER and ACL DELUSER. */
-SLOWLOG_HIDES_USER_NAMES,
-/** In the slow log, a script's command comes from an empty address, and not from {@code ?:0}. */
-SLOWLOG_SCRIPTS_HAVE_NO_ADDRESS,
-/** In the slow log, a script's command comes from the client that ran the script. */
-SLOWLOG_NAMES_SCRIPT_CALLER,
+    /** A user's command rules are shown as they were given, and not reworded. */
+    ACL_RULES_AS_GIVEN,
+    /** A new user has the flag {@code sanitize-payload}. */
+    USERS_SANITIZE_PAYLOAD,
+    /** ACL GETUSER shows the databases that a user may select, and no user has a flag about payloads. */
+    USERS_HAVE_DATABASES,
+    /** The error for a denied command names the user. */
+    DENIALS_NAME_USER,
+    /** ACL LOG gives each entry's ID and times, and INFO counts denials. */
+    DENIAL_DETAILS,
+    /** The slow log hides the arguments of ACL GETUSER and ACL DELUSER. */
+    SLOWLOG_HIDES_USER_NAMES,
+    /** In the slow log, a script's command comes from an empty address, and not from {@code ?:0}. */
+    SLOWLOG_SCRIPTS_HAVE_NO_ADDRESS,
+    /** In the slow log, a script's command comes from the client that ran the script. */
+    SLOWLOG_NAMES_SCRIPT_CALLER,
 
-// Scripts
-/** Scripts may call WAIT and the blocking pops, which answer at once. */
+    // Scripts
+    /** Scripts may call WAIT and the blocking pops, which answer at once. */
     SCRIPTS_CALL_BLOCKING_POPS,
     /** Scripts may give BLOCK to XREAD and XREADGROUP, which answer at once. */
     SCRIPTS_CALL_BLOCKING_READS,

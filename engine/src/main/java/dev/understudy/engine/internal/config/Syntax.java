@@ -1,11 +1,11 @@
 package dev.understudy.engine.internal.config;
 
-import java.util.stream.Stream;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.resp.internal.Ascii;
 import java.math.BigInteger;
 import java.util.Locale;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 
 /** How a setting's value is written. */
 interface Syntax {
@@ -21,10 +21,14 @@ interface Syntax {
     }
 
     static Syntax oneOf(String... words) {
-return (text, current) -> Stream.of(words).filter(text::equalsIgnoreCase).findFirst().orElseThrow(() -> new IllegalArgumentException("argument(s) must be one of the following: " + String.join(", ", words)));
-}
+        return (text, current) -> Stream.of(words)
+                .filter(text::equalsIgnoreCase)
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "argument(s) must be one of the following: " + String.join(", ", words)));
+    }
 
-static Syntax integer(long min, long max) {
+    static Syntax integer(long min, long max) {
         return (text, current) -> within(
                 Integers.parse(Ascii.bytes(text))
                         .orElseThrow(() -> new IllegalArgumentException("argument couldn't be parsed into an integer")),

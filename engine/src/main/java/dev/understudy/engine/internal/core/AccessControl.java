@@ -1,19 +1,20 @@
 package dev.understudy.engine.internal.core;
 
-import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.understudy.engine.internal.config.Feature;
-import java.util.Collection;
-import java.util.stream.Stream;
 import dev.understudy.engine.internal.CommandException;
-import dev.understudy.engine.internal.acl.User;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.Reply;
-import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.acl.Denial;
+import dev.understudy.engine.internal.acl.User;
+import dev.understudy.engine.internal.config.Feature;
+import dev.understudy.engine.internal.config.Setting;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import java.util.Collection;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** The users of an engine, and the checks on what their clients do. */
 public final class AccessControl {
     public static final String DEFAULT_USER = "default";
@@ -94,14 +95,19 @@ public final class AccessControl {
 
     /** Why a user may not run a command, or null. */
     public static @Nullable Denial check(User user, Command command, byte[][] arguments) {
-        return user.isUnrestricted() || command.has(Flag.NO_AUTH) ? null : user.check(AclRequests.of(command, arguments));
+        return user.isUnrestricted() || command.has(Flag.NO_AUTH)
+                ? null
+                : user.check(AclRequests.of(command, arguments));
     }
 
     /** As {@link #check}, for a command that is about to run or be queued. A denial goes into the log. */
     public @Nullable Denial enforce(Client client, Command command, byte[][] arguments, boolean nested) {
         Denial denial = check(client.user(), command, arguments);
         if (denial != null) {
-            log.add(new Call(server, client, command, arguments, nested), client.user().name(), denial);
+            log.add(
+                    new Call(server, client, command, arguments, nested),
+                    client.user().name(),
+                    denial);
         }
         return denial;
     }
@@ -119,11 +125,15 @@ public final class AccessControl {
     }
 
     private boolean maySubscribe(Client client) {
-        return Stream.of(PubSub.Kind.values()).allMatch(kind -> server.pubSub().subscriptions(client, kind).stream().allMatch(name -> client.user().allowsChannel(Ascii.text(name), kind == PubSub.Kind.PATTERN)));
+        return Stream.of(PubSub.Kind.values())
+                .allMatch(kind -> server.pubSub().subscriptions(client, kind).stream()
+                        .allMatch(name -> client.user().allowsChannel(Ascii.text(name), kind == PubSub.Kind.PATTERN)));
     }
 
     private List<Client> clientsOf(String name) {
-        return server.clients().stream().filter(client -> client.user().name().equals(name)).toList();
+        return server.clients().stream()
+                .filter(client -> client.user().name().equals(name))
+                .toList();
     }
 
     private void drop(Client client) {

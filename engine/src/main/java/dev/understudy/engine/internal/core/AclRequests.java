@@ -1,18 +1,19 @@
 package dev.understudy.engine.internal.core;
 
-import dev.understudy.engine.internal.acl.AclRequest;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.stream.Stream;
-import java.util.HashMap;
-import dev.understudy.resp.internal.Ascii;
-import java.util.List;
-import java.util.Map;
-import dev.understudy.engine.internal.acl.Access;
 import static dev.understudy.engine.internal.acl.Access.METADATA;
 import static dev.understudy.engine.internal.acl.Access.READ;
 import static dev.understudy.engine.internal.acl.Access.READ_WRITE;
 import static dev.understudy.engine.internal.acl.Access.WRITE;
+
+import dev.understudy.engine.internal.acl.Access;
+import dev.understudy.engine.internal.acl.AclRequest;
+import dev.understudy.resp.internal.Ascii;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /** Works out what a command asks of a user's rules: which keys it reads or writes, and which channels it uses. */
 final class AclRequests {
@@ -65,7 +66,10 @@ final class AclRequests {
 
     private static Access access(Command command, byte[][] arguments) {
         return switch (command.name()) {
-            case "set" -> Stream.of(arguments).skip(3).anyMatch(option -> Ascii.equalsIgnoreCase(option, "GET")) ? READ_WRITE : WRITE;
+            case "set" ->
+                Stream.of(arguments).skip(3).anyMatch(option -> Ascii.equalsIgnoreCase(option, "GET"))
+                        ? READ_WRITE
+                        : WRITE;
             case "bitfield" -> onlyGets(arguments) ? READ : READ_WRITE;
             default -> command.has(Flag.READONLY) ? READ : WRITE;
         };

@@ -155,8 +155,10 @@ public final class Blocking {
     void timeOut(long now) {
         while (!byDeadline.isEmpty() && byDeadline.first().wait.deadline <= now) {
             Waiter waiter = byDeadline.first();
-if (waiter.call.has(Feature.RERUN_ON_WAKING)) { logAsSlow(waiter); }
-answer(waiter, waiter.wait.onTimeout);
+            if (waiter.call.has(Feature.RERUN_ON_WAKING)) {
+                logAsSlow(waiter);
+            }
+            answer(waiter, waiter.wait.onTimeout);
         }
     }
 
@@ -182,7 +184,7 @@ answer(waiter, waiter.wait.onTimeout);
             }
         }
         served.keySet().forEach(Blocking::logAsSlow);
-served.forEach(this::answer);
+        served.forEach(this::answer);
     }
 
     private static @Nullable Reply attempt(Waiter waiter, DatabaseKey key, boolean hasAwaitedType) {
@@ -196,9 +198,11 @@ served.forEach(this::answer);
     }
 
     /** A blocked command reaches the slow log when it ends. Its wait does not count, so only a threshold of 0 keeps it. */
-private static void logAsSlow(Waiter waiter) { waiter.call.server().slowLog().ran(waiter.call, 0); }
+    private static void logAsSlow(Waiter waiter) {
+        waiter.call.server().slowLog().ran(waiter.call, 0);
+    }
 
-private void answer(Waiter waiter, Reply reply) {
+    private void answer(Waiter waiter, Reply reply) {
         Client client = waiter.call.client();
         forget(client);
         if (reply instanceof Reply.Err error) {

@@ -95,9 +95,11 @@ public final class Call {
         return args(from, arguments.length);
     }
 
-    byte[][] arguments() { return arguments; }
+    byte[][] arguments() {
+        return arguments;
+    }
 
-List<byte[]> keys() {
+    List<byte[]> keys() {
         return command.keys().in(arguments);
     }
 

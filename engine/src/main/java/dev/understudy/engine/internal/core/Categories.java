@@ -1,18 +1,19 @@
 package dev.understudy.engine.internal.core;
 
-import dev.understudy.engine.internal.acl.KnownCommands;
-import java.util.Set;
-import java.util.List;
-import java.util.Map;
-import java.util.HashSet;
-import static dev.understudy.engine.internal.core.Flag.WRITE;
 import static dev.understudy.engine.internal.core.Flag.ADMIN;
-import static dev.understudy.engine.internal.core.Flag.PUBSUB;
 import static dev.understudy.engine.internal.core.Flag.BLOCKING;
 import static dev.understudy.engine.internal.core.Flag.DANGEROUS;
-import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.FAST;
+import static dev.understudy.engine.internal.core.Flag.PUBSUB;
+import static dev.understudy.engine.internal.core.Flag.READONLY;
+import static dev.understudy.engine.internal.core.Flag.WRITE;
+
+import dev.understudy.engine.internal.acl.KnownCommands;
 import dev.understudy.engine.internal.core.CommandTable.Row;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /** The ACL categories of a command, which follow from its family and its flags. */
 final class Categories {
@@ -43,7 +44,7 @@ final class Categories {
             "sort_ro",
             List.of("set", "sortedset", "list"));
 
-private Categories() {}
+    private Categories() {}
 
     static List<String> of(Row row) {
         Command command = row.command();
@@ -67,5 +68,4 @@ private Categories() {}
         categories.add(command.has(FAST) ? "fast" : "slow");
         return KnownCommands.CATEGORIES.stream().filter(categories::contains).toList();
     }
-
 }

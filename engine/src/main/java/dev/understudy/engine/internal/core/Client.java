@@ -24,8 +24,8 @@ public final class Client {
     private final long connectedAt;
     private final List<Reply> afterReply = new ArrayList<>(0);
     private Client origin = this;
-private User user;
-private Database database;
+    private User user;
+    private Database database;
     private Protocol protocol = Protocol.RESP2;
     private String name = "";
     private String libraryName = "";
@@ -50,7 +50,8 @@ private Database database;
     @Nullable
     Tracker tracker;
 
-    Client(long id, @Nullable Peer peer, User user, Database database, long now) { this.user = user;
+    Client(long id, @Nullable Peer peer, User user, Database database, long now) {
+        this.user = user;
         this.id = id;
         this.peer = peer;
         this.database = database;
@@ -59,16 +60,18 @@ private Database database;
     }
 
     /** A client for a script of this one to run its commands as. */
-public Client newScriptClient() {
-Client script = new Client(0, null, user, database, lastActive);
-script.origin = this;
-return script;
-}
+    public Client newScriptClient() {
+        Client script = new Client(0, null, user, database, lastActive);
+        script.origin = this;
+        return script;
+    }
 
-/** This client, or the one that has started its script. */
-Client origin() { return origin; }
+    /** This client, or the one that has started its script. */
+    Client origin() {
+        return origin;
+    }
 
-public long id() {
+    public long id() {
         return id;
     }
 
@@ -142,11 +145,15 @@ public long id() {
         this.touching = touching;
     }
 
-    public User user() { return user; }
+    public User user() {
+        return user;
+    }
 
-void setUser(User user) { this.user = user; }
+    void setUser(User user) {
+        this.user = user;
+    }
 
-boolean isAuthenticated() {
+    boolean isAuthenticated() {
         return authenticated;
     }
 

@@ -1,10 +1,7 @@
 package dev.understudy.engine.internal.core;
 
-import dev.understudy.engine.internal.acl.KnownCommands;
-import java.util.stream.Stream;
-import java.util.stream.Collectors;
-import java.util.NavigableMap;
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.acl.KnownCommands;
 import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -14,8 +11,11 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Every command of one dialect. Dispatch, arity errors, COMMAND and the list in the docs all come from here. */
@@ -24,7 +24,10 @@ public final class CommandTable {
 
     /** A command with its family, and its subcommands by their own names. */
     public record Row(Command command, String family, Map<String, Row> subcommands) {
-public List<String> categories() { return Categories.of(this); } }
+        public List<String> categories() {
+            return Categories.of(this);
+        }
+    }
 
     private record Branch(Command command, @Nullable NameIndex<Command> subcommands) {}
 
@@ -32,7 +35,7 @@ public List<String> categories() { return Categories.of(this); } }
     private final Map<String, Row> rows = new TreeMap<>();
     private final NameIndex<Branch> index;
     private final Map<String, String> refusals;
-private final KnownCommands known;
+    private final KnownCommands known;
 
     /**
      * Builds the table. A command that has only subcommands gets its own row by itself.
@@ -55,13 +58,21 @@ private final KnownCommands known;
             branches.put(name, new Branch(row.command, subcommands.isEmpty() ? null : new NameIndex<>(subcommands)));
         });
         index = new NameIndex<>(branches);
-NavigableMap<String, List<String>> categories = new TreeMap<>();
-rows.values().stream().flatMap(row -> Stream.concat(Stream.of(row), row.subcommands.values().stream())).forEach(row -> categories.put(row.command.name(), row.categories()));
-known = new KnownCommands(categories, refusals.keySet().stream().filter(name -> !categories.containsKey(name)).collect(Collectors.toSet()));
-}
+        NavigableMap<String, List<String>> categories = new TreeMap<>();
+        rows.values().stream()
+                .flatMap(row -> Stream.concat(Stream.of(row), row.subcommands.values().stream()))
+                .forEach(row -> categories.put(row.command.name(), row.categories()));
+        known = new KnownCommands(
+                categories,
+                refusals.keySet().stream()
+                        .filter(name -> !categories.containsKey(name))
+                        .collect(Collectors.toSet()));
+    }
 
-/** The table as ACL rules see it. */
-public KnownCommands known() { return known; }
+    /** The table as ACL rules see it. */
+    public KnownCommands known() {
+        return known;
+    }
 
     public DialectSpec dialect() {
         return dialect;

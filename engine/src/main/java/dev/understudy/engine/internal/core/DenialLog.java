@@ -1,10 +1,11 @@
 package dev.understudy.engine.internal.core;
 
-import java.util.Deque;
-import java.util.Collection;
-import java.util.ArrayDeque;
-import dev.understudy.engine.internal.config.Setting;
 import dev.understudy.engine.internal.acl.Denial;
+import dev.understudy.engine.internal.config.Setting;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+
 /** What ACL LOG shows: the latest failed logins and denied commands. */
 public final class DenialLog {
     /** A denial is counted with an equal one if that is at most this old, and at most this far down the log. */
@@ -35,7 +36,11 @@ public final class DenialLog {
         Cause cause = new Cause(denial.reason(), context(call), denial.object(), username);
         String clientInfo = ClientListing.line(call, call.client().origin()).stripTrailing();
         long now = call.now();
-        Item earlier = items.stream().limit(REPEAT_DEPTH).filter(item -> item.cause.equals(cause) && now - item.updatedAt <= REPEAT_MILLIS).findFirst().orElse(null);
+        Item earlier = items.stream()
+                .limit(REPEAT_DEPTH)
+                .filter(item -> item.cause.equals(cause) && now - item.updatedAt <= REPEAT_MILLIS)
+                .findFirst()
+                .orElse(null);
         if (earlier != null) {
             items.remove(earlier);
             items.addFirst(new Item(earlier.id, cause, earlier.count + 1, earlier.createdAt, now, clientInfo));

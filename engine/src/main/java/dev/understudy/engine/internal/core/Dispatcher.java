@@ -95,8 +95,10 @@ public final class Dispatcher {
         current = call.client();
         server.keyspace().setTouching(call.client().isTouching());
         try {
-            Reply.Err denied = call.has(Feature.RERUN_ON_WAKING) ? server.accessControl().refusal(call.client(), call.command(), call.arguments()) : null;
-return denied == null ? rest.get() : denied;
+            Reply.Err denied = call.has(Feature.RERUN_ON_WAKING)
+                    ? server.accessControl().refusal(call.client(), call.command(), call.arguments())
+                    : null;
+            return denied == null ? rest.get() : denied;
         } catch (CommandException e) {
             return e.reply();
         } finally {
@@ -143,8 +145,10 @@ return denied == null ? rest.get() : denied;
             return new Reply.Err("ERR Command " + name + "not allowed inside a transaction");
         }
         Reply.Err denied = server.accessControl().refusal(client, command, arguments);
-if (denied != null) { return denied; }
-boolean takesMemory = queueing && !server.config().has(Feature.QUEUES_READS_WHEN_FULL);
+        if (denied != null) {
+            return denied;
+        }
+        boolean takesMemory = queueing && !server.config().has(Feature.QUEUES_READS_WHEN_FULL);
         Reply.Err full = busy == null && (takesMemory || has(client, command, Flag.DENYOOM))
                 ? server.memory().refusal()
                 : null;
@@ -217,13 +221,15 @@ boolean takesMemory = queueing && !server.config().has(Feature.QUEUES_READS_WHEN
     }
 
     private Reply handleTimed(Call call) {
-long start = System.nanoTime();
-Reply reply = handle(call);
-if (!call.client().isBlocked()) { server.slowLog().ran(call, System.nanoTime() - start); }
-return reply;
-}
+        long start = System.nanoTime();
+        Reply reply = handle(call);
+        if (!call.client().isBlocked()) {
+            server.slowLog().ran(call, System.nanoTime() - start);
+        }
+        return reply;
+    }
 
-private static Reply handle(Call call) {
+    private static Reply handle(Call call) {
         try {
             return call.command().handler().handle(call);
         } catch (CommandException e) {

@@ -22,8 +22,8 @@ public enum Flag {
     ALLOW_BUSY,
     /** Is held by CLIENT PAUSE WRITE although it is no write. COMMAND does not list it. */
     MAY_REPLICATE,
-/** Is as quick as a {@link #FAST} command, although Redis does not call it one. COMMAND does not list it. */
-CONSTANT_TIME,
+    /** Is as quick as a {@link #FAST} command, although Redis does not call it one. COMMAND does not list it. */
+    CONSTANT_TIME,
     /** Is in the ACL category of that name although it is not {@link #ADMIN}. COMMAND does not list it as a flag. */
     DANGEROUS
 }

@@ -1,16 +1,17 @@
 package dev.understudy.engine.internal.core;
 
-import org.jspecify.annotations.Nullable;
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.understudy.resp.internal.CliQuoting;
-import java.util.stream.Stream;
-import java.util.function.Predicate;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.CliQuoting;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Lets a test see the commands that come over sockets, and make them go wrong. An engine has none until a test asks. */
 public final class Interceptor {
     /** What happens to a command in place of the usual. */
@@ -55,7 +56,8 @@ public final class Interceptor {
     public void add(byte[][] words, Effect effect, long times) {
         Command command = words.length == 0 ? null : server.commands().find(words);
         if (words.length > 0 && command == null && server.commands().reasonLeftOut(words) == null) {
-            throw new IllegalArgumentException("no command begins with " + Stream.of(words).map(CliQuoting::quote).collect(Collectors.joining(" ")));
+            throw new IllegalArgumentException("no command begins with "
+                    + Stream.of(words).map(CliQuoting::quote).collect(Collectors.joining(" ")));
         }
         int names = command != null && !command.name().contains("|") ? 1 : 2;
         rules.add(new Rule(arguments -> beginsWith(arguments, words, names), effect, times));
@@ -101,7 +103,8 @@ public final class Interceptor {
 
     /** Runs the delayed commands that have fallen due. That of a client which has gone is lost, as in CLIENT PAUSE. */
     void release(long now) {
-        List<Delayed> due = delayed.stream().filter(each -> now - each.since >= each.millis).toList();
+        List<Delayed> due =
+                delayed.stream().filter(each -> now - each.since >= each.millis).toList();
         delayed.removeAll(due);
         for (Delayed each : due) {
             if (!each.client.isClosing()) {
@@ -112,6 +115,10 @@ public final class Interceptor {
     }
 
     private static boolean beginsWith(byte[][] arguments, byte[][] words, int names) {
-        return arguments.length >= words.length && IntStream.range(0, words.length).allMatch(i -> i < names ? Ascii.lower(arguments[i]).equals(Ascii.lower(words[i])) : Arrays.equals(arguments[i], words[i]));
+        return arguments.length >= words.length
+                && IntStream.range(0, words.length)
+                        .allMatch(i -> i < names
+                                ? Ascii.lower(arguments[i]).equals(Ascii.lower(words[i]))
+                                : Arrays.equals(arguments[i], words[i]));
     }
 }

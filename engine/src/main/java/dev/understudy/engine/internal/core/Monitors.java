@@ -9,7 +9,6 @@ import java.util.Set;
 
 /** The clients that have run MONITOR, and are told of every command. */
 public final class Monitors {
-    
 
     private final Set<Client> monitors = new LinkedHashSet<>();
 
@@ -40,7 +39,8 @@ public final class Monitors {
                 client.database().index(),
                 client.isScript() ? "lua" : client.peer().address()));
         for (int i = 0; i < call.count(); i++) {
-line.append(' ').append(CliQuoting.quote(Passwords.shown(call, i))); }
+            line.append(' ').append(CliQuoting.quote(Passwords.shown(call, i)));
+        }
         Reply status = new Reply.Status(line.toString());
         for (Client monitor : monitors) {
             if (monitor == client) {

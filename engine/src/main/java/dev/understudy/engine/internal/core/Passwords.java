@@ -1,7 +1,8 @@
 package dev.understudy.engine.internal.core;
 
-import dev.understudy.resp.internal.Ascii;
 import dev.understudy.engine.internal.config.Feature;
+import dev.understudy.resp.internal.Ascii;
+
 /** Which arguments MONITOR and SLOWLOG must not show. */
 final class Passwords {
     private static final byte[] REDACTED = Ascii.bytes("(redacted)");

@@ -37,16 +37,16 @@ public final class Server {
     private final Pause pause = new Pause();
     private final RandomGenerator random = new SplittableRandom();
     private final Map<Class<?>, Object> familyStates = new HashMap<>();
-    
+
     private final Dispatcher dispatcher;
     private final KeyEvents keyEvents;
     private final Keyspace keyspace;
     private final Memory memory;
-private final AccessControl accessControl;
-private final SlowLog slowLog;
+    private final AccessControl accessControl;
+    private final SlowLog slowLog;
     private @Nullable Interceptor interceptor;
-private String runId = randomId();
-private long startedAt;
+    private String runId = randomId();
+    private long startedAt;
     private long lastClientId;
 
     public Server(CommandTable commands, InstantSource clock, Host host) {
@@ -59,8 +59,8 @@ private long startedAt;
         this.keyspace = new Keyspace(clock, config, keyEvents);
         this.memory = new Memory(keyspace, config);
         this.accessControl = new AccessControl(this);
-this.slowLog = new SlowLog(config);
-this.startedAt = keyspace.now();
+        this.slowLog = new SlowLog(config);
+        this.startedAt = keyspace.now();
     }
 
     /** A client for a new connection, or null if there are {@code maxclients} already. */
@@ -71,12 +71,15 @@ this.startedAt = keyspace.now();
             return null;
         }
         Client client = new Client(
-                ++lastClientId, peer, accessControl.defaultUser(), keyspace.database(0), keyspace.clock().millis());
-        client.setAuthenticated(!accessControl.requiresLogin()); clients.put(client.id(), client);
+                ++lastClientId,
+                peer,
+                accessControl.defaultUser(),
+                keyspace.database(0),
+                keyspace.clock().millis());
+        client.setAuthenticated(!accessControl.requiresLogin());
+        clients.put(client.id(), client);
         return client;
     }
-
-
 
     /** Forgets a client whose connection has ended or is about to. */
     public void disconnect(Client client) {
@@ -105,39 +108,47 @@ this.startedAt = keyspace.now();
         client.setName("");
         client.setTouching(true);
         client.setReplyMode(Client.ReplyMode.ON);
-        client.setUser(accessControl.defaultUser()); client.setAuthenticated(!accessControl.requiresLogin()); }
-
-
+        client.setUser(accessControl.defaultUser());
+        client.setAuthenticated(!accessControl.requiresLogin());
+    }
 
     /** Forgets what a new process would not know, apart from clients and scripts. Data, settings and users stay. */
-public void restart() {
-keyspace.readClock();
-runId = randomId();
-startedAt = keyspace.now();
-resetStats();
-slowLog.clear();
-accessControl.log().clear();
-pause.end();
-}
+    public void restart() {
+        keyspace.readClock();
+        runId = randomId();
+        startedAt = keyspace.now();
+        resetStats();
+        slowLog.clear();
+        accessControl.log().clear();
+        pause.end();
+    }
 
-public void resetStats() {
-stats.reset();
-Keyspace.Counters counters = keyspace.counters();
-counters.hits = 0;
-counters.misses = 0;
-counters.expired = 0;
-counters.expiredFields = 0;
-}
+    public void resetStats() {
+        stats.reset();
+        Keyspace.Counters counters = keyspace.counters();
+        counters.hits = 0;
+        counters.misses = 0;
+        counters.expired = 0;
+        counters.expiredFields = 0;
+    }
 
-/** Runs a command that has come over a socket. */
-public void receive(Client client, byte[][] command) {
-if (interceptor == null) { dispatcher.execute(client, command); } else { interceptor.execute(client, command); } }
+    /** Runs a command that has come over a socket. */
+    public void receive(Client client, byte[][] command) {
+        if (interceptor == null) {
+            dispatcher.execute(client, command);
+        } else {
+            interceptor.execute(client, command);
+        }
+    }
 
-public Interceptor interceptor() {
-if (interceptor == null) { interceptor = new Interceptor(this); }
-return interceptor; }
+    public Interceptor interceptor() {
+        if (interceptor == null) {
+            interceptor = new Interceptor(this);
+        }
+        return interceptor;
+    }
 
-public boolean isAuthenticated(Client client) {
+    public boolean isAuthenticated(Client client) {
         return client.isAuthenticated() || !accessControl.requiresLogin();
     }
 
@@ -151,8 +162,11 @@ public boolean isAuthenticated(Client client) {
             }
         }
         blocking.timeOut(keyspace.now());
-        if (interceptor != null) { interceptor.release(keyspace.now()); }
-dropIdleClients(); settle();
+        if (interceptor != null) {
+            interceptor.release(keyspace.now());
+        }
+        dropIdleClients();
+        settle();
         return more;
     }
 
@@ -293,11 +307,15 @@ dropIdleClients(); settle();
         return memory;
     }
 
-    public AccessControl accessControl() { return accessControl; }
+    public AccessControl accessControl() {
+        return accessControl;
+    }
 
-public SlowLog slowLog() { return slowLog; }
+    public SlowLog slowLog() {
+        return slowLog;
+    }
 
-public long startedAt() {
+    public long startedAt() {
         return startedAt;
     }
 }

@@ -1,17 +1,18 @@
 package dev.understudy.engine.internal.core;
 
-import dev.understudy.engine.internal.config.Feature;
-import java.util.Deque;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Arrays;
 import dev.understudy.engine.internal.config.Config;
-import java.util.concurrent.TimeUnit;
-import java.util.ArrayDeque;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.resp.Reply;
+import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+
 /** What SLOWLOG shows: the latest commands that took long. They are timed by the real clock, since a test's may stand still. */
 public final class SlowLog {
     /** With a threshold of at least this, the commands that take constant time are not timed. */
@@ -49,7 +50,8 @@ public final class SlowLog {
         if (threshold < 0 || micros < threshold || call.command().has(Flag.SKIP_SLOWLOG)) {
             return;
         }
-        Client client = call.has(Feature.SLOWLOG_NAMES_SCRIPT_CALLER) ? call.client().origin() : call.client();
+        Client client =
+                call.has(Feature.SLOWLOG_NAMES_SCRIPT_CALLER) ? call.client().origin() : call.client();
         String nowhere = call.has(Feature.SLOWLOG_SCRIPTS_HAVE_NO_ADDRESS) ? "" : "?:0";
         entries.addFirst(Reply.array(
                 Reply.integer(nextId++),
@@ -77,6 +79,9 @@ public final class SlowLog {
 
     private static byte[] shortened(byte[] argument) {
         int more = argument.length - MAX_ARGUMENT_BYTES;
-        return more <= 0 ? argument : Ascii.bytes(Ascii.text(Arrays.copyOf(argument, MAX_ARGUMENT_BYTES)) + "... (" + more + " more bytes)");
+        return more <= 0
+                ? argument
+                : Ascii.bytes(
+                        Ascii.text(Arrays.copyOf(argument, MAX_ARGUMENT_BYTES)) + "... (" + more + " more bytes)");
     }
 }

@@ -1,8 +1,8 @@
 package dev.understudy.engine.internal.core;
 
-import java.util.EnumMap;
 import dev.understudy.engine.internal.acl.Denial;
 import dev.understudy.resp.Reply;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -23,7 +23,7 @@ public final class Stats {
     private final Map<Command, Calls> calls = new HashMap<>();
     private final Map<String, Long> errors = new TreeMap<>();
     private final Map<Denial.Reason, Long> denials = new EnumMap<>(Denial.Reason.class);
-private Reply.@Nullable Err passedOn;
+    private Reply.@Nullable Err passedOn;
     private long errorReplies;
     private long connections;
     private long rejectedConnections;
@@ -48,11 +48,14 @@ private Reply.@Nullable Err passedOn;
         return rejectedConnections;
     }
 
-    public long denials(Denial.Reason reason) { return denials.getOrDefault(reason, 0L); }
+    public long denials(Denial.Reason reason) {
+        return denials.getOrDefault(reason, 0L);
+    }
 
-public void reset() {
+    public void reset() {
         calls.clear();
-        errors.clear(); denials.clear();
+        errors.clear();
+        denials.clear();
         errorReplies = 0;
         connections = 0;
         rejectedConnections = 0;
@@ -83,9 +86,11 @@ public void reset() {
         }
     }
 
-    void denied(Denial.Reason reason) { denials.merge(reason, 1L, Long::sum); }
+    void denied(Denial.Reason reason) {
+        denials.merge(reason, 1L, Long::sum);
+    }
 
-void connected(boolean accepted) {
+    void connected(boolean accepted) {
         if (accepted) {
             connections++;
         } else {

@@ -25,7 +25,7 @@ abstract class Connection implements Peer {
 
     abstract void execute(Client client, byte[][] command);
 
-/** Frees the input, once the client is gone. */
+    /** Frees the input, once the client is gone. */
     abstract void releaseInput();
 
     final void open() {

@@ -1,8 +1,5 @@
 package dev.understudy.engine.internal.net;
 
-import java.util.function.Supplier;
-import java.util.concurrent.CompletionException;
-import org.jspecify.annotations.Nullable;
 import dev.understudy.engine.internal.core.Client;
 import dev.understudy.engine.internal.core.CommandTable;
 import dev.understudy.engine.internal.core.Host;
@@ -24,9 +21,12 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The engine's one thread. Each turn lets Netty read from every socket, runs the commands that came, and writes the
@@ -56,7 +56,7 @@ public final class EngineLoop implements Host {
     private final CompletableFuture<Boolean> stopped = new CompletableFuture<>();
     private volatile boolean stopping;
     private volatile int port;
-private @Nullable Channel listener;
+    private @Nullable Channel listener;
     private boolean backToBack;
     private long nextTick = System.nanoTime();
 
@@ -70,13 +70,21 @@ private @Nullable Channel listener;
     /** Starts the thread and listens. If that fails, nothing is left running. */
     public void start(InetSocketAddress address) throws IOException {
         thread.start();
-try { listen(address); } catch (IOException e) { stop(); awaitStop(); throw e; }
-}
+        try {
+            listen(address);
+        } catch (IOException e) {
+            stop();
+            awaitStop();
+            throw e;
+        }
+    }
 
-/** Listens, unless it does already. Not for the engine's thread. */
-public synchronized void listen(InetSocketAddress address) throws IOException {
-if (listener != null) { return; }
-ChannelFuture bound = new ServerBootstrap()
+    /** Listens, unless it does already. Not for the engine's thread. */
+    public synchronized void listen(InetSocketAddress address) throws IOException {
+        if (listener != null) {
+            return;
+        }
+        ChannelFuture bound = new ServerBootstrap()
                 .group(io)
                 .channel(Transport.serverChannel())
                 .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
@@ -96,42 +104,57 @@ ChannelFuture bound = new ServerBootstrap()
                     bound.cause());
         }
         listener = bound.channel();
-port = ((InetSocketAddress) listener.localAddress()).getPort(); }
+        port = ((InetSocketAddress) listener.localAddress()).getPort();
+    }
 
-/** Frees the port. Not for the engine's thread. */
-public synchronized void stopListening() {
-Channel closing = listener;
-listener = null;
-if (closing != null) {
-call(() -> { var unused = closing.close(); });
-call(io::runNow); // The JDK's selector gives up a port only at its next turn.
-} }
+    /** Frees the port. Not for the engine's thread. */
+    public synchronized void stopListening() {
+        Channel closing = listener;
+        listener = null;
+        if (closing != null) {
+            call(() -> {
+                var unused = closing.close();
+            });
+            call(io::runNow); // The JDK's selector gives up a port only at its next turn.
+        }
+    }
 
-/** Drops every client that has come over a socket. */
-public void dropSockets() {
-for (Client client : List.copyOf(server.clients())) {
-if (client.peer() instanceof SocketConnection socket) {
-socket.close(false);
-socket.run(); // Has the server forget it now, unless its script is running.
-} } }
+    /** Drops every client that has come over a socket. */
+    public void dropSockets() {
+        for (Client client : List.copyOf(server.clients())) {
+            if (client.peer() instanceof SocketConnection socket) {
+                socket.close(false);
+                socket.run(); // Has the server forget it now, unless its script is running.
+            }
+        }
+    }
 
     /** Belongs to the engine's thread once that has started. */
     public Server server() {
         return server;
     }
 
-/** Runs a task on the engine's thread, between commands, and waits for it. What it throws is thrown here. */
-public void call(Runnable task) {
-ask(() -> { task.run(); return true; });
-}
+    /** Runs a task on the engine's thread, between commands, and waits for it. What it throws is thrown here. */
+    public void call(Runnable task) {
+        ask(() -> {
+            task.run();
+            return true;
+        });
+    }
 
-/** As {@link #call}, for a task with a result. */
-public <T> T ask(Supplier<T> task) {
-CompletableFuture<T> done = CompletableFuture.supplyAsync(task, this::post);
-try { CompletableFuture.anyOf(done, stopped).join(); } catch (CompletionException e) { throw e.getCause() instanceof RuntimeException thrown ? thrown : e; }
-if (!done.isDone()) { throw closedError(); }
-return done.join();
-}
+    /** As {@link #call}, for a task with a result. */
+    public <T> T ask(Supplier<T> task) {
+        CompletableFuture<T> done = CompletableFuture.supplyAsync(task, this::post);
+        try {
+            CompletableFuture.anyOf(done, stopped).join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException thrown ? thrown : e;
+        }
+        if (!done.isDone()) {
+            throw closedError();
+        }
+        return done.join();
+    }
 
     public void awaitStop() {
         stopped.join();

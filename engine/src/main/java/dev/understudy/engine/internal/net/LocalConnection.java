@@ -71,9 +71,12 @@ public final class LocalConnection extends Connection {
     }
 
     @Override
-void execute(Client client, byte[][] command) { server.dispatcher().execute(client, command); }
+    void execute(Client client, byte[][] command) {
+        server.dispatcher().execute(client, command);
+    }
 
-@Override void releaseInput() {
+    @Override
+    void releaseInput() {
         commands.clear();
     }
 

@@ -71,9 +71,12 @@ final class SocketConnection extends Connection {
     }
 
     @Override
-void execute(Client client, byte[][] command) { server.receive(client, command); }
+    void execute(Client client, byte[][] command) {
+        server.receive(client, command);
+    }
 
-@Override void releaseInput() {
+    @Override
+    void releaseInput() {
         input.release();
     }
 

@@ -1,7 +1,5 @@
 package dev.understudy.engine.internal.table;
 
-import dev.understudy.engine.internal.commands.server.AclCommands;
-import dev.understudy.engine.internal.commands.server.SlowLogCommands;
 import dev.understudy.engine.internal.commands.bitmap.BitFieldCommands;
 import dev.understudy.engine.internal.commands.bitmap.BitmapCommands;
 import dev.understudy.engine.internal.commands.connection.ClientAdminCommands;
@@ -24,11 +22,13 @@ import dev.understudy.engine.internal.commands.list.ListPopCommands;
 import dev.understudy.engine.internal.commands.pubsub.PubSubCommands;
 import dev.understudy.engine.internal.commands.scripting.EvalCommands;
 import dev.understudy.engine.internal.commands.scripting.FunctionCommands;
+import dev.understudy.engine.internal.commands.server.AclCommands;
 import dev.understudy.engine.internal.commands.server.CommandCommands;
 import dev.understudy.engine.internal.commands.server.ConfigCommands;
 import dev.understudy.engine.internal.commands.server.DatabaseCommands;
 import dev.understudy.engine.internal.commands.server.InfoCommand;
 import dev.understudy.engine.internal.commands.server.ServerCommands;
+import dev.understudy.engine.internal.commands.server.SlowLogCommands;
 import dev.understudy.engine.internal.commands.set.SetAlgebraCommands;
 import dev.understudy.engine.internal.commands.set.SetCommands;
 import dev.understudy.engine.internal.commands.sortedset.AddCommands;
@@ -102,7 +102,9 @@ public final class Families {
                     DatabaseCommands.ROWS,
                     ServerCommands.ROWS,
                     InfoCommand.ROWS,
-                    ConfigCommands.ROWS, AclCommands.ROWS, SlowLogCommands.ROWS,
+                    ConfigCommands.ROWS,
+                    AclCommands.ROWS,
+                    SlowLogCommands.ROWS,
                     CommandCommands.ROWS));
 
     private static final Map<DialectSpec, CommandTable> TABLES = new ConcurrentHashMap<>();

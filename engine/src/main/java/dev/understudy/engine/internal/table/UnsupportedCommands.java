@@ -12,10 +12,10 @@ import java.util.function.BiConsumer;
 public final class UnsupportedCommands {
     /** The commands left out, by what the engine lacks for them. */
     public static final Map<String, List<String>> BY_REASON = new TreeMap<>(Map.of(
-            "persistence", List.of("save", "bgsave", "bgrewriteaof", "lastsave", "config|rewrite", "acl|load", "acl|save"),
+            "persistence",
+                    List.of("save", "bgsave", "bgrewriteaof", "lastsave", "config|rewrite", "acl|load", "acl|save"),
             "replication", List.of("replicaof", "slaveof", "failover", "sync", "psync", "replconf", "migrate"),
             "modules", List.of("module"),
-            
             "eviction", List.of("client|no-evict"),
             "diagnostics of Redis's internals",
                     List.of(
@@ -23,7 +23,6 @@ public final class UnsupportedCommands {
                             "pfdebug",
                             "pfselftest",
                             "script|debug",
-                            
                             "latency",
                             "lolwut",
                             "memory|doctor",

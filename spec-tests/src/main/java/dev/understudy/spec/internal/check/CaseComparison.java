@@ -1,10 +1,10 @@
 package dev.understudy.spec.internal.check;
 
-import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
+import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.compare.ReplyComparison;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.core.internal.dataset.KeyState;
@@ -285,7 +285,7 @@ public final class CaseComparison {
                 difference);
         Cause cause = consequences.judge(discrepancy);
         boolean deniedByTheCase = Refusal.of(answer.reply()) == Refusal.FORBIDDEN && script.runsAsOwnUser(index);
-if (verdict == Verdict.TARGET_DIFFERS && obstacle.isEmpty() && !deniedByTheCase) {
+        if (verdict == Verdict.TARGET_DIFFERS && obstacle.isEmpty() && !deniedByTheCase) {
             obstacle = diagnosis.obstacle(discrepancy);
         }
         return new Failure(

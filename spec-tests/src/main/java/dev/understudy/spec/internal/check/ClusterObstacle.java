@@ -22,8 +22,10 @@ final class ClusterObstacle {
                 if (isRefusedAtExec(answers.subList(index, answers.size()))) {
                     return "through the gateway to a cluster, a queued command is refused only at EXEC";
                 }
-                if (isAboutOneNode(script.command(index))) { return "each node of a cluster keeps its own slow log and ACL log"; }
-return limit == null
+                if (isAboutOneNode(script.command(index))) {
+                    return "each node of a cluster keeps its own slow log and ACL log";
+                }
+                return limit == null
                         ? ""
                         : "a cluster cannot run it (" + limit.kind().label() + ")";
             }
@@ -32,9 +34,11 @@ return limit == null
     }
 
     private static boolean isAboutOneNode(byte[][] command) {
-return Arguments.is(command, 0, "slowlog") || (Arguments.is(command, 0, "acl") && Arguments.is(command, 1, "log")); }
+        return Arguments.is(command, 0, "slowlog")
+                || (Arguments.is(command, 0, "acl") && Arguments.is(command, 1, "log"));
+    }
 
-private static boolean isRefusedAtExec(List<Answer> answers) {
+    private static boolean isRefusedAtExec(List<Answer> answers) {
         return Fields.text(answers.get(0).reply()).equals("QUEUED")
                 && answers.stream()
                         .map(answer -> Fields.text(answer.reply()))

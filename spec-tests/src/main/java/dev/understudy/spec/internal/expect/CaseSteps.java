@@ -74,12 +74,16 @@ public final class CaseSteps {
     }
 
     /** Whether the case works with ACL users, and has logged this step's client in. Its rights are then the case's doing. */
-public boolean runsAsOwnUser(int index) {
-return names.contains("acl") && step(index).action() instanceof Action.Exchange now
-&& steps.subList(0, index).stream().anyMatch(earlier -> earlier.action() instanceof Action.Run run && run.client().equals(now.client()) && (Arguments.is(run.command(), 0, "auth") || Arguments.is(run.command(), 2, "auth")));
-}
+    public boolean runsAsOwnUser(int index) {
+        return names.contains("acl")
+                && step(index).action() instanceof Action.Exchange now
+                && steps.subList(0, index).stream()
+                        .anyMatch(earlier -> earlier.action() instanceof Action.Run run
+                                && run.client().equals(now.client())
+                                && (Arguments.is(run.command(), 0, "auth") || Arguments.is(run.command(), 2, "auth")));
+    }
 
-/** Whether the next thing that this step's client does is to receive or to close. */
+    /** Whether the next thing that this step's client does is to receive or to close. */
     public boolean isAnsweredLater(int index, String client) {
         for (Step later : steps.subList(index + 1, steps.size())) {
             if (later.action() instanceof Action.Close close && close.client().equals(client)) {

@@ -39,9 +39,13 @@ class ClusterObstacleTest {
                 assertThat(targetResult(runner, CROSS_SLOT).note()).isEqualTo("a cluster cannot run it (cross-slot)");
                 assertThat(targetResult(runner, "- {run: SELECT 1, status: OK}").status())
                         .isEqualTo(CaseResult.Status.SKIPPED);
-                assertThat(targetResult(runner, "- {run: SLOWLOG LEN, reply: -1}").note()).contains("its own slow log");
-assertThat(targetResult(runner, "- {run: ACL WHOAMI, reply: eve}").status()).isEqualTo(CaseResult.Status.FAILED);
-assertThat(targetResult(runner, "- {run: INCR a, reply: 1}").status())
+                assertThat(targetResult(runner, "- {run: SLOWLOG LEN, reply: -1}")
+                                .note())
+                        .contains("its own slow log");
+                assertThat(targetResult(runner, "- {run: ACL WHOAMI, reply: eve}")
+                                .status())
+                        .isEqualTo(CaseResult.Status.FAILED);
+                assertThat(targetResult(runner, "- {run: INCR a, reply: 1}").status())
                         .isEqualTo(CaseResult.Status.PASSED);
                 assertThat(targetResult(runner, "- {run: INCR a, reply: 2}\n" + CROSS_SLOT)
                                 .status())

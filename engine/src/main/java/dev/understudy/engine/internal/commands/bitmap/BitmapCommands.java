@@ -1,6 +1,5 @@
 package dev.understudy.engine.internal.commands.bitmap;
 
-import dev.understudy.engine.internal.core.Flag;
 import static dev.understudy.engine.internal.core.Flag.DENYOOM;
 import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
@@ -11,6 +10,7 @@ import dev.understudy.engine.internal.commands.Span;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.Flag;
 import dev.understudy.engine.internal.core.Keys;
 import dev.understudy.engine.internal.data.BitOperation;
 import dev.understudy.engine.internal.data.Bits;

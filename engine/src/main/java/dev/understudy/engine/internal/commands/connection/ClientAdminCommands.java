@@ -1,7 +1,5 @@
 package dev.understudy.engine.internal.commands.connection;
 
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.engine.internal.core.ClientListing;
 import static dev.understudy.engine.internal.core.Flag.ADMIN;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
@@ -11,12 +9,14 @@ import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Client;
+import dev.understudy.engine.internal.core.ClientListing;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Flag;
 import dev.understudy.engine.internal.core.Keys;
 import dev.understudy.engine.internal.core.Timeout;
 import dev.understudy.engine.internal.data.Integers;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -143,7 +143,7 @@ public final class ClientAdminCommands {
             case "LADDR" -> client -> client.peer().localAddress().equals(call.text(value));
             case "USER" -> {
                 String user = Ascii.text(call.arg(value));
-if (call.server().accessControl().user(user) == null) {
+                if (call.server().accessControl().user(user) == null) {
                     throw new CommandException("ERR No such user '" + call.text(value) + "'");
                 }
                 yield client -> client.user().name().equals(user);

@@ -1,6 +1,5 @@
 package dev.understudy.engine.internal.commands.connection;
 
-import dev.understudy.engine.internal.core.ClientListing;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
 import static dev.understudy.engine.internal.core.Flag.STALE;
@@ -10,6 +9,7 @@ import dev.understudy.engine.internal.commands.Help;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Client;
+import dev.understudy.engine.internal.core.ClientListing;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Flag;
 import dev.understudy.engine.internal.core.Keys;

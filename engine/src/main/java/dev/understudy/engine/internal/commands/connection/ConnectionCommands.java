@@ -1,6 +1,5 @@
 package dev.understudy.engine.internal.commands.connection;
 
-import dev.understudy.engine.internal.core.AccessControl;
 import static dev.understudy.engine.internal.config.Feature.SCRIPTS_CALL_BLOCKING_POPS;
 import static dev.understudy.engine.internal.config.Feature.WAITS_FLAGGED_BLOCKING;
 import static dev.understudy.engine.internal.core.Flag.ALLOW_BUSY;
@@ -15,7 +14,7 @@ import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.DatabaseIndex;
 import dev.understudy.engine.internal.commands.MapBuilder;
 import dev.understudy.engine.internal.config.Feature;
-import dev.understudy.engine.internal.config.Setting;
+import dev.understudy.engine.internal.core.AccessControl;
 import dev.understudy.engine.internal.core.Blocking;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Client;
@@ -27,7 +26,6 @@ import dev.understudy.engine.internal.keyspace.ValueType;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
-import java.security.MessageDigest;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -60,7 +58,6 @@ public final class ConnectionCommands {
                     .needs(Feature.REPLICA_REDIRECTS));
 
     private static final Reply PONG = new Reply.Status("PONG");
-    
 
     private ConnectionCommands() {}
 
@@ -83,11 +80,14 @@ public final class ConnectionCommands {
     private static Reply auth(Call call) {
         call.requireSyntax(call.count() <= 3);
         AccessControl access = call.server().accessControl();
-if (call.count() == 2 && access.defaultUser().takesAnyPassword()) {
+        if (call.count() == 2 && access.defaultUser().takesAnyPassword()) {
             throw new CommandException("ERR AUTH <password> called without any password configured for the default"
                     + " user. Are you sure your configuration is correct?");
         }
-        access.logIn(call, call.count() == 3 ? Ascii.text(call.arg(1)) : AccessControl.DEFAULT_USER, call.arg(call.count() - 1));
+        access.logIn(
+                call,
+                call.count() == 3 ? Ascii.text(call.arg(1)) : AccessControl.DEFAULT_USER,
+                call.arg(call.count() - 1));
         return Reply.OK;
     }
 
@@ -191,6 +191,4 @@ if (call.count() == 2 && access.defaultUser().takesAnyPassword()) {
     private static void logIn(Call call, int userIndex) {
         call.server().accessControl().logIn(call, Ascii.text(call.arg(userIndex)), call.arg(userIndex + 1));
     }
-
-
 }

@@ -1,10 +1,10 @@
 package dev.understudy.engine.internal.commands.generic;
 
-import dev.understudy.engine.internal.core.AccessControl;
 import static dev.understudy.engine.internal.core.Flag.READONLY;
 
 import dev.understudy.engine.internal.CommandException;
 import dev.understudy.engine.internal.commands.Ranks;
+import dev.understudy.engine.internal.core.AccessControl;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.resp.internal.Ascii;
 import java.util.ArrayList;
@@ -42,13 +42,16 @@ final class SortOptions {
             case "ASC", "DESC" -> descending = option.equals("DESC");
             case "ALPHA" -> alphabetical = true;
             case "GET" -> {
-requireEveryKey(call, option);
-gets.add(new SortPattern(call, last)); }
+                requireEveryKey(call, option);
+                gets.add(new SortPattern(call, last));
+            }
             case "STORE" -> destination = call.arg(last);
             case "BY" -> {
                 by = new SortPattern(call, last);
                 skipsSorting |= !by.hasStar();
-if (by.hasStar()) { requireEveryKey(call, option); }
+                if (by.hasStar()) {
+                    requireEveryKey(call, option);
+                }
             }
             case "LIMIT" -> {
                 offset = call.integer(index + 1);
@@ -80,9 +83,12 @@ if (by.hasStar()) { requireEveryKey(call, option); }
     }
 
     private static void requireEveryKey(Call call, String option) {
-if (!AccessControl.readsEveryKey(call)) { throw new CommandException("ERR " + option + " option of SORT denied due to insufficient ACL permissions."); } }
+        if (!AccessControl.readsEveryKey(call)) {
+            throw new CommandException("ERR " + option + " option of SORT denied due to insufficient ACL permissions.");
+        }
+    }
 
-private static int valueCount(String option) {
+    private static int valueCount(String option) {
         return switch (option) {
             case "LIMIT" -> 2;
             case "BY", "GET", "STORE" -> 1;

@@ -1,8 +1,8 @@
 package dev.understudy.engine.internal.commands.scripting;
 
-import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.config.DialectSpec;
 import dev.understudy.engine.internal.config.Feature;
+import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Server;
 import dev.understudy.engine.internal.data.Doubles;
 import dev.understudy.engine.internal.lua.LuaError;
@@ -136,7 +136,7 @@ final class RedisApi {
     private int aclCheckCmd(LuaStack stack) {
         byte[][] arguments = command(stack);
         Command command = server.commands().find(arguments);
-if (command == null && server.commands().reasonLeftOut(arguments) == null) {
+        if (command == null && server.commands().reasonLeftOut(arguments) == null) {
             throw wordedError(stack, "ERR Invalid command passed to redis.acl_check_cmd()");
         }
         return answer(stack, command == null || running.get().mayRun(command, arguments));

@@ -1,8 +1,5 @@
 package dev.understudy.engine.internal.commands.scripting;
 
-import dev.understudy.engine.internal.core.DenialText;
-import dev.understudy.engine.internal.core.AccessControl;
-import dev.understudy.engine.internal.acl.Denial;
 import static dev.understudy.engine.internal.core.Flag.DENYOOM;
 import static dev.understudy.engine.internal.core.Flag.MAY_REPLICATE;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
@@ -10,11 +7,14 @@ import static dev.understudy.engine.internal.core.Flag.READONLY;
 import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.acl.Denial;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.config.Setting;
+import dev.understudy.engine.internal.core.AccessControl;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Client;
 import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.DenialText;
 import dev.understudy.engine.internal.core.Memory;
 import dev.understudy.engine.internal.core.Server;
 import dev.understudy.engine.internal.lua.InterruptCheck;
@@ -97,9 +97,11 @@ final class ScriptRun implements InterruptCheck {
         return server.dispatcher().runNested(client, command, arguments);
     }
 
-    boolean mayRun(Command command, byte[][] arguments) { return AccessControl.check(client.user(), command, arguments) == null; }
+    boolean mayRun(Command command, byte[][] arguments) {
+        return AccessControl.check(client.user(), command, arguments) == null;
+    }
 
-Reply kill(ScriptKind kind) {
+    Reply kill(ScriptKind kind) {
         if (wrote) {
             throw new CommandException("UNKILLABLE Sorry the script already executed write commands against the "
                     + "dataset. You can either wait the script termination or kill the server in a hard way using the "
@@ -132,9 +134,10 @@ Reply kill(ScriptKind kind) {
         } else if (command.has(NOSCRIPT)) {
             return "ERR This Redis command is not allowed from script";
         }
-Denial denial = server.accessControl().enforce(client, command, arguments, true);
-if (denial != null) { return DenialText.toScript(server.config(), client.user(), denial);
-} else if (readOnly && (command.has(WRITE) || command.has(MAY_REPLICATE))) {
+        Denial denial = server.accessControl().enforce(client, command, arguments, true);
+        if (denial != null) {
+            return DenialText.toScript(server.config(), client.user(), denial);
+        } else if (readOnly && (command.has(WRITE) || command.has(MAY_REPLICATE))) {
             return "ERR Write commands are not allowed from read-only scripts.";
         } else if (!command.has(DENYOOM)) {
             return null;

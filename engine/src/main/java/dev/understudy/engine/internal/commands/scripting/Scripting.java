@@ -60,9 +60,11 @@ public final class Scripting implements Server.Resource {
     }
 
     /** Forgets the scripts of EVAL, and keeps the functions, which are part of the data. */
-public void flushScripts() { scripts.flush(); }
+    public void flushScripts() {
+        scripts.flush();
+    }
 
-ScriptCache scripts() {
+    ScriptCache scripts() {
         return scripts;
     }
 

@@ -1,32 +1,33 @@
 package dev.understudy.engine.internal.commands.server;
 
-import java.util.regex.Pattern;
-import dev.understudy.engine.internal.commands.MapBuilder;
-import dev.understudy.engine.internal.CommandException;
-import dev.understudy.engine.internal.core.DenialText;
-import dev.understudy.engine.internal.acl.User;
-import dev.understudy.engine.internal.acl.Denial;
-import dev.understudy.engine.internal.data.Doubles;
-import dev.understudy.engine.internal.acl.KnownCommands;
-import dev.understudy.engine.internal.config.Feature;
-import dev.understudy.engine.internal.core.Call;
-import java.util.stream.Stream;
-import dev.understudy.engine.internal.core.AccessControl;
-import dev.understudy.resp.internal.Ascii;
-import dev.understudy.engine.internal.commands.Help;
-import java.util.HexFormat;
-import java.util.List;
-import dev.understudy.engine.internal.core.Flag;
-import dev.understudy.resp.Reply;
-import dev.understudy.engine.internal.core.DenialLog;
-import dev.understudy.engine.internal.core.Keys;
-import dev.understudy.engine.internal.acl.Selector;
-import dev.understudy.engine.internal.core.Command;
-import java.security.SecureRandom;
 import static dev.understudy.engine.internal.core.Flag.ADMIN;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.NOSCRIPT;
 import static dev.understudy.engine.internal.core.Flag.STALE;
+
+import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.acl.Denial;
+import dev.understudy.engine.internal.acl.KnownCommands;
+import dev.understudy.engine.internal.acl.Selector;
+import dev.understudy.engine.internal.acl.User;
+import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.commands.MapBuilder;
+import dev.understudy.engine.internal.config.Feature;
+import dev.understudy.engine.internal.core.AccessControl;
+import dev.understudy.engine.internal.core.Call;
+import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.DenialLog;
+import dev.understudy.engine.internal.core.DenialText;
+import dev.understudy.engine.internal.core.Flag;
+import dev.understudy.engine.internal.core.Keys;
+import dev.understudy.engine.internal.data.Doubles;
+import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.Ascii;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** ACL: making, showing and trying out users. */
 public final class AclCommands {
@@ -48,7 +49,7 @@ public final class AclCommands {
 
     private static final Pattern DATABASE_RULE = Pattern.compile("(?i)(^\\(?|^\\(.*\\s)(db=|alldbs|resetdbs)");
 
-private static final int DEFAULT_LOG_COUNT = 10;
+    private static final int DEFAULT_LOG_COUNT = 10;
     private static final int DEFAULT_PASSWORD_BITS = 256;
     private static final int MAX_PASSWORD_BITS = 4096;
 
@@ -61,9 +62,10 @@ private static final int DEFAULT_LOG_COUNT = 10;
             throw new CommandException("ERR Usernames can't contain spaces or null characters");
         }
         List<String> rules = textsFrom(call, 3);
-if (call.has(Feature.USERS_HAVE_DATABASES) && rules.stream().anyMatch(DATABASE_RULE.asPredicate())) {
-throw new CommandException("ERR unsupported rule: the Understudy engine has no rules for databases"); }
-call.server().accessControl().setUser(name, rules);
+        if (call.has(Feature.USERS_HAVE_DATABASES) && rules.stream().anyMatch(DATABASE_RULE.asPredicate())) {
+            throw new CommandException("ERR unsupported rule: the Understudy engine has no rules for databases");
+        }
+        call.server().accessControl().setUser(name, rules);
         return Reply.OK;
     }
 
@@ -87,15 +89,25 @@ call.server().accessControl().setUser(name, rules);
             return Reply.Nil.BULK;
         }
         MapBuilder fields = new MapBuilder()
-                .put("flags", new Reply.Set(user.flags(call.config().dialect()).stream().<Reply>map(Reply::bulk).toList()))
+                .put(
+                        "flags",
+                        new Reply.Set(user.flags(call.config().dialect()).stream()
+                                .<Reply>map(Reply::bulk)
+                                .toList()))
                 .put("passwords", bulks(user.passwordHashes().stream()));
-        List<Reply> others = user.selectors().stream().skip(1).map(selector -> describe(call, selector, new MapBuilder()).toMap()).toList();
-        return describe(call, user.selectors().get(0), fields).put("selectors", new Reply.Array(others)).toMap();
+        List<Reply> others = user.selectors().stream()
+                .skip(1)
+                .map(selector -> describe(call, selector, new MapBuilder()).toMap())
+                .toList();
+        return describe(call, user.selectors().get(0), fields)
+                .put("selectors", new Reply.Array(others))
+                .toMap();
     }
 
     /** ACL LIST */
     private static Reply list(Call call) {
-        return bulks(call.server().accessControl().users().stream().map(user -> user.describe(call.config().dialect())));
+        return bulks(call.server().accessControl().users().stream()
+                .map(user -> user.describe(call.config().dialect())));
     }
 
     /** ACL USERS */
@@ -130,7 +142,10 @@ call.server().accessControl().setUser(name, rules);
             return Reply.OK;
         }
         long count = call.count() == 3 ? Math.max(0, call.integer(2)) : DEFAULT_LOG_COUNT;
-        return new Reply.Array(log.items().stream().limit(count).map(item -> describe(call, item)).toList());
+        return new Reply.Array(log.items().stream()
+                .limit(count)
+                .map(item -> describe(call, item))
+                .toList());
     }
 
     /** ACL WHOAMI */
@@ -154,8 +169,14 @@ call.server().accessControl().setUser(name, rules);
     /** ACL GENPASS [bits] */
     private static Reply genpass(Call call) {
         call.limitSubcommand(3);
-        long bits = call.count() == 2 ? DEFAULT_PASSWORD_BITS : call.integerInRange(2, 1, MAX_PASSWORD_BITS,
-                "ERR ACL GENPASS argument must be the number of bits for the output password, a positive number up to " + MAX_PASSWORD_BITS);
+        long bits = call.count() == 2
+                ? DEFAULT_PASSWORD_BITS
+                : call.integerInRange(
+                        2,
+                        1,
+                        MAX_PASSWORD_BITS,
+                        "ERR ACL GENPASS argument must be the number of bits for the output password, a positive number up to "
+                                + MAX_PASSWORD_BITS);
         int digits = (int) (bits + 3) / 4;
         byte[] random = new byte[(digits + 1) / 2];
         new SecureRandom().nextBytes(random);
@@ -163,21 +184,29 @@ call.server().accessControl().setUser(name, rules);
     }
 
     private static MapBuilder describe(Call call, Selector selector, MapBuilder fields) {
-        fields.put("commands", selector.commands(call.config().dialect())).put("keys", selector.keys()).put("channels", selector.channels());
-return call.has(Feature.USERS_HAVE_DATABASES) ? fields.put("databases", "alldbs") : fields;
+        fields.put("commands", selector.commands(call.config().dialect()))
+                .put("keys", selector.keys())
+                .put("channels", selector.channels());
+        return call.has(Feature.USERS_HAVE_DATABASES) ? fields.put("databases", "alldbs") : fields;
     }
 
-    private static Reply describe(Call call, DenialLog.Item item) { double age = (call.now() - item.updatedAt()) / 1000.0;
+    private static Reply describe(Call call, DenialLog.Item item) {
+        double age = (call.now() - item.updatedAt()) / 1000.0;
         MapBuilder fields = new MapBuilder()
                 .put("count", item.count())
                 .put("reason", item.cause().reason().word())
                 .put("context", item.cause().context())
                 .put("object", item.cause().object())
                 .put("username", item.cause().username())
-                .put("age-seconds", new Reply.Real(call.has(Feature.SHORTEST_DOUBLES) ? Doubles.formatShort(age) : Doubles.format(age)))
+                .put(
+                        "age-seconds",
+                        new Reply.Real(
+                                call.has(Feature.SHORTEST_DOUBLES) ? Doubles.formatShort(age) : Doubles.format(age)))
                 .put("client-info", item.clientInfo());
         if (call.has(Feature.DENIAL_DETAILS)) {
-            fields.put("entry-id", item.id()).put("timestamp-created", item.createdAt()).put("timestamp-last-updated", item.updatedAt());
+            fields.put("entry-id", item.id())
+                    .put("timestamp-created", item.createdAt())
+                    .put("timestamp-last-updated", item.updatedAt());
         }
         return fields.toMap();
     }

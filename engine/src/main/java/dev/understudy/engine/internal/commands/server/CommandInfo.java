@@ -1,25 +1,16 @@
 package dev.understudy.engine.internal.commands.server;
 
-import static dev.understudy.engine.internal.core.Flag.ADMIN;
 import static dev.understudy.engine.internal.core.Flag.ALLOW_BUSY;
-import static dev.understudy.engine.internal.core.Flag.BLOCKING;
 import static dev.understudy.engine.internal.core.Flag.DANGEROUS;
-import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.MAY_REPLICATE;
-import static dev.understudy.engine.internal.core.Flag.PUBSUB;
-import static dev.understudy.engine.internal.core.Flag.READONLY;
-import static dev.understudy.engine.internal.core.Flag.WRITE;
 
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.CommandTable.Row;
 import dev.understudy.engine.internal.core.Flag;
 import dev.understudy.resp.Reply;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Set;
 
 /** One command as COMMAND describes it. Tips and key specifications are left empty. */
 final class CommandInfo {

@@ -13,7 +13,6 @@ import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.Flag;
 import dev.understudy.engine.internal.core.Keys;
-import dev.understudy.engine.internal.keyspace.Keyspace;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.Glob;
@@ -77,8 +76,10 @@ public final class ConfigCommands {
             }
         });
         String password = call.config().text(Setting.REQUIREPASS);
-named.forEach((setting, i) -> call.config().set(setting, Ascii.text(call.arg(i + 1))));
-if (!password.equals(call.config().text(Setting.REQUIREPASS))) { call.server().accessControl().applyRequirepass(); }
+        named.forEach((setting, i) -> call.config().set(setting, Ascii.text(call.arg(i + 1))));
+        if (!password.equals(call.config().text(Setting.REQUIREPASS))) {
+            call.server().accessControl().applyRequirepass();
+        }
         return Reply.OK;
     }
 

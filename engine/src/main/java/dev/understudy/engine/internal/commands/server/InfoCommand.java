@@ -1,10 +1,10 @@
 package dev.understudy.engine.internal.commands.server;
 
-import dev.understudy.engine.internal.acl.Denial;
 import static dev.understudy.engine.internal.core.Flag.DANGEROUS;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
+import dev.understudy.engine.internal.acl.Denial;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.engine.internal.commands.scripting.Scripting;
 import dev.understudy.engine.internal.config.DialectSpec;
@@ -142,9 +142,13 @@ public final class InfoCommand {
         field("pubsub_patterns", server.pubSub().active(PubSub.Kind.PATTERN).size());
         field("pubsubshard_channels", server.pubSub().active(PubSub.Kind.SHARD).size());
         field("total_error_replies", stats.errorReplies());
-if (server.config().has(Feature.DENIAL_DETAILS)) {
-for (Denial.Reason reason : Denial.Reason.values()) {
-field("acl_access_denied_" + (reason == Denial.Reason.COMMAND ? "cmd" : reason.word()), stats.denials(reason)); } }
+        if (server.config().has(Feature.DENIAL_DETAILS)) {
+            for (Denial.Reason reason : Denial.Reason.values()) {
+                field(
+                        "acl_access_denied_" + (reason == Denial.Reason.COMMAND ? "cmd" : reason.word()),
+                        stats.denials(reason));
+            }
+        }
     }
 
     private void replication() {

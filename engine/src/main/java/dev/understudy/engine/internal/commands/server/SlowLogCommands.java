@@ -1,14 +1,15 @@
 package dev.understudy.engine.internal.commands.server;
 
-import dev.understudy.engine.internal.core.Command;
-import dev.understudy.engine.internal.commands.Help;
-import dev.understudy.engine.internal.core.Keys;
-import dev.understudy.engine.internal.core.Call;
-import dev.understudy.resp.Reply;
-import java.util.List;
 import static dev.understudy.engine.internal.core.Flag.ADMIN;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
 import static dev.understudy.engine.internal.core.Flag.STALE;
+
+import dev.understudy.engine.internal.commands.Help;
+import dev.understudy.engine.internal.core.Call;
+import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.Keys;
+import dev.understudy.resp.Reply;
+import java.util.List;
 
 /** SLOWLOG: reading and emptying the {@link SlowLog}. */
 public final class SlowLogCommands {
@@ -25,8 +26,12 @@ public final class SlowLogCommands {
     /** SLOWLOG GET [count], where -1 is all */
     private static Reply get(Call call) {
         call.limitSubcommand(3);
-        long count = call.count() == 2 ? DEFAULT_COUNT : call.integerBetween(2, -1, Long.MAX_VALUE, "ERR count should be greater than or equal to -1");
-        return new Reply.Array(call.server().slowLog().entries().stream().limit(count < 0 ? Long.MAX_VALUE : count).toList());
+        long count = call.count() == 2
+                ? DEFAULT_COUNT
+                : call.integerBetween(2, -1, Long.MAX_VALUE, "ERR count should be greater than or equal to -1");
+        return new Reply.Array(call.server().slowLog().entries().stream()
+                .limit(count < 0 ? Long.MAX_VALUE : count)
+                .toList());
     }
 
     /** SLOWLOG LEN */

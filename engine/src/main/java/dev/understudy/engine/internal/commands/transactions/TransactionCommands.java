@@ -1,8 +1,5 @@
 package dev.understudy.engine.internal.commands.transactions;
 
-import dev.understudy.engine.internal.core.DenialText;
-import dev.understudy.engine.internal.acl.Denial;
-import dev.understudy.engine.internal.core.Server;
 import static dev.understudy.engine.internal.core.Flag.ALLOW_BUSY;
 import static dev.understudy.engine.internal.core.Flag.FAST;
 import static dev.understudy.engine.internal.core.Flag.LOADING;
@@ -12,11 +9,14 @@ import static dev.understudy.engine.internal.core.Flag.SKIP_SLOWLOG;
 import static dev.understudy.engine.internal.core.Flag.STALE;
 
 import dev.understudy.engine.internal.CommandException;
+import dev.understudy.engine.internal.acl.Denial;
 import dev.understudy.engine.internal.config.Feature;
 import dev.understudy.engine.internal.core.Call;
 import dev.understudy.engine.internal.core.Command;
+import dev.understudy.engine.internal.core.DenialText;
 import dev.understudy.engine.internal.core.Flag;
 import dev.understudy.engine.internal.core.Keys;
+import dev.understudy.engine.internal.core.Server;
 import dev.understudy.engine.internal.core.Transaction;
 import dev.understudy.resp.Reply;
 import java.util.ArrayList;
@@ -89,16 +89,18 @@ public final class TransactionCommands {
     }
 
     /** The user's rules may have changed since the command was queued. */
-private static Reply run(Call exec, Transaction.Queued queued) {
-Server server = exec.server();
-Denial denial = server.accessControl().enforce(exec.client(), queued.command(), queued.arguments(), true);
-if (denial == null) { return server.dispatcher().runNested(exec.client(), queued.command(), queued.arguments()); }
-Reply.Err error = new Reply.Err(DenialText.inExec(denial));
-server.stats().rejected(null, error);
-return error;
-}
+    private static Reply run(Call exec, Transaction.Queued queued) {
+        Server server = exec.server();
+        Denial denial = server.accessControl().enforce(exec.client(), queued.command(), queued.arguments(), true);
+        if (denial == null) {
+            return server.dispatcher().runNested(exec.client(), queued.command(), queued.arguments());
+        }
+        Reply.Err error = new Reply.Err(DenialText.inExec(denial));
+        server.stats().rejected(null, error);
+        return error;
+    }
 
-private static Transaction end(Call call) {
+    private static Transaction end(Call call) {
         Transaction transaction = call.client().transaction();
         if (transaction == null) {
             throw new CommandException("ERR " + call.keyword(0) + " without MULTI");
