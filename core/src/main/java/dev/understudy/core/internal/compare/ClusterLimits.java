@@ -13,7 +13,7 @@ public final class ClusterLimits {
     private static final Pattern CROSS_SLOT = Pattern.compile(
             "^CROSSSLOT |^ERR .*(attempted to access (a non local key|keys that do not hash to the same slot))");
     private static final Pattern DATABASE =
-            Pattern.compile("^ERR (SELECT|MOVE|SWAPDB|Copying to another database) is not allowed in cluster mode");
+            Pattern.compile("^ERR (SELECT|MOVE|SWAPDB|.* another database) is not allowed in cluster mode");
     private static final Pattern OTHER =
             Pattern.compile("(?i)^ERR .*((not allowed|denied) in cluster mode|Can not run script on cluster)");
     /** An error may go on to quote arguments. */

@@ -1,5 +1,6 @@
 package dev.understudy.core.internal.gateway;
 
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
@@ -24,13 +25,17 @@ import java.util.stream.Stream;
  */
 public final class ClusterGateway extends Gateway {
     private static final int REST_MILLIS = 500;
+private static final Reply.Err NO_SUCH_DATABASE = new Reply.Err("ERR DB index is out of range");
 
     final CommandCatalog catalog;
     final ScriptSources scripts = new ScriptSources();
     /** Valkey 9 can be set to have more than database 0. */
     final boolean hasDatabases;
 
-    private final ProxyAddress proxy = new ProxyAddress();
+/** What a node says to SELECT 1. */
+private final Reply toSelect;
+
+private final ProxyAddress proxy = new ProxyAddress();
     private final LoginWatch login =
             watchLogin("the cluster", "Until it works, new nodes and failovers may go unseen.");
     private final Endpoint seed;
@@ -38,12 +43,14 @@ public final class ClusterGateway extends Gateway {
     private Endpoint home;
     private int turn;
 
-    private ClusterGateway(Endpoint seed, Topology topology, CommandCatalog catalog, boolean hasDatabases) {
+    private ClusterGateway(Endpoint seed, Topology topology, CommandCatalog catalog, Reply toSelect) {
         super(REST_MILLIS);
         this.seed = seed;
         this.topology = topology;
         this.catalog = catalog;
-        this.hasDatabases = hasDatabases;
+        this.toSelect = toSelect;
+// If our own user may not select, a client's still may.
+this.hasDatabases = !(toSelect instanceof Reply.Err error) || error.code().equals("NOPERM");
         this.home = topology.masters().get(0);
     }
 
@@ -58,10 +65,8 @@ public final class ClusterGateway extends Gateway {
             for (Endpoint master : topology.masters()) {
                 master.connect(Protocol.RESP2, TIMEOUT).close();
             }
-            // If our own user may not select, a client's still may.
-            boolean hasDatabases = !(connection.call(Commands.select(1)) instanceof Reply.Err error)
-                    || error.code().equals("NOPERM");
-            ClusterGateway gateway = new ClusterGateway(seed, topology, CommandCatalog.read(connection), hasDatabases);
+            Reply toSelect = connection.call(Commands.select(1));
+ClusterGateway gateway = new ClusterGateway(seed, topology, CommandCatalog.read(connection), toSelect);
             gateway.open();
             return gateway;
         } catch (IOException e) {
@@ -129,4 +134,11 @@ public final class ClusterGateway extends Gateway {
             failOver();
         }
     }
+
+/** With one database, Valkey 9 refuses others in a plain server's words. We add that this is the cluster's limit. */
+byte[] explained(byte[] reply) {
+return toSelect.equals(NO_SUCH_DATABASE) && FrameReader.startsWith(reply, "-" + NO_SUCH_DATABASE.text())
+? FrameReader.error(NO_SUCH_DATABASE.text() + ": another database is not allowed in cluster mode")
+: reply;
+}
 }

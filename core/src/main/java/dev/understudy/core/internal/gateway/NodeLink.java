@@ -250,7 +250,7 @@ final class NodeLink extends FrameReader {
             if (call.answers() == null) {
                 session.gather(frame);
             }
-            call.then().accept(frame);
+            call.then().accept(gateway.explained(frame));
         }
     }
 

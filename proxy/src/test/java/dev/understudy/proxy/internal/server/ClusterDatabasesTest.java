@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.server;
 
+import dev.understudy.core.internal.compare.ClusterLimits;
+import dev.understudy.core.internal.compare.Outcome;
 import static dev.understudy.proxy.internal.server.Rig.PATIENCE;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.pipeline;
@@ -35,11 +37,7 @@ class ClusterDatabasesTest extends Pair {
                 two 127.0.0.1:%d@0 master - 0 0 2 connected 8192-16383
                 """.formatted(primary.endpoint().port(), shadow.endpoint().port());
         seed = new Impostor(primary);
-        seed.conduct = (command, real) -> switch (Arguments.word(command, 0)) {
-            case "cluster" -> Impostor.bytes(Reply.bulk(nodes));
-            case "info" -> Impostor.bytes(Reply.bulk("cluster_enabled:1"));
-            default -> null;
-        };
+        seed.conduct = asSeedOf(nodes);
         cluster = seed.target();
     }
 
@@ -96,4 +94,29 @@ class ClusterDatabasesTest extends Pair {
             assertThat(Fields.text(run(client, "WAIT 0 0"))).startsWith("ERR WAIT is not allowed");
         }
     }
+
+/** A plain server with one database answers just as a node of Valkey 9 with one does. */
+@Test
+void aRefusedDatabaseIsALimitOnlyOfAClusterThatHasNoOther() throws IOException {
+try (BundledRedis node = BundledRedis.start("--databases", "1");
+Impostor small = new Impostor(node)) {
+String nodes = "one 127.0.0.1:" + node.endpoint().port() + "@0 master - 0 0 1 connected 0-16383\n";
+small.conduct = asSeedOf(nodes);
+try (Target limited = small.target()) {
+for (String line : List.of("SELECT 1", "MOVE a 1", "COPY a a DB 1")) {
+assertThat(ClusterLimits.metBy(ask(limited, line))).extracting(Outcome.Difference::kind).isEqualTo(Outcome.Kind.CLUSTER_DATABASE);
+assertThat(ClusterLimits.metBy(ask(node, line))).isNull();
+}
+}
+}
+assertThat(ask(cluster, "SELECT 99")).isEqualTo(ask(primary, "SELECT 99"));
+}
+
+private static Impostor.Conduct asSeedOf(String nodes) {
+return (command, real) -> switch (Arguments.word(command, 0)) {
+case "cluster" -> Impostor.bytes(Reply.bulk(nodes));
+case "info" -> Impostor.bytes(Reply.bulk("cluster_enabled:1"));
+default -> null;
+};
+}
 }

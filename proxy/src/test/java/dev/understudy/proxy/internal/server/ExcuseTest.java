@@ -37,9 +37,9 @@ class ExcuseTest {
     private static final ProxyConfig NO_COPIES = Rig.with(Rig.settings(KeySample.ALL, 0, 1024, Rig.PATIENCE, false));
 
     private final Engine primary =
-            Engine.builder().dialect(Dialect.named("redis-7.4")).start();
+            Engine.builder().dialect(Dialect.named("valkey-9")).start();
     private final Engine shadow =
-            Engine.builder().dialect(Dialect.named("redis-7.4")).start();
+            Engine.builder().dialect(Dialect.named("valkey-9")).start();
     private final Target primaryTarget =
             TargetSpec.parse(primary.uri().toString()).start();
     private final Target shadowTarget =
@@ -67,6 +67,11 @@ class ExcuseTest {
             SET k v EX 1000; EXPIRE k 2000 GT; GET k                       | $1 w   | GET value
             SET k v NX GET EX 1000; TTL k                                  | :-1    | TTL value
             SET k v; SET k w NX GET PX 1; GET k                            | $-1    | GET null-vs-value
+            SET k v; SET k w IFEQ x GET EX 1000; GET k                     | $1 w   | nondeterministic
+            SET k v; SET k w IFEQ x GET; GET k                             | $1 w   | GET value
+            SET k v; SET k w IFEQ x EX 1000; GET k                         | $1 w   | GET value
+            SET k v; SET k w IFEQ x GET EX 1000; GET j                     | $1 w   | GET null-vs-value
+            SET k v; SET k w IFEQ x GET EX 1000                            | $1 x   | SET value
             XADD x MAXLEN ~ 1 1-1 f v; XLEN x                              | :2     | nondeterministic
             XADD x MAXLEN = 1 1-1 f v; XLEN x                              | :2     | XLEN value
             XADD x MAXLEN ~ 1 1-1 f v; XLEN y                              | :2     | XLEN value

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.report;
 
+import dev.understudy.spec.internal.check.Migration;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.engine.internal.Resources;
@@ -37,7 +38,8 @@ public final class HtmlReport {
         HtmlReport html = new HtmlReport(report);
         html.head();
         html.summary();
-        html.matrix();
+        report.migrations().values().forEach(html::migration);
+html.matrix();
         html.reasons();
         html.errata();
         for (int target = 0; target < report.targets().size(); target++) {
@@ -107,7 +109,32 @@ public final class HtmlReport {
         }
     }
 
-    private void reasons() {
+    private void migration(Migration migration) {
+body.appendElement("h2").text(MigrationText.title(migration));
+if (migration.changes().isEmpty()) {
+add(body, "p", "quiet").text(MigrationText.NOTHING);
+}
+MigrationText.byKind(migration).forEach((kind, changes) -> {
+Element details = add(body, "details", "changes").attr("open", MigrationText.namesCommands(kind));
+details.appendElement("summary").text(MigrationText.heading(kind, changes));
+if (MigrationText.namesCommands(kind)) {
+details.appendElement("p").text(MigrationText.subjects(changes));
+} else {
+changes.forEach(change -> change(details.appendElement("article"), change));
+}
+});
+}
+
+private static void change(Element article, Migration.Change change) {
+step(article, change.subject(), change.place());
+if (!change.before().isEmpty()) {
+Element sides = add(article, "div", "sides");
+side(sides, "Was", change.before(), false);
+side(sides, "Is", change.after(), true);
+}
+}
+
+private void reasons() {
         for (int target = 0; target < report.targets().size(); target++) {
             if (!report.reasons(target).isEmpty()) {
                 body.appendElement("h2").text("Skipped or not run" + on(target));

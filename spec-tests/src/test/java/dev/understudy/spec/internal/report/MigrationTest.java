@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.report;
 
+import org.jsoup.Jsoup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -37,7 +38,7 @@ class MigrationTest {
                     except: {valkey: {error: NOSCRIPT No matching script.}}
               - name: is recorded wrongly
                 steps: [{run: ECHO a, reply: a, except: {valkey: {reply: b}}}]
-              - name: is for Redis
+              - name: <b>is</b> for Redis
                 requires: redis >= 7.4
                 steps: [{run: HTTL h FIELDS 1 f, reply: [-2]}]
             """.getBytes(UTF_8));
@@ -53,13 +54,17 @@ class MigrationTest {
                         "      was  (error) ERR syntax error",
                         "      is   (integer) 0",
                         "  Cases that only the reference runs: 1",
-                        "    is for Redis  (f.yaml:11)",
+                        "    <b>is</b> for Redis  (f.yaml:11)",
                         "  Other wording of errors: 1",
                         "  New commands: 4")
                 .anyMatch(line -> line.startsWith("    HEXPIRE, HEXPIREAT"))
                 .noneMatch(line -> line.contains("ECHO") || line.contains("PING"));
         assertThat(JsonReport.of(report)).contains("\"kind\" : \"removed\"", "\"subject\" : \"SCRIPT SHOW\"");
-    }
+assertThat(MarkdownReport.of(report)).containsSubsequence("### What changes from Redis 7", "HEXPIRE, HEXPIREAT", "#### Other replies\\: 1", "| BITCOUNT k 0 | f\\.yaml\\:5 | \\(error\\) ERR syntax error | \\(integer\\) 0 |", "| \\<b\\>is\\</b\\> for Redis | f\\.yaml\\:11 |");
+assertThat(Jsoup.parse(HtmlReport.of(report)).select("details.changes").eachText()).contains(
+"Other replies: 1 BITCOUNT k 0 f.yaml:5 Was (error) ERR syntax error Is (integer) 0",
+"Cases that only the reference runs: 1 <b>is</b> for Redis f.yaml:11");
+}
 
     @Test
     void oneReleaseIsNoMove() throws IOException {
