@@ -264,7 +264,7 @@ public final class SequenceGenerator {
         }
     }
 
-    /** Whether the outcome would depend on when a server deletes an expired key, or on the order of a hash table. */
+    /** Whether the outcome would depend on when a server deletes an expired key, a hash table's order or a known bug. */
     private boolean isOpen(CommandSyntax syntax, byte[][] command) {
         Traits traits = syntax.traits();
         ExpiryArgument.Time expiry =
@@ -275,8 +275,10 @@ public final class SequenceGenerator {
         boolean seesExpired = syntax.name().equals("dbsize") || syntax.name().startsWith("memory");
         return (bornExpired && hasDeliveries())
                 || (seesExpired && has(FuzzFeature.EXPIRY))
-                || (traits.has(Trait.SWAPS_DATABASES) && has(FuzzFeature.BLOCKING));
-    }
+                || (traits.has(Trait.SWAPS_DATABASES) && has(FuzzFeature.BLOCKING))
+// Redis 8.2.3 can keep an entry for a group that has been destroyed.
+|| (Arguments.has(command, 2, "acked") && steps.stream().anyMatch(step -> step instanceof FuzzStep.Plain && Arguments.has(step.command(), 1, "destroy")));
+}
 
     private List<CommandSyntax> focus() {
         Set<String> families = new HashSet<>();

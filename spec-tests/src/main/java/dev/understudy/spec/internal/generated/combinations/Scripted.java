@@ -34,7 +34,7 @@ final class Scripted {
         Use plain = subject.uses().plain();
         List<Use> typical = Subject.admitted(Surroundings.typical(subject));
         Stream<Scenario> relayed =
-                typical.stream().flatMap(use -> relays(subject.trial()).map(script -> scenario("EVAL", script, use)));
+                typical.stream().flatMap(use -> relays(subject.trial(), use).stream().map(script -> scenario("EVAL", script, use)));
         if (subject.trial().protocol() == Protocol.RESP3) {
             // The client's protocol bears only on how the script's result reaches it.
             return relayed;
@@ -54,11 +54,11 @@ final class Scripted {
     }
 
     /** From 8.1 on, Valkey's Lua keeps a table's keys in another order, which shows in a map that a script passes on. */
-    private static Stream<String> relays(Trial trial) {
+    private static List<String> relays(Trial trial, Use use) {
         boolean otherOrder = Stream.of(trial.server(), trial.reference())
                 .map(Target::server)
                 .anyMatch(Gate.parse("valkey >= 8.1")::admits);
-        return LuaSamples.RELAYS.stream().filter(script -> !(otherOrder && script.contains("setresp(3)")));
+        return otherOrder ? LuaSamples.relaysInOrder(use.command()) : LuaSamples.RELAYS;
     }
 
     /** Those that Lua holds exactly. */
