@@ -56,8 +56,8 @@ public enum Trait {
     /** Elements in the order of a hash table, however few they are. */
     HASH_TABLE_ORDER,
     /** In RESP3 it can be a map, whose fields a script passes on in the order of a Lua table. */
-GIVES_MAP,
-/** Nothing that depends on which members a set holds. */
+    GIVES_MAP,
+    /** Nothing that depends on which members a set holds. */
     IGNORES_MEMBERS,
     /** Something that varies, under a subcommand that a script may compute. */
     VARIES_IN_SCRIPT,

@@ -1,11 +1,11 @@
 package dev.understudy.core.internal.gateway;
 
-import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.wire.LoginWatch;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -25,17 +25,17 @@ import java.util.stream.Stream;
  */
 public final class ClusterGateway extends Gateway {
     private static final int REST_MILLIS = 500;
-private static final Reply.Err NO_SUCH_DATABASE = new Reply.Err("ERR DB index is out of range");
+    private static final Reply.Err NO_SUCH_DATABASE = new Reply.Err("ERR DB index is out of range");
 
     final CommandCatalog catalog;
     final ScriptSources scripts = new ScriptSources();
     /** Valkey 9 can be set to have more than database 0. */
     final boolean hasDatabases;
 
-/** What a node says to SELECT 1. */
-private final Reply toSelect;
+    /** What a node says to SELECT 1. */
+    private final Reply toSelect;
 
-private final ProxyAddress proxy = new ProxyAddress();
+    private final ProxyAddress proxy = new ProxyAddress();
     private final LoginWatch login =
             watchLogin("the cluster", "Until it works, new nodes and failovers may go unseen.");
     private final Endpoint seed;
@@ -49,8 +49,9 @@ private final ProxyAddress proxy = new ProxyAddress();
         this.topology = topology;
         this.catalog = catalog;
         this.toSelect = toSelect;
-// If our own user may not select, a client's still may.
-this.hasDatabases = !(toSelect instanceof Reply.Err error) || error.code().equals("NOPERM");
+        // If our own user may not select, a client's still may.
+        this.hasDatabases =
+                !(toSelect instanceof Reply.Err error) || error.code().equals("NOPERM");
         this.home = topology.masters().get(0);
     }
 
@@ -66,7 +67,7 @@ this.hasDatabases = !(toSelect instanceof Reply.Err error) || error.code().equal
                 master.connect(Protocol.RESP2, TIMEOUT).close();
             }
             Reply toSelect = connection.call(Commands.select(1));
-ClusterGateway gateway = new ClusterGateway(seed, topology, CommandCatalog.read(connection), toSelect);
+            ClusterGateway gateway = new ClusterGateway(seed, topology, CommandCatalog.read(connection), toSelect);
             gateway.open();
             return gateway;
         } catch (IOException e) {
@@ -135,10 +136,10 @@ ClusterGateway gateway = new ClusterGateway(seed, topology, CommandCatalog.read(
         }
     }
 
-/** With one database, Valkey 9 refuses others in a plain server's words. We add that this is the cluster's limit. */
-byte[] explained(byte[] reply) {
-return toSelect.equals(NO_SUCH_DATABASE) && FrameReader.startsWith(reply, "-" + NO_SUCH_DATABASE.text())
-? FrameReader.error(NO_SUCH_DATABASE.text() + ": another database is not allowed in cluster mode")
-: reply;
-}
+    /** With one database, Valkey 9 refuses others in a plain server's words. We add that this is the cluster's limit. */
+    byte[] explained(byte[] reply) {
+        return toSelect.equals(NO_SUCH_DATABASE) && FrameReader.startsWith(reply, "-" + NO_SUCH_DATABASE.text())
+                ? FrameReader.error(NO_SUCH_DATABASE.text() + ": another database is not allowed in cluster mode")
+                : reply;
+    }
 }

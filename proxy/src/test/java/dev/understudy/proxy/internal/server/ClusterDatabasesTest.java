@@ -1,7 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.core.internal.compare.ClusterLimits;
-import dev.understudy.core.internal.compare.Outcome;
 import static dev.understudy.proxy.internal.server.Rig.PATIENCE;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.pipeline;
@@ -10,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.compare.ClusterLimits;
+import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Safeguards;
@@ -95,28 +95,30 @@ class ClusterDatabasesTest extends Pair {
         }
     }
 
-/** A plain server with one database answers just as a node of Valkey 9 with one does. */
-@Test
-void aRefusedDatabaseIsALimitOnlyOfAClusterThatHasNoOther() throws IOException {
-try (BundledRedis node = BundledRedis.start("--databases", "1");
-Impostor small = new Impostor(node)) {
-String nodes = "one 127.0.0.1:" + node.endpoint().port() + "@0 master - 0 0 1 connected 0-16383\n";
-small.conduct = asSeedOf(nodes);
-try (Target limited = small.target()) {
-for (String line : List.of("SELECT 1", "MOVE a 1", "COPY a a DB 1")) {
-assertThat(ClusterLimits.metBy(ask(limited, line))).extracting(Outcome.Difference::kind).isEqualTo(Outcome.Kind.CLUSTER_DATABASE);
-assertThat(ClusterLimits.metBy(ask(node, line))).isNull();
-}
-}
-}
-assertThat(ask(cluster, "SELECT 99")).isEqualTo(ask(primary, "SELECT 99"));
-}
+    /** A plain server with one database answers just as a node of Valkey 9 with one does. */
+    @Test
+    void aRefusedDatabaseIsALimitOnlyOfAClusterThatHasNoOther() throws IOException {
+        try (BundledRedis node = BundledRedis.start("--databases", "1");
+                Impostor small = new Impostor(node)) {
+            String nodes = "one 127.0.0.1:" + node.endpoint().port() + "@0 master - 0 0 1 connected 0-16383\n";
+            small.conduct = asSeedOf(nodes);
+            try (Target limited = small.target()) {
+                for (String line : List.of("SELECT 1", "MOVE a 1", "COPY a a DB 1")) {
+                    assertThat(ClusterLimits.metBy(ask(limited, line)))
+                            .extracting(Outcome.Difference::kind)
+                            .isEqualTo(Outcome.Kind.CLUSTER_DATABASE);
+                    assertThat(ClusterLimits.metBy(ask(node, line))).isNull();
+                }
+            }
+        }
+        assertThat(ask(cluster, "SELECT 99")).isEqualTo(ask(primary, "SELECT 99"));
+    }
 
-private static Impostor.Conduct asSeedOf(String nodes) {
-return (command, real) -> switch (Arguments.word(command, 0)) {
-case "cluster" -> Impostor.bytes(Reply.bulk(nodes));
-case "info" -> Impostor.bytes(Reply.bulk("cluster_enabled:1"));
-default -> null;
-};
-}
+    private static Impostor.Conduct asSeedOf(String nodes) {
+        return (command, real) -> switch (Arguments.word(command, 0)) {
+            case "cluster" -> Impostor.bytes(Reply.bulk(nodes));
+            case "info" -> Impostor.bytes(Reply.bulk("cluster_enabled:1"));
+            default -> null;
+        };
+    }
 }

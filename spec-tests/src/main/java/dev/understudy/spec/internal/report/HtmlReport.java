@@ -1,11 +1,11 @@
 package dev.understudy.spec.internal.report;
 
-import dev.understudy.spec.internal.check.Migration;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.engine.internal.Resources;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.Failure;
+import dev.understudy.spec.internal.check.Migration;
 import dev.understudy.spec.internal.check.Strictness;
 import java.util.HashSet;
 import java.util.List;
@@ -39,7 +39,7 @@ public final class HtmlReport {
         html.head();
         html.summary();
         report.migrations().values().forEach(html::migration);
-html.matrix();
+        html.matrix();
         html.reasons();
         html.errata();
         for (int target = 0; target < report.targets().size(); target++) {
@@ -110,31 +110,31 @@ html.matrix();
     }
 
     private void migration(Migration migration) {
-body.appendElement("h2").text(MigrationText.title(migration));
-if (migration.changes().isEmpty()) {
-add(body, "p", "quiet").text(MigrationText.NOTHING);
-}
-MigrationText.byKind(migration).forEach((kind, changes) -> {
-Element details = add(body, "details", "changes").attr("open", MigrationText.namesCommands(kind));
-details.appendElement("summary").text(MigrationText.heading(kind, changes));
-if (MigrationText.namesCommands(kind)) {
-details.appendElement("p").text(MigrationText.subjects(changes));
-} else {
-changes.forEach(change -> change(details.appendElement("article"), change));
-}
-});
-}
+        body.appendElement("h2").text(MigrationText.title(migration));
+        if (migration.changes().isEmpty()) {
+            add(body, "p", "quiet").text(MigrationText.NOTHING);
+        }
+        MigrationText.byKind(migration).forEach((kind, changes) -> {
+            Element details = add(body, "details", "changes").attr("open", MigrationText.namesCommands(kind));
+            details.appendElement("summary").text(MigrationText.heading(kind, changes));
+            if (MigrationText.namesCommands(kind)) {
+                details.appendElement("p").text(MigrationText.subjects(changes));
+            } else {
+                changes.forEach(change -> change(details.appendElement("article"), change));
+            }
+        });
+    }
 
-private static void change(Element article, Migration.Change change) {
-step(article, change.subject(), change.place());
-if (!change.before().isEmpty()) {
-Element sides = add(article, "div", "sides");
-side(sides, "Was", change.before(), false);
-side(sides, "Is", change.after(), true);
-}
-}
+    private static void change(Element article, Migration.Change change) {
+        step(article, change.subject(), change.place());
+        if (!change.before().isEmpty()) {
+            Element sides = add(article, "div", "sides");
+            side(sides, "Was", change.before(), false);
+            side(sides, "Is", change.after(), true);
+        }
+    }
 
-private void reasons() {
+    private void reasons() {
         for (int target = 0; target < report.targets().size(); target++) {
             if (!report.reasons(target).isEmpty()) {
                 body.appendElement("h2").text("Skipped or not run" + on(target));

@@ -17,7 +17,7 @@ public final class MarkdownReport {
     public static String of(Report report) {
         MarkdownReport markdown = new MarkdownReport();
         markdown.summary(report);
-report.migrations().values().forEach(markdown::migration);
+        report.migrations().values().forEach(markdown::migration);
         for (int target = 0; target < report.targets().size(); target++) {
             markdown.causes(report, target);
         }
@@ -48,32 +48,41 @@ report.migrations().values().forEach(markdown::migration);
     }
 
     private void migration(Migration migration) {
-page.append("\n### ").append(text(MigrationText.title(migration))).append("\n");
-if (migration.changes().isEmpty()) {
-page.append("\n").append(MigrationText.NOTHING).append("\n");
-}
-MigrationText.byKind(migration).forEach((kind, changes) -> {
-page.append("\n#### ").append(text(MigrationText.heading(kind, changes))).append("\n\n");
-if (MigrationText.namesCommands(kind)) {
-page.append(text(MigrationText.subjects(changes))).append("\n");
-} else {
-changes(changes, MigrationText.shown(kind, changes));
-}
-});
-}
+        page.append("\n### ").append(text(MigrationText.title(migration))).append("\n");
+        if (migration.changes().isEmpty()) {
+            page.append("\n").append(MigrationText.NOTHING).append("\n");
+        }
+        MigrationText.byKind(migration).forEach((kind, changes) -> {
+            page.append("\n#### ")
+                    .append(text(MigrationText.heading(kind, changes)))
+                    .append("\n\n");
+            if (MigrationText.namesCommands(kind)) {
+                page.append(text(MigrationText.subjects(changes))).append("\n");
+            } else {
+                changes(changes, MigrationText.shown(kind, changes));
+            }
+        });
+    }
 
-private void changes(List<Migration.Change> changes, int shown) {
-boolean steps = !changes.get(0).before().isEmpty();
-page.append(steps ? "| Step | In | Was | Is |\n|---|---|---|---|\n" : "| Case | In |\n|---|---|\n");
-for (Migration.Change change : changes.subList(0, shown)) {
-row(steps ? List.of(change.subject(), change.place(), MigrationText.oneLine(change.before()), MigrationText.oneLine(change.after())) : List.of(change.subject(), change.place()));
-}
-if (shown < changes.size()) {
-row(List.of("and " + (changes.size() - shown) + " more"));
-}
-}
+    private void changes(List<Migration.Change> changes, int shown) {
+        boolean steps = !changes.get(0).before().isEmpty();
+        page.append(steps ? "| Step | In | Was | Is |\n|---|---|---|---|\n" : "| Case | In |\n|---|---|\n");
+        for (Migration.Change change : changes.subList(0, shown)) {
+            row(
+                    steps
+                            ? List.of(
+                                    change.subject(),
+                                    change.place(),
+                                    MigrationText.oneLine(change.before()),
+                                    MigrationText.oneLine(change.after()))
+                            : List.of(change.subject(), change.place()));
+        }
+        if (shown < changes.size()) {
+            row(List.of("and " + (changes.size() - shown) + " more"));
+        }
+    }
 
-private void causes(Report report, int target) {
+    private void causes(Report report, int target) {
         String on =
                 report.targets().size() == 1 ? "" : " on " + report.targets().get(target);
         CauseGroup.byKind(CauseGroup.of(report.results(), target)).forEach((kind, groups) -> {

@@ -270,20 +270,23 @@ class AdaptationTest extends CheckRig {
     }
 
     @Test
-void aCaseIsSkippedWhereAclIsForbiddenAndFailsWhereItsOwnUserIsWronglyDenied() throws IOException {
-String steps = """
+    void aCaseIsSkippedWhereAclIsForbiddenAndFailsWhereItsOwnUserIsWronglyDenied() throws IOException {
+        String steps = """
         - {run: ACL SETUSER eve on nopass +echo, status: OK}
         - {run: AUTH eve x, client: eve, status: OK}
         - {run: ECHO hi, client: eve, reply: hi}
         """;
 
-assertSkipped(run(runner(asUserWith("-acl")), steps), "needs ACL SETUSER, which is not permitted");
+        assertSkipped(run(runner(asUserWith("-acl")), steps), "needs ACL SETUSER, which is not permitted");
 
-Runner denying = runner(faulty((command, redis) -> Arguments.is(command, 0, "echo") && Arguments.is(command, 1, "hi") ? new Reply.Err("NOPERM no") : redis.call(command)));
-assertThat(run(denying, steps).status()).isEqualTo(Status.FAILED);
-}
+        Runner denying =
+                runner(faulty((command, redis) -> Arguments.is(command, 0, "echo") && Arguments.is(command, 1, "hi")
+                        ? new Reply.Err("NOPERM no")
+                        : redis.call(command)));
+        assertThat(run(denying, steps).status()).isEqualTo(Status.FAILED);
+    }
 
-private Target asUserWith(String rules) throws IOException {
+    private Target asUserWith(String rules) throws IOException {
         BundledRedis redis = open(BundledRedis.start("--requirepass", "admin"));
         try (RespConnection admin = redis.endpoint().connect(Protocol.RESP2, timeout)) {
             assertThat(admin.call(CliQuoting.split("ACL SETUSER app on >pw ~* &* +@all " + rules)))

@@ -1,6 +1,5 @@
 package dev.understudy.spec.internal.report;
 
-import org.jsoup.Jsoup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -24,6 +23,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import org.jsoup.Jsoup;
 import org.junit.jupiter.api.Test;
 
 class MigrationTest {
@@ -60,11 +60,18 @@ class MigrationTest {
                 .anyMatch(line -> line.startsWith("    HEXPIRE, HEXPIREAT"))
                 .noneMatch(line -> line.contains("ECHO") || line.contains("PING"));
         assertThat(JsonReport.of(report)).contains("\"kind\" : \"removed\"", "\"subject\" : \"SCRIPT SHOW\"");
-assertThat(MarkdownReport.of(report)).containsSubsequence("### What changes from Redis 7", "HEXPIRE, HEXPIREAT", "#### Other replies\\: 1", "| BITCOUNT k 0 | f\\.yaml\\:5 | \\(error\\) ERR syntax error | \\(integer\\) 0 |", "| \\<b\\>is\\</b\\> for Redis | f\\.yaml\\:11 |");
-assertThat(Jsoup.parse(HtmlReport.of(report)).select("details.changes").eachText()).contains(
-"Other replies: 1 BITCOUNT k 0 f.yaml:5 Was (error) ERR syntax error Is (integer) 0",
-"Cases that only the reference runs: 1 <b>is</b> for Redis f.yaml:11");
-}
+        assertThat(MarkdownReport.of(report))
+                .containsSubsequence(
+                        "### What changes from Redis 7",
+                        "HEXPIRE, HEXPIREAT",
+                        "#### Other replies\\: 1",
+                        "| BITCOUNT k 0 | f\\.yaml\\:5 | \\(error\\) ERR syntax error | \\(integer\\) 0 |",
+                        "| \\<b\\>is\\</b\\> for Redis | f\\.yaml\\:11 |");
+        assertThat(Jsoup.parse(HtmlReport.of(report)).select("details.changes").eachText())
+                .contains(
+                        "Other replies: 1 BITCOUNT k 0 f.yaml:5 Was (error) ERR syntax error Is (integer) 0",
+                        "Cases that only the reference runs: 1 <b>is</b> for Redis f.yaml:11");
+    }
 
     @Test
     void oneReleaseIsNoMove() throws IOException {

@@ -41,7 +41,8 @@ public final class Writes {
             return command.length > 3 && command[3].length > 0 && command[3][0] >= FIRST_TYPE_WITH_DEADLINES;
         } else if (traits.hasOptionsOfSet()) {
             // With GET and a condition on the old value, we do not work out whether the deadline was set.
-            return ExpiryArgument.askedBy(command, traits) != null && Arguments.has(command, 3, "get")
+            return ExpiryArgument.askedBy(command, traits) != null
+                    && Arguments.has(command, 3, "get")
                     && Arguments.has(command, 3, "ifeq", "ifne", "ifdeq", "ifdne");
         }
         return traits.has(Trait.STORES_PLACES) && Arguments.has(command, 4, "any");

@@ -1,8 +1,8 @@
 package dev.understudy.spec.internal.fuzz.generate;
 
-import dev.understudy.core.internal.command.Traits;
-import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.Digest;
 import java.util.ArrayList;
@@ -74,15 +74,17 @@ public final class LuaSamples {
     }
 
     /** The relays that keep the order of this command's reply. That of a Lua table differs in Valkey from 8.1 on. */
-public static List<String> relaysInOrder(byte[][] command) {
-boolean map = Traits.of(command).has(Trait.GIVES_MAP);
-return RELAYS.stream().filter(script -> !(map && script.contains("setresp(3)"))).toList();
-}
+    public static List<String> relaysInOrder(byte[][] command) {
+        boolean map = Traits.of(command).has(Trait.GIVES_MAP);
+        return RELAYS.stream()
+                .filter(script -> !(map && script.contains("setresp(3)")))
+                .toList();
+    }
 
-/** An EVAL that runs the command. */
+    /** An EVAL that runs the command. */
     static byte[][] relay(byte[][] command, List<byte[]> keys, SeededRandom random) {
-        List<byte[]> eval = new ArrayList<>(
-                List.of(Ascii.bytes("EVAL"), Ascii.bytes(random.pick(relaysInOrder(command))), Ascii.bytes(keys.size())));
+        List<byte[]> eval = new ArrayList<>(List.of(
+                Ascii.bytes("EVAL"), Ascii.bytes(random.pick(relaysInOrder(command))), Ascii.bytes(keys.size())));
         eval.addAll(keys);
         eval.addAll(List.of(command));
         return eval.toArray(byte[][]::new);

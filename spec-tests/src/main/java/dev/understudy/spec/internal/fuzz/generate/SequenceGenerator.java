@@ -276,9 +276,12 @@ public final class SequenceGenerator {
         return (bornExpired && hasDeliveries())
                 || (seesExpired && has(FuzzFeature.EXPIRY))
                 || (traits.has(Trait.SWAPS_DATABASES) && has(FuzzFeature.BLOCKING))
-// Redis 8.2.3 can keep an entry for a group that has been destroyed.
-|| (Arguments.has(command, 2, "acked") && steps.stream().anyMatch(step -> step instanceof FuzzStep.Plain && Arguments.has(step.command(), 1, "destroy")));
-}
+                // Redis 8.2.3 can keep an entry for a group that has been destroyed.
+                || (Arguments.has(command, 2, "acked")
+                        && steps.stream()
+                                .anyMatch(step ->
+                                        step instanceof FuzzStep.Plain && Arguments.has(step.command(), 1, "destroy")));
+    }
 
     private List<CommandSyntax> focus() {
         Set<String> families = new HashSet<>();

@@ -33,8 +33,8 @@ final class Scripted {
     static Stream<Scenario> scripts(Subject subject) {
         Use plain = subject.uses().plain();
         List<Use> typical = Subject.admitted(Surroundings.typical(subject));
-        Stream<Scenario> relayed =
-                typical.stream().flatMap(use -> relays(subject.trial(), use).stream().map(script -> scenario("EVAL", script, use)));
+        Stream<Scenario> relayed = typical.stream()
+                .flatMap(use -> relays(subject.trial(), use).stream().map(script -> scenario("EVAL", script, use)));
         if (subject.trial().protocol() == Protocol.RESP3) {
             // The client's protocol bears only on how the script's result reaches it.
             return relayed;
