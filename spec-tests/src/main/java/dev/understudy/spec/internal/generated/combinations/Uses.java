@@ -30,6 +30,9 @@ final class Uses {
     /** How often a parameter that may repeat is given. Two comes first, since one is the special case. */
     private static final List<Integer> REPEATS = List.of(2, 1, 3);
 
+    /** Two make no polygon. */
+    private static final List<Integer> VERTICES = List.of(4, 3, 2);
+
     private static final Parameter ANY_KEY = new Parameter("key", "key", "", Set.of(), List.of());
 
     /** A keyword, or a parameter whose value is still to be chosen if it has no text. */
@@ -37,6 +40,10 @@ final class Uses {
 
     private record Form(List<Slot> slots) {
         static final Form ABSENT = new Form(List.of());
+
+        boolean startsWith(String keyword) {
+            return !slots.isEmpty() && slots.get(0).text().startsWith(keyword);
+        }
 
         Form then(Form next) {
             return new Form(Stream.concat(slots.stream(), next.slots.stream()).toList());
@@ -136,13 +143,20 @@ final class Uses {
                 && !parameter.flags().contains("multiple_token")
                 && bodies.size() == 1) {
             List<Form> once = bodies;
-            bodies = REPEATS.stream()
-                    .flatMap(times -> product(Collections.nCopies(times, once)).stream())
-                    .toList();
+            bodies = (parameter.name().equals("vertices") ? VERTICES : REPEATS)
+                    .stream()
+                            .flatMap(times -> product(Collections.nCopies(times, once)).stream())
+                            .toList();
         }
         Form keyword = parameter.token().isEmpty() ? Form.ABSENT : new Form(List.of(new Slot(null, parameter.token())));
         Stream<Form> present = bodies.stream().map(keyword::then);
-        return (parameter.isOptional() ? Stream.concat(Stream.of(Form.ABSENT), present) : present).toList();
+        boolean optional = parameter.isOptional() && !isCentre(parameter);
+        return (optional ? Stream.concat(Stream.of(Form.ABSENT), present) : present).toList();
+    }
+
+    /** Valkey 9 calls the centre of a search optional. In fact a polygon must not have one, and every other shape must. */
+    private static boolean isCentre(Parameter parameter) {
+        return parameter.tokens().anyMatch("FROMLONLAT"::equals);
     }
 
     private static List<Form> product(List<List<Form>> parts) {
@@ -161,8 +175,11 @@ final class Uses {
 
     /** Gives each parameter its usual value. */
     private Use use(List<Form> chosen) {
-        List<Slot> slots =
-                chosen.stream().flatMap(form -> form.slots().stream()).toList();
+        boolean polygon = chosen.stream().anyMatch(form -> form.startsWith("BYPOLYGON"));
+        List<Slot> slots = chosen.stream()
+                .filter(form -> !(polygon && form.startsWith("FROM")))
+                .flatMap(form -> form.slots().stream())
+                .toList();
         List<String> scopes = scopes(slots);
         List<Word> words = new ArrayList<>();
         syntax.head().forEach(name -> words.add(new Word(name, Part.NAME, Meaning.NONE)));
@@ -175,7 +192,7 @@ final class Uses {
             }
             Meaning meaning = Meaning.of(parameter, scopes);
             String text = slots.get(i).text();
-            if (parameter.name().matches("num(keys|fields|ids)")) {
+            if (parameter.name().matches("num(keys|fields|ids|-vertices)")) {
                 text = String.valueOf(i + 1 < slots.size() ? Collections.frequency(slots, slots.get(i + 1)) : 0);
             } else if (text.isEmpty()) {
                 text = meaning.usual()
