@@ -7,7 +7,6 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.internal.config.DialectSpec;
-import dev.understudy.engine.internal.core.Command;
 import dev.understudy.engine.internal.core.CommandTable;
 import dev.understudy.engine.internal.core.CommandTable.Row;
 import dev.understudy.engine.internal.table.Families;
@@ -22,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -35,8 +35,6 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** The engine's command table against real Redis's, against the fixtures, and against the docs. */
 class CommandTableTest {
@@ -75,25 +73,24 @@ class CommandTableTest {
         assertThat(refused).isSubsetOf(OF_REDIS.keySet()).doesNotContainAnyElementsOf(OF_ENGINE.keySet());
     }
 
-    @ParameterizedTest
-    @EnumSource
-    void everyCommandAndSubcommandHasAFixture(Dialect dialect) {
-        Set<String> covered = new HashSet<>();
-        for (Suite.Source file : FIXTURES.files()) {
-            file.fixture().cases().stream()
-                    .flatMap(each -> each.steps().stream())
-                    .forEach(step -> {
-                        Command command = step.action() instanceof Action.Run run
-                                ? table(dialect).find(run.command())
-                                : null;
-                        if (command != null) {
-                            covered.add(command.name());
-                            covered.add(command.name().replaceFirst("\\|.*", ""));
-                        }
-                    });
+    @Test
+    void everyCommandAndSubcommandHasAFixture() {
+        // Some steps stand for a great many arguments, so each is spelled out once for all dialects.
+        List<byte[][]> heads = FIXTURES.files().stream()
+                .flatMap(file -> file.fixture().cases().stream())
+                .flatMap(each -> each.steps().stream())
+                .flatMap(step ->
+                        step.action() instanceof Action.Run run ? Stream.<byte[][]>of(run.command()) : Stream.empty())
+                .map(command -> Arrays.copyOf(command, Math.min(command.length, 2)))
+                .toList();
+        for (Dialect dialect : Dialect.values()) {
+            List<String> covered = heads.stream()
+                    .flatMap(head -> Stream.ofNullable(table(dialect).find(head)))
+                    .flatMap(command -> Stream.of(command.name(), command.name().split("\\|", 2)[0]))
+                    .distinct()
+                    .toList();
+            assertThat(names(dialect)).as("%s", dialect).isSubsetOf(covered);
         }
-
-        assertThat(names(dialect)).isSubsetOf(covered);
     }
 
     /** Each command is tried for users who may only read or only write its first key, or its others. */

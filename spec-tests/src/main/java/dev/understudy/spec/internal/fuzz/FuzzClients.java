@@ -47,6 +47,7 @@ final class FuzzClients implements Closeable {
     private long blockedBefore;
 
     private final Queue<Reply> readAhead = new ArrayDeque<>();
+    private @Nullable IOException failureAhead;
 
     FuzzClients(FuzzedServer server, Protocol protocol) {
         this.server = server;
@@ -57,26 +58,41 @@ final class FuzzClients implements Closeable {
         return blocked.contains(client);
     }
 
+    /** Whether the server has run steps that have not been played yet. */
+    boolean isAhead() {
+        return !readAhead.isEmpty();
+    }
+
+    /** Whether no client is blocked or listens, so that a plain command delivers nothing. */
+    boolean isQuiet() {
+        return blocked.isEmpty() && others.keySet().stream().noneMatch(FuzzStep::listens);
+    }
+
     /**
      * Pipelines the plain commands by one client with which these steps start, unless that has been done. They must be
-     * the next to be played, and deliver nothing.
+     * the next to be played, and the clients {@linkplain #isQuiet quiet}. A failure is kept for the first step that
+     * has no reply.
      */
-    void runAhead(List<FuzzStep> steps) throws IOException {
-        if (!readAhead.isEmpty()) {
+    void runAhead(List<FuzzStep> steps) {
+        String client = steps.get(0).client();
+        if (!readAhead.isEmpty() || failureAhead != null || FuzzStep.listens(client)) {
             return;
         }
-        String client = steps.get(0).client();
         List<byte[][]> commands = steps.stream()
                 .takeWhile(
-                        step -> step instanceof FuzzStep.Plain && step.client().equals(client))
+                        step -> step instanceof FuzzStep.Plain && step.client().equals(client) && !step.mayBlock())
                 .map(FuzzStep::command)
                 .toList();
-        for (byte[][] command : commands) {
-            server.willRun(command);
-            connection(client).send(command);
-        }
-        while (readAhead.size() < commands.size()) {
-            readAhead.add(connection(client).read());
+        try {
+            for (byte[][] command : commands) {
+                server.willRun(command);
+                connection(client).send(command);
+            }
+            while (readAhead.size() < commands.size()) {
+                readAhead.add(connection(client).read());
+            }
+        } catch (IOException e) {
+            failureAhead = e;
         }
     }
 
@@ -89,6 +105,8 @@ final class FuzzClients implements Closeable {
     StepResult play(FuzzStep step, Map<String, List<Reply>> due, Duration patience) throws IOException {
         if (!readAhead.isEmpty()) {
             return new StepResult(readAhead.remove(), Map.of(), 0, 1);
+        } else if (failureAhead != null) {
+            throw failureAhead;
         }
         String client = step.client();
         if (isBlocked(client)) {

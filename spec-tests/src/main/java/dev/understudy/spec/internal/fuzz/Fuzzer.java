@@ -2,6 +2,7 @@ package dev.understudy.spec.internal.fuzz;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
@@ -137,13 +138,15 @@ public final class Fuzzer {
     }
 
     private void fuzz(SequenceGenerator generator, SequenceRunner runner, Listener listener) throws IOException {
+        // The engine in this process cannot die without us, so we need not know which command it had got to.
+        boolean pipelined = Safeguards.isOurs(target) && target.server().dialect() != null;
         while (!stopped
                 && generator.hasCommands()
                 && commands < options.count()
                 && elapsed().compareTo(options.time()) < 0) {
             Protocol protocol = protocols.get((int) (sequences++ % protocols.size()));
             Sequence sequence = generator.next(protocol);
-            SequenceRunner.Round round = runner.run(sequence);
+            SequenceRunner.Round round = pipelined ? runner.runPipelined(sequence) : runner.run(sequence);
             commands += round.compared();
             for (Divergence divergence : round.divergences()) {
                 // Only a reply's group is known without shrinking.

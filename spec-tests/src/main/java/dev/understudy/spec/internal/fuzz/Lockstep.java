@@ -21,8 +21,8 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of one sequence: each step on the reference, then on the target, and then the two are compared. The target
- * gets one command at a time, so if it fails, it is known on which command.
+ * One run of one sequence: each step on the reference, then on the target, and then the two are compared. Unless it is
+ * told otherwise, it gives the target one command at a time, so that if that dies, it is known on which command.
  */
 final class Lockstep {
     /** Each server rounds its clock to a millisecond, when it sets a deadline and when it checks one. */
@@ -65,7 +65,8 @@ final class Lockstep {
         this.comparison = new SequenceComparison(catalog, clockSkew);
     }
 
-    void play(Sequence sequence) throws IOException {
+    /** @param pipelined whether the target, too, gets runs of plain commands at once */
+    void play(Sequence sequence, boolean pipelined) throws IOException {
         boolean deliveries = sequence.hasDeliveries();
         for (; index < sequence.steps().size(); index++) {
             FuzzStep step = sequence.steps().get(index);
@@ -74,9 +75,14 @@ final class Lockstep {
             } else if (shortLife != null && (deliveries || step instanceof FuzzStep.Expire)) {
                 return; // Only shrinking leads here. We could not tell any more what expires when.
             } else {
-                if (!deliveries && shortLife == null) {
-                    reference.runAhead(
-                            sequence.steps().subList(index, sequence.steps().size()));
+                List<FuzzStep> rest =
+                        sequence.steps().subList(index, sequence.steps().size());
+
+                if (shortLife == null && (pipelined ? reference.isQuiet() : !deliveries)) {
+                    reference.runAhead(rest);
+                    if (pipelined) {
+                        target.runAhead(rest);
+                    }
                 }
                 play(step);
             }
@@ -109,7 +115,7 @@ final class Lockstep {
     }
 
     boolean dataMustMatch() {
-        return comparison.dataMustMatch() && inDelivery == null && shortLife == null;
+        return comparison.dataMustMatch() && inDelivery == null && shortLife == null && !reference.isAhead();
     }
 
     /** The most by which the two servers may be apart in time. */

@@ -95,15 +95,20 @@ final class SequenceRunner {
 
     /** Comparing the data takes most of a short sequence's time, and is of no use in looking for a wrong reply. */
     Round run(Sequence sequence, boolean withData) throws IOException {
-        return run(sequence, withData, BRIEF_PATIENCE);
+        return run(sequence, withData, BRIEF_PATIENCE, false);
+    }
+
+    /** Quicker, but a target that dies may take the replies to earlier commands with it. */
+    Round runPipelined(Sequence sequence) throws IOException {
+        return run(sequence, true, BRIEF_PATIENCE, true);
     }
 
     /** Gives the target its whole timeout to deliver a push or wake a client. */
     Round runPatiently(Sequence sequence) throws IOException {
-        return run(sequence, false, target.timeout());
+        return run(sequence, false, target.timeout(), false);
     }
 
-    private Round run(Sequence sequence, boolean withData, Duration patience) throws IOException {
+    private Round run(Sequence sequence, boolean withData, Duration patience, boolean pipelined) throws IOException {
         Protocol protocol = sequence.protocol();
         reference.empty(protocol);
         try (FuzzClients trusted = new FuzzClients(reference, protocol);
@@ -119,7 +124,7 @@ final class SequenceRunner {
                 latestDraft = run.draft();
             }
             try {
-                run.play(sequence);
+                run.play(sequence, pipelined);
             } catch (Lockstep.TargetFailure e) {
                 trusted.finish();
                 latest = sequence.first(run.index() + 1);
