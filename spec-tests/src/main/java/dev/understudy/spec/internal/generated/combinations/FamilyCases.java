@@ -1,7 +1,9 @@
 package dev.understudy.spec.internal.generated.combinations;
 
+import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.command.Family;
+import dev.understudy.core.internal.command.KeySpec;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
@@ -104,6 +106,9 @@ final class FamilyCases {
     private static void keys(Visit visit, RespConnection client, List<Subject> subjects) throws IOException {
         for (Subject subject : subjects) {
             for (Use use : uses(subject)) {
+                if (lacksAnId(use.command())) {
+                    continue;
+                }
                 byte[][] command = Stream.concat(
                                 Stream.of(RespConnection.command("COMMAND", "GETKEYS")), Stream.of(use.command()))
                         .toArray(byte[][]::new);
@@ -111,6 +116,12 @@ final class FamilyCases {
                 visit.judge(client, command, reply -> reply instanceof Reply.Err error ? error.code() : reply);
             }
         }
+    }
+
+    /** Builds of one release disagree on whether such a read of streams has keys. All refuse to run it. */
+    private static boolean lacksAnId(byte[][] command) {
+        return Traits.of(command).keys() == KeySpec.Layout.AFTER_STREAMS
+                && (command.length - Arguments.find(command, 1, "streams")) % 2 == 0;
     }
 
     /** A read must make the server track its keys, and a write must invalidate those that it changes. */
