@@ -18,6 +18,7 @@ public final class Benchmarks {
         SUITES.put("bitmaps", BitmapSuite::run);
         SUITES.put("proxy", ProxySuite::forwarding);
         SUITES.put("network", NetworkSuite::run);
+        SUITES.put("replay", ReplaySuite::run);
         SUITES.put("harm", ProxySuite::unhealthyShadows);
         SUITES.put("memory", FootprintSuite::memory);
         SUITES.put("start", FootprintSuite::startUp);

@@ -2,43 +2,21 @@ package dev.understudy.cli;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.compare.Outcome.Kind;
-import dev.understudy.core.internal.target.TargetSpec;
-import dev.understudy.proxy.internal.admin.AdminServer;
-import dev.understudy.proxy.internal.findings.DatasetReport;
-import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
-import dev.understudy.spec.internal.reduce.MismatchFixture;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The flags of {@code proxy} that say where its findings go. */
+/** The flags of {@code proxy} and {@code replay} that say where findings go. */
 final class FindingsOptions {
     private static final int DEFAULT_LOG_MEGABYTES = 64;
     private static final int DEFAULT_LOGS_KEPT = 4;
-
-    @Option(
-            names = "--admin-port",
-            paramLabel = "PORT",
-            description =
-                    "The port of the dashboard, the API and the metrics; 0 picks a free one. Default: ${DEFAULT-VALUE}.")
-    private int adminPort = 8380;
-
-    @Option(
-            names = "--admin-bind",
-            paramLabel = "ADDRESS",
-            description =
-                    "The address of the admin port, which shows data and asks for no password. Default: loopback.")
-    private InetAddress adminAddress = InetAddress.getLoopbackAddress();
 
     @Option(names = "--log", paramLabel = "FILE", description = "Append each mismatch to this JSON Lines file.")
     private @Nullable Path log;
@@ -87,17 +65,6 @@ final class FindingsOptions {
                 ignoredKeys,
                 ignoredKinds.stream().map(FindingsOptions::kind).toList());
         return new FindingsConfig(log(), redact, ignore, verdict.minConclusive());
-    }
-
-    AdminServer serve(Findings findings, Callable<DatasetReport> datasets) {
-        if (adminPort < 0 || adminPort > 65_535) {
-            throw new CannotRunException("--admin-port must be from 0 to 65535, not " + adminPort);
-        }
-        return new AdminServer(
-                new InetSocketAddress(adminAddress, adminPort),
-                findings,
-                datasets,
-                finding -> MismatchFixture.record(finding, TargetSpec.parse("auto")));
     }
 
     private FindingsConfig.@Nullable Log log() {

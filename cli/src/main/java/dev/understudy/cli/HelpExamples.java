@@ -38,6 +38,13 @@ final class HelpExamples {
             # Read the flags from a file, where other users cannot see its passwords
             understudy proxy @proxy.flags
             """,
+            "replay", """
+            # Record with redis-cli, and replay on an empty candidate
+            redis-cli -h cache monitor > traffic.txt
+            understudy replay traffic.txt --target candidate:6379 --report report.html
+            # Start from a snapshot, and keep to the recorded pace
+            understudy replay traffic.pcap --snapshot dump.rdb --pace 1 --target candidate:6379
+            """,
             "record", """
             # Type or paste commands at a prompt
             understudy record bitmaps.yaml

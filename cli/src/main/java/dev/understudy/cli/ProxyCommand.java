@@ -1,19 +1,24 @@
 package dev.understudy.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.Shutdown;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.core.internal.wire.Endpoint.Credentials;
 import dev.understudy.proxy.internal.admin.AdminServer;
+import dev.understudy.proxy.internal.capture.CaptureWriter;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.proxy.internal.server.ProxyConfig;
+import dev.understudy.proxy.internal.server.RecordingProxy;
 import dev.understudy.proxy.internal.server.ShadowProxy;
-import java.io.PrintWriter;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -64,7 +69,13 @@ final class ProxyCommand extends Subcommand {
     private final VerdictOptions verdictOptions = new VerdictOptions();
 
     @Mixin
+    private final AdminOptions adminOptions = new AdminOptions();
+
+    @Mixin
     private final FindingsOptions findingsOptions = new FindingsOptions();
+
+    @Mixin
+    private final CaptureOptions captureOptions = new CaptureOptions();
 
     @Mixin
     private final ScriptOptions scriptOptions = new ScriptOptions();
@@ -84,16 +95,27 @@ final class ProxyCommand extends Subcommand {
         ScriptRegistry scripts = scriptOptions.registry();
         FindingsConfig findingsConfig = findingsOptions.config(verdictOptions);
         TargetSpec primaryToStart = withLogin(trust.applyTo(primarySpec), "UNDERSTUDY_PRIMARY");
+        if (captureOptions.isGiven() && !wasGiven("--shadow")) {
+            return onlyRecord(config, scripts, primaryToStart);
+        }
         TargetSpec shadowToStart = withLogin(trust.applyTo(shadowSpec), "UNDERSTUDY_SHADOW");
         try (Target primary = announce.applyTo(primaryToStart.startApart(engineHeap.settings(false, this::notify)));
                 Target shadow = shadowToStart
                         .following(primary.server(), this::notify)
                         .startApart(engineHeap.settings(true, this::notify));
+                CaptureWriter capture = captureOptions.open(this::notify);
                 Findings findings = Findings.open(findingsConfig, primary.description(), shadow.description());
-                ShadowProxy proxy = ShadowProxy.start(config, scripts, primary, shadow, findings, this::notify);
-                AdminServer admin = findingsOptions.serve(findings, proxy::compareDatasets)) {
+                ShadowProxy proxy = ShadowProxy.start(
+                        config,
+                        scripts,
+                        capture == null ? entry -> {} : capture::offer,
+                        primary,
+                        shadow,
+                        findings,
+                        this::notify);
+                AdminServer admin = adminOptions.serve(findings, proxy::compareDatasets)) {
             CompletableFuture<Integer> status = new CompletableFuture<>();
-            try (var unused = Shutdown.finishWith(() -> finish(proxy, findings, status))) {
+            try (var unused = Shutdown.finishWith(() -> finish(proxy, capture, findings, status))) {
                 print("Primary    " + primary.description() + "\nShadow     " + shadow.description() + "\nDashboard  "
                         + admin.url() + "\nListening  " + config.uri(proxy.port()));
                 return status.join();
@@ -101,8 +123,39 @@ final class ProxyCommand extends Subcommand {
         }
     }
 
-    private int finish(ShadowProxy proxy, Findings findings, CompletableFuture<Integer> status) {
+    private int onlyRecord(ProxyConfig config, ScriptRegistry scripts, TargetSpec primaryToStart) {
+        for (String flag : List.of("--fail-on-mismatch", "--report", "--log", "--redact", "--sample", "--admin-port")) {
+            if (wasGiven(flag)) {
+                throw new CannotRunException(flag + " has no effect on a capture. To compare as well, give --shadow");
+            }
+        }
+        try (Target primary = announce.applyTo(primaryToStart.startApart(engineHeap.settings(false, this::notify)));
+                CaptureWriter capture = requireNonNull(captureOptions.open(this::notify));
+                RecordingProxy proxy = RecordingProxy.start(config, scripts, capture::offer, primary, this::notify)) {
+            CompletableFuture<Integer> status = new CompletableFuture<>();
+            try (var unused = Shutdown.finishWith(() -> {
+                proxy.close();
+                finish(capture);
+                status.complete(ExitStatus.AGREED);
+                return status.join();
+            })) {
+                print("Primary    " + primary.description() + "\nListening  " + config.uri(proxy.port()));
+                return status.join();
+            }
+        }
+    }
+
+    private void finish(CaptureWriter capture) {
+        capture.close();
+        print("\n" + capture.summary());
+    }
+
+    private int finish(
+            ShadowProxy proxy, @Nullable CaptureWriter capture, Findings findings, CompletableFuture<Integer> status) {
         proxy.close();
+        if (capture != null) {
+            finish(capture);
+        }
         findings.close();
         try {
             Verdict verdict = verdictOptions.conclude(findings, this::print);
@@ -121,17 +174,5 @@ final class ProxyCommand extends Subcommand {
             throw new CannotRunException(prefix + "_USER is set, and " + prefix + "_PASSWORD is not");
         }
         return password.isEmpty() ? target : target.withLogin(new Credentials(user.isEmpty() ? null : user, password));
-    }
-
-    private void print(String text) {
-        PrintWriter out = out();
-        out.println(text);
-        out.flush();
-    }
-
-    private void notify(String notice) {
-        PrintWriter err = err();
-        err.println(notice);
-        err.flush();
     }
 }

@@ -1,28 +1,10 @@
 package dev.understudy.cli;
 
-import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
-import dev.understudy.resp.internal.Ascii;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.FileVisitOption;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
 /** The flags of {@code proxy} that find the text of scripts which were loaded before it started. */
-final class ScriptOptions {
-    private static final long MAX_BYTES = 32 << 20;
-
-    @Option(
-            names = "--scripts",
-            paramLabel = "DIR",
-            description = "A folder whose .lua files are scripts that clients call by their SHA-1. May be repeated.")
-    private List<Path> folders = new ArrayList<>();
-
+final class ScriptOptions extends ScriptFolders {
     @Option(
             names = "--ask-for-scripts",
             description = "Have the primary answer NOSCRIPT once for each script whose text is unknown, so that its"
@@ -30,39 +12,6 @@ final class ScriptOptions {
     private boolean ask;
 
     ScriptRegistry registry() {
-        List<byte[]> sources = new ArrayList<>();
-        long bytes = 0;
-        for (Path folder : folders) {
-            try {
-                for (Path file : scriptsIn(folder)) {
-                    bytes += Files.size(file);
-                    if (bytes > MAX_BYTES) {
-                        throw new CannotRunException(
-                                "--scripts takes at most 32 MiB of scripts, and " + file + " is past that");
-                    }
-                    byte[] source = Files.readAllBytes(file);
-                    sources.add(source);
-                    // A shell's $(cat FILE) drops the last line break, and so do many clients.
-                    sources.add(Ascii.bytes(Ascii.text(source).stripTrailing()));
-                }
-            } catch (IOException | UncheckedIOException e) {
-                throw new CannotRunException("--scripts " + folder + " cannot be read: " + e.getMessage(), e);
-            }
-        }
-        return new ScriptRegistry(sources, ask);
-    }
-
-    private static List<Path> scriptsIn(Path folder) throws IOException {
-        if (!Files.isDirectory(folder)) {
-            throw new CannotRunException("--scripts " + folder + " is not a folder");
-        }
-        try (Stream<Path> all = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
-            List<Path> scripts = all.filter(file -> file.toString().endsWith(".lua") && Files.isRegularFile(file))
-                    .toList();
-            if (scripts.isEmpty()) {
-                throw new CannotRunException("--scripts " + folder + " holds no .lua file");
-            }
-            return scripts;
-        }
+        return new ScriptRegistry(sources(), ask);
     }
 }

@@ -24,6 +24,22 @@ abstract class Subcommand implements Callable<Integer> {
         return Objects.requireNonNull(spec).commandLine().getErr();
     }
 
+    /** Prints a line, and flushes it. */
+    final void print(String text) {
+        out().println(text);
+        out().flush();
+    }
+
+    /** The same on standard error. */
+    final void notify(String notice) {
+        err().println(notice);
+        err().flush();
+    }
+
+    final boolean wasGiven(String flag) {
+        return Objects.requireNonNull(spec).commandLine().getParseResult().hasMatchedOption(flag);
+    }
+
     /** Runs a job. On Ctrl-C it is told to stop, and has so many seconds to end with a status of its own. */
     static int finishOnInterrupt(Runnable stop, long seconds, IntSupplier job) {
         CompletableFuture<Integer> status = new CompletableFuture<>();

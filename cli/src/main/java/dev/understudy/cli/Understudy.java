@@ -25,6 +25,7 @@ import picocli.CommandLine.TypeConversionException;
         subcommands = {
             CheckCommand.class,
             ProxyCommand.class,
+            ReplayCommand.class,
             RecordCommand.class,
             ImportCommand.class,
             FuzzCommand.class,

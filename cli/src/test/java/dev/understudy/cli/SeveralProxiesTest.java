@@ -90,12 +90,12 @@ class SeveralProxiesTest {
 
         Proxy(Target primary, Target shadow, Path log) {
             ProxyOptions options = CommandLine.populateCommand(new ProxyOptions(), "--shared-shadow", "--port=0");
-            FindingsOptions keeping =
-                    CommandLine.populateCommand(new FindingsOptions(), "--admin-port=0", "--log=" + log);
+            FindingsOptions keeping = CommandLine.populateCommand(new FindingsOptions(), "--log=" + log);
             findings = Findings.open(keeping.config(new VerdictOptions()), primary.description(), shadow.description());
             proxy = ShadowProxy.start(
                     options.config(TargetSpec.parse("bundled")), primary, shadow, findings, notice -> {});
-            admin = keeping.serve(findings, proxy::compareDatasets);
+            admin = CommandLine.populateCommand(new AdminOptions(), "--admin-port=0")
+                    .serve(findings, proxy::compareDatasets);
         }
 
         /** Returns when each has its outcome. */

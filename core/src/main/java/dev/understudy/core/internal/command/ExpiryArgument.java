@@ -17,8 +17,8 @@ public enum ExpiryArgument {
     /** The same, where each field has a value. */
     BESIDE_PAIRS;
 
-    /** A time to live, or a Unix time. */
-    public record Time(long millis, boolean absolute) {}
+    /** A time to live or a Unix time, and where the command has it. */
+    public record Time(long millis, boolean absolute, int position) {}
 
     /** The expiry that the command asks for, or null if it asks for none. */
     public static @Nullable Time askedBy(byte[][] command, Traits traits) {
@@ -76,6 +76,7 @@ public enum ExpiryArgument {
 
     private Time read(byte[][] command, int position) {
         double amount = (double) Arguments.integer(command, position, 0);
-        return new Time((long) (this == EX || this == EXAT ? amount * 1000 : amount), this == EXAT || this == PXAT);
+        return new Time(
+                (long) (this == EX || this == EXAT ? amount * 1000 : amount), this == EXAT || this == PXAT, position);
     }
 }

@@ -28,7 +28,11 @@ public enum Reason {
     OTHER_CLIENTS(
             INCONCLUSIVE,
             "The primary had a subscriber or a publisher that the shadow was not given, or not at that moment"),
-    UNKNOWN_SCRIPT(INCONCLUSIVE, "The script was loaded before the proxy started, and the shadow needs its text"),
+    UNKNOWN_SCRIPT(
+            INCONCLUSIVE,
+            "The script was loaded before the proxy or the recording started, and the shadow needs its text"),
+
+    UNKNOWN_COMMAND(INCONCLUSIVE, "The reference of a replay lacks the command, so neither server was sent it"),
 
     ADMINISTRATIVE(SKIPPED, "Administrative commands are not mirrored"),
     CONNECTION_STATE(SKIPPED, "The command concerns its connection, not the data"),

@@ -11,7 +11,12 @@ final class Crc64 {
     private Crc64() {}
 
     static long of(byte[] bytes, int length) {
-        long crc = 0;
+        return extend(0, bytes, length);
+    }
+
+    /** The checksum of what had this one, followed by these bytes. */
+    static long extend(long before, byte[] bytes, int length) {
+        long crc = before;
         for (int i = 0; i < length; i++) {
             crc = TABLE[(int) (crc ^ bytes[i]) & 0xFF] ^ (crc >>> 8);
         }

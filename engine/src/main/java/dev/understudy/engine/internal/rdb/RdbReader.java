@@ -31,7 +31,7 @@ public final class RdbReader extends ByteReader {
     private static final int COMPRESSED = 0xC3;
     private static final int FOOTER_SIZE = Short.BYTES + Long.BYTES;
 
-    private RdbReader(byte[] payload) {
+    RdbReader(byte[] payload) {
         super(payload);
     }
 

@@ -48,6 +48,7 @@ public final class Findings implements AutoCloseable {
     private volatile @Nullable InitialData initialData;
 
     private volatile Runnable catchUp = () -> {};
+    private volatile @Nullable ReplayFacts replayFacts;
     private final RunClock clock;
     private @Nullable DatasetReport dataset;
 
@@ -119,6 +120,15 @@ public final class Findings implements AutoCloseable {
 
     public void setInitialData(InitialData soFar) {
         initialData = soFar;
+    }
+
+    /** Null unless the traffic was a recording's. */
+    public @Nullable ReplayFacts replayFacts() {
+        return replayFacts;
+    }
+
+    public void setReplayFacts(ReplayFacts facts) {
+        replayFacts = facts;
     }
 
     public Latency primaryLatency() {

@@ -1,7 +1,6 @@
 package dev.understudy.proxy.internal.findings;
 
 import static java.nio.file.StandardOpenOption.APPEND;
-import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.understudy.core.internal.log.FindingJson;
@@ -11,13 +10,8 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Set;
 
 /**
  * Appends whole lines to the mismatch log, and moves a full file to {@code FILE.1}, that one to {@code FILE.2} and so
@@ -81,20 +75,8 @@ final class RotatingFile implements Closeable {
 
     private void rotate() throws IOException {
         channel.close();
-        if (Files.exists(path)) {
-            int free = 1;
-            while (free < config.keep() && Files.exists(generation(free), LinkOption.NOFOLLOW_LINKS)) {
-                free++;
-            }
-            for (int n = free; n > 0; n--) {
-                Files.move(generation(n - 1), generation(n), StandardCopyOption.REPLACE_EXISTING);
-            }
-        }
+        Rotation.shift(path, config.keep());
         channel = open();
-    }
-
-    private Path generation(int n) {
-        return n == 0 ? path : path.resolveSibling(path.getFileName() + "." + n);
     }
 
     private FileChannel open() throws IOException {
@@ -102,29 +84,7 @@ final class RotatingFile implements Closeable {
             return FileChannel.open(path, WRITE, APPEND);
         }
         torn = Files.exists(path) && endsMidLine();
-        // The log holds production data, so only its owner may read it.
-        FileChannel opened = path.getFileSystem().supportedFileAttributeViews().contains("posix")
-                ? FileChannel.open(
-                        path,
-                        Set.of(CREATE, WRITE, APPEND),
-                        PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")))
-                : FileChannel.open(path, CREATE, WRITE, APPEND);
-        if (isLockedByAnother(opened)) {
-            opened.close();
-            throw new IOException("another proxy is writing to it");
-        }
-        return opened;
-    }
-
-    private static boolean isLockedByAnother(FileChannel channel) {
-        try {
-            // A byte far past the end, because on Windows a lock would keep readers out.
-            return channel.tryLock(Long.MAX_VALUE - 1, 1, false) == null;
-        } catch (OverlappingFileLockException e) {
-            return true;
-        } catch (IOException e) {
-            return false; // Some network file systems have no locks.
-        }
+        return Rotation.openPrivate(path);
     }
 
     private boolean endsMidLine() throws IOException {

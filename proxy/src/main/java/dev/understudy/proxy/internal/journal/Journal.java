@@ -9,6 +9,7 @@ import io.netty.channel.EventLoop;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +34,7 @@ public final class Journal {
     private final AtomicLong charged = new AtomicLong();
     private volatile @Nullable Reader reader;
     private volatile boolean open;
+    private volatile Consumer<JournalEntry> tap = entry -> {};
     private List<JournalEntry> batch = new ArrayList<>();
     private long batchWeight;
     private boolean lingering;
@@ -48,7 +50,13 @@ public final class Journal {
         return budget.maxEntryBytes();
     }
 
+    /** Shows it each entry that is appended, on the writer's thread, whether or not the reader has room for it. */
+    public void tap(Consumer<JournalEntry> listener) {
+        tap = listener;
+    }
+
     public void append(JournalEntry entry) {
+        tap.accept(entry);
         long weight = entry.weight();
         if (entry.isEssential()) {
             budget.take(weight);

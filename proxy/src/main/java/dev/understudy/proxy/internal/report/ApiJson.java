@@ -9,6 +9,7 @@ import dev.understudy.proxy.internal.findings.Coverage;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
 import dev.understudy.proxy.internal.findings.InitialData;
+import dev.understudy.proxy.internal.findings.ReplayFacts;
 import dev.understudy.proxy.internal.findings.ScriptCounts;
 import dev.understudy.proxy.internal.findings.Severity;
 import dev.understudy.proxy.internal.findings.Summary;
@@ -56,6 +57,9 @@ public final class ApiJson {
         summary.gauges().forEach((gauge, value) -> gauges.put(gauge.label(), value));
         json.putObject("log").put("written", summary.linesLogged()).put("lost", summary.linesLost());
         putCoverage(json, evidence);
+        if (evidence.replay() != null) {
+            putReplay(json.putObject("replay"), evidence.replay());
+        }
         DatasetReport dataset = evidence.dataset();
         if (dataset != null) {
             putDataset(json.putObject("dataset"), dataset);
@@ -138,6 +142,16 @@ public final class ApiJson {
             json.put("p" + percentile, TimeUnit.NANOSECONDS.toMicros(nanos.getValueAtPercentile(percentile)));
         }
         json.put("max", TimeUnit.NANOSECONDS.toMicros(nanos.getMaxValue()));
+    }
+
+    private static void putReplay(ObjectNode json, ReplayFacts replay) {
+        replay.notes().forEach(json.put("complete", replay.complete()).putArray("notes")::add);
+        ObjectNode latency = json.putObject("latency_us");
+        replay.timings().forEach((command, timing) -> {
+            ObjectNode servers = latency.putObject(command);
+            putLatency(servers.putObject("primary"), timing.reference().histogram());
+            putLatency(servers.putObject("shadow"), timing.target().histogram());
+        });
     }
 
     private static void putVerdict(ObjectNode json, Evidence evidence) {

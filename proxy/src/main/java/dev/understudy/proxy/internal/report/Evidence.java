@@ -9,12 +9,15 @@ import dev.understudy.proxy.internal.findings.Gauge;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
 import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.findings.Period;
+import dev.understudy.proxy.internal.findings.ReplayFacts;
 import dev.understudy.proxy.internal.findings.ScriptCounts;
 import dev.understudy.proxy.internal.findings.Severity;
 import dev.understudy.proxy.internal.findings.Summary;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
@@ -26,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param dataset null if the datasets were not compared
  * @param initialData null if the shadow started empty
+ * @param replay null unless the traffic was a recording's
  */
 public record Evidence(
         String primary,
@@ -36,6 +40,7 @@ public record Evidence(
         List<Coverage> coverage,
         @Nullable DatasetReport dataset,
         @Nullable InitialData initialData,
+        @Nullable ReplayFacts replay,
         Histogram primaryNanos,
         Histogram shadowNanos) {
 
@@ -51,8 +56,14 @@ public record Evidence(
                 coverage,
                 findings.dataset(),
                 findings.initialData(),
+                findings.replayFacts(),
                 findings.primaryLatency().histogram(),
                 findings.shadowLatency().histogram());
+    }
+
+    /** By command. Only a replay that kept a pace has any. */
+    SortedMap<String, ReplayFacts.Timing> timings() {
+        return replay == null ? new TreeMap<>() : replay.timings();
     }
 
     /** A figure, summed over the data commands. */

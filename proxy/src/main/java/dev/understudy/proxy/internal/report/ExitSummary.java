@@ -4,12 +4,15 @@ import dev.understudy.core.internal.compare.Outcome.Status;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.InitialData;
+import dev.understudy.proxy.internal.findings.ReplayFacts;
 import dev.understudy.proxy.internal.findings.Summary;
 import dev.understudy.proxy.internal.findings.Summary.Group;
 import dev.understudy.resp.internal.CliQuoting;
 import java.util.List;
 import java.util.Locale;
+import java.util.SortedMap;
 import java.util.StringJoiner;
+import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
 /** What is printed when a run ends. The verdict comes last, where the eye is. */
@@ -32,6 +35,7 @@ public final class ExitSummary {
         }
         out.share("pending", summary.pending(), summary, "");
         out.groups(evidence.groupsBySeverity());
+        out.timings(evidence.timings());
         out.dataset(evidence.dataset());
         evidence.dataNotes().forEach(note -> out.line("%n%s", note));
         InitialData initial = evidence.initialData();
@@ -74,6 +78,26 @@ public final class ExitSummary {
         if (groups.size() > MAX_GROUPS) {
             line("  and %d more groups", groups.size() - MAX_GROUPS);
         }
+    }
+
+    private void timings(SortedMap<String, ReplayFacts.Timing> timings) {
+        if (!timings.isEmpty()) {
+            line("%n%-26s %9s  %-19s  %s", "Latency in milliseconds", "timed", "primary p50, p99", "shadow p50, p99");
+        }
+        timings.forEach((command, timing) -> {
+            Histogram primary = timing.reference().histogram();
+            line(
+                    "  %-24s %,9d  %-19s  %s",
+                    command,
+                    primary.getTotalCount(),
+                    quantiles(primary),
+                    quantiles(timing.target().histogram()));
+        });
+    }
+
+    private static String quantiles(Histogram nanos) {
+        return String.format(
+                Locale.ROOT, "%7.3f %8.3f", nanos.getValueAtPercentile(50) / 1e6, nanos.getValueAtPercentile(99) / 1e6);
     }
 
     private void dataset(@Nullable DatasetReport dataset) {

@@ -95,7 +95,7 @@ public final class ReportPage {
                         card("Coverage by command", commands()),
                         summary.scripts().isEmpty() ? Element.NOTHING : card("Coverage by script", scripts()),
                         card("Data", all(Stream.of(dataset(), initialData()))),
-                        card("Latency", latency()),
+                        card("Latency", evidence.replay() == null ? latency() : latencyByCommand()),
                         card("Ignore rules", ignoreRules()),
                         card("What was not tested", list(Untested.in(evidence)))),
                 el(
@@ -270,10 +270,36 @@ public final class ReportPage {
                         "In milliseconds, for a sample of the commands. The shadow gets them in batches, on one connection."));
     }
 
+    private Element latencyByCommand() {
+        if (evidence.timings().isEmpty()) {
+            return el("p.quiet", "A replay measures it only with --pace.");
+        }
+        Element head = el("tr", Stream.of("", "p50", "p90", "p99", "max").map(title -> el("th", title)));
+        return el(
+                "div",
+                table(
+                        head,
+                        evidence.timings().entrySet().stream()
+                                .flatMap(command -> Stream.of(
+                                        latency(
+                                                "primary",
+                                                command.getKey() + ", primary",
+                                                command.getValue().reference().histogram()),
+                                        latency(
+                                                "shadow",
+                                                command.getKey() + ", shadow",
+                                                command.getValue().target().histogram())))),
+                el("p.quiet", "In milliseconds, for a sample of the commands that were each sent alone."));
+    }
+
     private static Element latency(String server, Histogram nanos) {
+        return latency(server, server, nanos);
+    }
+
+    private static Element latency(String server, String label, Histogram nanos) {
         return el(
                 "tr",
-                el("td", el("span.dot." + server, server)),
+                el("td", el("span.dot." + server, label)),
                 all(Stream.of(50, 90, 99, 100)
                         .map(percentile -> el(
                                 "td",

@@ -11,6 +11,7 @@ import dev.understudy.proxy.internal.findings.Coverage;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.findings.Period;
+import dev.understudy.proxy.internal.findings.ReplayFacts;
 import dev.understudy.proxy.internal.findings.ScriptCounts;
 import dev.understudy.proxy.internal.findings.Severity;
 import dev.understudy.proxy.internal.findings.Summary;
@@ -60,12 +61,17 @@ public record Verdict(
         boolean tooFew = least.multiply(BigDecimal.valueOf(owed)).compareTo(BigDecimal.valueOf(conclusive)) > 0;
         boolean lost = wasMostlyLost(evidence, owed);
 
+        ReplayFacts replay = evidence.replay();
+        boolean partial = replay != null && !replay.complete();
         List<String> why = new ArrayList<>(differences(evidence));
         Answer answer = !why.isEmpty()
                 ? Answer.DIFFERS
-                : lost || tooFew || conclusive == 0 ? Answer.NOT_ENOUGH_EVIDENCE : Answer.AGREES;
+                : lost || partial || tooFew || conclusive == 0 ? Answer.NOT_ENOUGH_EVIDENCE : Answer.AGREES;
         if (lost) {
             why.add(outage(evidence));
+        }
+        if (partial) {
+            why.add("Only part of the recorded traffic was played.");
         }
         if (owed == 0) {
             why.add("No data command has been compared.");
@@ -82,7 +88,8 @@ public record Verdict(
             why.add(outage(evidence));
         }
         why.addAll(reservations(evidence));
-        boolean couldNotTell = lost || conclusive == 0 || (tooFew && demanded != null);
+        why.addAll(replay == null ? List.of() : replay.notes());
+        boolean couldNotTell = lost || partial || conclusive == 0 || (tooFew && demanded != null);
         return new Verdict(answer, why, owed, conclusive, least, couldNotTell);
     }
 
@@ -151,8 +158,8 @@ public record Verdict(
                 .filter(ScriptCounts::textUnknown)
                 .count();
         if (unknown > 0) {
-            sentences.add(
-                    "The text of " + count(unknown, "script") + " is unknown: give --scripts or --ask-for-scripts.");
+            sentences.add("The text of " + count(unknown, "script") + " is unknown: give --scripts"
+                    + (evidence.replay() == null ? " or --ask-for-scripts." : "."));
         }
         if (evidence.count(Reason.IGNORED) > 0) {
             sentences.add("Ignore rules accepted " + count(evidence.count(Reason.IGNORED), "difference") + ".");

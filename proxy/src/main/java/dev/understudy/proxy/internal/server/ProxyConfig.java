@@ -1,8 +1,14 @@
 package dev.understudy.proxy.internal.server;
 
+import dev.understudy.core.internal.wire.Endpoint;
+import dev.understudy.proxy.internal.relay.Relay;
+import dev.understudy.proxy.internal.relay.RelayMode;
+import dev.understudy.proxy.internal.relay.direct.DirectClient;
+import dev.understudy.proxy.internal.relay.ordered.OrderedRelay;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import io.netty.handler.ssl.SslContext;
 import io.netty.util.NetUtil;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +33,12 @@ public record ProxyConfig(
     public static final int DEFAULT_COPY_RATE = 2000;
     public static final int DEFAULT_COPY_KILOBYTES = 1024;
     public static final int DEFAULT_SHADOW_TIMEOUT_MILLIS = 5000;
+
+    RelayMode mode(Relay relay, Endpoint primary) throws IOException {
+        return orderWait == null
+                ? client -> new DirectClient(relay, client)
+                : new OrderedRelay(relay, OrderedRelay.Settings.of(primary, orderWait));
+    }
 
     /** Where clients reach a proxy that got this port. */
     public String uri(int port) {

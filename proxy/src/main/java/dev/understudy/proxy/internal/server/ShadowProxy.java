@@ -21,8 +21,6 @@ import dev.understudy.proxy.internal.relay.ObserverLoop;
 import dev.understudy.proxy.internal.relay.PrimaryProbes;
 import dev.understudy.proxy.internal.relay.Relay;
 import dev.understudy.proxy.internal.relay.RelayMode;
-import dev.understudy.proxy.internal.relay.direct.DirectClient;
-import dev.understudy.proxy.internal.relay.ordered.OrderedRelay;
 import dev.understudy.proxy.internal.report.Evidence;
 import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
@@ -93,10 +91,7 @@ public final class ShadowProxy implements AutoCloseable {
                 addressWatch,
                 new CommandTypes(about.catalog(), findings, scripts),
                 findings);
-        Duration orderWait = config.orderWait();
-        mode = orderWait == null
-                ? client -> new DirectClient(relay, client)
-                : new OrderedRelay(relay, OrderedRelay.Settings.of(primary, orderWait));
+        mode = config.mode(relay, primary);
         Probes probes = new PrimaryProbes(relay, mode, primary, about.catalog(), notices);
         shadowSide = new ShadowSide(
                 new ShadowSide.Primary(primary, probes, rules, scripts, about.info(), about.clockOffset()),
@@ -131,6 +126,22 @@ public final class ShadowProxy implements AutoCloseable {
             Target shadow,
             Findings findings,
             Consumer<String> notices) {
+        return start(config, scripts, entry -> {}, primary, shadow, findings, notices);
+    }
+
+    /**
+     * The same, for a proxy that records its traffic.
+     *
+     * @param tap as {@link Journal#tap}
+     */
+    public static ShadowProxy start(
+            ProxyConfig config,
+            ScriptRegistry scripts,
+            Consumer<JournalEntry> tap,
+            Target primary,
+            Target shadow,
+            Findings findings,
+            Consumer<String> notices) {
         requireSafe(primary, shadow);
         ShadowGuard guard = new ShadowGuard(primary, shadow, config.shadow().overwrite(), notices);
         ShadowProxy proxy;
@@ -149,6 +160,7 @@ public final class ShadowProxy implements AutoCloseable {
             shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
             primary.holdWithin(proxy.relay.observers().budget());
             shadow.holdWithin(proxy.relay.observers().budget());
+            proxy.journal.tap(tap);
             primary.onLoginNotice(notices);
             shadow.onLoginNotice(notices);
             boolean bothEmpty = proxy.shadowSide.start(Safeguards.holdsNothing(primary));

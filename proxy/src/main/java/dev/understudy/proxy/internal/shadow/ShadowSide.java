@@ -93,6 +93,13 @@ public final class ShadowSide implements AutoCloseable {
             Info info,
             long clockOffset) {}
 
+    /**
+     * How things stand at one place in the journal.
+     *
+     * @param copying whether keys are still being compared or copied
+     */
+    public record Progress(boolean connected, boolean copying, long keysCopied) {}
+
     private final EventLoop loop = Loops.start("understudy-shadow");
     private final KeyTrust trust = new KeyTrust(KeyTrust.MAX_SLOTS);
     private final AtomicLong doubtedKeys = new AtomicLong();
@@ -108,6 +115,8 @@ public final class ShadowSide implements AutoCloseable {
     private final ShadowConnector connector;
     private final Snapshots snapshots;
     private final PrimaryWatch watch;
+    private final KeyWriter writer;
+    private final Copier copier;
     private final TrustUpdater trustUpdater;
     private final ClockWatch clocks;
     private final ReplayComparison comparison;
@@ -144,9 +153,9 @@ public final class ShadowSide implements AutoCloseable {
                 primary.info());
         Copier.Budget budget = new Copier.Budget(
                 settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes(), settings.readBackAfter());
-        KeyWriter writer = new KeyWriter(connector, guard, history);
+        writer = new KeyWriter(connector, guard, history);
         DataFindings dataFindings = new DataFindings(findings, history, this::confirm);
-        Copier copier = new Copier(loop, budget, snapshots, writer, dataFindings, connector, trust);
+        copier = new Copier(loop, budget, snapshots, writer, dataFindings, connector, trust);
         scan = new LiveScan(primary.endpoint(), shadow, settings.sample());
         pass = new BackgroundPass(loop, scan, copier, trust, watch, notices);
         LibraryCopier libraries = new LibraryCopier(
@@ -239,6 +248,17 @@ public final class ShadowSide implements AutoCloseable {
     /** Has the primary asked who it is now, so that a failover does not excuse a later fault. For the journal's reader. */
     public void recheckPrimary() {
         connector.inTurn(watch::failedOver);
+    }
+
+    /** Says, before {@link #start}, that every run of the same traffic is to read back the same writes. */
+    public void readBackByCount() {
+        trustUpdater.readBackByCount();
+    }
+
+    /** Tells how things stand once all that has been read is judged. For the journal's reader. */
+    public void whenJudged(Consumer<Progress> then) {
+        connector.inTurn(
+                () -> then.accept(new Progress(connector.connection() != null, copier.isBusy(), writer.written())));
     }
 
     /** The primary is another server now. The shadow is connected anew, which checks again that the two are apart. */

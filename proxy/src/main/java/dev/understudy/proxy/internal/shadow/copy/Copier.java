@@ -123,7 +123,16 @@ public final class Copier {
 
     /** Leaves time for a client's own read to show a fault, since that makes the plainer finding. */
     public void verifyLater(Key key, long writtenAt) {
-        Loops.after(loop, budget.readBackAfter().toMillis(), () -> verify(key, writtenAt));
+        if (budget.readBackAfter().isZero()) {
+            verify(key, writtenAt);
+        } else {
+            Loops.after(loop, budget.readBackAfter().toMillis(), () -> verify(key, writtenAt));
+        }
+    }
+
+    /** Whether a key is being compared or copied, or is about to be. One that waits for a race to end is not. */
+    public boolean isBusy() {
+        return underWay > 0 || isAnyWaiting();
     }
 
     /** Takes on keys that a pass has found. By the time of the callback each has a status of its own. */

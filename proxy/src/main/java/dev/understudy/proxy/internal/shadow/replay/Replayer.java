@@ -212,14 +212,19 @@ public final class Replayer {
                     ReplayComparison.MALFORMED,
                     reporter.mark());
         }
+    }
 
-        /** If the command was not queued, its own reply says why, or is its answer. */
-        private static byte[] unwrap(List<byte[]> replies) {
-            if (!FrameReader.startsWith(replies.get(1), "+QUEUED")) {
-                return replies.get(1);
-            }
-            List<byte[]> results = FrameReader.elements(replies.get(2));
-            return results.size() == 1 ? results.get(0) : replies.get(2);
+    /** From the replies to MULTI, one command and EXEC, the command's. If it was not queued, its own reply says why, or is its answer. */
+    public static byte[] unwrap(List<byte[]> replies) {
+        if (!FrameReader.startsWith(replies.get(1), "+QUEUED")) {
+            return replies.get(1);
         }
+        List<byte[]> results = FrameReader.elements(replies.get(2));
+        return results.size() == 1 ? results.get(0) : replies.get(2);
+    }
+
+    /** Whether the primary turned it down for the user's rights or its own state. */
+    public static boolean wasRefused(Exchange exchange) {
+        return exchange.failed() && Replay.objection(exchange) == Reason.REFUSED;
     }
 }

@@ -35,6 +35,8 @@ public final class TrustUpdater {
     private final ShadowGuard guard;
     private final Map<CommandTally, ReadBackSchedule> readBacks = new IdentityHashMap<>();
     private long skew;
+    private boolean readsBackByCount;
+    private long writesSeen;
 
     public TrustUpdater(
             KeyTrust trust, WriteHistory history, Copier copier, LibraryCopier libraries, ShadowGuard guard) {
@@ -79,12 +81,21 @@ public final class TrustUpdater {
         }
     }
 
+    /** From here on each write counts as a millisecond for the schedules of reading back, whatever the clock says. */
+    public void readBackByCount() {
+        readsBackByCount = true;
+    }
+
+    long readBackTime(long now) {
+        return readsBackByCount ? ++writesSeen : now;
+    }
+
     /** For a client's write that matched. Its reply need not show what it stored, and no client may ever read that. */
     void readBackSometimes(Exchange write, List<Key> keys, long now) {
         if (!write.failed()
                 && readBacks
                         .computeIfAbsent(write.type().tally(), command -> new ReadBackSchedule())
-                        .takeTurn(now)) {
+                        .takeTurn(readBackTime(now))) {
             keys.stream()
                     .limit(MAX_KEYS_READ_BACK)
                     .forEach(key -> copier.verifyLater(key, ExpiryWindow.millis(write.sentAt())));
