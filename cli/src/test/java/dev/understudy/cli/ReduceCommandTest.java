@@ -79,6 +79,15 @@ class ReduceCommandTest {
     }
 
     @Test
+    void aKeyThatDifferedIsReproducedByWhateverItsReadShows() throws IOException {
+        String stored = record("LRANGE l 0 -1", "missing-key", "LPUSH l a", "")
+                .replaceFirst("\"name\":\"\\w+\"", "\"name\":\"(STORED DATA)\"");
+
+        assertThat(reduce(log("a.jsonl", stored).toString())).isEqualTo(ExitStatus.DIFFERED);
+        assertThat(output.toString()).contains("1 reproduced, 0 did not");
+    }
+
+    @Test
     void transactionsAndBlockingCommandsAreReplayed() throws IOException {
         Path log = log(
                 "a.jsonl",

@@ -30,6 +30,9 @@ public record Mismatch(
         Reply shadow,
         List<byte[][]> history,
         List<byte[][]> state) {
+    /** The name of one that was found by comparing a key. Its command is a read that shows it, and its kind is the key's. */
+    public static final String STORED_DATA = "(STORED DATA)";
+
     private static final int MAX_NAME_LENGTH = 48;
     private static final Pattern UNPRINTABLE = Pattern.compile("[^ -~]");
 

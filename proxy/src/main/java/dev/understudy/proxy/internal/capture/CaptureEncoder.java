@@ -33,7 +33,7 @@ final class CaptureEncoder {
     private long lastSubscriber = ThreadLocalRandom.current().nextLong(1L << 40);
 
     private long latest;
-private long previousInBlock;
+    private long previousInBlock;
     private int commands;
     private long missing;
 
@@ -118,8 +118,8 @@ private long previousInBlock;
         }
         // A command that waited is journaled after some that were sent later.
         latest = Math.max(latest, originMicros + (exchange.sentAt() - originNanos) / 1000);
-CaptureFormat.writeNumber(block.writeByte(CaptureFormat.COMMAND), latest - previousInBlock);
-previousInBlock = latest;
+        CaptureFormat.writeNumber(block.writeByte(CaptureFormat.COMMAND), latest - previousInBlock);
+        previousInBlock = latest;
         CaptureFormat.writeNumber(block, subscriber);
         CaptureFormat.writeNumber(block, exchange.database());
         CaptureFormat.writeNumber(block, exchange.protocol().version());

@@ -1,11 +1,11 @@
 package dev.understudy.proxy.internal.capture;
 
-import io.netty.buffer.Unpooled;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.resp.internal.CliQuoting;
+import io.netty.buffer.Unpooled;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -42,7 +42,7 @@ final class MonitorReader {
     private final Shortfall shortfall;
     private final List<RecordedCommand> calls = new ArrayList<>();
     private final List<byte[]> words = new ArrayList<>();
-private long callBytes;
+    private long callBytes;
 
     /** The last client's command, whose calls may be yet to come. */
     private @Nullable RecordedCommand held;
@@ -109,11 +109,12 @@ private long callBytes;
         int searched = 0;
         while (in.has(searched + 1)) {
             ByteBuffer buffer = in.buffer();
-            int lineBreak = Unpooled.wrappedBuffer(buffer.array()).indexOf(buffer.position() + searched, buffer.limit(), (byte) '\n');
-if (lineBreak >= 0) {
-return lineBreak + 1 - buffer.position();
-}
-searched = buffer.remaining();
+            int lineBreak = Unpooled.wrappedBuffer(buffer.array())
+                    .indexOf(buffer.position() + searched, buffer.limit(), (byte) '\n');
+            if (lineBreak >= 0) {
+                return lineBreak + 1 - buffer.position();
+            }
+            searched = buffer.remaining();
             if (searched >= MAX_LINE_BYTES) {
                 throw in.damage("line " + lineNumber + " is longer than " + (MAX_LINE_BYTES >> 20) + " MiB");
             }
@@ -204,23 +205,23 @@ searched = buffer.remaining();
     }
 
     /** Most lines have no escape, and can be cut at their quotes several times as fast as they can be unquoted. */
-private byte[][] words(int from) {
-String text = new String(bytes, from, end - from, ISO_8859_1);
-if (text.indexOf('\\') < 0) {
-words.clear();
-for (int open = 0, close; (close = text.indexOf('"', open + 1)) > 0; open = close + 2) {
-words.add(Arrays.copyOfRange(bytes, from + open + 1, from + close));
-if (close + 2 == text.length() && text.charAt(close + 1) == '\n') {
-return words.toArray(new byte[words.size()][]);
-} else if (!text.startsWith(" \"", close + 1)) {
-break;
-}
-}
-}
-return CliQuoting.split(Arrays.copyOfRange(bytes, from, end));
-}
+    private byte[][] words(int from) {
+        String text = new String(bytes, from, end - from, ISO_8859_1);
+        if (text.indexOf('\\') < 0) {
+            words.clear();
+            for (int open = 0, close; (close = text.indexOf('"', open + 1)) > 0; open = close + 2) {
+                words.add(Arrays.copyOfRange(bytes, from + open + 1, from + close));
+                if (close + 2 == text.length() && text.charAt(close + 1) == '\n') {
+                    return words.toArray(new byte[words.size()][]);
+                } else if (!text.startsWith(" \"", close + 1)) {
+                    break;
+                }
+            }
+        }
+        return CliQuoting.split(Arrays.copyOfRange(bytes, from, end));
+    }
 
-private boolean accept(char expected) {
+    private boolean accept(char expected) {
         boolean found = at < end && bytes[at] == expected;
         at += found ? 1 : 0;
         return found;

@@ -105,8 +105,8 @@ class ReferenceConnection extends FrameReader {
     @Override
     public final void channelRead(ChannelHandlerContext context, Object message) {
         long now = System.nanoTime();
-super.channelRead(context, message);
-feed.afterRead(this, now);
+        super.channelRead(context, message);
+        feed.afterRead(this, now);
     }
 
     @Override

@@ -7,10 +7,10 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.core.internal.wire.Identity;
 import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.Overlap;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.session.ObserverContext;
@@ -118,11 +118,11 @@ final class ReferenceFeed implements Probes {
         loop.execute(() -> {
             observers.findings().shadowLatency().takeLatest();
             Round begun = new Round(result);
-round = begun;
-waiting.addAll(turns);
-advance();
-// As for the shadow, the time runs from when the commands are encoded to when the replies come.
-begun.startedAt = System.nanoTime();
+            round = begun;
+            waiting.addAll(turns);
+            advance();
+            // As for the shadow, the time runs from when the commands are encoded to when the replies come.
+            begun.startedAt = System.nanoTime();
         });
         return result;
     }
@@ -172,7 +172,8 @@ begun.startedAt = System.nanoTime();
     }
 
     /** Unlike a relay, we can wait for the shadow, and so drop nothing. */
-    void afterRead(ReferenceConnection connection, long readAt) { lastHeard = readAt;
+    void afterRead(ReferenceConnection connection, long readAt) {
+        lastHeard = readAt;
         if (connection == current && !paused && budget.used() > budget.capacity() / 4) {
             paused = true;
             connection.setPaused(true);

@@ -1,8 +1,8 @@
 package dev.understudy.proxy.internal.playback;
 
-import dev.understudy.core.internal.command.Commands;
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.core.internal.command.Commands;
 import dev.understudy.core.internal.log.Mismatch;
 import dev.understudy.proxy.internal.findings.ReplayFacts;
 import java.time.Duration;
@@ -55,9 +55,9 @@ final class Rounds {
 
     /** Plays it as a round of its own, which shows how long each server takes over it. */
     void time(Turn turn, String name) {
-// Whichever server is asked first after a pause is the slower, so both are woken first.
-turns.add(Turn.aside(feed.shared(), turn.database, List.<byte[][]>of(Commands.PING), pong -> {}));
-finish();
+        // Whichever server is asked first after a pause is the slower, so both are woken first.
+        turns.add(Turn.aside(feed.shared(), turn.database, List.<byte[][]>of(Commands.PING), pong -> {}));
+        finish();
         turns.add(turn);
         begin();
         ReferenceFeed.Result result = await();

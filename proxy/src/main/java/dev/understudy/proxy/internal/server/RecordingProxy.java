@@ -4,18 +4,18 @@ import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.wire.Loops;
+import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.journal.CommandTypes;
 import dev.understudy.proxy.internal.journal.Journal;
 import dev.understudy.proxy.internal.journal.JournalEntry;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.relay.AddressWatch;
+import dev.understudy.proxy.internal.relay.ObserverLoop;
 import dev.understudy.proxy.internal.relay.Relay;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
-import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.function.Consumer;
@@ -26,10 +26,11 @@ public final class RecordingProxy implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
     private static final Duration DRAIN = Duration.ofSeconds(3);
 
-    private final EventLoop loop = Loops.start("understudy-relay");
+    private final ObserverLoop observing;
     private final @Nullable AddressWatch addressWatch;
     private final Relay relay;
     private final int port;
+    private boolean closed;
 
     private RecordingProxy(
             ProxyConfig config,
@@ -43,24 +44,21 @@ public final class RecordingProxy implements AutoCloseable {
             catalog = CommandCatalog.read(server);
         }
         MemoryBudget budget = new MemoryBudget(config.queueBytes());
-        Journal journal = new Journal(loop, budget);
+        observing = new ObserverLoop(
+                Loops.start("understudy-relay"), budget, config.orderWait() == null && !scripts.asksForText());
+        Journal journal = observing.journal();
         journal.readWith((batch, weight) -> journal.release(weight));
         journal.tap(tap);
         // The ordered relay shares connections, so it must know when the address leads to another server.
         addressWatch = primary.mayMove() && config.orderWait() != null
-                ? new AddressWatch(loop, primary.endpoint(), primary.server().runId(), notices, () -> {})
+                ? new AddressWatch(
+                        observing, primary.endpoint(), primary.server().runId(), notices, () -> {})
                 : null;
         Findings unread = Findings.open(FindingsConfig.DEFAULT, primary.description(), "");
         relay = new Relay(
-                loop,
-                primary.dialer(),
-                addressWatch,
-                new CommandTypes(catalog, unread, scripts),
-                budget,
-                journal,
-                unread);
+                observing, primary.dialer(), addressWatch, new CommandTypes(catalog, unread, scripts), unread);
         primary.holdWithin(budget);
-port = relay.listen(config.address(), config.tls(), config.mode(relay, primary.endpoint()));
+        port = relay.listen(config.address(), config.tls(), config.mode(relay, primary.endpoint()));
     }
 
     /**
@@ -92,9 +90,10 @@ port = relay.listen(config.address(), config.tls(), config.mode(relay, primary.e
     /** Answers the commands that it has taken, for a few seconds at most, and stops. */
     @Override
     public synchronized void close() {
-        if (loop.isShuttingDown()) {
+        if (closed) {
             return;
         }
+        closed = true;
         try {
             relay.drain(DRAIN);
         } catch (InterruptedException e) {
@@ -103,7 +102,7 @@ port = relay.listen(config.address(), config.tls(), config.mode(relay, primary.e
             if (addressWatch != null) {
                 addressWatch.close();
             }
-            Loops.stop(loop);
+            observing.close();
         }
     }
 }

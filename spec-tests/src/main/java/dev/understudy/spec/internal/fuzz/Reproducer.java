@@ -55,11 +55,11 @@ public final class Reproducer implements AutoCloseable {
     /**
      * Plays each sequence until the replies to its last command differ in the given way, and writes a fixture for that.
      *
-     * @param kind the label of the difference to look for
+     * @param kind the label of the difference to look for, or null for any
      * @return why it did not show, or null if it did
      * @throws IOException if either server died, or the reference hung
      */
-    public @Nullable String reproduce(Protocol protocol, List<List<byte[][]>> attempts, String kind)
+    public @Nullable String reproduce(Protocol protocol, List<List<byte[][]>> attempts, @Nullable String kind)
             throws IOException {
         if (protocol == Protocol.RESP3 && !tested.player().abilities().resp3()) {
             return "it needs RESP3";
@@ -71,7 +71,7 @@ public final class Reproducer implements AutoCloseable {
             for (Divergence divergence : round.divergences()) {
                 if (divergence instanceof Divergence.InReply reply
                         && reply.step() == commands.size() - 1
-                        && reply.label().equals(kind)) {
+                        && (kind == null || reply.label().equals(kind))) {
                     investigate(sequence, reply);
                     return null;
                 }

@@ -67,8 +67,10 @@ public final class Reduction {
         Mismatch mismatch = finding.mismatch();
         String objection = replays.objection(mismatch).orElse(null);
         try {
+            // A key that lacks its deadline differs in expiry, but the PTTL that shows it differs in value.
+            String kind = mismatch.name().equals(Mismatch.STORED_DATA) ? null : mismatch.kind();
             String why = objection == null
-                    ? reproducer.reproduce(mismatch.protocol(), replays.of(mismatch), mismatch.kind())
+                    ? reproducer.reproduce(mismatch.protocol(), replays.of(mismatch), kind)
                     : "not replayed, since " + objection;
             if (why == null) {
                 reproduced++;

@@ -16,8 +16,6 @@ import java.util.Objects;
 
 /** Reports what is found by comparing the data of keys, as opposed to the replies to commands. */
 public final class DataFindings {
-    /** What such a mismatch is counted under, in place of a client's command. */
-    private static final String NAME = "(stored data)";
 
     private final Findings findings;
     private final WriteHistory history;
@@ -60,7 +58,7 @@ public final class DataFindings {
 
     void diverged(Key key, String type, byte[][] read, Reply primary, Reply shadow, Difference difference) {
         Mismatch mismatch = new Mismatch(
-                NAME,
+                Mismatch.STORED_DATA,
                 read,
                 List.of(),
                 key.database(),

@@ -128,7 +128,8 @@ public final class ScriptComparison {
                     .filter(key -> !run.written().contains(key))
                     .forEach(key -> scripted.doubt(key, Reason.NONDETERMINISTIC, true));
         }
-        boolean verifies = (after == Reason.NONE || aloneAndSuspect) && profile.takeTurnToVerify(run.path(), updater.readBackTime(now));
+        boolean verifies = (after == Reason.NONE || aloneAndSuspect)
+                && profile.takeTurnToVerify(run.path(), updater.readBackTime(now));
         for (Key key : keys) {
             if (after != Reason.NONE && !aloneAndSuspect) {
                 scripted.doubt(key, after, !run.streams().contains(key));
