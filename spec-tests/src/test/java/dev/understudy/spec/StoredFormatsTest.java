@@ -80,9 +80,10 @@ class StoredFormatsTest {
 
         for (RespConnection server : List.of(engine, redis)) {
             KeyReader reader = new KeyReader(server, Long.MAX_VALUE);
-            KeyState original = reader.read(Ascii.bytes("k"));
+            KeyState original = reader.read(List.of(Ascii.bytes("k"))).get(0);
             assertThat(original.exists()).isTrue();
-            assertThat(original.compare(reader.read(Ascii.bytes("copy")), Duration.ZERO))
+            assertThat(original.compare(
+                            reader.read(List.of(Ascii.bytes("copy"))).get(0), Duration.ZERO))
                     .isEqualTo(Outcome.MATCH);
         }
         onBoth("OBJECT", "ENCODING", "copy");

@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /**
@@ -21,60 +20,40 @@ public final class DatasetComparison {
     /** Keys that hold more are compared by type, length and expiry alone. */
     public static final long MAX_KEY_BYTES = 64L << 20;
 
-    /** A key that differs or could not be compared. */
+    /** A key that differs. */
     public record Finding(int database, Reply.Bulk key, Outcome outcome, KeyState expected, KeyState actual) {
         /** One line for people, such as {@code key "k" in database 0: a list instead of a set}. */
         public String describe() {
 
             return "key " + CliQuoting.quote(key.bytes()) + " in database " + database + ": "
-                    + (outcome instanceof Difference difference ? difference.detail() : "not compared");
+                    + ((Difference) outcome).detail();
         }
     }
 
-    private final RespConnection expected;
-    private final RespConnection actual;
+    private final KeyScan scan;
     private final KeyReader expectedKeys;
     private final KeyReader actualKeys;
-    private final boolean onlyCommonCommands;
 
-    /** The connections must be in no transaction or subscription, and stay the caller's to close. */
-    public DatasetComparison(RespConnection expected, RespConnection actual) {
-        this(expected, actual, false);
-    }
-
-    /** With {@code onlyCommonCommands} it spares a server that hangs up over one that it lacks, such as INFO or MEMORY. */
+    /**
+     * The connections must be in no transaction or subscription, and stay the caller's to close.
+     *
+     * @param onlyCommonCommands spares a server that hangs up over one that it lacks, such as INFO or MEMORY
+     */
     public DatasetComparison(RespConnection expected, RespConnection actual, boolean onlyCommonCommands) {
-        this.onlyCommonCommands = onlyCommonCommands;
-        this.expected = expected;
-        this.actual = actual;
+        this.scan = new KeyScan(expected, actual, !onlyCommonCommands);
         this.expectedKeys = new KeyReader(expected, MAX_KEY_BYTES, onlyCommonCommands);
         this.actualKeys = new KeyReader(actual, MAX_KEY_BYTES, onlyCommonCommands);
     }
 
-    /** The keys that differ, for a dataset small enough to hold them all. */
-    public List<Finding> differences(Duration ttlTolerance) throws IOException {
-        List<Finding> differences = new ArrayList<>();
-        run(ttlTolerance, finding -> {
-            if (finding.outcome() instanceof Difference) {
-                differences.add(finding);
-            }
-        });
-        return differences;
-    }
-
     /**
-     * Reports each key that does not match. A key may come twice if the server is being written to.
+     * The keys that differ. One may come twice if a server is being written to.
      *
      * @param ttlTolerance how far apart the servers may have set an expiry. The time that reading takes is added
-     * @return the number of keys looked at
      */
-    public long run(Duration ttlTolerance, Consumer<Finding> findings) throws IOException {
-        AtomicLong keys = new AtomicLong();
-        new KeyScan(expected, actual, !onlyCommonCommands).run(page -> {
-            compare(page, ttlTolerance, findings);
-            keys.addAndGet(page.keys().size());
-        });
-        return keys.get();
+    public List<Finding> differences(Duration ttlTolerance) throws IOException {
+        List<Finding> differences = new ArrayList<>();
+        scan.run(page -> compare(page, ttlTolerance, differences::add));
+        return differences;
     }
 
     private void compare(KeyScan.Page page, Duration ttlTolerance, Consumer<Finding> findings) throws IOException {
@@ -106,7 +85,7 @@ public final class DatasetComparison {
         for (int i = 0; i < left.size(); i++) {
             Outcome outcome =
                     left.get(i).compare(right.get(i), left.get(i).type().equals("hash") ? withFields : tolerance);
-            if (!(outcome instanceof Outcome.Match)) {
+            if (outcome instanceof Difference) {
                 findings.accept(new Finding(database, wanted.get(i).key(), outcome, left.get(i), right.get(i)));
             }
         }

@@ -57,10 +57,6 @@ public final class KeyReader {
                 : state(new Outline(new Reply.Bulk(new byte[0]), type, ttl, -1, 0), content);
     }
 
-    public KeyState read(byte[] key) throws IOException {
-        return read(List.of(key)).get(0);
-    }
-
     public List<KeyState> read(List<byte[]> keys) throws IOException {
         return fill(outline(keys));
     }

@@ -6,8 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.understudy.core.internal.compare.TwoServers;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -20,10 +18,10 @@ class DatasetComparisonTest {
     @Test
     void equalDataOverManyPagesAndDatabasesMatches() throws IOException {
         SERVERS.onBoth(MANY_KEYS + "; SELECT 3; SADD s a b c d e; HSET h a 1; SELECT 31; ZADD z 1 a");
-        List<DatasetComparison.Finding> findings = new ArrayList<>();
 
-        assertThat(comparison().run(Duration.ZERO, findings::add)).isEqualTo(3003);
-        assertThat(findings).isEmpty();
+        assertThat(comparison().differences(Duration.ZERO)).isEmpty();
+        TwoServers.run(SERVERS.second(), "FLUSHALL");
+        assertThat(comparison().differences(Duration.ZERO)).hasSize(3003);
     }
 
     @Test
@@ -60,6 +58,6 @@ class DatasetComparisonTest {
     }
 
     private static DatasetComparison comparison() {
-        return new DatasetComparison(SERVERS.first(), SERVERS.second());
+        return new DatasetComparison(SERVERS.first(), SERVERS.second(), false);
     }
 }

@@ -141,7 +141,7 @@ class KeyStateTest {
     @Test
     void aKeyOverTheCapIsComparedByItsLengthAndCannotBeRecreated() throws IOException {
         SERVERS.onBoth("RPUSH k " + "x".repeat(2000));
-        KeyState large = new KeyReader(SERVERS.first(), 1000).read(KEY);
+        KeyState large = new KeyReader(SERVERS.first(), 1000).read(List.of(KEY)).get(0);
         assertThat(large.compare(read(SERVERS.second()), TOLERANCE)).isEqualTo(new NotComparable(Reason.TOO_LARGE));
         assertThatThrownBy(() -> large.commandsToRecreate(KEY)).hasMessageContaining("too-large");
 
@@ -187,6 +187,6 @@ class KeyStateTest {
     }
 
     private static KeyState read(RespConnection connection) throws IOException {
-        return new KeyReader(connection, 1 << 20).read(KEY);
+        return new KeyReader(connection, 1 << 20).read(List.of(KEY)).get(0);
     }
 }

@@ -41,7 +41,7 @@ abstract class Pair {
         Rig.await("both servers hold the same", () -> {
             try (RespConnection expected = primary.endpoint().connect(Protocol.RESP2, Rig.PATIENCE);
                     RespConnection actual = shadow.endpoint().connect(Protocol.RESP2, Rig.PATIENCE)) {
-                return new DatasetComparison(expected, actual)
+                return new DatasetComparison(expected, actual, false)
                         .differences(Rig.PATIENCE)
                         .isEmpty();
             }
