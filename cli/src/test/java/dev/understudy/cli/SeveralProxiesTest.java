@@ -10,6 +10,7 @@ import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.proxy.internal.admin.AdminServer;
 import dev.understudy.proxy.internal.findings.Findings;
+import dev.understudy.proxy.internal.journal.ScriptRegistry;
 import dev.understudy.proxy.internal.server.ShadowProxy;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.RespConnection;
@@ -94,7 +95,12 @@ class SeveralProxiesTest {
                     CommandLine.populateCommand(new FindingsOptions(), "--admin-port=0", "--log=" + log);
             findings = Findings.open(keeping.config(new VerdictOptions()), primary.description(), shadow.description());
             proxy = ShadowProxy.start(
-                    options.config(TargetSpec.parse("bundled")), primary, shadow, findings, notice -> {});
+                    options.config(TargetSpec.parse("bundled")),
+                    new ScriptRegistry(),
+                    primary,
+                    shadow,
+                    findings,
+                    notice -> {});
             admin = keeping.serve(findings, proxy::compareDatasets);
         }
 

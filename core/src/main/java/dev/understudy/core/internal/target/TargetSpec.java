@@ -2,7 +2,6 @@ package dev.understudy.core.internal.target;
 
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.wire.Endpoint;
-import java.nio.file.Path;
 import java.util.function.Consumer;
 
 /** A server as the user names it, not yet started or reached. {@code toString} never shows a password. */
@@ -110,10 +109,5 @@ public sealed interface TargetSpec
     /** Uses these files where its URI names none. Only {@code rediss://} has a use for them. */
     default TargetSpec withTls(TlsFiles defaults) {
         return this;
-    }
-
-    /** Trusts the certificates in this PEM file in place of the JDK's. */
-    default TargetSpec withTrust(Path certificates) {
-        return withTls(new TlsFiles(certificates, null, null));
     }
 }

@@ -23,8 +23,6 @@ import dev.understudy.proxy.internal.relay.Relay;
 import dev.understudy.proxy.internal.relay.RelayMode;
 import dev.understudy.proxy.internal.relay.direct.DirectClient;
 import dev.understudy.proxy.internal.relay.ordered.OrderedRelay;
-import dev.understudy.proxy.internal.report.Evidence;
-import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.proxy.internal.shadow.ShadowSide;
 import dev.understudy.proxy.internal.shadow.connection.Capabilities;
 import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
@@ -111,18 +109,9 @@ public final class ShadowProxy implements AutoCloseable {
     /**
      * Starts to listen. The targets and the findings stay the caller's to close.
      *
+     * @param scripts those whose text is known beforehand
      * @param notices is told what an operator would want to know, a line at a time
      * @throws CannotRunException if the pair is unsafe, a server does not cooperate, or the port is taken
-     */
-    public static ShadowProxy start(
-            ProxyConfig config, Target primary, Target shadow, Findings findings, Consumer<String> notices) {
-        return start(config, new ScriptRegistry(), primary, shadow, findings, notices);
-    }
-
-    /**
-     * The same, with what is known of scripts.
-     *
-     * @param scripts those whose text is known beforehand
      */
     public static ShadowProxy start(
             ProxyConfig config,
@@ -176,11 +165,6 @@ public final class ShadowProxy implements AutoCloseable {
         DatasetReport report = shadowSide.compareDatasets();
         findings.datasetsCompared(report);
         return report;
-    }
-
-    /** Whether a command has mismatched, or a comparison of the datasets has found a key that differs. */
-    public boolean foundDifference() {
-        return Verdict.of(Evidence.of(findings)).answer() == Verdict.Answer.DIFFERS;
     }
 
     /** Answers the commands that it has taken, lets the shadow catch up, and stops. Each wait is a few seconds at most. */

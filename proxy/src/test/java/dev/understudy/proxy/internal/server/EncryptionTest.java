@@ -101,7 +101,8 @@ class EncryptionTest extends Pair {
             assertThat(Rig.ask(proxy.withTls(new TlsFiles(chain, other, null)).start(), "INCR k"))
                     .isEqualTo(Reply.integer(1));
             assertSameData();
-            assertThatThrownBy(proxy.withTrust(chain)::start).hasMessageContaining("--client-cert");
+            assertThatThrownBy(proxy.withTls(new TlsFiles(chain, null, null))::start)
+                    .hasMessageContaining("--client-cert");
             assertThatThrownBy(proxy.withTls(flags)::start).hasMessageContaining("--client-cert");
         }
     }
@@ -140,7 +141,7 @@ class EncryptionTest extends Pair {
             assertThatThrownBy(TargetSpec.parse("valkeys://localhost:" + server.port())::start)
                     .hasMessageContaining("--ca-cert");
             assertThatThrownBy(TargetSpec.parse("rediss://127.0.0.1:" + server.port())
-                            .withTrust(chain)::start)
+                            .withTls(new TlsFiles(chain, null, null))::start)
                     .hasMessageContaining("its certificate is not for 127.0.0.1");
         }
     }
@@ -181,6 +182,8 @@ class EncryptionTest extends Pair {
     }
 
     private static Target secure(int port) {
-        return TargetSpec.parse("rediss://localhost:" + port).withTrust(chain).start();
+        return TargetSpec.parse("rediss://localhost:" + port)
+                .withTls(new TlsFiles(chain, null, null))
+                .start();
     }
 }

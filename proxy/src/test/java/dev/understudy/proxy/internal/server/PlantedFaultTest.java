@@ -1,5 +1,7 @@
 package dev.understudy.proxy.internal.server;
 
+import dev.understudy.proxy.internal.report.Verdict;
+import dev.understudy.proxy.internal.report.Evidence;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -119,7 +121,7 @@ class PlantedFaultTest extends Pair {
             run(rig.client(), fault.lines().toArray(String[]::new));
 
             assertThat(rig.mismatches()).containsExactly(fault.finding() + " x1");
-            assertThat(rig.proxy.foundDifference()).isTrue();
+            assertThat(Verdict.of(Evidence.of(rig.findings)).answer()).isEqualTo(Verdict.Answer.DIFFERS);
             assertSameData();
         }
     }
@@ -194,7 +196,7 @@ class PlantedFaultTest extends Pair {
                     .extracting(key -> Ascii.text(key.key()))
                     .containsExactlyInAnyOrder("bytes", "lost", "expiry", "extra");
             assertThat(report.matched()).isEqualTo(1);
-            assertThat(rig.proxy.foundDifference()).isTrue();
+            assertThat(Verdict.of(Evidence.of(rig.findings)).answer()).isEqualTo(Verdict.Answer.DIFFERS);
         }
     }
 
@@ -207,7 +209,7 @@ class PlantedFaultTest extends Pair {
 
             assertThat(rig.count(Reason.IGNORED)).isEqualTo(1);
             assertThat(rig.proxy.compareDatasets().mismatched()).isZero();
-            assertThat(rig.proxy.foundDifference()).isFalse();
+            assertThat(Verdict.of(Evidence.of(rig.findings)).answer()).isNotEqualTo(Verdict.Answer.DIFFERS);
         }
     }
 

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.core.internal.target.TlsFiles;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -47,7 +48,8 @@ class TlsTest {
     void trustsTheCertificatesInAFileHoweverItWasSaved(Charset charset, String prefix) throws IOException {
         Path file = Files.writeString(folder.resolve("saved.pem"), prefix + pem, charset);
 
-        try (Target target = spec("localhost").withTrust(file).start()) {
+        try (Target target =
+                spec("localhost").withTls(new TlsFiles(file, null, null)).start()) {
             assertThat(target.description()).endsWith("(rediss://localhost:" + server.getLocalPort() + ")");
         }
     }
@@ -63,7 +65,7 @@ class TlsTest {
     void refusesATrustedCertificateForAnotherName() throws IOException {
         Path file = Files.writeString(folder.resolve("ca.pem"), pem);
 
-        assertThatThrownBy(spec("127.0.0.1").withTrust(file)::start)
+        assertThatThrownBy(spec("127.0.0.1").withTls(new TlsFiles(file, null, null))::start)
                 .hasMessageContaining("its certificate is not for 127.0.0.1");
     }
 
@@ -72,7 +74,7 @@ class TlsTest {
     void namesAFileThatHoldsNoCertificate(String content) throws IOException {
         Path file = Files.writeString(folder.resolve("bad.pem"), content);
 
-        assertThatThrownBy(() -> spec("localhost").withTrust(file))
+        assertThatThrownBy(() -> spec("localhost").withTls(new TlsFiles(file, null, null)))
                 .isInstanceOf(CannotRunException.class)
                 .hasMessageStartingWith(file + ": cannot read PEM certificates");
     }
