@@ -30,8 +30,10 @@ import java.util.stream.Stream;
  * <p>It runs under a small shell script, the watchdog, whose standard input is a pipe from us. When the pipe closes,
  * because we closed it or because the kernel did after {@code kill -9}, the watchdog kills the server and deletes its
  * folder. Both are outside our process group, so a terminal's Ctrl-C reaches us alone, and we choose when they end.
+ *
+ * @param pid that of redis-server itself
  */
-final class ServerProcess {
+record ServerProcess(Process watchdog, long pid) {
     private static final String WATCHDOG = """
             trap '' HUP INT TERM PIPE
             folder=$1
@@ -54,14 +56,6 @@ final class ServerProcess {
     private static final Pattern LOG_PREFIX = Pattern.compile("^[0-9]+:[A-Z] .*?:[0-9.]+ [#*] ");
     private static final int REPORTED_LINES = 3;
     private static final int TIMEOUT_SECONDS = 30;
-
-    private final Process watchdog;
-    private final long pid;
-
-    private ServerProcess(Process watchdog, long pid) {
-        this.watchdog = watchdog;
-        this.pid = pid;
-    }
 
     /** Returns once the server accepts connections. */
     static ServerProcess start(URL binary, List<String> arguments) throws IOException {
@@ -88,10 +82,6 @@ final class ServerProcess {
             stop(watchdog);
             throw e;
         }
-    }
-
-    long pid() {
-        return pid;
     }
 
     void stop() {

@@ -4,16 +4,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Bytes as the key of a Java map or set. It shares the array, which must not change. */
-public final class Bytes implements Comparable<Bytes> {
-    private final byte[] array;
-
-    public Bytes(byte[] array) {
-        this.array = array;
-    }
-
-    public byte[] array() {
-        return array;
-    }
+@SuppressWarnings("ArrayRecordComponent") // It is compared by content.
+public record Bytes(byte[] array) implements Comparable<Bytes> {
 
     /** What C sees of the text: the array itself, unless it holds a NUL. */
     public static byte[] upToNul(byte[] text) {

@@ -4,14 +4,7 @@ import dev.understudy.engine.internal.data.ByteReader;
 import dev.understudy.engine.internal.data.MalformedException;
 
 /** Reads MessagePack values and pushes them. Input that ends early throws {@link MalformedException}. */
-final class MessagePackReader {
-    private final LuaStack stack;
-    private final ByteReader input;
-
-    MessagePackReader(LuaStack stack, ByteReader input) {
-        this.stack = stack;
-        this.input = input;
-    }
+record MessagePackReader(LuaStack stack, ByteReader input) {
 
     void read() {
         if (!stack.reserve(1)) {

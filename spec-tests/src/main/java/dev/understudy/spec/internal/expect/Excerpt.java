@@ -22,8 +22,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Prints a reply as redis-cli does, cut down to the part around a difference, and safe for any terminal or page. */
-public final class Excerpt {
+/**
+ * Prints a reply as redis-cli does, cut down to the part around a difference, and safe for any terminal or page.
+ *
+ * @param withBits whether a short string is shown bit by bit even if it is text
+ */
+public record Excerpt(@Nullable Difference difference, boolean withBits) {
     private static final int MAX_BYTES = 160;
     private static final int BYTES_BEFORE_MARK = 24;
     private static final int MAX_ARGUMENTS = 20;
@@ -33,15 +37,6 @@ public final class Excerpt {
     private static final int MAX_EXPECTATION = 600;
     /** Stands where the difference is until the text is laid out. Everything else that we print is escaped. */
     private static final char MARK = '\0';
-
-    private final @Nullable Difference difference;
-    private final boolean withBits;
-
-    /** A short string is also shown bit by bit if it is not text, or with {@code withBits}. */
-    public Excerpt(@Nullable Difference difference, boolean withBits) {
-        this.difference = difference;
-        this.withBits = withBits;
-    }
 
     public static String of(Answer answer) {
         return new Excerpt(null, false).show(answer, false);

@@ -19,17 +19,9 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which commands may be run on someone's behalf. Its reasons complete "This command …". */
-public final class CommandFilter {
+public record CommandFilter(CommandCatalog catalog, ServerInfo reference) {
     /** A fixture should not sit out a longer timeout than this. */
     private static final long LONGEST_WAIT_MILLIS = 200;
-
-    private final CommandCatalog catalog;
-    private final String reference;
-
-    public CommandFilter(CommandCatalog catalog, ServerInfo reference) {
-        this.catalog = catalog;
-        this.reference = reference.displayName();
-    }
 
     /** The commands of the reference, which must be willing to list them. */
     public static CommandCatalog catalogOf(Target reference) {
@@ -47,7 +39,7 @@ public final class CommandFilter {
         CommandSpec spec = catalog.find(command);
         SessionRole role = Traits.of(command).session();
         if (spec == null) {
-            return "is unknown to " + reference;
+            return "is unknown to " + reference.displayName();
         } else if (hazard != null && hazard != Hazard.MAY_BLOCK_FOR_EVER) {
             return hazard.description();
         } else if (role == SessionRole.WAIT && waitsLong(command)) {

@@ -16,12 +16,7 @@ import org.jline.terminal.spi.TerminalProvider;
 import org.jspecify.annotations.Nullable;
 
 /** The prompt at a terminal. Its history lasts for one session, so that nothing typed is left anywhere but the fixture. */
-public final class Console implements AutoCloseable {
-    private final Terminal terminal;
-
-    Console(Terminal terminal) {
-        this.terminal = terminal;
-    }
+public record Console(Terminal terminal) implements AutoCloseable {
 
     /** The process's terminal, or null if its input comes from elsewhere. */
     public static @Nullable Console open() {

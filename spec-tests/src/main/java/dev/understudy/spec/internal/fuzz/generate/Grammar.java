@@ -22,16 +22,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The commands of a reference server that can be fuzzed. */
-public final class Grammar {
+public record Grammar(List<CommandSyntax> commands) {
     /** Families whose commands work on data, so that whatever a later version adds to them is fuzzed too. */
     private static final Pattern DATA_FAMILIES = Pattern.compile(
             "bitmap|generic|geo|hash|hyperloglog|list|scripting|(sorted-)?set|stream|string|transactions");
-
-    private final List<CommandSyntax> commands;
-
-    private Grammar(List<CommandSyntax> commands) {
-        this.commands = commands;
-    }
 
     /** Asks the server, and throws a {@link CannotRunException} if it does not describe its commands. */
     public static Grammar read(RespConnection reference, CommandCatalog catalog) throws IOException {
