@@ -1,7 +1,9 @@
 package dev.understudy.core.internal.command;
 
+import dev.understudy.core.internal.Labelled;
+
 /** A command's group in COMMAND DOCS. */
-public enum Family {
+public enum Family implements Labelled {
     BITMAP,
     STRING,
     LIST,

@@ -1,8 +1,8 @@
 package dev.understudy.core.internal.compare;
 
+import dev.understudy.core.internal.Labelled;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 
 /** What a comparison found. Every tool ends a command, a step or a key in one of these three. */
 public sealed interface Outcome {
@@ -62,7 +62,7 @@ public sealed interface Outcome {
     }
 
     /** The counters in which the proxy adds up outcomes. Until a command is in one of them, it is pending. */
-    enum Status {
+    enum Status implements Labelled {
         MATCHED,
         MISMATCHED,
         /** Both servers ran it, but their replies could differ without either being wrong. */
@@ -70,15 +70,11 @@ public sealed interface Outcome {
         /** Left out on purpose. */
         SKIPPED,
         /** The shadow should have run it, and never answered. */
-        DROPPED;
-
-        public String label() {
-            return labelOf(this);
-        }
+        DROPPED
     }
 
     /** The ways to disagree. */
-    enum Kind {
+    enum Kind implements Labelled {
         VALUE,
         /** Another wire type, such as a status for a bulk string or one null for another; or another type of key. */
         TYPE,
@@ -113,11 +109,6 @@ public sealed interface Outcome {
         public boolean isRefusal() {
             return this == UNSUPPORTED || isClusterLimit();
         }
-
-        /** The name in output and flags, such as {@code error-wording}. */
-        public String label() {
-            return labelOf(this);
-        }
     }
 
     /** This outcome, as that of the element at an index of an enclosing reply. */
@@ -135,9 +126,5 @@ public sealed interface Outcome {
             return difference.kind() == Kind.ERROR_WORDING ? 2 : 3;
         }
         return outcome instanceof NotComparable ? 1 : 0;
-    }
-
-    private static String labelOf(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 }

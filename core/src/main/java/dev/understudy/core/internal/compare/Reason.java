@@ -5,15 +5,15 @@ import static dev.understudy.core.internal.compare.Outcome.Status.INCONCLUSIVE;
 import static dev.understudy.core.internal.compare.Outcome.Status.MATCHED;
 import static dev.understudy.core.internal.compare.Outcome.Status.SKIPPED;
 
+import dev.understudy.core.internal.Labelled;
 import dev.understudy.core.internal.compare.Outcome.Status;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * Why a command neither matched nor mismatched. The proxy also remembers one for each key, as the doubt that will fall
  * on the next command to use it. The labels appear in the API and in metrics: never rename one.
  */
-public enum Reason {
+public enum Reason implements Labelled {
     NONE(MATCHED, "Nothing is in doubt"),
     /** Counted as {@link #SUSPECT_KEY}, but under this one equal replies still match. */
     SOME_SUSPECT_KEYS(INCONCLUSIVE, "Some of the keys that the command may touch are suspect"),
@@ -67,9 +67,5 @@ public enum Reason {
 
     public String meaning() {
         return meaning;
-    }
-
-    public String label() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 }

@@ -1,17 +1,17 @@
 package dev.understudy.core.internal.dataset;
 
+import dev.understudy.core.internal.Labelled;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The types of key that we can read, each with the commands that measure, read and fill one. */
-public enum KeyType {
+public enum KeyType implements Labelled {
     STRING("STRLEN _", "GET _", "GETRANGE _ FROM TO", "SET _"),
     LIST("LLEN _", "LRANGE _ 0 -1", "LRANGE _ FROM TO", "RPUSH _"),
     SET("SCARD _", "SMEMBERS _", "SSCAN _ FROM COUNT N", "SADD _"),
@@ -19,8 +19,8 @@ public enum KeyType {
     ZSET("ZCARD _", "ZRANGE _ 0 -1 WITHSCORES", "ZRANGE _ FROM TO WITHSCORES", "ZADD _"),
     STREAM("XLEN _", "XINFO STREAM _ FULL COUNT 0", "XRANGE _ FROM + COUNT N", "XADD _");
 
-    private static final Map<String, KeyType> BY_NAME = Stream.of(values())
-            .collect(Collectors.toUnmodifiableMap(type -> type.name().toLowerCase(Locale.ROOT), type -> type));
+    private static final Map<String, KeyType> BY_NAME =
+            Stream.of(values()).collect(Collectors.toUnmodifiableMap(KeyType::label, type -> type));
 
     private final String length;
     private final String content;

@@ -1,10 +1,10 @@
 package dev.understudy.proxy.internal.findings;
 
+import dev.understudy.core.internal.Labelled;
 import dev.understudy.core.internal.compare.Outcome.Kind;
-import java.util.Locale;
 
 /** How much a kind of difference matters to an application, the gravest first. The labels appear in the API. */
-public enum Severity {
+public enum Severity implements Labelled {
     HIGH("Wrong answers and failures", "An application would get other data, or an error where it now has none."),
     MEDIUM("Other types and error codes", "A client library may fail to read the reply, or take the wrong branch."),
     LOW("Other wording of errors", "Only code that reads the text of an error would notice.");
@@ -31,9 +31,5 @@ public enum Severity {
 
     public String meaning() {
         return meaning;
-    }
-
-    public String label() {
-        return name().toLowerCase(Locale.ROOT);
     }
 }

@@ -6,6 +6,7 @@ import static dev.understudy.proxy.internal.report.Figures.number;
 import static dev.understudy.proxy.internal.report.Figures.percent;
 import static dev.understudy.proxy.internal.report.Figures.some;
 
+import dev.understudy.core.internal.Labelled;
 import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.Coverage;
 import dev.understudy.proxy.internal.findings.DatasetReport;
@@ -18,7 +19,6 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
@@ -42,14 +42,10 @@ public record Verdict(
     private static final int MAX_NAMES = 8;
 
     /** The labels appear in the API: never rename one. */
-    public enum Answer {
+    public enum Answer implements Labelled {
         AGREES,
         DIFFERS,
-        NOT_ENOUGH_EVIDENCE;
-
-        public String label() {
-            return name().toLowerCase(Locale.ROOT).replace('_', '-');
-        }
+        NOT_ENOUGH_EVIDENCE
     }
 
     public static Verdict of(Evidence evidence) {

@@ -14,8 +14,6 @@ record Topic(String family, String name) {
         Traits command = Traits.named(stem.split("[-. ]", -1)[0]);
         return command.name().isEmpty()
                 ? new Topic(folder.isEmpty() || folder.equals(".") ? "fixtures" : folder, stem)
-                : new Topic(
-                        command.family().name().toLowerCase(Locale.ROOT).replace('_', '-'),
-                        command.name().toUpperCase(Locale.ROOT));
+                : new Topic(command.family().label(), command.name().toUpperCase(Locale.ROOT));
     }
 }

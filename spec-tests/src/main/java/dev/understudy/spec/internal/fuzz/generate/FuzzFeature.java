@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.fuzz.generate;
 
 import dev.understudy.core.internal.CannotRunException;
+import dev.understudy.core.internal.Labelled;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -8,7 +9,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** What a sequence may have beyond one client's commands on small keys. */
-public enum FuzzFeature {
+public enum FuzzFeature implements Labelled {
     /** Collections with many members or long ones. */
     LARGE(20),
     /** Three clients that take turns, also within each other's transactions. */
@@ -49,9 +50,5 @@ public enum FuzzFeature {
     /** Of the sequences that have a use for it, so many in a hundred get it. */
     int percent() {
         return percent;
-    }
-
-    public String label() {
-        return name().toLowerCase(Locale.ROOT);
     }
 }

@@ -109,7 +109,7 @@ public final class Combinations {
     private static GeneratedCase caseOf(Traits traits, Aspect aspect) {
         String name = traits.name().replace('|', ' ');
         String command = name.split(" ", 2)[0];
-        String family = traits.family().name().toLowerCase(Locale.ROOT).replace('_', '-');
+        String family = traits.family().label();
         return new GeneratedCase(
                 GeneratedCase.FOLDER + "combinations/" + family + "/" + command,
                 name.toUpperCase(Locale.ROOT) + " " + aspect.name(),

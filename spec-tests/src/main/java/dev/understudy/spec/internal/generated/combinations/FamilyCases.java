@@ -38,7 +38,7 @@ final class FamilyCases {
     private FamilyCases() {}
 
     static Stream<GeneratedCase> of(Family family, List<Traits> commands) {
-        String name = family.name().toLowerCase(Locale.ROOT).replace('_', '-');
+        String name = family.label();
         return Stream.of(
                 caseOf(
                         "command",
