@@ -164,17 +164,12 @@ public abstract class FrameReader extends ChannelInboundHandlerAdapter {
     private static Reply withoutAttributes(Reply reply) {
         if (reply instanceof Reply.Attributed attributed) {
             return withoutAttributes(attributed.value());
-        } else if (!(reply instanceof Reply.Aggregate)) {
-            return reply;
         }
-        List<Reply> elements = ((Reply.Aggregate) reply)
-                .elements().stream().map(FrameReader::withoutAttributes).toList();
-        if (reply instanceof Reply.Map) {
-            return new Reply.Map(elements);
-        }
-        return reply instanceof Reply.Set
-                ? new Reply.Set(elements)
-                : reply instanceof Reply.Push ? new Reply.Push(elements) : new Reply.Array(elements);
+        return reply instanceof Reply.Aggregate aggregate
+                ? aggregate.with(aggregate.elements().stream()
+                        .map(FrameReader::withoutAttributes)
+                        .toList())
+                : reply;
     }
 
     private void readPiece(ByteBuf in) {

@@ -76,12 +76,9 @@ public final class LongDouble {
         if (!isFinite()) {
             return infinity < 0 ? "-inf" : "inf";
         }
-        String text = exact.setScale(PRINTED_DECIMALS, RoundingMode.HALF_EVEN).toPlainString();
-        int end = text.length();
-        while (text.charAt(end - 1) == '0') {
-            end--;
-        }
-        return text.substring(0, text.charAt(end - 1) == '.' ? end - 1 : end);
+        return exact.setScale(PRINTED_DECIMALS, RoundingMode.HALF_EVEN)
+                .stripTrailingZeros()
+                .toPlainString();
     }
 
     private static LongDouble round(BigDecimal value) {

@@ -3,6 +3,8 @@ package dev.understudy.engine.internal.data.stream;
 import dev.understudy.engine.internal.data.Listpack;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,7 @@ public final class StreamNode {
     }
 
     private static final int OBJECTS_SIZE = 240;
+    private static final Comparator<StreamEntry> BY_ID = Comparator.comparing(StreamEntry::id);
 
     private final StreamId baseId;
     private final List<byte[]> baseFields;
@@ -98,17 +101,8 @@ public final class StreamNode {
 
     /** How many live entries come before this ID. */
     int rankOf(StreamId id) {
-        int low = 0;
-        int high = live.size();
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (id.isAfter(live.get(middle).id())) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
+        int found = Collections.binarySearch(live, new StreamEntry(id, List.of()), BY_ID);
+        return found < 0 ? ~found : found;
     }
 
     @Nullable
