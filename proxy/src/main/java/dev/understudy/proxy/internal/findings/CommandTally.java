@@ -39,26 +39,19 @@ public final class CommandTally {
         return name;
     }
 
+    /** Reads each counter once for both the counts and the reasons, so that the two agree. */
     Coverage coverage() {
         Map<Reason, Long> reasons = new EnumMap<>(Reason.class);
-        Counts counts = read(reasons);
+        unverified.forEach((reason, counter) -> reasons.put(reason, counter.sum()));
         reasons.values().removeIf(count -> count == 0);
-        return new Coverage(name, counts, reasons);
-    }
-
-    /** Reads each counter once for both the result and {@code reasons}, so that the two agree. */
-    Counts read(Map<Reason, Long> reasons) {
         Map<Status, Long> statuses = new EnumMap<>(Status.class);
-        unverified.forEach((reason, counter) -> {
-            long count = counter.sum();
-            statuses.merge(reason.status(), count, Long::sum);
-            reasons.merge(reason, count, Long::sum);
-        });
-        return new Counts(
+        reasons.forEach((reason, count) -> statuses.merge(reason.status(), count, Long::sum));
+        Counts counts = new Counts(
                 matched.sum(),
                 mismatched.sum(),
                 statuses.getOrDefault(Status.INCONCLUSIVE, 0L),
                 statuses.getOrDefault(Status.SKIPPED, 0L),
                 statuses.getOrDefault(Status.DROPPED, 0L));
+        return new Coverage(name, counts, reasons);
     }
 }

@@ -150,9 +150,10 @@ public final class Findings implements AutoCloseable {
         catchUp.run();
         Map<Reason, Long> reasons = new EnumMap<>(Reason.class);
         SortedMap<String, Counts> byCommand = new TreeMap<>();
-        tallies.forEach((name, tally) -> byCommand.put(name, tally.read(reasons)));
-        byCommand.values().removeIf(counts -> counts.total() == 0);
-        reasons.values().removeIf(count -> count == 0);
+        for (Coverage command : coverage()) {
+            byCommand.put(command.command(), command.counts());
+            command.reasons().forEach((reason, count) -> reasons.merge(reason, count, Long::sum));
+        }
         Counts counts = byCommand.values().stream().reduce(Counts.NONE, Counts::plus);
         // Read after the outcomes, so that it covers every command that has one.
         long pending = received.sum() - counts.total();

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * Cuts a mismatch down to a bounded size, in time that does not grow with the original. Each part has its own budget,
@@ -48,16 +49,16 @@ final class Truncation {
         return new Mismatch(
                 Mismatch.label(whole.name()),
                 allow(MAX_COMMAND_BYTES).command(whole.command()),
-                allow(MAX_COMMAND_BYTES).first(whole.queued()),
+                allow(MAX_COMMAND_BYTES).first(whole.queued(), this::command),
                 whole.database(),
                 whole.protocol(),
-                allow(MAX_REPLY_BYTES).strings(whole.keys()),
+                allow(MAX_REPLY_BYTES).first(whole.keys(), this::string),
                 whole.kind(),
                 allow(MAX_DETAIL_CHARS).text(whole.detail()),
                 allow(MAX_REPLY_BYTES).reply(whole.primary(), 0),
                 allow(MAX_REPLY_BYTES).reply(whole.shadow(), 0),
                 allow(MAX_COMMAND_BYTES).latest(whole.history()),
-                allow(MAX_COMMAND_BYTES).first(whole.state()));
+                allow(MAX_COMMAND_BYTES).first(whole.state(), this::command));
     }
 
     private Truncation allow(int bytes) {
@@ -65,10 +66,10 @@ final class Truncation {
         return this;
     }
 
-    private List<byte[][]> first(List<byte[][]> commands) {
-        List<byte[][]> kept = new ArrayList<>();
-        for (int i = 0; i < commands.size() && hasRoom(); i++) {
-            kept.add(command(commands.get(i)));
+    private <T> List<T> first(List<T> all, UnaryOperator<T> fit) {
+        List<T> kept = new ArrayList<>();
+        for (int i = 0; i < all.size() && hasRoom(); i++) {
+            kept.add(fit.apply(all.get(i)));
         }
         return kept;
     }
@@ -83,15 +84,7 @@ final class Truncation {
     }
 
     private byte[][] command(byte[][] command) {
-        return strings(Arrays.asList(command)).toArray(new byte[0][]);
-    }
-
-    private List<byte[]> strings(List<byte[]> strings) {
-        List<byte[]> kept = new ArrayList<>();
-        for (int i = 0; i < strings.size() && hasRoom(); i++) {
-            kept.add(string(strings.get(i)));
-        }
-        return kept;
+        return first(Arrays.asList(command), this::string).toArray(new byte[0][]);
     }
 
     private Reply reply(Reply reply, int depth) {
