@@ -2,9 +2,24 @@ package dev.understudy.resp.internal;
 
 import dev.understudy.resp.Reply;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 
 /** Prints a reply as redis-cli does at a terminal. */
 public final class CliPrinter {
+    private static final Map<Class<?>, String> TYPES = Map.ofEntries(
+            Map.entry(Reply.Status.class, "status"),
+            Map.entry(Reply.Int.class, "integer"),
+            Map.entry(Reply.Bulk.class, "bulk string"),
+            Map.entry(Reply.Real.class, "double"),
+            Map.entry(Reply.Bool.class, "boolean"),
+            Map.entry(Reply.BigInt.class, "big number"),
+            Map.entry(Reply.Verbatim.class, "verbatim string"),
+            Map.entry(Reply.Array.class, "array"),
+            Map.entry(Reply.Map.class, "map"),
+            Map.entry(Reply.Set.class, "set"),
+            Map.entry(Reply.Push.class, "push"));
+
     private final StringBuilder out = new StringBuilder();
 
     private CliPrinter() {}
@@ -26,28 +41,10 @@ public final class CliPrinter {
             };
         } else if (reply instanceof Reply.Err error) {
             return error.blob() ? "blob error" : "error";
-        } else if (reply instanceof Reply.Status) {
-            return "status";
-        } else if (reply instanceof Reply.Int) {
-            return "integer";
-        } else if (reply instanceof Reply.Bulk) {
-            return "bulk string";
-        } else if (reply instanceof Reply.Real) {
-            return "double";
-        } else if (reply instanceof Reply.Bool) {
-            return "boolean";
-        } else if (reply instanceof Reply.BigInt) {
-            return "big number";
-        } else if (reply instanceof Reply.Verbatim) {
-            return "verbatim string";
         } else if (reply instanceof Reply.Attributed attributed) {
             return typeOf(attributed.value()) + " with attributes";
-        } else if (reply instanceof Reply.Map) {
-            return "map";
-        } else if (reply instanceof Reply.Set) {
-            return "set";
         }
-        return reply instanceof Reply.Push ? "push" : "array";
+        return Objects.requireNonNull(TYPES.get(reply.getClass()));
     }
 
     private void append(Reply reply, String indent) {

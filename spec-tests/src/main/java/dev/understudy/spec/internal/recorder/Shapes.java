@@ -11,6 +11,7 @@ import dev.understudy.spec.internal.fixture.Expected.ReplyType;
 import dev.understudy.spec.internal.fixture.FixtureWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -21,6 +22,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds expectations from replies, and looser ones from those. None of it depends on the command. */
 final class Shapes {
+    private static final Map<Class<?>, ReplyType> SCALAR_TYPES = Map.of(
+            Reply.Int.class, ReplyType.INTEGER,
+            Reply.Bulk.class, ReplyType.TEXT,
+            Reply.Status.class, ReplyType.STATUS,
+            Reply.Err.class, ReplyType.ERROR,
+            Reply.Real.class, ReplyType.DOUBLE,
+            Reply.BigInt.class, ReplyType.BIGNUM,
+            Reply.Verbatim.class, ReplyType.VERBATIM);
+
     private Shapes() {}
 
     /** Exactly this reply, with what only its RESP2 twin shows: the kind of null, and whether pairs go flat. */
@@ -155,23 +165,8 @@ final class Shapes {
         } else if (expected instanceof Expected.Between) {
             return ReplyType.INTEGER;
         }
-        return expected instanceof Expected.Value value ? typeOf(value.reply()) : null;
-    }
-
-    private static @Nullable ReplyType typeOf(Reply reply) {
-        if (reply instanceof Reply.Int) {
-            return ReplyType.INTEGER;
-        } else if (reply instanceof Reply.Bulk) {
-            return ReplyType.TEXT;
-        } else if (reply instanceof Reply.Status) {
-            return ReplyType.STATUS;
-        } else if (reply instanceof Reply.Err) {
-            return ReplyType.ERROR;
-        } else if (reply instanceof Reply.Real) {
-            return ReplyType.DOUBLE;
-        } else if (reply instanceof Reply.BigInt) {
-            return ReplyType.BIGNUM;
-        }
-        return reply instanceof Reply.Verbatim ? ReplyType.VERBATIM : null;
+        return expected instanceof Expected.Value value
+                ? SCALAR_TYPES.get(value.reply().getClass())
+                : null;
     }
 }
