@@ -11,43 +11,31 @@ import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.fixture.Printable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Empties a server in the best way that it allows. The caller has checked that it may. Any thread may tell of commands. */
 final class Eraser {
     private static final String PROBE = "understudy:probe";
 
-    /** How one way empties the selected database. */
-    private interface Steps {
-        void erase(Eraser eraser) throws IOException;
-    }
-
     /** The ways, best first. */
-    @SuppressWarnings("ImmutableEnumChecker") // The steps hold no state.
     enum Way {
-        FLUSHALL("", Eraser::flush),
-        FLUSHDB("cannot be emptied with FLUSHALL, so FLUSHDB is used", Eraser::flush),
-        SCAN("cannot be flushed, so its keys are listed with SCAN and deleted", Eraser::deleteScanned),
-        KEYS("cannot be flushed, so its keys are listed with KEYS and deleted", Eraser::deleteListed),
-        NAMES(
-                "can neither be flushed nor list its keys, so the keys that each case names are deleted",
-                Eraser::deleteNamed);
+        FLUSHALL(""),
+        FLUSHDB("cannot be emptied with FLUSHALL, so FLUSHDB is used"),
+        SCAN("cannot be flushed, so its keys are listed with SCAN and deleted"),
+        KEYS("cannot be flushed, so its keys are listed with KEYS and deleted"),
+        NAMES("can neither be flushed nor list its keys, so the keys that each case names are deleted");
 
         /** A sentence about a server that needs this way. */
         final String limit;
 
-        private final Steps steps;
-
-        Way(String limit, Steps steps) {
+        Way(String limit) {
             this.limit = limit;
-            this.steps = steps;
         }
 
         /** The command that the way is named for. */
@@ -117,13 +105,10 @@ final class Eraser {
 
     /** Commands that remove what these leave, for a pipeline that cannot wait for {@link #erase}. */
     List<byte[][]> cleanUpAfter(List<byte[][]> commands) {
-        Set<Integer> used = new TreeSet<>(Set.of(0));
-        if (databases > 1
-                && commands.stream().anyMatch(command -> Traits.of(command).usesOtherDatabase(command))) {
-            IntStream.range(0, databases).forEach(used::add);
-        }
+        boolean usesOthers = databases > 1
+                && commands.stream().anyMatch(command -> Traits.of(command).usesOtherDatabase(command));
         // FLUSHALL is kept for need, since Redis may save a snapshot for it.
-        if (way == Way.FLUSHALL && used.size() > 1) {
+        if (way == Way.FLUSHALL && usesOthers) {
             return List.of(Commands.select(0), Way.FLUSHALL.command());
         }
         List<byte[][]> inEach = way == Way.FLUSHDB || (way == Way.FLUSHALL && flushesOne)
@@ -134,14 +119,16 @@ final class Eraser {
                         .distinct()
                         .map(Eraser::delete)
                         .toList();
-        return used.size() == 1
-                ? inEach
-                : Stream.concat(
-                                used.stream()
-                                        .flatMap(database -> Stream.concat(
-                                                Stream.<byte[][]>of(Commands.select(database)), inEach.stream())),
-                                Stream.<byte[][]>of(Commands.select(0)))
-                        .toList();
+        if (!usesOthers) {
+            return inEach;
+        }
+        List<byte[][]> inAll = new ArrayList<>();
+        for (int database = 0; database < databases; database++) {
+            inAll.add(Commands.select(database));
+            inAll.addAll(inEach);
+        }
+        inAll.add(Commands.select(0));
+        return inAll;
     }
 
     /** Whether a plain write works. A case can leave a server that answers PING and fails every write. */
@@ -160,18 +147,15 @@ final class Eraser {
             if (inEach) {
                 require(Commands.select(database));
             }
-            way.steps.erase(this);
+            switch (way) {
+                case FLUSHALL, FLUSHDB -> require(way.command());
+                case SCAN -> deleteScanned();
+                case KEYS -> deleteAll(Fields.elements(require(way.command("*"))));
+                case NAMES -> deleteNamed();
+            }
         }
         names.clear();
         otherDatabases = false;
-    }
-
-    private void flush() throws IOException {
-        require(way.command());
-    }
-
-    private void deleteListed() throws IOException {
-        deleteAll(Fields.elements(require(way.command("*"))));
     }
 
     /** A cursor that is an index into the keys skips some if others are deleted on the way. */
