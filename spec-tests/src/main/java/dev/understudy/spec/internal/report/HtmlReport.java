@@ -110,7 +110,7 @@ public final class HtmlReport {
     private void reasons() {
         for (int target = 0; target < report.targets().size(); target++) {
             if (!report.reasons(target).isEmpty()) {
-                body.appendElement("h2").text("Skipped or not run" + on(target));
+                body.appendElement("h2").text("Skipped or not run" + report.on(target));
                 Element list = add(body, "ul", "reasons");
                 report.reasons(target)
                         .forEach(reason -> list.appendElement("li")
@@ -159,7 +159,7 @@ public final class HtmlReport {
         List<CauseGroup> all = CauseGroup.of(report.results(), target);
         Set<String> shown = new HashSet<>();
         CauseGroup.byKind(all).forEach((kind, groups) -> {
-            body.appendElement("h2").text(CauseGroup.heading(kind, groups) + on(target));
+            body.appendElement("h2").text(CauseGroup.heading(kind, groups) + report.on(target));
             for (CauseGroup group : groups) {
                 Element details = add(body, "details", "cause")
                         .id("cause-" + target + "-" + all.indexOf(group))
@@ -190,10 +190,6 @@ public final class HtmlReport {
         boolean known = targetResult.status() == CaseResult.Status.KNOWN_FAILURE;
         add(article, "p", "quiet").text(report.targets().get(target) + (known ? ", a known failure" : ""));
         targetResult.failures().forEach(failure -> failure(article, result, failure));
-    }
-
-    private String on(int target) {
-        return report.targets().size() == 1 ? "" : " on " + report.targets().get(target);
     }
 
     private static void failure(Element article, CaseResult result, Failure failure) {

@@ -49,12 +49,10 @@ public final class JUnitReport {
             }
             end(2);
             for (CaseResult result : report.results()) {
-                String suffix = report.targets().size() == 1
-                        ? ""
-                        : " on " + report.targets().get(target);
+
                 start(2, "testcase")
                         .with("classname", result.file())
-                        .with("name", result.name() + suffix)
+                        .with("name", result.name() + report.on(target))
                         .with("file", result.file())
                         .with("line", result.line())
                         .with("time", seconds(result.time()));

@@ -46,11 +46,10 @@ public final class MarkdownReport {
     }
 
     private void causes(Report report, int target) {
-        String on =
-                report.targets().size() == 1 ? "" : " on " + report.targets().get(target);
+
         CauseGroup.byKind(CauseGroup.of(report.results(), target)).forEach((kind, groups) -> {
             page.append("\n### ")
-                    .append(text(CauseGroup.heading(kind, groups) + on))
+                    .append(text(CauseGroup.heading(kind, groups) + report.on(target)))
                     .append("\n\n| Cases | Cause | Example | In |\n|--:|---|---|---|\n");
             groups.stream()
                     .limit(CAUSES_PER_KIND)

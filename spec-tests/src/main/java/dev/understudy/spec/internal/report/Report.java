@@ -4,6 +4,7 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.engine.internal.commands.Version;
 import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.CaseResult;
+import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.check.Strictness;
 import dev.understudy.spec.internal.fixture.Printable;
 import java.time.Duration;
@@ -11,7 +12,6 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Collections;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -54,20 +54,6 @@ public record Report(
 
     /** How many cases ended each way on one target. A known failure that passes is among the passed too. */
     record Tally(int passed, int failed, int knownFailures, int fixed, int skipped, int notRun) {
-        static Tally of(List<CaseResult> results, int target) {
-            Map<CaseResult.Status, Integer> byStatus = new EnumMap<>(CaseResult.Status.class);
-            results.forEach(
-                    result -> byStatus.merge(result.targetResults().get(target).status(), 1, Integer::sum));
-            int fixed = byStatus.getOrDefault(CaseResult.Status.FIXED, 0);
-            return new Tally(
-                    byStatus.getOrDefault(CaseResult.Status.PASSED, 0) + fixed,
-                    byStatus.getOrDefault(CaseResult.Status.FAILED, 0),
-                    byStatus.getOrDefault(CaseResult.Status.KNOWN_FAILURE, 0),
-                    fixed,
-                    byStatus.getOrDefault(CaseResult.Status.SKIPPED, 0),
-                    byStatus.getOrDefault(CaseResult.Status.NOT_RUN, 0));
-        }
-
         int ran() {
             return passed + failed + knownFailures;
         }
@@ -119,7 +105,22 @@ public record Report(
     }
 
     Tally tally(int target) {
-        return Tally.of(results, target);
+        List<Status> statuses = results.stream()
+                .map(result -> result.targetResults().get(target).status())
+                .toList();
+        int fixed = Collections.frequency(statuses, Status.FIXED);
+        return new Tally(
+                Collections.frequency(statuses, Status.PASSED) + fixed,
+                Collections.frequency(statuses, Status.FAILED),
+                Collections.frequency(statuses, Status.KNOWN_FAILURE),
+                fixed,
+                Collections.frequency(statuses, Status.SKIPPED),
+                Collections.frequency(statuses, Status.NOT_RUN));
+    }
+
+    /** What follows a heading or a name to say which target it is about, if there are several. */
+    String on(int target) {
+        return targets.size() == 1 ? "" : " on " + targets.get(target);
     }
 
     List<CaseResult.Erratum> errata() {
