@@ -15,11 +15,7 @@ public record FindingsConfig(
         boolean redact,
         IgnoreRules ignore,
         @Nullable Double minConclusive) {
-    public static final FindingsConfig DEFAULT = new FindingsConfig(null, false, IgnoreRules.NONE);
-
-    public FindingsConfig(@Nullable Log log, boolean redact, IgnoreRules ignore) {
-        this(log, redact, ignore, null);
-    }
+    public static final FindingsConfig DEFAULT = new FindingsConfig(null, false, IgnoreRules.NONE, null);
 
     /**
      * The mismatch log.

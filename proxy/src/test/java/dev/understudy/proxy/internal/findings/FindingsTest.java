@@ -128,7 +128,7 @@ class FindingsTest {
     @Test
     void ignoredDifferencesAreSkippedWithAReason() {
         IgnoreRules rules = new IgnoreRules(List.of("object", "Get"), List.of("cache:*"), List.of());
-        Findings ignoring = Findings.open(new FindingsConfig(null, false, rules), "one", "other");
+        Findings ignoring = Findings.open(new FindingsConfig(null, false, rules, null), "one", "other");
         for (String line : List.of("object|encoding k", "GET k", "STRLEN cache:1", "GETRANGE k 0 1")) {
             report(ignoring, Mismatches.of(line));
         }

@@ -196,7 +196,9 @@ class MismatchLogTest {
 
     private static Findings open(Path file, long maxBytes) {
         return Findings.open(
-                new FindingsConfig(new FindingsConfig.Log(file, maxBytes, 2), false, IgnoreRules.NONE), "one", "other");
+                new FindingsConfig(new FindingsConfig.Log(file, maxBytes, 2), false, IgnoreRules.NONE, null),
+                "one",
+                "other");
     }
 
     private static Summary write(Path file, long maxBytes, Mismatch... mismatches) {

@@ -1,7 +1,5 @@
 package dev.understudy.proxy.internal.server;
 
-import dev.understudy.proxy.internal.report.Verdict;
-import dev.understudy.proxy.internal.report.Evidence;
 import static dev.understudy.proxy.internal.server.Rig.ask;
 import static dev.understudy.proxy.internal.server.Rig.run;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -11,6 +9,8 @@ import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
+import dev.understudy.proxy.internal.report.Evidence;
+import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
@@ -203,7 +203,7 @@ class PlantedFaultTest extends Pair {
     @Test
     void anIgnoredKeyIsNoDifferenceInRepliesOrInData() throws Exception {
         IgnoreRules ignore = new IgnoreRules(List.of(), List.of("tmp:*"), List.of());
-        try (Rig rig = new Rig(Rig.CONFIG, new FindingsConfig(null, false, ignore), primary, shadow)) {
+        try (Rig rig = new Rig(Rig.CONFIG, new FindingsConfig(null, false, ignore, null), primary, shadow)) {
             ask(shadow, "MSET tmp:1 stray tmp:2 stray");
             run(rig.client(), "GET tmp:1");
 
