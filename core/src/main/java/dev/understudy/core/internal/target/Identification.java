@@ -48,6 +48,14 @@ final class Identification {
         return Fields.text(Fields.get(ask(endpoint, "HELLO", "2").orElse(null), "mode"));
     }
 
+    /** A container's port accepts connections before its server does, and a server may still be loading its data. */
+    static boolean isReady(Endpoint endpoint) {
+        return ask(endpoint, "PING")
+                .filter(reply ->
+                        !(reply instanceof Reply.Err error && error.code().equals("LOADING")))
+                .isPresent();
+    }
+
     /** The reply on a connection of its own, since a proxy such as twemproxy hangs up on a command that it lacks. */
     static Optional<Reply> ask(Endpoint endpoint, String... command) {
         try {

@@ -9,7 +9,6 @@ import com.github.dockerjava.api.model.Ports;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.Shutdown;
 import dev.understudy.core.internal.wire.Endpoint;
-import dev.understudy.resp.Reply;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -82,10 +81,7 @@ final class ServerContainer {
     /** Docker accepts connections on the port before the server does, and each image logs its readiness its own way. */
     private void awaitAnswer(Endpoint endpoint) throws InterruptedException {
         long deadline = System.nanoTime() + START_TIMEOUT.toNanos();
-        while (Identification.ask(endpoint, "PING")
-                .filter(reply ->
-                        !(reply instanceof Reply.Err error && error.code().equals("LOADING")))
-                .isEmpty()) {
+        while (!Identification.isReady(endpoint)) {
             if (!container.isRunning()) {
                 String lastLine = container.getLogs().lines().reduce("", (earlier, later) -> later);
                 throw new CannotRunException("it exited. " + lastLine);

@@ -3,7 +3,6 @@ package dev.understudy.core.internal.target;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.Shutdown;
 import dev.understudy.core.internal.wire.Endpoint;
-import dev.understudy.resp.Reply;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -79,14 +78,14 @@ final class StartedServer implements Target {
 
     private void launch() {
         // Whoever listens there now would be taken for the command's server, and erased.
-        if (isListening() || answers()) {
+        if (isListening() || Identification.isReady(endpoint.withLogin(null))) {
             throw new CannotRunException(
                     "--start will not run its command, since a server listens on " + endpoint.address() + " already");
         }
         ProcessGroup started = ProcessGroup.start(command);
         process = started;
         long deadline = System.nanoTime() + STARTING.toNanos();
-        while (!answers()) {
+        while (!Identification.isReady(endpoint.withLogin(null))) {
             if (started.hasEnded() || System.nanoTime() - deadline > 0) {
                 String what = started.hasEnded()
                         ? "ended before anything answered"
@@ -107,13 +106,5 @@ final class StartedServer implements Target {
         } catch (IOException refused) {
             return false;
         }
-    }
-
-    /** A container's port accepts connections before its server does, and a server may still be loading its data. */
-    private boolean answers() {
-        return Identification.ask(endpoint.withLogin(null), "PING")
-                .filter(reply ->
-                        !(reply instanceof Reply.Err error && error.code().equals("LOADING")))
-                .isPresent();
     }
 }
