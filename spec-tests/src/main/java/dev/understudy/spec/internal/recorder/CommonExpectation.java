@@ -8,7 +8,9 @@ import dev.understudy.spec.internal.fixture.Expected;
 import dev.understudy.spec.internal.fixture.Step;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** States in one expectation what all the answers to a step have in common, in both protocols where it can. */
@@ -19,13 +21,10 @@ record CommonExpectation(UnaryOperator<Expected> loosen) {
     }
 
     Expected of(Step step, List<Answer> answers) {
-        List<Answer> resp2 = answers.stream()
-                .filter(answer -> answer.protocol() == Protocol.RESP2)
-                .toList();
-        List<Answer> resp3 = answers.stream()
-                .filter(answer -> answer.protocol() == Protocol.RESP3)
-                .toList();
-        if (resp2.isEmpty() || resp3.isEmpty()) {
+        Map<Protocol, List<Answer>> byProtocol = answers.stream().collect(Collectors.groupingBy(Answer::protocol));
+        List<Answer> resp2 = byProtocol.get(Protocol.RESP2);
+        List<Answer> resp3 = byProtocol.get(Protocol.RESP3);
+        if (resp2 == null || resp3 == null) {
             return inOneProtocol(step, answers, answers.get(0));
         }
         Expected rich = inOneProtocol(step, resp3, resp2.get(0));
