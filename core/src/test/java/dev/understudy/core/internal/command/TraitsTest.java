@@ -84,8 +84,8 @@ class TraitsTest {
     })
     void anExpiryIsReadFromTheOptionsAndNotFromTheData(String line, @Nullable Long millis) {
         byte[][] command = CliQuoting.split(line);
-        assertThat(ExpiryArgument.askedBy(command, Traits.of(command)))
-                .isEqualTo(millis == null ? null : new ExpiryArgument.Time(millis, false));
+        ExpiryArgument.Time asked = ExpiryArgument.askedBy(command, Traits.of(command));
+ assertThat(asked == null || asked.absolute() ? asked : (Object) asked.millis()).isEqualTo(millis);
     }
 
     @Test

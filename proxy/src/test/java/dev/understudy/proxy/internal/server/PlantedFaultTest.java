@@ -9,6 +9,8 @@ import dev.understudy.core.internal.compare.Reason;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
 import dev.understudy.proxy.internal.findings.IgnoreRules;
+import dev.understudy.proxy.internal.report.Evidence;
+import dev.understudy.proxy.internal.report.Verdict;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.util.List;
@@ -119,7 +121,7 @@ class PlantedFaultTest extends Pair {
             run(rig.client(), fault.lines().toArray(String[]::new));
 
             assertThat(rig.mismatches()).containsExactly(fault.finding() + " x1");
-            assertThat(rig.proxy.foundDifference()).isTrue();
+            assertThat(Verdict.of(Evidence.of(rig.findings)).answer()).isEqualTo(Verdict.Answer.DIFFERS);
             assertSameData();
         }
     }
@@ -194,20 +196,20 @@ class PlantedFaultTest extends Pair {
                     .extracting(key -> Ascii.text(key.key()))
                     .containsExactlyInAnyOrder("bytes", "lost", "expiry", "extra");
             assertThat(report.matched()).isEqualTo(1);
-            assertThat(rig.proxy.foundDifference()).isTrue();
+            assertThat(Verdict.of(Evidence.of(rig.findings)).answer()).isEqualTo(Verdict.Answer.DIFFERS);
         }
     }
 
     @Test
     void anIgnoredKeyIsNoDifferenceInRepliesOrInData() throws Exception {
         IgnoreRules ignore = new IgnoreRules(List.of(), List.of("tmp:*"), List.of());
-        try (Rig rig = new Rig(Rig.CONFIG, new FindingsConfig(null, false, ignore), primary, shadow)) {
+        try (Rig rig = new Rig(Rig.CONFIG, new FindingsConfig(null, false, ignore, null), primary, shadow)) {
             ask(shadow, "MSET tmp:1 stray tmp:2 stray");
             run(rig.client(), "GET tmp:1");
 
             assertThat(rig.count(Reason.IGNORED)).isEqualTo(1);
             assertThat(rig.proxy.compareDatasets().mismatched()).isZero();
-            assertThat(rig.proxy.foundDifference()).isFalse();
+            assertThat(Verdict.of(Evidence.of(rig.findings)).answer()).isNotEqualTo(Verdict.Answer.DIFFERS);
         }
     }
 
