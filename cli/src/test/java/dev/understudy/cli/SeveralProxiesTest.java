@@ -94,7 +94,12 @@ class SeveralProxiesTest {
             FindingsOptions keeping = CommandLine.populateCommand(new FindingsOptions(), "--log=" + log);
             findings = Findings.open(keeping.config(new VerdictOptions()), primary.description(), shadow.description());
             proxy = ShadowProxy.start(
-                    options.config(TargetSpec.parse("bundled")), new ScriptRegistry(), primary, shadow, findings, notice -> {});
+                    options.config(TargetSpec.parse("bundled")),
+                    new ScriptRegistry(),
+                    primary,
+                    shadow,
+                    findings,
+                    notice -> {});
             admin = CommandLine.populateCommand(new AdminOptions(), "--admin-port=0")
                     .serve(findings, proxy::compareDatasets);
         }

@@ -85,7 +85,8 @@ class TraitsTest {
     void anExpiryIsReadFromTheOptionsAndNotFromTheData(String line, @Nullable Long millis) {
         byte[][] command = CliQuoting.split(line);
         ExpiryArgument.Time asked = ExpiryArgument.askedBy(command, Traits.of(command));
- assertThat(asked == null || asked.absolute() ? asked : (Object) asked.millis()).isEqualTo(millis);
+        assertThat(asked == null || asked.absolute() ? asked : (Object) asked.millis())
+                .isEqualTo(millis);
     }
 
     @Test
