@@ -26,14 +26,14 @@ final class ReplaySuite {
         try (MeasuredServer reference = MeasuredServer.redis();
                 MeasuredServer target = MeasuredServer.redis()) {
             Table.start(
-                    "Replay of " + MEGABYTES + " MB",
+                    "Replay of " + MEGABYTES / 2 + " MB",
                     "Values",
                     "Commands",
                     "redis-cli --pipe, s",
                     "replay, s",
                     "Speed, replay ÷ pipe");
             for (int valueBytes : new int[] {64, 1024}) {
-                long commands = write(folder, MEGABYTES, valueBytes);
+                long commands = write(folder, MEGABYTES / 2, valueBytes);
                 SideBySide<Double> rounds = SideBySide.of(List.<Callable<Double>>of(
                         () -> pipe(folder, target),
                         () -> SideBySide.seconds(() -> replay(folder, reference, target, ""))));

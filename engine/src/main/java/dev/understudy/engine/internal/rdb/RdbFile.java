@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 public final class RdbFile {
     /** Is given what the file holds. */
     public interface Contents {
-        /** @param ttlMillis what it had left when the file was written, or 0 if it does not expire */
+        /** The time to live is what the key had left when the file was written, or 0 if it does not expire. */
         void key(int database, byte[] name, long ttlMillis, byte[] payload) throws IOException;
 
         void library(byte[] code);
@@ -79,7 +79,7 @@ public final class RdbFile {
         this.in = new BufferedInputStream(in);
     }
 
-    /** @throws IOException with the offset of any damage */
+    /** Reads it to its end. The exception for any damage names its offset. */
     public static void read(InputStream in, Contents contents) throws IOException {
         RdbFile file = new RdbFile(in);
         file.readHeader();

@@ -51,7 +51,7 @@ final class CaptureReader {
         }
         bytes = in.require(CaptureFormat.BLOCK_HEADER_BYTES + length, "a block");
         int start = bytes.position() + CaptureFormat.BLOCK_HEADER_BYTES;
-        if (CaptureFormat.checksum(bytes.array(), start, length) != checksum) {
+        if (CaptureFormat.checksum(in.array(), start, length) != checksum) {
             throw in.damage("a block has the wrong checksum");
         }
         micros = 0;

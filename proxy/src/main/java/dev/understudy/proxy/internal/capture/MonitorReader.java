@@ -109,7 +109,7 @@ final class MonitorReader {
         int searched = 0;
         while (in.has(searched + 1)) {
             ByteBuffer buffer = in.buffer();
-            int lineBreak = Unpooled.wrappedBuffer(buffer.array())
+            int lineBreak = Unpooled.wrappedBuffer(in.array())
                     .indexOf(buffer.position() + searched, buffer.limit(), (byte) '\n');
             if (lineBreak >= 0) {
                 return lineBreak + 1 - buffer.position();
@@ -123,7 +123,7 @@ final class MonitorReader {
     }
 
     private void readLine(int length) throws DamageException {
-        bytes = in.buffer().array();
+        bytes = in.array();
         int start = in.buffer().position();
         at = start;
         end = start + length;

@@ -27,7 +27,12 @@ final class RecordingInput {
         return buffer;
     }
 
-    /** Of the next unread byte. */
+    /** That of the {@link #buffer}, with the same indexes. */
+byte[] array() {
+return buffer.array();
+}
+
+/** Of the next unread byte. */
     long offset() {
         return discarded + buffer.position();
     }

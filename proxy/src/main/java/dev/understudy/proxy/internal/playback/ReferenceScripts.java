@@ -28,12 +28,11 @@ import org.jspecify.annotations.Nullable;
 /** Gives the reference the scripts that are called by their digest, and says which calls it cannot or must not run. */
 final class ReferenceScripts {
     private static final byte[][] LIST = RespConnection.command("FUNCTION", "LIST", "WITHCODE");
-    private static final Predicate<Traits> CONNECTS =
-            traits -> traits.hazard() == Hazard.CONNECTS_ELSEWHERE && traits.family() == Family.GENERIC;
+    
 
     /** The commands that a script is allowed to call, and that make its server connect elsewhere. */
     static final List<String> CONNECTING =
-            Traits.all().stream().filter(CONNECTS).map(Traits::name).toList();
+            Traits.all().stream().filter(ReferenceScripts::connects).map(Traits::name).toList();
 
     private final Rounds rounds;
     private final ReferenceConnection shared;
@@ -75,8 +74,12 @@ final class ReferenceScripts {
         }
     }
 
-    private boolean mayConnect(Exchange call, byte[] source) {
-        return hazardous.computeIfAbsent(source, text -> new LuaScript(text).names(CONNECTS))
+    private static boolean connects(Traits command) {
+return command.hazard() == Hazard.CONNECTS_ELSEWHERE && command.family() == Family.GENERIC;
+}
+
+private boolean mayConnect(Exchange call, byte[] source) {
+        return hazardous.computeIfAbsent(source, text -> new LuaScript(text).names(ReferenceScripts::connects))
                 || CONNECTING.stream().anyMatch(name -> Arguments.find(call.command(), 3, name) >= 0);
     }
 
