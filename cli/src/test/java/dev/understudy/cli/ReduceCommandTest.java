@@ -80,7 +80,7 @@ class ReduceCommandTest {
 
     @Test
     void aKeyThatDifferedIsReproducedByWhateverItsReadShows() throws IOException {
-        String stored = record("LRANGE l 0 -1", "missing-key", "LPUSH l a", "")
+        String stored = record("LRANGE l 0 -1", "missing-key", "RPUSH l a; LPUSH l b", "")
                 .replaceFirst("\"name\":\"\\w+\"", "\"name\":\"(STORED DATA)\"");
 
         assertThat(reduce(log("a.jsonl", stored).toString())).isEqualTo(ExitStatus.DIFFERED);
