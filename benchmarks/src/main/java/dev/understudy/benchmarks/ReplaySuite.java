@@ -1,5 +1,6 @@
 package dev.understudy.benchmarks;
 
+import java.util.Optional;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -16,8 +17,8 @@ final class ReplaySuite {
     private static final int KEYS = 10_000;
     private static final int CLIENTS = 32;
 
-    /** A full collection, or one of the young generation, with what was in use after it. */
-    private static final Pattern COLLECTION = Pattern.compile("->(\\d+)M\\(");
+    /** What is in use after a full collection is what is live. */
+private static final Pattern COLLECTION = Pattern.compile("Pause Full .*->(\\d+)M");
 
     private ReplaySuite() {}
 
@@ -45,18 +46,12 @@ final class ReplaySuite {
                         rounds.ratio(0, 1, s -> s));
             }
             Table.start(
-                    "Memory of a replay, in a heap of 128 MiB", "Traffic, MB", "Most in use after a collection, MiB");
+                    "Memory of a replay, in a heap of 128 MiB", "Traffic, MB", "Most live, MiB");
             for (int megabytes : new int[] {MEGABYTES / 10, MEGABYTES}) {
                 write(folder, megabytes, 64);
                 String output = replay(folder, reference, target, "-Xmx128m -Xlog:gc");
-                Table.row(
-                        megabytes,
-                        COLLECTION
-                                .matcher(output)
-                                .results()
-                                .mapToLong(used -> Long.parseLong(used.group(1)))
-                                .max()
-                                .orElseThrow());
+                Optional<Long> live = COLLECTION.matcher(output).results().map(used -> Long.valueOf(used.group(1))).max(Long::compare);
+Table.row(megabytes, live.map(String::valueOf).orElse("no full collection"));
             }
         } finally {
             for (String name : List.of("traffic.txt", "traffic.resp", "")) {
