@@ -16,6 +16,7 @@ import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.expect.Excerpt;
+import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.spec.internal.fixture.Quirk;
 import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.play.Abilities;
@@ -33,6 +34,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a {@link GeneratedCase} on one server, in one protocol. Any thread may connect and report. */
@@ -165,6 +167,13 @@ public final class Trial implements AutoCloseable {
             model = TargetSpec.parse("engine:" + claimed).start();
         }
         return model;
+    }
+
+    /** Skips the case if the target or the reference is a release that has this bug. */
+    public void skipOn(String gate, String bug) {
+        if (Stream.of(server(), reference()).map(Target::server).anyMatch(Gate.parse(gate)::admits)) {
+            throw skip(bug);
+        }
     }
 
     /** For the case to throw, if it says nothing of this server. */

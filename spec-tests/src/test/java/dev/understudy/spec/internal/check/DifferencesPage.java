@@ -67,6 +67,11 @@ final class DifferencesPage {
                     "The case is skipped",
                     ""),
             new Bug(
+                    "Valkey 8.1.1",
+                    "`MONITOR` leaves quotes and backslashes unescaped in a printable argument",
+                    "The case is skipped",
+                    ""),
+            new Bug(
                     "Valkey 8.1.1 and 9.1.2",
                     "The byte 0xff is dropped from an inline command",
                     "The case is skipped",

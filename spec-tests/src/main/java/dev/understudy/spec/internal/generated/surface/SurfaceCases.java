@@ -22,6 +22,8 @@ public final class SurfaceCases {
     /** Labels what a case needs that the engine leaves out on purpose. */
     private static final String ENGINE_LACKS = "engine lacks";
 
+    private static final String SKIPPED_ON = "skipped on";
+
     private interface Reading {
         void run(Visit visit, List<Line> lines) throws IOException;
     }
@@ -53,8 +55,10 @@ public final class SurfaceCases {
     private static GeneratedCase caseOf(
             Entry entry, String name, boolean inEachProtocol, String contextCommand, Reading reading) {
         List<Line> all = entry.variants().get(0);
-        List<Line> lines =
-                all.stream().filter(line -> !line.label().equals(ENGINE_LACKS)).toList();
+        List<Line> lines = all.stream()
+                .filter(line ->
+                        !line.label().equals(ENGINE_LACKS) && !line.label().equals(SKIPPED_ON))
+                .toList();
         // The runner puts back settings and removes scripts only if it knows of the commands that change them.
         Set<String> commands = new HashSet<>(List.of(entry.subject().split("/", -1)[0], contextCommand));
         lines.stream()
@@ -78,6 +82,8 @@ public final class SurfaceCases {
             throw trial.skip("the engine has no " + first.texts().get(0));
         } else if (trial.abilities().closesAfterError()) {
             throw trial.skip("needs a connection that outlives an error");
+        } else if (first.label().equals(SKIPPED_ON)) {
+            trial.skipOn(first.texts().get(0), first.texts().get(1));
         }
         ProbeRunner.run(trial, probe);
     }

@@ -1,10 +1,8 @@
 package dev.understudy.spec.internal.generated.wire;
 
-import dev.understudy.core.internal.target.Target;
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.check.Trial;
-import dev.understudy.spec.internal.fixture.Gate;
 import dev.understudy.spec.internal.generated.wire.Conversation.Client;
 import dev.understudy.spec.internal.generated.wire.Conversation.Script;
 import dev.understudy.spec.internal.play.Deadline;
@@ -292,20 +290,13 @@ public final class WireCases {
     }
 
     private static void spaces(Trial trial) throws IOException {
-        skipOn(trial, "valkey = 8", "Valkey 8 reads an array that follows such a line as inline commands");
+        trial.skipOn("valkey = 8", "Valkey 8 reads an array that follows such a line as inline commands");
         Conversation.of(talk -> blanks(talk, List.of("   \r\n", "\t\n"))).run(trial);
     }
 
     private static void highestByte(Trial trial) throws IOException {
-        skipOn(trial, "valkey >= 8.1", "Valkey drops that byte from 8.1 on");
+        trial.skipOn("valkey >= 8.1", "Valkey drops that byte from 8.1 on");
         Conversation.of(talk -> pushInline(talk, List.of("\377", "\"\\xfF\""))).run(trial);
-    }
-
-    /** Keeps a known bug of a real server, which the engine does not copy, from failing either of them. */
-    private static void skipOn(Trial trial, String gate, String bug) {
-        if (Stream.of(trial.server(), trial.reference()).map(Target::server).anyMatch(Gate.parse(gate)::admits)) {
-            throw trial.skip(bug);
-        }
     }
 
     private static void refused(Conversation talk) throws IOException {
