@@ -74,10 +74,11 @@ public final class Interceptor {
         if (recorded != null) {
             recorded.add(command);
         }
-        for (Rule rule : rules) {
+        for (int i = 0; i < rules.size(); i++) {
+            Rule rule = rules.get(i);
             if (rule.matches.test(command)) {
                 if (--rule.timesLeft == 0) {
-                    rules.remove(rule);
+                    rules.remove(i);
                 }
                 rule.effect.apply(this, client, command);
                 return;

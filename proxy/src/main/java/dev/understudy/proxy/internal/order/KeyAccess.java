@@ -6,6 +6,7 @@ import dev.understudy.resp.Reply;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The data that one command, transaction or probe touches.
@@ -40,7 +41,7 @@ public record KeyAccess(List<byte[]> keys, CommandType.Reach reach, boolean writ
     }
 
     /** Whether the string is among its commands' arguments. */
-    boolean carries(Reply element) {
+    boolean carries(@Nullable Reply element) {
         return element instanceof Reply.Bulk bulk
                 && commands.stream()
                         .flatMap(exchange -> Arrays.stream(exchange.command()))

@@ -92,13 +92,12 @@ final class WaitingPop {
      * its element before a probe, unless that element came after the probe.
      */
     boolean raced() {
-        return exchange.isNull() || exchange.failed() || !exchange.replyIsWhole()
-                ? passedByAWrite
-                : passedByAProbe && !lastWrite.carries(elementOf(exchange));
+        boolean served = !exchange.isNull() && !exchange.failed() && exchange.replyIsWhole();
+        return !served ? passedByAWrite : (passedByAProbe && !lastWrite.carries(elementOf(exchange)));
     }
 
     /** What a blocking command got, as far as that is one string. */
-    static Reply elementOf(Exchange exchange) {
+    static @Nullable Reply elementOf(Exchange exchange) {
         Reply reply = FrameReader.decode(exchange.reply());
         return reply instanceof Reply.Bulk ? reply : Fields.get(reply, 1);
     }

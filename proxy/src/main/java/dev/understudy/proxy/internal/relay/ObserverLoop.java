@@ -68,7 +68,7 @@ public final class ObserverLoop implements Executor, AutoCloseable {
         execute(task, 0);
     }
 
-    /** @param bytes how much of the traffic the task holds */
+    /** The same, for a task that holds so many bytes of the traffic. */
     public void execute(Runnable task, int bytes) {
         if (!separate) {
             task.run();

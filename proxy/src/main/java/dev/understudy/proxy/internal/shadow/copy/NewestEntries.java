@@ -61,7 +61,7 @@ public final class NewestEntries {
                         : new Appends(Math.min(before.count() + entries, MOST_COMPARED), before.since()));
     }
 
-    /** @param skew how far apart the servers' clocks may be */
+    /** Compares them soon, for servers whose clocks may be {@code skew} milliseconds apart. */
     public void verify(Key key, long skew) {
         if (budget.copiesPerSecond() == 0
                 || !budget.sample().covers(key.name())

@@ -21,7 +21,6 @@ import dev.understudy.proxy.internal.shadow.trust.WriteHistory;
 import dev.understudy.proxy.internal.shadow.trust.Writes;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Updates each key's trust and history after a command, and asks for those in doubt to be copied. */
@@ -33,7 +32,7 @@ public final class TrustUpdater {
     private final Copier copier;
     private final LibraryCopier libraries;
     private final ShadowGuard guard;
-    private final Map<CommandTally, ReadBackSchedule> readBacks = new IdentityHashMap<>();
+    private final IdentityHashMap<CommandTally, ReadBackSchedule> readBacks = new IdentityHashMap<>();
     private long skew;
     private boolean readsBackByCount;
     private long writesSeen;
