@@ -41,6 +41,9 @@ import org.jspecify.annotations.Nullable;
 final class ReferenceFeed implements Probes {
     private static final int WATCHDOG_MILLIS = 250;
 
+    /** After so many timeouts without an outcome, it is not a server that holds us up, since each has its own. */
+    private static final int STALLED = 4;
+
     /**
      * How a round went.
      *
@@ -65,6 +68,8 @@ final class ReferenceFeed implements Probes {
     private @Nullable String failure;
     private long lastHeard;
     private boolean paused;
+    private long outcomes;
+    private long lastOutcome = System.nanoTime();
 
     private static final class Round {
         final CompletableFuture<Result> result;
@@ -259,7 +264,16 @@ final class ReferenceFeed implements Probes {
     }
 
     private void failIfSilent() {
-        if (current.isBusy() && !paused && System.nanoTime() - lastHeard > timeout.toNanos()) {
+        long now = System.nanoTime();
+        long counted = observers.findings().summary().counts().total();
+        if (round == null || counted > outcomes) {
+            outcomes = counted;
+            lastOutcome = now;
+        }
+        if (Math.min(now - lastOutcome, now - lastHeard) > STALLED * timeout.toNanos()) {
+            fail("no command has been judged for "
+                    + timeout.multipliedBy(STALLED).toMillis() + " ms");
+        } else if (current.isBusy() && !paused && now - lastHeard > timeout.toNanos()) {
             fail("the reference gave no reply within " + timeout.toMillis() + " ms, as when a script never ends");
         }
     }
