@@ -229,14 +229,15 @@ final class ReferenceFeed implements Probes {
         }
         whenJudged(progress -> {
             boolean settled = !progress.copying() && openProbes.get() == 0;
-            loop.execute(() -> conclude(asked, progress, settled));
+            long shadowNanos = observers.findings().shadowLatency().takeLatest();
+            loop.execute(() -> conclude(asked, progress, settled, shadowNanos));
         });
     }
 
-    private void conclude(Round asked, ShadowSide.Progress progress, boolean settled) {
+    private void conclude(Round asked, ShadowSide.Progress progress, boolean settled, long shadowNanos) {
         if (!asked.judged) {
             asked.judged = true;
-            asked.shadowNanos = observers.findings().shadowLatency().takeLatest();
+            asked.shadowNanos = shadowNanos;
             waiting.addAll(heldProbes);
             heldProbes.clear();
         }
