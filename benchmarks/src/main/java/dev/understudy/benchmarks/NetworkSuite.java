@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
 final class NetworkSuite {
     private static final long ROUND_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    private static final int WARM_UP_ROUNDS = 2;
+    private static final int WARM_UP_ROUNDS = 4;
 
     /** One unit of a client's work. */
     private interface Step {
