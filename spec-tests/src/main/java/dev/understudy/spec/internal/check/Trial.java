@@ -134,6 +134,9 @@ public final class Trial implements AutoCloseable {
         if (context.reference() == null) {
             throw skip("needs a reference to judge it");
         }
+        if (isRedis62(server()) != isRedis62(context.reference().server())) {
+            throw skip("Redis 6.2 has no dialect, so only another Redis 6.2 can judge it");
+        }
         usedReference = true;
         return context.reference().server();
     }
@@ -167,6 +170,11 @@ public final class Trial implements AutoCloseable {
             model = TargetSpec.parse("engine:" + claimed).start();
         }
         return model;
+    }
+
+    static boolean isRedis62(Target server) {
+        return server.server().product().equals("redis")
+                && Gate.parse("redis = 6.2").admits(server.server());
     }
 
     /** Skips the case if the target or the reference is a release that has this bug. */

@@ -2,12 +2,14 @@ package dev.understudy.spec.internal.check;
 
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.play.Player;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,9 @@ final class TrialRunner {
         if (target.server().isCluster()) {
             return Attempt.skipped("needs a server that is no cluster");
         }
+        if (Trial.isRedis62(target.server()) && lacksAny(target.catalog(), generated.commands())) {
+            return Attempt.skipped("needs a command that Redis 6.2 lacks");
+        }
         Trial trial = attempt(generated, target, protocol);
         Attempt attempt = trial.end();
         if (attempt.failures().isEmpty() || attempt.crashed() || trial.usedReference() || reference == null) {
@@ -35,6 +40,11 @@ final class TrialRunner {
         return own.isEmpty()
                 ? attempt
                 : new Attempt(own.stream().map(Failure::ofReference).toList(), "", "", false);
+    }
+
+    private static boolean lacksAny(CommandCatalog catalog, Set<String> commands) {
+        return !catalog.all().isEmpty()
+                && commands.stream().anyMatch(name -> catalog.find(RespConnection.command(name)) == null);
     }
 
     private Trial attempt(GeneratedCase generated, Player player, Protocol protocol) {
