@@ -129,6 +129,7 @@ final class DifferencesPage {
         for (Suite.Source file : suite.files()) {
             for (Case each : file.chosen()) {
                 List<Step> steps = each.steps().stream()
+                        .filter(step -> !step.except().isEmpty()) // Writing an answer out is slow.
                         .filter(step -> !answer(step, server).equals(answer(step, before)))
                         .toList();
                 if (!steps.isEmpty()
