@@ -172,6 +172,12 @@ public final class Trial implements AutoCloseable {
         return model;
     }
 
+    public void skipOnRedis62() {
+        if (isRedis62(server())) {
+            throw skip("needs an option that Redis 6.2 lacks");
+        }
+    }
+
     static boolean isRedis62(Target server) {
         return server.server().product().equals("redis")
                 && Gate.parse("redis = 6.2").admits(server.server());

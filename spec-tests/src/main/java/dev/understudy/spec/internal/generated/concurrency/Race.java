@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -44,6 +45,10 @@ final class Race {
     private static final int MAX_PAUSE_NANOS = 2_000_000;
     /** A thread cannot sleep for less. */
     private static final int MIN_PAUSE_NANOS = 100_000;
+
+    /** A stream ID without its sequence number, a condition on a deadline, and XAUTOCLAIM's reply of three parts. */
+    private static final Pattern SINCE_REDIS_7 =
+            Pattern.compile("^XADD .*\\d-\\*|^P?EXPIRE.* (NX|XX|GT|LT)$|^XAUTOCLAIM ");
 
     /** Holds a round to a guarantee. */
     interface Judge {
@@ -78,6 +83,9 @@ final class Race {
 
     /** Reports the first violation. Long bursts are left out where clients wait for a timeout or hang up. */
     static void run(Trial trial, List<Line> lines, Judge judge) throws IOException {
+        if (lines.stream().flatMap(line -> line.texts().stream()).anyMatch(SINCE_REDIS_7.asPredicate())) {
+            trial.skipOnRedis62();
+        }
         trial.dependsOn(Timing.RACES);
         Race race = new Race(trial, lines);
         boolean timed =
