@@ -1,12 +1,12 @@
 package dev.understudy.benchmarks;
 
-import java.util.Optional;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
@@ -18,7 +18,7 @@ final class ReplaySuite {
     private static final int CLIENTS = 32;
 
     /** What is in use after a full collection is what is live. */
-private static final Pattern COLLECTION = Pattern.compile("Pause Full .*->(\\d+)M");
+    private static final Pattern COLLECTION = Pattern.compile("Pause Full .*->(\\d+)M");
 
     private ReplaySuite() {}
 
@@ -45,13 +45,16 @@ private static final Pattern COLLECTION = Pattern.compile("Pause Full .*->(\\d+)
                         rounds.median(1, s -> s),
                         rounds.ratio(0, 1, s -> s));
             }
-            Table.start(
-                    "Memory of a replay, in a heap of 128 MiB", "Traffic, MB", "Most live, MiB");
+            Table.start("Memory of a replay, in a heap of 128 MiB", "Traffic, MB", "Most live, MiB");
             for (int megabytes : new int[] {MEGABYTES / 10, MEGABYTES}) {
                 write(folder, megabytes, 64);
                 String output = replay(folder, reference, target, "-Xmx128m -Xlog:gc");
-                Optional<Long> live = COLLECTION.matcher(output).results().map(used -> Long.valueOf(used.group(1))).max(Long::compare);
-Table.row(megabytes, live.map(String::valueOf).orElse("no full collection"));
+                Optional<Long> live = COLLECTION
+                        .matcher(output)
+                        .results()
+                        .map(used -> Long.valueOf(used.group(1)))
+                        .max(Long::compare);
+                Table.row(megabytes, live.map(String::valueOf).orElse("no full collection"));
             }
         } finally {
             for (String name : List.of("traffic.txt", "traffic.resp", "")) {

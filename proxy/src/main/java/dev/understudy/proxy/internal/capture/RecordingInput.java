@@ -28,11 +28,11 @@ final class RecordingInput {
     }
 
     /** That of the {@link #buffer}, with the same indexes. */
-byte[] array() {
-return buffer.array();
-}
+    byte[] array() {
+        return buffer.array();
+    }
 
-/** Of the next unread byte. */
+    /** Of the next unread byte. */
     long offset() {
         return discarded + buffer.position();
     }

@@ -22,17 +22,17 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the reference the scripts that are called by their digest, and says which calls it cannot or must not run. */
 final class ReferenceScripts {
     private static final byte[][] LIST = RespConnection.command("FUNCTION", "LIST", "WITHCODE");
-    
 
     /** The commands that a script is allowed to call, and that make its server connect elsewhere. */
-    static final List<String> CONNECTING =
-            Traits.all().stream().filter(ReferenceScripts::connects).map(Traits::name).toList();
+    static final List<String> CONNECTING = Traits.all().stream()
+            .filter(ReferenceScripts::connects)
+            .map(Traits::name)
+            .toList();
 
     private final Rounds rounds;
     private final ReferenceConnection shared;
@@ -75,10 +75,10 @@ final class ReferenceScripts {
     }
 
     private static boolean connects(Traits command) {
-return command.hazard() == Hazard.CONNECTS_ELSEWHERE && command.family() == Family.GENERIC;
-}
+        return command.hazard() == Hazard.CONNECTS_ELSEWHERE && command.family() == Family.GENERIC;
+    }
 
-private boolean mayConnect(Exchange call, byte[] source) {
+    private boolean mayConnect(Exchange call, byte[] source) {
         return hazardous.computeIfAbsent(source, text -> new LuaScript(text).names(ReferenceScripts::connects))
                 || CONNECTING.stream().anyMatch(name -> Arguments.find(call.command(), 3, name) >= 0);
     }
