@@ -25,6 +25,11 @@ public enum Family implements Labelled {
     /** Any command that the table lacks. */
     UNKNOWN;
 
+    /** Whether its commands are those of a type of value, or work on keys of any type. */
+    public boolean worksOnData() {
+        return compareTo(GENERIC) <= 0;
+    }
+
     /** Whether each member of its type comes with a value or a score. */
     public boolean hasPairs() {
         return this == HASH || this == SORTED_SET;

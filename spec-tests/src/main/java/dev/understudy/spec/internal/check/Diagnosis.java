@@ -4,6 +4,7 @@ import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Family;
+import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.command.Secret;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Timeout;
@@ -14,6 +15,7 @@ import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.check.Cause.Kind;
@@ -93,14 +95,30 @@ final class Diagnosis {
     }
 
     /**
-     * Where one of our cases only uses a command, it overlooks two mix-ups of a status and a bulk string that would else
+     * Where one of our cases only uses a command, it overlooks the mix-ups of two types that would else
      * fail hundreds of cases. The command's own cases see to them.
      */
-    Reply asRead(byte[][] command, Reply reply) {
+    Reply asRead(byte[][] command, Reply reply, Protocol protocol) {
         if (origin == Origin.USER || subjects.equals(Set.of(Arguments.word(command, 0)))) {
             return reply;
         } else if (Arguments.is(command, 0, "type") || (Arguments.is(command, 0, "ping") && command.length == 1)) {
             return reply instanceof Reply.Bulk ? new Reply.Status(Fields.text(reply)) : reply;
+        } else if (player.abilities().setsAsArrays()
+                && protocol == Protocol.RESP3
+                && Traits.of(command).family() == Family.SET
+                && Traits.of(command).reply() == Rule.UNORDERED
+                && reply instanceof Reply.Array members) {
+            return new Reply.Set(members.elements());
+        } else if (player.abilities().bulkAsStatus()
+                && Traits.of(command).session() == SessionRole.EXEC
+                && reply instanceof Reply.Array results) {
+            // Such a server goes by where a text stands, and sends any within an array as a bulk string.
+            return new Reply.Array(results.elements().stream()
+                    .map(result -> result instanceof Reply.Bulk bulk
+                                    && STATUSES.matcher(bulk.text()).matches()
+                            ? new Reply.Status(bulk.text())
+                            : result)
+                    .toList());
         }
         return player.abilities().bulkAsStatus()
                         && reply instanceof Reply.Status status
@@ -116,8 +134,10 @@ final class Diagnosis {
         Refusal refusal = refusal(step);
         Reply.Err error = step.error();
         Family family = step.traits().family();
+        boolean onlyUsed =
+                origin == Origin.PACKED && !subjects.isEmpty() && !isAbout(step.command()) && family.worksOnData();
         boolean ours = !isAbout(step.command())
-                && (origin == Origin.GENERATED || family == Family.SERVER || family == Family.CONNECTION);
+                && (origin == Origin.GENERATED || family == Family.SERVER || family == Family.CONNECTION || onlyUsed);
         if (abilities.hangsUp() && hungUp(step) && ours && step.command().length > 0) {
             return "needs " + nameOf(step.command()) + ", on which the server hangs up";
         }
@@ -129,6 +149,10 @@ final class Diagnosis {
                 || (error != null && error.text().contains("NOAUTH"));
         if (aboutLogin && refusal == null && player.server().endpoint().credentials() != null) {
             return "needs a server without a login";
+        } else if (origin != Origin.USER && !isAbout(step.command()) && isPushAsArray(step)) {
+            return "needs pushes, which come as arrays";
+        } else if (onlyUsed && isSameButForShape(step)) {
+            return "needs " + nameOf(step.command()) + ", which gives its values in another shape";
         } else if (refusal == null && error == null) {
             return "";
         }
@@ -354,6 +378,13 @@ final class Diagnosis {
                         .noneMatch(word -> Ascii.text(word).equalsIgnoreCase(quoted.group(1)));
     }
 
+    private static boolean isPushAsArray(Discrepancy step) {
+        return step.traits().session() == SessionRole.SUBSCRIPTION
+                && step.wanted() instanceof Reply.Push push
+                && step.given().reply() instanceof Reply.Array array
+                && push.elements().equals(array.elements());
+    }
+
     private static boolean hungUp(Discrepancy step) {
         return step.given() instanceof Answer.Closed;
     }
@@ -382,7 +413,7 @@ final class Diagnosis {
         return step.wanted() != null
                 && step.given().reply() != null
                 && Notation.aloneDiffers(
-                        step.traits().family(),
+                        step.command(),
                         step.wanted(),
                         Objects.requireNonNull(step.given().reply()));
     }

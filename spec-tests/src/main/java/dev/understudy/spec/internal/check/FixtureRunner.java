@@ -76,7 +76,9 @@ final class FixtureRunner implements AutoCloseable {
                 thread);
         ServerAnswers given;
         try {
-            given = new ServerAnswers(target.server().server(), target.play(script, protocol, diagnosis::asRead));
+            given = new ServerAnswers(
+                    target.server().server(),
+                    target.play(script, protocol, (command, reply) -> diagnosis.asRead(command, reply, protocol)));
         } finally {
             // A player must be done before anyone else uses its connection.
             real.exceptionally(failure -> Optional.empty()).join();

@@ -134,16 +134,15 @@ public final class Runner implements AutoCloseable {
     /** The same for a generated case. */
     public synchronized CaseResult run(GeneratedCase generated) {
         long start = System.nanoTime();
-        List<Protocol> protocols = options.protocols().stream()
-                .sorted()
-                .limit(generated.inEachProtocol() ? 2 : 1)
-                .toList();
+
         List<TargetResult> results = targets.stream()
                 .map(target -> run(
                         generated.file(),
                         generated.name(),
                         target,
-                        protocols,
+                        target.abilities().among(options.protocols()).stream()
+                                .limit(generated.inEachProtocol() ? 2 : 1)
+                                .toList(),
                         protocol -> trials.run(generated, target, protocol)))
                 .toList();
         return new CaseResult(
@@ -204,11 +203,12 @@ public final class Runner implements AutoCloseable {
     private TargetResult run(
             String file, String name, Player target, List<Protocol> wanted, Function<Protocol, Attempt> attempt) {
         List<Protocol> protocols = wanted.stream()
-                .filter(protocol ->
-                        protocol == Protocol.RESP2 || target.abilities().resp3())
+                .filter(target.abilities().among(options.protocols())::contains)
                 .toList();
-        List<Attempt> attempts =
-                new ArrayList<>(protocols.isEmpty() ? List.of(Attempt.skipped("needs RESP3")) : List.of());
+        List<Attempt> attempts = new ArrayList<>();
+        if (protocols.isEmpty()) {
+            attempts.add(Attempt.skipped(target.abilities().resp3() ? "needs RESP2" : "needs RESP3"));
+        }
         for (Protocol protocol : protocols) {
             String loss = awaitReady(target, name);
             if (loss != null) {

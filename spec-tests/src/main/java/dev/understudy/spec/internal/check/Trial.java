@@ -25,6 +25,7 @@ import dev.understudy.spec.internal.play.Outage;
 import dev.understudy.spec.internal.play.Player;
 import dev.understudy.spec.internal.play.ReplyTimeouts;
 import java.io.IOException;
+import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -75,6 +76,7 @@ public final class Trial implements AutoCloseable {
     private final List<RespConnection> connections = new CopyOnWriteArrayList<>();
     private final List<Failure> failures = new CopyOnWriteArrayList<>();
     private volatile boolean usedReference;
+    private volatile boolean mayLeaveClientsBusy = true;
     private volatile String note = "";
     private volatile String obstacle = "";
     private volatile byte[][] lastSent = {};
@@ -103,6 +105,12 @@ public final class Trial implements AutoCloseable {
 
     public Protocol protocol() {
         return protocol;
+    }
+
+    /** Whether the case has run in RESP2 before this, so that only the shapes of replies are still open. */
+    public boolean followsResp2() {
+        return protocol == Protocol.RESP3
+                && abilities().among(context.options().protocols()).contains(Protocol.RESP2);
     }
 
     /** How long a server may take over one reply. */
@@ -200,6 +208,11 @@ public final class Trial implements AutoCloseable {
         diagnosis.dependsOn(timing);
     }
 
+    /** Says that every command has been answered, and that no client is subscribed. */
+    public void leavesNoClientBusy() {
+        mayLeaveClientsBusy = false;
+    }
+
     /** Says in the reports what the case excused. */
     public void note(String text) {
         note = text;
@@ -280,6 +293,7 @@ public final class Trial implements AutoCloseable {
 
     /** Reports that the server hung, hung up or sent garbage when this command was due to be answered. */
     public void wentSilent(byte[][] command, List<String> history, @Nullable Reply expected, IOException failure) {
+        noteSilence(command, failure);
         Answer answer = Breakdown.of(failure) == Breakdown.CLOSED
                 ? new Answer.Closed(protocol)
                 : new Answer.Broken(protocol, failure);
@@ -335,6 +349,11 @@ public final class Trial implements AutoCloseable {
         return diagnosis.isAbout(command);
     }
 
+    /** Whether there is any command that the case is about. */
+    public boolean hasSubject() {
+        return !generated.subjects().isEmpty();
+    }
+
     /** How long the target gets, which a long run shortens for one that keeps losing messages. */
     public ReplyTimeouts timeouts() {
         return player.timeouts();
@@ -342,7 +361,7 @@ public final class Trial implements AutoCloseable {
 
     /** The reply as this case takes it. */
     public Reply asRead(byte[][] command, Reply reply) {
-        return diagnosis.asRead(command, reply);
+        return diagnosis.asRead(command, reply, protocol);
     }
 
     public Abilities abilities() {
@@ -353,6 +372,13 @@ public final class Trial implements AutoCloseable {
     public List<byte[][]> cleanUpAfter(Target where, List<byte[][]> commands) {
         return (where.equals(server()) || context.reference() == null ? player : context.reference())
                 .cleanUpAfter(commands);
+    }
+
+    /** Says why a command went unanswered, which decides how the server is {@linkplain #revive revived}. */
+    public void noteSilence(byte[][] command, IOException failure) {
+        if (failure instanceof SocketTimeoutException) {
+            player.reportOverdue(command);
+        }
     }
 
     /** Empties a server that has failed to answer, restarting it or waiting for it if need be. False if it is lost. */
@@ -413,6 +439,10 @@ public final class Trial implements AutoCloseable {
                         unknown,
                         diagnosis.timing());
         return Attempt.ofOutage(failures, culprit, found);
+    }
+
+    boolean mayLeaveClientsBusy() {
+        return mayLeaveClientsBusy;
     }
 
     boolean usedReference() {

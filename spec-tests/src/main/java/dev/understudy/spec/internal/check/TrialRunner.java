@@ -63,7 +63,9 @@ final class TrialRunner {
         } catch (Trial.Skipped skipped) {
             trial.meet(String.valueOf(skipped.getMessage()));
         } finally {
-            players.stream().filter(each -> each.trouble() == null).forEach(each -> each.tidy(trial.steps(), true));
+            players.stream()
+                    .filter(each -> each.trouble() == null)
+                    .forEach(each -> each.tidy(trial.steps(), trial.mayLeaveClientsBusy() || each.countsClients()));
         }
         return trial;
     }

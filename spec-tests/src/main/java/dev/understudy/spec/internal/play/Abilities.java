@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.reply.Fields;
+import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.expect.Answer;
@@ -14,26 +15,31 @@ import java.io.IOException;
 import java.net.SocketException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a server lacks or forbids of the things that many cases need. It is found out once, by commands that only read.
  *
+ * @param resp2 false if it answers in RESP3 a client that has not asked for that, as fakeredis does
  * @param databases how many of the usual 16 can be selected
  * @param hangsUp whether it closes the connection on a command that it lacks, as twemproxy does
  * @param closesAfterError whether it closes the connection once it has answered with an error, as fakeredis does
  * @param ignoresHangUps whether it keeps a connection whose client has closed it, as fakeredis does
  * @param bulkAsStatus whether it sends a plain value as a status, as fakeredis does
+ * @param setsAsArrays whether it sends an array where RESP3 has a set, as fakeredis does
  * @param unknownCommand how its error for a command that it lacks begins, or empty if that says too little
  * @param lackedForData a command without which its data cannot be read, and which it refuses; or null
  */
 public record Abilities(
+        boolean resp2,
         boolean resp3,
         int databases,
         boolean hangsUp,
         boolean closesAfterError,
         boolean ignoresHangUps,
         boolean bulkAsStatus,
+        boolean setsAsArrays,
         String unknownCommand,
         @Nullable String lackedForData) {
     public static final int USUAL_DATABASES = 16;
@@ -48,6 +54,7 @@ public record Abilities(
         boolean closesAfterError = !unknown.equals(ControlConnection.HUNG_UP) && !isStillOpen(control);
         String start = Fields.text(unknown).split("(?i)" + NO_COMMAND, -1)[0];
         boolean resp3 = control.call("HELLO", "3") instanceof Reply.Map;
+        boolean setsAsArrays = resp3 && control.call("SMEMBERS", NO_COMMAND) instanceof Reply.Array;
         control.close(); // It may be in RESP3 now.
         int databases = USUAL_DATABASES;
         while (databases > 1 && control.call(Commands.select(databases - 1)) instanceof Reply.Err) {
@@ -55,12 +62,14 @@ public record Abilities(
         }
         control.close();
         return new Abilities(
+                !resp3 || !control.call("GET", NO_COMMAND).equals(Reply.Nil.RESP3),
                 resp3,
                 databases,
                 unknown.equals(ControlConnection.HUNG_UP),
                 closesAfterError,
                 ignoresHangUps(control),
                 bulkAsStatus(control),
+                setsAsArrays,
                 start.length() < TELLING_LENGTH ? "" : start,
                 lackedForData(control));
     }
@@ -72,6 +81,14 @@ public record Abilities(
                 || family == Family.TRANSACTIONS
                 || family == Family.PUBSUB
                 || family == Family.CONNECTION;
+    }
+
+    /** Those of these protocols in which it is worth running a case. A run in RESP2 alone is to show all that goes wrong. */
+    public List<Protocol> among(Set<Protocol> ofTheRun) {
+        return ofTheRun.stream()
+                .filter(protocol -> protocol == Protocol.RESP3 ? resp3 : resp2 || ofTheRun.size() == 1)
+                .sorted()
+                .toList();
     }
 
     /** Whether it drops connections in the normal course of things, so that commands cannot be pipelined. */
@@ -101,6 +118,10 @@ public record Abilities(
     /** What a run should tell its user, as sentences about the server. */
     List<String> limits() {
         List<String> limits = new ArrayList<>();
+        if (!resp2) {
+            limits.add(
+                    "answers in RESP3 without being asked to, which fails one case, and the others run in RESP3 alone");
+        }
         if (!resp3) {
             limits.add("does not answer HELLO 3 in RESP3, so nothing runs in RESP3");
         }
@@ -120,6 +141,9 @@ public record Abilities(
         }
         if (bulkAsStatus) {
             limits.add("sends values as statuses, which fails only the cases about the command that sends them");
+        }
+        if (setsAsArrays) {
+            limits.add("sends sets as arrays in RESP3, which fails only the cases about the command that sends them");
         }
         if (lackedForData != null) {
             limits.add("refuses " + lackedForData + ", so the data that a case leaves is not compared");

@@ -4,6 +4,7 @@ import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.core.internal.command.Traits;
+import dev.understudy.core.internal.compare.Refusal;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
@@ -46,12 +47,16 @@ final class CaseClient implements AutoCloseable {
         return connection;
     }
 
-    /** Reads so many replies, or with 0 whatever comes unasked. */
+    /** Reads so many replies, or with 0 whatever comes unasked.  */
     Answer read(int count, Duration wait) throws IOException {
         if (count == 0) {
             return replied(connection.poll(QUIET));
         }
-        List<Reply> replies = new ArrayList<>();
+        return readOn(List.of(), count, wait);
+    }
+
+    private Answer readOn(List<Reply> soFar, int count, Duration wait) throws IOException {
+        List<Reply> replies = new ArrayList<>(soFar);
         while (replies.size() < count) {
             Reply reply = connection.poll(wait);
             if (reply == null && replies.isEmpty()) {
@@ -64,6 +69,13 @@ final class CaseClient implements AutoCloseable {
         }
         blocked = false;
         return new Answer.Replied(protocol, replies);
+    }
+
+    /** Reads so many replies to one command, or the one with which it is refused. */
+    Answer readToCommand(int count, Duration wait) throws IOException {
+        Answer first = read(Math.min(count, 1), wait);
+        Reply reply = first.reply();
+        return count <= 1 || reply == null || Refusal.of(reply) != null ? first : readOn(List.of(reply), count, wait);
     }
 
     /** Sends what is queued, and returns when it is answered or the server counts one more blocked client. */

@@ -104,6 +104,7 @@ final class CaseRun {
             plain = false;
             if (e instanceof SocketTimeoutException) {
                 timeouts.hung(script.command(index));
+                player.reportOverdue(script.command(index));
             }
             return new Answer.Broken(protocol, e);
         }
@@ -147,7 +148,7 @@ final class CaseRun {
         do {
             client.connection().send(command);
             if (expected != null) {
-                answer = readAsExpected(expected, client, wait);
+                answer = readAsExpected(expected, client, wait, true);
             } else if (script.isSetup(index)) {
                 answer = client.read(1, wait);
             } else {
@@ -172,18 +173,20 @@ final class CaseRun {
         Expected expected = script.step(index).expectedOf(server.server());
         Duration wait = offScript ? timeouts.brief() : timeouts.forDelivery();
         if (expected != null) {
-            return readAsExpected(expected, client, wait);
+            return readAsExpected(expected, client, wait, false);
         }
         return action instanceof Action.Send ? client.discoverRaw(timeouts.brief()) : client.discoverNext(wait);
     }
 
-    private static Answer readAsExpected(Expected expectation, CaseClient client, Duration wait) throws IOException {
+    private static Answer readAsExpected(Expected expectation, CaseClient client, Duration wait, boolean oneCommand)
+            throws IOException {
         Expected expected = expectation.in(client.protocol());
         if (expected == Expected.Event.BLOCKS) {
             return client.awaitBlock();
         }
-        return client.read(
-                expected instanceof Expected.Replies several ? several.replies().size() : 1, wait);
+        int count =
+                expected instanceof Expected.Replies several ? several.replies().size() : 1;
+        return oneCommand ? client.readToCommand(count, wait) : client.read(count, wait);
     }
 
     private byte[][] withSavedValues(byte[][] command) {

@@ -96,6 +96,18 @@ public final class ControlConnection implements AutoCloseable {
         }
     }
 
+    /** Whether a PING gets neither a reply nor a hang-up in this time. If so, the caller must {@link #close} this. */
+    boolean staysSilentFor(Duration wait) throws IOException {
+        try {
+            RespConnection connection = open();
+            connection.send(Commands.PING);
+            return connection.poll(wait) == null;
+        } catch (EOFException | SocketException closed) {
+            close();
+            return false;
+        }
+    }
+
     /** Asks again for what the server hung up on, since it may have been going down. */
     void forgetHangUps() {
         hungUpOn.clear();

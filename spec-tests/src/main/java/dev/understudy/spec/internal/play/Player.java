@@ -3,6 +3,7 @@ package dev.understudy.spec.internal.play;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.Commands;
+import dev.understudy.core.internal.command.Timeout;
 import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
@@ -49,6 +50,7 @@ public final class Player implements AutoCloseable {
     private CaseSteps current = CaseSteps.NONE;
     private boolean dirty = true;
     private boolean restarted;
+    private volatile boolean overdue;
     private @Nullable Trouble trouble;
     private @Nullable String loss;
 
@@ -150,10 +152,16 @@ public final class Player implements AutoCloseable {
         return prepared;
     }
 
+    /** Whether a later case could see a client that has hung up and is not yet dropped, even an idle one. */
+    public boolean countsClients() {
+        return reset.countsClients();
+    }
+
     /** Undoes what the case can have done beyond keys. Its connections must be closed by now. */
     public void tidy(CaseSteps steps, boolean awaitClients) {
         current = steps;
         attempt(() -> {
+            requireAnswerIfOverdue();
             reset.tidy(current);
             if (awaitClients) {
                 reset.awaitClients(0);
@@ -167,15 +175,31 @@ public final class Player implements AutoCloseable {
      */
     public @Nullable Outage finish() {
         if (trouble == null) {
-            attempt(dirty ? this::writeAndErase : () -> control.call(Commands.PING));
+            attempt(() -> {
+                requireAnswerIfOverdue();
+                if (dirty) {
+                    writeAndErase();
+                } else {
+                    control.call(Commands.PING);
+                }
+            });
         }
-        if (trouble == null && !restarted) {
-            return null;
-        }
+        boolean away = trouble != null || restarted;
         boolean died = restarted || (trouble != null && trouble.how() != Breakdown.STALLED);
-        List<String> log = trouble == null ? List.of() : recover();
+        List<String> log = trouble != null || overdue ? recover() : List.of();
         restarted = false;
-        return new Outage(died, log);
+        overdue = false;
+        return away ? new Outage(died, log) : null;
+    }
+
+    /**
+     * For whoever has waited in vain for the reply to a command, on any thread. Unless the command may block, the server
+     * may still be at work on it, and would slow or change later cases. So {@link #finish} restarts it if it can.
+     */
+    public void reportOverdue(byte[][] command) {
+        if (server.canRestart() && command.length > 0 && Timeout.longestWaitMillis(command) <= 0) {
+            overdue = true;
+        }
     }
 
     /** For whoever has waited in vain on the {@link #control} connection. */
@@ -241,6 +265,13 @@ public final class Player implements AutoCloseable {
                     String.valueOf(e.getMessage()));
         }
         return trouble == null;
+    }
+
+    /** The server has had its timeout. What is left to learn is only whether others are kept waiting too. */
+    private void requireAnswerIfOverdue() throws IOException {
+        if (overdue && control.staysSilentFor(timeouts.afterHang())) {
+            throw new StalledException("it answers no other client either");
+        }
     }
 
     private void writeAndErase() throws IOException {

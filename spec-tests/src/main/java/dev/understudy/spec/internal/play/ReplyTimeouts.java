@@ -13,6 +13,7 @@ public final class ReplyTimeouts {
 
     private static final int FULL_WAITS_FOR_DELIVERY = 5;
     private static final int SHORTENING_FOR_DELIVERY = 5;
+    private static final int SHORTENING_AFTER_HANG = 5;
 
     private final Duration timeout;
     private final Map<String, Integer> hangsInARow = new HashMap<>();
@@ -40,6 +41,11 @@ public final class ReplyTimeouts {
 
     public Duration full() {
         return timeout;
+    }
+
+    /** The wait for another client's reply, once one has waited in vain. */
+    Duration afterHang() {
+        return timeout.dividedBy(SHORTENING_AFTER_HANG);
     }
 
     /** The wait once there is reason to think that nothing will come. */

@@ -68,6 +68,10 @@ final class ServerReset {
         }
     }
 
+    boolean countsClients() {
+        return otherClients != null && otherClients != ControlConnection.UNKNOWN;
+    }
+
     /** Returns once the server has dropped all of the case's clients but so many. */
     void awaitClients(int stillOpen) throws IOException {
         if (otherClients == null || otherClients == ControlConnection.UNKNOWN) {

@@ -15,7 +15,9 @@ import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.FaultyServer;
+import dev.understudy.spec.internal.FaultyWire;
 import dev.understudy.spec.internal.check.CaseResult.Status;
+import dev.understudy.spec.internal.check.CaseResult.TargetResult;
 import dev.understudy.spec.internal.generated.combinations.Combinations;
 import dev.understudy.spec.internal.generated.dialogue.DialogueCases;
 import dev.understudy.spec.internal.generated.scenario.Scenario;
@@ -91,6 +93,11 @@ class AdaptationTest extends CheckRig {
                         : Arguments.is(command, 0, "llen") ? new Reply.Err("ERR we have a bug") : redis.call(command));
         String steps = STARTS_EMPTY + "- {run: LPOS l a, reply: null}";
         assertThat(causes(run(runner(lacking), steps))).containsExactly("MISSING LPOS: not supported");
+
+        assertSkipped(run(runner(lacking), "fixtures/incr.yaml", steps), "needs LPOS, which is not supported");
+        for (String file : List.of("fixtures/lpos.yaml", "fixtures/sizes.yaml", "incr.yaml")) {
+            assertThat(run(runner(lacking), file, steps).status()).isEqualTo(Status.FAILED);
+        }
 
         onlySupported = true;
         Runner runner = runner(lacking);
@@ -178,6 +185,38 @@ class AdaptationTest extends CheckRig {
     }
 
     @Test
+    void aHangUpInTheMiddleOfAPipelineIsLaidToItsCommandAndHidesNothing() throws IOException {
+        Runner runner = runner(faulty((command, redis) -> {
+            if (Set.of("understudyprobe", "llen").contains(Arguments.word(command, 0))) {
+                throw new IOException();
+            }
+            Reply reply = redis.call(command);
+            return Arguments.is(command, 0, "incr") && reply.equals(Reply.integer(3)) ? Reply.integer(4) : reply;
+        }));
+        Scenario cutOff = Scenario.of("INCR k", "INCR k", "LLEN l", "INCR k");
+        List<Scenario> scenarios = List.of(cutOff, cutOff, Scenario.of("INCR j", "INCR j", "INCR j"));
+
+        TargetResult result = runner.run(GeneratedCase.once(
+                        "test/test", "test", Set.of("incr"), trial -> ScenarioRunner.run(trial, scenarios)))
+                .targetResults()
+                .get(0);
+
+        assertThat(result.failures()).extracting(Failure::step).containsExactly("INCR j");
+        assertThat(result.note()).endsWith("it needs LLEN, on which the server hangs up");
+    }
+
+    @Test
+    void nothingMoreIsAwaitedOfACommandThatIsRefused() throws IOException {
+        timeout = Duration.ofDays(1);
+        Runner runner = runner(answering("subscribe", new Reply.Err("ERR unknown command 'SUBSCRIBE'")));
+
+        assertThat(causes(run(
+                        runner,
+                        "- {run: SUBSCRIBE k j, replies: [{push: [subscribe, k, 1]}, {push: [subscribe, j, 2]}]}")))
+                .containsExactly("MISSING SUBSCRIBE: not supported");
+    }
+
+    @Test
     void aServerThatClosesAfterAnErrorIsStillJudgedOnWhatFollows() throws IOException {
         ThreadLocal<Boolean> failed = ThreadLocal.withInitial(() -> false);
         Runner runner = runner(faulty((command, redis) -> {
@@ -231,6 +270,83 @@ class AdaptationTest extends CheckRig {
         assertThat(run(runner, "fixtures/get.yaml", steps).status()).isEqualTo(Status.FAILED);
         assertThat(run(runner, "mine.yaml", steps).status()).isEqualTo(Status.FAILED);
         assertThat(run(runner(answering("get", new Reply.Status("a"))), "fixtures/append.yaml", steps)
+                        .status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void aStatusInABulkStringWithinExecIsOverlookedOnlyOnAServerThatMixesThemUp() throws IOException {
+        String steps =
+                "- {run: MULTI, status: OK}\n- {run: SET k v, status: QUEUED}\n- {run: EXEC, reply: [{status: OK}]}";
+        for (boolean mixesUp : List.of(true, false)) {
+            Runner runner = runner(faulty((command, redis) -> {
+                Reply reply = redis.call(command);
+                return Arguments.is(command, 0, "exec")
+                        ? Reply.array(Reply.bulk("OK"))
+                        : mixesUp && Arguments.is(command, 0, "ping") ? new Reply.Status(Fields.text(reply)) : reply;
+            }));
+
+            assertThat(run(runner, "fixtures/set.yaml", steps).status())
+                    .isEqualTo(mixesUp ? Status.PASSED : Status.FAILED);
+            assertThat(run(runner, "fixtures/exec.yaml", steps).status()).isEqualTo(Status.FAILED);
+        }
+    }
+
+    @Test
+    void aServerThatSpeaksResp3UnaskedFailsOneCaseAndIsJudgedInResp3() throws IOException {
+        Runner runner = runner(open(new FaultyWire(
+                sound,
+                request -> request,
+                reply -> reply.replace("$-1\r\n", "_\r\n").replace(":7\r\n", ":8\r\n"))));
+
+        assertThat(run(runner, "- {run: GET k, reply: null}").status()).isEqualTo(Status.PASSED);
+        assertThat(run(runner, "- {run: INCRBY k 7, reply: 7}").failures())
+                .extracting(Failure::protocols)
+                .containsExactly(List.of(Protocol.RESP3));
+        assertThat(WireCases.all().stream()
+                        .filter(each -> each.file().endsWith("wire/protocol"))
+                        .map(each -> runner.run(each).targetResults().get(0).status()))
+                .containsExactly(Status.FAILED);
+    }
+
+    @Test
+    void setsInArraysFailOnlyTheCommandsOwnCasesOnAServerThatAlwaysSendsThem() throws IOException {
+        Runner runner = runner(faulty((command, redis) -> {
+            Reply reply = redis.call(command);
+            return reply instanceof Reply.Set set ? new Reply.Array(set.elements()) : reply;
+        }));
+        String steps = "- {run: SADD k a, reply: 1}\n- {run: SMEMBERS k, set: [a]}";
+
+        assertThat(run(runner, "fixtures/sadd.yaml", steps).status()).isEqualTo(Status.PASSED);
+        assertThat(run(runner, "fixtures/smembers.yaml", steps).status()).isEqualTo(Status.FAILED);
+        assertThat(run(runner(answering("smembers", Reply.array(Reply.bulk("a")))), "fixtures/sizes.yaml", steps)
+                        .status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void aReaderThatNestsItsReplyOtherwiseFailsNoFileAboutAnotherCommandButAWrongValueDoes() throws IOException {
+        String steps = "- {run: RPUSH k a, reply: 1}\n- {run: LRANGE k 0 -1, reply: [a]}";
+        Runner nesting = runner(answering("lrange", Reply.array(Reply.array(Reply.bulk("a")))));
+        Runner wrong = runner(answering("lrange", Reply.array(Reply.array(Reply.bulk("b")))));
+
+        assertSkipped(
+                run(nesting, "fixtures/rpush.yaml", steps), "needs LRANGE, which gives its values in another shape");
+        assertThat(run(nesting, "fixtures/lrange.yaml", steps).status()).isEqualTo(Status.FAILED);
+        assertThat(run(nesting, "fixtures/sizes.yaml", steps).status()).isEqualTo(Status.FAILED);
+        assertThat(run(wrong, "fixtures/rpush.yaml", steps).status()).isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void pushesInArraysFailOnlyTheCasesAboutSubscribing() throws IOException {
+        String steps = "- {run: SUBSCRIBE k, replies: [{push: [subscribe, k, 1]}]}";
+        Reply[] words = {Reply.bulk("subscribe"), Reply.bulk("k"), Reply.integer(1)};
+        Runner runner = runner(answering("subscribe", Reply.array(words)));
+
+        assertSkipped(run(runner, "fixtures/lpop.yaml", steps), "needs pushes, which come as arrays");
+        assertThat(run(runner, "fixtures/subscribe.yaml", steps).status()).isEqualTo(Status.FAILED);
+        words[2] = Reply.integer(2);
+        assertThat(run(runner(answering("subscribe", Reply.array(words))), "fixtures/lpop.yaml", steps)
                         .status())
                 .isEqualTo(Status.FAILED);
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Family;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.check.CaseResult.TargetResult;
 import dev.understudy.spec.internal.fixture.Suite;
@@ -129,6 +130,29 @@ class CauseTest extends CheckRig {
                 .isFalse();
         assertThat(Notation.aloneDiffers(Family.LIST, Reply.Nil.ARRAY, Reply.array()))
                 .isFalse();
+    }
+
+    @Test
+    void aDistanceMayRoundApartAndPlacesMayComeInAnyOrderUnlessOneIsAskedFor() {
+        assertThat(Notation.aloneDiffers(Family.GEO, Reply.bulk("106154.8789"), Reply.bulk("106154.8788")))
+                .isTrue();
+        assertThat(Notation.aloneDiffers(Family.GEO, Reply.bulk("106154.8789"), Reply.bulk("106154.8787")))
+                .isFalse();
+
+        String search = "GEORADIUS k 0 0 9 km WITHCOORD";
+        Reply wanted = Reply.array(place("a", "1.00000002"), place("b", "2.00000002"));
+        Reply swapped = Reply.array(place("b", "2.000000"), place("a", "1.000000"));
+        Reply mixedUp = Reply.array(place("b", "1.000000"), place("a", "2.000000"));
+        assertThat(Notation.aloneDiffers(CliQuoting.split(search), wanted, swapped))
+                .isTrue();
+        assertThat(Notation.aloneDiffers(CliQuoting.split(search), wanted, mixedUp))
+                .isFalse();
+        assertThat(Notation.aloneDiffers(CliQuoting.split(search + " ASC"), wanted, swapped))
+                .isFalse();
+    }
+
+    private static Reply place(String name, String degrees) {
+        return Reply.array(Reply.bulk(name), Reply.array(Reply.bulk(degrees), Reply.bulk(degrees)));
     }
 
     @Test

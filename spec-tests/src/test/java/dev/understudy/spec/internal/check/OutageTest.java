@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.target.BundledRedis;
+import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.resp.Protocol;
@@ -82,6 +83,23 @@ class OutageTest extends CheckRig {
         assertThat(causes(run(runner, "- {run: ECHO a, reply: a}")))
                 .containsExactly("CRASH ECHO: the server stopped answering");
         assertThat(run(runner, STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
+    }
+
+    @Test
+    void aServerThatStillOwesAReplyIsRestartedUnlessTheCommandMayBlock() {
+        timeout = Duration.ofMillis(1500);
+        Target target = started("");
+        Runner runner = runner(target, null);
+        String first = Safeguards.runId(target);
+
+        assertThat(causes(run(runner, "- {run: BLPOP k 0, reply: null}")))
+                .containsExactly("CRASH BLPOP: stays blocked");
+        assertThat(Safeguards.runId(target)).isEqualTo(first);
+        assertThat(causes(run(runner, "- {run: CLIENT REPLY OFF, status: OK}")))
+                .containsExactly("CRASH CLIENT REPLY: no reply comes");
+        assertThat(Safeguards.runId(target)).isNotEmpty().isNotEqualTo(first);
+        assertThat(run(runner, STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
+        assertThat(notes).isEmpty();
     }
 
     @Test

@@ -10,17 +10,14 @@ import dev.understudy.spec.internal.fixture.Quirk;
 import dev.understudy.spec.internal.generated.scenario.Scenario;
 import dev.understudy.spec.internal.generated.scenario.ScenarioRunner;
 import java.io.IOException;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The same few cases for every command that works on data. */
 public final class Combinations {
-    private static final Set<Family> DATA = EnumSet.range(Family.BITMAP, Family.GENERIC);
 
     /**
      * One case of each command.
@@ -81,7 +78,8 @@ public final class Combinations {
 
     /** The cases that each go through all the commands of a family. */
     public static List<GeneratedCase> familyCases() {
-        return DATA.stream()
+        return Stream.of(Family.values())
+                .filter(Family::worksOnData)
                 .flatMap(family -> FamilyCases.of(
                         family,
                         Traits.all().stream()
@@ -97,7 +95,7 @@ public final class Combinations {
     }
 
     private static boolean worksOnData(Traits traits) {
-        return (DATA.contains(traits.family())
+        return (traits.family().worksOnData()
                         || Stream.of(Trait.LISTS_KEYS, Trait.FLUSHES, Trait.SWAPS_DATABASES)
                                 .anyMatch(traits::has))
                 && traits.hazard() == null

@@ -2,6 +2,10 @@ package dev.understudy.spec.internal.generated.combinations;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.ExpiryArgument;
+import dev.understudy.core.internal.command.Trait;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.engine.internal.Resources;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.generated.scenario.Scenario;
@@ -41,9 +45,13 @@ final class RandomData {
     }
 
     private static Scenario scenario(Subject subject, Random random) {
-        List<Use> uses = Subject.admitted(
+        List<Use> drawn = Subject.admitted(
                 Stream.generate(() -> withRandomValues(subject.uses().any(random), random))
                         .limit(subject.readOnly() ? READS_IN_A_ROW : WRITES_IN_A_ROW));
+        List<Use> uses = IntStream.range(0, drawn.size())
+                .filter(i -> drawn.subList(0, i).stream().noneMatch(earlier -> tiesByTheClock(earlier, drawn.get(i))))
+                .mapToObj(drawn::get)
+                .toList();
         Stage stage = new Stage();
         uses.stream()
                 .flatMap(use -> Stage.samplesIn(use).stream())
@@ -56,6 +64,17 @@ final class RandomData {
             }
         }
         return stage.scenario();
+    }
+
+    /** Whether a time to live is greater than the same one given earlier depends on whether the clock has ticked between. */
+    private static boolean tiesByTheClock(Use earlier, Use later) {
+        Traits traits = Traits.of(later.command());
+        ExpiryArgument.Time time = ExpiryArgument.askedBy(later.command(), traits);
+        return traits.has(Trait.COMPARES_EXPIRY)
+                && Arguments.has(later.command(), 3, "gt", "lt")
+                && time != null
+                && !time.absolute()
+                && time.equals(ExpiryArgument.askedBy(earlier.command(), traits));
     }
 
     /** Half of the values stay the usual ones, or most commands would be refused. */

@@ -35,7 +35,7 @@ final class Scripted {
         List<Use> typical = Subject.admitted(Surroundings.typical(subject));
         Stream<Scenario> relayed = typical.stream()
                 .flatMap(use -> relays(subject.trial(), use).stream().map(script -> scenario("EVAL", script, use)));
-        if (subject.trial().protocol() == Protocol.RESP3) {
+        if (subject.trial().followsResp2()) {
             // The client's protocol bears only on how the script's result reaches it.
             return relayed;
         }

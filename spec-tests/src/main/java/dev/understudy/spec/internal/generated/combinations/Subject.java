@@ -4,7 +4,6 @@ import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Traits;
-import dev.understudy.resp.Protocol;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
 import dev.understudy.spec.internal.fuzz.generate.Grammar;
@@ -59,7 +58,7 @@ record Subject(Traits traits, Uses uses, boolean readOnly, Trial trial) {
     Stream<Use> some(Stream<Use> candidates) {
         List<Use> all = new ArrayList<>(candidates.toList());
         // Reads share their keys, so more of them fit in the same time.
-        int size = (trial.protocol() == Protocol.RESP3 ? SAMPLE_IN_RESP3 : SAMPLE) * (readOnly ? 4 : 1);
+        int size = (trial.followsResp2() ? SAMPLE_IN_RESP3 : SAMPLE) * (readOnly ? 4 : 1);
         if (all.size() > size) {
             Collections.shuffle(all, trial.random());
         }

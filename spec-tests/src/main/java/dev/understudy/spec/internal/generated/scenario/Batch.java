@@ -14,7 +14,9 @@ import java.io.IOException;
 import java.net.SocketException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Scenarios that go to a server in one pipeline or else step by step, with what it answered. */
@@ -24,7 +26,14 @@ final class Batch {
     /** The servers work on the first commands while we encode the rest. */
     private static final int COMMANDS_PER_WRITE = 128;
 
-    private static final String TOO_MANY = "more replies came than commands were sent";
+    /** A command was answered twice. */
+    static final class TooManyReplies extends IOException {
+        private static final long serialVersionUID = 1L;
+
+        TooManyReplies() {
+            super("more replies came than commands were sent");
+        }
+    }
 
     private final Trial trial;
     private final Target server;
@@ -38,10 +47,14 @@ final class Batch {
 
     private final List<Reply> replies = new ArrayList<>();
     private final List<Integer> starts = new ArrayList<>();
-    private List<Reply> foreseen = List.of();
+    private final BitSet unsent = new BitSet();
+    private BiPredicate<Integer, Integer> mayDrop = (scenario, step) -> true;
     private RespConnection connection;
     private int sent;
     private boolean hasState;
+
+    /** The position of the latest command that was not pipelined. */
+    private int lastAlone = -1;
 
     /** Whether the rest of the scenario means nothing, since its connection is gone. */
     private boolean cutOff;
@@ -85,11 +98,11 @@ final class Batch {
     }
 
     /**
-     * Pipelines one scenario up to each error among these replies, for a server that closes the connection after one. The
-     * batch fails if another comes in the middle of a pipeline.
+     * For a server that drops connections: pipelines all but the commands where it is expected to, which are told by the index
+     * of their scenario and their place in it. The batch fails if it drops one elsewhere.
      */
-    Batch foreseeing(List<Reply> ofReference) {
-        foreseen = ofReference;
+    Batch foreseeing(BiPredicate<Integer, Integer> drops) {
+        mayDrop = drops;
         return this;
     }
 
@@ -97,6 +110,12 @@ final class Batch {
     List<Reply> repliesTo(int index, int count) {
         int from = Math.min(starts.get(index), replies.size());
         return replies.subList(from, Math.min(from + count, replies.size()));
+    }
+
+    /** Whether the server answered this step of a scenario with an error or by hanging up. */
+    boolean isError(int index, int step) {
+        List<Reply> own = repliesTo(index, step + 1);
+        return own.size() > step && own.get(step) instanceof Reply.Err && !unsent.get(starts.get(index) + step);
     }
 
     /** The one that it ended with. */
@@ -115,11 +134,11 @@ final class Batch {
         if (failure == null
                 && (connection.hasUnreadBytes()
                         || !Fields.text(replies.get(replies.size() - 1)).equalsIgnoreCase("pong"))) {
-            failure = new IOException(TOO_MANY);
+            failure = new TooManyReplies();
         }
     }
 
-    private void cleanUpAfter(Scenario scenario) {
+    void cleanUpAfter(Scenario scenario) {
         for (byte[][] command : trial.cleanUpAfter(server, scenario.commands())) {
             cutOff = false;
             send(command);
@@ -137,17 +156,22 @@ final class Batch {
     }
 
     private void send(byte[][] command) {
+        boolean alone =
+                stepwise && (starts.isEmpty() || mayDrop.test(starts.size() - 1, sent - starts.get(starts.size() - 1)));
+        if (alone && trial.abilities().hangsUp()) {
+            advance(sent); // The replies that are still due would be lost with the connection.
+        }
         sent++;
         if (cutOff) {
+            unsent.set(sent - 1);
             replies.add(ControlConnection.HUNG_UP);
             return;
         }
         connection.send(command);
-        if (stepwise) {
-            hasState |= Abilities.leavesState(command);
-            if (sent >= foreseen.size() || foreseen.get(sent - 1) instanceof Reply.Err) {
-                advance(sent);
-            }
+        hasState |= stepwise && Abilities.leavesState(command);
+        if (alone) {
+            lastAlone = sent - 1;
+            advance(sent);
         }
     }
 
@@ -165,7 +189,7 @@ final class Batch {
             while (failure == null && replies.size() < count) {
                 Reply reply = redials ? readOrRedial() : connection.read();
                 if (stepwise && replies.size() + 1 == sent && connection.hasUnreadBytes()) {
-                    throw new IOException(TOO_MANY);
+                    throw new TooManyReplies();
                 }
                 replies.add(reply);
             }
@@ -186,7 +210,7 @@ final class Batch {
             reply = ControlConnection.HUNG_UP;
             cutOff = true;
         }
-        if (replies.size() + 1 < sent) {
+        if (replies.size() != lastAlone) {
             throw new EOFException("the server closed the connection");
         }
         redial();

@@ -8,6 +8,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -23,6 +24,14 @@ final class Controls {
     /** Its last reply is wrong if a transaction that did not run leaves something behind on its connection. */
     static final Scenario AFTER_ABORTS = Scenario.of(
             "WATCH control", FILL, "MULTI", WORKS, "EXEC", "MULTI", WORKS, "DISCARD", "MULTI", WORKS, "EXEC");
+
+    /**
+     * The last reply of one is wrong if the protocol that a script chooses has no effect on its calls, or else becomes the
+     * client's once the script has failed.
+     */
+    static final List<Scenario> SETRESP = List.of(
+            Scenario.of("EVAL \"redis.setresp(3) return type(redis.call('GET', KEYS[1]))\" 1 control"),
+            Scenario.of("EVAL 'redis.setresp(3) return nothing()' 0", "GET control"));
 
     private Controls() {}
 

@@ -1,7 +1,9 @@
 package dev.understudy.spec.internal.generated.scenario;
 
 import dev.understudy.core.internal.command.SessionRole;
+import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
+import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import java.util.List;
 import java.util.stream.Stream;
@@ -28,6 +30,23 @@ public record Scenario(List<byte[][]> commands) {
 
     boolean hasTransaction() {
         return commands.stream().anyMatch(command -> Traits.of(command).session() == SessionRole.MULTI);
+    }
+
+    /** Whether a transaction is still open after the last command. */
+    boolean endsInTransaction() {
+        boolean open = false;
+        for (byte[][] command : commands) {
+            SessionRole role = Traits.of(command).session();
+            open = role == SessionRole.MULTI || (open && role != SessionRole.EXEC && role != SessionRole.DISCARD);
+        }
+        return open;
+    }
+
+    boolean hasScriptInResp3() {
+        return commands.stream()
+                .anyMatch(command -> Traits.of(command).has(Trait.RUNS_SOURCE)
+                        && command.length > 1
+                        && Ascii.text(command[1]).contains("setresp(3)"));
     }
 
     long bytes() {

@@ -30,16 +30,20 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds a target to the reference's replies. Scenarios are pipelined in batches, and only replies are compared, so a
- * scenario reads back whatever it wants checked. A difference counts once a second run of its batch has repeated it.
+ * scenario reads back whatever it wants checked. A difference counts once another run has repeated it.
  */
 public final class ScenarioRunner {
     /** A server that stops reading while its replies go unread must still be able to take a whole batch. */
     private static final int BATCH_BYTES = 32 * 1024;
+
+    private static final int FIRST_BATCH_BYTES = 512;
 
     /** The target did not answer the last of these commands, or one pipelined behind it. */
     private static final class Silence extends Exception {
@@ -70,8 +74,19 @@ public final class ScenarioRunner {
     /** By the text of a control, the target's last reply if that is wrong. */
     private final Map<List<String>, Optional<Reply>> controls = new HashMap<>();
 
+    /** The signatures of the differences that a script or a transaction has also given with a plain command in it. */
+    private final Set<String> ofCarriers = new HashSet<>();
+
+    /** The commands on which the target has dropped its connection, although the reference took them. */
+    private final Set<String> droppedOn = new HashSet<>();
+
+    /** The commands that the target lacks and the case only uses, by their text, each with the words for that. */
+    private final Map<String, String> obstacles = new HashMap<>();
+
     private RespConnection target;
+    private @Nullable RespConnection toModel;
     private boolean isolates;
+    private boolean avoidsSetresp;
     private boolean stepwise;
     private int ofItsVersion;
 
@@ -89,8 +104,8 @@ public final class ScenarioRunner {
         if (!rest.hasNext()) {
             throw trial.skip("the reference's grammar gives it nothing to run");
         }
-        // Without a pipeline a batch saves nothing, and would only put off the end of a case that has failed enough.
-        int batchBytes = trial.abilities().dropsConnections() ? 1 : BATCH_BYTES;
+        // A large first batch would put off the end of a case that fails at once.
+        int batchBytes = FIRST_BATCH_BYTES;
         int count = 0;
         while (rest.hasNext() && !trial.hasFailedEnough()) {
             List<Scenario> batch = new ArrayList<>();
@@ -100,7 +115,8 @@ public final class ScenarioRunner {
                 batch.add(rest.next());
             }
             count += batch.size();
-            batch.removeIf(runner::needsMoreDatabases);
+            batchBytes = Math.min(BATCH_BYTES, 4 * batchBytes);
+
             try {
                 runner.run(batch);
             } catch (Silence silence) {
@@ -109,48 +125,138 @@ public final class ScenarioRunner {
                 }
             }
         }
+        trial.leavesNoClientBusy();
         runner.tellOfExcuses(count);
     }
 
-    /** A proxy may pass a write on to a database that we cannot select, and so cannot empty. */
-    private boolean needsMoreDatabases(Scenario scenario) {
-        boolean needs = trial.abilities().databases() == 1 && scenario.usesOtherDatabase();
-        if (needs) {
-            leftOut.put(scenario, "needs more databases");
+    private List<Scenario> playable(List<Scenario> batch) {
+        List<Scenario> playable = new ArrayList<>();
+        for (Scenario scenario : batch) {
+            Optional<String> obstacle = obstacleInSetUp(scenario);
+            // A proxy may pass a write on to a database that we cannot select, and so cannot empty.
+            if (trial.abilities().databases() == 1 && scenario.usesOtherDatabase()) {
+                leftOut.put(scenario, "needs more databases");
+            } else if (avoidsSetresp && scenario.hasScriptInResp3()) {
+                leftOut.put(scenario, "needs redis.setresp, which has a fault of its own");
+            } else if (obstacle.isPresent()) {
+                leftOut.put(scenario, obstacle.get());
+            } else {
+                playable.add(scenario);
+            }
         }
-        return needs;
+        return playable;
     }
 
-    private void run(List<Scenario> scenarios) throws IOException, Silence {
+    /** Nothing is judged after an obstacle, so a scenario that meets one before the case's command need not be sent. */
+    private Optional<String> obstacleInSetUp(Scenario scenario) {
+        return obstacles.isEmpty() || scenario.commands().stream().noneMatch(this::isOwn)
+                ? Optional.empty()
+                : scenario.sent().stream()
+                        .takeWhile(command -> !isOwn(command))
+                        .flatMap(command -> Stream.ofNullable(obstacles.get(CliQuoting.join(command))))
+                        .findFirst();
+    }
+
+    private void run(List<Scenario> batch) throws IOException, Silence {
+        List<Scenario> scenarios = playable(batch);
         if (scenarios.isEmpty()) {
             return;
         }
         Map<Integer, List<InReply>> found = differences(scenarios, trial.reference(), reference);
-        if (found.isEmpty()) {
-            return;
-        }
-        if (!isolates
-                && scenarios.stream().anyMatch(Scenario::hasTransaction)
-                && wrongReplyTo(Controls.AFTER_ABORTS).isPresent()) {
-            isolates = true;
+        if (!found.isEmpty() && learnsToAvoid(scenarios)) {
             target.abort();
             target = trial.connect();
             run(scenarios);
             return;
         }
-        Map<Integer, List<InReply>> again = differences(scenarios, trial.reference(), reference);
-        found.forEach((index, own) -> own.removeIf(first ->
-                again.getOrDefault(index, List.of()).stream().noneMatch(second -> second.step() == first.step())));
+        // One fault shows in many scenarios, and once it is settled in the first, the others hold no news.
+        for (Map.Entry<Integer, List<InReply>> entry : found.entrySet()) {
+            Scenario scenario = scenarios.get(entry.getKey());
+            List<InReply> own = entry.getValue();
+            dropKnown(scenario, own);
+            if (!own.isEmpty() && !trial.hasFailedEnough()) {
+                Map<Integer, List<InReply>> alone = repeated(List.of(scenario), Map.of(0, own));
+                own.removeAll(alone.getOrDefault(0, List.of()));
+                settle(List.of(scenario), alone);
+            }
+        }
+        // What is left came by chance, or needs the scenarios before its own. Having failed to repeat once, it must
+        // twice.
         found.values().removeIf(List::isEmpty);
+        if (scenarios.size() > 1 && !trial.hasFailedEnough()) {
+            settle(scenarios, repeated(scenarios, repeated(scenarios, found)));
+        }
+    }
+
+    /** Whether a fault of transactions or scripts as such is now found, which would make other commands look wrong. */
+    private boolean learnsToAvoid(List<Scenario> scenarios) throws IOException {
+        if (!isolates
+                && scenarios.stream().anyMatch(Scenario::hasTransaction)
+                && wrongReplyTo(Controls.AFTER_ABORTS).isPresent()) {
+            isolates = true;
+            return true;
+        } else if (!avoidsSetresp && scenarios.stream().anyMatch(Scenario::hasScriptInResp3)) {
+            for (Scenario control : Controls.SETRESP) {
+                // An error is a fault of scripts as such, which is found otherwise.
+                avoidsSetresp |= wrongReplyTo(control)
+                        .filter(reply -> !(reply instanceof Reply.Err))
+                        .isPresent();
+            }
+            return avoidsSetresp;
+        }
+        return false;
+    }
+
+    /** Removes the differences that are reported already, or are known to be another command's. */
+    private void dropKnown(Scenario scenario, List<InReply> found) throws IOException {
+        for (Iterator<InReply> rest = found.iterator(); rest.hasNext(); ) {
+            InReply each = rest.next();
+            byte[][] command = scenario.sent().get(each.step());
+            if (ofCarriers.contains(each.signature()) && isOfItsCarrier(command, each)) {
+                leftOut.putIfAbsent(scenario, needsRight(Arguments.word(command, 0)));
+                rest.remove();
+            } else if (!isNews(scenario, each)) {
+                rest.remove();
+            }
+        }
+    }
+
+    private boolean isNews(Scenario scenario, InReply found) {
+        if (foreign.getOrDefault(found.signature(), false)) {
+            leftOut.putIfAbsent(scenario, needsRight(found.name()));
+            return false;
+        }
+        return !reported.contains(found.signature());
+    }
+
+    /** Those of the differences that another run of the scenarios has at the same steps. */
+    private Map<Integer, List<InReply>> repeated(List<Scenario> scenarios, Map<Integer, List<InReply>> found)
+            throws IOException, Silence {
+        Map<Integer, List<InReply>> repeated = new TreeMap<>();
+        if (!found.isEmpty()) {
+            differences(scenarios, trial.reference(), reference)
+                    .forEach((index, again) -> repeated.put(
+                            index,
+                            found.getOrDefault(index, List.of()).stream()
+                                    .filter(first -> again.stream().anyMatch(second -> second.step() == first.step()))
+                                    .toList()));
+            repeated.values().removeIf(List::isEmpty);
+        }
+        return repeated;
+    }
+
+    /** Reports the differences, but for those that the target's release explains or that are another command's. */
+    private void settle(List<Scenario> scenarios, Map<Integer, List<InReply>> found) throws IOException, Silence {
         if (!found.isEmpty()) {
             dropThoseOfItsVersion(scenarios, found);
         }
         for (Map.Entry<Integer, List<InReply>> entry : found.entrySet()) {
             Scenario scenario = scenarios.get(entry.getKey());
             for (InReply each : entry.getValue()) {
-                if (isOfItsCarrier(scenario.sent().get(each.step()), each)) {
-                    leftOut.putIfAbsent(
-                            scenario, needsRight(Arguments.word(scenario.sent().get(each.step()), 0)));
+                byte[][] command = scenario.sent().get(each.step());
+                if (isOfItsCarrier(command, each)) {
+                    ofCarriers.add(each.signature());
+                    leftOut.putIfAbsent(scenario, needsRight(Arguments.word(command, 0)));
                 } else if (isForeign(scenario, each)) {
                     leftOut.putIfAbsent(scenario, needsRight(each.name()));
                 } else {
@@ -166,9 +272,9 @@ public final class ScenarioRunner {
         long start = System.nanoTime();
         Batch expected = new Batch(trial, judge, toJudge, false, false);
         Batch actual;
-        if (trial.abilities().closesAfterError()) {
+        if (trial.abilities().dropsConnections()) {
             Batch.run(scenarios, List.of(expected));
-            actual = runBetweenErrors(scenarios.get(0), expected);
+            actual = runBetweenDrops(scenarios, expected);
         } else {
             actual = new Batch(trial, trial.server(), target, stepwise, isolates);
             Batch.run(scenarios, List.of(expected, actual));
@@ -194,22 +300,33 @@ public final class ScenarioRunner {
         return found;
     }
 
-    /** Trusts the target to refuse just what the judge did. If it does not, it gets the scenario again step by step. */
-    private Batch runBetweenErrors(Scenario scenario, Batch expected) throws IOException {
-        Batch hasty = new Batch(trial, trial.server(), target, true, isolates)
-                .foreseeing(expected.repliesTo(0, scenario.sent().size()));
-        Batch.run(List.of(scenario), List.of(hasty));
+    /**
+     * Expects the target to drop its connection where the judge gave an error, and on the commands where it has done so
+     * before. If it does elsewhere, it gets the scenarios again step by step.
+     */
+    private Batch runBetweenDrops(List<Scenario> scenarios, Batch expected) throws IOException {
+        List<List<byte[][]>> sent = scenarios.stream().map(Scenario::sent).toList();
+        BiPredicate<Integer, Integer> foreseen = (index, step) -> step
+                        < sent.get(index).size()
+                && (expected.isError(index, step)
+                        || droppedOn.contains(Arguments.word(sent.get(index).get(step), 0)));
+        Batch hasty = new Batch(trial, trial.server(), target, true, isolates).foreseeing(foreseen);
+        Batch.run(scenarios, List.of(hasty));
         IOException failure = hasty.failure();
         if (failure == null || Breakdown.of(failure) != Breakdown.CLOSED) {
             return hasty;
         }
         hasty.connection().abort();
-        target = trial.connect();
-        for (byte[][] command : trial.cleanUpAfter(trial.server(), scenario.commands())) {
-            target.call(command);
+        Batch careful = new Batch(trial, trial.server(), trial.connect(), true, isolates);
+        careful.cleanUpAfter(new Scenario(sent.stream().flatMap(List::stream).toList()));
+        Batch.run(scenarios, List.of(careful));
+        for (int index = 0; index < sent.size(); index++) {
+            for (int step = 0; step < sent.get(index).size(); step++) {
+                if (careful.isError(index, step) && !foreseen.test(index, step)) {
+                    droppedOn.add(Arguments.word(sent.get(index).get(step), 0));
+                }
+            }
         }
-        Batch careful = new Batch(trial, trial.server(), target, true, isolates);
-        Batch.run(List.of(scenario), List.of(careful));
         return careful;
     }
 
@@ -231,10 +348,11 @@ public final class ScenarioRunner {
             String obstacle = trial.obstacleAt(commands.get(found.step()), found.expected(), found.actual());
             if (!obstacle.isEmpty()) {
                 leftOut.put(scenario, obstacle);
+                if (Refusal.of(found.actual()) == Refusal.UNSUPPORTED) {
+                    obstacles.put(CliQuoting.join(commands.get(found.step())), obstacle);
+                }
                 break;
-            } else if (foreign.getOrDefault(found.signature(), false)) {
-                leftOut.putIfAbsent(scenario, needsRight(found.name()));
-            } else if (!reported.contains(found.signature())) {
+            } else if (isNews(scenario, found)) {
                 news.add(found);
             }
             if (found.actual().equals(ControlConnection.HUNG_UP)) {
@@ -256,7 +374,7 @@ public final class ScenarioRunner {
         // What the case's command wrote decides what a read gives, but not how that is nested.
         if (Notation.shapeAloneDiffers(found.expected(), found.actual())
                 && !found.name().equals("exec")
-                && scenario.commands().stream().anyMatch(this::isOwn)) {
+                && trial.hasSubject()) {
             return true;
         }
         Boolean known = foreign.get(found.signature());
@@ -319,7 +437,8 @@ public final class ScenarioRunner {
             throws IOException, Silence {
         Target model = trial.claimedRelease();
         if (model != null) {
-            Map<Integer, List<InReply>> unexcused = differences(scenarios, model, trial.connect(model));
+            toModel = toModel == null ? trial.connect(model) : toModel;
+            Map<Integer, List<InReply>> unexcused = differences(scenarios, model, toModel);
             int before = found.size();
             found.keySet().retainAll(unexcused.keySet());
             // Its first difference from the reference may be one that its release explains.
@@ -330,11 +449,12 @@ public final class ScenarioRunner {
 
     /** A server that dies takes its unsent replies with it, so only a run without a pipeline shows the culprit. */
     private Silence narrowed(Silence inPipeline, List<Scenario> batch) throws IOException {
+        trial.noteSilence(inPipeline.last(), inPipeline.failure);
         if (trial.abilities().dropsConnections() || !startAfresh()) {
             return inPipeline;
         }
         try {
-            differences(batch, trial.reference(), reference);
+            differences(playable(batch), trial.reference(), reference);
             return inPipeline;
         } catch (Silence alone) {
             return alone;
@@ -366,16 +486,23 @@ public final class ScenarioRunner {
         if (Breakdown.of(silence.failure) != Breakdown.OTHER
                 || isOwn(silence.last())
                 || silence.commands.stream().noneMatch(this::isOwn)
+                || new Scenario(silence.commands).endsInTransaction()
                 || !startAfresh()) {
             return false;
         }
-        Scenario control = new Scenario(
-                silence.commands.stream().filter(command -> !isOwn(command)).toList());
+        // A second reply is the last command's own doing if those before it have one each, whatever data they left.
+        Scenario before = new Scenario(silence.commands.subList(0, silence.commands.size() - 1));
+        boolean twice = silence.failure instanceof Batch.TooManyReplies && !before.endsInTransaction();
+        Scenario control = twice
+                ? before
+                : new Scenario(silence.commands.stream()
+                        .filter(command -> !isOwn(command))
+                        .toList());
         try {
             differences(List.of(control), trial.reference(), reference);
-            return false;
+            return twice;
         } catch (Silence again) {
-            return again.commands.size() == control.commands().size() && startAfresh();
+            return !twice && again.commands.size() == control.commands().size() && startAfresh();
         } finally {
             leftOut.remove(control);
         }

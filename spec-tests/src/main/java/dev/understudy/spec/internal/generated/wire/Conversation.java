@@ -45,6 +45,9 @@ final class Conversation {
     private static final Request NO_REQUEST = new Request(List.of(Ascii.bytes("receive")), "", 0);
     private static final int HISTORY = 8;
 
+    /** A server may take in a whole pipeline before it answers, and gets one more timeout for so many commands. */
+    private static final int COMMANDS_PER_TIMEOUT = 2500;
+
     private final Trial trial;
     private final Target server;
     private final boolean recording;
@@ -184,7 +187,7 @@ final class Conversation {
             replies.forEach(each -> nextUnanswered());
             for (int i = 0; i < count; i++) {
                 Heard next = (replies.isEmpty() ? messages : replies).element();
-                Reply actual = receive(next.request(), next.reply());
+                Reply actual = receive(next.request(), next.reply(), 1 + (i == 0 ? count / COMMANDS_PER_TIMEOUT : 0));
                 compare(
                         (replies.isEmpty() || (isMessage(actual) && !messages.isEmpty()) ? messages : replies).remove(),
                         actual);
@@ -194,7 +197,7 @@ final class Conversation {
         /** Reads the next reply, which describes the server and so is held only to being no error. */
         Reply readAny() throws IOException {
             Request request = nextUnanswered();
-            Reply reply = receive(request, null);
+            Reply reply = receive(request, null, 1);
             if (reply instanceof Reply.Err) {
                 throw fail(request, "it was refused", "no error", show(reply));
             }
@@ -236,9 +239,10 @@ final class Conversation {
             connection.flush();
         }
 
-        private Reply receive(Request request, @Nullable Reply expected) throws IOException {
+        private Reply receive(Request request, @Nullable Reply expected, int timeouts) throws IOException {
             try {
-                return connection.read();
+                Reply early = timeouts > 1 ? connection.poll(trial.timeout().multipliedBy(timeouts - 1)) : null;
+                return early == null ? connection.read() : early;
             } catch (IOException e) {
                 if (recording) {
                     throw e;

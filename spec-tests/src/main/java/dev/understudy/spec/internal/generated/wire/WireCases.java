@@ -125,6 +125,11 @@ public final class WireCases {
                 "wire/errors", "a connection ends when its client has closed it", Set.of(), WireCases::followsHangUp));
         cases.add(GeneratedCase.once(
                 "wire/accidents", "an inline command may hold the byte 0xff", Set.of(), WireCases::highestByte));
+        cases.add(GeneratedCase.once(
+                "wire/protocol",
+                "a client that has not asked for RESP3 gets RESP2",
+                Set.of(),
+                WireCases::startsInResp2));
         cases.add(GeneratedCase.once("wire/accidents", "a line of spaces gets no reply", Set.of(), WireCases::spaces));
         for (List<String> lines : BLOCKING) {
             String command = lines.get(0).split(" ", 2)[0];
@@ -363,5 +368,12 @@ public final class WireCases {
             text.append(i).append('.');
         }
         return text.substring(0, length);
+    }
+
+    /** On a server that fails this, the other cases run in RESP3 alone. */
+    private static void startsInResp2(Trial trial) {
+        if (!trial.abilities().resp2()) {
+            trial.fail("GET missing", "it is answered in RESP3", List.of(), "$-1", "_");
+        }
     }
 }

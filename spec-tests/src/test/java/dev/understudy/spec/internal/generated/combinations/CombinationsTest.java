@@ -1,6 +1,7 @@
 package dev.understudy.spec.internal.generated.combinations;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.reply.Fields;
@@ -20,6 +21,7 @@ import dev.understudy.spec.internal.check.KnownFailures;
 import dev.understudy.spec.internal.check.Runner;
 import dev.understudy.spec.internal.play.Player;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
@@ -65,6 +67,23 @@ class CombinationsTest {
                 assertThat(run(each.name(), NONE).status()).as(each.name()).isEqualTo(Status.PASSED);
             }
         }
+    }
+
+    @Test
+    void aServerWhoseClockTicksBetweenAnyTwoCommandsPasses() throws IOException {
+
+        Fault ticking = on("PEXPIRE", (command, redis) -> {
+            Reply reply = redis.call(command);
+            // Redis's clock has moved once a key with 1 ms to live is gone.
+            redis.call("SET", "tick", "1", "PX", "1");
+            await().pollInterval(Duration.ofMillis(1))
+                    .pollInSameThread()
+                    .until(() -> redis.call("EXISTS", "tick").equals(Reply.integer(0)));
+            return reply;
+        });
+
+        assertThat(steps("PEXPIRE with random arguments on random data", ticking))
+                .isEmpty();
     }
 
     @Test

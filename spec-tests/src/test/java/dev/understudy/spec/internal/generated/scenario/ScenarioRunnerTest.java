@@ -19,11 +19,14 @@ import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.check.Strictness;
 import dev.understudy.spec.internal.generated.Trials;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class ScenarioRunnerTest {
@@ -104,6 +107,24 @@ class ScenarioRunnerTest {
     }
 
     @Test
+    void aSetUpThatIsRefusedIsNotSentAgainButWhatComesBeforeARefusalIsStillJudged() throws IOException {
+        List<Scenario> scenarios = new ArrayList<>(Collections.nCopies(500, Scenario.of("XLEN k", "SCARD k")));
+        scenarios.add(Scenario.of("SCARD wrong", "XLEN k"));
+        AtomicInteger refusals = new AtomicInteger();
+
+        TargetResult result = Trials.run(about("scard", scenarios.toArray(Scenario[]::new)), (command, redis) -> {
+            if (Arguments.is(command, 0, "xlen")) {
+                refusals.incrementAndGet();
+                return new Reply.Err("ERR unknown command 'XLEN'");
+            }
+            return Arguments.is(command, 1, "wrong") ? Reply.integer(1) : redis.call(command);
+        });
+
+        assertThat(result.failures()).extracting(Failure::step).containsExactly("SCARD wrong");
+        assertThat(refusals).hasValueLessThan(50);
+    }
+
+    @Test
     void aFaultOfScriptsAsSuchFailsNoCommandThatTheyCallButItsOwnFaultThereDoes() throws IOException {
         GeneratedCase scripted = about("scard", Scenario.of("EVAL 'return redis.call(unpack(ARGV))' 1 k SCARD k"));
         Reply broken = new Reply.Err("ERR attempt to call a nil value");
@@ -167,6 +188,93 @@ class ScenarioRunnerTest {
             assertThat(Trials.run(about("llen", scenarios), twice).failures())
                     .extracting(Failure::step)
                     .containsExactly("LLEN k");
+        }
+    }
+
+    @Test
+    void aReaderThatAnswersTwiceOnWhatTheCasesCommandWroteFailsNoOtherCase() throws IOException {
+        Scenario scenario = Scenario.of("APPEND k a", "LLEN k");
+        for (String twice : List.of("-WRONGTYPE", ":1\r\n")) {
+            try (Target redis = BundledRedis.start();
+                    Target faulty = new FaultyWire(
+                            redis, request -> request, reply -> reply.replace(twice, "-ERR\r\n" + twice))) {
+                assertThat(Trials.run(about("append", scenario), faulty).status())
+                        .isEqualTo(twice.startsWith("-") ? Status.SKIPPED : Status.FAILED);
+            }
+        }
+    }
+
+    @Test
+    void aSecondReplyWithinExecIsLaidToTheCommandThatWasQueued() throws IOException {
+        Scenario scenario = Scenario.of("SET k a", "MULTI", "LLEN k", "EXEC");
+        try (Target redis = BundledRedis.start();
+                Target twice = new FaultyWire(
+                        redis, request -> request, reply -> reply.replace("-WRONGTYPE", "-ERR\r\n-WRONGTYPE"))) {
+            assertThat(Trials.run(about("llen", scenario), twice).failures())
+                    .extracting(Failure::step)
+                    .containsExactly("EXEC");
+        }
+    }
+
+    @Test
+    void aDifferenceThatNeedsAnEarlierScenarioIsReportedAndOneThatComesTwiceByChanceIsNot() throws IOException {
+        GeneratedCase two = about("scard", Scenario.of("SADD k a"), Scenario.of("SCARD k"));
+        for (int times : List.of(2, 3)) {
+            AtomicBoolean stale = new AtomicBoolean();
+            AtomicInteger wrong = new AtomicInteger();
+            TargetResult result = Trials.run(two, (command, redis) -> {
+                stale.compareAndSet(false, Arguments.is(command, 0, "sadd"));
+                return Arguments.is(command, 0, "scard") && stale.getAndSet(false) && wrong.incrementAndGet() <= times
+                        ? Reply.integer(1)
+                        : redis.call(command);
+            });
+
+            assertThat(result.status()).isEqualTo(times == 2 ? Status.PASSED : Status.FAILED);
+        }
+    }
+
+    @Test
+    void aProtocolThatOutlivesItsScriptIsNotLaidToTheCommandThatWasCalled() throws IOException {
+        Scenario[] scenarios = {
+            Scenario.of("EVAL 'redis.setresp(3) return redis.call(unpack(ARGV))' 1 k SCARD k"),
+            Scenario.of("SRANDMEMBER k", "SCARD k")
+        };
+        try (Target redis = BundledRedis.start()) {
+            AtomicBoolean switched = new AtomicBoolean();
+
+            Target leaking = new FaultyWire(
+                    redis,
+                    request -> {
+                        switched.set(request.contains("setresp"));
+                        return request;
+                    },
+                    reply -> switched.get() ? reply.replace("$-1\r\n", "_\r\n") : reply);
+            try (leaking) {
+                assertThat(Trials.run(about("srandmember", scenarios), leaking))
+                        .extracting(TargetResult::status, TargetResult::note)
+                        .containsExactly(
+                                Status.PASSED,
+                                "1 of its 2 sequences were not judged in full: it needs redis.setresp, which has a fault of its own");
+                assertThat(Trials.run(about("eval", Scenario.of("EVAL 'redis.setresp(3) return nil' 0")), leaking)
+                                .status())
+                        .isEqualTo(Status.FAILED);
+            }
+        }
+    }
+
+    @Test
+    void aSetrespWithoutEffectIsNotLaidToTheCommandThatWasCalledButThatOnesOwnFaultIs() throws IOException {
+        GeneratedCase scripted = about(
+                "hget", Scenario.of("EVAL 'redis.setresp(3) return type(redis.call(unpack(ARGV)))' 1 k HGET k f"));
+        for (boolean always : List.of(true, false)) {
+            TargetResult result = Trials.run(scripted, (command, redis) -> {
+                if (Arguments.is(command, 0, "eval") && (always || Arguments.is(command, 4, "hget"))) {
+                    command[1] = Ascii.bytes(Ascii.text(command[1]).replace("setresp(3)", "setresp(2)"));
+                }
+                return redis.call(command);
+            });
+
+            assertThat(result.status()).isEqualTo(always ? Status.SKIPPED : Status.FAILED);
         }
     }
 
