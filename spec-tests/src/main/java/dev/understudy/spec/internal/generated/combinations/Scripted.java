@@ -4,7 +4,6 @@ import static dev.understudy.spec.internal.generated.combinations.Combinations.a
 
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.fixture.Gate;
