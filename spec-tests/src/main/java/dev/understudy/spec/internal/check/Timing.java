@@ -15,7 +15,6 @@ import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Action;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -100,8 +99,12 @@ public enum Timing {
     }
 
     private static boolean asksForSameDeadline(byte[][] one, byte[][] other) {
-        return Objects.equals(
-                ExpiryArgument.askedBy(one, Traits.of(one)), ExpiryArgument.askedBy(other, Traits.of(other)));
+        ExpiryArgument.Time first = ExpiryArgument.askedBy(one, Traits.of(one));
+        ExpiryArgument.Time second = ExpiryArgument.askedBy(other, Traits.of(other));
+        return first != null
+                && second != null
+                && first.millis() == second.millis()
+                && first.absolute() == second.absolute();
     }
 
     private static boolean areNear(long wanted, long given, long within) {
