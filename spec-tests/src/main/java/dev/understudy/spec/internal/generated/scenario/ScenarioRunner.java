@@ -377,6 +377,13 @@ public final class ScenarioRunner {
                 && trial.hasSubject()) {
             return true;
         }
+        // Nor does it decide what the server puts before the right error.
+        if (found.expected() instanceof Reply.Err wanted
+                && found.actual() instanceof Reply.Err given
+                && given.text().endsWith(wanted.text())
+                && trial.hasSubject()) {
+            return true;
+        }
         Boolean known = foreign.get(found.signature());
         if (known == null) {
             Scenario control = new Scenario(scenario.commands().stream()

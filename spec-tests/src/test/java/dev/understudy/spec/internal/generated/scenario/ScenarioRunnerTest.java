@@ -174,6 +174,23 @@ class ScenarioRunnerTest {
     }
 
     @Test
+    void aReaderWithAWordBeforeItsErrorFailsOnlyItsOwnCaseButAnotherErrorCounts() throws IOException {
+        Scenario scenario = Scenario.of("SADD k a", "STRLEN k");
+        for (boolean whole : List.of(true, false)) {
+            FaultyServer.Fault fault = (command, redis) -> {
+                Reply reply = redis.call(command);
+                return reply instanceof Reply.Err error && error.code().equals("WRONGTYPE")
+                        ? new Reply.Err("ERR " + (whole ? error.text() : "no such key"))
+                        : reply;
+            };
+
+            assertThat(Trials.run(about("sadd", scenario), fault).status())
+                    .isEqualTo(whole ? Status.SKIPPED : Status.FAILED);
+            assertThat(Trials.run(about("strlen", scenario), fault).status()).isEqualTo(Status.FAILED);
+        }
+    }
+
+    @Test
     void aReaderThatAnswersTwiceFailsOnlyItsOwnCaseAndHidesNothing() throws IOException {
         Scenario[] scenarios = {Scenario.of("SET k a", "STRLEN k", "LLEN k"), Scenario.of("SET k 12345", "STRLEN k")};
         try (Target redis = BundledRedis.start();
