@@ -21,9 +21,14 @@ final class Controls {
     private static final String WORKS = "STRLEN control";
     private static final String FAILS = "LLEN control";
 
-    /** Its last reply is wrong if a transaction that did not run leaves something behind on its connection. */
-    static final Scenario AFTER_ABORTS = Scenario.of(
-            "WATCH control", FILL, "MULTI", WORKS, "EXEC", "MULTI", WORKS, "DISCARD", "MULTI", WORKS, "EXEC");
+    /** Its last reply is wrong if a transaction that did not run, or held an error, leaves something on its connection. */
+    static final Scenario AFTER_ABORTS = Scenario.of(Stream.of(
+                    List.of("WATCH control", FILL, "MULTI", WORKS, "EXEC"),
+                    List.of("MULTI", WORKS, "DISCARD"),
+                    List.of("MULTI", WORKS, FAILS, "EXEC"),
+                    List.of("MULTI", WORKS, "EXEC"))
+            .flatMap(List::stream)
+            .toArray(String[]::new));
 
     /**
      * The last reply of one is wrong if the protocol that a script chooses has no effect on its calls, or else becomes the

@@ -162,6 +162,25 @@ class ScenarioRunnerTest {
     }
 
     @Test
+    void whatATransactionWithAnErrorLeavesBehindIsNotLaidToTheNextCommand() throws IOException {
+        Scenario failing = Scenario.of("SET k a", "MULTI", "SCARD k", "EXEC");
+        ThreadLocal<Boolean> leftOver = ThreadLocal.withInitial(() -> false);
+
+        TargetResult result =
+                Trials.run(about("scard", failing, Scenario.of("MULTI", "SCARD k", "EXEC")), (command, redis) -> {
+                    Reply reply = redis.call(command);
+                    if (!(reply instanceof Reply.Array results)) {
+                        return reply;
+                    }
+                    boolean spoiled = leftOver.get();
+                    leftOver.set(results.elements().stream().anyMatch(Reply.Err.class::isInstance));
+                    return spoiled ? Reply.array() : reply;
+                });
+
+        assertThat(result.status()).isEqualTo(Status.PASSED);
+    }
+
+    @Test
     void aReaderThatNestsItsReplyOtherwiseFailsOnlyItsOwnCase() throws IOException {
         Scenario scenario = Scenario.of("RPUSH k a", "LRANGE k 0 -1");
         FaultyServer.Fault nesting = (command, redis) -> {
