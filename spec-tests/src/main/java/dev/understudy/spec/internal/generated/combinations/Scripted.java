@@ -4,7 +4,6 @@ import static dev.understudy.spec.internal.generated.combinations.Combinations.a
 
 import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.target.Target;
-import dev.understudy.resp.Protocol;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.fixture.Gate;
@@ -35,7 +34,7 @@ final class Scripted {
         List<Use> typical = Subject.admitted(Surroundings.typical(subject));
         Stream<Scenario> relayed = typical.stream()
                 .flatMap(use -> relays(subject.trial(), use).stream().map(script -> scenario("EVAL", script, use)));
-        if (subject.trial().protocol() == Protocol.RESP3) {
+        if (subject.trial().followsResp2()) {
             // The client's protocol bears only on how the script's result reaches it.
             return relayed;
         }

@@ -8,6 +8,7 @@ import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -20,9 +21,22 @@ final class Controls {
     private static final String WORKS = "STRLEN control";
     private static final String FAILS = "LLEN control";
 
-    /** Its last reply is wrong if a transaction that did not run leaves something behind on its connection. */
-    static final Scenario AFTER_ABORTS = Scenario.of(
-            "WATCH control", FILL, "MULTI", WORKS, "EXEC", "MULTI", WORKS, "DISCARD", "MULTI", WORKS, "EXEC");
+    /** Its last reply is wrong if a transaction that did not run, or held an error, leaves something on its connection. */
+    static final Scenario AFTER_ABORTS = Scenario.of(Stream.of(
+                    List.of("WATCH control", FILL, "MULTI", WORKS, "EXEC"),
+                    List.of("MULTI", WORKS, "DISCARD"),
+                    List.of("MULTI", WORKS, FAILS, "EXEC"),
+                    List.of("MULTI", WORKS, "EXEC"))
+            .flatMap(List::stream)
+            .toArray(String[]::new));
+
+    /**
+     * The last reply of one is wrong if the protocol that a script chooses has no effect on its calls, or else becomes the
+     * client's once the script has failed.
+     */
+    static final List<Scenario> SETRESP = List.of(
+            Scenario.of("EVAL \"redis.setresp(3) return type(redis.call('GET', KEYS[1]))\" 1 control"),
+            Scenario.of("EVAL 'redis.setresp(3) return nothing()' 0", "GET control"));
 
     private Controls() {}
 
