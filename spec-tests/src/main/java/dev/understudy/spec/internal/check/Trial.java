@@ -293,11 +293,25 @@ public final class Trial implements AutoCloseable {
 
     /** Reports that the server hung, hung up or sent garbage when this command was due to be answered. */
     public void wentSilent(byte[][] command, List<String> history, @Nullable Reply expected, IOException failure) {
+        wentSilent(command, List.of(), history, expected, failure);
+    }
+
+    /** The same where the history is just these commands, which may show that the failure depends on timing. */
+    public void wentSilent(byte[][] command, List<byte[][]> before, IOException failure) {
+        wentSilent(command, before, before.stream().map(Excerpt::of).toList(), null, failure);
+    }
+
+    private void wentSilent(
+            byte[][] command,
+            List<byte[][]> before,
+            List<String> history,
+            @Nullable Reply expected,
+            IOException failure) {
         noteSilence(command, failure);
         Answer answer = Breakdown.of(failure) == Breakdown.CLOSED
                 ? new Answer.Closed(protocol)
                 : new Answer.Broken(protocol, failure);
-        Discrepancy step = discrepancy(command, List.of(), expected, answer, null);
+        Discrepancy step = discrepancy(command, before, expected, answer, null);
         meet(diagnosis.obstacle(step));
         silence = report(
                 command.length == 0 ? "the case" : Excerpt.of(command),

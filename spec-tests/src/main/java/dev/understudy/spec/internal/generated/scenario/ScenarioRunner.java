@@ -12,7 +12,6 @@ import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Notation;
 import dev.understudy.spec.internal.check.Trial;
 import dev.understudy.spec.internal.expect.Breakdown;
-import dev.understudy.spec.internal.expect.Excerpt;
 import dev.understudy.spec.internal.fuzz.Divergence;
 import dev.understudy.spec.internal.fuzz.Divergence.InReply;
 import dev.understudy.spec.internal.fuzz.SequenceComparison;
@@ -542,12 +541,7 @@ public final class ScenarioRunner {
     }
 
     private void report(Silence silence) {
-        int last = silence.commands.size() - 1;
-        trial.wentSilent(
-                silence.commands.get(last),
-                silence.commands.subList(0, last).stream().map(Excerpt::of).toList(),
-                null,
-                silence.failure);
+        trial.wentSilent(silence.last(), silence.commands.subList(0, silence.commands.size() - 1), silence.failure);
     }
 
     private void tellOfExcuses(int scenarios) {

@@ -17,6 +17,7 @@ import dev.understudy.spec.internal.check.CaseResult.TargetResult;
 import dev.understudy.spec.internal.check.Failure;
 import dev.understudy.spec.internal.check.GeneratedCase;
 import dev.understudy.spec.internal.check.Strictness;
+import dev.understudy.spec.internal.check.Timing;
 import dev.understudy.spec.internal.generated.Trials;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -82,6 +83,25 @@ class ScenarioRunnerTest {
         assertThat(result.failures())
                 .isNotEmpty()
                 .allMatch(failure -> failure.detail().startsWith("no usable answer"));
+    }
+
+    @Test
+    void aHangUpAfterANearDeadlineDependsOnTimingAndOneAfterAFarDeadlineDoesNot() throws IOException {
+        FaultyServer.Fault hangsUp = (command, redis) -> {
+            if (Arguments.is(command, 0, "strlen")) {
+                throw new IOException("hangs up");
+            }
+            return redis.call(command);
+        };
+
+        assertThat(Trials.run(caseOf(Scenario.of("SET k 1 PX 900", "STRLEN k")), hangsUp)
+                        .failures())
+                .extracting(Failure::timing)
+                .containsOnly(Timing.DEADLINES);
+        assertThat(Trials.run(caseOf(Scenario.of("SET k 1 PX 90000", "STRLEN k")), hangsUp)
+                        .failures())
+                .extracting(Failure::timing)
+                .containsOnlyNulls();
     }
 
     @Test
