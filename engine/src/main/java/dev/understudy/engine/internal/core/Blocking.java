@@ -122,23 +122,20 @@ public final class Blocking {
     }
 
     /**
-     * Only those who wait for a stream hear of a write to a key that was there. So, as in Redis, a STORE command that
-     * replaces a key of another type wakes no pop.
+     * A write to a key that was there concerns only those who stop waiting when their stream is gone. So, as in Redis, a
+     * STORE command that replaces a key of another type wakes no pop.
      */
     void modified(Database database, byte[] key) {
-        if (!waiters.isEmpty()) {
+        if (!waitersForDeletion.isEmpty()
+                && !waitersForDeletion.rightsOf(new DatabaseKey(database, key)).isEmpty()) {
             Entry entry = database.entries().get(key);
-            if (entry == null
-                    || entry.value().type() == ValueType.STREAM
-                    || !waitersForDeletion
-                            .rightsOf(new DatabaseKey(database, key))
-                            .isEmpty()) {
+            if (entry == null || entry.value().type() != ValueType.STREAM) {
                 signal(database, key);
             }
         }
     }
 
-    /** Gives the key's waiters another attempt. A new key and {@link Database#changed} do this by themselves. */
+    /** Gives the key's waiters another attempt. A new key does this by itself. */
     public void signal(Database database, byte[] key) {
         if (!waiters.isEmpty()) {
             DatabaseKey modified = new DatabaseKey(database, key);

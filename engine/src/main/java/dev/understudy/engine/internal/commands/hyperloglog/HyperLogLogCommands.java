@@ -37,12 +37,18 @@ public final class HyperLogLogCommands {
         HyperLogLog sketch = found == null ? HyperLogLog.empty() : found;
         long maxSparseSize = call.config().number(Setting.HLL_SPARSE_MAX_BYTES);
         boolean changed = found == null;
-        for (byte[] element : call.argsFrom(2)) {
-            changed |= sketch.add(element, maxSparseSize);
+        try {
+            for (byte[] element : call.argsFrom(2)) {
+                changed |= sketch.add(element, maxSparseSize);
+            }
+        } finally {
+            // As in Redis, the elements before one that meets corrupt runs stay, and nobody is told.
+            if (changed) {
+                sketch.forgetCount();
+                store(call, sketch);
+            }
         }
         if (changed) {
-            sketch.forgetCount();
-            store(call, sketch);
             call.db().changed(call.arg(1), EventClass.STRING, "pfadd");
         }
         return Reply.integer(changed);

@@ -207,6 +207,7 @@ public final class StreamCommands {
                 call.config().number(Setting.STREAM_NODE_MAX_BYTES));
         stream.append(new StreamEntry(id, List.copyOf(pairs)), capacity);
         call.db().changed(call.arg(1), EventClass.STREAM, "xadd");
+        call.server().blocking().signal(call.db(), call.arg(1));
         return id;
     }
 
