@@ -86,7 +86,8 @@ public final class Findings implements AutoCloseable {
     }
 
     /** The tally of a script's SHA-1 or a function's name. Past 1,024 names, the rest share one. */
-    public ScriptTally scriptTally(String name) {
+    public ScriptTally scriptTally(String asGiven) {
+        String name = asGiven.replaceAll("\\W", "?");
         boolean fits = scripts.size() < MAX_COMMAND_NAMES || scripts.containsKey(name);
         return scripts.computeIfAbsent(fits ? name : OTHER_COMMANDS, absent -> new ScriptTally());
     }

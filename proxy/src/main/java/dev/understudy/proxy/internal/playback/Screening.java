@@ -61,7 +61,7 @@ final class Screening {
         findings.received(1);
         KnownScript script = exchange.script();
         if (reason == Reason.UNKNOWN_SCRIPT && script != null) {
-            findings.scriptTally(script.name().replaceAll("\\W", "?")).called(true);
+            findings.scriptTally(script.name()).called(true);
         }
         String name = exchange.type().spec() == null ? Arguments.word(exchange.command(), 0) : "";
         if (MODULE_COMMAND.matcher(name).matches() || Traits.named(name).family() != Family.UNKNOWN) {

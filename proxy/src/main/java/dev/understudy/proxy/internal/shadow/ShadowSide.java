@@ -202,7 +202,7 @@ public final class ShadowSide implements AutoCloseable {
                         history,
                         copier,
                         namespaces,
-                        new NewestEntries(budget, primary.probes(), connector, trust, dataFindings)),
+                        new NewestEntries(copier, primary.probes(), connector, trust, dataFindings)),
                 settings.sample(),
                 findings);
         Replayer replayer = new Replayer(

@@ -132,6 +132,29 @@ class ScriptFaultTest extends Pair {
         }
     }
 
+    /** The entries are all alike, so only their count shows that the shadow adds each one twice. */
+    @ParameterizedTest
+    @ValueSource(strings = {"PING", "XADD events * old 1"})
+    void anEntryTooManyIsReportedWhateverTheStreamHeldBefore(String onPrimary) throws Exception {
+        byte[][] append = eval("redis.call('xadd', KEYS[1], 'maxlen', '~', 9, '*', 'f', 1)", "1", "events");
+        Rig.ask(primary, onPrimary);
+        try (Rig rig = new Rig(primary, faulty)) {
+            RespConnection client = rig.client();
+            for (int i = 0; i < 8; i++) {
+                client.call(append);
+                rig.settled();
+            }
+            assertThat(rig.mismatches()).isEmpty();
+
+            Rig.await("it is reported", () -> {
+                Rig.ask(faulty, "XADD events * f 1");
+                client.call(append);
+                return !rig.mismatches().isEmpty();
+            });
+            assertThat(rig.firstMismatch().detail()).startsWith("entries-added is off by +");
+        }
+    }
+
     @Test
     void aFaultIsFoundByDigestInATransactionAndInAFunction() throws Exception {
         try (Rig rig = new Rig(primary, faulty)) {

@@ -135,6 +135,15 @@ public final class Copier {
         return underWay > 0 || isAnyWaiting();
     }
 
+    /** Counts a read of the key that is made elsewhere towards the rate. False if it must not be made now. */
+    boolean takeTurn(Key key) {
+        boolean allowed = covers(key) && allowance.hasOneAt(now());
+        if (allowed) {
+            allowance.spend(1);
+        }
+        return allowed;
+    }
+
     /** Takes on keys that a pass has found. By the time of the callback each has a status of its own. */
     void visit(List<Key> keys, boolean copies, Runnable whenStarted) {
         pages.add(new Page(keys.iterator(), copies, whenStarted));
@@ -148,9 +157,7 @@ public final class Copier {
                 usedAgain.add(copy);
             }
             copy.resumeIfNowSuspect();
-        } else if (budget.copiesPerSecond() > 0
-                && budget.sample().covers(key.name())
-                && Objects.requireNonNullElse(resting.get(key.id()), 0L) <= now()) {
+        } else if (covers(key) && Objects.requireNonNullElse(resting.get(key.id()), 0L) <= now()) {
             copy = new Copy(key);
             if (trust.status(key).doubt() == Reason.RACE && mayPause()) {
                 copy.pause(RACE_MILLIS);
@@ -163,6 +170,10 @@ public final class Copier {
             startAfter(0);
         }
         return copy;
+    }
+
+    private boolean covers(Key key) {
+        return budget.copiesPerSecond() > 0 && budget.sample().covers(key.name());
     }
 
     /** A key that is in no queue cannot be given up, so such keys have a share of their own. */

@@ -20,6 +20,7 @@ import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Compares what scripts have lately added to a stream. Each server gives those entries IDs of its own, so a copy of the
@@ -30,11 +31,21 @@ public final class NewestEntries {
     private static final int MOST_COMPARED = 16;
     private static final int MAX_UNDER_WAY = 16;
     private static final int REMEMBERED_STREAMS = 1 << 14;
+    private static final String EVER_ADDED = "entries-added";
 
-    /** The entries that both servers have added to a stream since it was last in doubt, and a time before the first. */
-    private record Appends(int count, long since) {}
+    private interface Comparison {
+        Outcome apply(Appends known, List<Reply> primary, List<Reply> shadow);
+    }
 
-    private final Copier.Budget budget;
+    /**
+     * The entries that both servers have added to a stream since it was last in doubt.
+     *
+     * @param since a time before the first of them
+     * @param surplus how many more entries the shadow's stream has ever had than the primary's, if that is known
+     */
+    private record Appends(int count, long since, @Nullable Long surplus) {}
+
+    private final Copier copier;
     private final Probes probes;
     private final ShadowConnector connector;
     private final KeyTrust trust;
@@ -43,8 +54,8 @@ public final class NewestEntries {
     private final Set<Key> underWay = new HashSet<>();
 
     public NewestEntries(
-            Copier.Budget budget, Probes probes, ShadowConnector connector, KeyTrust trust, DataFindings findings) {
-        this.budget = budget;
+            Copier copier, Probes probes, ShadowConnector connector, KeyTrust trust, DataFindings findings) {
+        this.copier = copier;
         this.probes = probes;
         this.connector = connector;
         this.trust = trust;
@@ -53,35 +64,51 @@ public final class NewestEntries {
 
     /** Both servers have added so many entries, alike but for their IDs. Call it before the key's status is changed. */
     public void added(Key key, int entries, long sentAt) {
-        Appends before = trust.status(key).lacksOnlyIds() ? appends.get(key.id()) : null;
+        KeyStatus status = trust.status(key);
+        Appends before = status.lacksOnlyIds() ? appends.get(key.id()) : null;
         appends.put(
                 key.id(),
                 before == null
-                        ? new Appends(entries, sentAt)
-                        : new Appends(Math.min(before.count() + entries, MOST_COMPARED), before.since()));
+                        ? new Appends(entries, sentAt, status.doubt() == Reason.NONE ? Long.valueOf(0) : null)
+                        : new Appends(
+                                Math.min(before.count() + entries, MOST_COMPARED), before.since(), before.surplus()));
     }
 
     /** Compares them soon, for servers whose clocks may be {@code skew} milliseconds apart. */
     public void verify(Key key, long skew) {
-        if (budget.copiesPerSecond() == 0
-                || !budget.sample().covers(key.name())
-                || underWay.size() == MAX_UNDER_WAY
-                || !underWay.add(key)) {
+        if (underWay.size() == MAX_UNDER_WAY || underWay.contains(key) || !copier.takeTurn(key)) {
             return;
         }
-        List<byte[][]> reads = List.of(
-                KeyType.command("XREVRANGE _ + - COUNT " + MOST_COMPARED, key.name()),
-                KeyType.command("EXISTS _", key.name()));
+        underWay.add(key);
+        // XINFO has a read of its own, since it shows the oldest entry too, which may be too long to read.
+        read(
+                key,
+                List.of("XINFO STREAM _"),
+                (known, primary, shadow) -> compareGrowth(key, known, primary.get(0), shadow.get(0)),
+                () -> {});
+        read(
+                key,
+                List.of("XREVRANGE _ + - COUNT " + MOST_COMPARED, "EXISTS _"),
+                (known, primary, shadow) -> compareEntries(known, primary, shadow, skew),
+                () -> underWay.remove(key));
+    }
+
+    private void read(Key key, List<String> templates, Comparison comparison, Runnable then) {
+        List<byte[][]> reads = templates.stream()
+                .map(template -> KeyType.command(template, key.name()))
+                .toList();
         probes.ask(
                 key.database(),
                 reads,
                 List.of(key.name()),
                 answer -> connector.run(key.database(), reads, replies -> {
-                    underWay.remove(key);
-                    if (replies != null
+                    then.run();
+                    Appends known = comparable(key);
+                    if (known != null
+                            && replies != null
                             && !answer.failed()
                             && answer.overlap() == Overlap.NONE
-                            && compare(key, answer.replies(), replies, skew) instanceof Difference difference) {
+                            && comparison.apply(known, answer.replies(), replies) instanceof Difference difference) {
                         findings.diverged(
                                 key, "stream", reads.get(0), answer.replies().get(0), replies.get(0), difference);
                         trust.doubt(key, Reason.SUSPECT_KEY);
@@ -89,27 +116,48 @@ public final class NewestEntries {
                 }));
     }
 
-    private Outcome compare(Key key, List<Reply> primary, List<Reply> shadow, long skew) {
+    /** What has been added to the stream, unless something has happened since that would excuse a difference. */
+    private @Nullable Appends comparable(Key key) {
         Appends known = appends.get(key.id());
         KeyStatus status = trust.status(key);
-        long now = ExpiryWindow.millis(System.nanoTime()) + 1;
-        List<Reply> wanted = Fields.elements(primary.get(0));
-        if (known == null
-                || known.count() == 0
-                || wanted.isEmpty()
-                || !status.lacksOnlyIds()
-                || status.window().overlaps(known.since(), now)) {
+        return known != null
+                        && known.count() > 0
+                        && status.lacksOnlyIds()
+                        && !status.window().overlaps(known.since(), now())
+                ? known
+                : null;
+    }
+
+    /** Trimming leaves this count alone, so it shows a lost or doubled entry even among entries that are all alike. */
+    private Outcome compareGrowth(Key key, Appends known, Reply primary, Reply shadow) {
+        if (!(Fields.get(primary, EVER_ADDED) instanceof Reply.Int wanted
+                && Fields.get(shadow, EVER_ADDED) instanceof Reply.Int given)) {
             return Outcome.MATCH;
-        } else if (Fields.integer(shadow.get(1), 1) == 0) {
+        }
+        long surplus = given.value() - wanted.value();
+        appends.put(key.id(), new Appends(known.count(), known.since(), surplus));
+        // Equal counts are no fault, whatever they were before: the stream may have expired and been made again.
+        return surplus == 0 || known.surplus() == null || surplus == known.surplus()
+                ? Outcome.MATCH
+                : new Difference(Kind.VALUE, "%s is off by %+d".formatted(EVER_ADDED, surplus - known.surplus()));
+    }
+
+    private static Outcome compareEntries(Appends known, List<Reply> primary, List<Reply> shadow, long skew) {
+        List<Reply> wanted = Fields.elements(primary.get(0));
+        if (!wanted.isEmpty() && Fields.integer(shadow.get(1), 1) == 0) {
             return new Difference(Kind.MISSING_KEY, "the key is missing");
         }
         // Approximate trimming may have left one of them more entries than the other.
         List<Reply> given = Fields.elements(shadow.get(0));
-        long lag = now - known.since() + skew;
+        long lag = now() - known.since() + skew;
         Outcome outcome = Outcome.MATCH;
         for (int i = 0; i < Math.min(known.count(), Math.min(wanted.size(), given.size())); i++) {
             outcome = outcome.and(TimeChecks.within(Duration.ofMillis(lag)).appendedEntry(wanted.get(i), given.get(i)));
         }
         return outcome;
+    }
+
+    private static long now() {
+        return ExpiryWindow.millis(System.nanoTime()) + 1;
     }
 }

@@ -184,7 +184,7 @@ public final class ScriptComparison {
     }
 
     private void count(KnownScript script, boolean withoutText, boolean conclusive) {
-        ScriptTally tally = findings.scriptTally(script.name().replaceAll("\\W", "?"));
+        ScriptTally tally = findings.scriptTally(script.name());
         tally.called(withoutText);
         if (conclusive) {
             tally.concluded();
