@@ -234,7 +234,7 @@
           <version>3.5.4</version>
           <configuration>
             <!-- Tests end before the optimising compiler has paid for itself. -->
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC --add-exports=java.base/jdk.internal.module=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <io.netty.leakDetection.level>${leak.detection}</io.netty.leakDetection.level>
             </systemPropertyVariables>

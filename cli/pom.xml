@@ -109,6 +109,8 @@
                     <Multi-Release>true</Multi-Release>
                     <!-- Java 24 and later warn when Netty, Lua or JLine loads native code without this. -->
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+                    <!-- Lets the engine load the Vector API's module, which only a command line could add. -->
+                    <Add-Exports>java.base/jdk.internal.module</Add-Exports>
                   </manifestEntries>
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>

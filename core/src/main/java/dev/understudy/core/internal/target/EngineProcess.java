@@ -89,6 +89,7 @@ public final class EngineProcess {
                 "-XX:+UseSerialGC",
                 "-XX:" + (settings.disposable() ? "+" : "-") + "ExitOnOutOfMemoryError",
                 "--enable-native-access=ALL-UNNAMED",
+                "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
                 "-Djava.io.tmpdir=" + System.getProperty("java.io.tmpdir"),
                 EngineMain.class.getName(),
                 dialect.toString(),

@@ -41,9 +41,11 @@ public final class Bits {
     public static long count(byte[] bytes, long first, long last) {
         int firstByte = byteOf(first);
         int lastByte = byteOf(last);
-        long count = 0;
-        for (int from = firstByte; from <= lastByte; from += COUNT_BLOCK) {
-            count += countBytes(bytes, from, Math.min(from + COUNT_BLOCK, lastByte + 1));
+        int blocks = (lastByte - firstByte + 1) / VectorCount.BLOCK;
+        int from = blocks > 0 && VectorCount.isFaster() ? firstByte + blocks * VectorCount.BLOCK : firstByte;
+        long count = from > firstByte ? VectorCount.count(bytes, firstByte, from) : 0;
+        for (; from <= lastByte; from += COUNT_BLOCK) {
+            count += countByWords(bytes, from, Math.min(from + COUNT_BLOCK, lastByte + 1));
         }
         return count
                 - Integer.bitCount(bytes[firstByte] & 0xFF & ~maskFrom(first))
@@ -66,11 +68,14 @@ public final class Bits {
         return found <= last ? found : -1;
     }
 
-    private static int countBytes(byte[] bytes, int from, int to) {
+    /** Four words at a time, since the processor can count several at once but adds to one sum only once a cycle. */
+    static int countByWords(byte[] bytes, int from, int to) {
         int count = 0;
         int i = from;
-        for (; i <= to - Long.BYTES; i += Long.BYTES) {
-            count += Long.bitCount(Words.get(bytes, i));
+        for (; i <= to - 4 * Long.BYTES; i += 4 * Long.BYTES) {
+            int low = Long.bitCount(Words.get(bytes, i)) + Long.bitCount(Words.get(bytes, i + 8));
+            int high = Long.bitCount(Words.get(bytes, i + 16)) + Long.bitCount(Words.get(bytes, i + 24));
+            count += low + high;
         }
         for (; i < to; i++) {
             count += Integer.bitCount(bytes[i] & 0xFF);

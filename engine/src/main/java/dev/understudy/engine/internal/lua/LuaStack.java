@@ -153,7 +153,7 @@ public final class LuaStack {
 
     /** Pushes a field of the table at this index, which counts from the bottom, and returns its type. */
     public LuaType pushField(int table, String name) {
-        lua.lua_pushstring(thread, name);
+        pushName(name);
         lua.lua_rawget(thread, table);
         return type(-1);
     }
@@ -165,9 +165,9 @@ public final class LuaStack {
 
     /** Pops a value into the table below it. */
     public void setField(String name) {
-        lua.lua_pushstring(thread, name);
+        pushName(name);
         insert(-2);
-        setEntry();
+        lua.lua_rawset(thread, -3);
     }
 
     public void setElement(int position) {
@@ -255,6 +255,17 @@ public final class LuaStack {
 
     int collector(int option, int value) {
         return lua.lua_gc(thread, option, value);
+    }
+
+    /** Field names are few and all ours. Fetching one that is retained costs a third of passing it through JNI. */
+    private void pushName(String name) {
+        Integer handle = state.names().get(name);
+        if (handle == null) {
+            lua.lua_pushstring(thread, name);
+            handle = retain();
+            state.names().put(name, handle);
+        }
+        pushRetained(handle);
     }
 
     private boolean load(ByteBuf chunk, String name) {

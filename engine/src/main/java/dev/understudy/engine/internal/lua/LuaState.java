@@ -1,7 +1,9 @@
 package dev.understudy.engine.internal.lua;
 
 import dev.understudy.resp.internal.Ascii;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,7 @@ final class LuaState implements AutoCloseable {
     private static final int WHOLE_CYCLES = 0;
 
     private final Lua main = NativeLibrary.newState();
+    private final Map<String, Integer> names = new HashMap<>();
     private final LuaStack stack = stackOf(main);
     private final LongSupplier memoryLimit;
     private final int getinfo;
@@ -59,6 +62,11 @@ final class LuaState implements AutoCloseable {
 
     LuaStack stack() {
         return stack;
+    }
+
+    /** The handles of retained field names. */
+    Map<String, Integer> names() {
+        return names;
     }
 
     long memoryLimit() {

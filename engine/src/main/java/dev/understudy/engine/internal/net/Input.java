@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Input {
     private static final int LOOK_AHEAD = 16;
+    private static final int DIGEST_LENGTH = 40;
 
     private final RequestDecoder decoder = new RequestDecoder();
     private final Queue<byte[][]> decoded = new ArrayDeque<>(2);
@@ -41,7 +42,7 @@ final class Input {
             decoder.setAuthenticated(authenticated);
             decode(authenticated ? LOOK_AHEAD : 1); // An AUTH changes the limits for what follows it.
             if (decoded.size() > 1) {
-                database.prefetch(firstArguments());
+                database.prefetch(likelyKeys());
             }
         }
         RuntimeException due = failure;
@@ -74,12 +75,13 @@ final class Input {
         }
     }
 
-    /** Nearly always the key. A wrong guess costs less than asking the command table. */
-    private byte[][] firstArguments() {
+    /** Nearly always the key, which in EVALSHA follows the script's digest. A wrong guess costs less than asking the command table. */
+    private byte[][] likelyKeys() {
         byte[][] keys = new byte[decoded.size()][];
         int index = 0;
         for (byte[][] command : decoded) {
-            keys[index++] = command[Math.min(1, command.length - 1)];
+            boolean callsScript = command.length > 3 && command[1].length == DIGEST_LENGTH;
+            keys[index++] = command[callsScript ? 3 : Math.min(1, command.length - 1)];
         }
         return keys;
     }

@@ -39,6 +39,20 @@ class BitsTest {
         }
     }
 
+    @Property(seed = "1", tries = 12)
+    void vectorsCountAsAWalkOverTheBitsDoes(@ForAll long seed) {
+        Random random = new Random(seed);
+        int from = random.nextInt(100);
+        int to = from + (1 + random.nextInt(3)) * VectorCount.BLOCK;
+        byte[] bytes = randomBytes(random, to + random.nextInt(100));
+        Arrays.fill(bytes, 0, random.nextInt(to), (byte) (random.nextBoolean() ? 0 : 0xFF));
+
+        assertThat(VectorCount.count(bytes, from, to))
+                .isEqualTo(LongStream.range(from * 8L, to * 8L)
+                        .filter(bit -> bitAt(bytes, bit))
+                        .count());
+    }
+
     @Test
     void countsAcrossBlocks() {
         byte[] ones = new byte[3 * 1024 * 1024 + 5];
