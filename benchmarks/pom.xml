@@ -29,11 +29,6 @@
       <version>${jmh.version}</version>
     </dependency>
     <dependency>
-      <groupId>com.github.fppt</groupId>
-      <artifactId>jedis-mock</artifactId>
-      <version>1.1.11</version>
-    </dependency>
-    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
       <scope>runtime</scope>

@@ -20,8 +20,8 @@ public final class Benchmarks {
         SUITES.put("network", NetworkSuite::run);
         SUITES.put("replay", ReplaySuite::run);
         SUITES.put("harm", ProxySuite::unhealthyShadows);
-        SUITES.put("memory", FootprintSuite::memory);
-        SUITES.put("start", FootprintSuite::startUp);
+        SUITES.put("memory", KeyspaceSuite::run);
+        SUITES.put("start", StartSuite::run);
         SUITES.put("check", CheckSuite::run);
         SUITES.put("growth", GrowthSuite::run);
         SUITES.put("jmh", () -> org.openjdk.jmh.Main.main(new String[] {"dev.understudy"}));

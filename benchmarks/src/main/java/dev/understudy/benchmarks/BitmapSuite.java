@@ -4,46 +4,42 @@ import dev.understudy.benchmarks.Load.Result;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.RespConnection;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Random;
-import java.util.concurrent.Callable;
+import java.util.stream.LongStream;
 
-/** The bit kernels over the socket, from one client, against Redis and against the speed of memory. */
+/** The bit kernels over the socket, from one client, against real servers. */
 final class BitmapSuite {
-    /** A command, and how many times it passes over a value's worth of memory. */
-    private record Work(String command, int passes) {}
-
-    private static final List<Work> WORK =
-            List.of(new Work("BITCOUNT a", 1), new Work("BITPOS last 1", 1), new Work("BITOP AND d a b", 3));
+    private static final List<String> WORK = List.of(
+            "BITCOUNT a",
+            "BITPOS last 1",
+            "BITOP AND d a b",
+            "BITOP OR d a b",
+            "BITOP XOR d a b",
+            "BITOP NOT d a",
+            "BITOP DIFF d a b",
+            "BITOP DIFF1 d a b",
+            "BITOP ANDOR d a b",
+            "BITOP ONE d a b");
 
     private BitmapSuite() {}
 
     static void run() throws Exception {
-        double bandwidth = bytesReadPerSecond();
-        Table.start(
-                String.format(Locale.ROOT, "Bitmaps, where one core reads memory at %.0f GB/s", bandwidth / 1e9),
-                "Command",
-                "Size",
-                "Redis, per second",
-                "Engine ÷ Redis",
-                "Engine's share of that bandwidth");
-        try (MeasuredServer redis = MeasuredServer.redis();
-                MeasuredServer engine = MeasuredServer.engine()) {
-            // From small to large, so that the JIT has seen many calls by the time that they are few.
-            for (int kib : new int[] {1, 1024, 16 * 1024}) {
-                fill(redis, kib * 1024);
-                fill(engine, kib * 1024);
-                for (Work work : WORK) {
-                    SideBySide<Result> rounds = new Load("-c 1 " + work.command).compare(redis, engine);
-                    Table.row(
-                            work.command,
-                            kib < 1024 ? kib + " KiB" : kib / 1024 + " MiB",
-                            rounds.median(0, Result::perSecond),
-                            rounds.ratio(1, 0, Result::perSecond),
-                            Table.percent(rounds.median(1, Result::perSecond) * kib * 1024 * work.passes / bandwidth));
+        try (Contest contest = Contest.start()) {
+            // On small values the JIT sees many calls in little time.
+            fill(contest.engine(), 64 << 10);
+            for (String command : WORK) {
+                new Load("-P 16 " + command).run(contest.engine(), 50_000);
+            }
+            for (int mib : new int[] {1, 16}) {
+                Contest.startTable("Bitmaps of " + mib + " MiB");
+                for (MeasuredServer server : contest.servers()) {
+                    fill(server, mib << 20);
                 }
+                for (String command : WORK) {
+                    contest.measureWhereKnown(command, command, new Load("-c 1 " + command)::against);
+                }
+                contest.measure("BITCOUNT a, first after SET a", server -> () -> firstCounts(server, mib << 20));
             }
         }
     }
@@ -63,17 +59,26 @@ final class BitmapSuite {
         }
     }
 
-    /** The JDK's vectorised comparison of two arrays, far larger than any cache. */
-    private static double bytesReadPerSecond() throws Exception {
-        byte[] first = new byte[256 << 20];
-        Arrays.fill(first, (byte) 1);
-        byte[] second = first.clone();
-        Callable<Double> pass = () -> SideBySide.seconds(() -> Arrays.mismatch(first, second));
-        for (int i = 0; i < 100_000; i++) {
-            if (Arrays.mismatch(first, 0, 1024, second, 0, 1024) >= 0) {
-                throw new IllegalStateException("a clone differs");
+    /** Only the BITCOUNT is timed. The CPU time is that of the pair, so it would show a count that was made at the SET. */
+    private static Result firstCounts(MeasuredServer server, int size) throws IOException {
+        byte[] value = new byte[size];
+        new Random(2).nextBytes(value);
+        LongStream.Builder times = LongStream.builder();
+        double cpuBefore = server.cpuMicros();
+        try (RespConnection connection = server.connect()) {
+            for (long start = System.nanoTime();
+                    System.nanoTime() - start < SideBySide.ROUND_SECONDS * 1e9;
+                    value[0]++) {
+                connection.call(Ascii.bytes("SET"), Ascii.bytes("a"), value);
+                long sentAt = System.nanoTime();
+                connection.call("BITCOUNT", "a");
+                times.add(System.nanoTime() - sentAt);
             }
         }
-        return 2.0 * first.length / SideBySide.of(List.of(pass)).median(0, seconds -> seconds);
+        long[] nanos = times.build().sorted().toArray();
+        return new Result(
+                nanos.length * 1e9 / LongStream.of(nanos).sum(),
+                nanos[nanos.length * 99 / 100] / 1e6,
+                (server.cpuMicros() - cpuBefore) / nanos.length);
     }
 }

@@ -1,72 +1,45 @@
 package dev.understudy.benchmarks;
 
-import dev.understudy.benchmarks.Load.Result;
+import dev.understudy.core.internal.reply.Fields;
 import java.util.List;
 import java.util.Locale;
 
-/** The engine against Redis and jedis-mock. */
+/** The engine against real servers, on small values. */
 final class EngineSuite {
-    /** In redis-benchmark's own order, which fills each collection before it pops from it. */
-    private static final List<String> OTHER_TESTS = List.of(
-            "ping_inline",
-            "ping_mbulk",
-            "incr",
-            "lpush",
-            "rpush",
-            "lpop",
-            "rpop",
-            "sadd",
-            "hset",
-            "spop",
-            "zadd",
-            "zpopmin",
-            "lrange_100",
-            "lrange_300",
-            "lrange_500",
-            "lrange_600",
-            "mset");
+    private static final String RATE_LIMITER = """
+            local count = redis.call('INCR', KEYS[1])
+            redis.call('PEXPIRE', KEYS[1], ARGV[1], 'NX')
+            return {count, redis.call('PTTL', KEYS[1])}
+            """;
+
+    /** One of redis-benchmark's own tests for each other type. */
+    private static final List<String> OTHER_TESTS = List.of("hset", "lrange_100", "sadd", "zadd");
 
     private EngineSuite() {}
 
     static void run() throws Exception {
-        try (MeasuredServer redis = MeasuredServer.redis();
-                MeasuredServer engine = MeasuredServer.engine()) {
-            engine.warmUp();
-            setAndGet(redis, engine);
-            Table.start("Engine, the other default tests, unpipelined", "Test", "Redis, per second", "Engine ÷ Redis");
-            for (String test : OTHER_TESTS) {
-                other(test.toUpperCase(Locale.ROOT), new Load("-t " + test), redis, engine);
-            }
-            other("XADD", new Load("XADD mystream * myfield xxx"), redis, engine);
-        }
-    }
-
-    private static void setAndGet(MeasuredServer redis, MeasuredServer engine) throws Exception {
-        Table.start(
-                "Engine, 100,000 keys",
-                "Work",
-                "Redis, per second",
-                "Engine ÷ Redis",
-                "p99, engine ÷ Redis",
-                "jedis-mock ÷ Redis");
-        try (MeasuredServer mock = MeasuredServer.jedisMock()) {
-            for (String pipeline : List.of("16", "1")) {
+        try (Contest contest = Contest.start()) {
+            contest.engine().warmUp();
+            Contest.startTable("Engine, 100,000 keys");
+            for (String pipeline : List.of("64", "1")) {
                 for (String test : List.of("SET", "GET")) {
-                    SideBySide<Result> rounds =
-                            new Load("-r 100000 -P " + pipeline + " -t " + test).compare(redis, engine, mock);
-                    Table.row(
+                    contest.measure(
                             test + ", pipeline " + pipeline,
-                            rounds.median(0, Result::perSecond),
-                            rounds.ratio(1, 0, Result::perSecond),
-                            rounds.ratio(1, 0, Result::p99Millis),
-                            rounds.ratio(2, 0, Result::perSecond));
+                            new Load("-r 100000 -P " + pipeline + " -t " + test)::against);
                 }
             }
+            String digest = "";
+            for (MeasuredServer server : contest.servers()) {
+                digest = Fields.text(server.call("SCRIPT", "LOAD", RATE_LIMITER));
+            }
+            contest.measure(
+                    "EVALSHA of a rate limiter, pipeline 64",
+                    new Load("-r 100000 -P 64 EVALSHA " + digest + " 1 limit:__rand_int__ 60000")::against);
+            for (String test : OTHER_TESTS) {
+                contest.measure(
+                        test.toUpperCase(Locale.ROOT) + ", pipeline 16",
+                        new Load("-r 100000 -P 16 -t " + test)::against);
+            }
         }
-    }
-
-    private static void other(String name, Load load, MeasuredServer redis, MeasuredServer engine) throws Exception {
-        SideBySide<Result> rounds = load.compare(redis, engine);
-        Table.row(name, rounds.median(0, Result::perSecond), rounds.ratio(1, 0, Result::perSecond));
     }
 }

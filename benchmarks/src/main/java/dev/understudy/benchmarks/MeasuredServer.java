@@ -1,5 +1,6 @@
 package dev.understudy.benchmarks;
 
+import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.wire.Endpoint;
 import dev.understudy.resp.Protocol;
@@ -12,6 +13,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** A server in a process of its own, on loopback. Ours start through the launcher, with its default settings. */
 final class MeasuredServer implements AutoCloseable {
@@ -40,21 +43,23 @@ final class MeasuredServer implements AutoCloseable {
     }
 
     static MeasuredServer redisOn(int port) throws IOException, InterruptedException {
+        return real("redis-server", port);
+    }
+
+    /** A server that takes Redis's flags. */
+    static MeasuredServer real(String program) throws IOException, InterruptedException {
+        return real(program, BundledRedis.freePort());
+    }
+
+    private static MeasuredServer real(String program, int port) throws IOException, InterruptedException {
         return new MeasuredServer(
-                port, new ProcessBuilder("redis-server", "--bind", "127.0.0.1", "--port", "" + port, "--save", ""));
+                port, new ProcessBuilder(program, "--bind", "127.0.0.1", "--port", "" + port, "--save", ""));
     }
 
     static MeasuredServer engine() throws IOException, InterruptedException {
         int port = BundledRedis.freePort();
-        return new MeasuredServer(port, new ProcessBuilder(Tools.LAUNCHER, "serve", "--port", "" + port));
-    }
-
-    static MeasuredServer jedisMock() throws IOException, InterruptedException {
-        int port = BundledRedis.freePort();
-        String classPath = System.getProperty("java.class.path");
         return new MeasuredServer(
-                port,
-                new ProcessBuilder(Tools.jdk("java"), "-cp", classPath, JedisMockServer.class.getName(), "" + port));
+                port, new ProcessBuilder(Tools.LAUNCHER, "serve", "--dialect", "redis-8.2", "--port", "" + port));
     }
 
     static MeasuredServer twemproxy(MeasuredServer backend) throws IOException, InterruptedException {
@@ -162,7 +167,28 @@ final class MeasuredServer implements AutoCloseable {
 
     /** A number in the server's INFO. */
     long info(String field) throws IOException {
-        return Tools.number(field + ":(\\d+)", ((Reply.Bulk) call("INFO")).text());
+        return Tools.number(field + "[:=](\\d+)", Fields.text(call("INFO")));
+    }
+
+    /** Such as "valkey 9.1.2". */
+    String name() throws IOException {
+        Matcher last = Pattern.compile("(?s).*\\b(redis|valkey|redict)_version:(\\S+)")
+                .matcher(Fields.text(call("INFO", "server")));
+        return last.lookingAt() ? last.group(1) + " " + last.group(2) : "unknown";
+    }
+
+    boolean accepts(String command) {
+        try {
+            call(command.split(" ", -1));
+            return true;
+        } catch (IOException refused) {
+            return false;
+        }
+    }
+
+    /** The processor time that all its threads have had so far. */
+    double cpuMicros() {
+        return process.info().totalCpuDuration().orElseThrow().toNanos() / 1e3;
     }
 
     /** Runs the common paths until the JIT has compiled them, which takes seconds while load fills every core. */

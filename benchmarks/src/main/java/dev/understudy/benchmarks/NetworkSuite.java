@@ -10,14 +10,12 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 
 /** The proxy at the clients' end of a network, against the same network without it. */
 final class NetworkSuite {
-    private static final long ROUND_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    private static final int WARM_UP_ROUNDS = 4;
+    private static final int WARM_UP_ROUNDS = 2;
 
     /** One unit of a client's work. */
     private interface Step {
@@ -117,7 +115,7 @@ final class NetworkSuite {
             connection.call(Commands.PING);
             long start = System.nanoTime();
             long steps = 0;
-            for (; System.nanoTime() - start < ROUND_NANOS; steps++) {
+            for (; System.nanoTime() - start < SideBySide.ROUND_SECONDS * 1e9; steps++) {
                 step.take(connection, client);
             }
             return steps * 1e9 / (System.nanoTime() - start);

@@ -5,38 +5,50 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 
-/** The proxy in front of real Redis: against twemproxy, and against itself with a shadow in trouble. */
+/** The proxy in front of real Redis: against plain proxies, and against itself with a shadow in trouble. */
 final class ProxySuite {
     private ProxySuite() {}
 
     static void forwarding() throws Exception {
         Table.start(
-                "The ordered relay with the engine as shadow, 100,000 keys",
+                "The proxy with the engine as shadow, 100,000 keys",
                 "Work",
-                "Redis direct, per second",
-                "twemproxy ÷ direct",
-                "Proxy ÷ twemproxy",
+                "Relay",
+                "Peer",
+                "Peer, per second",
+                "Proxy ÷ peer",
+                "Peer's CPU, µs",
+                "Proxy's CPU, µs",
                 "Matched",
                 "Dropped");
-        try (MeasuredServer direct = MeasuredServer.redis();
+        try (MeasuredServer backend = MeasuredServer.redis()) {
+            forwarding("direct", "HAProxy", MeasuredServer.haproxy(backend.port()));
+            forwarding("ordered", "twemproxy", MeasuredServer.twemproxy(backend));
+        }
+    }
+
+    private static void forwarding(String relay, String peerName, MeasuredServer peer) throws Exception {
+        try (peer;
                 MeasuredServer primary = MeasuredServer.redis();
-                MeasuredServer twemproxy = MeasuredServer.twemproxy(direct);
-                ProxyProcess proxy = ProxyProcess.start(primary.uri(), "engine", "ordered")) {
-            twemproxy.warmUp();
+                ProxyProcess proxy = ProxyProcess.start(primary.uri(), "engine", relay)) {
+            peer.warmUp();
             proxy.server().warmUp();
             for (String pipeline : List.of("16", "1")) {
                 for (String test : List.of("SET", "GET")) {
                     Load load = new Load("-r 100000 -P " + pipeline + " -t " + test);
+                    proxy.settle();
                     long commands = proxy.count("commands");
                     long matched = proxy.count("matched");
                     long dropped = proxy.count("dropped");
-                    SideBySide<Result> rounds =
-                            SideBySide.of(List.of(load.against(direct), load.against(twemproxy), settled(load, proxy)));
+                    SideBySide<Result> rounds = SideBySide.of(List.of(load.against(peer), settled(load, proxy)));
                     Table.row(
                             test + ", pipeline " + pipeline,
+                            "`" + relay + "`",
+                            peerName,
                             rounds.median(0, Result::perSecond),
                             rounds.ratio(1, 0, Result::perSecond),
-                            rounds.ratio(2, 1, Result::perSecond),
+                            rounds.median(0, Result::cpuMicros),
+                            rounds.median(1, Result::cpuMicros),
                             Table.percent(
                                     (proxy.count("matched") - matched) / (double) (proxy.count("commands") - commands)),
                             proxy.count("dropped") - dropped);

@@ -27,15 +27,15 @@ final class ReplaySuite {
         try (MeasuredServer reference = MeasuredServer.redis();
                 MeasuredServer target = MeasuredServer.redis()) {
             Table.start(
-                    "Replay of " + MEGABYTES / 2 + " MB",
+                    "Replay of " + MEGABYTES + " MB",
                     "Values",
                     "Commands",
                     "redis-cli --pipe, s",
                     "replay, s",
                     "Speed, replay ÷ pipe");
             for (int valueBytes : new int[] {64, 1024}) {
-                long commands = write(folder, MEGABYTES / 2, valueBytes);
-                SideBySide<Double> rounds = SideBySide.of(List.<Callable<Double>>of(
+                long commands = write(folder, MEGABYTES, valueBytes);
+                SideBySide<Double> rounds = SideBySide.withoutWarmUp(List.<Callable<Double>>of(
                         () -> pipe(folder, target),
                         () -> SideBySide.seconds(() -> replay(folder, reference, target, ""))));
                 Table.row(

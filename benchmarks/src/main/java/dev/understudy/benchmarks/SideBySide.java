@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 /** Measures several contestants in turns, so that whatever else the machine does falls on all of them alike. */
 final class SideBySide<T> {
     static final int ROUNDS = Integer.getInteger("rounds", 5);
+    static final double ROUND_SECONDS = Double.parseDouble(System.getProperty("seconds", "2"));
 
     private static final int WARM_UP_ROUNDS = 2;
 
@@ -18,9 +19,18 @@ final class SideBySide<T> {
     private SideBySide() {}
 
     static <T> SideBySide<T> of(List<? extends Callable<T>> servers) throws Exception {
+        return of(servers, WARM_UP_ROUNDS);
+    }
+
+    /** For contestants that start afresh in each round. */
+    static <T> SideBySide<T> withoutWarmUp(List<? extends Callable<T>> servers) throws Exception {
+        return of(servers, 0);
+    }
+
+    private static <T> SideBySide<T> of(List<? extends Callable<T>> servers, int warmUpRounds) throws Exception {
         SideBySide<T> rounds = new SideBySide<>();
         servers.forEach(server -> rounds.results.add(new ArrayList<>()));
-        for (int round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
+        for (int round = -warmUpRounds; round < ROUNDS; round++) {
             for (int turn = 0; turn < servers.size(); turn++) {
                 int who = Math.floorMod(round + turn, servers.size());
                 T result = servers.get(who).call();
@@ -37,6 +47,10 @@ final class SideBySide<T> {
         long start = System.nanoTime();
         task.call();
         return (System.nanoTime() - start) / 1e9;
+    }
+
+    T first(int server) {
+        return results.get(server).get(0);
     }
 
     double median(int server, ToDoubleFunction<T> figure) {
