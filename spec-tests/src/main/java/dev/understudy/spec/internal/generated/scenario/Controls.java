@@ -61,4 +61,18 @@ final class Controls {
         }
         return Optional.empty();
     }
+
+    /**
+     * For a subcommand of XINFO, the same on the plainest stream with a group. Few servers have XINFO right, and running a
+     * scenario without the case's own command cannot show that, since it may then have no stream or no group.
+     */
+    static Optional<Scenario> describing(String name) {
+        return Optional.of(name)
+                .filter(read -> read.matches("xinfo.(stream|groups)"))
+                .map(read -> Scenario.of(
+                        "XADD k 1-1 f v",
+                        "XGROUP CREATE k g 0",
+                        "XREADGROUP GROUP g c STREAMS k >",
+                        read.replace('|', ' ') + " k"));
+    }
 }

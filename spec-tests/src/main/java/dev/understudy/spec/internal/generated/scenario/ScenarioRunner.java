@@ -383,6 +383,12 @@ public final class ScenarioRunner {
                 && trial.hasSubject()) {
             return true;
         }
+        Optional<Scenario> onSample = Controls.describing(found.name());
+        if (onSample.isPresent()
+                && trial.hasSubject()
+                && onceTried(onSample.get()).isPresent()) {
+            return true;
+        }
         Boolean known = foreign.get(found.signature());
         if (known == null) {
             Scenario control = new Scenario(scenario.commands().stream()
@@ -407,12 +413,16 @@ public final class ScenarioRunner {
 
     /** A control that runs the case's own command shows nothing. */
     private Optional<Reply> wrongReplyTo(Scenario control) throws IOException {
+        boolean ownInside =
+                control.commands().stream().flatMap(Stream::of).anyMatch(word -> trial.isAbout(new byte[][] {word}));
+        return ownInside ? Optional.empty() : onceTried(control);
+    }
+
+    /** The target's last reply, if that is wrong. */
+    private Optional<Reply> onceTried(Scenario control) throws IOException {
         List<String> text = control.commands().stream().map(CliQuoting::join).toList();
         if (!controls.containsKey(text)) {
-            boolean ownInside = control.commands().stream()
-                    .flatMap(Stream::of)
-                    .anyMatch(word -> trial.isAbout(new byte[][] {word}));
-            controls.put(text, ownInside ? Optional.empty() : tryOut(control));
+            controls.put(text, tryOut(control));
         }
         return controls.getOrDefault(text, Optional.empty());
     }

@@ -105,6 +105,23 @@ class ScenarioRunnerTest {
     }
 
     @Test
+    void anXinfoThatIsWrongOnAnyStreamIsNotLaidToXaddButOneThatIsWrongOnlyAfterTheCaseIs() throws IOException {
+        GeneratedCase adding = about("xadd", Scenario.of("XADD s 5-1 f v", "XGROUP CREATE s g 0", "XINFO GROUPS s"));
+        for (boolean always : List.of(true, false)) {
+            TargetResult result = Trials.run(adding, (command, redis) -> {
+                Reply reply = redis.call(command);
+                return Arguments.is(command, 0, "xinfo")
+                                && reply instanceof Reply.Array
+                                && (always || Arguments.is(command, 2, "s"))
+                        ? Reply.array()
+                        : reply;
+            });
+
+            assertThat(result.status()).isEqualTo(always ? Status.SKIPPED : Status.FAILED);
+        }
+    }
+
+    @Test
     void aCommandThatOnlySetsTheStageFailsNoCaseByBeingRefused() throws IOException {
         GeneratedCase onEachType = GeneratedCase.once(
                 "test/test",
