@@ -1,7 +1,6 @@
 package dev.understudy.core.internal.command;
 
 import dev.understudy.resp.internal.Ascii;
-import java.util.stream.Stream;
 
 /** Reads the arguments of a command that may be malformed. A position out of range holds nothing. */
 public final class Arguments {
@@ -32,7 +31,12 @@ public final class Arguments {
 
     /** Whether any of the keywords stands at or after {@code from}. */
     public static boolean has(byte[][] command, int from, String... keywords) {
-        return Stream.of(keywords).anyMatch(keyword -> find(command, from, keyword) >= 0);
+        for (String keyword : keywords) {
+            if (find(command, from, keyword) >= 0) {
+                return true;
+            }
+        }
+        return false;
     }
 
     public static long integer(byte[][] command, int position, long otherwise) {

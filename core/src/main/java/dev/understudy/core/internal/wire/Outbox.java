@@ -39,18 +39,18 @@ public final class Outbox {
             size += FRAMING_BYTES + argument.length;
         }
         try {
-            RespEncoder.writeCommand(command, buffer().ensureWritable((int) Math.min(size, Integer.MAX_VALUE)));
+            RespEncoder.writeCommand(command, buffer((int) Math.min(size, Integer.MAX_VALUE)));
         } catch (OutOfMemoryError | IndexOutOfBoundsException e) {
             channel.pipeline().fireExceptionCaught(e);
         }
     }
 
     public void write(ByteBuf source, int from, int length) {
-        buffer().writeBytes(source, from, length);
+        buffer(length).writeBytes(source, from, length);
     }
 
     public void write(byte[] bytes) {
-        buffer().writeBytes(bytes);
+        buffer(bytes.length).writeBytes(bytes);
     }
 
     /** About how much has been written and has not left. */
@@ -65,8 +65,10 @@ public final class Outbox {
         channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> action.run());
     }
 
-    private ByteBuf buffer() {
-        if (pending != null && pending.readableBytes() >= SPILL_BYTES) {
+    /** Once one buffer is full, the next is made full size, which spares copying it each time that it would double. */
+    private ByteBuf buffer(int room) {
+        boolean full = pending != null && room > SPILL_BYTES - pending.readableBytes();
+        if (full) {
             spill();
         }
         if (!flushScheduled) {
@@ -74,9 +76,9 @@ public final class Outbox {
             channel.eventLoop().execute(flushTask);
         }
         if (pending == null) {
-            pending = channel.alloc().ioBuffer(INITIAL_BYTES);
+            pending = channel.alloc().ioBuffer(Math.max(room, full ? SPILL_BYTES : INITIAL_BYTES));
         }
-        return pending;
+        return pending.ensureWritable(room);
     }
 
     private void flush() {

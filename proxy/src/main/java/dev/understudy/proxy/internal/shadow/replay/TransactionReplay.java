@@ -65,7 +65,7 @@ final class TransactionReplay implements ReplyHandler {
         this.updater = updater;
         this.reporter = reporter;
         end = transaction.end();
-        aborted = FrameReader.startsWith(end.reply(), "*-") || FrameReader.startsWith(end.reply(), "_");
+        aborted = end.isNull();
         ran = !aborted && FrameReader.startsWith(end.reply(), "*");
         pairCommandsWithResults();
     }

@@ -7,7 +7,6 @@ import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.wire.FrameReader;
 import dev.understudy.proxy.internal.journal.Exchange;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a write does to trust and to deadlines, read from its traits and its arguments. */
@@ -78,18 +77,18 @@ public final class Writes {
     public static boolean foundNothing(Exchange exchange) {
         return !exchange.traits().hasOptionsOfSet()
                 && !Arguments.is(exchange.command(), 0, "getset")
-                && Stream.of("$-", "*-", "_", "*0", "~0")
-                        .anyMatch(start -> FrameReader.startsWith(exchange.reply(), start));
+                && (exchange.isNull()
+                        || FrameReader.startsWith(exchange.reply(), "*0")
+                        || FrameReader.startsWith(exchange.reply(), "~0"));
     }
 
     private static boolean declined(Exchange exchange) {
-        byte[] reply = exchange.reply();
-        boolean nil = FrameReader.startsWith(reply, "$-") || FrameReader.startsWith(reply, "_");
+        boolean nil = exchange.isNull();
         byte[][] command = exchange.command();
         if (exchange.traits().hasOptionsOfSet() && Arguments.has(command, 3, "get")) {
             // The reply is the old value, or null for none.
             return Arguments.has(command, 3, nil ? "xx" : "nx");
         }
-        return FrameReader.startsWith(reply, ":0") || nil;
+        return FrameReader.startsWith(exchange.reply(), ":0") || nil;
     }
 }
