@@ -163,7 +163,7 @@ class CommandTableTest {
             page.append("| `%s` | %s |\n".formatted(dialect, upper(added)));
         }
         page.append(
-                "\n## Refused\n\nThese get an error that gives the reason.\n\n| The engine has no | Commands |\n|---|---|\n");
+                "\n## Refused\n\nThese get an error that gives the reason, except in a [dialect](versions.md) that adds them above.\n\n| The engine has no | Commands |\n|---|---|\n");
         UnsupportedCommands.BY_REASON.forEach(
                 (reason, names) -> page.append("| %s | %s |\n".formatted(reason, upper(names))));
         UnsupportedCommands.ADDITIONS.forEach(

@@ -33,9 +33,10 @@ final class DifferencesPage {
             # Where servers and their docs differ
 
             This page is generated from the fixtures, whose replies were recorded on the releases that
-            [Versions](versions.md) names. Each server is set against the release before it, or the Redis that it forked from.
-            Each row is a case, and shows its first step that differs. Long replies are cut down to where they part; the link
-            leads to the whole case. For any two running servers, [`check`](versions.md#moving-from-one-server-to-another) lists the same.
+            [Versions](versions.md) names. Each server is compared with its previous release, or with the Redis that it forked from.
+            Each row is a case, and shows its first step that differs, in the [fixtures' notation](fixtures.md#expectations). Long replies
+            are cut to the part that differs, and the link leads to the whole case.
+            [`check`](versions.md#moving-from-one-server-to-another) makes such a list for two running servers.
             """;
 
     /**
@@ -59,7 +60,7 @@ final class DifferencesPage {
             new Bug(
                     "Redis 8.2.3",
                     "`ACKED` can keep an entry for a group that has been destroyed",
-                    "The engine deletes it, and no fixture asks",
+                    "The engine deletes it, and no fixture tests this",
                     ""),
             new Bug(
                     "Valkey 8.0 and 8.1",
