@@ -1,7 +1,9 @@
 package dev.understudy.spec.internal.check;
 
 import dev.understudy.core.internal.command.CommandCatalog;
+import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.Rule;
+import dev.understudy.core.internal.command.Traits;
 import dev.understudy.core.internal.compare.Outcome;
 import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.compare.Refusal;
@@ -271,15 +273,19 @@ public final class CaseComparison {
         Expected expected = step.expectedOf(odd.server());
         Excerpt excerpt = new Excerpt(difference, isAboutBits());
         String detail = difference == null ? "" : difference.detail();
+        Quirk quirk = step.quirk();
         if (answer instanceof Answer.Broken) {
             detail = "no usable answer";
         } else if (script.isMet(index, answer, odd.server())) {
             detail += ", though the fixture allows both";
+            // The docs promise a count or a distance only within some error, which the fixture's range stands for.
+            Family family = Traits.of(script.command(index)).family();
+            quirk = family == Family.HYPERLOGLOG || family == Family.GEO ? Quirk.REPLY : quirk;
         }
         Discrepancy discrepancy = new Discrepancy(
                 script.command(index),
                 commandsBefore(index),
-                step.quirk(),
+                quirk,
                 wanted(index, expected, answer),
                 answer,
                 difference);

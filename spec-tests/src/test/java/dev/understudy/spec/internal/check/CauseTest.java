@@ -116,6 +116,24 @@ class CauseTest extends CheckRig {
                 .allMatch(failure -> failure.cause().kind() == kind);
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "pfcount, PFADD k a b c, 4, QUIRK",
+        "pfcount, PFADD k a b c, 5, REPLY",
+        "strlen, SETRANGE k 2 a, 4, REPLY"
+    })
+    void onlyAnEstimateWithinTheFixturesRangeIsAQuirk(String read, String write, int given, Cause.Kind kind)
+            throws IOException {
+        Runner runner = runner(answering(read, Reply.integer(given)));
+
+        TargetResult result =
+                run(runner, "- {run: %s, between: [1, 3]}\n- {run: %s k, between: [2, 4]}".formatted(write, read));
+
+        assertThat(result.failures())
+                .isNotEmpty()
+                .allMatch(failure -> failure.cause().kind() == kind);
+    }
+
     @Test
     void theToleranceOfACoordinateAndOfANullIsNarrow() {
         assertThat(Notation.aloneDiffers(Family.GEO, Reply.bulk("13.36138933897018433"), Reply.bulk("13.361389")))
