@@ -116,8 +116,13 @@ final class Notifications {
             commands.addAll(trial.cleanUpAfter(server, scenario.commands()));
         }
         commands.forEach(client::send);
+        // All are read before any can end the case, or the server would go on emptying itself during the next one.
+        List<Reply> replies = new ArrayList<>();
+        while (replies.size() < commands.size()) {
+            replies.add(client.read());
+        }
         for (int i = 0; i < commands.size(); i++) {
-            Refusal refusal = Refusal.of(client.read());
+            Refusal refusal = Refusal.of(replies.get(i));
             if (refusal != null && trial.isAbout(commands.get(i)) && server.equals(trial.server())) {
                 throw trial.skip("needs " + Ascii.upper(commands.get(i)[0]) + ", which is " + refusal.words());
             }

@@ -7,6 +7,8 @@ import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.BundledRedis;
 import dev.understudy.core.internal.target.Target;
+import dev.understudy.core.internal.target.TargetSpec;
+import dev.understudy.engine.Engine;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
@@ -25,6 +27,7 @@ import java.time.Duration;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -84,6 +87,30 @@ class CombinationsTest {
 
         assertThat(steps("PEXPIRE with random arguments on random data", ticking))
                 .isEmpty();
+    }
+
+    @Test
+    void aCaseThatIsSkippedLeavesNoPipelineRunning() {
+        try (Engine engine = Engine.start();
+                Target slow = TargetSpec.parse(engine.uri().toString()).start()) {
+            engine.inject(dev.understudy.engine.Fault.error("ERR unknown command 'SREM'")
+                    .on("SREM")
+                    .times(1));
+            engine.inject(dev.understudy.engine.Fault.delay(Duration.ofMillis(100))
+                    .on("SREM")
+                    .times(1));
+            engine.recordCommands();
+
+            assertThat(run("SREM and its keyspace notifications", slow).status())
+                    .isEqualTo(Status.SKIPPED);
+            // A PUBLISH follows each SREM, and the case ends with a CONFIG.
+            assertThat(engine.commands().stream()
+                            .map(command -> command.get(0).toUpperCase(Locale.ROOT))
+                            .dropWhile(name -> !name.equals("SREM"))
+                            .takeWhile(name -> !name.equals("CONFIG"))
+                            .filter(name -> name.equals("SREM") || name.equals("PUBLISH")))
+                    .endsWith("SREM", "PUBLISH");
+        }
     }
 
     @Test
