@@ -363,6 +363,15 @@ public final class Trial implements AutoCloseable {
         return diagnosis.isAbout(command);
     }
 
+    /** Whether the case's name begins with another subcommand of the same command, as XGROUP SETID is to XGROUP CREATE. */
+    public boolean isAboutASiblingOf(byte[][] command) {
+        String own = Diagnosis.nameOf(RespConnection.command(generated.name().split(" ", -1)));
+        return isAbout(command)
+                && own.contains(" ")
+                && Diagnosis.nameOf(command).contains(" ")
+                && !own.equals(Diagnosis.nameOf(command));
+    }
+
     /** Whether there is any command that the case is about. */
     public boolean hasSubject() {
         return !generated.subjects().isEmpty();

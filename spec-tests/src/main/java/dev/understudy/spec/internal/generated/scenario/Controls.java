@@ -1,5 +1,7 @@
 package dev.understudy.spec.internal.generated.scenario;
 
+import dev.understudy.core.internal.command.Arguments;
+import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
@@ -9,6 +11,7 @@ import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -37,6 +40,14 @@ final class Controls {
     static final List<Scenario> SETRESP = List.of(
             Scenario.of("EVAL \"redis.setresp(3) return type(redis.call('GET', KEYS[1]))\" 1 control"),
             Scenario.of("EVAL 'redis.setresp(3) return nothing()' 0", "GET control"));
+
+    /** For each type of collection, how to add a numbered element to a key, and how to count those of {@code k}. */
+    private static final Map<Family, List<String>> GROWTH = Map.of(
+            Family.LIST, List.of("RPUSH %s %d", "LLEN k"),
+            Family.HASH, List.of("HSET %s %d v", "HLEN k"),
+            Family.SET, List.of("SADD %s %d", "SCARD k"),
+            Family.SORTED_SET, List.of("ZADD %s 1 %d", "ZCARD k"),
+            Family.STREAM, List.of("XADD %s %d f v", "XLEN k"));
 
     private Controls() {}
 
@@ -74,5 +85,20 @@ final class Controls {
                         "XGROUP CREATE k g 0",
                         "XREADGROUP GROUP g c STREAMS k >",
                         read.replace('|', ' ') + " k"));
+    }
+
+    /** For a read of a key that COPY has copied: whether a plain write to a copy of that type changes the original too. */
+    static Optional<Scenario> copying(List<byte[][]> commands, int step) {
+        byte[][] read = commands.get(step);
+        boolean ofASource = commands.subList(0, step).stream()
+                .anyMatch(earlier -> Arguments.is(earlier, 0, "copy")
+                        && earlier.length > 1
+                        && Arrays.stream(read).anyMatch(argument -> Arrays.equals(argument, earlier[1])));
+        return Optional.ofNullable(ofASource ? GROWTH.get(Traits.of(read).family()) : null)
+                .map(lines -> Scenario.of(
+                        lines.get(0).formatted("k", 1),
+                        "COPY k copy",
+                        lines.get(0).formatted("copy", 2),
+                        lines.get(1)));
     }
 }

@@ -389,12 +389,18 @@ public final class ScenarioRunner {
                 && onceTried(onSample.get()).isPresent()) {
             return true;
         }
+        Optional<Scenario> afterCopy = Controls.copying(scenario.sent(), found.step());
+        if (afterCopy.isPresent()
+                && trial.hasSubject()
+                && wrongReplyTo(afterCopy.get()).isPresent()) {
+            return true;
+        }
         Boolean known = foreign.get(found.signature());
         if (known == null) {
             Scenario control = new Scenario(scenario.commands().stream()
-                    .filter(command -> !isOwn(command))
+                    .filter(command -> !isOwn(command) || trial.isAboutASiblingOf(command))
                     .toList());
-            known = control.commands().size() < scenario.commands().size()
+            known = scenario.commands().stream().anyMatch(this::isOwn)
                     && differences(List.of(control), trial.reference(), reference).getOrDefault(0, List.of()).stream()
                             .anyMatch(again -> again.signature().equals(found.signature()));
             leftOut.remove(control);

@@ -122,6 +122,40 @@ class ScenarioRunnerTest {
     }
 
     @Test
+    void aCopyThatSharesItsValueWithEveryWriteIsNotLaidToOneButOneThatSharesItWithThatAloneIs() throws IOException {
+        GeneratedCase removing = about("srem", Scenario.of("SADD k a b", "COPY k copy", "SREM copy a", "SCARD k"));
+        for (boolean always : List.of(true, false)) {
+            TargetResult result = Trials.run(removing, (command, redis) -> {
+                if (Arguments.is(command, 1, "copy") && (always || Arguments.is(command, 0, "srem"))) {
+                    redis.call(Arguments.with(command, 1, new byte[] {'k'}));
+                }
+                return redis.call(command);
+            });
+
+            assertThat(result.status()).isEqualTo(always ? Status.SKIPPED : Status.FAILED);
+        }
+    }
+
+    @Test
+    void aReadThatIsWrongWithoutTheCasesSubcommandIsNotLaidToIt() throws IOException {
+        Scenario scenario = Scenario.of(
+                "XGROUP CREATE k g 0 MKSTREAM", "XGROUP CREATECONSUMER k g c", "XREADGROUP GROUP g c STREAMS k >");
+        for (String name : List.of("XGROUP CREATECONSUMER alone", "XGROUP CREATE alone")) {
+            TargetResult result = Trials.run(
+                    GeneratedCase.once(
+                            "test/test", name, Set.of("xgroup"), trial -> ScenarioRunner.run(trial, List.of(scenario))),
+                    (command, redis) -> {
+                        Reply reply = redis.call(command);
+                        return Arguments.is(command, 0, "xreadgroup") && reply instanceof Reply.Nil
+                                ? Reply.integer(0)
+                                : reply;
+                    });
+
+            assertThat(result.status()).isEqualTo(name.contains("CONSUMER") ? Status.SKIPPED : Status.FAILED);
+        }
+    }
+
+    @Test
     void aCommandThatOnlySetsTheStageFailsNoCaseByBeingRefused() throws IOException {
         GeneratedCase onEachType = GeneratedCase.once(
                 "test/test",
