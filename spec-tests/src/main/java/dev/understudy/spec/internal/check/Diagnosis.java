@@ -41,8 +41,10 @@ final class Diagnosis {
     private static final Pattern PARTICULARS =
             Pattern.compile("'[^']*'|`[^`]*`|\"[^\"]*\"|\\b[0-9a-f]{40}\\b|-?\\d[\\d.]*");
 
+    /** "Not supported between" is how Python words a comparison that a server's own bug has made. */
     private static final Pattern LACKED_OPTION = Pattern.compile(
-            "(?i)syntax error|wrong number of arg|unsupported|not supported|not implemented|unknown (option|arg|.*command)");
+            "(?i)syntax error|wrong number of arg|unsupported|not supported(?! between)|not implemented|unknown (option|arg|.*command)");
+
     private static final Pattern QUOTED = Pattern.compile("(?i)command ['`]([^'` |]*)");
     private static final int SUMMARY_LENGTH = 70;
 

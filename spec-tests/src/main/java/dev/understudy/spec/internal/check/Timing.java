@@ -108,6 +108,7 @@ public enum Timing {
     }
 
     private static boolean areNear(long wanted, long given, long within) {
-        return wanted >= 0 && given >= 0 && Math.abs(wanted - given) <= within;
+        // A server that keeps time in doubles rounds a deadline that is millions of years away by more than a second.
+        return wanted >= 0 && given >= 0 && Math.abs(wanted - given) <= within + (long) (4 * Math.ulp((double) wanted));
     }
 }

@@ -134,6 +134,16 @@ class CauseTest extends CheckRig {
                 .allMatch(failure -> failure.cause().kind() == kind);
     }
 
+    @ParameterizedTest
+    @CsvSource({"ERR NX is not supported, MISSING", "ERR < not supported between instances of int and str, REPLY"})
+    void anErrorOfPythonsOwnIsNoMissingOption(String error, Cause.Kind kind) throws IOException {
+        TargetResult result = run(runner(answering("zadd", new Reply.Err(error))), "- {run: ZADD k NX 3 a, reply: 1}");
+
+        assertThat(result.failures())
+                .isNotEmpty()
+                .allMatch(failure -> failure.cause().kind() == kind);
+    }
+
     @Test
     void theToleranceOfACoordinateAndOfANullIsNarrow() {
         assertThat(Notation.aloneDiffers(Family.GEO, Reply.bulk("13.36138933897018433"), Reply.bulk("13.361389")))

@@ -64,6 +64,20 @@ class TimingTest extends CheckRig {
     }
 
     @Test
+    void aDeadlineMillionsOfYearsAwayMayBeOffByWhatADoubleRounds() throws IOException {
+        known = KnownFailures.read(Files.writeString(folder.resolve("known.txt"), "timing: deadlines\n"));
+        String far =
+                "- {run: SET k v PXAT 9000000000000000000, status: OK}\n- {run: PEXPIRETIME k, reply: 9000000000000000000}";
+
+        assertThat(run(runner(changing("pexpiretime", value -> value + 5096)), far)
+                        .status())
+                .isEqualTo(Status.KNOWN_FAILURE);
+        assertThat(run(runner(changing("pexpiretime", value -> value + 5097)), far)
+                        .status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
     void onlyATieOfDeadlinesAndOnlyAPickThatWasAnsweredDependOnTiming() throws IOException {
         known = KnownFailures.read(
                 Files.writeString(folder.resolve("known.txt"), "timing: deadlines\ntiming: picks\n"));
