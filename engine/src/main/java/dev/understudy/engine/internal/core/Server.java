@@ -38,6 +38,7 @@ public final class Server {
     private final RandomGenerator random = new SplittableRandom();
     private final Map<Class<?>, Object> familyStates = new HashMap<>();
 
+    private final FullCollections collections = FullCollections.ofThisJvm();
     private final Dispatcher dispatcher;
     private final KeyEvents keyEvents;
     private final Keyspace keyspace;
@@ -167,6 +168,7 @@ public final class Server {
         }
         dropIdleClients();
         settle();
+        collections.collectIfWorthwhile(keyspace.footprint());
         return more;
     }
 

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Rounds {
     private static final int SHORTEST = 16;
     private static final int LONGEST = 8192;
-    private static final long MAX_BYTES = Integer.getInteger("mb", 8) << 20;
+    private static final long MAX_BYTES = 8 << 20;
     private static final int RECONNECT_MILLIS = 20;
 
     private final ReferenceFeed feed;
