@@ -18,6 +18,7 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
+import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.check.Cause.Kind;
 import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.Breakdown;
@@ -90,6 +91,16 @@ final class Diagnosis {
         String known = Traits.of(command).name().replace('|', ' ');
         return Printable.of(known.isEmpty() ? Arguments.word(command, 0) : known, SUMMARY_LENGTH)
                 .toUpperCase(Locale.ROOT);
+    }
+
+    /** Whether the failure is wrong data that a packed fixture about one command lays to another. */
+    boolean isOthersData(Failure failure) {
+        String writer = failure.cause().subject();
+        return origin == Origin.PACKED
+                && !subjects.isEmpty()
+                && failure.step().equals(Failure.AT_THE_END)
+                && !writer.isEmpty()
+                && !isAbout(RespConnection.command(writer.split(" ", -1)));
     }
 
     boolean isAbout(byte[][] command) {

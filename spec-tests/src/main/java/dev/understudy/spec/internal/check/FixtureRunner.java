@@ -53,6 +53,16 @@ final class FixtureRunner implements AutoCloseable {
             failures.removeIf(failure -> first.comparison().needsConfirming(failure)
                     && !again.failures().contains(failure));
         }
+        if (!failures.isEmpty() && failures.stream().allMatch(diagnosis::isOthersData)) {
+            // The case's own command may have spoiled what another wrote, which only a run without it can rule out.
+            Attempt control = play(script.without(diagnosis::isAbout), protocol, target, diagnosis)
+                    .attempt();
+            if (control.crashed()) {
+                return control;
+            } else if (dataIn(control.failures()).equals(dataIn(failures))) {
+                return Attempt.skipped("needs " + failures.get(0).cause().subject() + ", which has a fault of its own");
+            }
+        }
         // What a chance difference seemed to explain stands by itself.
         boolean onlyConsequences =
                 failures.stream().allMatch(failure -> failure.cause().equals(Cause.CONSEQUENCE));
@@ -105,6 +115,12 @@ final class FixtureRunner implements AutoCloseable {
                         ? new Attempt(failures, ofCluster.isEmpty() ? comparison.obstacle() : ofCluster, "", false)
                         : Attempt.ofOutage(
                                 failures, silence == null ? comparison.afterTheLastStep() : silence, outage));
+    }
+
+    private static List<String> dataIn(List<Failure> failures) {
+        return failures.stream()
+                .map(failure -> failure.detail() + failure.target())
+                .toList();
     }
 
     private static @Nullable ServerAnswers join(CompletableFuture<Optional<ServerAnswers>> answers) {

@@ -11,7 +11,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A case's steps after the file's set-up, with the commands parsed once for all who play or judge them. */
@@ -41,6 +43,16 @@ public final class CaseSteps {
                 names.add(Arguments.word(command(i), 0));
             }
         }
+    }
+
+    /** The same case without the steps that send such a command. */
+    public CaseSteps without(Predicate<byte[][]> unwanted) {
+        return new CaseSteps(
+                List.of(),
+                IntStream.range(0, size())
+                        .filter(index -> !unwanted.test(command(index)))
+                        .mapToObj(steps::get)
+                        .toList());
     }
 
     public int size() {

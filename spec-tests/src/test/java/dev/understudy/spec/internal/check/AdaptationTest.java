@@ -338,6 +338,26 @@ class AdaptationTest extends CheckRig {
     }
 
     @Test
+    void wrongDataThatTheSetUpLeftIsNotLaidToTheCaseButWhatItsReadSpoiledIs() throws IOException {
+        String steps = "- {run: SET k a, status: OK}\n- {run: TOUCH k, reply: 1}";
+        for (String culprit : List.of("set", "touch")) {
+            Runner runner = runner(faulty((command, redis) -> {
+                Reply reply = redis.call(command);
+                if (Arguments.is(command, 0, culprit) && Arguments.is(command, 1, "k")) {
+                    redis.call("SET", "k", "b");
+                }
+                return reply;
+            }));
+
+            assertThat(run(runner, "fixtures/touch.yaml", steps).status())
+                    .isEqualTo(culprit.equals("set") ? Status.SKIPPED : Status.FAILED);
+            assertThat(run(runner, "fixtures/" + culprit + ".yaml", steps).status())
+                    .isEqualTo(Status.FAILED);
+            assertThat(run(runner, "touch.yaml", steps).status()).isEqualTo(Status.FAILED);
+        }
+    }
+
+    @Test
     void pushesInArraysFailOnlyTheCasesAboutSubscribing() throws IOException {
         String steps = "- {run: SUBSCRIBE k, replies: [{push: [subscribe, k, 1]}]}";
         Reply[] words = {Reply.bulk("subscribe"), Reply.bulk("k"), Reply.integer(1)};
