@@ -257,7 +257,7 @@ public final class LuaStack {
         return lua.lua_gc(thread, option, value);
     }
 
-    /** Field names are few and all ours. Fetching one that is retained costs a third of passing it through JNI. */
+    /** Field names are few and all ours. Fetching one that is retained is cheaper than passing it through JNI. */
     private void pushName(String name) {
         Integer handle = state.names().get(name);
         if (handle == null) {
