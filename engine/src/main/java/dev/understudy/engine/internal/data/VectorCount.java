@@ -6,6 +6,9 @@ import static dev.understudy.engine.internal.data.VectorApi.STORE;
 import static dev.understudy.engine.internal.data.VectorApi.SUM;
 import static dev.understudy.engine.internal.data.VectorApi.WIDTH;
 
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -19,9 +22,16 @@ final class VectorCount {
     static final int BLOCK = 32 * 1024;
 
     private static final int DIGITS = 4;
+
+    /** Enough for the JIT to have finished with counting by words too. */
+    private static final int WINS_NEEDED = 5000;
+
     private static final long MOST_WARM_UP_NANOS = TimeUnit.SECONDS.toNanos(10);
     private static final AtomicBoolean ASKED = new AtomicBoolean();
     private static volatile boolean faster;
+
+    /** A handle that is no constant keeps {@link #add} from being inlined into a caller, where it would be too large. */
+    private static volatile MethodHandle adder = findAdd();
 
     private VectorCount() {}
 
@@ -47,8 +57,8 @@ final class VectorCount {
         long count = 0;
         try {
             for (int start = from; start < to; start += BLOCK) {
-                add(bytes, start, BLOCK, digits, 0, overflow);
-                add(overflow, 0, BLOCK / 4, digits, 2 * WIDTH, overflow);
+                adder.invokeExact((Object) bytes, start, BLOCK, (Object) digits, 0, (Object) overflow);
+                adder.invokeExact((Object) overflow, 0, BLOCK / 4, (Object) digits, 2 * WIDTH, (Object) overflow);
                 count += 16L * Bits.countByWords(overflow, 0, BLOCK / 16);
             }
         } catch (RuntimeException | Error e) {
@@ -66,6 +76,7 @@ final class VectorCount {
      * Adds the input to the two digits at an index, and writes one vector of overflow for each four of input. It calls no
      * method of ours and adds only two digits, since the JIT would not inline more, and would put the vectors on the heap.
      */
+    @SuppressWarnings("UnusedMethod") // It is called through its handle.
     private static void add(Object input, int from, int length, Object digits, int at, Object overflow)
             throws Throwable {
         Object ones = (Object) LOAD.invokeExact(digits, at);
@@ -87,7 +98,27 @@ final class VectorCount {
         STORE.invokeExact(twos, digits, at + WIDTH);
     }
 
+    private static MethodHandle findAdd() {
+        try {
+            return MethodHandles.lookup()
+                    .findStatic(
+                            VectorCount.class,
+                            "add",
+                            MethodType.methodType(
+                                    void.class,
+                                    Object.class,
+                                    int.class,
+                                    int.class,
+                                    Object.class,
+                                    int.class,
+                                    Object.class));
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("no method add", e);
+        }
+    }
+
     private static void warmUp() {
+        int wins = 0;
         byte[] sample = new byte[4 * BLOCK];
         long byVectors = Long.MAX_VALUE;
         long byWords = Long.MAX_VALUE;
@@ -100,7 +131,8 @@ final class VectorCount {
                 now = System.nanoTime();
                 byVectors = Math.min(byVectors, between - before);
                 byWords = Math.min(byWords, now - between);
-                faster = byVectors < byWords && difference == 0;
+                wins = byVectors < byWords && difference == 0 ? wins + 1 : 0;
+                faster = wins == WINS_NEEDED;
             }
         } catch (LinkageError noVectors) {
             // Counting by words goes on.
