@@ -66,24 +66,20 @@ final class Diagnosis {
     private final Origin origin;
     private volatile @Nullable Timing timing;
     private final boolean onlySupported;
+    private final Prerequisites prerequisites;
 
     /**
      * @param subjects the commands that the case is about, in lower case
      * @param timing what the whole case depends on, if anything
      */
-    Diagnosis(
-            Player player,
-            CommandCatalog catalog,
-            Set<String> subjects,
-            Origin origin,
-            @Nullable Timing timing,
-            boolean onlySupported) {
+    Diagnosis(RunContext context, Player player, Set<String> subjects, Origin origin, @Nullable Timing timing) {
         this.player = player;
-        this.catalog = catalog;
+        this.catalog = context.catalog();
         this.subjects = subjects;
         this.origin = origin;
         this.timing = timing;
-        this.onlySupported = onlySupported;
+        this.onlySupported = context.options().onlySupported();
+        this.prerequisites = context.prerequisites();
     }
 
     /** A command as reports name it, with its subcommand if it has one. */
@@ -143,6 +139,13 @@ final class Diagnosis {
 
     /** What the case needs and the server does not offer, if that is why the step went wrong. Else the empty string. */
     String obstacle(Discrepancy step) {
+        String lacked = lacked(step);
+        return lacked.isEmpty() && origin != Origin.USER && !subjects.isEmpty()
+                ? prerequisites.obstacle(player, step, this::isAbout)
+                : lacked;
+    }
+
+    private String lacked(Discrepancy step) {
         Abilities abilities = player.abilities();
         Refusal refusal = refusal(step);
         Reply.Err error = step.error();

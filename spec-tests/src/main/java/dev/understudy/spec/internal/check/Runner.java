@@ -63,6 +63,7 @@ public final class Runner implements AutoCloseable {
     private final @Nullable Player reference;
     private final CommandCatalog catalog;
     private final FixtureRunner fixtures;
+    private final RunContext context;
     private final TrialRunner trials;
     private final Map<Player, Set<Timing>> unsteady = new HashMap<>();
     private volatile boolean closed;
@@ -85,7 +86,8 @@ public final class Runner implements AutoCloseable {
             }
         }
         this.fixtures = new FixtureRunner(reference, catalog, probes);
-        this.trials = new TrialRunner(reference, catalog, options);
+        this.context = new RunContext(reference, catalog, options, new Prerequisites(), new HashMap<>());
+        this.trials = new TrialRunner(context);
     }
 
     /**
@@ -104,12 +106,11 @@ public final class Runner implements AutoCloseable {
             String unmet =
                     protocols.isEmpty() ? "for " + played.protocol() + " only" : unmetRequirement(file, played, target);
             Diagnosis diagnosis = new Diagnosis(
+                    context,
                     target,
-                    catalog,
                     subjects(file, script),
                     file.name().startsWith("fixtures/") ? Diagnosis.Origin.PACKED : Diagnosis.Origin.USER,
-                    Timing.of(script),
-                    options.onlySupported());
+                    Timing.of(script));
             results.add(
                     unmet.isEmpty()
                             ? run(
@@ -215,6 +216,9 @@ public final class Runner implements AutoCloseable {
                 return new TargetResult(Status.NOT_RUN, List.of(), "the server was lost: " + Excerpt.clip(loss));
             }
             Attempt made = attempt.apply(protocol);
+            while (!made.crashed() && context.prerequisites().findsFault(this::failuresOf) && target.loss() == null) {
+                made = attempt.apply(protocol);
+            }
             attempts.add(made);
             requireReference();
             if (made.crashed()) {
@@ -223,6 +227,11 @@ public final class Runner implements AutoCloseable {
             learnSteadiness(target, made, () -> attempt.apply(protocol));
         }
         return conclude(file, name, protocols, attempts, Set.copyOf(unsteadyIn(target)));
+    }
+
+    private List<Failure> failuresOf(CaseSteps script, Protocol protocol, Player target) {
+        Diagnosis diagnosis = new Diagnosis(context, target, Set.of(), Diagnosis.Origin.PACKED, null);
+        return fixtures.run(script, protocol, target, diagnosis).failures();
     }
 
     /** Runs a case again whose failure may depend on timing, until the target is seen to be unsteady in that way. */

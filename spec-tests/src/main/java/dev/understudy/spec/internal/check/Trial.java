@@ -29,7 +29,6 @@ import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Matcher;
@@ -53,21 +52,12 @@ public final class Trial implements AutoCloseable {
         }
     }
 
-    /**
-     * What all the trials of a run share.
-     *
-     * @param catalog the reference's commands, or none in a run without one
-     * @param cache for what is costly to ask of the reference and the same for every case, by its class
-     */
-    record Context(
-            @Nullable Player reference, CommandCatalog catalog, Runner.Options options, Map<Class<?>, Object> cache) {}
-
     /** Asks the reference something. */
     public interface Question<T> {
         T ask(RespConnection reference) throws IOException;
     }
 
-    private final Context context;
+    private final RunContext context;
     private final GeneratedCase generated;
     private final Player player;
     private final Diagnosis diagnosis;
@@ -84,17 +74,11 @@ public final class Trial implements AutoCloseable {
     private @Nullable Outage outage;
     private @Nullable Target model;
 
-    Trial(Context context, GeneratedCase generated, Player player, Protocol protocol) {
+    Trial(RunContext context, GeneratedCase generated, Player player, Protocol protocol) {
         this.context = context;
         this.generated = generated;
         this.player = player;
-        this.diagnosis = new Diagnosis(
-                player,
-                context.catalog(),
-                generated.subjects(),
-                Diagnosis.Origin.GENERATED,
-                null,
-                context.options().onlySupported());
+        this.diagnosis = new Diagnosis(context, player, generated.subjects(), Diagnosis.Origin.GENERATED, null);
         this.protocol = protocol;
         this.random = new Random(context.options().seed() * 31 + (generated.file() + generated.name()).hashCode());
     }
@@ -354,8 +338,8 @@ public final class Trial implements AutoCloseable {
     }
 
     /** What the server lacks for a command that the case is not about, if that is why it answered so. Else empty. */
-    public String obstacleAt(byte[][] command, Reply expected, Reply actual) {
-        return diagnosis.obstacle(discrepancy(command, List.of(), expected, replied(actual), null));
+    public String obstacleAt(byte[][] command, List<byte[][]> before, Reply expected, Reply actual) {
+        return diagnosis.obstacle(discrepancy(command, before, expected, replied(actual), null));
     }
 
     /** Whether the command is one that the case is about, and not one that sets the stage or reads it back. */

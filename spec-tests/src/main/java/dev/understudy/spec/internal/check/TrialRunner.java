@@ -6,7 +6,6 @@ import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.play.Player;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -16,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 /** Runs generated cases, each on servers that are emptied before it and tidied after it. */
 final class TrialRunner {
     private final @Nullable Player reference;
-    private final Trial.Context context;
+    private final RunContext context;
 
-    TrialRunner(@Nullable Player reference, CommandCatalog catalog, Runner.Options options) {
-        this.reference = reference;
-        this.context = new Trial.Context(reference, catalog, options, new HashMap<>());
+    TrialRunner(RunContext context) {
+        this.reference = context.reference();
+        this.context = context;
     }
 
     Attempt run(GeneratedCase generated, Player target, Protocol protocol) {

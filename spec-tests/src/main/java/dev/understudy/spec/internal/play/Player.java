@@ -14,7 +14,9 @@ import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fixture.Step;
+import java.io.EOFException;
 import java.io.IOException;
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -128,9 +130,15 @@ public final class Player implements AutoCloseable {
         return answers;
     }
 
-    /** A connection for a case. What is written through it is erased with the rest. */
+    /** A connection for a case. What is written through it is erased with the rest. A hang-up during the handshake is no case's fault, so we try once more. */
     public RespConnection connect(Protocol protocol, Consumer<byte[][]> onSend) throws IOException {
-        return server.endpoint().connect(protocol, timeouts.full()).tappedBy(onSend.andThen(eraser::sees));
+        RespConnection connection;
+        try {
+            connection = server.endpoint().connect(protocol, timeouts.full());
+        } catch (EOFException | SocketException closed) {
+            connection = server.endpoint().connect(protocol, timeouts.full());
+        }
+        return connection.tappedBy(onSend.andThen(eraser::sees));
     }
 
     /** Tells of a command that is sent some other way. */

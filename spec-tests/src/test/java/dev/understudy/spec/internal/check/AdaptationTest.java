@@ -27,9 +27,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Servers that lack or forbid what many cases need. */
 class AdaptationTest extends CheckRig {
@@ -429,5 +431,55 @@ class AdaptationTest extends CheckRig {
                     .isEqualTo(Reply.OK);
         }
         return TargetSpec.parse("redis://app:pw@" + redis.endpoint().address()).start();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void xpendingOnADeletedKeyFailsTheCaseOfDelOnlyIfItIsRightOnOtherMissingKeys(boolean always) throws IOException {
+        Runner runner = runner(faulty(
+                (command, redis) -> Arguments.is(command, 0, "xpending") && (always || Arguments.is(command, 1, "k"))
+                        ? Reply.array()
+                        : redis.call(command)));
+        String steps = "- {run: DEL k, reply: 0}\n- {run: XPENDING k g - + 10, any: error}";
+
+        assertThat(run(runner, "fixtures/del.yaml", steps).status()).isEqualTo(always ? Status.SKIPPED : Status.FAILED);
+        assertThat(run(runner, "fixtures/xpending.yaml", steps).status()).isEqualTo(Status.FAILED);
+        assertThat(run(runner, "del.yaml", steps).status()).isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void aLostNotificationFailsItsCommandOnlyIfOthersCome() throws IOException {
+        timeout = Duration.ofSeconds(1);
+        String steps = """
+            - {run: SET k v, status: OK}
+            - {run: CONFIG SET notify-keyspace-events Eg, status: OK}
+            - {run: SUBSCRIBE __keyevent@0__:del, client: b, push: [subscribe, '__keyevent@0__:del', 1]}
+            - {run: UNLINK k, reply: 1}
+            - {receive: b, push: [message, '__keyevent@0__:del', k]}
+            """;
+        Target passesNoMessageOn = faulty((command, redis) -> redis.call(command));
+        Target unlinksNothing =
+                open(BundledRedis.start("--rename-command", "UNLINK", "", "--rename-command", "TOUCH", "UNLINK"));
+
+        assertSkipped(
+                run(runner(passesNoMessageOn), "fixtures/unlink.yaml", steps),
+                "needs keyspace notification, which has a fault of its own");
+        assertThat(run(runner(unlinksNothing), "fixtures/unlink.yaml", steps).status())
+                .isEqualTo(Status.FAILED);
+    }
+
+    @Test
+    void oneHangUpDuringOurHandshakeFailsNoCase() throws IOException {
+        AtomicBoolean armed = new AtomicBoolean();
+        Runner runner = runner(faulty((command, redis) -> {
+            if (Arguments.is(command, 0, "hello") && armed.getAndSet(false)) {
+                throw new IOException("hangs up");
+            }
+            return redis.call(command);
+        }));
+
+        armed.set(true);
+        assertThat(run(runner, STARTS_EMPTY).status()).isEqualTo(Status.PASSED);
+        assertThat(armed).isFalse();
     }
 }

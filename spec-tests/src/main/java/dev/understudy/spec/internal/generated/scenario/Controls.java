@@ -1,7 +1,5 @@
 package dev.understudy.spec.internal.generated.scenario;
 
-import dev.understudy.core.internal.command.Arguments;
-import dev.understudy.core.internal.command.Family;
 import dev.understudy.core.internal.command.SessionRole;
 import dev.understudy.core.internal.command.Trait;
 import dev.understudy.core.internal.command.Traits;
@@ -9,10 +7,16 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
 import dev.understudy.resp.internal.CliQuoting;
+import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.check.Trial;
+import dev.understudy.spec.internal.fuzz.Divergence.InReply;
+import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /**
@@ -25,7 +29,7 @@ final class Controls {
     private static final String FAILS = "LLEN control";
 
     /** Its last reply is wrong if a transaction that did not run, or held an error, leaves something on its connection. */
-    static final Scenario AFTER_ABORTS = Scenario.of(Stream.of(
+    private static final Scenario AFTER_ABORTS = Scenario.of(Stream.of(
                     List.of("WATCH control", FILL, "MULTI", WORKS, "EXEC"),
                     List.of("MULTI", WORKS, "DISCARD"),
                     List.of("MULTI", WORKS, FAILS, "EXEC"),
@@ -37,26 +41,78 @@ final class Controls {
      * The last reply of one is wrong if the protocol that a script chooses has no effect on its calls, or else becomes the
      * client's once the script has failed.
      */
-    static final List<Scenario> SETRESP = List.of(
+    private static final List<Scenario> SETRESP = List.of(
             Scenario.of("EVAL \"redis.setresp(3) return type(redis.call('GET', KEYS[1]))\" 1 control"),
             Scenario.of("EVAL 'redis.setresp(3) return nothing()' 0", "GET control"));
 
-    /** For each type of collection, how to add a numbered element to a key, and how to count those of {@code k}. */
-    private static final Map<Family, List<String>> GROWTH = Map.of(
-            Family.LIST, List.of("RPUSH %s %d", "LLEN k"),
-            Family.HASH, List.of("HSET %s %d v", "HLEN k"),
-            Family.SET, List.of("SADD %s %d", "SCARD k"),
-            Family.SORTED_SET, List.of("ZADD %s 1 %d", "ZCARD k"),
-            Family.STREAM, List.of("XADD %s %d f v", "XLEN k"));
+    private final Trial trial;
+    private final RespConnection reference;
+    private final BooleanSupplier stepwise;
 
-    private Controls() {}
+    /** By the text of a control, the target's last reply if that is wrong. */
+    private final Map<List<String>, Optional<Reply>> tried = new HashMap<>();
+
+    Controls(Trial trial, RespConnection reference, BooleanSupplier stepwise) {
+        this.trial = trial;
+        this.reference = reference;
+        this.stepwise = stepwise;
+    }
+
+    boolean abortsLeaveATrace() throws IOException {
+        return wrongReplyTo(AFTER_ABORTS).isPresent();
+    }
+
+    boolean setrespIsFaulty() throws IOException {
+        for (Scenario control : SETRESP) {
+            // An error is a fault of scripts as such, which is found otherwise.
+            if (wrongReplyTo(control)
+                    .filter(reply -> !(reply instanceof Reply.Err))
+                    .isPresent()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether a script or a transaction gives just this wrong reply with a plain command in it too. */
+    boolean isOfItsCarrier(byte[][] carrier, InReply found) throws IOException {
+        Optional<Scenario> control = of(carrier, found.expected());
+        return !trial.isAbout(carrier)
+                && control.isPresent()
+                && wrongReplyTo(control.get()).equals(Optional.of(found.actual()));
+    }
+
+    /** The target's last reply, if that is wrong. A control that runs the case's own command shows nothing. */
+    private Optional<Reply> wrongReplyTo(Scenario control) throws IOException {
+        if (control.commands().stream().flatMap(Stream::of).anyMatch(word -> trial.isAbout(new byte[][] {word}))) {
+            return Optional.empty();
+        }
+        List<String> text = control.commands().stream().map(CliQuoting::join).toList();
+        if (!tried.containsKey(text)) {
+            tried.put(text, tryOut(control));
+        }
+        return tried.getOrDefault(text, Optional.empty());
+    }
+
+    private Optional<Reply> tryOut(Scenario control) throws IOException {
+        Batch expected = new Batch(trial, trial.reference(), reference, false, false);
+        Batch actual = new Batch(trial, trial.server(), trial.connect(), stepwise.getAsBoolean(), false);
+        Batch.run(List.of(control), List.of(expected, actual));
+        actual.connection().abort();
+        if (expected.failure() != null || actual.failure() != null) {
+            return Optional.empty();
+        }
+        int count = control.commands().size();
+        Reply wanted = expected.repliesTo(0, count).get(count - 1);
+        return Optional.of(actual.repliesTo(0, count).get(count - 1)).filter(given -> !given.equals(wanted));
+    }
 
     /**
      * The control for an EXEC, or for a script that runs the command in its arguments. Its last reply is the one to judge.
      *
      * @param expected the right reply. If that holds an error or is an abort, the control's does or is too
      */
-    static Optional<Scenario> of(byte[][] carrier, Reply expected) {
+    private static Optional<Scenario> of(byte[][] carrier, Reply expected) {
         boolean error = Stream.concat(Stream.of(expected), Fields.elements(expected).stream())
                 .anyMatch(Reply.Err.class::isInstance);
         String plain = error ? FAILS : WORKS;
@@ -71,34 +127,5 @@ final class Controls {
             return Optional.of(Scenario.of(FILL, CliQuoting.join(Arrays.copyOf(carrier, 2)) + " 1 control " + plain));
         }
         return Optional.empty();
-    }
-
-    /**
-     * For a subcommand of XINFO, the same on the plainest stream with a group. Few servers have XINFO right, and running a
-     * scenario without the case's own command cannot show that, since it may then have no stream or no group.
-     */
-    static Optional<Scenario> describing(String name) {
-        return Optional.of(name)
-                .filter(read -> read.matches("xinfo.(stream|groups)"))
-                .map(read -> Scenario.of(
-                        "XADD k 1-1 f v",
-                        "XGROUP CREATE k g 0",
-                        "XREADGROUP GROUP g c STREAMS k >",
-                        read.replace('|', ' ') + " k"));
-    }
-
-    /** For a read of a key that COPY has copied: whether a plain write to a copy of that type changes the original too. */
-    static Optional<Scenario> copying(List<byte[][]> commands, int step) {
-        byte[][] read = commands.get(step);
-        boolean ofASource = commands.subList(0, step).stream()
-                .anyMatch(earlier -> Arguments.is(earlier, 0, "copy")
-                        && earlier.length > 1
-                        && Arrays.stream(read).anyMatch(argument -> Arrays.equals(argument, earlier[1])));
-        return Optional.ofNullable(ofASource ? GROWTH.get(Traits.of(read).family()) : null)
-                .map(lines -> Scenario.of(
-                        lines.get(0).formatted("k", 1),
-                        "COPY k copy",
-                        lines.get(0).formatted("copy", 2),
-                        lines.get(1)));
     }
 }

@@ -70,8 +70,7 @@ public final class ScenarioRunner {
     /** By signature, whether a difference at another command than the case's own is there without the case's own. */
     private final Map<String, Boolean> foreign = new HashMap<>();
 
-    /** By the text of a control, the target's last reply if that is wrong. */
-    private final Map<List<String>, Optional<Reply>> controls = new HashMap<>();
+    private final Controls controls;
 
     /** The signatures of the differences that a script or a transaction has also given with a plain command in it. */
     private final Set<String> ofCarriers = new HashSet<>();
@@ -94,6 +93,7 @@ public final class ScenarioRunner {
         this.catalog = trial.catalog();
         this.reference = trial.connect(trial.reference());
         this.target = trial.connect();
+        this.controls = new Controls(trial, reference, () -> stepwise);
     }
 
     /** Runs them all, unless the target fails too many or stops answering. With none to run, the case is skipped. */
@@ -189,18 +189,11 @@ public final class ScenarioRunner {
 
     /** Whether a fault of transactions or scripts as such is now found, which would make other commands look wrong. */
     private boolean learnsToAvoid(List<Scenario> scenarios) throws IOException {
-        if (!isolates
-                && scenarios.stream().anyMatch(Scenario::hasTransaction)
-                && wrongReplyTo(Controls.AFTER_ABORTS).isPresent()) {
+        if (!isolates && scenarios.stream().anyMatch(Scenario::hasTransaction) && controls.abortsLeaveATrace()) {
             isolates = true;
             return true;
         } else if (!avoidsSetresp && scenarios.stream().anyMatch(Scenario::hasScriptInResp3)) {
-            for (Scenario control : Controls.SETRESP) {
-                // An error is a fault of scripts as such, which is found otherwise.
-                avoidsSetresp |= wrongReplyTo(control)
-                        .filter(reply -> !(reply instanceof Reply.Err))
-                        .isPresent();
-            }
+            avoidsSetresp = controls.setrespIsFaulty();
             return avoidsSetresp;
         }
         return false;
@@ -211,7 +204,7 @@ public final class ScenarioRunner {
         for (Iterator<InReply> rest = found.iterator(); rest.hasNext(); ) {
             InReply each = rest.next();
             byte[][] command = scenario.sent().get(each.step());
-            if (ofCarriers.contains(each.signature()) && isOfItsCarrier(command, each)) {
+            if (ofCarriers.contains(each.signature()) && controls.isOfItsCarrier(command, each)) {
                 leftOut.putIfAbsent(scenario, needsRight(Arguments.word(command, 0)));
                 rest.remove();
             } else if (!isNews(scenario, each)) {
@@ -253,7 +246,7 @@ public final class ScenarioRunner {
             Scenario scenario = scenarios.get(entry.getKey());
             for (InReply each : entry.getValue()) {
                 byte[][] command = scenario.sent().get(each.step());
-                if (isOfItsCarrier(command, each)) {
+                if (controls.isOfItsCarrier(command, each)) {
                     ofCarriers.add(each.signature());
                     leftOut.putIfAbsent(scenario, needsRight(Arguments.word(command, 0)));
                 } else if (isForeign(scenario, each)) {
@@ -344,7 +337,8 @@ public final class ScenarioRunner {
         List<InReply> news = new ArrayList<>();
         for (Divergence divergence : comparison.divergences()) {
             InReply found = (InReply) divergence;
-            String obstacle = trial.obstacleAt(commands.get(found.step()), found.expected(), found.actual());
+            String obstacle = trial.obstacleAt(
+                    commands.get(found.step()), commands.subList(0, found.step()), found.expected(), found.actual());
             if (!obstacle.isEmpty()) {
                 leftOut.put(scenario, obstacle);
                 if (Refusal.of(found.actual()) == Refusal.UNSUPPORTED) {
@@ -383,18 +377,6 @@ public final class ScenarioRunner {
                 && trial.hasSubject()) {
             return true;
         }
-        Optional<Scenario> onSample = Controls.describing(found.name());
-        if (onSample.isPresent()
-                && trial.hasSubject()
-                && onceTried(onSample.get()).isPresent()) {
-            return true;
-        }
-        Optional<Scenario> afterCopy = Controls.copying(scenario.sent(), found.step());
-        if (afterCopy.isPresent()
-                && trial.hasSubject()
-                && wrongReplyTo(afterCopy.get()).isPresent()) {
-            return true;
-        }
         Boolean known = foreign.get(found.signature());
         if (known == null) {
             Scenario control = new Scenario(scenario.commands().stream()
@@ -407,43 +389,6 @@ public final class ScenarioRunner {
             foreign.put(found.signature(), known);
         }
         return known;
-    }
-
-    /** Whether a script or a transaction gives just this wrong reply with a plain command in it too. */
-    private boolean isOfItsCarrier(byte[][] carrier, InReply found) throws IOException {
-        Optional<Scenario> control = Controls.of(carrier, found.expected());
-        return !trial.isAbout(carrier)
-                && control.isPresent()
-                && wrongReplyTo(control.get()).equals(Optional.of(found.actual()));
-    }
-
-    /** A control that runs the case's own command shows nothing. */
-    private Optional<Reply> wrongReplyTo(Scenario control) throws IOException {
-        boolean ownInside =
-                control.commands().stream().flatMap(Stream::of).anyMatch(word -> trial.isAbout(new byte[][] {word}));
-        return ownInside ? Optional.empty() : onceTried(control);
-    }
-
-    /** The target's last reply, if that is wrong. */
-    private Optional<Reply> onceTried(Scenario control) throws IOException {
-        List<String> text = control.commands().stream().map(CliQuoting::join).toList();
-        if (!controls.containsKey(text)) {
-            controls.put(text, tryOut(control));
-        }
-        return controls.getOrDefault(text, Optional.empty());
-    }
-
-    private Optional<Reply> tryOut(Scenario control) throws IOException {
-        Batch expected = new Batch(trial, trial.reference(), reference, false, false);
-        Batch actual = new Batch(trial, trial.server(), trial.connect(), stepwise, false);
-        Batch.run(List.of(control), List.of(expected, actual));
-        actual.connection().abort();
-        if (expected.failure() != null || actual.failure() != null) {
-            return Optional.empty();
-        }
-        int count = control.commands().size();
-        Reply wanted = expected.repliesTo(0, count).get(count - 1);
-        return Optional.of(actual.repliesTo(0, count).get(count - 1)).filter(given -> !given.equals(wanted));
     }
 
     private boolean isOwn(byte[][] command) {

@@ -123,11 +123,12 @@ class ScenarioRunnerTest {
 
     @Test
     void aCopyThatSharesItsValueWithEveryWriteIsNotLaidToOneButOneThatSharesItWithThatAloneIs() throws IOException {
-        GeneratedCase removing = about("srem", Scenario.of("SADD k a b", "COPY k copy", "SREM copy a", "SCARD k"));
+        GeneratedCase adding = about("sadd", Scenario.of("SADD k a", "COPY k k2", "SADD k2 b", "SCARD k"));
         for (boolean always : List.of(true, false)) {
-            TargetResult result = Trials.run(removing, (command, redis) -> {
-                if (Arguments.is(command, 1, "copy") && (always || Arguments.is(command, 0, "srem"))) {
-                    redis.call(Arguments.with(command, 1, new byte[] {'k'}));
+            TargetResult result = Trials.run(adding, (command, redis) -> {
+                String key = Arguments.word(command, 1);
+                if (Arguments.is(command, 0, "sadd") && (always ? key.endsWith("2") : key.equals("k2"))) {
+                    redis.call(Arguments.with(command, 1, Ascii.bytes(key.replace("2", ""))));
                 }
                 return redis.call(command);
             });
