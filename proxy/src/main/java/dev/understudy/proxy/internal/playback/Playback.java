@@ -128,7 +128,7 @@ public final class Playback implements AutoCloseable {
                 journal,
                 findings,
                 notices);
-        shadowSide.readBackByCount();
+        shadowSide.expectReplay();
         feed.judgeWith(shadowSide);
         rounds = new Rounds(feed, settings.timeout());
         player = new TrafficPlayer(

@@ -73,6 +73,7 @@ final class ReferenceFeed implements Probes {
 
     private static final class Round {
         final CompletableFuture<Result> result;
+        final int length;
         long startedAt;
         long weight;
         long referenceNanos;
@@ -80,8 +81,9 @@ final class ReferenceFeed implements Probes {
         boolean judged;
         boolean asking;
 
-        Round(CompletableFuture<Result> result) {
+        Round(CompletableFuture<Result> result, int length) {
             this.result = result;
+            this.length = length;
         }
     }
 
@@ -122,7 +124,7 @@ final class ReferenceFeed implements Probes {
         CompletableFuture<Result> result = new CompletableFuture<>();
         loop.execute(() -> {
             observers.findings().shadowLatency().takeLatest();
-            Round begun = new Round(result);
+            Round begun = new Round(result, turns.size());
             round = begun;
             waiting.addAll(turns);
             advance();
@@ -226,6 +228,8 @@ final class ReferenceFeed implements Probes {
         asked.asking = true;
         if (!asked.judged) {
             asked.referenceNanos = lastHeard - asked.startedAt;
+            journal.append(
+                    new JournalEntry.Callback(() -> requireNonNull(shadowSide).advance(asked.length)));
         }
         whenJudged(progress -> {
             boolean settled = !progress.copying() && openProbes.get() == 0;

@@ -33,6 +33,7 @@ import dev.understudy.proxy.internal.shadow.copy.NamespaceScan;
 import dev.understudy.proxy.internal.shadow.copy.NewestEntries;
 import dev.understudy.proxy.internal.shadow.copy.PrimaryWatch;
 import dev.understudy.proxy.internal.shadow.copy.Snapshots;
+import dev.understudy.proxy.internal.shadow.copy.WorkSchedule;
 import dev.understudy.proxy.internal.shadow.pubsub.SubscriberMirror;
 import dev.understudy.proxy.internal.shadow.replay.ClockWatch;
 import dev.understudy.proxy.internal.shadow.replay.MismatchReporter;
@@ -101,6 +102,7 @@ public final class ShadowSide implements AutoCloseable {
     public record Progress(boolean connected, boolean copying, long keysCopied) {}
 
     private final EventLoop loop = Loops.start("understudy-shadow");
+    private final WorkSchedule schedule = new WorkSchedule(loop);
     private final KeyTrust trust = new KeyTrust(KeyTrust.MAX_SLOTS);
     private final AtomicLong doubtedKeys = new AtomicLong();
 
@@ -123,6 +125,8 @@ public final class ShadowSide implements AutoCloseable {
     private final SubscriberMirror subscribers;
     private final JournalReader reader;
     private final ScriptLoader scriptLoader;
+    private final NamespaceScan namespaces;
+    private final ScriptComparison scripts;
     private final WriteHistory history = new WriteHistory();
     private final @Nullable Confirmer confirmer;
 
@@ -155,12 +159,12 @@ public final class ShadowSide implements AutoCloseable {
                 settings.sample(), settings.copiesPerSecond(), settings.maxCopyBytes(), settings.readBackAfter());
         writer = new KeyWriter(connector, guard, history);
         DataFindings dataFindings = new DataFindings(findings, history, this::confirm);
-        copier = new Copier(loop, budget, snapshots, writer, dataFindings, connector, trust);
+        copier = new Copier(schedule, budget, snapshots, writer, dataFindings, connector, trust);
         scan = new LiveScan(primary.endpoint(), shadow, settings.sample());
         pass = new BackgroundPass(loop, scan, copier, trust, watch, notices);
         LibraryCopier libraries = new LibraryCopier(
                 settings.copiesPerSecond() > 0, primary.probes(), primary.scripts(), connector, guard, trust);
-        trustUpdater = new TrustUpdater(trust, history, copier, libraries, guard);
+        trustUpdater = new TrustUpdater(trust, history, copier, libraries, guard, schedule);
         clocks = new ClockWatch(
                 primary.probes(),
                 primary.clockOffset(),
@@ -190,9 +194,9 @@ public final class ShadowSide implements AutoCloseable {
                 : null;
         CommandCatalog catalog = primary.rules().catalog();
         scriptLoader = new ScriptLoader(primary.scripts(), catalog, primary.probes(), libraries, notices);
-        NamespaceScan namespaces =
-                new NamespaceScan(loop, settings.copiesPerSecond() > 0, primary.probes(), connector, copier, trust);
-        ScriptComparison scripts = new ScriptComparison(
+        namespaces =
+                new NamespaceScan(schedule, settings.copiesPerSecond() > 0, primary.probes(), connector, copier, trust);
+        scripts = new ScriptComparison(
                 new CommandTypes(catalog, findings, new ScriptRegistry()),
                 primary.rules(),
                 comparison,
@@ -250,15 +254,21 @@ public final class ShadowSide implements AutoCloseable {
         connector.inTurn(watch::failedOver);
     }
 
-    /** Says, before {@link #start}, that every run of the same traffic is to read back the same writes. */
-    public void readBackByCount() {
-        trustUpdater.readBackByCount();
+    /** Says, before {@link #start}, that the traffic is a replay, of which every run is to find the same. */
+    public void expectReplay() {
+        schedule.goByCount();
+        scripts.expectNoRaces();
+    }
+
+    /** In a replay, starts the work that is due once these further commands are judged. For the journal's reader. */
+    public void advance(int commands) {
+        connector.inTurn(() -> schedule.advance(commands));
     }
 
     /** Tells how things stand once all that has been read is judged. For the journal's reader. */
     public void whenJudged(Consumer<Progress> then) {
-        connector.inTurn(
-                () -> then.accept(new Progress(connector.connection() != null, copier.isBusy(), writer.written())));
+        connector.inTurn(() -> then.accept(new Progress(
+                connector.connection() != null, copier.isBusy() || namespaces.isReading(), writer.written())));
     }
 
     /** The primary is another server now. The shadow is connected anew, which checks again that the two are apart. */

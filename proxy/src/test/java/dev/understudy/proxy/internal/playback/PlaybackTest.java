@@ -10,6 +10,7 @@ import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.engine.internal.rdb.RdbFile;
 import dev.understudy.proxy.internal.capture.Recording;
+import dev.understudy.proxy.internal.findings.Counts;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.Findings;
 import dev.understudy.proxy.internal.findings.FindingsConfig;
@@ -36,7 +37,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -299,6 +302,28 @@ class PlaybackTest {
                     .as("a repaired key shows the fault again")
                     .isGreaterThan(20);
             assertThat(second.byCommand()).isEqualTo(first.byCommand());
+        }
+    }
+
+    @Test
+    void soIsOneInAScriptThatBuildsItsKeyNames() throws IOException {
+        String script = "\"redis.call('decr', KEYS[1] .. ARGV[1]) return redis.call('get', KEYS[1] .. ARGV[1])\"";
+        String traffic = IntStream.range(0, 1000)
+                .mapToObj(i -> "a EVAL %s 1 job: %d".formatted(script, i / 5))
+                .collect(Collectors.joining("\n"));
+        try (Target faulty = BundledRedis.start("--rename-command", "DECR", "", "--rename-command", "INCR", "DECR")) {
+            Set<Counts> runs = new HashSet<>();
+            for (int run = 0; run < 3; run++) {
+                empty();
+                ask(faulty, "FLUSHALL");
+                runs.add(play(new Playback.Settings(null, null, PATIENCE), REFERENCE, faulty, traffic)
+                        .summary()
+                        .counts());
+            }
+
+            assertThat(runs)
+                    .singleElement()
+                    .matches(counts -> counts.mismatched() > 5, "finds the fault again after repairs");
         }
     }
 

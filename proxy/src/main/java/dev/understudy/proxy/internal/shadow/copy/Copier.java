@@ -2,14 +2,12 @@ package dev.understudy.proxy.internal.shadow.copy;
 
 import dev.understudy.core.internal.BoundedMap;
 import dev.understudy.core.internal.compare.Reason;
-import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeySample;
 import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
 import dev.understudy.proxy.internal.shadow.trust.KeyTrust;
-import io.netty.channel.EventLoop;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -48,7 +46,7 @@ public final class Copier {
     /** Which keys may be copied, how fast, and up to what size, and how long {@link #verifyLater} waits. */
     public record Budget(KeySample sample, int copiesPerSecond, long maxCopyBytes, Duration readBackAfter) {}
 
-    private final EventLoop loop;
+    private final WorkSchedule schedule;
     private final Budget budget;
     private final Allowance allowance;
     private final KeyRepair.Tools tools;
@@ -73,14 +71,14 @@ public final class Copier {
     private record Page(Iterator<Key> keys, boolean copies, Runnable whenStarted) {}
 
     public Copier(
-            EventLoop loop,
+            WorkSchedule schedule,
             Budget budget,
             Snapshots snapshots,
             KeyWriter writer,
             DataFindings findings,
             ShadowConnector connector,
             KeyTrust trust) {
-        this.loop = loop;
+        this.schedule = schedule;
         this.budget = budget;
         this.allowance = new Allowance(budget.copiesPerSecond());
         this.tools = new KeyRepair.Tools(
@@ -126,7 +124,7 @@ public final class Copier {
         if (budget.readBackAfter().isZero()) {
             verify(key, writtenAt);
         } else {
-            Loops.after(loop, budget.readBackAfter().toMillis(), () -> verify(key, writtenAt));
+            schedule.after(budget.readBackAfter().toMillis(), () -> verify(key, writtenAt));
         }
     }
 
@@ -157,7 +155,7 @@ public final class Copier {
                 usedAgain.add(copy);
             }
             copy.resumeIfNowSuspect();
-        } else if (covers(key) && Objects.requireNonNullElse(resting.get(key.id()), 0L) <= now()) {
+        } else if (covers(key) && Objects.requireNonNullElse(resting.get(key.id()), 0L) <= schedule.now()) {
             copy = new Copy(key);
             if (trust.status(key).doubt() == Reason.RACE && mayPause()) {
                 copy.pause(RACE_MILLIS);
@@ -195,7 +193,7 @@ public final class Copier {
     private void startAfter(int millis) {
         if (!scheduled && isAnyWaiting()) {
             scheduled = true;
-            Loops.after(loop, millis, this::startSome);
+            schedule.afterPause(millis, this::startSome);
         }
     }
 
@@ -269,7 +267,7 @@ public final class Copier {
         void pause(long millis) {
             pausedUnder = trust.status(key).doubt();
             int pauses = races;
-            Loops.after(loop, millis, () -> {
+            schedule.after(millis, () -> {
                 if (pausedUnder != null && races == pauses) {
                     resume();
                 }
@@ -295,12 +293,12 @@ public final class Copier {
             if (end == KeyRepair.End.RACED && mayPause()) {
                 pause(1L << Math.min(++races, MAX_DOUBLINGS));
             } else if (end == KeyRepair.End.FAILED && mayPause() && ++failures < MAX_FAILURES) {
-                Loops.after(loop, 1L << failures, this::resume);
+                schedule.after(1L << failures, this::resume);
             } else {
                 forget();
             }
             if (end == KeyRepair.End.HOPELESS) {
-                resting.put(key.id(), now() + REST_MILLIS);
+                resting.put(key.id(), schedule.now() + REST_MILLIS);
             }
             startAfter(0);
         }

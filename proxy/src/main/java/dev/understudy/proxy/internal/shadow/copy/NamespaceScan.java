@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.understudy.core.internal.dataset.KeyType;
 import dev.understudy.core.internal.reply.Fields;
-import dev.understudy.core.internal.wire.Loops;
 import dev.understudy.proxy.internal.journal.Probes;
 import dev.understudy.proxy.internal.shadow.connection.ShadowConnector;
 import dev.understudy.proxy.internal.shadow.trust.Key;
@@ -13,7 +12,6 @@ import dev.understudy.proxy.internal.shadow.trust.Namespace;
 import dev.understudy.proxy.internal.shadow.trust.UnseenWrites;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.Ascii;
-import io.netty.channel.EventLoop;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -35,20 +33,26 @@ public final class NamespaceScan {
     private static final String PAGE_SIZE = "1000";
     private static final String FIRST_CURSOR = "0";
 
-    private final EventLoop loop;
+    private final WorkSchedule schedule;
     private final boolean copying;
     private final Probes probes;
     private final ShadowConnector connector;
     private final KeyTrust trust;
     private final UnseenWrites unseen;
     private final Copier copier;
-    private boolean busy;
+    private boolean reading;
+    private boolean resting;
     private long restMillis = LEAST_REST_MILLIS;
 
     public NamespaceScan(
-            EventLoop loop, boolean copying, Probes probes, ShadowConnector connector, Copier copier, KeyTrust trust) {
+            WorkSchedule schedule,
+            boolean copying,
+            Probes probes,
+            ShadowConnector connector,
+            Copier copier,
+            KeyTrust trust) {
         this.copier = copier;
-        this.loop = loop;
+        this.schedule = schedule;
         this.copying = copying;
         this.probes = probes;
         this.connector = connector;
@@ -62,9 +66,14 @@ public final class NamespaceScan {
         beginIfNeeded();
     }
 
+    /** Whether a namespace is being listed. */
+    public boolean isReading() {
+        return reading;
+    }
+
     private void beginIfNeeded() {
-        if (copying && !busy && !unseen.doubts().isEmpty()) {
-            busy = true;
+        if (copying && !reading && !resting && !unseen.doubts().isEmpty()) {
+            reading = true;
             new Round().next();
         }
     }
@@ -80,12 +89,14 @@ public final class NamespaceScan {
                 read(doubts.next(), true, FIRST_CURSOR);
                 return;
             }
+            reading = false;
+            resting = true;
             // A long round is followed by as long a rest, so that a large keyspace is not scanned without end.
             restMillis = unseen.doubts().isEmpty()
                     ? LEAST_REST_MILLIS
                     : Math.min(restMillis * 3 / 2, Math.min((pages + 1) * MAX_REST_MILLIS_A_PAGE, MAX_REST_MILLIS));
-            Loops.after(loop, Math.max(restMillis, pages * PAGE_MILLIS), () -> {
-                busy = false;
+            schedule.after(Math.max(restMillis, pages * PAGE_MILLIS), () -> {
+                resting = false;
                 beginIfNeeded();
             });
         }
@@ -128,7 +139,7 @@ public final class NamespaceScan {
             String cursor = Fields.text(Fields.get(page, 0));
             if (!cursor.equals(FIRST_CURSOR)) {
                 pages++;
-                Loops.after(loop, PAGE_MILLIS, () -> read(doubt, onPrimary, cursor));
+                schedule.afterPause(PAGE_MILLIS, () -> read(doubt, onPrimary, cursor));
             } else if (onPrimary) {
                 read(doubt, false, FIRST_CURSOR);
             } else {

@@ -41,6 +41,7 @@ public final class ScriptComparison {
     private final ScriptedKeys scripted;
     private final Findings findings;
     private final Map<KnownScript, ScriptProfile> profiles = new WeakHashMap<>();
+    private boolean mayRace = true;
 
     /** @param types not those of the relay, whose thread is another */
     public ScriptComparison(
@@ -55,6 +56,11 @@ public final class ScriptComparison {
         this.updater = updater;
         this.scripted = scripted;
         this.findings = findings;
+    }
+
+    /** Says that the primary runs one command at a time, in the journal's order. */
+    public void expectNoRaces() {
+        mayRace = false;
     }
 
     /** As {@link ReplayComparison#compare}, once the call has {@link ScriptCall#receive received} its reply. */
@@ -74,7 +80,7 @@ public final class ScriptComparison {
         Reason doubt = run.doubt().or(updater.doubtAboutLibraries(exchange));
         // Races were looked for on the keys that the script was given, and waiting pops in its own database.
         boolean raced = exchange.raced()
-                || (exchange.reach() == CommandType.Reach.NAMED_KEYS && run.usedUndeclaredKeys())
+                || (mayRace && exchange.reach() == CommandType.Reach.NAMED_KEYS && run.usedUndeclaredKeys())
                 || (!exchange.awaitedKeys().isEmpty()
                         && run.keys().stream().anyMatch(key -> key.database() != exchange.database()));
         boolean stopped = call.trace().has(Trace.Note.STOPPED);

@@ -13,6 +13,7 @@ import dev.understudy.proxy.internal.journal.JournalEntry;
 import dev.understudy.proxy.internal.shadow.connection.ShadowGuard;
 import dev.understudy.proxy.internal.shadow.copy.Copier;
 import dev.understudy.proxy.internal.shadow.copy.LibraryCopier;
+import dev.understudy.proxy.internal.shadow.copy.WorkSchedule;
 import dev.understudy.proxy.internal.shadow.trust.ExpiryWindow;
 import dev.understudy.proxy.internal.shadow.trust.Key;
 import dev.understudy.proxy.internal.shadow.trust.KeyStatus;
@@ -32,14 +33,19 @@ public final class TrustUpdater {
     private final Copier copier;
     private final LibraryCopier libraries;
     private final ShadowGuard guard;
+    private final WorkSchedule schedule;
     private final IdentityHashMap<CommandTally, ReadBackSchedule> readBacks = new IdentityHashMap<>();
     private long skew;
-    private boolean readsBackByCount;
-    private long writesSeen;
 
     public TrustUpdater(
-            KeyTrust trust, WriteHistory history, Copier copier, LibraryCopier libraries, ShadowGuard guard) {
+            KeyTrust trust,
+            WriteHistory history,
+            Copier copier,
+            LibraryCopier libraries,
+            ShadowGuard guard,
+            WorkSchedule schedule) {
         this.guard = guard;
+        this.schedule = schedule;
         this.trust = trust;
         this.history = history;
         this.copier = copier;
@@ -80,13 +86,8 @@ public final class TrustUpdater {
         }
     }
 
-    /** From here on each write counts as a millisecond for the schedules of reading back, whatever the clock says. */
-    public void readBackByCount() {
-        readsBackByCount = true;
-    }
-
     long readBackTime(long now) {
-        return readsBackByCount ? ++writesSeen : now;
+        return schedule.timeOfWrite(now);
     }
 
     /** For a client's write that matched. Its reply need not show what it stored, and no client may ever read that. */
