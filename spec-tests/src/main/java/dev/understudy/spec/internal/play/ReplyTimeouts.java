@@ -5,6 +5,7 @@ import dev.understudy.core.internal.command.Timeout;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** How long to wait for a server. A command that hangs again and again stops costing the full timeout. */
 public final class ReplyTimeouts {
@@ -14,6 +15,12 @@ public final class ReplyTimeouts {
     private static final int FULL_WAITS_FOR_DELIVERY = 5;
     private static final int SHORTENING_FOR_DELIVERY = 5;
     private static final int SHORTENING_AFTER_HANG = 5;
+
+    /** A request gets one more timeout for each so many bytes, since some servers take seconds to read a megabyte. */
+    private static final int BYTES_PER_TIMEOUT = 256 * 1024;
+
+    private static final int MOST_TIMEOUTS = 5;
+    private static final int FRAMING_BYTES = 8;
 
     private final Duration timeout;
     private final Map<String, Integer> hangsInARow = new HashMap<>();
@@ -26,7 +33,11 @@ public final class ReplyTimeouts {
     /** The wait for a reply, on top of the time for which the command may rightly block. */
     public Duration forReplyTo(byte[][] command) {
         long blocking = command.length == 0 ? 0 : Timeout.longestWaitMillis(command);
-        Duration wait = hangsInARow.getOrDefault(nameOf(command), 0) < FULL_WAITS ? timeout : brief();
+        long bytes = Stream.of(command)
+                .mapToLong(argument -> argument.length + FRAMING_BYTES)
+                .sum();
+        Duration wait = (hangsInARow.getOrDefault(nameOf(command), 0) < FULL_WAITS ? timeout : brief())
+                .multipliedBy(Math.min(1 + bytes / BYTES_PER_TIMEOUT, MOST_TIMEOUTS));
         return blocking > timeout.toMillis() ? wait : wait.plusMillis(blocking);
     }
 

@@ -44,6 +44,7 @@ final class Conversation {
     private static final Set<String> MESSAGE_KINDS = Set.of("message", "pmessage", "smessage", "invalidate");
     private static final Request NO_REQUEST = new Request(List.of(Ascii.bytes("receive")), "", 0);
     private static final int HISTORY = 8;
+    private static final int LONG_PIPELINE = 100;
 
     /** A server may take in a whole pipeline before it answers, and gets one more timeout for so many commands. */
     private static final int COMMANDS_PER_TIMEOUT = 2500;
@@ -188,9 +189,27 @@ final class Conversation {
             for (int i = 0; i < count; i++) {
                 Heard next = (replies.isEmpty() ? messages : replies).element();
                 Reply actual = receive(next.request(), next.reply(), 1 + (i == 0 ? count / COMMANDS_PER_TIMEOUT : 0));
-                compare(
-                        (replies.isEmpty() || (isMessage(actual) && !messages.isEmpty()) ? messages : replies).remove(),
-                        actual);
+                try {
+                    compare(
+                            (replies.isEmpty() || (isMessage(actual) && !messages.isEmpty()) ? messages : replies)
+                                    .remove(),
+                            actual);
+                } catch (Ended ended) {
+                    letItFinish(count - i - 1);
+                    throw ended;
+                }
+            }
+        }
+
+        /** A slow server would else still be running the rest of a long pipeline during the next case. */
+        private void letItFinish(int replies) {
+            try {
+                int left = replies > LONG_PIPELINE ? replies : 0;
+                while (left > 0 && connection.poll(trial.timeouts().forDelivery()) != null) {
+                    left--;
+                }
+            } catch (IOException gone) {
+                // Nothing more runs on it then.
             }
         }
 

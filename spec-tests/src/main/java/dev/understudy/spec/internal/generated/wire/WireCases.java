@@ -340,8 +340,12 @@ public final class WireCases {
     private static void blocking(Conversation talk, List<String> lines) throws IOException {
         Client client = talk.connect();
         Client other = talk.connect();
-        other.call(lines.stream().skip(2).toArray(String[]::new));
+        String[] setUp = lines.stream().skip(2).toArray(String[]::new);
         String command = lines.get(0);
+        // A server that lacks the command shows that here. Below, its error would race with the other client.
+        other.call(setUp);
+        other.call(lines.get(1), command.replace("#", "0"), "DEL k");
+        other.call(setUp);
         client.send(Request.all("INCR n", command.replace("#", "0"), "INCR n"));
         client.read(1);
         client.send(Request.all("INCR n", "GET n"), 9);
