@@ -152,11 +152,24 @@ public final class Recorder implements AutoCloseable {
         for (int run = 0; run < count; run++) {
             for (Protocol protocol : protocols) {
                 List<Answer> answers = player.play(script, protocol);
+                checkAlive(script, answers);
                 checkComplete(script, answers);
                 runs.add(answers);
             }
         }
         return runs;
+    }
+
+    /** A hang-up is an answer like any other, unless the server went with it. Clients that find it gone come later. */
+    private void checkAlive(CaseSteps script, List<Answer> answers) {
+        int hangUp = -1;
+        for (int i = answers.size() - 1; i >= 0 && answers.get(i).reply() == null; i--) {
+            hangUp = answers.get(i) instanceof Answer.Closed ? i : hangUp;
+        }
+        if (hangUp >= 0 && !player.prepare(CaseSteps.NONE)) {
+            throw new UnrecordableException(
+                    script.step(hangUp), "the reference went away at this step: " + player.trouble());
+        }
     }
 
     private void checkComplete(CaseSteps script, List<Answer> answers) {

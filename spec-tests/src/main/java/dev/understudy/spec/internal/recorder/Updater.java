@@ -8,6 +8,7 @@ import dev.understudy.spec.internal.fixture.Case;
 import dev.understudy.spec.internal.fixture.Fixture;
 import dev.understudy.spec.internal.fixture.FixtureEditor;
 import dev.understudy.spec.internal.fixture.Gate;
+import dev.understudy.spec.internal.fixture.Step;
 import dev.understudy.spec.internal.fixture.Suite;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -60,8 +61,16 @@ public final class Updater {
     }
 
     private Case record(Suite.Source file, Case draft) {
-        if (!Gate.anyAdmits(file.fixture().requires(), reference) || !Gate.anyAdmits(draft.requires(), reference)) {
-            return draft;
+        for (List<Gate> gates : List.of(file.fixture().requires(), draft.requires())) {
+            if (!Gate.anyAdmits(gates, reference)) {
+                String cause = "the case requires " + Gate.describe(gates) + ", and the reference is "
+                        + reference.displayName() + ". Name another with --reference";
+                draft.steps().stream()
+                        .filter(Step::isUnrecorded)
+                        .findFirst()
+                        .ifPresent(step -> noteFault(file, step, cause));
+                return draft;
+            }
         }
         try {
             Case recorded =
@@ -73,10 +82,14 @@ public final class Updater {
             return noteMisreadings(file, draft) ? draft : recorded;
         } catch (UnrecordableException e) {
             noteMisreadings(file, draft);
-            faults.add(file.name() + ":" + e.step().line() + ": cannot record "
-                    + Excerpt.describe(e.step().action()) + ": " + e.getMessage());
+            noteFault(file, e.step(), String.valueOf(e.getMessage()));
             return draft;
         }
+    }
+
+    private void noteFault(Suite.Source file, Step step, String cause) {
+        faults.add(
+                file.name() + ":" + step.line() + ": cannot record " + Excerpt.describe(step.action()) + ": " + cause);
     }
 
     /** Notes a fault for each command that is probably not the one meant, and says whether there was any. */

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class UpdaterTest {
     private static final Target REFERENCE = BundledRedis.start();
@@ -77,6 +78,27 @@ class UpdaterTest {
                         line -> assertThat(line).endsWith("5 filled in, 0 corrected"),
                         line -> assertThat(line).contains("GET  now expects an error", "wrong number of arguments"),
                         line -> assertThat(line).contains("EXEC  now expects an error", "WRONGTYPE"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "  - run: GET k\n"})
+    void namesTheStepAtWhichTheReferenceWentAway(String laterSteps) throws IOException {
+        String yaml = "cases:\n- name: a\n  steps:\n  - run: SET k v\n  - run: SHUTDOWN NOSAVE\n" + laterSteps;
+        Suite suite = Suite.read(List.of(Files.writeString(file(), yaml)));
+
+        try (Target mortal = BundledRedis.start()) {
+            assertThatThrownBy(() -> Updater.update(suite, mortal, Player.DEFAULT_TIMEOUT, log::add))
+                    .hasMessageContaining(
+                            "f.yaml:5: cannot record SHUTDOWN NOSAVE: the reference went away at this step");
+        }
+        assertThat(file()).hasContent(yaml);
+    }
+
+    @Test
+    void saysThatAnUnfilledCaseRequiresAnotherReference() {
+        assertThatThrownBy(() -> update("cases: [{name: a, requires: valkey, steps: [{run: GET k}]}]"))
+                .hasMessageContaining(
+                        "cannot record GET k: the case requires valkey, and the reference is Redis 7.0.15");
     }
 
     private void update(String yaml) throws IOException {
