@@ -20,7 +20,8 @@ record Attempt(List<Failure> failures, String obstacle, String note, boolean cra
     List<String> failuresBy(Timing timing) {
         return failures.stream()
                 .filter(failure -> failure.timing() == timing)
-                .map(failure -> failure.history() + failure.step() + failure.target())
+                .map(failure ->
+                        failure.history() + failure.step() + failure.sides().target())
                 .toList();
     }
 

@@ -14,6 +14,7 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.ServerInfo;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.check.Failure.Sides;
 import dev.understudy.spec.internal.check.Failure.Verdict;
 import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.CaseSteps;
@@ -123,10 +124,13 @@ public final class CaseComparison {
                     && !variability().explains(finding)) {
                 Excerpt excerpt =
                         new Excerpt(difference.kind() == Outcome.Kind.EXPIRY ? null : difference, isAboutBits());
-                failures.add(atTheEnd(
-                        finding.describe(),
-                        show(finding.actual(), excerpt, true),
-                        show(finding.expected(), excerpt, false),
+                failures.add(failure(
+                        Verdict.TARGET_DIFFERS,
+                        script.size() - 1,
+                        Failure.AT_THE_END,
+                        Excerpt.clip(finding.describe()),
+                        new Sides(
+                                null, show(finding.actual(), excerpt, true), show(finding.expected(), excerpt, false)),
                         diagnosis.cause(finding, difference, commandsBefore(script.size()), quirks),
                         diagnosis.timing(finding, difference, commandsBefore(script.size()))));
             }
@@ -136,39 +140,16 @@ public final class CaseComparison {
 
     /** For a server that answered every step, and then nothing more. */
     Failure afterTheLastStep() {
-        Failure last = failure(Verdict.TARGET_DIFFERS, target.answers().size() - 1, null);
-        return new Failure(
-                Verdict.TARGET_DIFFERS,
-                last.line(),
-                last.protocols(),
-                "after " + last.step(),
-                "",
-                List.of(),
-                null,
-                "(no answer)",
-                null,
-                null,
-                last.cause(),
-                List.of(),
-                last.timing());
+        int index = target.answers().size() - 1;
+        Failure last = failure(Verdict.TARGET_DIFFERS, index, null);
+        return failure(last.verdict(), index, "after " + last.step(), "", Sides.SILENCE, last.cause(), last.timing());
     }
 
-    private Failure atTheEnd(String detail, String atTarget, String atReference, Cause cause, @Nullable Timing timing) {
-        int line = script.step(script.size() - 1).line();
+    private Failure failure(
+            Verdict verdict, int index, String step, String detail, Sides sides, Cause cause, @Nullable Timing timing) {
+        int line = script.step(index).line();
         return new Failure(
-                Verdict.TARGET_DIFFERS,
-                line,
-                List.of(protocol),
-                Failure.AT_THE_END,
-                Excerpt.clip(detail),
-                List.of(),
-                null,
-                atTarget,
-                atReference,
-                null,
-                cause,
-                List.of(),
-                timing);
+                verdict, line, List.of(protocol), step, detail, List.of(), sides, null, cause, List.of(), timing);
     }
 
     private @Nullable Failure step(int index) {
@@ -294,22 +275,13 @@ public final class CaseComparison {
         if (verdict == Verdict.TARGET_DIFFERS && obstacle.isEmpty() && !deniedByTheCase) {
             obstacle = diagnosis.obstacle(discrepancy);
         }
-        return new Failure(
-                verdict,
-                step.line(),
-                List.of(protocol),
-                Excerpt.describe(step.action()),
-                detail,
-                List.of(),
-                expected == null
-                        ? script.isSetup(index) ? "(set-up: no error)" : null
-                        : excerpt.show(expected, answer.protocol()),
+        String unstated = script.isSetup(index) ? "(set-up: no error)" : null;
+        Sides sides = new Sides(
+                expected == null ? unstated : excerpt.show(expected, answer.protocol()),
                 show(target.at(index), excerpt, verdict == Verdict.TARGET_DIFFERS),
-                reference == null ? null : show(reference.at(index), excerpt, verdict == Verdict.FIXTURE_DISAGREES),
-                null,
-                cause,
-                List.of(),
-                diagnosis.timing(discrepancy));
+                reference == null ? null : show(reference.at(index), excerpt, verdict == Verdict.FIXTURE_DISAGREES));
+        return failure(
+                verdict, index, Excerpt.describe(step.action()), detail, sides, cause, diagnosis.timing(discrepancy));
     }
 
     /** The fixture's reply or, if that is loose, the reference's. With neither, any error stands for a loose one. */

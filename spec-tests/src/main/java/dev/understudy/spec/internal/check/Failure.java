@@ -19,8 +19,6 @@ import org.jspecify.annotations.Nullable;
  * @param step the command, or words for any other step
  * @param detail how the odd one out differs, in a few words
  * @param history what led up to the step, in a generated case. A fixture's file shows that itself
- * @param expected null where the fixture says nothing, as about the data left at the end
- * @param reference null in a run without one
  * @param log the last lines that a server printed before it died or hung, if we started it
  * @param timing what it may depend on, beside the commands that were sent
  * @param recordWith if this is likely a difference between versions, the command that records it
@@ -32,9 +30,7 @@ public record Failure(
         String step,
         String detail,
         List<String> history,
-        @Nullable String expected,
-        String target,
-        @Nullable String reference,
+        Sides sides,
         @Nullable String recordWith,
         Cause cause,
         List<String> log,
@@ -42,6 +38,19 @@ public record Failure(
 
     /** The step of a failure that no reply showed. */
     public static final String AT_THE_END = "the data left at the end";
+
+    /**
+     * What each of the three said.
+     *
+     * @param expected null where the fixture says nothing, as about the data left at the end
+     * @param reference null in a run without one
+     */
+    public record Sides(
+            @Nullable String expected,
+            String target,
+            @Nullable String reference) {
+        static final Sides SILENCE = new Sides(null, "(no answer)", null);
+    }
 
     /** Who is the odd one out. */
     public enum Verdict {
@@ -70,90 +79,43 @@ public record Failure(
 
     /** This failure of a generated case, where the server that failed it is the reference. */
     Failure ofReference() {
+        Sides swapped = new Sides(sides.expected(), "(it failed too)", sides.target());
         return new Failure(
-                Verdict.FIXTURE_DISAGREES,
-                line,
-                protocols,
-                step,
-                detail,
-                history,
-                expected,
-                "(it failed too)",
-                target,
-                null,
-                cause,
-                log,
-                timing);
+                Verdict.FIXTURE_DISAGREES, line, protocols, step, detail, history, swapped, null, cause, log, timing);
     }
 
     Failure causedBy(Cause other) {
-        return new Failure(
-                verdict,
-                line,
-                protocols,
-                step,
-                detail,
-                history,
-                expected,
-                target,
-                reference,
-                recordWith,
-                other,
-                log,
-                timing);
+        return new Failure(verdict, line, protocols, step, detail, history, sides, recordWith, other, log, timing);
     }
 
     /** This failure, as the one at which the server died or hung. */
     Failure ofOutage(Outage outage) {
         String command = Traits.named(step).name().replace('|', ' ').toUpperCase(Locale.ROOT);
-        Cause crash =
-                new Cause(Cause.Kind.CRASH, cause.subject().isEmpty() ? command : cause.subject(), outage.words());
+        String words = outage.words();
+        Cause crash = new Cause(Cause.Kind.CRASH, cause.subject().isEmpty() ? command : cause.subject(), words);
         List<String> lines = outage.log().stream().map(Excerpt::clip).toList();
         return new Failure(
-                Verdict.TARGET_DIFFERS,
-                line,
-                protocols,
-                step,
-                outage.words(),
-                history,
-                expected,
-                target,
-                reference,
-                null,
-                crash,
-                lines,
-                timing);
+                Verdict.TARGET_DIFFERS, line, protocols, step, words, history, sides, null, crash, lines, timing);
     }
 
     Failure asVersionDifference(String command) {
-        return new Failure(
-                verdict, line, protocols, step, detail, history, expected, target, reference, command, cause, log,
-                timing);
+        return new Failure(verdict, line, protocols, step, detail, history, sides, command, cause, log, timing);
+    }
+
+    /** What the odd one out said. */
+    public String oddSide() {
+        return verdict == Verdict.TARGET_DIFFERS ? sides.target() : String.valueOf(sides.reference());
     }
 
     /** What went wrong, without the sides that were right, which may print differently in each protocol. */
     private List<Object> gist() {
-        return List.of(
-                verdict, line, step, detail, verdict == Verdict.TARGET_DIFFERS ? target : String.valueOf(reference));
+        return List.of(verdict, line, step, detail, oddSide());
     }
 
     private Failure alsoIn(Failure other) {
         List<Protocol> both = Stream.concat(protocols.stream(), other.protocols.stream())
                 .distinct()
                 .toList();
-        return new Failure(
-                verdict,
-                line,
-                both,
-                step,
-                detail,
-                history,
-                expected,
-                target,
-                reference,
-                recordWith,
-                cause,
-                log,
-                timing);
+        return new Failure(verdict, line, both, step, detail, history, sides, recordWith, cause, log, timing);
     }
 }

@@ -119,7 +119,7 @@ final class FixtureRunner implements AutoCloseable {
 
     private static List<String> dataIn(List<Failure> failures) {
         return failures.stream()
-                .map(failure -> failure.detail() + failure.target())
+                .map(failure -> failure.detail() + failure.sides().target())
                 .toList();
     }
 

@@ -12,6 +12,7 @@ import dev.understudy.engine.Dialect;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.RespConnection;
+import dev.understudy.spec.internal.check.Failure.Sides;
 import dev.understudy.spec.internal.expect.Answer;
 import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.CaseSteps;
@@ -210,7 +211,7 @@ public final class Trial implements AutoCloseable {
      * @param actual what came, which for a refused command holds its error
      */
     public void fail(String step, String detail, List<String> history, String expected, String actual) {
-        byte[][] named = RespConnection.command(step.split(" ", -1));
+        byte[][] named = words(step);
         Matcher error = ERROR.matcher(actual);
         boolean known = !Traits.of(named).name().isEmpty();
         Cause cause = ownCause();
@@ -220,32 +221,15 @@ public final class Trial implements AutoCloseable {
             meet(diagnosis.obstacle(refused));
             cause = diagnosis.cause(refused);
         }
-        report(
-                step,
-                detail,
-                history,
-                lines(expected),
-                lines(actual),
-                null,
-                cause,
-                cause.kind() == Cause.Kind.MISSING ? null : diagnosis.timing());
+        Timing timing = cause.kind() == Cause.Kind.MISSING ? null : diagnosis.timing();
+        report(step, detail, history, new Sides(lines(expected), lines(actual), null), cause, timing);
     }
 
     /** Reports that the step came across a key whose deadline had just passed. */
     public void failOnExpiredKey(String step, String key) {
-        Cause cause = new Cause(
-                Cause.Kind.REPLY,
-                Diagnosis.nameOf(RespConnection.command(step.split(" ", -1))),
-                "shows a key that has expired");
-        report(
-                step,
-                "a key that has expired",
-                List.of("PEXPIRE " + key + " 1"),
-                "no such key",
-                key,
-                null,
-                cause,
-                Timing.DEADLINES);
+        Cause cause = new Cause(Cause.Kind.REPLY, Diagnosis.nameOf(words(step)), "shows a key that has expired");
+        Sides sides = new Sides("no such key", key, null);
+        report(step, "a key that has expired", List.of("PEXPIRE " + key + " 1"), sides, cause, Timing.DEADLINES);
     }
 
     /** Reports that the server answered a command otherwise than the reference. */
@@ -264,15 +248,9 @@ public final class Trial implements AutoCloseable {
         Discrepancy step = discrepancy(inner, before, expected, replied(actual), difference);
         meet(diagnosis.obstacle(step));
         Excerpt excerpt = new Excerpt(difference, false);
-        report(
-                Excerpt.of(command),
-                difference.detail(),
-                before.stream().map(Excerpt::of).toList(),
-                null,
-                excerpt.show(replied(actual), true),
-                excerpt.show(expected, false),
-                diagnosis.cause(step),
-                diagnosis.timing(step));
+        Sides sides = new Sides(null, excerpt.show(replied(actual), true), excerpt.show(expected, false));
+        List<String> history = before.stream().map(Excerpt::of).toList();
+        report(Excerpt.of(command), difference.detail(), history, sides, diagnosis.cause(step), diagnosis.timing(step));
     }
 
     /** Reports that the server hung, hung up or sent garbage when this command was due to be answered. */
@@ -297,15 +275,9 @@ public final class Trial implements AutoCloseable {
                 : new Answer.Broken(protocol, failure);
         Discrepancy step = discrepancy(command, before, expected, answer, null);
         meet(diagnosis.obstacle(step));
-        silence = report(
-                command.length == 0 ? "the case" : Excerpt.of(command),
-                "no usable answer",
-                history,
-                expected == null ? "a reply" : Excerpt.of(replied(expected)),
-                Excerpt.of(answer),
-                null,
-                diagnosis.cause(step),
-                diagnosis.timing(step));
+        String what = command.length == 0 ? "the case" : Excerpt.of(command);
+        Sides sides = new Sides(expected == null ? "a reply" : Excerpt.of(replied(expected)), Excerpt.of(answer), null);
+        silence = report(what, "no usable answer", history, sides, diagnosis.cause(step), diagnosis.timing(step));
     }
 
     /** Reports a wrong reply among several clients, whose history is told in lines of the case's own. */
@@ -320,15 +292,8 @@ public final class Trial implements AutoCloseable {
                 && difference != null
                 && difference.kind() != Outcome.Kind.TYPE
                 && !(actual instanceof Reply.Err);
-        report(
-                Excerpt.of(command),
-                detail,
-                history,
-                Excerpt.of(replied(expected)),
-                Excerpt.of(replied(actual)),
-                null,
-                aboutValue ? ownCause() : cause,
-                diagnosis.timing(step));
+        Sides sides = new Sides(Excerpt.of(replied(expected)), Excerpt.of(replied(actual)), null);
+        report(Excerpt.of(command), detail, history, sides, aboutValue ? ownCause() : cause, diagnosis.timing(step));
     }
 
     /** Tells of a command that is sent over a connection of the case's own making, so that its keys are erased. */
@@ -349,7 +314,7 @@ public final class Trial implements AutoCloseable {
 
     /** Whether the case's name begins with another subcommand of the same command, as XGROUP SETID is to XGROUP CREATE. */
     public boolean isAboutASiblingOf(byte[][] command) {
-        String own = Diagnosis.nameOf(RespConnection.command(generated.name().split(" ", -1)));
+        String own = Diagnosis.nameOf(words(generated.name()));
         return isAbout(command)
                 && own.contains(" ")
                 && Diagnosis.nameOf(command).contains(" ")
@@ -436,15 +401,7 @@ public final class Trial implements AutoCloseable {
         Cause unknown = new Cause(Cause.Kind.CRASH, Diagnosis.nameOf(lastSent), "");
         Failure culprit = silence != null
                 ? silence
-                : report(
-                        "after " + Excerpt.of(lastSent),
-                        "",
-                        List.of(),
-                        null,
-                        "(no answer)",
-                        null,
-                        unknown,
-                        diagnosis.timing());
+                : report("after " + Excerpt.of(lastSent), "", List.of(), Sides.SILENCE, unknown, diagnosis.timing());
         return Attempt.ofOutage(failures, culprit, found);
     }
 
@@ -457,14 +414,7 @@ public final class Trial implements AutoCloseable {
     }
 
     private Failure report(
-            String step,
-            String detail,
-            List<String> history,
-            @Nullable String expected,
-            String actual,
-            @Nullable String real,
-            Cause cause,
-            @Nullable Timing timing) {
+            String step, String detail, List<String> history, Sides sides, Cause cause, @Nullable Timing timing) {
         List<String> shown = new ArrayList<>(history);
         if (shown.size() > MAX_LINES) {
             shown.subList(0, history.size() - MAX_LINES).clear();
@@ -477,9 +427,7 @@ public final class Trial implements AutoCloseable {
                 Excerpt.clip(step),
                 Excerpt.clip(detail),
                 shown.stream().map(Excerpt::clip).toList(),
-                expected,
-                actual,
-                real,
+                sides,
                 null,
                 cause,
                 List.of(),
@@ -521,6 +469,10 @@ public final class Trial implements AutoCloseable {
         return reply.equals(ControlConnection.HUNG_UP)
                 ? new Answer.Closed(protocol)
                 : new Answer.Replied(protocol, List.of(reply));
+    }
+
+    private static byte[][] words(String text) {
+        return RespConnection.command(text.split(" ", -1));
     }
 
     private static String lines(String text) {

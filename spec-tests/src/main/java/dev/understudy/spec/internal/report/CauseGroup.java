@@ -18,7 +18,7 @@ record CauseGroup(Cause cause, List<CaseResult> cases, CaseResult exampleCase, F
     private record Occurrence(CaseResult result, Failure failure) {
         int length() {
             return failure.step().length()
-                    + failure.target().length()
+                    + failure.sides().target().length()
                     + String.join("", failure.history()).length();
         }
     }
@@ -63,10 +63,9 @@ record CauseGroup(Cause cause, List<CaseResult> cases, CaseResult exampleCase, F
         if (example.step().equals(Failure.AT_THE_END)) {
             return oneLine(example.detail());
         }
-        boolean ofTarget = example.verdict() == Failure.Verdict.TARGET_DIFFERS;
-        String wanted = example.expected() == null ? example.reference() : example.expected();
-        return oneLine(example.step()) + "  gave  "
-                + oneLine(ofTarget ? example.target() : String.valueOf(example.reference()))
+        Failure.Sides sides = example.sides();
+        String wanted = sides.expected() == null ? sides.reference() : sides.expected();
+        return oneLine(example.step()) + "  gave  " + oneLine(example.oddSide())
                 + (wanted == null || cause.kind() == Cause.Kind.CRASH ? "" : "  not  " + oneLine(wanted));
     }
 

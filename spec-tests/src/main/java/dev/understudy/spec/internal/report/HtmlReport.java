@@ -224,9 +224,9 @@ public final class HtmlReport {
         step(article, failure.step(), result.placeOf(failure) + ": " + TextReport.headline(failure));
         Element sides = add(article, "div", "sides");
         side(sides, "After", TextReport.historyOf(failure), false);
-        side(sides, "Expected", failure.expected(), !targetIsOdd);
-        side(sides, "Target", failure.target(), targetIsOdd);
-        side(sides, "Reference", failure.reference(), false);
+        side(sides, "Expected", failure.sides().expected(), !targetIsOdd);
+        side(sides, "Target", failure.sides().target(), targetIsOdd);
+        side(sides, "Reference", failure.sides().reference(), false);
         side(sides, "The end of its log", TextReport.logOf(failure), false);
         side(sides, "To record it", failure.recordWith(), false);
     }

@@ -108,9 +108,9 @@ public final class JsonReport {
         addProtocols(node, failure.protocols());
         node.put("step", failure.step())
                 .put("detail", failure.detail())
-                .put("expected", failure.expected())
-                .put("target", failure.target())
-                .put("reference", failure.reference());
+                .put("expected", failure.sides().expected())
+                .put("target", failure.sides().target())
+                .put("reference", failure.sides().reference());
         addCause(node.putObject("cause"), failure.cause());
         if (failure.timing() != null) {
             node.put("timing", failure.timing().label());

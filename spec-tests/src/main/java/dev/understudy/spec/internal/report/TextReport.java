@@ -53,9 +53,9 @@ public final class TextReport {
             text.append("  " + result.placeOf(failure) + ": " + failure.step() + "\n");
             text.append("  ").append(headline(failure)).append('\n');
             appendSide(text, "after", historyOf(failure));
-            appendSide(text, "expected", failure.expected());
-            appendSide(text, "target", failure.target());
-            appendSide(text, "reference", failure.reference());
+            appendSide(text, "expected", failure.sides().expected());
+            appendSide(text, "target", failure.sides().target());
+            appendSide(text, "reference", failure.sides().reference());
             appendSide(text, "its log", logOf(failure));
             appendSide(text, "to record", failure.recordWith());
         }

@@ -87,7 +87,9 @@ class RunnerTest {
                 .toList());
         String steps = "- {run: RPUSH l %s, reply: 100}\n- {run: LRANGE l 0 -1, reply: ['%s']}"
                 .formatted(String.join(" ", numbers), String.join("', '", numbers));
-        assertThat(failure(run(runner(answering("lrange", wrong)), steps)).target())
+        assertThat(failure(run(runner(answering("lrange", wrong)), steps))
+                        .sides()
+                        .target())
                 .startsWith("... 42 lines\n")
                 .contains(" 51) \"15x\"\n        ^ element 51, byte 2\n");
     }
@@ -97,8 +99,8 @@ class RunnerTest {
         Failure failure = failure(run(
                 runner(answering("get", Reply.bulk(new byte[] {1}))),
                 "- {run: SETBIT k 0 1, reply: 0}\n- {run: GET k, bytes: '\\x80'}"));
-        assertThat(failure.expected()).endsWith("bits 10000000");
-        assertThat(failure.target()).endsWith("bits 00000001");
+        assertThat(failure.sides().expected()).endsWith("bits 10000000");
+        assertThat(failure.sides().target()).endsWith("bits 00000001");
     }
 
     @Test
@@ -158,7 +160,7 @@ class RunnerTest {
     void withoutAReferenceTheRecordedRepliesJudge() throws IOException {
         Runner runner = runner(answering("get", Reply.Nil.BULK), null, Player.DEFAULT_TIMEOUT);
         assertThat(failure(run(runner, SET_AND_GET)))
-                .extracting(Failure::verdict, Failure::reference)
+                .extracting(Failure::verdict, each -> each.sides().reference())
                 .containsExactly(Verdict.TARGET_DIFFERS, null);
     }
 
@@ -186,7 +188,8 @@ class RunnerTest {
                     default -> new Reply.Status("a\r\n+a");
                 });
         Runner runner = runner(faulty, null, how.equals("hangs") ? Duration.ofSeconds(1) : Player.DEFAULT_TIMEOUT);
-        assertThat(failure(run(runner, "- {run: ECHO a, any: reply}")).target()).contains(shown);
+        assertThat(failure(run(runner, "- {run: ECHO a, any: reply}")).sides().target())
+                .contains(shown);
         assertThat(status(run(runner, SET_AND_GET))).isEqualTo(Status.PASSED);
     }
 
@@ -217,7 +220,9 @@ class RunnerTest {
     @Test
     void aCommandThatShouldBlockAndDoesNotFails() throws IOException {
         Failure failure = failure(run(runner(answering("blpop", Reply.Nil.ARRAY)), "- {run: BLPOP q 0, blocks: true}"));
-        assertThat(failure).extracting(Failure::target, Failure::reference).containsExactly("(nil)", "(blocked)");
+        assertThat(failure)
+                .extracting(each -> each.sides().target(), each -> each.sides().reference())
+                .containsExactly("(nil)", "(blocked)");
     }
 
     @Test

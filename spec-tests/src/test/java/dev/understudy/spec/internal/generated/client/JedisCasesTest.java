@@ -27,7 +27,7 @@ class JedisCasesTest {
         Failure failure = answering("reads each type", "incrbyfloat", Reply.integer(1));
 
         assertThat(failure.step()).isEqualTo("INCRBYFLOAT n 1.5");
-        assertThat(failure.target()).contains("ClassCastException");
+        assertThat(failure.sides().target()).contains("ClassCastException");
     }
 
     @Test
@@ -35,24 +35,27 @@ class JedisCasesTest {
         Failure failure = answering("runs transactions", "watch", new Reply.Err("ERR no"));
 
         assertThat(failure.step()).isEqualTo("WATCH n");
-        assertThat(failure.target()).isEqualTo("(error) ERR no");
+        assertThat(failure.sides().target()).isEqualTo("(error) ERR no");
     }
 
     @Test
     void anErrorWithAnotherCodeFails() throws IOException {
         assertThat(answering("runs a pipeline", "lpush", new Reply.Err("ERR wrong type"))
+                        .sides()
                         .expected())
                 .startsWith("(error) WRONGTYPE");
     }
 
     @Test
     void aWatchThatDoesNothingFails() throws IOException {
-        assertThat(answering("runs transactions", "watch", Reply.OK).expected()).isEqualTo("null");
+        assertThat(answering("runs transactions", "watch", Reply.OK).sides().expected())
+                .isEqualTo("null");
     }
 
     @Test
     void aCountThatThreadsGetTwiceFails() throws IOException {
         assertThat(answering("shares a pool between threads", "incr", Reply.integer(1))
+                        .sides()
                         .target())
                 .startsWith("[1, 1, 1");
     }

@@ -255,7 +255,7 @@ class CombinationsTest {
                         "kind((function(r) return r.ok or r end)(redis.pcall(unpack(ARGV))))"));
 
         assertThat(run("TYPE called by a script", fault).failures())
-                .extracting(Failure::target)
+                .extracting(each -> each.sides().target())
                 .anyMatch(reply -> reply.startsWith("\"string\""));
     }
 
@@ -267,8 +267,10 @@ class CombinationsTest {
             assertThat(run("LPOP and its keyspace notifications", swapped).failures())
                     .singleElement()
                     .satisfies(failure -> {
-                        assertThat(failure.expected()).isEqualTo("__keyspace@0__:list lpop\n__keyevent@0__:lpop list");
-                        assertThat(failure.target()).isEqualTo("__keyspace@0__:list rpop\n__keyevent@0__:rpop list");
+                        assertThat(failure.sides().expected())
+                                .isEqualTo("__keyspace@0__:list lpop\n__keyevent@0__:lpop list");
+                        assertThat(failure.sides().target())
+                                .isEqualTo("__keyspace@0__:list rpop\n__keyevent@0__:rpop list");
                     });
             assertThat(Fields.elements(redis.call("CONFIG", "GET", "notify-keyspace-events")))
                     .endsWith(Reply.bulk("lK"));

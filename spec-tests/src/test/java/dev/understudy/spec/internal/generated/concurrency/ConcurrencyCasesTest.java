@@ -98,7 +98,7 @@ class ConcurrencyCasesTest {
         Failure queued = failure("list", "MULTI; LRANGE k 0 1; LTRIM k 2 -1; EXEC gives each element once", refusing);
 
         assertThat(List.of(modelled, queued))
-                .extracting(failure -> failure.step() + " " + failure.target())
+                .extracting(failure -> failure.step() + " " + failure.sides().target())
                 .containsExactly(
                         "SUNIONSTORE d a b (error) ERR unknown command", "LTRIM k 2 -1 (error) ERR unknown command");
     }

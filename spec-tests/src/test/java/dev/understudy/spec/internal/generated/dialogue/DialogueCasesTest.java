@@ -36,7 +36,7 @@ class DialogueCasesTest {
 
         assertThat(failure.history()).containsExactly("A: BLPOP k 0 (blocks)", "B: RPUSH k x -> (integer) 1");
         assertThat(failure.step()).isEqualTo("LPOP k");
-        assertThat(failure.target()).isEqualTo("\"x\"");
+        assertThat(failure.sides().target()).isEqualTo("\"x\"");
     }
 
     @Test
@@ -87,7 +87,7 @@ class DialogueCasesTest {
                         : redis.call(command));
 
         assertThat(failure.step()).isEqualTo("BLPOP k 0");
-        assertThat(failure.target()).isEqualTo("(error) ERR unknown command 'BLPOP'");
+        assertThat(failure.sides().target()).isEqualTo("(error) ERR unknown command 'BLPOP'");
     }
 
     private static Failure failure(String subject, String name, Fault fault) throws IOException {

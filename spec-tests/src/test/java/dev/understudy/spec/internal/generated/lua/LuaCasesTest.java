@@ -26,7 +26,7 @@ class LuaCasesTest {
                         rewriting("3000*100000", "'3e+8'"))
                 .failures();
 
-        assertThat(failures).extracting(Failure::target).anyMatch(actual -> actual.contains("3e+8"));
+        assertThat(failures).extracting(each -> each.sides().target()).anyMatch(actual -> actual.contains("3e+8"));
     }
 
     @Test
@@ -35,7 +35,7 @@ class LuaCasesTest {
 
         assertThat(Trials.run(LuaCases.all(), "lua/replies", "replies of RESP2 become Lua values", flattening)
                         .failures())
-                .extracting(Failure::target)
+                .extracting(each -> each.sides().target())
                 .anyMatch(actual -> actual.contains("string:OK"));
     }
 

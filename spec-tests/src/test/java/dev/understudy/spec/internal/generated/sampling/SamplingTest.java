@@ -42,6 +42,7 @@ class SamplingTest {
                         .status())
                 .isEqualTo(CaseResult.Status.PASSED);
         assertThat(failure("scan/scan", "misses nothing while what it returned is deleted", BY_POSITION)
+                        .sides()
                         .target())
                 .contains("never came");
     }
@@ -51,6 +52,7 @@ class SamplingTest {
         Fault endless = changing("sscan", reply -> Reply.array(Reply.bulk("7"), Reply.array()));
 
         assertThat(failure("scan/sscan", "ends though everything is deleted", endless)
+                        .sides()
                         .expected())
                 .isEqualTo("the scan ends");
     }
@@ -61,6 +63,7 @@ class SamplingTest {
                 Arguments.is(command, 0, "scan") ? redis.call(command[0], command[1]) : redis.call(command);
 
         assertThat(failure("scan/scan", "returns every key of a TYPE", unfiltered)
+                        .sides()
                         .expected())
                 .isEqualTo("only elements that pass the filter");
     }
@@ -97,7 +100,7 @@ class SamplingTest {
         Fault wrong =
                 changing("hscan", reply -> Reply.array(Reply.bulk("0"), Reply.array(Reply.bulk("1"), Reply.bulk("x"))));
 
-        assertThat(failure("scan/hscan", "returns every element", wrong).target())
+        assertThat(failure("scan/hscan", "returns every element", wrong).sides().target())
                 .isEqualTo("1 with x");
     }
 
@@ -107,7 +110,7 @@ class SamplingTest {
                 failure("scan/zscan", "returns every element", changing("zrem", reply -> new Reply.Err("ERR no")));
 
         assertThat(failure.step()).isEqualTo("ZREM k -2");
-        assertThat(failure.target()).isEqualTo("(error) ERR no");
+        assertThat(failure.sides().target()).isEqualTo("(error) ERR no");
     }
 
     @Test
@@ -116,6 +119,7 @@ class SamplingTest {
                 (command, redis) -> Arguments.is(command, 0, "srandmember") ? Reply.bulk("3") : redis.call(command);
 
         assertThat(failure("chance/srandmember", "reaches every element", biased)
+                        .sides()
                         .target())
                 .isEqualTo("7 never came, such as 0, 1, 2, 4, 5");
     }
@@ -130,6 +134,7 @@ class SamplingTest {
                         : reply);
 
         assertThat(failure("chance/hrandfield", "with a count reaches every member, and repeats none", repeating)
+                        .sides()
                         .expected())
                 .isEqualTo("no member twice");
     }
@@ -139,7 +144,9 @@ class SamplingTest {
         Fault keeping = (command, redis) ->
                 Arguments.is(command, 0, "spop") ? redis.call("SRANDMEMBER", "k") : redis.call(command);
 
-        assertThat(failure("chance/spop", "reaches every element", keeping).target())
+        assertThat(failure("chance/spop", "reaches every element", keeping)
+                        .sides()
+                        .target())
                 .isEqualTo("0 could be added again");
     }
 
@@ -148,6 +155,7 @@ class SamplingTest {
         Fault high = changing("pfcount", reply -> Reply.integer(Fields.integer(reply, 0) * 11 / 10));
 
         assertThat(failure("chance/pfcount", "stays within its error on many elements", high)
+                        .sides()
                         .expected())
                 .isEqualTo("PFCOUNT a within 6% of 1000");
     }

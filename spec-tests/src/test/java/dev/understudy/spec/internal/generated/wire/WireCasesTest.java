@@ -36,7 +36,9 @@ class WireCasesTest {
     void aServerThatTakesTheEndOfAReadForTheEndOfALineFails() throws IOException {
         UnaryOperator<String> ending = read -> read.endsWith("\n") ? read : read + "\r\n";
 
-        assertThat(failure("inline commands may be split", ending, identity()).target())
+        assertThat(failure("inline commands may be split", ending, identity())
+                        .sides()
+                        .target())
                 .contains("(error) ERR");
     }
 
@@ -45,12 +47,13 @@ class WireCasesTest {
         Failure failure = failure("single quotes", read -> read.replace("'a b'", "a b"), identity());
 
         assertThat(failure.step()).isEqualTo("send \"RPUSH k 'a b' c\\r\\n\"");
-        assertThat(failure.target()).contains("(integer) 3");
+        assertThat(failure.sides().target()).contains("(integer) 3");
     }
 
     @Test
     void aReplyToAnEmptyArrayFails() throws IOException {
         assertThat(failure("blank lines", read -> read.replace("*0\r\n", "PING\r\n"), identity())
+                        .sides()
                         .target())
                 .contains("PONG");
     }
@@ -78,7 +81,7 @@ class WireCasesTest {
         Failure failure =
                 failure("a malformed request", identity(), read -> read.replaceAll("-ERR Protocol.*\r\n", ""));
 
-        assertThat(failure.target()).isEqualTo("(the server closed the connection)");
+        assertThat(failure.sides().target()).isEqualTo("(the server closed the connection)");
     }
 
     @Test
@@ -97,7 +100,7 @@ class WireCasesTest {
                 failure("ssubscribe gets a long run", read -> read.replace("SSUBSCRIBE", "XSUBSCRIBE"), identity());
 
         assertThat(failure.step()).isEqualTo("SSUBSCRIBE ch");
-        assertThat(failure.target()).startsWith("(error) ERR unknown command");
+        assertThat(failure.sides().target()).startsWith("(error) ERR unknown command");
     }
 
     /** Messages may come anywhere among replies, but must still be the right ones. */
