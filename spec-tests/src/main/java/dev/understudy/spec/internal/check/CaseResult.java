@@ -1,9 +1,9 @@
 package dev.understudy.spec.internal.check;
 
+import dev.understudy.core.internal.Labelled;
 import dev.understudy.resp.Protocol;
 import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +58,7 @@ public record CaseResult(
     public record Erratum(
             String file, int line, @Nullable String source, String step, String documented, String actual) {}
 
-    public enum Status {
+    public enum Status implements Labelled {
         PASSED,
         FAILED,
         SKIPPED,
@@ -67,11 +67,6 @@ public record CaseResult(
         /** It failed, and is listed as known to. */
         KNOWN_FAILURE,
         /** It passed, though it is listed as known to fail. */
-        FIXED;
-
-        /** The name in reports, such as {@code known-failure}. */
-        public String label() {
-            return name().toLowerCase(Locale.ROOT).replace('_', '-');
-        }
+        FIXED
     }
 }

@@ -1,6 +1,6 @@
 package dev.understudy.spec.internal.check;
 
-import java.util.Locale;
+import dev.understudy.core.internal.Labelled;
 
 /**
  * What a maintainer would have to fix. Failures with equal causes are likely one fault.
@@ -15,7 +15,7 @@ public record Cause(Kind kind, String subject, String summary) {
     static final Cause DRIFT = new Cause(Kind.REPLY, "", "a deadline is off by a second or less");
 
     /** The worst comes first. */
-    public enum Kind {
+    public enum Kind implements Labelled {
         CRASH("Crashes and hangs", Strictness.CORE),
         DATA("Wrong data", Strictness.CORE),
         REPLY("Wrong replies", Strictness.CORE),
@@ -38,11 +38,6 @@ public record Cause(Kind kind, String subject, String summary) {
         /** The lowest at which it fails a case. */
         public Strictness strictness() {
             return strictness;
-        }
-
-        /** The name in JSON. */
-        public String label() {
-            return name().toLowerCase(Locale.ROOT);
         }
     }
 

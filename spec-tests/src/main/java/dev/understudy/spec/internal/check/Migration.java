@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.check;
 
+import dev.understudy.core.internal.Labelled;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.command.CommandSpec;
 import dev.understudy.core.internal.command.Trait;
@@ -39,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Migration(String from, String to, List<Change> changes) {
     /** From what an application is likeliest to notice. */
-    public enum Kind {
+    public enum Kind implements Labelled {
         REMOVED("Commands that are gone"),
         REPLY("Other replies"),
         SEQUENCES("Generated cases with other replies"),
@@ -57,11 +58,6 @@ public record Migration(String from, String to, List<Change> changes) {
 
         public String heading() {
             return heading;
-        }
-
-        /** The name in reports, such as {@code only-before}. */
-        public String label() {
-            return name().toLowerCase(Locale.ROOT).replace('_', '-');
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.understudy.spec.internal.check;
 
+import dev.understudy.core.internal.Labelled;
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.ExpiryArgument;
 import dev.understudy.core.internal.command.Rule;
@@ -14,7 +15,6 @@ import dev.understudy.resp.Reply;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Action;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * What a failure may depend on beside the commands that were sent. On a server that is unsteady in one of these, the
  * failing cases change from run to run, so a list of known failures names the kind and not the cases.
  */
-public enum Timing {
+public enum Timing implements Labelled {
     /** Which of several clients that send at once gets its turn. */
     RACES,
     /** When a client that waits is served or sent a message, and in which order. */
@@ -34,11 +34,6 @@ public enum Timing {
     PICKS;
 
     private static final long NEAR_MILLIS = 1000;
-
-    /** The name in reports and lists, such as {@code wake-ups}. */
-    public String label() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
-    }
 
     /** That of a fixture's case in which a client is to be woken, or null. */
     static @Nullable Timing of(CaseSteps script) {
