@@ -47,7 +47,6 @@ final class CaseRun {
     CaseRun(
             Player player,
             ServerReset reset,
-            ReplyTimeouts timeouts,
             CaseSteps script,
             Protocol protocol,
             BiFunction<byte[][], Reply, Reply> asRead) {
@@ -55,7 +54,7 @@ final class CaseRun {
         this.player = player;
         this.server = player.server();
         this.reset = reset;
-        this.timeouts = timeouts;
+        this.timeouts = player.timeouts();
         this.script = script;
         this.protocol = protocol;
         this.plain = !script.uses(Trait.UNPROMPTED);
