@@ -96,6 +96,7 @@ class SeveralProxiesTest {
             proxy = ShadowProxy.start(
                     options.config(TargetSpec.parse("bundled")),
                     new ScriptRegistry(),
+                    entry -> {},
                     primary,
                     shadow,
                     findings,

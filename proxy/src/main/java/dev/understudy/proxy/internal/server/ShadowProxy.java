@@ -48,7 +48,7 @@ public final class ShadowProxy implements AutoCloseable {
 
     private static final int POLL_MILLIS = 5;
 
-    private final EventLoop loop = Loops.start("understudy-relay");
+    private final EventLoop loop;
     private final Findings findings;
     private final ObserverLoop observing;
     private final Journal journal;
@@ -60,13 +60,10 @@ public final class ShadowProxy implements AutoCloseable {
 
     private boolean closed;
 
-    /** What is asked of the primary before any client comes. */
-    private record PrimaryFacts(CommandCatalog catalog, Info info, long clockOffset) {}
-
     private ShadowProxy(
             ProxyConfig config,
             Target primaryTarget,
-            PrimaryFacts about,
+            RespConnection asked,
             Endpoint shadow,
             ShadowGuard guard,
             ScriptRegistry scripts,
@@ -75,24 +72,27 @@ public final class ShadowProxy implements AutoCloseable {
             throws IOException {
         Endpoint primary = primaryTarget.endpoint();
         this.findings = findings;
-        ReplyComparison rules = new ReplyComparison(about.catalog());
+        CommandCatalog catalog = CommandCatalog.read(asked);
+        Info info = Info.of(asked.call("INFO"));
+        long clockOffset = Capabilities.clockOffset(asked);
+        loop = Loops.start("understudy-relay");
+        ReplyComparison rules = new ReplyComparison(catalog);
         MemoryBudget budget = new MemoryBudget(config.queueBytes());
         observing = new ObserverLoop(loop, budget, config.orderWait() == null && !scripts.asksForText());
         journal = observing.journal();
         addressWatch = primaryTarget.mayMove()
-                ? new AddressWatch(
-                        observing, primary, about.info().get("run_id"), notices, () -> followPrimary(notices))
+                ? new AddressWatch(observing, primary, info.get("run_id"), notices, () -> followPrimary(notices))
                 : null;
         relay = new Relay(
                 observing,
                 primaryTarget.dialer(),
                 addressWatch,
-                new CommandTypes(about.catalog(), findings, scripts),
+                new CommandTypes(catalog, findings, scripts),
                 findings);
         mode = config.mode(relay, primary);
-        Probes probes = new PrimaryProbes(relay, mode, primary, about.catalog(), notices);
+        Probes probes = new PrimaryProbes(relay, mode, primary, catalog, notices);
         shadowSide = new ShadowSide(
-                new ShadowSide.Primary(primary, probes, rules, scripts, about.info(), about.clockOffset()),
+                new ShadowSide.Primary(primary, probes, rules, scripts, info, clockOffset),
                 shadow,
                 guard,
                 config.shadow(),
@@ -105,23 +105,9 @@ public final class ShadowProxy implements AutoCloseable {
      * Starts to listen. The targets and the findings stay the caller's to close.
      *
      * @param scripts those whose text is known beforehand
+     * @param tap as {@link Journal#tap}
      * @param notices is told what an operator would want to know, a line at a time
      * @throws CannotRunException if the pair is unsafe, a server does not cooperate, or the port is taken
-     */
-    public static ShadowProxy start(
-            ProxyConfig config,
-            ScriptRegistry scripts,
-            Target primary,
-            Target shadow,
-            Findings findings,
-            Consumer<String> notices) {
-        return start(config, scripts, entry -> {}, primary, shadow, findings, notices);
-    }
-
-    /**
-     * The same, for a proxy that records its traffic.
-     *
-     * @param tap as {@link Journal#tap}
      */
     public static ShadowProxy start(
             ProxyConfig config,
@@ -134,9 +120,8 @@ public final class ShadowProxy implements AutoCloseable {
         requireSafe(primary, shadow);
         ShadowGuard guard = new ShadowGuard(primary, shadow, config.shadow().overwrite(), notices);
         ShadowProxy proxy;
-        try {
-            proxy = new ShadowProxy(
-                    config, primary, askPrimary(primary), shadow.endpoint(), guard, scripts, findings, notices);
+        try (RespConnection asked = primary.endpoint().connect(Protocol.RESP2, TIMEOUT)) {
+            proxy = new ShadowProxy(config, primary, asked, shadow.endpoint(), guard, scripts, findings, notices);
         } catch (IOException e) {
             throw new CannotRunException("cannot use the primary: " + e.getMessage(), e);
         }
@@ -237,13 +222,6 @@ public final class ShadowProxy implements AutoCloseable {
         }
         if (primary.endpoint().database() != 0 || shadow.endpoint().database() != 0) {
             throw new CannotRunException("the proxy's clients choose their own database: give the URIs without /db");
-        }
-    }
-
-    private static PrimaryFacts askPrimary(Target primary) throws IOException {
-        try (RespConnection server = primary.endpoint().connect(Protocol.RESP2, TIMEOUT)) {
-            return new PrimaryFacts(
-                    CommandCatalog.read(server), Info.of(server.call("INFO")), Capabilities.clockOffset(server));
         }
     }
 }

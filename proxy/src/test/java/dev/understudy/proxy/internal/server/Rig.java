@@ -70,7 +70,7 @@ final class Rig implements AutoCloseable {
 
     Rig(ProxyConfig config, FindingsConfig keeping, ScriptRegistry scripts, Target primary, Target shadow) {
         findings = Findings.open(keeping, "primary", "shadow");
-        proxy = ShadowProxy.start(config, scripts, primary, shadow, findings, notices::add);
+        proxy = ShadowProxy.start(config, scripts, entry -> {}, primary, shadow, findings, notices::add);
     }
 
     static ProxyConfig direct(long budget) {

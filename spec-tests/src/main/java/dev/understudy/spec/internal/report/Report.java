@@ -37,15 +37,6 @@ public record Report(
         Duration time,
         Conditions conditions,
         Map<Integer, Migration> migrations) {
-    public Report(
-            List<String> targets,
-            @Nullable String reference,
-            List<Protocol> protocols,
-            List<CaseResult> results,
-            Duration time,
-            Conditions conditions) {
-        this(targets, reference, protocols, results, time, conditions, Map.of());
-    }
 
     /**
      * What a reader must know to weigh the figures.

@@ -9,6 +9,7 @@ import dev.understudy.spec.internal.check.Timing;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 
 /** A report on two targets in which every piece of text is markup. */
 final class Reports {
@@ -67,6 +68,7 @@ final class Reports {
                         Strictness.EXACT,
                         1,
                         List.of("--name " + MARKUP),
-                        List.of(MARKUP)));
+                        List.of(MARKUP)),
+                Map.of());
     }
 }

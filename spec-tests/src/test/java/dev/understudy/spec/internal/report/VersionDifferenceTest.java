@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -71,7 +72,8 @@ class VersionDifferenceTest {
                     List.of(Protocol.RESP2),
                     List.of(result),
                     Duration.ZERO,
-                    Reports.withMarkup().conditions());
+                    Reports.withMarkup().conditions(),
+                    Map.of());
             return List.of(
                     TextReport.describe(result, result.targetResults().get(0).failures()),
                     JsonReport.of(report),
