@@ -19,6 +19,7 @@ import dev.understudy.proxy.internal.findings.Coverage;
 import dev.understudy.proxy.internal.findings.DatasetReport;
 import dev.understudy.proxy.internal.findings.InitialData;
 import dev.understudy.proxy.internal.findings.Period;
+import dev.understudy.proxy.internal.findings.ScriptCounts;
 import dev.understudy.proxy.internal.findings.Severity;
 import dev.understudy.proxy.internal.findings.Summary;
 import dev.understudy.resp.Reply;
@@ -26,6 +27,7 @@ import dev.understudy.resp.internal.CliPrinter;
 import dev.understudy.resp.internal.CliQuoting;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -208,18 +210,16 @@ public final class ReportPage {
 
     private Element scripts() {
         return table(
-                el("tr", el("th", "script"), el("th", "calls"), el("th", "conclusive")),
-                summary.scripts().stream()
-                        .map(script -> el(
-                                "tr",
-                                el(
-                                        "td",
-                                        el("code", script.name()),
-                                        el("small", script.textUnknown() ? " text unknown" : "")),
-                                el("td", number(script.calls())),
-                                el(
-                                        script.conclusive() == 0 ? "td.warning" : "td",
-                                        percent(script.conclusive(), script.calls())))));
+                headings("script", "calls", "conclusive"),
+                summary.scripts().stream().map(ReportPage::script));
+    }
+
+    private static Element script(ScriptCounts script) {
+        return el(
+                "tr",
+                el("td", el("code", script.name()), el("small", script.textUnknown() ? " text unknown" : "")),
+                el("td", number(script.calls())),
+                el(script.conclusive() == 0 ? "td.warning" : "td", percent(script.conclusive(), script.calls())));
     }
 
     private Element initialData() {
@@ -257,56 +257,38 @@ public final class ReportPage {
     }
 
     private Element latency() {
-        Element head = el("tr", Stream.of("", "p50", "p90", "p99", "max").map(title -> el("th", title)));
-        return el(
-                "div",
-                table(
-                        head,
-                        Stream.of(
-                                latency("primary", evidence.primaryNanos()),
-                                latency("shadow", evidence.shadowNanos()))),
-                el(
-                        "p.quiet",
-                        "In milliseconds, for a sample of the commands. The shadow gets them in batches, on one connection."));
+        return latencies(
+                latencyRows("", evidence.primaryNanos(), evidence.shadowNanos()),
+                "In milliseconds, for a sample of the commands. The shadow gets them in batches, on one connection.");
     }
 
     private Element latencyByCommand() {
         if (evidence.timings().isEmpty()) {
             return el("p.quiet", "A replay measures it only with --pace.");
         }
-        Element head = el("tr", Stream.of("", "p50", "p90", "p99", "max").map(title -> el("th", title)));
-        return el(
-                "div",
-                table(
-                        head,
-                        evidence.timings().entrySet().stream()
-                                .flatMap(command -> Stream.of(
-                                        latency(
-                                                "primary",
-                                                command.getKey() + ", primary",
-                                                command.getValue().reference().histogram()),
-                                        latency(
-                                                "shadow",
-                                                command.getKey() + ", shadow",
-                                                command.getValue().target().histogram())))),
-                el("p.quiet", "In milliseconds, for a sample of the commands that were each sent alone."));
+        List<Element> rows = new ArrayList<>();
+        evidence.timings()
+                .forEach((command, timing) -> rows.add(latencyRows(
+                        command + ", ",
+                        timing.reference().histogram(),
+                        timing.target().histogram())));
+        return latencies(
+                all(rows.stream()), "In milliseconds, for a sample of the commands that were each sent alone.");
     }
 
-    private static Element latency(String server, Histogram nanos) {
-        return latency(server, server, nanos);
+    private static Element latencies(Element rows, String remark) {
+        return el("div", table(headings("", "p50", "p90", "p99", "max"), Stream.of(rows)), el("p.quiet", remark));
     }
 
-    private static Element latency(String server, String label, Histogram nanos) {
-        return el(
-                "tr",
-                el("td", el("span.dot." + server, label)),
-                all(Stream.of(50, 90, 99, 100)
-                        .map(percentile -> el(
-                                "td",
-                                nanos.getTotalCount() == 0
-                                        ? "–"
-                                        : String.format(
-                                                Locale.ROOT, "%,.2f", nanos.getValueAtPercentile(percentile) / 1e6)))));
+    private static Element latencyRows(String prefix, Histogram primary, Histogram shadow) {
+        return all(Stream.of(latencyRow(prefix, "primary", primary), latencyRow(prefix, "shadow", shadow)));
+    }
+
+    private static Element latencyRow(String prefix, String server, Histogram nanos) {
+        Stream<Element> cells = Stream.of(50, 90, 99, 100)
+                .map(percentile -> String.format(Locale.ROOT, "%,.2f", nanos.getValueAtPercentile(percentile) / 1e6))
+                .map(millis -> el("td", nanos.getTotalCount() == 0 ? "–" : millis));
+        return el("tr", el("td", el("span.dot." + server, prefix + server)), all(cells));
     }
 
     private Element ignoreRules() {
@@ -329,6 +311,10 @@ public final class ReportPage {
 
     private static Element list(List<String> sentences) {
         return el("ul", sentences.stream().map(sentence -> el("li", sentence)));
+    }
+
+    private static Element headings(String... titles) {
+        return el("tr", Stream.of(titles).map(title -> el("th", title)));
     }
 
     private static Element table(Element head, Stream<Element> rows) {
