@@ -1,6 +1,5 @@
 package dev.understudy.cli;
 
-import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.proxy.internal.admin.AdminServer;
 import dev.understudy.proxy.internal.findings.DatasetReport;
@@ -28,9 +27,7 @@ final class AdminOptions {
     private InetAddress adminAddress = InetAddress.getLoopbackAddress();
 
     AdminServer serve(Findings findings, Callable<DatasetReport> datasets) {
-        if (adminPort < 0 || adminPort > 65_535) {
-            throw new CannotRunException("--admin-port must be from 0 to 65535, not " + adminPort);
-        }
+        ProxyOptions.within("--admin-port", adminPort, 0, ProxyOptions.MAX_PORT);
         return new AdminServer(
                 new InetSocketAddress(adminAddress, adminPort),
                 findings,

@@ -183,8 +183,7 @@ final class CheckCommand extends Subcommand {
 
     private void note(String text) {
         notes.add(text);
-        out().println(text);
-        out().flush();
+        print(text);
     }
 
     private void warnOf(List<String> strayLines) {

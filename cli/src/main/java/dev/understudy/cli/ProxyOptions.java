@@ -17,7 +17,7 @@ import picocli.CommandLine.Option;
 
 /** The flags of {@code proxy} that shape its data path. */
 final class ProxyOptions {
-    private static final int MAX_PORT = 65_535;
+    static final int MAX_PORT = 65_535;
     private static final int HOUR_MILLIS = 3_600_000;
 
     /** The values of {@code --relay}. */
@@ -170,7 +170,7 @@ final class ProxyOptions {
         return ordered ? Duration.ofMillis(millis) : null;
     }
 
-    private static long within(String flag, long value, long least, long most) {
+    static long within(String flag, long value, long least, long most) {
         if (value < least || value > most) {
             throw new CannotRunException(flag + " must be from " + least + " to " + most + ", not " + value);
         }

@@ -7,7 +7,6 @@ import dev.understudy.spec.internal.prompt.Console;
 import dev.understudy.spec.internal.prompt.FixtureFile;
 import dev.understudy.spec.internal.prompt.PipedInput;
 import dev.understudy.spec.internal.prompt.RecordSession;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -32,31 +31,31 @@ final class RecordCommand extends Subcommand {
     @Override
     public Integer call() {
         FixtureFile fixture = new FixtureFile(requireNonNull(file));
-        PrintWriter out = out();
+
         return servers.use((target, reference) -> {
-            try (RecordSession session = new RecordSession(target, reference, fixture, out);
+            try (RecordSession session = new RecordSession(target, reference, fixture, out());
                     Console console = Console.open()) {
                 return console == null
-                        ? fromPipe(session, out, () -> servers.requireStillEmpty(target, reference))
-                        : fromConsole(console, session, out);
+                        ? fromPipe(session, () -> servers.requireStillEmpty(target, reference))
+                        : fromConsole(console, session);
             }
         });
     }
 
-    private static int fromConsole(Console console, RecordSession session, PrintWriter out) {
+    private int fromConsole(Console console, RecordSession session) {
         Shutdown.Registration onSignal = Shutdown.finishWith(() -> finish(session));
         try (onSignal) {
-            console.feed(session, out);
+            console.feed(session, out());
             return finish(session);
         }
     }
 
     /** Ctrl-C is the way to end {@code redis-cli monitor | understudy record}, so it must not end the recording. */
-    private static int fromPipe(RecordSession session, PrintWriter out, Runnable guard) {
+    private int fromPipe(RecordSession session, Runnable guard) {
         return finishOnInterrupt(() -> {}, SECONDS_TO_STOP, () -> {
             PipedInput pipe = new PipedInput(System.in);
             guard.run();
-            pipe.feed(session, out);
+            pipe.feed(session, out());
             return finish(session);
         });
     }

@@ -4,7 +4,6 @@ import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.engine.Dialect;
 import dev.understudy.engine.Engine;
 import dev.understudy.engine.internal.commands.Version;
-import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import picocli.CommandLine.Command;
@@ -47,11 +46,10 @@ final class ServeCommand extends Subcommand {
     @Override
     public Integer call() {
         try (Engine engine = start()) {
-            PrintWriter out = out();
+
             String withoutPassword = engine.uri().toString().replaceFirst("//.*@", "//");
-            out.println("Understudy engine " + Version.UNDERSTUDY + ", answering as " + dialect + ", on "
-                    + withoutPassword);
-            out.flush();
+            print("Understudy engine " + Version.UNDERSTUDY + ", answering as " + dialect + ", on " + withoutPassword);
+
             engine.awaitStop();
         }
         return ExitStatus.AGREED;
