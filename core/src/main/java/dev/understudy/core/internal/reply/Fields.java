@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the replies in which a server describes something. They are maps in RESP3 and flat arrays in RESP2. */
@@ -58,6 +59,13 @@ public final class Fields {
             return real.text();
         }
         return reply instanceof Reply.Int number ? Long.toString(number.value()) : "";
+    }
+
+    /** The {@link #text} of each string and number in a reply, however deep. */
+    public static Stream<String> leaves(Reply reply) {
+        return reply instanceof Reply.Aggregate
+                ? elements(reply).stream().flatMap(Fields::leaves)
+                : Stream.of(text(reply));
     }
 
     public static long integer(@Nullable Reply reply, long otherwise) {

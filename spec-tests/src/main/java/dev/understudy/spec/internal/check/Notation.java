@@ -57,13 +57,7 @@ public final class Notation {
     public static boolean shapeAloneDiffers(@Nullable Reply wanted, @Nullable Reply given) {
         return wanted instanceof Reply.Aggregate
                 && given instanceof Reply.Aggregate
-                && leaves(wanted).toList().equals(leaves(given).toList());
-    }
-
-    private static Stream<String> leaves(Reply reply) {
-        return reply instanceof Reply.Aggregate aggregate
-                ? aggregate.elements().stream().flatMap(Notation::leaves)
-                : Stream.of(Fields.text(reply));
+                && Fields.leaves(wanted).toList().equals(Fields.leaves(given).toList());
     }
 
     private static Reply byName(Reply places) {

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Pages are loose about a reply's type where they are right about its value. These readings give them the benefit. */
@@ -53,18 +52,11 @@ final class Claims {
         return lines.stream()
                 .map(line -> Ascii.encoded(line.strip()))
                 .toList()
-                .equals(values(real)
+                .equals(Fields.leaves(real)
                         .flatMap(String::lines)
                         .map(String::trim)
                         .filter(line -> !line.isEmpty())
                         .toList());
-    }
-
-    /** The strings and numbers in a reply, however deep. */
-    static Stream<String> values(Reply reply) {
-        return reply instanceof Reply.Aggregate list
-                ? list.elements().stream().flatMap(Claims::values)
-                : Stream.of(Fields.text(reply));
     }
 
     /** Whether the two differ only in how many digits they give of a fraction. */

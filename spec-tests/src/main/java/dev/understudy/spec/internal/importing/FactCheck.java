@@ -226,9 +226,9 @@ final class FactCheck {
 
     /** Between two examples, a guide's author often adds more elements than the page shows. */
     private boolean hasUnknownElement(Reply claim, Reply real) {
-        Set<String> present = Claims.values(real).collect(Collectors.toSet());
+        Set<String> present = Fields.leaves(real).collect(Collectors.toSet());
         return claim instanceof Reply.Aggregate
-                && Claims.values(claim)
+                && Fields.leaves(claim)
                         .anyMatch(value -> !present.contains(value)
                                 && !mentioned.contains(value)
                                 && !generatedIds.contains(value)

@@ -36,7 +36,7 @@ final class Invariants {
                     .results()
                     .map(MatchResult::group)
                     .forEach(element -> writes.put(element, event));
-            strings(event.reply())
+            Fields.leaves(event.reply())
                     .filter(ELEMENT.asMatchPredicate())
                     .forEach(element -> deliveries
                             .computeIfAbsent(element, unused -> new ArrayList<>())
@@ -127,7 +127,8 @@ final class Invariants {
             }
         }
         Event read = round.then().get(0);
-        List<String> ids = strings(read.reply()).filter(ID.asMatchPredicate()).toList();
+        List<String> ids =
+                Fields.leaves(read.reply()).filter(ID.asMatchPredicate()).toList();
         return ids.equals(List.copyOf(added.keySet()))
                 ? deliveredOnce(round)
                 : Optional.of(Violation.at(
@@ -143,11 +144,5 @@ final class Invariants {
 
     private static long idPart(String id, int index) {
         return Long.parseLong(id.split("-", -1)[index]);
-    }
-
-    private static Stream<String> strings(Reply reply) {
-        return reply instanceof Reply.Aggregate aggregate
-                ? aggregate.elements().stream().flatMap(Invariants::strings)
-                : Stream.of(Fields.text(reply));
     }
 }
