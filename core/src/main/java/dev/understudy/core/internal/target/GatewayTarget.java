@@ -5,9 +5,8 @@ import dev.understudy.core.internal.gateway.ClusterGateway;
 import dev.understudy.core.internal.gateway.Gateway;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import java.net.InetSocketAddress;
-import java.util.function.Consumer;
+import java.util.Optional;
 
 /**
  * Several servers that somebody else runs, reached through a gateway as if they were one.
@@ -37,8 +36,8 @@ record GatewayTarget(Gateway gateway, Endpoint endpoint, ServerInfo server, Stri
     }
 
     @Override
-    public void onPossibleLoss(Runnable action) {
-        gateway.onPossibleLoss(action);
+    public Optional<Gateway> viaGateway() {
+        return Optional.of(gateway);
     }
 
     @Override
@@ -53,16 +52,6 @@ record GatewayTarget(Gateway gateway, Endpoint endpoint, ServerInfo server, Stri
         if (gateway instanceof ClusterGateway cluster) {
             cluster.proxy().announce(proxy);
         }
-    }
-
-    @Override
-    public void onLoginNotice(Consumer<String> notices) {
-        gateway.onLoginNotice(notices);
-    }
-
-    @Override
-    public void holdWithin(MemoryBudget budget) {
-        gateway.holdWithin(budget);
     }
 
     @Override

@@ -1,11 +1,11 @@
 package dev.understudy.core.internal.target;
 
+import dev.understudy.core.internal.gateway.Gateway;
 import dev.understudy.core.internal.wire.Dialer;
 import dev.understudy.core.internal.wire.Endpoint;
-import dev.understudy.core.internal.wire.MemoryBudget;
 import java.net.InetSocketAddress;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Optional;
 
 /** A server that is up and has answered. Closing it stops the server only if we started it. */
 public interface Target extends AutoCloseable {
@@ -28,11 +28,13 @@ public interface Target extends AutoCloseable {
 
     /** Whether its endpoint can come to lead to another server unannounced, as a name or a load balancer can. */
     default boolean mayMove() {
-        return !Safeguards.isOurs(this) && !(this instanceof GatewayTarget);
+        return !Safeguards.isOurs(this) && viaGateway().isEmpty();
     }
 
-    /** Runs the action, which must not block, whenever acknowledged writes may have been lost, as in a failover. */
-    default void onPossibleLoss(Runnable action) {}
+    /** What stands for its servers, if they are a cluster's or a sentinel's. */
+    default Optional<Gateway> viaGateway() {
+        return Optional.empty();
+    }
 
     /** How a proxy reaches it. */
     default Dialer dialer() {
@@ -41,12 +43,6 @@ public interface Target extends AutoCloseable {
 
     /** If it is a cluster, tells a proxy's cluster-mode clients to find all slots here, not where they came in. */
     default void announce(InetSocketAddress proxy) {}
-
-    /** Tells, a line at a time, when the login with which it follows a cluster or a sentinel fails and works again. */
-    default void onLoginNotice(Consumer<String> notices) {}
-
-    /** Has any buffers that we keep for it count against a proxy's budget. */
-    default void holdWithin(MemoryBudget budget) {}
 
     /** Whether {@link #restart} can be called. */
     default boolean canRestart() {

@@ -57,7 +57,7 @@ public final class RecordingProxy implements AutoCloseable {
         Findings unread = Findings.open(FindingsConfig.DEFAULT, primary.description(), "");
         relay = new Relay(
                 observing, primary.dialer(), addressWatch, new CommandTypes(catalog, unread, scripts), unread);
-        primary.holdWithin(budget);
+        primary.viaGateway().ifPresent(gateway -> gateway.holdWithin(budget));
         port = relay.listen(config.address(), config.tls(), config.mode(relay, primary.endpoint()));
     }
 

@@ -3,6 +3,7 @@ package dev.understudy.proxy.internal.server;
 import dev.understudy.core.internal.CannotRunException;
 import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.compare.ReplyComparison;
+import dev.understudy.core.internal.gateway.Gateway;
 import dev.understudy.core.internal.reply.Info;
 import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
@@ -130,13 +131,9 @@ public final class ShadowProxy implements AutoCloseable {
             if (primary.isCluster() || shadow.isCluster()) {
                 proxy.shadowSide.expectKeysToMove();
             }
-            primary.onPossibleLoss(() -> proxy.distrustKeys("primary", notices));
-            shadow.onPossibleLoss(() -> proxy.distrustKeys("shadow", notices));
-            primary.holdWithin(proxy.relay.observers().budget());
-            shadow.holdWithin(proxy.relay.observers().budget());
+            primary.viaGateway().ifPresent(gateway -> proxy.follow(gateway, "primary", notices));
+            shadow.viaGateway().ifPresent(gateway -> proxy.follow(gateway, "shadow", notices));
             proxy.journal.tap(tap);
-            primary.onLoginNotice(notices);
-            shadow.onLoginNotice(notices);
             boolean bothEmpty = proxy.shadowSide.start(Safeguards.holdsNothing(primary));
             proxy.port = proxy.relay.listen(config.address(), config.tls(), proxy.mode);
             if (!bothEmpty) {
@@ -185,6 +182,12 @@ public final class ShadowProxy implements AutoCloseable {
             shadowSide.close();
             observing.close();
         }
+    }
+
+    private void follow(Gateway gateway, String side, Consumer<String> notices) {
+        gateway.onPossibleLoss(() -> distrustKeys(side, notices));
+        gateway.onLoginNotice(notices);
+        gateway.holdWithin(relay.observers().budget());
     }
 
     private void distrustKeys(String side, Consumer<String> notices) {

@@ -383,7 +383,7 @@ class ClusterTest {
         List<String> notices = new CopyOnWriteArrayList<>();
         try (Target watched = TargetSpec.parse(nodes.masters.get(0).endpoint() + "?credentials-file=" + file)
                 .start()) {
-            watched.onLoginNotice(notices::add);
+            watched.viaGateway().orElseThrow().onLoginNotice(notices::add);
             ask(cluster, "ACL SETUSER watcher resetpass >new");
             Rig.await("the failure is told", () -> !notices.isEmpty());
             Files.writeString(file, "watcher\nnew\n");

@@ -97,7 +97,7 @@ class FailoverTest {
 
     private static void assertThatALostLoginIsTold(Target followed, int sentinelPort) throws Exception {
         List<String> notices = new CopyOnWriteArrayList<>();
-        followed.onLoginNotice(notices::add);
+        followed.viaGateway().orElseThrow().onLoginNotice(notices::add);
         try (RespConnection sentinel = Endpoint.loopback(sentinelPort).connect(Protocol.RESP2, Rig.PATIENCE)) {
             run(sentinel, "ACL SETUSER default >secret");
             await("the failure is told", () -> !notices.isEmpty());
