@@ -6,6 +6,7 @@ import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.core.internal.target.TargetSpec;
 import dev.understudy.spec.internal.play.Servers;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -38,10 +39,9 @@ class ScratchReference {
 
     /** The reference and these targets, all known to be safe to erase. */
     final Servers start(TargetSpec... targets) {
-        return Servers.withReference(
-                Stream.of(targets).map(trust::applyTo).toList(),
-                trust.applyTo(requireNonNull(reference)),
-                allowFlush,
-                requireNonNull(command).commandLine().getErr()::println);
+        List<TargetSpec> specs = Stream.of(targets).map(trust::applyTo).toList();
+        Target real = trust.applyTo(requireNonNull(reference)).start();
+        return Servers.around(
+                real, specs, allowFlush, requireNonNull(command).commandLine().getErr()::println);
     }
 }

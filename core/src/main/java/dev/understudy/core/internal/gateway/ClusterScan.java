@@ -13,21 +13,9 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** One call of SCAN, which walks the masters in turn. The cursor's low bits say which, and the rest is that node's cursor. */
-final class ClusterScan {
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+record ClusterScan(byte[][] command, NodeLinks links, List<Endpoint> masters, Consumer<byte[]> then) {
     private static final int NODE_BITS = 10;
-
-    private final byte[][] command;
-    private final NodeLinks links;
-    private final List<Endpoint> masters;
-    private final Consumer<byte[]> then;
-    private final List<Reply> keys = new ArrayList<>();
-
-    ClusterScan(byte[][] command, NodeLinks links, List<Endpoint> masters, Consumer<byte[]> then) {
-        this.command = command;
-        this.links = links;
-        this.masters = masters;
-        this.then = then;
-    }
 
     void start() {
         long cursor;
@@ -38,26 +26,26 @@ final class ClusterScan {
             return;
         }
         int node = (int) (cursor & ((1 << NODE_BITS) - 1));
-        ask(Math.min(node, masters.size() - 1), cursor >>> NODE_BITS);
+        ask(Math.min(node, masters.size() - 1), cursor >>> NODE_BITS, new ArrayList<>());
     }
 
-    private void ask(int node, long cursor) {
+    private void ask(int node, long cursor, List<Reply> keys) {
         byte[][] local = command.clone();
         local[1] = Ascii.bytes(cursor);
         links.to(masters.get(node)).send(local, frame -> {
             if (FrameReader.isError(frame)) {
                 then.accept(frame);
             } else {
-                onPage(node, FrameReader.decode(frame));
+                onPage(node, FrameReader.decode(frame), keys);
             }
         });
     }
 
-    private void onPage(int node, Reply page) {
+    private void onPage(int node, Reply page, List<Reply> keys) {
         keys.addAll(Fields.elements(Fields.get(page, 1)));
         long next = Long.parseUnsignedLong(Fields.text(Fields.get(page, 0)));
         if (next == 0 && node + 1 < masters.size()) {
-            ask(node + 1, 0);
+            ask(node + 1, 0, keys);
         } else if (Long.numberOfLeadingZeros(next) < NODE_BITS) {
             then.accept(Frames.refusal("SCAN", "this server's cursors leave no room to name a node"));
         } else {

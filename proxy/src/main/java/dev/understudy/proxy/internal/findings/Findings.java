@@ -52,7 +52,7 @@ public final class Findings implements AutoCloseable {
     private final RunClock clock;
     private @Nullable DatasetReport dataset;
 
-    private Findings(FindingsConfig config, String primary, String shadow, InstantSource clock) {
+    public Findings(FindingsConfig config, String primary, String shadow, InstantSource clock) {
         this.clock = new RunClock(clock);
         this.config = config;
         this.primary = primary;
@@ -63,11 +63,7 @@ public final class Findings implements AutoCloseable {
 
     /** Starts from zero, and opens the log if there is one. The two descriptions name the servers to people. */
     public static Findings open(FindingsConfig config, String primary, String shadow) {
-        return open(config, primary, shadow, InstantSource.system());
-    }
-
-    public static Findings open(FindingsConfig config, String primary, String shadow, InstantSource clock) {
-        return new Findings(config, primary, shadow, clock);
+        return new Findings(config, primary, shadow, InstantSource.system());
     }
 
     public void received(int commands) {

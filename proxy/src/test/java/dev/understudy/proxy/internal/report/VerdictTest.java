@@ -183,8 +183,7 @@ class VerdictTest {
     }
 
     private Findings open(IgnoreRules ignore, @Nullable Double minConclusive) {
-        return Findings.open(
-                new FindingsConfig(null, false, ignore, minConclusive), "one" + MARKUP, "other", () -> now);
+        return new Findings(new FindingsConfig(null, false, ignore, minConclusive), "one" + MARKUP, "other", () -> now);
     }
 
     private void match(String command, int times) {

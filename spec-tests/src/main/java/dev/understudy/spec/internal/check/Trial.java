@@ -399,9 +399,9 @@ public final class Trial implements AutoCloseable {
             return new Attempt(List.copyOf(failures), obstacle, note, false);
         }
         Cause unknown = new Cause(Cause.Kind.CRASH, Diagnosis.nameOf(lastSent), "");
-        Failure culprit = silence != null
-                ? silence
-                : report("after " + Excerpt.of(lastSent), "", List.of(), Sides.SILENCE, unknown, diagnosis.timing());
+        String step = "after " + Excerpt.of(lastSent);
+        Failure culprit =
+                silence != null ? silence : report(step, "", List.of(), Sides.SILENCE, unknown, diagnosis.timing());
         return Attempt.ofOutage(failures, culprit, found);
     }
 

@@ -19,7 +19,10 @@ final class FeatureProbe {
 
     /** Why the feature cannot be fuzzed on this empty server, if it cannot. */
     static Optional<String> obstacle(FuzzFeature feature, FuzzedServer server, Protocol protocol) {
-        if (needs(feature).isEmpty()) {
+        if (server.player().server().isCluster()
+                && (feature == FuzzFeature.EVENTS || feature == FuzzFeature.MESSAGES)) {
+            return Optional.of("each node of the cluster has its own subscribers");
+        } else if (needs(feature).isEmpty()) {
             return Optional.empty();
         }
         try (FuzzClients clients = new FuzzClients(server, protocol)) {

@@ -177,23 +177,16 @@ public final class Fuzzer {
             features.remove(FuzzFeature.INVALIDATIONS);
         }
         for (FuzzFeature feature : List.copyOf(features)) {
-            obstacle(feature, target, tested)
+            Protocol protocol = feature == FuzzFeature.INVALIDATIONS ? Protocol.RESP3 : anyProtocol();
+            FeatureProbe.obstacle(feature, tested, protocol)
                     .map(why -> "on the target " + why)
-                    .or(() -> obstacle(feature, reference, trusted).map(why -> "on the reference " + why))
+                    .or(() -> FeatureProbe.obstacle(feature, trusted, protocol).map(why -> "on the reference " + why))
                     .ifPresent(why -> {
                         features.remove(feature);
                         listener.leftOut(feature, why);
                     });
         }
         return features;
-    }
-
-    private Optional<String> obstacle(FuzzFeature feature, Target server, FuzzedServer fuzzed) {
-        if (server.isCluster() && (feature == FuzzFeature.EVENTS || feature == FuzzFeature.MESSAGES)) {
-            return Optional.of("each node of the cluster has its own subscribers");
-        }
-        return FeatureProbe.obstacle(
-                feature, fuzzed, feature == FuzzFeature.INVALIDATIONS ? Protocol.RESP3 : anyProtocol());
     }
 
     private void note(FuzzFinding finding, Listener listener) {

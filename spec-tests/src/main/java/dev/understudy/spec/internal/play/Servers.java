@@ -32,13 +32,8 @@ public final class Servers implements AutoCloseable {
         return around(reference == null ? null : startReference(reference, notes), targets, allowFlush, notes);
     }
 
-    /** For a job that cannot go on without a reference. */
-    public static Servers withReference(
-            List<TargetSpec> targets, TargetSpec reference, boolean allowFlush, Consumer<String> notes) {
-        return around(reference.start(), targets, allowFlush, notes);
-    }
-
-    private static Servers around(
+    /** The same beside a reference that runs already, and is closed with the rest. */
+    public static Servers around(
             @Nullable Target real, List<TargetSpec> targets, boolean allowFlush, Consumer<String> notes) {
         Servers servers = new Servers();
         servers.reference = real;

@@ -11,12 +11,7 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
 
 /** The report for CI servers: a test suite for each target, and a test for each case. */
-public final class JUnitReport {
-    private final XMLStreamWriter xml;
-
-    private JUnitReport(XMLStreamWriter xml) {
-        this.xml = xml;
-    }
+public record JUnitReport(XMLStreamWriter xml) {
 
     public static String of(Report report) {
         StringWriter text = new StringWriter();
