@@ -17,8 +17,7 @@ import java.util.Locale;
  *
  * @param pid the process ID of redis-server itself
  */
-public record BundledRedis(Endpoint endpoint, ServerInfo server, String description, long pid, Runnable stopper)
-        implements Target {
+public record BundledRedis(Target target, long pid) implements Target {
     static final String VERSION = "7.0.15";
 
     private static final int PORT_ATTEMPTS = 5;
@@ -55,17 +54,31 @@ public record BundledRedis(Endpoint endpoint, ServerInfo server, String descript
             ServerProcess process = ServerProcess.start(binary, options);
             Runnable stopper = Shutdown.stopAtExit(process::stop);
             Endpoint endpoint = new Endpoint("127.0.0.1", port, credentials, 0, null);
-            Target running = RunningTarget.adopt(endpoint, "bundled", stopper);
-            return new BundledRedis(endpoint, running.server(), running.description(), process.pid(), stopper);
+            return new BundledRedis(RunningTarget.adopt(endpoint, "bundled", stopper), process.pid());
         } catch (IOException e) {
             throw new CannotRunException("the bundled Redis did not start: " + e.getMessage(), e);
         }
     }
 
+    @Override
+    public Endpoint endpoint() {
+        return target.endpoint();
+    }
+
+    @Override
+    public ServerInfo server() {
+        return target.server();
+    }
+
+    @Override
+    public String description() {
+        return target.description();
+    }
+
     /** Kills the server, even a suspended one, and returns once its port is free. */
     @Override
     public void close() {
-        stopper.run();
+        target.close();
     }
 
     static URL binary(String osName, String osArch) {

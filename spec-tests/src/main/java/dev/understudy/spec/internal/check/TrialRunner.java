@@ -10,9 +10,17 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Runs generated cases, each on servers that are emptied before it and tidied after it. */
-record TrialRunner(RunContext context) {
+final class TrialRunner {
+    private final @Nullable Player reference;
+    private final RunContext context;
+
+    TrialRunner(RunContext context) {
+        this.reference = context.reference();
+        this.context = context;
+    }
 
     Attempt run(GeneratedCase generated, Player target, Protocol protocol) {
         if (target.server().isCluster()) {
@@ -21,7 +29,6 @@ record TrialRunner(RunContext context) {
         if (Trial.isRedis62(target.server()) && lacksAny(target.catalog(), generated.commands())) {
             return Attempt.skipped("needs a command that Redis 6.2 lacks");
         }
-        Player reference = context.reference();
         Trial trial = attempt(generated, target, protocol);
         Attempt attempt = trial.end();
         if (attempt.failures().isEmpty() || attempt.crashed() || trial.usedReference() || reference == null) {
@@ -41,7 +48,7 @@ record TrialRunner(RunContext context) {
 
     private Trial attempt(GeneratedCase generated, Player player, Protocol protocol) {
         Trial trial = new Trial(context, generated, player, protocol);
-        List<Player> players = Stream.concat(Stream.of(player), Stream.ofNullable(context.reference()))
+        List<Player> players = Stream.concat(Stream.of(player), Stream.ofNullable(reference))
                 .distinct()
                 .toList();
         try (trial) {

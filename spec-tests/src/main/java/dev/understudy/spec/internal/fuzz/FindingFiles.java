@@ -12,12 +12,18 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 
-/**
- * Writes each finding as a fixture of its own, with the reference's replies. No file is ever replaced.
- *
- * @param source what the fixtures name as theirs
- */
-record FindingFiles(FixtureFolder folder, Target reference, String source) {
+/** Writes each finding as a fixture of its own, with the reference's replies. No file is ever replaced. */
+final class FindingFiles {
+    private final FixtureFolder folder;
+    private final Target reference;
+    private final String source;
+
+    /** The source is what the fixtures name as theirs. */
+    FindingFiles(Path folder, Target reference, String source) {
+        this.folder = new FixtureFolder(folder);
+        this.reference = reference;
+        this.source = source;
+    }
 
     Path write(FuzzFinding finding) {
         String name = (finding.command() + "-" + finding.divergence().label()).replaceAll("[^a-z0-9_]+", "-");

@@ -5,7 +5,6 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.target.Safeguards;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
-import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fuzz.generate.CommandSyntax;
 import dev.understudy.spec.internal.fuzz.generate.FuzzFeature;
 import dev.understudy.spec.internal.fuzz.generate.Grammar;
@@ -78,9 +77,7 @@ public final class Fuzzer {
      */
     public boolean run(Path folder, PrintWriter out, PrintWriter progress) {
         FuzzReport report = new FuzzReport(
-                new FindingFiles(new FixtureFolder(folder), reference, "understudy fuzz --seed " + options.seed()),
-                out,
-                progress);
+                new FindingFiles(folder, reference, "understudy fuzz --seed " + options.seed()), out, progress);
         report.started(target, reference, options.seed());
         Tally tally = run(report);
         report.ended(tally);

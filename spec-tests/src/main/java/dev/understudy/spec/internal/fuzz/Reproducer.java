@@ -5,7 +5,6 @@ import dev.understudy.core.internal.command.CommandCatalog;
 import dev.understudy.core.internal.compare.Outcome.Kind;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
-import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fixture.Printable;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
 import java.io.IOException;
@@ -42,7 +41,7 @@ public final class Reproducer implements AutoCloseable {
 
     /** The fixtures go to the folder, and name the source as theirs. */
     public Reproducer(Target target, Target reference, Path folder, String source, PrintWriter out) throws IOException {
-        report = new FuzzReport(new FindingFiles(new FixtureFolder(folder), reference, source), out, out);
+        report = new FuzzReport(new FindingFiles(folder, reference, source), out, out);
         trusted = new FuzzedServer(reference, TIMEOUT);
         tested = new FuzzedServer(target, TIMEOUT);
 

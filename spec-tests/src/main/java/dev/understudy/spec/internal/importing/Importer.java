@@ -25,7 +25,18 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** Writes a fixture for each page that has examples. It erases the reference's data, so the caller checks that it may. */
-public record Importer(CommandCatalog catalog, Player player, Recorder recorder, ImportReport report) {
+public final class Importer {
+    private final CommandCatalog catalog;
+    private final Player player;
+    private final Recorder recorder;
+    private final ImportReport report;
+
+    private Importer(CommandCatalog catalog, Player player, Recorder recorder, ImportReport report) {
+        this.catalog = catalog;
+        this.player = player;
+        this.recorder = recorder;
+        this.report = report;
+    }
 
     public static void run(List<Page> pages, Target reference, FixtureFolder folder, PrintWriter out) {
         out.println("reference  " + Printable.of(reference.description()));

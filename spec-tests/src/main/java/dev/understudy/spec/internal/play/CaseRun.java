@@ -47,6 +47,7 @@ final class CaseRun {
     CaseRun(
             Player player,
             ServerReset reset,
+            ReplyTimeouts timeouts,
             CaseSteps script,
             Protocol protocol,
             BiFunction<byte[][], Reply, Reply> asRead) {
@@ -54,7 +55,7 @@ final class CaseRun {
         this.player = player;
         this.server = player.server();
         this.reset = reset;
-        this.timeouts = player.timeouts();
+        this.timeouts = timeouts;
         this.script = script;
         this.protocol = protocol;
         this.plain = !script.uses(Trait.UNPROMPTED);

@@ -124,7 +124,7 @@ public final class Player implements AutoCloseable {
             return List.of(new Answer.Broken(
                     protocol, Breakdown.OTHER, "not run, since the server could not be emptied: " + trouble()));
         }
-        CaseRun run = new CaseRun(this, reset, script, protocol, asRead);
+        CaseRun run = new CaseRun(this, reset, timeouts, script, protocol, asRead);
         List<Answer> answers = run.run();
         tidy(script, run.leavesClientsBehind());
         return answers;

@@ -21,16 +21,23 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/**
- * Loosens an exact expectation as far as its command's comparison rule calls for, and no further.
- *
- * @param probe gives the reference's exact reply to another command at this step, had no member been popped
- */
-record Loosening(CaseSteps script, TimeBounds time, Function<byte[][], Expected> probe) {
+/** Loosens an exact expectation as far as its command's comparison rule calls for, and no further. */
+final class Loosening {
 
     private static final Set<String> STREAM_INTERNALS =
             Set.of("radix-tree-keys", "radix-tree-nodes", "idle", "inactive", "seen-time", "active-time");
     private static final Set<String> FIXED_IN_HELLO = Set.of("proto", "mode", "role");
+
+    private final CaseSteps script;
+    private final TimeBounds time;
+    private final Function<byte[][], Expected> probe;
+
+    /** The probe gives the reference's exact reply to another command at this step, had no member been popped. */
+    Loosening(CaseSteps script, Function<byte[][], Expected> probe) {
+        this.script = script;
+        this.time = new TimeBounds(script);
+        this.probe = probe;
+    }
 
     Expected apply(Source source, Expected exact) {
         if (!source.queued().isEmpty()

@@ -28,7 +28,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -93,9 +92,10 @@ public final class Recorder implements AutoCloseable {
             }
             Variability.Source source = sourceFor(variability.at(index), old);
             Map<String, Expected> probes = new HashMap<>();
-            Function<byte[][], Expected> probe = command ->
-                    probes.computeIfAbsent(CliQuoting.join(command), line -> probe(script, index, line, draft));
-            Loosening loosening = new Loosening(script, new TimeBounds(script), probe);
+            Loosening loosening = new Loosening(
+                    script,
+                    command -> probes.computeIfAbsent(
+                            CliQuoting.join(command), line -> probe(script, index, line, draft)));
             steps.add(gating.holding(
                     step, new CommonExpectation(exact -> loosening.apply(source, exact)).of(step, answers)));
         }

@@ -13,7 +13,6 @@ import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.resp.internal.RespConnection;
 import dev.understudy.spec.internal.FaultyServer;
 import dev.understudy.spec.internal.check.CaseResult;
-import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fuzz.generate.FuzzFeature;
 import dev.understudy.spec.internal.fuzz.generate.FuzzStep;
 import dev.understudy.spec.internal.fuzz.generate.Sequence;
@@ -145,7 +144,7 @@ class FuzzFeaturesTest {
                     target,
                     REFERENCE,
                     FuzzerTest.options(features, 20_000, planted.commands().split(",", -1)));
-            Path fixture = new FindingFiles(new FixtureFolder(folder), REFERENCE, "a test").write(finding);
+            Path fixture = new FindingFiles(folder, REFERENCE, "a test").write(finding);
             String text = Files.readString(fixture);
 
             assertThat(finding.group()).as(text).contains(planted.group());

@@ -17,7 +17,6 @@ import dev.understudy.spec.internal.FaultyServer.Fault;
 import dev.understudy.spec.internal.check.CaseResult;
 import dev.understudy.spec.internal.check.KnownFailures;
 import dev.understudy.spec.internal.check.Runner;
-import dev.understudy.spec.internal.fixture.FixtureFolder;
 import dev.understudy.spec.internal.fixture.Suite;
 import dev.understudy.spec.internal.fuzz.generate.FuzzFeature;
 import java.io.IOException;
@@ -181,7 +180,7 @@ class FuzzerTest {
             assertThat(finding.divergence().label()).isEqualTo(planted.label());
             assertThat(finding.steps()).hasSizeLessThanOrEqualTo(5);
 
-            Path fixture = new FindingFiles(new FixtureFolder(folder), REFERENCE, "a test").write(finding);
+            Path fixture = new FindingFiles(folder, REFERENCE, "a test").write(finding);
             assertThat(check(fixture, REDIS)).isEqualTo(CaseResult.Status.PASSED);
             assertThat(check(fixture, target)).as(Files.readString(fixture)).isEqualTo(CaseResult.Status.FAILED);
         }
