@@ -236,7 +236,7 @@ final class Diagnosis {
     Timing timing(Discrepancy step) {
         if (refusal(step) != null) {
             return null;
-        } else if (Timing.isOtherMessage(step)) {
+        } else if (Timing.isOtherMessage(step) || Timing.isGarbledWait(step)) {
             return Timing.WAKE_UPS;
         } else if (timing == null && Timing.isRandomPick(step)) {
             return Timing.PICKS;

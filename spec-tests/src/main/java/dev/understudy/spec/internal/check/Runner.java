@@ -248,7 +248,7 @@ public final class Runner implements AutoCloseable {
         requireReference();
         for (Timing timing : open) {
             if (!first.failuresBy(timing).equals(second.failuresBy(timing))) {
-                unsteadyIn(target).add(timing);
+                unsteadyIn(target).addAll(timing.withImplied());
                 note(
                         target.server(),
                         "fails otherwise from run to run in " + timing.label()

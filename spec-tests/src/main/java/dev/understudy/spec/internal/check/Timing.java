@@ -12,9 +12,12 @@ import dev.understudy.core.internal.compare.Outcome.Difference;
 import dev.understudy.core.internal.dataset.DatasetComparison;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Reply;
+import dev.understudy.spec.internal.expect.Answer;
+import dev.understudy.spec.internal.expect.Breakdown;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Action;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -68,6 +71,19 @@ public enum Timing implements Labelled {
         return Stream.of(step.wanted(), step.given().reply())
                 .allMatch(reply -> step.command().length == 0
                         && Fields.text(Fields.get(reply, 0)).endsWith("message"));
+    }
+
+    /** Whether a command that may block was answered with garbage. */
+    static boolean isGarbledWait(Discrepancy step) {
+        return step.given() instanceof Answer.Broken broken
+                && broken.how() == Breakdown.OTHER
+                && step.command().length > 0
+                && Timeout.longestWaitMillis(step.command()) > 0;
+    }
+
+    /** What else varies on a server that is unsteady in this. A wake-up is a race too, but one that seldom shows twice. */
+    Set<Timing> withImplied() {
+        return this == RACES ? Set.of(RACES, WAKE_UPS) : Set.of(this);
     }
 
     /** Whether one of the commands gives a key a deadline that has passed or is about to. */

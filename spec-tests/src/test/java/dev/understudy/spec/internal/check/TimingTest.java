@@ -7,6 +7,7 @@ import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.core.internal.target.Target;
 import dev.understudy.resp.Protocol;
 import dev.understudy.resp.Reply;
+import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.check.CaseResult.Status;
 import dev.understudy.spec.internal.fixture.Suite;
 import java.io.IOException;
@@ -20,6 +21,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongUnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Servers that fail otherwise from run to run, and the lists of known failures that they get. */
 class TimingTest extends CheckRig {
@@ -119,7 +122,19 @@ class TimingTest extends CheckRig {
             }
         });
 
-        assertThat(save(runner(sound).run(race))).containsExactly("timing: races");
+        assertThat(save(runner(sound).run(race))).containsExactly("timing: races", "timing: wake-ups");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"BLPOP k 1, KNOWN_FAILURE", "LPOP k, FAILED"})
+    void garbageIsAMatterOfWakeUpsOnlyInReplyToABlockingCommand(String line, Status status) throws IOException {
+        known = KnownFailures.read(Files.writeString(folder.resolve("known.txt"), "timing: wake-ups\n"));
+        GeneratedCase garbled = GeneratedCase.once("test/test", "test", Set.of(), trial -> {
+            trial.reference();
+            trial.wentSilent(CliQuoting.split(line), List.of(), new IOException("no reply starts with that byte"));
+        });
+
+        assertThat(runner(sound).run(garbled).targetResults().get(0).status()).isEqualTo(status);
     }
 
     @Test
