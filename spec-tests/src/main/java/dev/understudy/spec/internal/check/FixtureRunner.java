@@ -53,14 +53,18 @@ final class FixtureRunner implements AutoCloseable {
             failures.removeIf(failure -> first.comparison().needsConfirming(failure)
                     && !again.failures().contains(failure));
         }
-        if (!failures.isEmpty() && failures.stream().allMatch(diagnosis::isOthersData)) {
+        String obstacle = first.attempt().obstacle();
+        List<Failure> ofOthers =
+                failures.stream().filter(diagnosis::isOthersData).toList();
+        if (!ofOthers.isEmpty()) {
             // The case's own command may have spoiled what another wrote, which only a run without it can rule out.
             Attempt control = play(script.without(diagnosis::isAbout), protocol, target, diagnosis)
                     .attempt();
             if (control.crashed()) {
                 return control;
-            } else if (dataIn(control.failures()).equals(dataIn(failures))) {
-                return Attempt.skipped("needs " + failures.get(0).cause().subject() + ", which has a fault of its own");
+            } else if (dataIn(control.failures()).equals(dataIn(ofOthers))) {
+                failures.removeAll(ofOthers);
+                obstacle = "needs " + ofOthers.get(0).cause().subject() + ", which has a fault of its own";
             }
         }
         // What a chance difference seemed to explain stands by itself.
@@ -68,8 +72,7 @@ final class FixtureRunner implements AutoCloseable {
                 failures.stream().allMatch(failure -> failure.cause().equals(Cause.CONSEQUENCE));
         failures.replaceAll(failure ->
                 onlyConsequences ? failure.causedBy(new Cause(Cause.Kind.REPLY, "", "a wrong value")) : failure);
-        return new Attempt(
-                failures, first.attempt().obstacle(), "", first.attempt().crashed());
+        return new Attempt(failures, obstacle, "", first.attempt().crashed());
     }
 
     @Override

@@ -360,6 +360,20 @@ class AdaptationTest extends CheckRig {
     }
 
     @Test
+    void wrongDataThatTheSetUpLeftIsNotLaidToACaseThatAlsoMiswordsAnError() throws IOException {
+        Runner runner = runner(faulty((command, redis) -> Arguments.is(command, 0, "llen")
+                ? new Reply.Err("WRONGTYPE no list")
+                : Arguments.is(command, 0, "mset") ? redis.call("MSET", "k", "b") : redis.call(command)));
+        String steps =
+                "- {run: MSET k a, status: OK}\n- {run: LLEN k, error: WRONGTYPE Operation against a key holding the wrong kind of value}";
+
+        assertThat(causes(run(runner, "fixtures/llen.yaml", steps)))
+                .singleElement()
+                .asString()
+                .startsWith("WORDING");
+    }
+
+    @Test
     void pushesInArraysFailOnlyTheCasesAboutSubscribing() throws IOException {
         String steps = "- {run: SUBSCRIBE k, replies: [{push: [subscribe, k, 1]}]}";
         Reply[] words = {Reply.bulk("subscribe"), Reply.bulk("k"), Reply.integer(1)};

@@ -30,6 +30,14 @@ final class Notifications {
 
     private static final int MAX_MESSAGES = 1000;
 
+    /** What one scenario caused, and which of its commands were answered with an error. */
+    private record Heard(List<String> messages, List<Boolean> errors) {
+        /** After another error, as in a set-up that failed, other notifications are no news. */
+        boolean contradicts(Heard right) {
+            return errors.equals(right.errors) && !messages.equals(right.messages);
+        }
+    }
+
     private Notifications() {}
 
     static void check(Subject subject) throws IOException {
@@ -43,18 +51,18 @@ final class Notifications {
                         .send(PUBLISH_MARK)
                         .scenario())
                 .toList();
-        List<List<String>> expected;
+        List<Heard> expected;
         try {
             expected = heard(trial, trial.reference(), scenarios);
         } catch (IOException e) {
             throw new CannotRunException("lost the reference: " + e.getMessage(), e);
         }
-        List<List<String>> actual = heard(trial, trial.server(), scenarios);
+        List<Heard> actual = heard(trial, trial.server(), scenarios);
         Target model = actual.equals(expected) ? null : trial.claimedRelease();
-        List<List<String>> ofItsRelease = model == null ? expected : heard(trial, model, scenarios);
+        List<Heard> ofItsRelease = model == null ? expected : heard(trial, model, scenarios);
         IntStream.range(0, uses.size())
-                .filter(i ->
-                        !actual.get(i).equals(expected.get(i)) && !actual.get(i).equals(ofItsRelease.get(i)))
+                .filter(i -> actual.get(i).contradicts(expected.get(i))
+                        && !actual.get(i).equals(ofItsRelease.get(i)))
                 .findFirst()
                 .ifPresent(i -> trial.fail(
                         Excerpt.of(uses.get(i).command()),
@@ -63,8 +71,8 @@ final class Notifications {
                                 .fill(uses.get(i)).scenario().commands().stream()
                                         .map(Excerpt::of)
                                         .toList(),
-                        show(expected.get(i)),
-                        show(actual.get(i))));
+                        show(expected.get(i).messages()),
+                        show(actual.get(i).messages())));
         if (!actual.equals(expected) && actual.equals(ofItsRelease)) {
             trial.note("it differs from the reference as "
                     + trial.server().server().nearestDialect() + " does");
@@ -72,7 +80,7 @@ final class Notifications {
     }
 
     /** The notifications between the marks of each scenario. The server's setting is put back afterwards. */
-    private static List<List<String>> heard(Trial trial, Target server, List<Scenario> scenarios) throws IOException {
+    private static List<Heard> heard(Trial trial, Target server, List<Scenario> scenarios) throws IOException {
         RespConnection client = trial.connect(server);
         RespConnection listener = trial.connect(server);
         List<Reply> setting = Fields.elements(client.call("CONFIG", "GET", SETTING));
@@ -93,12 +101,11 @@ final class Notifications {
             if (untilMark(listener).isEmpty() && !trial.isAbout(set)) {
                 throw trial.skip("needs keyspace notifications, of which none come");
             }
-            List<List<String>> heard = new ArrayList<>();
+            List<Heard> heard = new ArrayList<>();
             for (List<Scenario> batch : Subject.groups(scenarios, TOGETHER).toList()) {
-                run(trial, server, client, batch);
-                for (int i = 0; i < batch.size(); i++) {
+                for (List<Boolean> errors : run(trial, server, client, batch)) {
                     untilMark(listener);
-                    heard.add(untilMark(listener));
+                    heard.add(new Heard(untilMark(listener), errors));
                 }
             }
             return heard;
@@ -107,11 +114,13 @@ final class Notifications {
         }
     }
 
-    /** The replies are other cases' business. */
-    private static void run(Trial trial, Target server, RespConnection client, List<Scenario> scenarios)
+    /** Says for each scenario which commands got an error. The replies are other cases' business. */
+    private static List<List<Boolean>> run(Trial trial, Target server, RespConnection client, List<Scenario> scenarios)
             throws IOException {
         List<byte[][]> commands = new ArrayList<>();
+        List<Integer> starts = new ArrayList<>();
         for (Scenario scenario : scenarios) {
+            starts.add(commands.size());
             commands.addAll(scenario.commands());
             commands.addAll(trial.cleanUpAfter(server, scenario.commands()));
         }
@@ -127,6 +136,12 @@ final class Notifications {
                 throw trial.skip("needs " + Ascii.upper(commands.get(i)[0]) + ", which is " + refusal.words());
             }
         }
+        List<Boolean> errors = replies.stream().map(Reply.Err.class::isInstance).toList();
+        return IntStream.range(0, scenarios.size())
+                .mapToObj(i -> errors.subList(
+                        starts.get(i),
+                        starts.get(i) + scenarios.get(i).commands().size()))
+                .toList();
     }
 
     /** Each message up to the next mark, as its channel and its text. */

@@ -280,6 +280,14 @@ class CombinationsTest {
     }
 
     @Test
+    void aSetUpThatFailsIsNoWrongNotification() {
+        try (Target lacking = BundledRedis.start("--rename-command", "BITFIELD", "")) {
+            assertThat(run("EXPIREAT and its keyspace notifications", lacking).status())
+                    .isEqualTo(Status.PASSED);
+        }
+    }
+
+    @Test
     void aServerWhoseSettingsAreClosedSkipsTheNotifications() throws IOException {
         TargetResult result = run(
                 "LPOP and its keyspace notifications",
