@@ -1,6 +1,7 @@
 package dev.understudy.engine.internal.data;
 
 import java.util.Arrays;
+import java.util.concurrent.ForkJoinTask;
 
 /**
  * Reads, writes, counts and finds bits. Bit 0 is the most significant bit of byte 0:
@@ -16,6 +17,9 @@ import java.util.Arrays;
 public final class Bits {
     /** Counted in one go: short enough for an int sum, which the JIT handles better than a long one. */
     private static final int COUNT_BLOCK = 1 << 20;
+    /** Below this, waking another thread takes longer than counting half. */
+    private static final int SHARED_FROM = 4 << 20;
+
     /** Compared in one go: the run stays in the first-level cache. */
     private static final int RUN_LENGTH = 4096;
 
@@ -41,13 +45,7 @@ public final class Bits {
     public static long count(byte[] bytes, long first, long last) {
         int firstByte = byteOf(first);
         int lastByte = byteOf(last);
-        int blocks = (lastByte - firstByte + 1) / VectorCount.BLOCK;
-        int from = blocks > 0 && VectorCount.isFaster() ? firstByte + blocks * VectorCount.BLOCK : firstByte;
-        long count = from > firstByte ? VectorCount.count(bytes, firstByte, from) : 0;
-        for (; from <= lastByte; from += COUNT_BLOCK) {
-            count += countByWords(bytes, from, Math.min(from + COUNT_BLOCK, lastByte + 1));
-        }
-        return count
+        return countBytes(bytes, firstByte, lastByte + 1)
                 - Integer.bitCount(bytes[firstByte] & 0xFF & ~maskFrom(first))
                 - Integer.bitCount(bytes[lastByte] & 0xFF & ~maskUpTo(last));
     }
@@ -66,6 +64,27 @@ public final class Bits {
         }
         long found = index * 8L + Integer.numberOfLeadingZeros(hits << 24);
         return found <= last ? found : -1;
+    }
+
+    /** Memory gives two cores more than it gives one. If no other thread takes the second half in time, this one does. */
+    private static long countBytes(byte[] bytes, int from, int to) {
+        if (to - from < SHARED_FROM) {
+            return countAlone(bytes, from, to);
+        }
+        int middle = (from + to) >>> 1;
+        ForkJoinTask<Long> secondHalf =
+                ForkJoinTask.adapt(() -> countAlone(bytes, middle, to)).fork();
+        return countAlone(bytes, from, middle) + secondHalf.join();
+    }
+
+    private static long countAlone(byte[] bytes, int from, int to) {
+        int blocks = (to - from) / VectorCount.BLOCK;
+        int rest = blocks > 0 && VectorCount.isFaster() ? from + blocks * VectorCount.BLOCK : from;
+        long count = rest > from ? VectorCount.count(bytes, from, rest) : 0;
+        for (; rest < to; rest += COUNT_BLOCK) {
+            count += countByWords(bytes, rest, Math.min(rest + COUNT_BLOCK, to));
+        }
+        return count;
     }
 
     /** Four words at a time, since the processor can count several at once but adds to one sum only once a cycle. */

@@ -19,6 +19,8 @@ public final class LuaStack {
     /** The most that an operation here pushes for its own use. */
     private static final int SCRATCH_SLOTS = 3;
 
+    private static final int SHORT_STRING = 64;
+    private static final int SHORT_TABLE = 6;
     private static final byte[] LITERAL_START = Ascii.bytes("return'");
 
     private final LuaState state;
@@ -84,6 +86,14 @@ public final class LuaStack {
 
     /** Empty unless it {@link #isText}. A number becomes a string in its slot, which would confuse {@link #next}. */
     public byte[] toBytes(int index) {
+        // JNI makes a String in a third of the time that a buffer takes, but only ASCII comes through it unchanged.
+        long length = lua.lua_objlen(thread, index);
+        if (length <= SHORT_STRING) {
+            String text = lua.lua_tostring(thread, index);
+            if (text != null && text.length() == length && isPlainAscii(text)) {
+                return Ascii.bytes(text);
+            }
+        }
         ByteBuffer view = (ByteBuffer) lua.luaJ_todirectbuffer(thread, index);
         if (view == null) {
             return new byte[0];
@@ -204,6 +214,19 @@ public final class LuaStack {
         return lua.lua_next(thread, table) != 0;
     }
 
+    /** False only if the table at this index, which counts from the bottom, has no string as a key. A long one is not searched. */
+    public boolean mayHaveFields(int table) {
+        pushNil();
+        for (int entries = 0; next(table); entries++) {
+            if (entries == SHORT_TABLE || type(-2) == LuaType.STRING) {
+                pop(2);
+                return true;
+            }
+            pop(1);
+        }
+        return false;
+    }
+
     /** Pops a value and keeps it from the collector until {@link #release}. Returns the handle. */
     public int retain() {
         return lua.luaL_ref(thread, Lua51Consts.LUA_REGISTRYINDEX);
@@ -279,6 +302,15 @@ public final class LuaStack {
     private static boolean isPlainAscii(byte[] bytes) {
         for (byte b : bytes) {
             if (b <= 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static boolean isPlainAscii(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (text.charAt(i) >= 0x80) {
                 return false;
             }
         }

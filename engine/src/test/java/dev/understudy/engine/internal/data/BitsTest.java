@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.Random;
@@ -54,8 +55,16 @@ class BitsTest {
     }
 
     @Test
+    void twoThreadsCountWhatOneDoes() {
+        byte[] bytes = randomBytes(new Random(1), 4 * 1024 * 1024 + 3);
+
+        assertThat(Bits.count(bytes, 0, bytes.length * 8L - 1))
+                .isEqualTo(BitSet.valueOf(bytes).cardinality());
+    }
+
+    @Test
     void countsAcrossBlocks() {
-        byte[] ones = new byte[3 * 1024 * 1024 + 5];
+        byte[] ones = new byte[5 * 1024 * 1024 + 5];
         Arrays.fill(ones, (byte) 0xFF);
 
         assertThat(Bits.count(ones, 3, ones.length * 8L - 2)).isEqualTo(ones.length * 8L - 4);

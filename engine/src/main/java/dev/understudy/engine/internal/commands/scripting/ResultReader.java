@@ -72,7 +72,9 @@ final class ResultReader {
     }
 
     private Reply table(int table) {
-        if (has(table, "err", LuaType.STRING)) {
+        if (!stack.mayHaveFields(table)) {
+            return list(table);
+        } else if (has(table, "err", LuaType.STRING)) {
             Reply.Err error = error(cString());
             if (has(table, RedisApi.COUNTED, LuaType.BOOLEAN)) {
                 stats.alreadyCounted(error);
@@ -97,6 +99,10 @@ final class ResultReader {
         } else if (has(table, "set", LuaType.TABLE)) {
             return new Reply.Set(entries(false));
         }
+        return list(table);
+    }
+
+    private Reply list(int table) {
         List<Reply> elements = new ArrayList<>();
         while (stack.pushElement(table, elements.size() + 1) != LuaType.NIL) {
             elements.add(read());
