@@ -3,7 +3,6 @@ package dev.understudy.engine.internal.data;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import java.util.random.RandomGenerator;
@@ -15,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * <p>A bucket is chosen by the <em>top</em> bits of the hash, so a table of any size lists its nodes in hash order.
  * That makes both hard parts simple. A resize moves buckets in that order, so one boundary says which of the two
  * tables holds a hash. And a scan's cursor is just the next hash to visit, which means the same after any resize.
+ *
+ * <p>Buckets and chains hold the nodes' numbers, which are their places in a list, counted from 1. With references in
+ * the buckets, every young collection would search the whole table for new nodes, which takes 70 ms at three million.
  */
 public final class Dict<N extends Dict.Node> implements Iterable<N> {
     private static final long HASH_SPACE = 1L << 32;
@@ -22,7 +24,7 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
     private static final int MAX_BUCKETS = 1 << 30;
     private static final int BUCKETS_MOVED_PER_CHANGE = 16;
     private static final int EMPTY_BUCKETS_PER_SCANNED_NODE = 10;
-    private static final int USUAL_CHAIN_LIMIT = 4;
+    private static final int NONE = 0;
     private static final int PREFETCH_DEPTH = 2;
 
     /** A key. Subclass it to store something with the key, at no further object's cost. */
@@ -30,8 +32,7 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
         final byte[] key;
         final int hash;
 
-        @Nullable
-        Node next;
+        int next;
 
         public Node(byte[] key) {
             this.key = key;
@@ -43,22 +44,22 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
         }
     }
 
-    private @Nullable Node[] table = new Node[MIN_BUCKETS];
+    private final PagedList<N> nodes = new PagedList<>();
+    private int[] table = new int[MIN_BUCKETS];
     /** During a resize, the new table: it holds the hashes below {@link #boundary}. Otherwise the same as table. */
-    private @Nullable Node[] resized = table;
+    private int[] resized = table;
 
     private long boundary;
-    private int size;
 
     public int size() {
-        return size;
+        return nodes.size();
     }
 
     public @Nullable N get(byte[] key) {
         int hash = ByteHash.of(key);
-        for (Node node = chainAt(Integer.toUnsignedLong(hash)); node != null; node = node.next) {
+        for (N node = chainAt(Integer.toUnsignedLong(hash)); node != null; node = numbered(node.next)) {
             if (node.hash == hash && Arrays.equals(node.key, key)) {
-                return cast(node);
+                return node;
             }
         }
         return null;
@@ -73,25 +74,27 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
      */
     public int prefetch(byte[][] keys, ToIntFunction<N> touch) {
         int[] hashes = new int[keys.length];
-        @Nullable Node[] nodes = new Node[keys.length];
+        int[] numbers = new int[keys.length];
+
         for (int i = 0; i < keys.length; i++) {
             hashes[i] = ByteHash.of(keys[i]);
         }
         for (int i = 0; i < keys.length; i++) {
-            nodes[i] = chainAt(Integer.toUnsignedLong(hashes[i]));
+            numbers[i] = headAt(Integer.toUnsignedLong(hashes[i]));
         }
         int sum = 0;
         for (int depth = 0; depth < PREFETCH_DEPTH; depth++) {
-            for (Node node : nodes) {
-                sum += node == null ? 0 : node.hash;
+            for (int number : numbers) {
+                sum += number == NONE ? 0 : nodes.get(number - 1).hash;
             }
             for (int i = 0; i < keys.length; i++) {
-                Node node = nodes[i];
-                nodes[i] = node == null || node.hash == hashes[i] ? node : node.next;
+                N node = numbered(numbers[i]);
+                numbers[i] = node == null || node.hash == hashes[i] ? numbers[i] : node.next;
             }
         }
-        for (Node node : nodes) {
-            sum += node == null ? 0 : node.key.length + touch.applyAsInt(cast(node));
+        for (int number : numbers) {
+            N node = numbered(number);
+            sum += node == null ? 0 : node.key.length + touch.applyAsInt(node);
         }
         return sum;
     }
@@ -99,8 +102,8 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
     /** Adds a node whose key is not here yet. */
     public void add(N node) {
         resizeALittle();
-        link(node, tableOf(Integer.toUnsignedLong(node.hash)));
-        size++;
+        nodes.add(node);
+        link(size(), tableOf(Integer.toUnsignedLong(node.hash)));
     }
 
     public @Nullable N remove(byte[] key) {
@@ -114,40 +117,21 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
     /** Removes a node that is in this table. */
     public void remove(N node) {
         resizeALittle();
-        long position = Integer.toUnsignedLong(node.hash);
-        @Nullable Node[] buckets = tableOf(position);
-        int index = indexOf(position, buckets);
-        Node before = Objects.requireNonNull(buckets[index]);
-        if (before == node) {
-            buckets[index] = node.next;
-        } else {
-            while (before.next != node) {
-                before = Objects.requireNonNull(before.next);
-            }
-            before.next = node.next;
+        int vacant = relink(node, node.next);
+        if (vacant != size()) {
+            N last = nodes.get(size() - 1);
+            relink(last, vacant);
+            nodes.set(vacant - 1, last);
         }
-        size--;
+        nodes.removeLast();
     }
 
-    /** Any node, each about as likely as another. The table must not be empty. */
+    /** Any node, each as likely as another. The table must not be empty. */
     public N random(RandomGenerator random) {
-        if (size == 0) {
+        if (size() == 0) {
             throw new NoSuchElementException();
         }
-        resizeALittle();
-        while (true) {
-            Node node = chainAt(Integer.toUnsignedLong(random.nextInt()));
-            int length = 0;
-            for (Node n = node; n != null; n = n.next) {
-                length++;
-            }
-            // Drawing a place that may be vacant keeps a node alone in its bucket from being favoured.
-            for (int place = random.nextInt(Math.max(length, USUAL_CHAIN_LIMIT)); node != null; node = node.next) {
-                if (place-- == 0) {
-                    return cast(node);
-                }
-            }
-        }
+        return nodes.get(random.nextInt(size()));
     }
 
     /**
@@ -160,9 +144,9 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
         long position = cursor & (HASH_SPACE - 1);
         long bucketsLeft = Math.min(count, HASH_SPACE) * EMPTY_BUCKETS_PER_SCANNED_NODE;
         for (long visited = 0; position < HASH_SPACE && visited < count && bucketsLeft > 0; bucketsLeft--) {
-            for (Node node = chainAt(position); node != null; node = node.next) {
+            for (N node = chainAt(position); node != null; node = numbered(node.next)) {
                 if (Integer.toUnsignedLong(node.hash) >= position) {
-                    visitor.accept(cast(node));
+                    visitor.accept(node);
                     visited++;
                 }
             }
@@ -176,7 +160,7 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
     public Iterator<N> iterator() {
         return new Iterator<>() {
             private long position;
-            private @Nullable Node upcoming;
+            private @Nullable N upcoming;
 
             @Override
             public boolean hasNext() {
@@ -189,47 +173,74 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
 
             @Override
             public N next() {
-                Node node = hasNext() ? upcoming : null;
+                N node = hasNext() ? upcoming : null;
                 if (node == null) {
                     throw new NoSuchElementException();
                 }
-                upcoming = node.next;
-                return cast(node);
+                upcoming = numbered(node.next);
+                return node;
             }
         };
     }
 
-    private @Nullable Node[] tableOf(long position) {
+    private int[] tableOf(long position) {
         return position < boundary ? resized : table;
     }
 
-    private @Nullable Node chainAt(long position) {
-        @Nullable Node[] buckets = tableOf(position);
+    private int headAt(long position) {
+        int[] buckets = tableOf(position);
         return buckets[indexOf(position, buckets)];
     }
 
+    private @Nullable N chainAt(long position) {
+        return numbered(headAt(position));
+    }
+
+    private @Nullable N numbered(int number) {
+        return number == NONE ? null : nodes.get(number - 1);
+    }
+
     private long endOfBucket(long position) {
-        @Nullable Node[] buckets = tableOf(position);
+        int[] buckets = tableOf(position);
         long end = (indexOf(position, buckets) + 1) * (HASH_SPACE / buckets.length);
         return position < boundary ? Math.min(end, boundary) : end;
     }
 
-    private static int indexOf(long position, @Nullable Node[] buckets) {
+    private static int indexOf(long position, int[] buckets) {
         return (int) ((position * buckets.length) >>> 32);
     }
 
-    private static void link(Node node, @Nullable Node[] buckets) {
+    private void link(int number, int[] buckets) {
+        N node = nodes.get(number - 1);
         int index = indexOf(Integer.toUnsignedLong(node.hash), buckets);
         node.next = buckets[index];
-        buckets[index] = node;
+        buckets[index] = number;
+    }
+
+    /** Makes whatever leads to the node lead to another number, and gives the node's own. */
+    private int relink(N node, int other) {
+        long position = Integer.toUnsignedLong(node.hash);
+        int number = headAt(position);
+        N before = null;
+        for (N at = nodes.get(number - 1); at != node; at = nodes.get(number - 1)) {
+            before = at;
+            number = at.next;
+        }
+        if (before == null) {
+            int[] buckets = tableOf(position);
+            buckets[indexOf(position, buckets)] = other;
+        } else {
+            before.next = other;
+        }
+        return number;
     }
 
     private void resizeALittle() {
         if (resized == table) {
-            if (size >= table.length && table.length < MAX_BUCKETS) {
-                resized = new Node[table.length * 2];
-            } else if (size < table.length / 8) {
-                resized = new Node[Math.max(MIN_BUCKETS, table.length / 4)];
+            if (size() >= table.length && table.length < MAX_BUCKETS) {
+                resized = new int[table.length * 2];
+            } else if (size() < table.length / 8) {
+                resized = new int[Math.max(MIN_BUCKETS, table.length / 4)];
             } else {
                 return;
             }
@@ -237,9 +248,9 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
         int first = indexOf(boundary, table);
         int end = Math.min(first + BUCKETS_MOVED_PER_CHANGE, table.length);
         for (int index = first; index < end; index++) {
-            for (Node node = table[index]; node != null; node = table[index]) {
-                table[index] = node.next;
-                link(node, resized);
+            for (int number = table[index]; number != NONE; number = table[index]) {
+                table[index] = nodes.get(number - 1).next;
+                link(number, resized);
             }
         }
         boundary = end * (HASH_SPACE / table.length);
@@ -247,10 +258,5 @@ public final class Dict<N extends Dict.Node> implements Iterable<N> {
             table = resized;
             boundary = 0;
         }
-    }
-
-    @SuppressWarnings("unchecked") // Only an N is ever added.
-    private N cast(Node node) {
-        return (N) node;
     }
 }

@@ -10,7 +10,7 @@ public final class Entry extends Dict.Node {
     /** The deadline of a key that does not expire. */
     public static final long PERSISTENT = -1;
 
-    private static final int SIZE_WITH_BUCKET = 46;
+    private static final int SIZE_WITH_BUCKET = 50;
 
     /** A {@link Value}, or the bare array of a frozen string: most keys hold one, and a wrapper would add a third. */
     private Object value;
