@@ -5,13 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 
 import dev.understudy.proxy.internal.journal.Exchange;
 import dev.understudy.resp.internal.CliQuoting;
-import io.netty.buffer.Unpooled;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -33,6 +35,8 @@ final class MonitorReader {
     private static final String SCRIPT_CLIENT = "lua";
     private static final int FRACTION_DIGITS = 6;
     private static final int MAX_DIGITS = 12;
+    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+    private static final long ONES = 0x0101010101010101L;
 
     /** A byte may take four to print. */
     private static final int MAX_LINE_BYTES = 4 * RecordedCommand.MAX_BYTES;
@@ -109,8 +113,7 @@ final class MonitorReader {
         int searched = 0;
         while (in.has(searched + 1)) {
             ByteBuffer buffer = in.buffer();
-            int lineBreak = Unpooled.wrappedBuffer(in.array())
-                    .indexOf(buffer.position() + searched, buffer.limit(), (byte) '\n');
+            int lineBreak = indexOf(in.array(), buffer.position() + searched, buffer.limit(), '\n', '\n');
             if (lineBreak >= 0) {
                 return lineBreak + 1 - buffer.position();
             }
@@ -206,19 +209,39 @@ final class MonitorReader {
 
     /** Most lines have no escape, and can be cut at their quotes several times as fast as they can be unquoted. */
     private byte[][] words(int from) {
-        String text = new String(bytes, from, end - from, ISO_8859_1);
-        if (text.indexOf('\\') < 0) {
-            words.clear();
-            for (int open = 0, close; (close = text.indexOf('"', open + 1)) > 0; open = close + 2) {
-                words.add(Arrays.copyOfRange(bytes, from + open + 1, from + close));
-                if (close + 2 == text.length() && text.charAt(close + 1) == '\n') {
-                    return words.toArray(new byte[words.size()][]);
-                } else if (!text.startsWith(" \"", close + 1)) {
-                    break;
-                }
+        words.clear();
+        for (int open = from, close;
+                (close = indexOf(bytes, open + 1, end, '"', '\\')) > 0 && bytes[close] == '"';
+                open = close + 2) {
+            words.add(Arrays.copyOfRange(bytes, open + 1, close));
+            if (close + 2 == end && bytes[close + 1] == '\n') {
+                return words.toArray(new byte[words.size()][]);
+            } else if (close + 2 >= end || bytes[close + 1] != ' ' || bytes[close + 2] != '"') {
+                break;
             }
         }
         return CliQuoting.split(Arrays.copyOfRange(bytes, from, end));
+    }
+
+    /** The first index in {@code [from, to)} with either byte, or -1. It skips eight bytes at a time while none of them is one. */
+    private static int indexOf(byte[] bytes, int from, int to, char one, char other) {
+        int at = from;
+        for (; at <= to - Long.BYTES; at += Long.BYTES) {
+            long word = (long) WORDS.get(bytes, at);
+            if (hasZeroByte(word ^ (ONES * one)) || hasZeroByte(word ^ (ONES * other))) {
+                break;
+            }
+        }
+        for (; at < to; at++) {
+            if (bytes[at] == one || bytes[at] == other) {
+                return at;
+            }
+        }
+        return -1;
+    }
+
+    private static boolean hasZeroByte(long word) {
+        return ((word - ONES) & ~word & (ONES << 7)) != 0;
     }
 
     private boolean accept(char expected) {
