@@ -24,7 +24,7 @@ final class BulkReader {
             in.skipBytes(count);
         } else {
             if (received + count > bytes.length) {
-                bytes = Arrays.copyOf(bytes, (int) Math.min(length, Math.max(received + count, 2L * bytes.length)));
+                bytes = Arrays.copyOf(bytes, (int) Math.min(length, Math.max(received + count, 4L * bytes.length)));
             }
             in.readBytes(bytes, received, count);
         }
