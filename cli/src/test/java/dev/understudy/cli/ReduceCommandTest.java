@@ -79,6 +79,14 @@ class ReduceCommandTest {
     }
 
     @Test
+    void aFaultThatAlreadyShowsInTheHistoryIsReproduced() throws IOException {
+        reduce(log("a.jsonl", record("LINDEX l 0", "value", "RPUSH l a; LPUSH l b; LINDEX l 0", ""))
+                .toString());
+
+        assertThat(output.toString()).contains("1 reproduced, 0 did not");
+    }
+
+    @Test
     void aKeyThatDifferedIsReproducedByWhateverItsReadShows() throws IOException {
         String stored = record("LRANGE l 0 -1", "missing-key", "RPUSH l a; LPUSH l b", "")
                 .replaceFirst("\"name\":\"\\w+\"", "\"name\":\"(STORED DATA)\"");

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -54,6 +55,7 @@ public final class Reproducer implements AutoCloseable {
 
     /**
      * Plays each sequence until the replies to its last command differ in the given way, and writes a fixture for that.
+     * An earlier call of just that command counts too, since a difference there hides the later one.
      *
      * @param kind the label of the difference to look for, or null for any
      * @return why it did not show, or null if it did
@@ -70,7 +72,7 @@ public final class Reproducer implements AutoCloseable {
             SequenceRunner.Round round = runner.run(sequence);
             for (Divergence divergence : round.divergences()) {
                 if (divergence instanceof Divergence.InReply reply
-                        && reply.step() == commands.size() - 1
+                        && Arrays.deepEquals(commands.get(reply.step()), commands.get(commands.size() - 1))
                         && (kind == null || reply.label().equals(kind))) {
                     investigate(sequence, reply);
                     return null;
