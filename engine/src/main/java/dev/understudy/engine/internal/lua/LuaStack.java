@@ -86,7 +86,7 @@ public final class LuaStack {
 
     /** Empty unless it {@link #isText}. A number becomes a string in its slot, which would confuse {@link #next}. */
     public byte[] toBytes(int index) {
-        // JNI makes a String in a third of the time that a buffer takes, but only ASCII comes through it unchanged.
+        // JNI makes a String faster than a buffer, but only ASCII comes through it unchanged.
         long length = lua.lua_objlen(thread, index);
         if (length <= SHORT_STRING) {
             String text = lua.lua_tostring(thread, index);
@@ -214,7 +214,10 @@ public final class LuaStack {
         return lua.lua_next(thread, table) != 0;
     }
 
-    /** False only if the table at this index, which counts from the bottom, has no string as a key. A long one is not searched. */
+    /**
+     * False only if the table at this index, which counts from the bottom, has no string as a key. A long one is not
+     * searched.
+     */
     public boolean mayHaveFields(int table) {
         pushNil();
         for (int entries = 0; next(table); entries++) {

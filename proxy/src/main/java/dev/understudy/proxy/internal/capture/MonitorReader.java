@@ -223,7 +223,7 @@ final class MonitorReader {
         return CliQuoting.split(Arrays.copyOfRange(bytes, from, end));
     }
 
-    /** The first index in {@code [from, to)} with either byte, or -1. It skips eight bytes at a time while none of them is one. */
+    /** The first index in {@code [from, to)} with either byte, or -1. It looks at eight bytes at a time. */
     private static int indexOf(byte[] bytes, int from, int to, char one, char other) {
         int at = from;
         for (; at <= to - Long.BYTES; at += Long.BYTES) {

@@ -2,8 +2,10 @@ package dev.understudy.spec.internal.check;
 
 import dev.understudy.core.internal.command.Arguments;
 import dev.understudy.core.internal.command.Family;
+import dev.understudy.core.internal.command.Rule;
 import dev.understudy.core.internal.reply.Fields;
 import dev.understudy.resp.Protocol;
+import dev.understudy.resp.Reply;
 import dev.understudy.resp.internal.CliQuoting;
 import dev.understudy.spec.internal.expect.CaseSteps;
 import dev.understudy.spec.internal.fixture.Suite;
@@ -25,6 +27,7 @@ final class Prerequisites {
 
     /** The subject stands in the name of its case. */
     private enum Prerequisite {
+        APPEND("APPEND", Prerequisites::lostDeadlineAfterAppend),
         COPY("COPY", Prerequisites::usesCopiedKey),
         XINFO_STREAM("XINFO STREAM", step -> step.traits().name().equals("xinfo|stream")),
         XINFO_GROUPS("XINFO GROUPS", step -> step.traits().name().equals("xinfo|groups")),
@@ -84,6 +87,15 @@ final class Prerequisites {
         }
         open.clear();
         return found;
+    }
+
+    private static boolean lostDeadlineAfterAppend(Discrepancy step) {
+        Rule rule = step.traits().reply();
+        return (rule == Rule.SECONDS || rule == Rule.MILLISECONDS)
+                && Reply.integer(-1).equals(step.given().reply())
+                && step.before().stream()
+                        .anyMatch(earlier -> Arguments.is(earlier, 0, "append")
+                                && Arguments.word(earlier, 1).equals(Arguments.word(step.command(), 1)));
     }
 
     /** A string has no members for a copy to share. */

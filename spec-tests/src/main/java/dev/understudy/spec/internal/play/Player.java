@@ -130,7 +130,10 @@ public final class Player implements AutoCloseable {
         return answers;
     }
 
-    /** A connection for a case. What is written through it is erased with the rest. A hang-up during the handshake is no case's fault, so we try once more. */
+    /**
+     * A connection for a case. What is written through it is erased with the rest. A hang-up during the handshake is no
+     * case's fault, so we try once more.
+     */
     public RespConnection connect(Protocol protocol, Consumer<byte[][]> onSend) throws IOException {
         RespConnection connection;
         try {

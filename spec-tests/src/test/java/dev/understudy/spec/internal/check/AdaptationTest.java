@@ -482,6 +482,23 @@ class AdaptationTest extends CheckRig {
                 .isEqualTo(Status.FAILED);
     }
 
+    @ParameterizedTest
+    @CsvSource({"append, SKIPPED", "setex, FAILED"})
+    void aDeadlineThatIsGoneAfterAppendFailsTheCaseOfSetexOnlyIfAppendKeepsOthers(String culprit, Status status)
+            throws IOException {
+        Runner runner = runner(faulty((command, redis) -> {
+            Reply reply = redis.call(command);
+            if (Arguments.is(command, 0, culprit)) {
+                redis.call("PERSIST", "k");
+            }
+            return reply;
+        }));
+        String steps =
+                "- {run: SETEX k 900 v, status: OK}\n- {run: APPEND k w, reply: 2}\n- {run: TTL k, between: [1, 900]}";
+
+        assertThat(run(runner, "fixtures/setex.yaml", steps).status()).isEqualTo(status);
+    }
+
     @Test
     void oneHangUpDuringOurHandshakeFailsNoCase() throws IOException {
         AtomicBoolean armed = new AtomicBoolean();
